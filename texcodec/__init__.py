@@ -1,0 +1,3 @@
+"""A texture codec built on circulant ARMA covariance extension."""
+
+__version__ = "1.0.0"

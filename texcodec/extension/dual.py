@@ -1,0 +1,165 @@
+"""The paper's dual functional, with its exact gradient and Hessian.
+
+For m x m blocks and scalar P with p_0 = 1,
+
+    J(P, Q) = <C, Q> - int P log det Q + m (int P log P - <gamma, p> - lambda int log P).
+
+Without a cepstrum P is fixed and only the first two terms remain.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .symbols import Pattern, Torus
+
+
+@dataclass(frozen=True)
+class Point:
+    """Q and P on the torus at a vector of unknowns inside the cone."""
+
+    unknowns: np.ndarray
+    q: np.ndarray
+    p: np.ndarray
+    log_det_q: np.ndarray
+
+    @cached_property
+    def q_inverse(self) -> np.ndarray:
+        return 1 / self.q if self.q.shape[-1] == 1 else np.linalg.inv(self.q)
+
+    @property
+    def spectrum(self) -> np.ndarray:
+        return self.p[..., None, None] * self.q_inverse
+
+
+@dataclass(frozen=True)
+class Dual:
+    """One extension problem. The unknowns are Q's terms, then P's if there is a `cepstrum`.
+
+    `covariances`, `cepstrum` and `p` are blocks on the lags of their patterns. `p` is the fixed
+    numerator, or where the search for it starts.
+    """
+
+    torus: Torus
+    q_pattern: Pattern
+    covariances: np.ndarray
+    p_pattern: Pattern
+    p: np.ndarray
+    cepstrum: np.ndarray | None = None
+    regularisation: float = 0.0
+
+    def pack(self, q: np.ndarray) -> np.ndarray:
+        free_p = [] if self.cepstrum is None else self.p_pattern.terms(self.p)[1:]
+        return np.concatenate([self.q_pattern.terms(q), free_p])
+
+    def unpack(self, unknowns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        q_terms, free_p = np.split(unknowns, [len(self.q_pattern)])
+        p = self.p if self.cepstrum is None else self.p_pattern.blocks(np.r_[1.0, free_p])
+        return self.q_pattern.blocks(q_terms), p
+
+    def point(self, unknowns: np.ndarray) -> Point | None:
+        """None outside the cone."""
+        q_blocks, p_blocks = self.unpack(unknowns)
+        p = self.torus.symbol(p_blocks, self.p_pattern.lags)[..., 0, 0].real
+        if not p.min() > 0:
+            return None
+        q = self.torus.symbol(q_blocks, self.q_pattern.lags)
+        try:
+            pivots = np.linalg.cholesky(q).diagonal(axis1=-2, axis2=-1).real
+        except np.linalg.LinAlgError:
+            return None
+        return Point(unknowns, q, p, 2 * np.log(pivots).sum(-1))
+
+    def linear_term(self, point: Point) -> float:
+        """<C, Q>. If it is not positive inside the cone, C has no extension."""
+        return self.q_pattern.pairing(self.covariances) @ point.unknowns[: len(self.q_pattern)]
+
+    def value(self, point: Point) -> float:
+        total = self.linear_term(point) - self.torus.integrate(point.p * point.log_det_q)
+        if self.cepstrum is None:
+            return total
+        matched = self.p_pattern.pairing(self.cepstrum)[1:] @ point.unknowns[len(self.q_pattern) :]
+        entropy = self.torus.integrate((point.p - self.regularisation) * np.log(point.p))
+        return total + self.q_pattern.size * (entropy - matched)
+
+    def epsilon(self, point: Point) -> np.ndarray:
+        """How far regularisation moves each cepstral coefficient, as 1 x 1 blocks."""
+        return self._scalar_moments(self.regularisation / point.p)
+
+    def gradient(self, point: Point) -> np.ndarray:
+        fitted = self.torus.moments(point.spectrum, self.q_pattern.lags)
+        along_q = self.q_pattern.pairing(self.covariances - fitted)
+        if self.cepstrum is None:
+            return along_q
+        size = self.q_pattern.size
+        cepstrum = self._scalar_moments(np.log(point.p) - point.log_det_q / size)
+        along_p = self.p_pattern.pairing(cepstrum - self.cepstrum - self.epsilon(point))
+        return np.concatenate([along_q, size * along_p[1:]])
+
+    def residual(self, gradient: np.ndarray) -> float:
+        """The larger of the relative covariance error and the absolute cepstral error."""
+        along_q, along_p = np.split(gradient, [len(self.q_pattern)])
+        scale = np.linalg.norm(self.q_pattern.pairing(self.covariances))
+        cepstral = np.abs(along_p).max(initial=0) / (2 * self.q_pattern.size)
+        return float(max(np.linalg.norm(along_q) / scale, cepstral))
+
+    def hessian(self, point: Point) -> np.ndarray:
+        along_q = trace_form(self.torus, self.q_pattern, point.q_inverse, point.p)
+        if self.cepstrum is None:
+            return along_q
+        mixed, along_p = self.numerator_hessian(point)
+        return np.block([[along_q, mixed.T], [mixed, along_p]])
+
+    def numerator_hessian(self, point: Point) -> tuple[np.ndarray, np.ndarray]:
+        """The rows of the Hessian that belong to P: against Q's terms, and against its own."""
+        weight = self.q_pattern.size * (1 + self.regularisation / point.p) / point.p
+        along_p = trace_form(self.torus, self.p_pattern, np.ones((1, 1)), weight)
+        mixed = -mixed_form(self.torus, self.p_pattern, self.q_pattern, point.q_inverse)
+        return mixed[1:], along_p[1:, 1:]
+
+    def _scalar_moments(self, values: np.ndarray) -> np.ndarray:
+        return self.torus.moments(values[..., None, None], self.p_pattern.lags)
+
+
+def trace_form(torus: Torus, pattern: Pattern, g: np.ndarray, weight: np.ndarray) -> np.ndarray:
+    """int weight tr(G B_s G B_t) for all pairs of the pattern's basis functions.
+
+    Each entry is a Fourier coefficient of a product of two entries of G, at the sum or the
+    difference of two lags, so one batch of FFTs and a look-up give them all.
+    """
+    size = pattern.size
+    used, entry = np.unique(pattern.row * size + pattern.column, return_inverse=True)
+    (i, j), (a, b) = np.divmod(used[:, None], size), np.divmod(used, size)
+    left, right = np.stack([b * size + i, a * size + i]), np.stack([j * size + a, j * size + b])
+    pairs = np.minimum(left, right) * size**2 + np.maximum(left, right)
+    needed, product = np.unique(pairs, return_inverse=True)
+    entries = np.ascontiguousarray(np.moveaxis(g.reshape(*g.shape[:-2], -1), -1, 0))
+    entries = entries.reshape(size**2, *(g.shape[:-2] or (1,) * weight.ndim))
+    table = torus.coefficients((entries * weight)[needed // size**2] * entries[needed % size**2])
+    at_sum, at_difference = product.reshape(pairs.shape)[:, entry][:, :, entry]
+    return _look_up(torus, table, pattern, pattern, at_sum, at_difference)
+
+
+def mixed_form(torus: Torus, scalar: Pattern, pattern: Pattern, g: np.ndarray) -> np.ndarray:
+    """int b_s tr(G B_t) for scalar basis functions b_s and matrix ones B_t."""
+    table = torus.coefficients(np.moveaxis(g.reshape(*g.shape[:-2], -1), -1, 0))
+    at_sum = pattern.column * pattern.size + pattern.row
+    at_difference = pattern.row * pattern.size + pattern.column
+    return _look_up(torus, table, scalar, pattern, at_sum, at_difference)
+
+
+def _look_up(
+    torus: Torus,
+    table: np.ndarray,
+    first: Pattern,
+    second: Pattern,
+    at_sum: np.ndarray,
+    at_difference: np.ndarray,
+) -> np.ndarray:
+    total = np.zeros((len(first), len(second)))
+    for sign, function, phase in (1, at_sum, second.phase), (-1, at_difference, second.phase.conj()):
+        places = torus.index(-first.lags[:, None] - sign * second.lags)[first.lag][:, second.lag]
+        values = table.take(function * table.shape[1] + places)
+        total += values if torus.real else (values * np.outer(first.phase, phase)).real
+    return total * np.outer(first.multiplicity / 2, second.multiplicity)
