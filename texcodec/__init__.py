@@ -1,3 +1,58 @@
-"""A texture codec built on circulant ARMA covariance extension."""
+"""A texture codec built on circulant ARMA covariance extension.
+
+The names in `__all__`, `texcodec.extension` and the command line are public. All else may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from .errors import (
+    CorruptError,
+    FitError,
+    FormatError,
+    InputError,
+    LimitError,
+    NotTxcError,
+    TexcodecError,
+    TooNewError,
+    TruncatedError,
+)
+
+if TYPE_CHECKING:
+    from .codec.api import decode, decode_material, encode, info, inpaint, synthesize
+    from .codec.describing import Info, MapInfo
+    from .codec.pillow_plugin import register_pillow
 
 __version__ = "1.0.0"
+__all__ = [
+    "CorruptError",
+    "FitError",
+    "FormatError",
+    "Info",
+    "InputError",
+    "LimitError",
+    "MapInfo",
+    "NotTxcError",
+    "TexcodecError",
+    "TooNewError",
+    "TruncatedError",
+    "decode",
+    "decode_material",
+    "encode",
+    "info",
+    "inpaint",
+    "register_pillow",
+    "synthesize",
+]
+_HOMES = {"Info": "describing", "MapInfo": "describing", "register_pillow": "pillow_plugin"}
+
+
+def __getattr__(name: str) -> object:
+    """Load on first use, so that `texcodec --help` does not wait for NumPy."""
+    if name not in __all__:
+        raise AttributeError(f"module 'texcodec' has no attribute {name!r}")
+    return getattr(importlib.import_module(f".codec.{_HOMES.get(name, 'api')}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

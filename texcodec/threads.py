@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from contextvars import copy_context
 from typing import Any, TypeVar
 
 Item = TypeVar("Item")
@@ -33,7 +34,9 @@ def thread_map(function: Callable[[Item], Result], items: Iterable[Item]) -> lis
     if workers < 2 or threading.current_thread().name.startswith(_POOL_PREFIX):
         return [function(piece) for piece in pieces]
     with ThreadPoolExecutor(workers, _POOL_PREFIX) as pool:
-        return list(pool.map(function, pieces))
+        # NumPy keeps its error state in the context, which a new thread does not inherit.
+        contexts = [copy_context() for _ in pieces]
+        return list(pool.map(lambda context, piece: context.run(function, piece), contexts, pieces))
 
 
 def row_chunks(height: int, width: int, elements: int = 1 << 16) -> list[slice]:

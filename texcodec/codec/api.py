@@ -1,0 +1,175 @@
+"""The public functions. Heavy modules load on first use, to keep start-up short."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+
+from ..colour import Colour
+from ..container.contents import Contents, read
+from ..errors import InputError
+from ..limits import MAX_PIXELS, check_size
+from ..threads import serial_blas
+from . import arrays
+from .describing import Info, describe
+from .options import (
+    Method, Options, Size, Structure, Tune, Way, as_shape, check_choice, check_number, check_seed,
+)
+
+if TYPE_CHECKING:
+    from PIL import Image
+
+    from .decoding import Request
+
+ImageLike: TypeAlias = "np.ndarray | Image.Image"
+
+
+def encode(
+    image: "ImageLike | Mapping[str, ImageLike]",
+    *,
+    quality: float | None = None,
+    bpp: float | None = None,
+    max_bytes: int | None = None,
+    psnr: float | None = None,
+    tune: Tune = "look",
+    model: Structure = "stationary",
+    method: Method | None = None,
+    order: int | None = None,
+    rank: int | None = None,
+    max_pixels: int = MAX_PIXELS,
+) -> bytes:
+    """Compress an image, or a material given as {name: image}, to the bytes of a .txc file.
+
+    An image is a PIL image or an array shaped (height, width) or (height, width, 1 to 4): uint8,
+    uint16, bool, or floats in 0..1, which are taken as 16-bit.
+
+    Give at most one of `quality` (0 is parameters only, 100 near-lossless, default 60), `bpp`,
+    `max_bytes` and `psnr`. `tune="psnr"` minimises squared error and adds no grain. `method`,
+    `order` and, for `model="columns"`, `rank` are chosen automatically if None.
+    """
+    from .encoding import encode_pixels
+
+    options = Options(quality, bpp, max_bytes, psnr, tune, model, method, order, rank, max_pixels)
+    colour = Colour()
+    if isinstance(image, Mapping):
+        return encode_pixels(*arrays.stacked(image, max_pixels), options, colour)
+    if hasattr(image, "getbands"):
+        from ..imagefiles.from_pillow import from_pillow
+
+        image, colour = from_pillow(image)  # type: ignore[arg-type]
+    return encode_pixels(*arrays.single(image, max_pixels), options, colour)
+
+
+def decode(
+    data: bytes,
+    *,
+    size: Size | None = None,
+    seed: int = 0,
+    grain: float | None = None,
+    tile: bool = False,
+    max_pixels: int = MAX_PIXELS,
+) -> np.ndarray:
+    """The image in a .txc file, as uint8 or uint16. Grey images have no channel axis.
+
+    A file of parameters alone gives a fresh seamless sample for each `seed`. A file with detail
+    gives its picture or, at another `size` (a side, or (width, height)), a new seamless canvas
+    built from it. `tile` makes the picture seamless at its own size. `grain` in 0..1 overrides
+    the stored dose.
+    """
+    contents = read(_as_bytes(data), max_pixels)
+    if contents.channels.maps[0].name:
+        raise InputError("the file holds a material: use decode_material")
+    return decode_maps(contents, size, seed, grain, tile, max_pixels)[""]
+
+
+def decode_material(
+    data: bytes,
+    *,
+    size: Size | None = None,
+    seed: int = 0,
+    grain: float | None = None,
+    tile: bool = False,
+    max_pixels: int = MAX_PIXELS,
+) -> dict[str, np.ndarray]:
+    """A material's maps by name, aligned with each other. The options are those of `decode`."""
+    contents = read(_as_bytes(data), max_pixels)
+    if not contents.channels.maps[0].name:
+        raise InputError("the file holds a single image: use decode")
+    return decode_maps(contents, size, seed, grain, tile, max_pixels)
+
+
+def synthesize(
+    image: ImageLike,
+    size: Size | None = None,
+    *,
+    seed: int = 0,
+    way: Way = "auto",
+    tile: bool = False,
+    max_pixels: int = MAX_PIXELS,
+) -> np.ndarray:
+    """A new seamless texture like `image`, by default of its size.
+
+    `way` is "model" (a sample from parameters), "patches" or "auto". `tile` keeps the picture and
+    only makes its borders meet.
+    """
+    from .synthesizing import synthesize_pixels
+
+    check_choice("way", way, Way)
+    if tile and way == "model":
+        raise InputError("tile works with patches, not with the model")
+    pixels, maps = arrays.single(image, max_pixels)
+    request = _request(pixels.shape, size, seed, None, tile, max_pixels)
+    return _squeezed(synthesize_pixels(pixels, maps, request, way))
+
+
+def inpaint(image: ImageLike, mask: ImageLike, *, seed: int = 0, max_pixels: int = MAX_PIXELS) -> np.ndarray:
+    """`image` with the pixels where `mask` is true (white) sampled given all the others."""
+    from ..model.channels import fit_channels
+    from ..synthesis.holes import fill_holes
+
+    pixels, maps = arrays.single(image, max_pixels)
+    hole, seed = arrays.as_hole(mask, pixels.shape), check_seed(seed)
+    result = pixels.copy()
+    if hole.any():
+        with serial_blas():
+            channels = fit_channels(pixels[~hole][None], maps)
+            planes = channels.to_planes(pixels)
+            filled = fill_holes(planes, hole, seed) if len(planes) else planes
+            result[hole] = channels.to_pixels(filled)[hole]
+    return _squeezed(result)
+
+
+def info(data: bytes) -> Info:
+    """Check a .txc file and describe it, without decoding the picture."""
+    return describe(_as_bytes(data))
+
+
+def decode_maps(
+    contents: Contents, size: Size | None, seed: int, grain: float | None, tile: bool, max_pixels: int
+) -> dict[str, np.ndarray]:
+    from .decoding import render
+
+    own = contents.height, contents.width, len(contents.channels.mean)
+    request = _request(own, size, seed, grain, tile, max_pixels)
+    return arrays.unstacked(render(contents, request), contents.channels)
+
+
+def _request(
+    own: tuple[int, ...], size: Size | None, seed: int, grain: float | None, tile: bool, max_pixels: int
+) -> "Request":
+    from .decoding import Request
+
+    shape = (own[0], own[1]) if size is None else as_shape(size)
+    check_size(shape[1], shape[0], max_pixels, own[2])
+    check_number("grain", grain, 0, 1)
+    return Request(shape, check_seed(seed), grain, tile and shape == own[:2])
+
+
+def _as_bytes(data: bytes) -> bytes:
+    if not isinstance(data, bytes | bytearray | memoryview):
+        raise InputError(f"expected the bytes of a .txc file, not {type(data).__name__}")
+    return bytes(data)
+
+
+def _squeezed(pixels: np.ndarray) -> np.ndarray:
+    return pixels[..., 0] if pixels.shape[2] == 1 else pixels

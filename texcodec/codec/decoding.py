@@ -1,0 +1,102 @@
+"""From a file's contents to pixels: a fresh sample, the coded picture, or a new canvas."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..container.contents import Contents
+from ..container.image_fields import unpack_masks
+from ..errors import CorruptError
+from ..model.appearance import fit_appearance
+from ..model.stationary import StationaryModel
+from ..synthesis.gaussian import sample_stationary
+from ..synthesis.shaping import shape_planes
+from ..synthesis.strips import sample_columns
+from ..threads import serial_blas
+
+# Patches need a source and a canvas of at least this many pixels a side.
+SMALLEST_PATCHED = 16
+_MASK_CONTRAST = 255
+
+
+@dataclass(frozen=True)
+class Request:
+    shape: tuple[int, int]
+    seed: int = 0
+    grain: float | None = None
+    tile: bool = False
+
+
+def render(contents: Contents, request: Request) -> np.ndarray:
+    """(height, width, channel) pixels of all the file's maps."""
+    try:
+        with serial_blas(), np.errstate(over="raise", invalid="raise", divide="raise"):
+            return _render(contents, request)
+    except (FloatingPointError, np.linalg.LinAlgError):
+        raise CorruptError("corrupt file: its numbers overflow") from None
+
+
+def _render(contents: Contents, request: Request) -> np.ndarray:
+    channels, own_shape = contents.channels, (contents.height, contents.width)
+    masks = unpack_masks(contents.masks, len(channels.masked), *own_shape)
+    new_canvas = request.tile or request.shape != own_shape
+    if contents.detail and contents.model:
+        from ..detail.decoder import add_unsent, sent_planes
+
+        planes, zeros = sent_planes(contents.model, contents.detail, contents.finish)
+        finishing = zeros, contents.model, contents.detail, contents.finish, request.grain, request.seed
+        if new_canvas and min(*own_shape, *request.shape) < SMALLEST_PATCHED:
+            add_unsent(planes, *finishing, new_canvas=False)
+            sample = _gaussian(contents, request)
+            shape_planes(sample, fit_appearance(planes, banded=False), request.seed)
+            planes = sample
+        else:
+            if new_canvas:
+                planes, masks = _rearranged(planes, masks, contents.detail.lapping.wraps, request)
+            add_unsent(planes, *finishing, new_canvas=new_canvas)
+    else:
+        planes = _from_parameters(contents, request)
+        if new_canvas and len(masks) and min(*own_shape, *request.shape) >= SMALLEST_PATCHED:
+            _, masks = _rearranged(np.zeros((0, *own_shape), np.float32), masks, (False, False), request)
+    pixels = channels.to_pixels(planes)
+    for channel, mask in zip(channels.masked, masks, strict=True):
+        if mask.shape != request.shape:
+            mask = mask[np.ix_(*(np.arange(n) % m for n, m in zip(request.shape, own_shape, strict=True)))]
+        pixels[..., channel] = channels.low[channel]
+        pixels[..., channel][mask] = channels.high[channel]
+    return pixels
+
+
+def _gaussian(contents: Contents, request: Request) -> np.ndarray:
+    if contents.model is None:
+        return np.zeros((0, *request.shape), np.float32)
+    if isinstance(contents.model, StationaryModel):
+        return sample_stationary(contents.model, request.shape, request.seed)
+    return sample_columns(contents.model, request.shape, request.seed)
+
+
+def _from_parameters(contents: Contents, request: Request) -> np.ndarray:
+    planes = _gaussian(contents, request)
+    if contents.lines:
+        for index, plane in enumerate(planes):
+            plane += contents.lines.render(index, request.shape)
+    if contents.appearance:
+        shape_planes(planes, contents.appearance, request.seed)
+    return planes
+
+
+def _rearranged(
+    planes: np.ndarray, masks: np.ndarray, wraps: tuple[bool, bool], request: Request
+) -> tuple[np.ndarray, np.ndarray]:
+    """Masks go first, so that patches are matched on them."""
+    source = np.concatenate([masks * np.float32(_MASK_CONTRAST), planes]) if len(masks) else planes
+    canvas = patched(source, wraps, request)
+    return canvas[len(masks) :], canvas[: len(masks)] > _MASK_CONTRAST / 2
+
+
+def patched(source: np.ndarray, wraps: tuple[bool, bool], request: Request) -> np.ndarray:
+    from ..synthesis.patches import make_tile, quilt
+
+    if request.tile:
+        return make_tile(source, wraps, request.seed)
+    return quilt(source, wraps, request.shape, request.seed)

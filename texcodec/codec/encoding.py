@@ -1,0 +1,79 @@
+"""From pixels to a file: parameters alone, or with detail."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..colour import Colour
+from ..container.contents import Contents, write
+from ..container.image_fields import pack_masks
+from ..errors import InputError
+from ..model.appearance import fit_appearance
+from ..model.channels import Map, fit_channels
+from ..model.columns_fit import fit_columns
+from ..model.filters import tiles
+from ..model.kinds import Model
+from ..model.lines import find_lines
+from ..model.moments import measure
+from ..model.stationary_fit import fit_stationary
+from ..threads import serial_blas
+from .options import Options
+
+# Description length is counted as if for this many pixels, whatever the picture's size.
+_SAMPLES_FOR_LOOKS = 30000
+_SAMPLES_FOR_DETAIL = 3000
+
+
+def encode_pixels(pixels: np.ndarray, maps: tuple[Map, ...], options: Options, colour: Colour) -> bytes:
+    with serial_blas():
+        if options.quality == 0:
+            return write(replace(fit_parameters(pixels, maps, options), colour=colour))
+        return _with_detail(pixels, maps, options, colour)
+
+
+def fit_parameters(pixels: np.ndarray, maps: tuple[Map, ...], options: Options) -> Contents:
+    channels = fit_channels(pixels, maps)
+    contents = Contents(pixels.shape[1], pixels.shape[0], channels)
+    if not channels.plane_count:
+        return contents
+    planes = channels.to_planes(pixels)
+    stationary = options.model == "stationary"
+    appearance = fit_appearance(planes, banded=stationary)
+    lines, rest = (find_lines(planes, tiles(planes[0])) if stationary else None) or (None, planes)
+    model = _fit_model(rest, min(_SAMPLES_FOR_LOOKS, planes[0].size), options)
+    return replace(contents, model=model, appearance=appearance, lines=lines)
+
+
+def _fit_model(planes: np.ndarray, samples: float, options: Options) -> Model:
+    if options.model == "columns":
+        return fit_columns(planes, samples, options.order, options.rank, options.method)[0]
+    return fit_stationary(measure(planes), max(samples, 50), options.order, options.method)[0]
+
+
+def _with_detail(pixels: np.ndarray, maps: tuple[Map, ...], options: Options, colour: Colour) -> bytes:
+    """Try the full header first, and leaner ones if the budget is too tight for it."""
+    from .rate_control import RateControl
+
+    height, width, _ = pixels.shape
+    budget, sizes = options.budget(height * width), []
+    for exact_masks, samples in (True, _SAMPLES_FOR_DETAIL), (True, 0), (False, 0):
+        channels = fit_channels(pixels, maps, exact_masks)
+        masks = pixels[..., channels.masked] == channels.high[channels.masked]
+        contents = Contents(width, height, channels, masks=pack_masks(np.moveaxis(masks, -1, 0)), colour=colour)
+        if not channels.plane_count:
+            data = write(contents)
+            if budget is None or len(data) <= budget:
+                return data
+            sizes.append(len(data))
+            continue
+        planes = [channels.to_planes(pixels)]
+        model = _fit_model(planes[0], min(samples, height * width / 16), options)
+        # Handing over the only reference lets the planes go once they are transformed.
+        control = RateControl(pixels, planes.pop(), replace(contents, model=model), options)
+        if budget is None:
+            return control.by_quality() if options.psnr is None else control.by_psnr(options.psnr)
+        # The full model is only worth it if it leaves most of the budget for detail.
+        sizes.append(len(control.smallest()) * (3 if samples else 1))
+        if budget >= sizes[-1]:
+            return control.by_size(budget)
+    raise InputError(f"{budget} bytes is too few: the smallest file for this image is {min(sizes)} bytes")

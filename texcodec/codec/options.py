@@ -1,0 +1,78 @@
+"""The encoder's and the decoder's options, checked. Light, so that the command line can import it."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Literal, get_args
+
+from .. import limits
+from ..errors import InputError
+
+Tune = Literal["look", "psnr"]
+Structure = Literal["stationary", "columns"]
+Method = Literal["me", "arma"]
+Way = Literal["auto", "model", "patches"]
+Size = int | tuple[int, int]
+
+DEFAULT_QUALITY = 60
+
+
+def check_number(name: str, value: object, least: float, most: float, whole: bool = False) -> None:
+    if value is None:
+        return
+    if not isinstance(value, Integral if whole else Real) or not least <= float(value) <= most:
+        span = f"at least {least}" if most == math.inf else f"from {least} to {most}"
+        raise InputError(f"{name} must be a {'whole ' * whole}number {span}, not {value!r}")
+
+
+def check_choice(name: str, value: object, choices: object) -> None:
+    if value not in get_args(choices):
+        raise InputError(f"{name} must be one of {', '.join(get_args(choices))}, not {value!r}")
+
+
+def check_seed(seed: object) -> int:
+    if not isinstance(seed, Integral) or not 0 <= int(seed) < 2**64:
+        raise InputError(f"seed must be a whole number from 0 to 2^64 - 1, not {seed!r}")
+    return int(seed)
+
+
+def as_shape(size: Size) -> tuple[int, int]:
+    """(width, height), or one side of a square, as (height, width)."""
+    sides = tuple(size) if isinstance(size, tuple | list) else (size, size)
+    if len(sides) != 2 or not all(isinstance(side, Integral) and side > 0 for side in sides):
+        raise InputError(f"size must be a positive whole number or (width, height), not {size!r}")
+    return int(sides[1]), int(sides[0])
+
+
+@dataclass(frozen=True)
+class Options:
+    quality: float | None = None
+    bpp: float | None = None
+    max_bytes: int | None = None
+    psnr: float | None = None
+    tune: Tune = "look"
+    model: Structure = "stationary"
+    method: Method | None = None
+    order: int | None = None
+    rank: int | None = None
+    max_pixels: int = limits.MAX_PIXELS
+
+    def __post_init__(self) -> None:
+        if sum(v is not None for v in (self.quality, self.bpp, self.max_bytes, self.psnr)) > 1:
+            raise InputError("give only one of quality, bpp, bytes and psnr")
+        check_number("quality", self.quality, 0, 100)
+        check_number("bpp", self.bpp, 0, 1e6)
+        check_number("bytes", self.max_bytes, 0, math.inf, whole=True)
+        check_number("psnr", self.psnr, 1, 100)
+        check_number("order", self.order, 1, limits.MAX_ORDER, whole=True)
+        check_number("rank", self.rank, 1, limits.MAX_RANK, whole=True)
+        check_number("max pixels", self.max_pixels, 1, math.inf, whole=True)
+        check_choice("tune", self.tune, Tune)
+        check_choice("model", self.model, Structure)
+        if self.method is not None:
+            check_choice("method", self.method, Method)
+        if self.rank is not None and self.model != "columns":
+            raise InputError("rank belongs to the columns model")
+
+    def budget(self, pixels: int) -> int | None:
+        return self.max_bytes if self.bpp is None else int(self.bpp * pixels / 8)

@@ -1,0 +1,27 @@
+"""The quality dial: from a number to a quantiser step."""
+
+import numpy as np
+
+from ..detail.survey import Survey, central_crop
+from ..model.filters import split_band
+from ..model.integer_math import OCTAVE
+from .options import DEFAULT_QUALITY
+from .search import solve
+
+_NEAR_LOSSLESS_STEP = 1.3
+
+
+def base_for_quality(quality: float, lead: np.ndarray, survey: Survey) -> int:
+    """Log-linear between three steps: next to nothing sent, the default, and near-lossless.
+
+    The default step grows with the texture's fine contrast, which masks errors.
+    """
+    fine = central_crop(lead).copy()
+    contrast = np.std(split_band(fine, 0, (False, False)) + split_band(fine, 1, (False, False)))
+    usual = np.log2(np.clip(1.5 * contrast**0.7, 1, 14))
+    coarsest = solve(survey.size, lead.size / 4000, rising=False) / OCTAVE
+    anchors = max(coarsest, usual + 1), usual, min(np.log2(_NEAR_LOSSLESS_STEP), usual - 1)
+    # The last stretch toward zero is steep, since there a doubling of the step sends few bytes less.
+    low = usual + (anchors[0] - usual) * (1 - min(quality / DEFAULT_QUALITY, 1)) ** 1.5
+    high = np.interp(quality, (DEFAULT_QUALITY, 100), anchors[1:])
+    return round(OCTAVE * (low if quality < DEFAULT_QUALITY else high))

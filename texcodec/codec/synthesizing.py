@@ -1,0 +1,42 @@
+"""Synthesis straight from a picture, by whichever way suits it."""
+
+import numpy as np
+
+from ..errors import InputError
+from ..model.appearance import Appearance, fit_appearance
+from ..model.channels import Map, fit_channels
+from ..model.filters import tiles
+from ..model.lines import find_lines
+from ..threads import serial_blas
+from .decoding import SMALLEST_PATCHED, Request, patched, render
+from .encoding import fit_parameters
+from .options import Options, Way
+
+# Beyond these a texture has edges or objects, which a sample of the model would lose.
+_HEAVIEST_TAILS = 1.1
+_WIDEST_CONTRAST_SPREAD = 3
+
+
+def synthesize_pixels(pixels: np.ndarray, maps: tuple[Map, ...], request: Request, way: Way) -> np.ndarray:
+    with serial_blas():
+        channels = fit_channels(pixels, maps)
+        if min(*pixels.shape[:2], *request.shape) < SMALLEST_PATCHED:
+            if way == "patches" or request.tile:
+                raise InputError(f"patches need at least {SMALLEST_PATCHED} pixels a side")
+        elif way != "model" and channels.plane_count:
+            planes = channels.to_planes(pixels)
+            wraps = tiles(planes[0])
+            if (
+                way == "patches"
+                or request.tile
+                or not _is_noise_like(fit_appearance(planes[:1], banded=True))
+                or find_lines(planes, wraps)
+            ):
+                return channels.to_pixels(patched(planes, wraps, request))
+        return render(fit_parameters(pixels, maps, Options(quality=0)), request)
+
+
+def _is_noise_like(appearance: Appearance) -> bool:
+    """Even contrast, and coarser bands whose tails reach no further than a Gaussian's."""
+    reaches = [np.ptp(b.values[2:-2]) / 3 / (np.ptp(b.values[4:-4]) + 1e-9) for b in appearance.planes[0].bands[1:]]
+    return max(reaches) < _HEAVIEST_TAILS and appearance.contrast.spread <= _WIDEST_CONTRAST_SPREAD

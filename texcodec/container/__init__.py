@@ -1,0 +1,1 @@
+"""The .txc file: bytes in and out, every field checked."""

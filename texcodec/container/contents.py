@@ -1,0 +1,141 @@
+"""Everything a file holds, and its place in the file's sections."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+import numpy as np
+
+from ..detail.layer import Detail, Finish, slabs
+from ..errors import TooNewError
+from ..model.appearance import Appearance
+from ..model.channels import Channels
+from ..model.columns import ColumnModel
+from ..model.kinds import Model
+from ..model.lines import Lines
+from ..colour import Colour
+from . import detail_fields, frame, image_fields, look_fields, model_fields
+from .fields import FieldReader, FieldWriter
+
+# A reader may skip a section with an odd tag that it does not know, but not one with an even tag.
+SECTIONS = {
+    0: "image",
+    2: "stationary model",
+    4: "column model",
+    6: "appearance",
+    8: "lines",
+    10: "detail",
+    12: "stream",
+    14: "filters",
+    16: "grain",
+    18: "masks",
+    1: "colour",
+}
+_TAGS = {name: tag for tag, name in SECTIONS.items()}
+_MAX_SECTIONS = 1 << 14
+
+Part = TypeVar("Part")
+
+
+@dataclass(frozen=True)
+class Contents:
+    """`masks` holds the packed bits of `channels.masked`. A flat picture has no model."""
+
+    width: int
+    height: int
+    channels: Channels
+    model: Model | None = None
+    appearance: Appearance | None = None
+    lines: Lines | None = None
+    detail: Detail | None = None
+    finish: Finish = field(default_factory=Finish)
+    masks: bytes = b""
+    colour: Colour = field(default_factory=Colour)
+
+
+def write(contents: Contents) -> bytes:
+    sections: list[tuple[int, bytes]] = []
+
+    def add(name: str, writer: Callable[..., None], *values: object) -> None:
+        fields = FieldWriter()
+        writer(fields, *values)
+        sections.append((_TAGS[name], fields.finish()))
+
+    add("image", image_fields.write_image, contents.width, contents.height, contents.channels)
+    if isinstance(contents.model, ColumnModel):
+        add("column model", model_fields.write_columns, contents.model)
+    elif contents.model:
+        add("stationary model", model_fields.write_stationary, contents.model)
+    if contents.appearance:
+        add("appearance", look_fields.write_appearance, contents.appearance)
+    if contents.lines:
+        add("lines", look_fields.write_lines, contents.lines)
+    if contents.detail:
+        add("detail", detail_fields.write_detail, contents.detail)
+        sections += [(_TAGS["stream"], stream) for stream in contents.detail.streams]
+    if contents.finish.filters:
+        add("filters", detail_fields.write_filters, contents.finish.filters)
+    if contents.finish.grain:
+        add("grain", detail_fields.write_grain, contents.finish.grain)
+    if contents.masks:
+        sections.append((_TAGS["masks"], contents.masks))
+    if contents.colour != Colour():
+        sections.append((_TAGS["colour"], image_fields.pack_colour(contents.colour)))
+    return frame.pack(sections)
+
+
+def section_sizes(data: bytes) -> dict[str, int]:
+    """Bytes by kind of section. "frame" is the rest: header, tags, lengths and checksum."""
+    sizes: Counter[str] = Counter()
+    for tag, body in frame.unpack(data, _MAX_SECTIONS):
+        sizes[SECTIONS.get(tag, "unknown")] += len(body)
+    return {"frame": len(data) - sizes.total(), **sizes}
+
+
+def read(data: bytes, max_pixels: int) -> Contents:
+    bodies, streams = _sorted_sections(frame.unpack(data, _MAX_SECTIONS))
+
+    def take(name: str, reader: Callable[..., Part], *known: object) -> Part | None:
+        return reader(FieldReader(bodies.pop(name)), *known) if name in bodies else None
+
+    image = take("image", image_fields.read_image, max_pixels)
+    if image is None:
+        raise frame.corrupt("the image section is missing")
+    contents = Contents(*image, colour=image_fields.unpack_colour(bodies.pop("colour", b"\0")))
+    if len(contents.channels.masked):
+        contents = replace(contents, masks=bodies.pop("masks", b""))
+    if planes := contents.channels.plane_count:
+        model: Model | None = take("stationary model", model_fields.read_stationary, planes)
+        model = model or take("column model", model_fields.read_columns, planes, contents.width)
+        shape = contents.height, contents.width
+        if detail := take("detail", detail_fields.read_detail, planes, shape, tuple(streams)):
+            filters = take("filters", detail_fields.read_filters, planes) or ()
+            finish = Finish(filters, take("grain", detail_fields.read_grain, planes))
+            contents = replace(contents, model=model, detail=detail, finish=finish)
+        else:
+            appearance = take("appearance", look_fields.read_appearance, planes)
+            lines = take("lines", look_fields.read_lines, planes)
+            contents = replace(contents, model=model, appearance=appearance, lines=lines)
+        if model is None:
+            raise frame.corrupt("the model is missing")
+    if len(streams) != (len(slabs(contents.detail.lapping)) if contents.detail else 0):
+        raise frame.corrupt("the number of detail streams is wrong")
+    if bodies:
+        raise frame.corrupt(f"the {next(iter(bodies))} section does not belong")
+    return contents
+
+
+def _sorted_sections(sections: list[tuple[int, bytes]]) -> tuple[dict[str, bytes], list[bytes]]:
+    bodies, streams = {}, []
+    for tag, body in sections:
+        name = SECTIONS.get(tag)
+        if name is None and tag % 2 == 0:
+            raise TooNewError(f"file too new: section {tag} needs a later texcodec")
+        if name in bodies:
+            raise frame.corrupt(f"there are two {name} sections")
+        if name == "stream":
+            streams.append(body)
+        elif name:
+            bodies[name] = body
+    return bodies, streams

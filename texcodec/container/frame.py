@@ -1,0 +1,87 @@
+"""The outer frame: magic, version, length, tagged sections and checksums."""
+
+import zlib
+
+from ..errors import CorruptError, NotTxcError, TooNewError, TruncatedError
+
+MAGIC = b"\x89TX"
+VERSION = 1
+_LONGEST_VARINT = 6
+
+
+def corrupt(cause: str) -> CorruptError:
+    return CorruptError(f"corrupt file: {cause}")
+
+
+def pack(sections: list[tuple[int, bytes]]) -> bytes:
+    body = b"".join(_varint(tag) + _varint(len(data)) + data for tag, data in sections)
+    head = MAGIC + bytes([VERSION]) + _varint(len(body))
+    whole = head + _check_byte(head) + body
+    return whole + zlib.crc32(whole).to_bytes(4, "big")
+
+
+def unpack(data: bytes, max_sections: int) -> list[tuple[int, bytes]]:
+    if not data or not MAGIC.startswith(data[: len(MAGIC)]):
+        raise NotTxcError("not a .txc file" if data else "not a .txc file: it is empty")
+    try:
+        length, position = _read_varint(data, len(MAGIC) + 1)
+        check = data[position]
+    except IndexError:
+        raise TruncatedError("truncated file: it ends inside the header") from None
+    # The header has its own check, so that damage there is not taken for a short or newer file.
+    if bytes([check]) != _check_byte(data[:position]):
+        raise corrupt("the header's checksum does not match")
+    version, total = data[len(MAGIC)], position + 1 + length + 4
+    if version > VERSION:
+        raise TooNewError(f"file too new: format version {version} needs a later texcodec")
+    if version < 1:
+        raise corrupt("there is no format version 0")
+    if len(data) < total:
+        raise TruncatedError(f"truncated file: {len(data)} of {total} bytes")
+    if len(data) > total:
+        raise corrupt(f"{len(data) - total} bytes follow its end")
+    if zlib.crc32(data[:-4]) != int.from_bytes(data[-4:], "big"):
+        raise corrupt("the checksum does not match")
+    return _split(data[position + 1 : -4], max_sections)
+
+
+def _split(body: bytes, max_sections: int) -> list[tuple[int, bytes]]:
+    sections: list[tuple[int, bytes]] = []
+    position = 0
+    while position < len(body):
+        try:
+            tag, position = _read_varint(body, position)
+            length, position = _read_varint(body, position)
+        except IndexError:
+            raise corrupt("a section header is cut short") from None
+        if position + length > len(body):
+            raise corrupt("a section runs past the end")
+        if len(sections) == max_sections:
+            raise corrupt("too many sections")
+        sections.append((tag, body[position : position + length]))
+        position += length
+    return sections
+
+
+def _check_byte(head: bytes) -> bytes:
+    """CRC-8 with polynomial 0x07, which catches any change within one byte."""
+    value = 0
+    for byte in head:
+        value ^= byte
+        for _ in range(8):
+            value = value << 1 ^ (0x107 if value & 0x80 else 0)
+    return bytes([value])
+
+
+def _varint(value: int) -> bytes:
+    return bytes([value]) if value < 128 else bytes([value & 127 | 128]) + _varint(value >> 7)
+
+
+def _read_varint(data: bytes, position: int) -> tuple[int, int]:
+    value = 0
+    for count in range(_LONGEST_VARINT):
+        byte = data[position + count]
+        value |= (byte & 127) << 7 * count
+        if byte < 128:
+            return value, position + count + 1
+    raise corrupt("a length is too long")

@@ -1,0 +1,107 @@
+"""The image, masks and colour sections."""
+
+import zlib
+
+import numpy as np
+
+from .. import limits
+from ..colour import Colour
+from ..errors import LimitError
+from ..model.channels import AXIS_SCALE, Channels, Map, is_safe_name
+from .fields import FieldReader, FieldWriter, require
+from .frame import corrupt
+
+
+def _write_side(fields: FieldWriter, side: int) -> None:
+    """As an odd number times a power of two, since most textures are a power of two."""
+    twos = (side & -side).bit_length() - 1
+    fields.unsigned("twos", twos)
+    fields.unsigned("side", side >> twos + 1)
+
+
+def _read_side(fields: FieldReader) -> int:
+    twos = fields.unsigned("twos", 31)
+    return 2 * fields.unsigned("side", 1 << 31) + 1 << twos
+
+
+def write_image(fields: FieldWriter, width: int, height: int, channels: Channels) -> None:
+    _write_side(fields, width)
+    _write_side(fields, height)
+    fields.unsigned("maps", len(channels.maps) - 1)
+    for item, span in zip(channels.maps, channels.spans, strict=True):
+        name = item.name.encode()
+        fields.unsigned("name", len(name))
+        fields.bits(int.from_bytes(name, "big"), 8 * len(name))
+        fields.bits(item.channels - 1, 2)
+        fields.bits(item.depth == 16, 1)
+        fields.bits(item.normal, 1)
+        for channel in range(span.start, span.stop):
+            for values in channels.low, channels.high, channels.mean:
+                fields.bits(values[channel], item.depth)
+            fields.bits(channels.two_level[channel], 1)
+    fields.unsigned("planes", channels.plane_count)
+    fields.array("axes", channels.axes)
+
+
+def read_image(fields: FieldReader, max_pixels: int) -> tuple[int, int, Channels]:
+    width, height = _read_side(fields), _read_side(fields)
+    maps, ranges = [], []
+    for _ in range(1 + fields.unsigned("maps", limits.MAX_CHANNELS - 1)):
+        name = bytes(fields.bits(8) for _ in range(fields.unsigned("name", 255)))
+        item = Map(name.decode(errors="surrogateescape"), 1 + fields.bits(2), 8 << fields.bits(1), bool(fields.bits(1)))
+        require(item.channels > 2 or not item.normal, "normal map's channels")
+        maps.append(item)
+        ranges += [[fields.bits(n) for n in (item.depth,) * 3 + (1,)] for _ in range(item.channels)]
+    names = [item.name for item in maps]
+    if names != [""] and not (all(map(is_safe_name, names)) and len({n.casefold() for n in names}) == len(names)):
+        raise corrupt("a map's name is unsafe or used twice")
+    if len(ranges) > limits.MAX_CHANNELS:
+        raise LimitError(f"{len(ranges)} channels are over the limit of {limits.MAX_CHANNELS}")
+    limits.check_size(width, height, max_pixels, len(ranges))
+    low, high, mean, two_level = np.array(ranges).T
+    require(((low <= mean) & (mean <= high)).all(), "channel mean")
+    axes = fields.array("axes", (len(ranges), fields.unsigned("planes", len(ranges))), AXIS_SCALE)
+    return width, height, Channels(tuple(maps), low, high, mean, two_level.astype(bool), axes)
+
+
+def pack_masks(masks: np.ndarray) -> bytes:
+    """(mask, height, width) booleans. Each row is stored as its change from the one above."""
+    rows = np.packbits(masks, axis=-1)
+    rows[:, 1:] ^= rows[:, :-1].copy()
+    return zlib.compress(rows.tobytes(), 9, wbits=-15) if len(masks) else b""
+
+
+def unpack_masks(data: bytes, count: int, height: int, width: int) -> np.ndarray:
+    shape = count, height, -(-width // 8)
+    size = int(np.prod(shape))
+    packed = _inflate(data, size) if count else b""
+    require(len(packed) == size, "mask size")
+    rows = np.bitwise_xor.accumulate(np.frombuffer(packed, np.uint8).reshape(shape), axis=1)
+    return np.unpackbits(rows, axis=-1, count=width).view(bool)
+
+
+def pack_colour(colour: Colour) -> bytes:
+    present = colour.srgb is not None, colour.gamma, colour.chromaticities, colour.profile
+    flags = sum(bool(part) << place for place, part in enumerate(present)) | (colour.srgb or 0) << 4
+    profile = zlib.compress(colour.profile, 9, wbits=-15) if colour.profile else b""
+    return bytes([flags]) + colour.gamma + colour.chromaticities + profile
+
+
+def unpack_colour(data: bytes) -> Colour:
+    require(len(data) > 0 and data[0] < 64, "colour flags")
+    flags = data[0]
+    gamma_end = 1 + 4 * (flags >> 1 & 1)
+    end = gamma_end + 32 * (flags >> 2 & 1)
+    require(len(data) > end if flags & 8 else len(data) == end, "colour section's length")
+    profile = _inflate(data[end:], limits.MAX_PROFILE_BYTES) if flags & 8 else b""
+    return Colour(flags >> 4 if flags & 1 else None, data[1:gamma_end], data[gamma_end:end], profile)
+
+
+def _inflate(data: bytes, most: int) -> bytes:
+    inflater = zlib.decompressobj(wbits=-15)
+    try:
+        result = inflater.decompress(data, most + 1)
+    except zlib.error:
+        raise corrupt("deflated data does not inflate") from None
+    require(inflater.eof and len(result) <= most, "deflated data's length")
+    return result

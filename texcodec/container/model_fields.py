@@ -1,0 +1,93 @@
+"""The sections that hold Q_k and p_k."""
+
+import numpy as np
+
+from .. import limits
+from ..model.columns import MAX_STRIP, P_ONE, ColumnModel
+from ..model.stationary import LAGS, Reach, StationaryModel, term_entries
+from .fields import FieldReader, FieldWriter, require
+
+_LARGEST_EXPONENT = 60
+_LARGEST_INTEGER = 1 << 29
+_MOST_TERMS = 8192
+
+
+def _term_names(reach: Reach, planes: int) -> list[tuple[int, str]]:
+    """Each term's entry of Q, and the field name of its mantissa."""
+    q_pattern, p_pattern = reach.patterns(planes)
+    entries = term_entries(q_pattern, p_pattern).tolist()
+    lags = [*q_pattern.lag.tolist(), *p_pattern.lag.tolist()]
+    return [
+        (entry, f"{'near' if lag < 5 else 'far'} {'cross' if entry % (planes + 1) and entry < planes**2 else 'own'}")
+        for entry, lag in zip(entries, lags, strict=True)
+    ]
+
+
+def write_stationary(fields: FieldWriter, model: StationaryModel) -> None:
+    for count in model.reach:
+        fields.unsigned("lags", count)
+    fields.array("floor", model.floors)
+    last: dict[int, int] = {}
+    terms = zip(_term_names(model.reach, model.planes), model.exponents, model.mantissas, strict=True)
+    for (entry, name), exponent, mantissa in terms:
+        fields.signed("change" if entry in last else "exponent", exponent - last.get(entry, -8))
+        fields.signed(name, mantissa)
+        last[entry] = exponent
+
+
+def read_stationary(fields: FieldReader, planes: int) -> StationaryModel:
+    reach = Reach(*(fields.unsigned("lags", len(LAGS), least) for least in (1, 1, 0, 1)))
+    floors = fields.array("floor", planes + 1, _LARGEST_EXPONENT)
+    names = _term_names(reach, planes)
+    require(len(names) <= _MOST_TERMS, "number of terms")
+    last: dict[int, int] = {}
+    exponents, mantissas = [], []
+    for entry, name in names:
+        last[entry] = last.get(entry, -8) + fields.signed("change" if entry in last else "exponent", 128)
+        require(abs(last[entry]) <= _LARGEST_EXPONENT, "exponent")
+        exponents.append(last[entry])
+        mantissas.append(fields.signed(name, _LARGEST_INTEGER))
+    model = StationaryModel(planes, reach, np.array(mantissas), np.array(exponents), floors)
+    require(model.integers_fit(), "coefficient")
+    return model
+
+
+def write_columns(fields: FieldWriter, model: ColumnModel) -> None:
+    for value in model.strip, model.period, model.order:
+        fields.unsigned("size", value)
+    fields.array("p", model.p[1:])
+    fields.array("coupled", np.diff(model.coupled.astype(int), prepend=0))
+    fields.array("exponent", np.diff(model.exponents, prepend=0))
+    for lag, values in enumerate(model.diagonal.T):
+        fields.array(f"diagonal {lag}", np.diff(values, prepend=0))
+    fields.array("between", model.between[_free_entries(model.order, model.rank)])
+
+
+def read_columns(fields: FieldReader, planes: int, width: int) -> ColumnModel:
+    strip, period, order = (
+        fields.unsigned("size", most, 1) for most in (MAX_STRIP, limits.MAX_SIDE, limits.MAX_ORDER)
+    )
+    size = planes * strip
+    p = np.r_[P_ONE, fields.array("p", order, P_ONE)]
+    coupled = fields.array("coupled", size, 1).cumsum()
+    require(np.isin(coupled, (0, 1)).all() and coupled.any(), "coupled")
+    rank = int(coupled.sum())
+    limits.check_blocks(rank, order, width)
+    exponents = fields.array("exponent", size, 512).cumsum()
+    diagonal = np.stack(
+        [fields.array(f"diagonal {lag}", size, 2 * _LARGEST_INTEGER).cumsum() for lag in range(order + 1)],
+        axis=1,
+    )
+    require(np.abs(exponents).max() <= 2 * _LARGEST_EXPONENT, "exponent")
+    require(np.abs(diagonal).max() <= _LARGEST_INTEGER, "coefficient")
+    free = _free_entries(order, rank)
+    between = np.zeros(free.shape, np.int64)
+    between[free] = fields.array("between", int(free.sum()), _LARGEST_INTEGER)
+    between[0] += between[0].T.copy()
+    return ColumnModel(planes, strip, period, exponents, diagonal, coupled.astype(bool), between, p)
+
+
+def _free_entries(order: int, rank: int) -> np.ndarray:
+    free = np.stack([~np.eye(rank, dtype=bool)] * (order + 1))
+    free[0] = np.triu(free[0])
+    return free

@@ -1,0 +1,64 @@
+"""From the detail layer to planes: the picture itself, or a new canvas made from it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..model.kinds import Model
+from .coefficients import Decoded, Spectrum, decode_coefficients
+from .edge_filter import apply_filter
+from .grain import add_grain, restore_tones, sample_grain
+from .layer import DOSE_ONE, GRAIN_BANDS, Detail, Finish
+from .transform import Lapping
+
+
+def inverse_planes(decoded: Decoded, lapping: Lapping) -> np.ndarray:
+    """Gives up each plane's coefficients as it goes, to keep memory low."""
+    planes = np.empty((len(decoded.values), lapping.down.length, lapping.across.length), np.float32)
+    for plane in planes:
+        plane[:] = lapping.inverse(decoded.values.pop(0))
+    return planes
+
+
+def sent_planes(model: Model, detail: Detail, finish: Finish) -> tuple[np.ndarray, list[np.ndarray]]:
+    """The filtered picture without grain, and which of its coefficients were sent as zero."""
+    decoded = decode_coefficients(detail, Spectrum(model, detail.lapping))
+    planes = inverse_planes(decoded, detail.lapping)
+    for plane, filters in zip(planes, finish.filters, strict=False):
+        for edge_filter in filters:
+            plane[:] = apply_filter(plane, edge_filter, detail.lapping.wraps)
+    return planes, decoded.zeros
+
+
+def add_unsent(
+    planes: np.ndarray,
+    zeros: list[np.ndarray],
+    model: Model,
+    detail: Detail,
+    finish: Finish,
+    dose: float | None,
+    seed: int,
+    new_canvas: bool,
+) -> None:
+    """Add grain and restore the histograms, in place. A `dose` overrides the stored one."""
+    grain, lapping = finish.grain, detail.lapping
+    if grain is None and not dose:
+        return
+    if new_canvas:
+        # Blocks no longer line up with the picture's, so each frequency gets its average share.
+        down, across = (
+            replace(axis, length=length, wraps=True)
+            for axis, length in zip((lapping.down, lapping.across), planes.shape[1:], strict=True)
+        )
+        lapping = Lapping(down, across)
+        zeros = [np.sqrt(plane.mean(-1, keepdims=True, dtype=np.float32)) for plane in zeros]
+    if grain is None:
+        gains, activity = np.zeros((len(planes), GRAIN_BANDS)), np.zeros(6, int)
+    else:
+        gains, activity = grain.gains, grain.activity
+        dose = grain.dose / DOSE_ONE if dose is None else dose
+    if dose:
+        noise = sample_grain(Spectrum(model, lapping), detail.steps, gains, dose, zeros, seed)
+        add_grain(planes, noise, activity, lapping.wraps)
+    if grain is not None:
+        restore_tones(planes, grain, lapping.wraps)

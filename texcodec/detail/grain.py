@@ -1,0 +1,108 @@
+"""Sampling what was not sent: noise with the model's spectrum, where the picture is active."""
+
+import numpy as np
+
+from ..model.curves import interpolate
+from ..model.filters import SMOOTH_MARGIN, Wraps, binomial, inner, map_rows, smooth, update_rows
+from ..model.integer_math import OCTAVE, log2
+from ..synthesis.noise import normal
+from ..threads import thread_map
+from .coefficients import Spectrum
+from .layer import GRAIN_BANDS, Grain, Steps, ToneCurve
+from .transform import Lapping
+
+ACTIVITY_MARGIN = 2 * SMOOTH_MARGIN
+ACTIVITY_ONE = 32
+
+
+def bands(lapping: Lapping) -> np.ndarray:
+    """Each frequency's band: the top three span half an octave each, the lower ones an octave."""
+    edges = np.array([13, 15, 17, 18, 19]) * OCTAVE
+    assert len(edges) == GRAIN_BANDS - 1
+    return np.searchsorted(edges, log2(lapping.squared_radius), side="right")
+
+
+def unsent_deviation(spectrum: Spectrum, steps: Steps, plane: int) -> np.ndarray:
+    """About the deviation of a coefficient, given the model and that it was quantised to zero."""
+    variance = np.exp2(np.clip(spectrum.log_variances[plane] / OCTAVE, -40, 40))
+    return (1 / variance + 5 / 3 / steps.sizes(spectrum.lapping, plane)[..., 0] ** 2) ** -0.5
+
+
+def sample_grain(
+    spectrum: Spectrum,
+    steps: Steps,
+    gains: np.ndarray,
+    dose: float,
+    zeros: list[np.ndarray],
+    seed: int,
+) -> list[np.ndarray]:
+    """Planes of grain. `zeros` says which coefficients get it, or how much of it they get.
+
+    Colour grain is far less visible than it is missed, so its dose is the square root.
+    """
+    lapping = spectrum.lapping
+
+    def innovation(plane: int) -> np.ndarray:
+        scale = unsent_deviation(spectrum, steps, plane) * np.exp2(gains[plane] / 4)[bands(lapping)]
+        noise = normal(seed, plane, lapping.shape)
+        noise *= (scale * (dose**0.5 if plane else dose)).astype(np.float32)[..., None]
+        noise *= zeros[plane]
+        return noise
+
+    planes = thread_map(innovation, range(len(gains)))
+    for plane in range(len(planes)):
+        spectrum.add_prediction(planes[plane], planes[:plane])
+    for plane in range(len(planes)):
+        planes[plane] = lapping.inverse(planes[plane])
+    return planes
+
+
+def activity_features(padded: np.ndarray, floor: int, scale: int) -> list[np.ndarray]:
+    """Log of the local energy of fine detail, then the local level and its square."""
+    level = smooth(padded)
+    fine = inner(padded, SMOOTH_MARGIN) - level
+    energy = smooth(fine * fine) * np.float32(2.0**-floor)
+    level = (inner(level, SMOOTH_MARGIN) * np.float32(2 ** (-scale / 2))).clip(-2.5, 2.5)
+    return [np.log1p(energy), level, level * level]
+
+
+def activity_gain(lead: np.ndarray, activity: np.ndarray, wraps: Wraps) -> np.ndarray:
+    """How strong the grain is at each pixel of a picture whose first plane is `lead`."""
+    floor, scale = activity[:2].tolist()
+    offset, *weights = (activity[2:] / ACTIVITY_ONE).tolist()
+
+    def gain(padded: np.ndarray) -> np.ndarray:
+        a, b, c = activity_features(padded, floor, scale)
+        return np.exp((offset + weights[0] * a + weights[1] * b + weights[2] * c).clip(-4, 1.5))
+
+    return map_rows(lead, ACTIVITY_MARGIN, wraps, gain)
+
+
+def add_grain(planes: np.ndarray, noise: list[np.ndarray], activity: np.ndarray, wraps: Wraps) -> None:
+    gain = activity_gain(planes[0], activity, wraps)
+    for plane, own in zip(planes, noise, strict=True):
+        own *= gain
+        plane += own
+
+
+def finest_band(padded: np.ndarray) -> np.ndarray:
+    return inner(padded, 1) - binomial(padded, 1)
+
+
+def shift(values: np.ndarray, curve: ToneCurve) -> np.ndarray:
+    return interpolate(values, curve.inputs.values, curve.shifts.values)
+
+
+def sharpen(lead: np.ndarray, curve: ToneCurve, wraps: Wraps) -> None:
+    lead += map_rows(lead, 1, wraps, lambda padded: shift(finest_band(padded), curve))
+
+
+def tone(plane: np.ndarray, curve: ToneCurve) -> None:
+    update_rows(plane, lambda rows: plane[rows] + shift(plane[rows], curve))
+
+
+def restore_tones(planes: np.ndarray, grain: Grain, wraps: Wraps) -> None:
+    """Bring back the source's histograms, which quantising narrows."""
+    sharpen(planes[0], grain.sharpen, wraps)
+    for plane, curve in zip(planes, grain.tones, strict=True):
+        tone(plane, curve)

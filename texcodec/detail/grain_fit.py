@@ -1,0 +1,88 @@
+"""Measuring what quantisation lost, so that the decoder can put the like of it back."""
+
+import numpy as np
+
+from ..model.curves import Knots, quantiles, subsample
+from ..model.filters import Wraps, fit_log_energy, with_margin
+from . import grain
+from .coefficients import Decoded, Spectrum
+from .layer import DOSE_ONE, GRAIN_BANDS, Grain, Steps, ToneCurve
+from .source import Source
+from .style import Style
+
+
+def band_gains(
+    sources: list[np.ndarray], decoded: Decoded, spectrum: Spectrum, steps: Steps
+) -> np.ndarray:
+    """Gains at which a full dose of grain restores each band's energy."""
+    stride = sources[0].size // (1 << 19) | 1
+    band, gains = grain.bands(spectrum.lapping).ravel(), []
+
+    def per_band(values: np.ndarray) -> np.ndarray:
+        return np.bincount(band, values.sum(-1).ravel(), GRAIN_BANDS)
+
+    def own_energy(planes: list[np.ndarray]) -> np.ndarray:
+        *earlier, own = (values[..., ::stride] for values in planes)
+        own = own.copy()
+        spectrum.add_prediction(own, earlier, sign=-1)
+        return per_band(own**2)
+
+    for plane, zeros in enumerate(decoded.zeros):
+        lost = own_energy(sources[: plane + 1]) - own_energy(decoded.values[: plane + 1])
+        offered = grain.unsent_deviation(spectrum, steps, plane)[..., None] ** 2 * zeros[..., ::stride]
+        gains.append(2 * np.log2(np.clip(lost / (per_band(offered) + 1e-9), 2**-5, 8)))
+    return np.rint(gains).astype(np.int64)
+
+
+def fit_activity(lead: np.ndarray, source: Source, wraps: Wraps, strength: float) -> np.ndarray:
+    """Regress the local energy of the error on what the decoder can see."""
+    fine = _finest(lead, source.runs, wraps)
+    floor = round(np.log2(0.1 * fine.var() + 1e-4))
+    scale = round(2 * np.log2(subsample(lead).std() + 1e-2))
+    parts = [
+        grain.activity_features(with_margin(lead, rows, grain.ACTIVITY_MARGIN, wraps), floor, scale)
+        for rows in source.runs
+    ]
+    features = np.array([subsample(feature, 1 << 15) for feature in np.concatenate(parts, axis=1)])
+    features = np.vstack([np.ones(features.shape[1]), features])
+    error = subsample(source.finest - fine, 1 << 15) ** 2
+    weights = strength / 2 * fit_log_energy(features, error).clip(-4, 4)
+    weights[0] = -np.log(np.mean(np.exp(2 * (weights[1:] @ features[1:]).clip(-20, 20)))) / 2
+    return np.r_[floor, scale, np.rint(weights * grain.ACTIVITY_ONE)].astype(np.int64)
+
+
+def fit_grain(
+    planes: np.ndarray,
+    zeros: list[np.ndarray],
+    source: Source,
+    spectrum: Spectrum,
+    steps: Steps,
+    gains: np.ndarray,
+    style: Style,
+) -> Grain:
+    """Finish `planes` as a decoder would with seed 0, fitting each stage on the way."""
+    wraps, dose = spectrum.lapping.wraps, round(style.dose * DOSE_ONE)
+    activity = fit_activity(planes[0], source, wraps, style.activity)
+    noise = grain.sample_grain(spectrum, steps, gains, dose / DOSE_ONE, zeros, seed=0)
+    grain.add_grain(planes, noise, activity, wraps)
+    del noise
+    sharpen = _matching(_finest(planes[0], source.runs, wraps), source.finest, style.sharpen)
+    grain.sharpen(planes[0], sharpen, wraps)
+    tones = []
+    for plane, wanted in zip(planes, source.planes, strict=True):
+        own = np.vstack([plane[rows] for rows in source.runs])
+        tones.append(_matching(own, wanted, style.tone))
+        grain.tone(plane, tones[-1])
+    return Grain(dose, gains, activity, sharpen, tuple(tones))
+
+
+def _finest(plane: np.ndarray, runs: list[slice], wraps: Wraps) -> np.ndarray:
+    return np.vstack([grain.finest_band(with_margin(plane, rows, 1, wraps)) for rows in runs])
+
+
+def _matching(own: np.ndarray, wanted: np.ndarray, strength: float) -> ToneCurve:
+    """The curve that moves one histogram toward another. The outermost knots are too noisy."""
+    deviation = float(subsample(own).std())
+    inputs, outputs = quantiles(own)[1:-1], quantiles(wanted)[1:-1]
+    shifts = strength * (outputs - inputs)
+    return ToneCurve(Knots.rounded(inputs, deviation / 6), Knots.rounded(shifts, deviation / 48))

@@ -1,0 +1,105 @@
+"""What a file's detail layer holds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model.curves import Knots
+from ..model.integer_math import OCTAVE, log2
+from .transform import Lapping
+
+# Eight running means, the model's expectation and a constant.
+WEIGHT_COUNT = 10
+WEIGHT_ONE = 32
+# Each pair of neighbours, at plus and minus one of these offsets, has a plain and a clipped tap.
+FILTER_OFFSETS = ((0, 1), (1, 0), (1, 1), (1, -1), (0, 2), (2, 0), (2, 2), (2, -2), (0, 4), (4, 0))
+TAP_ONE = 256
+MAX_FILTERS = 2
+GRAIN_BANDS = 6
+DOSE_ONE = 32
+FINEST_BASE = -1024
+COARSEST_BASE = FINEST_BASE + 8191
+_SLAB_PIXELS = 1 << 21
+
+
+@dataclass(frozen=True)
+class Steps:
+    """Quantiser steps. `base` is in 256ths of an octave; the others are in 16ths.
+
+    `chroma` is added for planes after the first, and `tilt` for each octave of frequency.
+    """
+
+    base: int
+    chroma: int
+    tilt: int
+
+    def log_steps(self, lapping: Lapping, plane: int) -> np.ndarray:
+        octaves = log2(np.maximum(lapping.squared_radius, 1 << 11)) - 33 * OCTAVE // 2
+        return self.base + 16 * self.chroma * (plane > 0) + (self.tilt * octaves >> 5)
+
+    def sizes(self, lapping: Lapping, plane: int) -> np.ndarray:
+        return np.exp2(self.log_steps(lapping, plane) / OCTAVE).astype(np.float32)[..., None]
+
+
+@dataclass(frozen=True)
+class PlaneCoding:
+    """How many passes a plane has, and the weights that give contexts to the first and the rest."""
+
+    passes: int
+    first_weights: np.ndarray
+    weights: np.ndarray
+
+
+@dataclass(frozen=True)
+class Detail:
+    lapping: Lapping
+    steps: Steps
+    planes: tuple[PlaneCoding, ...]
+    streams: tuple[bytes, ...]
+
+
+@dataclass(frozen=True)
+class EdgeFilter:
+    """Differences to neighbours are clipped at 2^(limit / 2), which spares edges."""
+
+    limit: int
+    taps: np.ndarray
+
+
+@dataclass(frozen=True)
+class ToneCurve:
+    """A value at `inputs` has `shifts` added to it."""
+
+    inputs: Knots
+    shifts: Knots
+
+
+@dataclass(frozen=True)
+class Grain:
+    """What is sampled in place of detail that was not sent.
+
+    `gains` (plane, band) corrects its spectrum, in quarter octaves. `activity` says how it
+    follows the picture. `sharpen` acts on the first plane's finest band, then `tones` on planes.
+    """
+
+    dose: int
+    gains: np.ndarray
+    activity: np.ndarray
+    sharpen: ToneCurve
+    tones: tuple[ToneCurve, ...]
+
+
+@dataclass(frozen=True)
+class Finish:
+    """What follows the inverse transform: each plane's filters in turn, then grain."""
+
+    filters: tuple[tuple[EdgeFilter, ...], ...] = ()
+    grain: Grain | None = None
+
+
+def slabs(lapping: Lapping) -> list[slice]:
+    """Runs of blocks with a stream each, which bounds memory and lets threads share the work."""
+    down, across = lapping.down, lapping.across
+    count = min(down.blocks, -(-int(np.prod(lapping.shape)) // _SLAB_PIXELS))
+    rows = [down.blocks * slab // count for slab in range(count + 1)]
+    return [slice(rows[i] * across.blocks, rows[i + 1] * across.blocks) for i in range(count)]

@@ -1,0 +1,154 @@
+"""An orthonormal lapped cosine transform (MDCT), separable, with one block shape a picture."""
+
+import functools
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model.integer_math import TURN
+from ..threads import thread_map
+
+BLOCK_SIDES = (4, 8, 16, 32, 64, 128, 256)
+# Samples over which the padding of a tiling picture is faded into its opposite edge.
+_FADE = 8
+
+
+def fitting_sides(length: int) -> list[int]:
+    """Block sides that do not more than double this length."""
+    return [side for side in BLOCK_SIDES if side <= max(BLOCK_SIDES[0], 2 * length - 1)]
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`length` samples in blocks of `side`. If it `wraps`, the last block overlaps the first."""
+
+    length: int
+    side: int
+    wraps: bool
+
+    @property
+    def blocks(self) -> int:
+        return -(-self.length // self.side)
+
+    @property
+    def padding(self) -> int:
+        return self.blocks * self.side - self.length
+
+    @property
+    def frequencies(self) -> np.ndarray:
+        """Centre of each coefficient's band, in 2048ths of a cycle a sample."""
+        return (2 * np.arange(self.side) + 1) * TURN // (4 * self.side)
+
+    @functools.cached_property
+    def sources(self) -> np.ndarray:
+        """The sample at each position, from half a block before the start to half after the end."""
+        half = self.side // 2
+        index = np.arange(self.length)
+        if self.wraps:
+            # The picture starts again in the padding, and the whole is taken as periodic.
+            return np.pad(np.pad(index, (0, self.padding), "wrap"), half, "wrap")
+        return np.pad(index, (half, half + self.padding), "symmetric")
+
+    def basis(self, block: int) -> np.ndarray:
+        closed = not self.wraps
+        return _basis(self.side, closed and block == 0, closed and block == self.blocks - 1)
+
+    def runs(self) -> list[slice]:
+        """Runs of blocks that share a basis."""
+        edges = sorted({0, self.blocks} | (set() if self.wraps else {1, self.blocks - 1}))
+        return [slice(*pair) for pair in itertools.pairwise(edges)]
+
+    def crop(self, padded: np.ndarray) -> np.ndarray:
+        """Overlap-added positions (along axis 0) to samples."""
+        half = self.side // 2
+        samples = padded[half:-half]
+        if self.wraps:
+            samples[:half] += padded[-half:]
+            samples[-half:] += padded[:half]
+            fade = min(self.padding, _FADE, self.length)
+            share = (np.arange(fade, 0, -1, dtype=np.float32) / (fade + 1))[:, None]
+            samples[:fade] += share * (samples[self.length : self.length + fade] - samples[:fade])
+        return samples[: self.length]
+
+
+@functools.cache
+def _basis(side: int, first: bool, last: bool) -> np.ndarray:
+    """Rows are basis functions over the block and half a block either side.
+
+    At a closed end the window is cut square. The last block uses the DCT-II's frequencies, since
+    the DCT-IV's odd symmetry would put a jump at the border.
+    """
+    time = np.arange(2 * side) - side / 2 + 0.5
+    phase = time / side + 0.5
+    window = np.sin(np.pi / 2 * phase - np.sin(2 * np.pi * phase) / 12)
+    if first:
+        window[:side] = time[:side] > 0
+    if last:
+        window[side:] = time[side:] < side
+    frequency = np.arange(side)[:, None] + (0 if last else 0.5)
+    scale = np.sqrt(np.where(frequency == 0, 1, 2) / side)
+    return (scale * window * np.cos(np.pi * frequency * time / side)).astype(np.float32)
+
+
+@dataclass(frozen=True)
+class Lapping:
+    """Coefficients are shaped (frequency down, frequency across, block), blocks in row order."""
+
+    down: Axis
+    across: Axis
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        return self.down.side, self.across.side, self.down.blocks * self.across.blocks
+
+    @property
+    def wraps(self) -> tuple[bool, bool]:
+        return self.down.wraps, self.across.wraps
+
+    @property
+    def squared_radius(self) -> np.ndarray:
+        return np.add.outer(self.down.frequencies**2, self.across.frequencies**2)
+
+    def forward(self, plane: np.ndarray) -> np.ndarray:
+        down, across = self.down, self.across
+        result = np.empty((down.side, across.side, down.blocks, across.blocks), np.float32)
+
+        def run(block: int) -> None:
+            rows = down.sources[block * down.side : (block + 2) * down.side]
+            strip = (down.basis(block) @ plane[rows]).take(across.sources, axis=1)
+            halves = strip.reshape(down.side, -1, across.side).swapaxes(1, 2)
+            for blocks in across.runs():
+                left, right = np.hsplit(across.basis(blocks.start), 2)
+                part = left @ halves[..., blocks]
+                part += right @ halves[..., blocks.start + 1 : blocks.stop + 1]
+                result[:, :, block, blocks] = part
+
+        self._each_block_row(run, range(down.blocks))
+        return result.reshape(self.shape)
+
+    def inverse(self, coefficients: np.ndarray) -> np.ndarray:
+        down, across = self.down, self.across
+        source = coefficients.reshape(down.side, across.side, down.blocks, across.blocks)
+        padded = np.zeros(((down.blocks + 1) * down.side, across.length), np.float32)
+
+        def run(block: int) -> None:
+            halves = np.zeros((down.side, across.blocks + 1, across.side), np.float32)
+            row = np.ascontiguousarray(source[:, :, block]).swapaxes(1, 2)
+            for blocks in across.runs():
+                left, right = np.hsplit(across.basis(blocks.start), 2)
+                halves[:, blocks] += row[:, blocks] @ left
+                halves[:, blocks.start + 1 : blocks.stop + 1] += row[:, blocks] @ right
+            strip = across.crop(halves.reshape(down.side, -1).T).T
+            padded[block * down.side : (block + 2) * down.side] += down.basis(block).T @ strip
+
+        # Neighbours write to the same rows, so they take turns.
+        for parity in (0, 1):
+            self._each_block_row(run, range(parity, down.blocks, 2))
+        return down.crop(padded)
+
+    def _each_block_row(self, function: Callable[[int], None], blocks: range) -> None:
+        size = max(1, (1 << 19) // (self.down.side * self.across.length))
+        batches = [blocks[start : start + size] for start in range(0, len(blocks), size)]
+        thread_map(lambda batch: [function(block) for block in batch], batches)

@@ -1,0 +1,1 @@
+"""The texture model: channels, moments, model choice and quantisation."""

@@ -1,0 +1,173 @@
+"""From stored channels (red, green, alpha, height...) to decorrelated planes, and back."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..threads import row_chunks, thread_map
+
+AXIS_SCALE = 256
+
+
+@dataclass(frozen=True)
+class Map:
+    """One picture of a file. A plain image is one map without a name."""
+
+    name: str
+    channels: int
+    depth: int
+    normal: bool = False
+
+    @property
+    def has_alpha(self) -> bool:
+        return self.channels in (2, 4)
+
+
+def is_safe_name(name: str) -> bool:
+    """Whether a map's name, with a suffix added, is one plain file name on every system."""
+    return (
+        name.isprintable()
+        and 0 < len(name.encode()) <= 200
+        and not re.search(r'^[. ]|[/\\:*?"<>|]', name)
+        and not re.fullmatch(r"(con|prn|aux|nul|com\d|lpt\d) *(\..*)?", name, re.IGNORECASE)
+    )
+
+
+@dataclass(frozen=True)
+class Channels:
+    """pixel = mean + unit * (axes @ planes) / 256, kept within low..high.
+
+    A `two_level` channel takes only the values `low` and `high`. Flat channels and null
+    directions (grey stored as RGB) have no plane.
+    """
+
+    maps: tuple[Map, ...]
+    low: np.ndarray
+    high: np.ndarray
+    mean: np.ndarray
+    two_level: np.ndarray
+    axes: np.ndarray
+
+    @property
+    def plane_count(self) -> int:
+        return self.axes.shape[1]
+
+    @cached_property
+    def spans(self) -> list[slice]:
+        """Each map's run of channels."""
+        ends = np.cumsum([item.channels for item in self.maps])
+        return [slice(end - item.channels, end) for item, end in zip(self.maps, ends, strict=True)]
+
+    @cached_property
+    def alpha(self) -> np.ndarray:
+        """Which channels are alpha."""
+        ends = [span.stop - 1 for item, span in zip(self.maps, self.spans, strict=True) if item.has_alpha]
+        return np.isin(np.arange(len(self.mean)), ends)
+
+    @property
+    def masked(self) -> np.ndarray:
+        """The two-level channels that no plane carries."""
+        return np.flatnonzero(self.two_level & ~self.axes.any(1))
+
+    @cached_property
+    def unit(self) -> np.ndarray:
+        """Code values in one model unit: 1, or for 16-bit data 1/255 of the range in use."""
+        unit = np.maximum(self.high - self.low, 1) / 255
+        for item, span in zip(self.maps, self.spans, strict=True):
+            if item.depth == 8:
+                unit[span] = 1
+            elif item.channels > 2:
+                unit[span][:3] = unit[span][:3].max()
+        return unit
+
+    def to_planes(self, pixels: np.ndarray) -> np.ndarray:
+        """(height, width, channel) integers to (plane, height, width) floats."""
+        height, width, count = pixels.shape
+        matrix = np.linalg.pinv(self.axes / AXIS_SCALE) / self.unit
+        offset, matrix = (matrix @ self.mean).astype(np.float32), matrix.astype(np.float32)
+        planes = np.empty((self.plane_count, height, width), np.float32)
+        for rows in row_chunks(height, width):
+            block = matrix @ pixels[rows].reshape(-1, count).T.astype(np.float32) - offset[:, None]
+            planes[:, rows] = block.reshape(planes[:, rows].shape)
+        return planes
+
+    def to_pixels(self, planes: np.ndarray) -> np.ndarray:
+        _, height, width = planes.shape
+        deep = any(item.depth == 16 for item in self.maps)
+        pixels = np.empty((height, width, len(self.mean)), np.uint16 if deep else np.uint8)
+        matrix = (self.unit[:, None] * self.axes / AXIS_SCALE).astype(np.float32)
+        mean, low, high = (v.astype(np.float32)[:, None] for v in (self.mean, self.low, self.high))
+
+        def convert(rows: slice) -> None:
+            target = pixels[rows].reshape(-1, len(mean))
+            values = matrix @ planes[:, rows].reshape(self.plane_count, len(target))
+            values += mean
+            np.clip(values, low, high, out=values)
+            for channel in np.flatnonzero(self.two_level):
+                ends = high[channel], low[channel]
+                values[channel] = np.where(2 * values[channel] > sum(ends), *ends)
+            for item, span in zip(self.maps, self.spans, strict=True):
+                if item.normal:
+                    _make_unit_length(values[span][:3], (2**item.depth - 1) / 2)
+            for channel, row in enumerate(np.rint(values, out=values)):
+                target[:, channel] = row
+
+        thread_map(convert, row_chunks(height, width))
+        return pixels
+
+
+def _make_unit_length(vectors: np.ndarray, half_range: float) -> None:
+    vectors -= half_range
+    vectors *= half_range / np.maximum(np.sqrt((vectors**2).sum(0)), 1e-6)
+    vectors += half_range
+
+
+def fit_channels(pixels: np.ndarray, maps: tuple[Map, ...], exact_masks: bool = False) -> Channels:
+    """Ranges and principal axes of (height, width, channel) pixels.
+
+    With `exact_masks`, a two-level alpha channel gets no plane: the caller stores it as it is.
+    """
+    height, width, count = pixels.shape
+    first = pixels[0, 0].astype(float)[:, None]
+
+    def summarise(rows: slice) -> tuple[np.ndarray, ...]:
+        block = np.ascontiguousarray(pixels[rows].reshape(-1, count).T) - first
+        return block.min(1), block.max(1), block.sum(1), block @ block.T
+
+    lows, highs, sums, products = map(
+        np.array, zip(*thread_map(summarise, row_chunks(height, width)), strict=True)
+    )
+    low, high, centre = lows.min(0), highs.max(0), sums.sum(0) / (height * width)
+    covariance = products.sum(0) / (height * width) - np.outer(centre, centre)
+    # Only a channel that sits at its two ends reaches the Bhatia-Davis bound on the variance.
+    slack = (high - centre) * (centre - low) - covariance.diagonal()
+    two_level = (high - low > 1) & (slack * height * width < (high - low) / 4)
+    low, high, mean = (np.rint(v + first[:, 0]).astype(np.int64) for v in (low, high, centre))
+    channels = Channels(maps, low, high, mean, two_level, np.zeros((count, 0), np.int64))
+    scatter = covariance / np.outer(channels.unit, channels.unit)
+    detail = _detail_scatter(pixels, channels.unit, scatter)
+    # Alpha keeps an axis of its own, so that colour's errors and grain stay out of it.
+    groups = [np.flatnonzero(~channels.alpha)]
+    groups += list(np.flatnonzero(channels.alpha & ~(two_level & exact_masks))[:, None])
+    columns = []
+    for group in groups:
+        variances, axes = np.linalg.eigh(scatter[np.ix_(group, group)])
+        kept = variances > max(0.05 / (height * width), 1e-11 * variances[-1])
+        axes = np.eye(count)[:, group] @ axes[:, kept]
+        columns.append(axes @ np.linalg.eigh(axes.T @ detail @ axes)[1][:, ::-1])
+    axes = np.hstack(columns)
+    axes *= np.where(axes.sum(0) < 0, -AXIS_SCALE, AXIS_SCALE)
+    return replace(channels, axes=np.rint(axes).astype(np.int64))
+
+
+def _detail_scatter(pixels: np.ndarray, unit: np.ndarray, scatter: np.ndarray) -> np.ndarray:
+    """Covariance of nearby differences: bits go to fine detail, so that is what to decorrelate."""
+    stride = max(1, round((pixels.shape[0] * pixels.shape[1]) ** 0.5 / 256))
+    total = 0.01 * scatter
+    for ahead, behind in (pixels[2:], pixels[:-2]), (pixels[:, 2:], pixels[:, :-2]):
+        steps = (ahead[::stride, ::stride].astype(float) - behind[::stride, ::stride]) / unit
+        steps = steps.reshape(-1, len(unit))
+        total += steps.T @ steps / max(len(steps), 1)
+    return total

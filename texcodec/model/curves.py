@@ -1,0 +1,64 @@
+"""Piecewise-linear curves, and the quantiles that histograms are stored as."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+# Quantiles are taken where a normal distribution has these scores.
+SCORES = np.array([-4, -3.2, -2.4, -1.6, -0.8, 0, 0.8, 1.6, 2.4, 3.2, 4])
+_PROBABILITIES = np.array([math.erfc(-score / math.sqrt(2)) / 2 for score in SCORES])
+_SAMPLES = 1 << 17
+
+
+@dataclass(frozen=True)
+class Knots:
+    """Values on a grid: `integers` times 2^(exponent / 2)."""
+
+    exponent: int
+    integers: np.ndarray
+
+    @classmethod
+    def rounded(cls, values: np.ndarray, step: float) -> "Knots":
+        step = max(step, np.abs(values).max() / 4000, 2.0**-12)
+        exponent = math.ceil(2 * math.log2(step))
+        return cls(exponent, np.rint(values / 2 ** (exponent / 2)).astype(np.int64))
+
+    @property
+    def values(self) -> np.ndarray:
+        return self.integers * 2 ** (self.exponent / 2)
+
+
+def subsample(plane: np.ndarray, most: int = _SAMPLES) -> np.ndarray:
+    """Every k-th value, with k prime to the width so that all columns take part."""
+    stride = -(-plane.size // most)
+    while math.gcd(stride, plane.shape[-1]) > 1:
+        stride += 1
+    return plane.reshape(-1)[::stride]
+
+
+def quantiles(values: np.ndarray) -> np.ndarray:
+    ordered = np.sort(subsample(values))
+    return np.interp(_PROBABILITIES * (len(ordered) - 1), np.arange(len(ordered)), ordered)
+
+
+def histogram_of(values: np.ndarray, levels_per_deviation: float) -> Knots:
+    return Knots.rounded(quantiles(values), float(subsample(values).std()) / levels_per_deviation)
+
+
+def separated(inputs: np.ndarray) -> np.ndarray:
+    """Knots moved a hair apart, so that a flat signal maps to the middle of a curve."""
+    places = np.arange(len(inputs)) - (len(inputs) - 1) / 2
+    return inputs + places * 1e-5 * (1 + np.abs(inputs).max())
+
+
+def interpolate(x: np.ndarray, inputs: np.ndarray, outputs: np.ndarray) -> np.ndarray:
+    """`np.interp` as a sum of ramps: faster for few knots, and it stays in float32."""
+    inputs = separated(inputs)
+    result, ramp = np.full(x.shape, outputs[0], np.float32), np.empty(x.shape, np.float32)
+    for start, width, rise in np.float32([inputs[:-1], np.diff(inputs), np.diff(outputs)]).T:
+        np.subtract(x, start, out=ramp)
+        ramp.clip(0, width, out=ramp)
+        ramp *= rise / width
+        result += ramp
+    return result

@@ -1,0 +1,102 @@
+"""Small spatial filters, run on cache-sized runs of rows."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..threads import row_chunks, thread_map
+
+Wraps = tuple[bool, bool]
+SMOOTH_MARGIN = 3
+
+
+def with_margin(plane: np.ndarray, rows: slice, margin: int, wraps: Wraps) -> np.ndarray:
+    """These rows and `margin` more samples all round. Borders wrap, or repeat their last sample."""
+    index = np.arange(rows.start - margin, rows.stop + margin)
+    strip = plane.take(index, axis=0, mode="wrap" if wraps[0] else "clip")
+    left, right = (
+        strip.take(np.arange(margin) + start, axis=1, mode="wrap" if wraps[1] else "clip")
+        for start in (-margin, plane.shape[1])
+    )
+    return np.concatenate([left, strip, right], axis=1)
+
+
+def map_rows(
+    plane: np.ndarray, margin: int, wraps: Wraps, function: Callable[[np.ndarray], np.ndarray]
+) -> np.ndarray:
+    """Apply a filter that consumes a margin."""
+    result = np.empty_like(plane)
+
+    def run(rows: slice) -> None:
+        result[rows] = function(with_margin(plane, rows, margin, wraps))
+
+    thread_map(run, row_chunks(*plane.shape, elements=max(1 << 16, 8 * margin * plane.shape[1])))
+    return result
+
+
+def update_rows(plane: np.ndarray, function: Callable[[slice], np.ndarray]) -> None:
+    """Overwrite each run of rows with `function(rows)`."""
+    thread_map(lambda rows: plane.__setitem__(rows, function(rows)), row_chunks(*plane.shape))
+
+
+def sample_rows(height: int, width: int, pixels: int = 1 << 18) -> list[slice]:
+    """Evenly spread runs of rows that hold about `pixels` in all, for gathering statistics."""
+    if height * width <= pixels:
+        return row_chunks(height, width)
+    rows = min(8, height)
+    count = max(1, pixels // (rows * width))
+    # The jitter keeps the runs from falling in step with blocks or with a periodic pattern.
+    tops = (np.arange(count) + np.arange(1, count + 1) * 0.618 % 1) / count * (height - rows)
+    return [slice(top, top + rows) for top in tops.astype(int).tolist()]
+
+
+def inner(padded: np.ndarray, margin: int) -> np.ndarray:
+    return padded[margin:-margin, margin:-margin]
+
+
+def binomial(padded: np.ndarray, spacing: int) -> np.ndarray:
+    """Taps 1/4, 1/2, 1/4 at this spacing, both ways. Consumes a margin of `spacing`."""
+    result = padded[:-spacing] + padded[spacing:]
+    result = result[:-spacing] + result[spacing:]
+    result = result[:, :-spacing] + result[:, spacing:]
+    result = result[:, :-spacing] + result[:, spacing:]
+    result *= 1 / 16
+    return result
+
+
+def smooth(padded: np.ndarray) -> np.ndarray:
+    """A blur of about 1.6 pixels. Consumes `SMOOTH_MARGIN`."""
+    return binomial(binomial(padded, 1), 2)
+
+
+def split_band(plane: np.ndarray, level: int, wraps: Wraps) -> np.ndarray:
+    """Leave only the coarser part in `plane`, and return band `level` (0 is the finest)."""
+    coarse = map_rows(plane, 1 << level, wraps, lambda padded: binomial(padded, 1 << level))
+    band = plane - coarse
+    plane[:] = coarse
+    return band
+
+
+def fit_log_energy(features: np.ndarray, energy: np.ndarray) -> np.ndarray:
+    """Weights w with E[energy] = exp(w @ features), by gamma regression. Feature 0 is constant."""
+    mean = energy.mean() + 1e-12
+    projection = np.linalg.solve(features @ features.T + np.eye(len(features)), features)
+    weights = np.zeros(len(features))
+    for _ in range(8):
+        expected = mean * np.exp(np.clip(weights @ features, -20, 20))
+        weights += 0.8 * projection @ (np.minimum(energy / expected, 30) - 1)
+    weights[0] += np.log(mean)
+    return weights
+
+
+def tiles(plane: np.ndarray) -> Wraps:
+    """Whether the picture continues across its top and bottom, and across its sides."""
+
+    def continues(lines: np.ndarray) -> bool:
+        if len(lines) < 8:
+            return False
+        probes = np.unique(np.linspace(0, len(lines) - 2, 48).astype(int))
+        within = np.mean((lines[probes + 1] - lines[probes]) ** 2, axis=1)
+        return bool(np.mean((lines[0] - lines[-1]) ** 2) <= 1.25 * np.quantile(within, 0.9))
+
+    return continues(plane), continues(plane.T)

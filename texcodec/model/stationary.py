@@ -1,0 +1,169 @@
+"""The stationary model as a file holds it: Q_k and p_k on a few two-dimensional lags."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..extension.symbols import Pattern
+from ..limits import MAX_ORDER
+from .integer_math import COSINE_BITS, OCTAVE, cosine_sum, log2
+
+# Lag zero, then one of each pair of lags, ring by ring and nearest first.
+LAGS = np.array(
+    sorted(
+        (
+            (down, across)
+            for down in range(MAX_ORDER + 1)
+            for across in range(-MAX_ORDER, MAX_ORDER + 1)
+            if (down, across) >= (0, 0)
+        ),
+        key=lambda lag: (max(lag[0], abs(lag[1])), lag[0] ** 2 + lag[1] ** 2, lag),
+    )
+)
+COUPLED_PLANES = 8
+# Within one entry of Q, coefficients times 2^(exponent - lowest exponent) stay below this.
+COEFFICIENT_LIMIT = 1 << 29
+
+
+def lag_count(order: int) -> int:
+    """How many of `LAGS` reach at most `order` pixels each way."""
+    return 2 * order * (order + 1) + 1
+
+
+class Reach(NamedTuple):
+    """How many of `LAGS` are used by the first plane, the others, pairs of planes, and P."""
+
+    lead: int
+    rest: int
+    cross: int
+    numerator: int
+
+    def patterns(self, planes: int) -> tuple[Pattern, Pattern]:
+        counts = np.zeros((planes, planes), int)
+        counts[:COUPLED_PLANES, :COUPLED_PLANES] = self.cross
+        np.fill_diagonal(counts, self.rest)
+        counts[0, 0] = self.lead
+        free = np.arange(counts.max())[:, None, None] < counts
+        return Pattern(LAGS[: len(free)], free), Pattern.dense(LAGS[: self.numerator], 1)
+
+
+@dataclass(frozen=True)
+class StationaryModel:
+    """Term t of Q, then of P, is `mantissas[t] * 2^exponents[t]`.
+
+    `floors` holds base-2 logarithms of the least value allowed to each pivot of Q, then to P.
+    They make any stored numbers a valid spectrum at every frequency.
+    """
+
+    planes: int
+    reach: Reach
+    mantissas: np.ndarray
+    exponents: np.ndarray
+    floors: np.ndarray
+
+    @cached_property
+    def patterns(self) -> tuple[Pattern, Pattern]:
+        return self.reach.patterns(self.planes)
+
+    @cached_property
+    def entries(self) -> np.ndarray:
+        return term_entries(*self.patterns)
+
+    @cached_property
+    def blocks(self) -> tuple[np.ndarray, np.ndarray]:
+        """Q_k and p_k."""
+        q_pattern, p_pattern = self.patterns
+        q, p = np.split(np.ldexp(self.mantissas, self.exponents), [len(q_pattern)])
+        return q_pattern.blocks(q), p_pattern.blocks(p)
+
+    @property
+    def order(self) -> int:
+        return int(np.abs(np.vstack([pattern.lags for pattern in self.patterns])).max())
+
+    @property
+    def parameter_count(self) -> int:
+        return len(self.mantissas) - 1
+
+    @property
+    def is_arma(self) -> bool:
+        return self.reach.numerator > 1
+
+    def integers_fit(self) -> bool:
+        """Whether `log_variance` stays within 64 bits."""
+        return all(
+            np.ldexp(np.abs(self.mantissas[own]), self.exponents[own] - self.exponents[own].min())
+            .max() < COEFFICIENT_LIMIT
+            for own in self.entries == np.unique(self.entries)[:, None]
+        )  # fmt: skip
+
+    def log_variance(self, plane: int, down: np.ndarray, across: np.ndarray) -> np.ndarray:
+        """256 log2 of P / Q_jj in integers, on a grid of frequencies in 2048ths of a cycle.
+
+        A cosine transform cannot tell a diagonal from its mirror image, so this blends the two.
+        """
+        first, second = (
+            self._log_symbol(self.planes**2, self.planes, down, sign * across)
+            - self._log_symbol(plane * (self.planes + 1), plane, down, sign * across)
+            for sign in (1, -1)
+        )
+        return (3 * np.maximum(first, second) + np.minimum(first, second)) >> 2
+
+    def _log_symbol(self, entry: int, floor: int, down: np.ndarray, across: np.ndarray) -> np.ndarray:
+        own = self.entries == entry
+        lowest = int(self.exponents[own].min())
+        coefficients = self.mantissas[own] << (self.exponents[own] - lowest)
+        lags = LAGS[: len(coefficients)]
+        phases = down[:, None, None] * lags[:, 0] + across[:, None] * lags[:, 1]
+        value = log2(np.maximum(cosine_sum(coefficients, phases), 1))
+        return np.maximum(value + OCTAVE * (lowest - COSINE_BITS), OCTAVE * self.floors[floor])
+
+    def factors(self, down: np.ndarray, across: np.ndarray) -> tuple[dict, list[np.ndarray]]:
+        """The spectrum on a grid of frequencies (cycles a pixel), as a recipe for sampling it.
+
+        Plane j is `sqrt(variances[j])` times white noise, minus `weights[j, i]` times each
+        earlier plane i. This is Q = L* D L with L unit lower triangular, and variances P / D.
+        """
+        q_blocks, p_blocks = self.blocks
+        q = {
+            (i, j): _evaluate(q_blocks[:, i, j], q_blocks[:, j, i], down, across, real=i == j)
+            for i in range(self.planes)
+            for j in range(i + 1)
+            if i == j or (self.reach.cross and i < COUPLED_PLANES)
+        }
+        p = _evaluate(p_blocks[:, 0, 0], p_blocks[:, 0, 0], down, across, real=True)
+        p = np.maximum(p, 2.0 ** self.floors[-1])
+        weights, variances = {}, []
+        for k in reversed(range(self.planes)):
+            inverse = 1 / np.maximum(np.abs(q[k, k]), 2.0 ** self.floors[k])
+            variances.insert(0, p * inverse)
+            for i in (i for i in range(k) if (k, i) in q):
+                weights[k, i] = q[k, i] * inverse
+                conjugate = q[k, i].conj()
+                q[i, i] -= (conjugate * weights[k, i]).real
+                for j in range(i):
+                    q[i, j] -= conjugate * weights[k, j]
+        return weights, variances
+
+
+def term_entries(q_pattern: Pattern, p_pattern: Pattern) -> np.ndarray:
+    """For each term, its entry of Q as row * planes + column; planes^2 stands for P."""
+    size = q_pattern.size
+    return np.r_[q_pattern.row * size + q_pattern.column, np.full(len(p_pattern), size**2)]
+
+
+def _evaluate(
+    ahead: np.ndarray, behind: np.ndarray, down: np.ndarray, across: np.ndarray, real: bool
+) -> np.ndarray:
+    """One entry of a symbol, from its coefficients at `LAGS` and at their negatives."""
+    lags = LAGS[: len(ahead)]
+    order = np.abs(lags).max()
+    kernel = np.zeros((2 * order + 1, 2 * order + 1))
+    kernel[*(order - lags).T] = behind
+    kernel[*(order + lags).T] = ahead
+    steps = 2 * np.pi * np.arange(-order, order + 1)
+    rows, angles = np.exp(-1j * np.outer(down, steps)) @ kernel, np.outer(steps, across)
+    if real:
+        return np.hstack([rows.real, rows.imag]) @ np.vstack([np.cos(angles), np.sin(angles)])
+    return rows @ np.exp(-1j * angles)

@@ -1,0 +1,129 @@
+"""Choosing and solving the stationary model by description length."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..errors import FitError
+from ..extension.dual import Dual
+from ..extension.newton import Report, Solution, continuation, minimise
+from .moments import Moments
+from .quantise import quantise
+from .stationary import LAGS, Reach, StationaryModel, lag_count
+
+# Lags of the first plane, of the others, and of pairs.
+_LADDER = [(3, 3, 1), (5, 5, 3), (13, 7, 3), (19, 13, 5), (25, 13, 7), (41, 25, 7)]
+_LADDER_LAMBDA = 0.1
+_SMALLER_LAMBDAS = (0.03, 0.01)
+_NATS_PER_TERM = 4.0
+_TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A converged solution. `misfit` is Whittle's negative log-likelihood, in nats a pixel."""
+
+    reach: Reach
+    solution: Solution
+    misfit: float
+
+    def description_length(self, samples: float) -> float:
+        return samples * self.misfit + _NATS_PER_TERM * len(self.solution.point.unknowns)
+
+
+def fit_stationary(
+    moments: Moments, samples: float, order: int | None, method: str | None
+) -> tuple[StationaryModel, Report]:
+    """The quantised model that describes `samples` pixels and itself in the fewest bits.
+
+    `order` and `method` ("me" or "arma") are chosen if None.
+    """
+    fit = choose(moments, samples, order, method)
+    return quantise(fit.solution, fit.reach, precision=4 / samples), fit.solution.report
+
+
+def choose(
+    moments: Moments,
+    samples: float,
+    order: int | None,
+    method: str | None,
+    tolerance: float = _TOLERANCE,
+) -> Fit:
+    """Climb a ladder of lag sets while description length falls, then try smaller lambdas."""
+    planes = moments.periodogram.shape[-1]
+    if order is None:
+        ladder = _LADDER
+    else:
+        count = lag_count(order)
+        top = (count, count, count if planes <= 4 else min(count, lag_count(1)))
+        ladder = [rung for rung in _LADDER[:3] if rung[0] < count] + [top]
+    finalists = []
+    for arma in (False, True) if method is None else (method == "arma",):
+        best = None
+        for fit in _climb(moments, ladder, arma, tolerance):
+            if best and order is None and not _shorter(fit, best, samples):
+                break
+            best = fit
+        if best and (order is None or best.reach.lead == ladder[-1][0]):
+            finalists.append(_relax(moments, best, samples, tolerance) if arma else best)
+    if not finalists:
+        raise FitError("the solver did not converge; try a lower --order or --method me")
+    return min(finalists, key=lambda fit: fit.description_length(samples))
+
+
+def _shorter(fit: Fit, other: Fit, samples: float) -> bool:
+    return fit.description_length(samples) < other.description_length(samples)
+
+
+def _climb(
+    moments: Moments, ladder: list[tuple[int, int, int]], arma: bool, tolerance: float
+) -> Iterator[Fit]:
+    """Solve each rung from the one below, until one does not converge."""
+    planes = moments.periodogram.shape[-1]
+    q, p = _start(moments), np.ones((1, 1, 1))
+    for rung, (lead, rest, cross) in enumerate(ladder):
+        reach = Reach(lead, rest, cross, lead if arma else 1)
+        q_pattern, p_pattern = reach.patterns(planes)
+        q, p = _padded(q, len(q_pattern.lags)), _padded(p, reach.numerator)
+        dual = Dual(moments.torus, q_pattern, moments.covariances(q_pattern.lags), p_pattern, p)
+        if arma:
+            cepstrum = moments.cepstrum(p_pattern.lags)
+            dual = replace(dual, cepstrum=cepstrum, regularisation=_LADDER_LAMBDA)
+        if arma and not rung:
+            *_, solution = continuation(dual, q, tolerance)
+        else:
+            solution = minimise(dual, q, tolerance)
+        if not solution.report.converged:
+            return
+        q, p = solution.q, solution.p
+        yield _scored(moments, reach, solution)
+
+
+def _relax(moments: Moments, best: Fit, samples: float, tolerance: float) -> Fit:
+    for regularisation in _SMALLER_LAMBDAS:
+        dual = replace(best.solution.dual, p=best.solution.p, regularisation=regularisation)
+        solution = minimise(dual, best.solution.q, tolerance, max_steps=20)
+        fit = _scored(moments, best.reach, solution)
+        if not (solution.report.converged and _shorter(fit, best, samples)):
+            break
+        best = fit
+    return best
+
+
+def _start(moments: Moments) -> np.ndarray:
+    """Independent planes with a 1/f^2 spectrum: nearer to most textures than white noise is."""
+    shape = np.array([4.2, -1, -1])[:, None, None]
+    covariances = moments.covariances(LAGS[:3])
+    return shape * np.diag(1 / (shape * covariances * [[[1]], [[2]], [[2]]]).sum(0).diagonal())
+
+
+def _padded(blocks: np.ndarray, count: int) -> np.ndarray:
+    return np.pad(blocks, ((0, count - len(blocks)), (0, 0), (0, 0)))
+
+
+def _scored(moments: Moments, reach: Reach, solution: Solution) -> Fit:
+    point = solution.point
+    trace = (moments.periodogram * point.q.conj()).real.sum((-2, -1)) / point.p
+    log_det = point.q.shape[-1] * np.log(point.p) - point.log_det_q
+    return Fit(reach, solution, moments.torus.integrate(trace + log_det) / 2)

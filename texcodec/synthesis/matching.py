@@ -1,0 +1,89 @@
+"""Finding where in the source the next patch should come from."""
+
+import numpy as np
+
+from .. import fft
+
+_SEARCH_SIDE = 256
+_MATCHED_PLANES = 2
+_PROBES = 1500
+_REUSE_PENALTY = 0.12
+_NEARBY_PENALTY = 0.2
+_RANDOMNESS = 0.06
+
+
+class Matcher:
+    """Least squared difference over the known pixels: by FFT on a reduced source, then exactly.
+
+    Parts of the source that were used often, or near the same place, are avoided.
+    """
+
+    def __init__(self, source: np.ndarray, wraps: tuple[bool, bool], canvas: tuple[int, int]) -> None:
+        self._source, self._wraps, self._canvas = source[:_MATCHED_PLANES], wraps, np.array(canvas)
+        self._shape = np.array(source.shape[1:])
+        self._factor = int(max(1, min(self._shape.max() // _SEARCH_SIDE, min(*self._shape, *canvas) // 32)))
+        small = self._reduced(self._source)
+        self._grid = small.shape[1:]
+        self._spectra = fft.forward_real(np.concatenate([-2 * small, (small**2).sum(0)[None]]))
+        self._used: list[np.ndarray] = []
+
+    def best(self, window: np.ndarray, known: np.ndarray, place: tuple[int, int], luck: float) -> np.ndarray:
+        """The source's rows and columns for a patch at `place`. `luck` in 0..1 picks among equals."""
+        size = np.array(known.shape)
+        last = np.where(self._wraps, self._shape - 1, self._shape - size)
+        cost = self._costs(window[:_MATCHED_PLANES], known)
+        cost = cost[: last[0] // self._factor + 1, : last[1] // self._factor + 1]
+        flat = np.sort(cost.ravel()[:: cost.size // 4096 | 1])
+        # Merely continuing the source is a perfect match, but it copies: count it as a good one.
+        score = np.maximum(cost, 0.8 * flat[len(flat) // 1000]) / (flat[len(flat) // 2] + 1e-6)
+        score += self._reuse(np.array(place), size, score.shape)
+        order = np.arange(score.size).reshape(score.shape)
+        score += _RANDOMNESS * (np.sin(order * (1 + 97 * luck)) * 1e4 % 1)
+        corner = np.array(np.unravel_index(score.argmin(), score.shape)) * self._factor
+        corner = self._refined(corner, last, window[:_MATCHED_PLANES], known)
+        self._used.append(np.r_[corner, place])
+        return corner
+
+    def _reduced(self, planes: np.ndarray) -> np.ndarray:
+        factor = self._factor
+        height, width = (side // factor * factor for side in planes.shape[1:])
+        parts = (planes[:, y:height:factor, x:width:factor] for y, x in np.ndindex(factor, factor))
+        return sum(parts, np.zeros((), np.float32)) / factor**2
+
+    def _costs(self, window: np.ndarray, known: np.ndarray) -> np.ndarray:
+        small = self._reduced(np.concatenate([window * known, known[None].astype(np.float32)]))
+        small *= small[-1] > 0.99
+        padded = np.zeros((len(small), *self._grid), np.float32)
+        padded[:, : small.shape[1], : small.shape[2]] = small
+        products = (fft.forward_real(padded).conj() * self._spectra).sum(0)
+        return np.maximum(fft.inverse_real(products, self._grid) + (small[:-1] ** 2).sum(), 0)
+
+    def _reuse(self, place: np.ndarray, size: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+        if not self._used:
+            return np.zeros(shape)
+        used = np.array(self._used[-600:])
+        apart = np.abs((used[:, 2:] - place + self._canvas // 2) % self._canvas - self._canvas // 2)
+        weight = _REUSE_PENALTY + _NEARBY_PENALTY * np.exp(-((apart / size) ** 2).sum(1) / 12)
+        shared = []
+        for axis in (0, 1):
+            gap = np.abs(np.arange(shape[axis]) * self._factor - used[:, axis, None])
+            gap = np.minimum(gap, self._shape[axis] - gap) if self._wraps[axis] else gap
+            shared.append(np.maximum(1 - gap / (0.6 * size[axis]), 0))
+        return shared[0].T * weight @ shared[1]
+
+    def _refined(self, corner: np.ndarray, last: np.ndarray, window: np.ndarray, known: np.ndarray) -> np.ndarray:
+        rows, columns = np.nonzero(known)
+        if not len(rows):
+            return corner
+        rows, columns = (index[:: len(index) // _PROBES | 1] for index in (rows, columns))
+        reach = np.arange(-self._factor - 1, self._factor + 2)
+        down, across = (
+            (corner[axis] + reach) % self._shape[axis] if self._wraps[axis]
+            else np.clip(corner[axis] + reach, 0, last[axis])
+            for axis in (0, 1)
+        )  # fmt: skip
+        places = (down[:, None, None] + rows) % self._shape[0] * self._shape[1]
+        places = places + (across[:, None] + columns) % self._shape[1]
+        errors = ((self._source[0].take(places) - window[0, rows, columns]) ** 2).sum(-1)
+        best = np.unravel_index(errors.argmin(), errors.shape)
+        return np.array([down[best[0]], across[best[1]]])

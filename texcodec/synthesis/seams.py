@@ -1,0 +1,44 @@
+"""Joining a patch to a canvas along cheap seams (Efros and Freeman's image quilting)."""
+
+import numpy as np
+from scipy import ndimage
+
+
+def join(old: np.ndarray, new: np.ndarray, known: np.ndarray, overlap: tuple[int, int]) -> np.ndarray:
+    """`new` in the middle and wherever nothing is `known`, `old` outside a seam on each side."""
+    difference = (old - new) * known
+    # Slow differences of tone are faded out, so that the seams need only match detail.
+    reach = (0, max(overlap[0] // 2, 1) | 1, max(overlap[1] // 2, 1) | 1)
+    support = _blur(known[None].astype(np.float32), reach)
+    offset = _blur(difference, reach) / np.maximum(support, 0.35)
+    new = new + offset * np.outer(*map(_rim, known.shape, overlap))
+    error = ndimage.uniform_filter((((old - new) * known) ** 2).sum(0), 3)
+    inside = _between_seams(error, overlap[1]) & _between_seams(error.T, overlap[0]).T
+    share = np.maximum(ndimage.uniform_filter(inside.astype(np.float32), 2), ~known)
+    return old + share * (new - old)
+
+
+def _blur(values: np.ndarray, size: tuple[int, ...]) -> np.ndarray:
+    return ndimage.uniform_filter(ndimage.uniform_filter(values, size), size)
+
+
+def _rim(length: int, overlap: int) -> np.ndarray:
+    """One within `overlap` of the ends, falling toward the middle."""
+    depth = np.minimum(np.arange(length), np.arange(length)[::-1]) / overlap
+    return np.clip(1.6 - 0.6 * depth, 0.4, 1).astype(np.float32)
+
+
+def _between_seams(error: np.ndarray, overlap: int) -> np.ndarray:
+    """The area between the cheapest top-to-bottom paths through the left and right margins."""
+    height, width = error.shape
+    total = np.full((height, 2, overlap + 2), np.inf, np.float32)
+    total[:, 0, 1:-1], total[:, 1, 1:-1] = error[:, :overlap], error[:, ::-1][:, :overlap]
+    for above, row in zip(total, total[1:], strict=False):
+        row[:, 1:-1] += np.minimum(np.minimum(above[:, :-2], above[:, 2:]), above[:, 1:-1])
+    paths = []
+    for side in total.swapaxes(0, 1).tolist():
+        path = [side[-1].index(min(side[-1]))]
+        for costs in side[-2::-1]:
+            path.append(min(range(path[-1] - 1, path[-1] + 2), key=costs.__getitem__))
+        paths.append(np.array(path[::-1])[:, None])
+    return (np.arange(width) >= paths[0]) & (np.arange(width) < width - paths[1])
