@@ -60,7 +60,9 @@ def test_maximum_entropy_is_reciprocal_and_has_the_largest_determinant():
     time = np.arange(32) // 2
     inside, outside = np.isin(time, [2, 3, 4]), time >= 7
     border = ~inside & ~outside
-    given_border = sigma - sigma[:, border] @ np.linalg.solve(sigma[border][:, border], sigma[border])
+    given_border = sigma - sigma[:, border] @ np.linalg.solve(
+        sigma[border][:, border], sigma[border]
+    )
     assert np.abs(given_border[inside][:, outside]).max() < 1e-9
     other = covariance_matrix(ext.extend(covariances, 16, p))
     assert np.linalg.slogdet(sigma)[1] > np.linalg.slogdet(other)[1]

@@ -9,7 +9,7 @@ MAX_ORDER = 8
 MAX_RANK = 384
 MAX_RANK_TIMES_ORDER = 512
 _MAX_FACTORING = 2**36
-MAX_PROFILE_BYTES = 2**24
+MAX_PROFILE_BYTES = 2**22
 
 
 def check_size(width: int, height: int, max_pixels: int, channels: int = 1) -> None:
@@ -28,4 +28,6 @@ def check_blocks(rank: int, order: int, width: int) -> None:
         most = min(MAX_RANK, MAX_RANK_TIMES_ORDER // order)
         raise LimitError(f"rank {rank} is over the limit of {most} for order {order}")
     if rank**3 * width > _MAX_FACTORING:
-        raise LimitError(f"at rank {rank} the width is limited to {_MAX_FACTORING // rank**3} pixels")
+        raise LimitError(
+            f"at rank {rank} the width is limited to {_MAX_FACTORING // rank**3} pixels"
+        )

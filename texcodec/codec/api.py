@@ -13,7 +13,16 @@ from ..threads import serial_blas
 from . import arrays
 from .describing import Info, describe
 from .options import (
-    Method, Options, Size, Structure, Tune, Way, as_shape, check_choice, check_number, check_seed,
+    Method,
+    Options,
+    Size,
+    Structure,
+    Tune,
+    Way,
+    as_shape,
+    check_choice,
+    check_number,
+    check_seed,
 )
 
 if TYPE_CHECKING:
@@ -50,14 +59,15 @@ def encode(
     from .encoding import encode_pixels
 
     options = Options(quality, bpp, max_bytes, psnr, tune, model, method, order, rank, max_pixels)
-    colour = Colour()
+    colours: tuple[Colour, ...] = ()
     if isinstance(image, Mapping):
-        return encode_pixels(*arrays.stacked(image, max_pixels), options, colour)
+        return encode_pixels(*arrays.stacked(image, max_pixels), options, colours)
     if hasattr(image, "getbands"):
         from ..imagefiles.from_pillow import from_pillow
 
         image, colour = from_pillow(image)  # type: ignore[arg-type]
-    return encode_pixels(*arrays.single(image, max_pixels), options, colour)
+        colours = (colour,)
+    return encode_pixels(*arrays.single(image, max_pixels), options, colours)
 
 
 def decode(
@@ -122,7 +132,9 @@ def synthesize(
     return _squeezed(synthesize_pixels(pixels, maps, request, way))
 
 
-def inpaint(image: ImageLike, mask: ImageLike, *, seed: int = 0, max_pixels: int = MAX_PIXELS) -> np.ndarray:
+def inpaint(
+    image: ImageLike, mask: ImageLike, *, seed: int = 0, max_pixels: int = MAX_PIXELS
+) -> np.ndarray:
     """`image` with the pixels where `mask` is true (white) sampled given all the others."""
     from ..model.channels import fit_channels
     from ..synthesis.holes import fill_holes
@@ -145,7 +157,12 @@ def info(data: bytes) -> Info:
 
 
 def decode_maps(
-    contents: Contents, size: Size | None, seed: int, grain: float | None, tile: bool, max_pixels: int
+    contents: Contents,
+    size: Size | None,
+    seed: int,
+    grain: float | None,
+    tile: bool,
+    max_pixels: int,
 ) -> dict[str, np.ndarray]:
     from .decoding import render
 
@@ -155,7 +172,12 @@ def decode_maps(
 
 
 def _request(
-    own: tuple[int, ...], size: Size | None, seed: int, grain: float | None, tile: bool, max_pixels: int
+    own: tuple[int, ...],
+    size: Size | None,
+    seed: int,
+    grain: float | None,
+    tile: bool,
+    max_pixels: int,
 ) -> "Request":
     from .decoding import Request
 

@@ -23,7 +23,8 @@ def as_pixels(image: Any) -> np.ndarray:
     array = array[..., None] if array.ndim == 2 else array
     if array.ndim != 3 or not array.size or array.shape[2] > 4:
         raise InputError(
-            f"an image must be shaped (height, width) or (height, width, 1 to 4), not {np.shape(image)}"
+            f"an image must be shaped (height, width) or (height, width, 1 to 4), "
+            f"not {np.shape(image)}"
         )
     if array.dtype.kind == "f":
         if not np.isfinite(array).all():
@@ -51,7 +52,9 @@ def stacked(images: Mapping[str, Any], max_pixels: int) -> tuple[np.ndarray, tup
         if not isinstance(name, str) or not is_safe_name(name):
             raise InputError(f"{name!r} cannot name a map: it must be a plain file name")
     if not arrays or len({name.casefold() for name in arrays}) < len(arrays):
-        raise InputError("a material needs at least one map, and names that differ in more than case")
+        raise InputError(
+            "a material needs at least one map, and names that differ in more than case"
+        )
     if len({array.shape[:2] for array in arrays.values()}) > 1:
         sizes = ", ".join(f"{name} {a.shape[1]}x{a.shape[0]}" for name, a in arrays.items())
         raise InputError(f"a material's maps must have one size: {sizes}")
@@ -89,7 +92,8 @@ def as_hole(mask: Any, shape: tuple[int, ...]) -> np.ndarray:
     values = as_pixels(mask)
     if values.shape[:2] != shape[:2]:
         raise InputError(
-            f"the mask is {values.shape[1]}x{values.shape[0]}, but the image is {shape[1]}x{shape[0]}"
+            f"the mask is {values.shape[1]}x{values.shape[0]}, "
+            f"but the image is {shape[1]}x{shape[0]}"
         )
     colour = values[..., : 3 if values.shape[2] > 2 else 1].max(2)
     hole = colour > (0 if colour.max() == 1 else np.iinfo(values.dtype).max // 2)

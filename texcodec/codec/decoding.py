@@ -44,7 +44,14 @@ def _render(contents: Contents, request: Request) -> np.ndarray:
         from ..detail.decoder import add_unsent, sent_planes
 
         planes, zeros = sent_planes(contents.model, contents.detail, contents.finish)
-        finishing = zeros, contents.model, contents.detail, contents.finish, request.grain, request.seed
+        finishing = (
+            zeros,
+            contents.model,
+            contents.detail,
+            contents.finish,
+            request.grain,
+            request.seed,
+        )
         if new_canvas and min(*own_shape, *request.shape) < SMALLEST_PATCHED:
             add_unsent(planes, *finishing, new_canvas=False)
             sample = _gaussian(contents, request)
@@ -57,11 +64,15 @@ def _render(contents: Contents, request: Request) -> np.ndarray:
     else:
         planes = _from_parameters(contents, request)
         if new_canvas and len(masks) and min(*own_shape, *request.shape) >= SMALLEST_PATCHED:
-            _, masks = _rearranged(np.zeros((0, *own_shape), np.float32), masks, (False, False), request)
+            _, masks = _rearranged(
+                np.zeros((0, *own_shape), np.float32), masks, (False, False), request
+            )
     pixels = channels.to_pixels(planes)
     for channel, mask in zip(channels.masked, masks, strict=True):
         if mask.shape != request.shape:
-            mask = mask[np.ix_(*(np.arange(n) % m for n, m in zip(request.shape, own_shape, strict=True)))]
+            mask = mask[
+                np.ix_(*(np.arange(n) % m for n, m in zip(request.shape, own_shape, strict=True)))
+            ]
         pixels[..., channel] = channels.low[channel]
         pixels[..., channel][mask] = channels.high[channel]
     return pixels

@@ -8,6 +8,9 @@ from ..detail.layer import DOSE_ONE
 from ..limits import MAX_SIDE
 from ..model.columns import ColumnModel
 
+# Reading a file's fields allocates nothing the size of the picture, so no pixel limit is needed.
+ANY_SIZE = 4 * MAX_SIDE**2
+
 
 @dataclass(frozen=True, kw_only=True)
 class MapInfo:
@@ -50,12 +53,13 @@ class Info:
     @property
     def ratio(self) -> float:
         """Bytes of raw pixels for each byte of the file."""
-        return self.width * self.height * sum(m.channels * m.depth for m in self.maps) / 8 / self.size
+        return (
+            self.width * self.height * sum(m.channels * m.depth for m in self.maps) / 8 / self.size
+        )
 
 
 def describe(data: bytes) -> Info:
-    # Nothing the size of the picture is allocated here, so any size may be described.
-    contents = read(data, max_pixels=4 * MAX_SIDE**2)
+    contents = read(data, ANY_SIZE)
     model, grain = contents.model, contents.finish.grain
     columns = model if isinstance(model, ColumnModel) else None
     return Info(
@@ -63,7 +67,9 @@ def describe(data: bytes) -> Info:
         size=len(data),
         width=contents.width,
         height=contents.height,
-        maps=tuple(MapInfo(name=m.name, channels=m.channels, depth=m.depth) for m in contents.channels.maps),
+        maps=tuple(
+            MapInfo(name=m.name, channels=m.channels, depth=m.depth) for m in contents.channels.maps
+        ),
         model="columns" if columns else "stationary" if model else "none",
         method=("arma" if model.is_arma else "me") if model else None,
         order=model.order if model else 0,

@@ -24,11 +24,13 @@ _SAMPLES_FOR_LOOKS = 30000
 _SAMPLES_FOR_DETAIL = 3000
 
 
-def encode_pixels(pixels: np.ndarray, maps: tuple[Map, ...], options: Options, colour: Colour) -> bytes:
+def encode_pixels(
+    pixels: np.ndarray, maps: tuple[Map, ...], options: Options, colours: tuple[Colour, ...]
+) -> bytes:
     with serial_blas():
         if options.quality == 0:
-            return write(replace(fit_parameters(pixels, maps, options), colour=colour))
-        return _with_detail(pixels, maps, options, colour)
+            return write(replace(fit_parameters(pixels, maps, options), colours=colours))
+        return _with_detail(pixels, maps, options, colours)
 
 
 def fit_parameters(pixels: np.ndarray, maps: tuple[Map, ...], options: Options) -> Contents:
@@ -50,7 +52,9 @@ def _fit_model(planes: np.ndarray, samples: float, options: Options) -> Model:
     return fit_stationary(measure(planes), max(samples, 50), options.order, options.method)[0]
 
 
-def _with_detail(pixels: np.ndarray, maps: tuple[Map, ...], options: Options, colour: Colour) -> bytes:
+def _with_detail(
+    pixels: np.ndarray, maps: tuple[Map, ...], options: Options, colours: tuple[Colour, ...]
+) -> bytes:
     """Try the full header first, and leaner ones if the budget is too tight for it."""
     from .rate_control import RateControl
 
@@ -59,7 +63,9 @@ def _with_detail(pixels: np.ndarray, maps: tuple[Map, ...], options: Options, co
     for exact_masks, samples in (True, _SAMPLES_FOR_DETAIL), (True, 0), (False, 0):
         channels = fit_channels(pixels, maps, exact_masks)
         masks = pixels[..., channels.masked] == channels.high[channels.masked]
-        contents = Contents(width, height, channels, masks=pack_masks(np.moveaxis(masks, -1, 0)), colour=colour)
+        contents = Contents(
+            width, height, channels, masks=pack_masks(np.moveaxis(masks, -1, 0)), colours=colours
+        )
         if not channels.plane_count:
             data = write(contents)
             if budget is None or len(data) <= budget:
@@ -76,4 +82,6 @@ def _with_detail(pixels: np.ndarray, maps: tuple[Map, ...], options: Options, co
         sizes.append(len(control.smallest()) * (3 if samples else 1))
         if budget >= sizes[-1]:
             return control.by_size(budget)
-    raise InputError(f"{budget} bytes is too few: the smallest file for this image is {min(sizes)} bytes")
+    raise InputError(
+        f"{budget} bytes is too few: the smallest file for this image is {min(sizes)} bytes"
+    )

@@ -1,4 +1,4 @@
-"""The encoder's and the decoder's options, checked. Light, so that the command line can import it."""
+"""Options for encoding and decoding, checked. Light, so that the command line can import it."""
 
 import math
 from dataclasses import dataclass

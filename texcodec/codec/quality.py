@@ -21,7 +21,7 @@ def base_for_quality(quality: float, lead: np.ndarray, survey: Survey) -> int:
     usual = np.log2(np.clip(1.5 * contrast**0.7, 1, 14))
     coarsest = solve(survey.size, lead.size / 4000, rising=False) / OCTAVE
     anchors = max(coarsest, usual + 1), usual, min(np.log2(_NEAR_LOSSLESS_STEP), usual - 1)
-    # The last stretch toward zero is steep, since there a doubling of the step sends few bytes less.
+    # The stretch toward zero is steeper, since little is left to lose there.
     low = usual + (anchors[0] - usual) * (1 - min(quality / DEFAULT_QUALITY, 1)) ** 1.5
     high = np.interp(quality, (DEFAULT_QUALITY, 100), anchors[1:])
     return round(OCTAVE * (low if quality < DEFAULT_QUALITY else high))

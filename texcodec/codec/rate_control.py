@@ -25,7 +25,9 @@ _GRAINLESS_QUALITY = 95
 
 
 class RateControl:
-    def __init__(self, pixels: np.ndarray, planes: np.ndarray, contents: Contents, options: Options) -> None:
+    def __init__(
+        self, pixels: np.ndarray, planes: np.ndarray, contents: Contents, options: Options
+    ) -> None:
         assert contents.model is not None
         self._pixels, self._contents = pixels, contents
         self._quality = DEFAULT_QUALITY if options.quality is None else options.quality

@@ -16,7 +16,9 @@ def solve(estimate: Callable[[float], float], wanted: float, rising: bool) -> in
     """The base at which a monotone `estimate` of the step reaches `wanted`."""
     bases = range(FINEST_USEFUL_BASE, COARSEST_BASE)
     sign = 1 if rising else -1
-    return bases.start + bisect.bisect(bases, sign * wanted, key=lambda b: sign * estimate(2 ** (b / OCTAVE)))
+    return bases.start + bisect.bisect(
+        bases, sign * wanted, key=lambda b: sign * estimate(2 ** (b / OCTAVE))
+    )
 
 
 def search(
@@ -47,8 +49,13 @@ def search(
     return best[1]
 
 
-def _next_base(tried: dict[int, float], estimate: Callable[[float], float], aim: float, rising: bool) -> int:
-    logs = {base: math.log((measure + 1e-9) / aim) * (1 if rising else -1) for base, measure in tried.items()}
+def _next_base(
+    tried: dict[int, float], estimate: Callable[[float], float], aim: float, rising: bool
+) -> int:
+    logs = {
+        base: math.log((measure + 1e-9) / aim) * (1 if rising else -1)
+        for base, measure in tried.items()
+    }
     finer = max((base for base, log in logs.items() if log < 0), default=None)
     coarser = min((base for base, log in logs.items() if log >= 0), default=None)
     if finer is None or coarser is None:
@@ -56,9 +63,15 @@ def _next_base(tried: dict[int, float], estimate: Callable[[float], float], aim:
         guess = solve(estimate, estimate(2 ** (last / OCTAVE)) * aim / (tried[last] + 1e-9), rising)
         # Where the estimate is poor the moves are too short, so they grow.
         move = max(abs(guess - last), 4 ** len(earlier) // 4, 1)
-        return max(FINEST_USEFUL_BASE, min(last + (move if coarser is None else -move), COARSEST_BASE))
+        return max(
+            FINEST_USEFUL_BASE, min(last + (move if coarser is None else -move), COARSEST_BASE)
+        )
     share = logs[finer] / (logs[finer] - logs[coarser])
-    guess = round(finer + (coarser - finer) * (min(max(share, 0.25), 0.75) if len(tried) > 3 else share))
+    guess = round(
+        finer + (coarser - finer) * (min(max(share, 0.25), 0.75) if len(tried) > 3 else share)
+    )
     # The measure is jagged in the small, so a step's neighbours are worth trying too.
-    near = range(max(FINEST_USEFUL_BASE, guess - _MOST_TRIES), min(COARSEST_BASE, guess + _MOST_TRIES) + 1)
+    near = range(
+        max(FINEST_USEFUL_BASE, guess - _MOST_TRIES), min(COARSEST_BASE, guess + _MOST_TRIES) + 1
+    )
     return min((base for base in near if base not in tried), key=lambda base: abs(base - guess))

@@ -17,7 +17,9 @@ _HEAVIEST_TAILS = 1.1
 _WIDEST_CONTRAST_SPREAD = 3
 
 
-def synthesize_pixels(pixels: np.ndarray, maps: tuple[Map, ...], request: Request, way: Way) -> np.ndarray:
+def synthesize_pixels(
+    pixels: np.ndarray, maps: tuple[Map, ...], request: Request, way: Way
+) -> np.ndarray:
     with serial_blas():
         channels = fit_channels(pixels, maps)
         if min(*pixels.shape[:2], *request.shape) < SMALLEST_PATCHED:
@@ -38,5 +40,8 @@ def synthesize_pixels(pixels: np.ndarray, maps: tuple[Map, ...], request: Reques
 
 def _is_noise_like(appearance: Appearance) -> bool:
     """Even contrast, and coarser bands whose tails reach no further than a Gaussian's."""
-    reaches = [np.ptp(b.values[2:-2]) / 3 / (np.ptp(b.values[4:-4]) + 1e-9) for b in appearance.planes[0].bands[1:]]
+    reaches = [
+        np.ptp(b.values[2:-2]) / 3 / (np.ptp(b.values[4:-4]) + 1e-9)
+        for b in appearance.planes[0].bands[1:]
+    ]
     return max(reaches) < _HEAVIEST_TAILS and appearance.contrast.spread <= _WIDEST_CONTRAST_SPREAD

@@ -5,8 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
-import numpy as np
-
+from ..colour import Colour
 from ..detail.layer import Detail, Finish, slabs
 from ..errors import TooNewError
 from ..model.appearance import Appearance
@@ -14,7 +13,6 @@ from ..model.channels import Channels
 from ..model.columns import ColumnModel
 from ..model.kinds import Model
 from ..model.lines import Lines
-from ..colour import Colour
 from . import detail_fields, frame, image_fields, look_fields, model_fields
 from .fields import FieldReader, FieldWriter
 
@@ -51,7 +49,7 @@ class Contents:
     detail: Detail | None = None
     finish: Finish = field(default_factory=Finish)
     masks: bytes = b""
-    colour: Colour = field(default_factory=Colour)
+    colours: tuple[Colour, ...] = ()
 
 
 def write(contents: Contents) -> bytes:
@@ -80,8 +78,8 @@ def write(contents: Contents) -> bytes:
         add("grain", detail_fields.write_grain, contents.finish.grain)
     if contents.masks:
         sections.append((_TAGS["masks"], contents.masks))
-    if contents.colour != Colour():
-        sections.append((_TAGS["colour"], image_fields.pack_colour(contents.colour)))
+    if any(colour != Colour() for colour in contents.colours):
+        sections.append((_TAGS["colour"], image_fields.pack_colours(contents.colours)))
     return frame.pack(sections)
 
 
@@ -102,7 +100,9 @@ def read(data: bytes, max_pixels: int) -> Contents:
     image = take("image", image_fields.read_image, max_pixels)
     if image is None:
         raise frame.corrupt("the image section is missing")
-    contents = Contents(*image, colour=image_fields.unpack_colour(bodies.pop("colour", b"\0")))
+    count = len(image[2].maps)
+    colours = image_fields.unpack_colours(bodies.pop("colour", bytes(count)), count)
+    contents = Contents(*image, colours=colours)
     if len(contents.channels.masked):
         contents = replace(contents, masks=bodies.pop("masks", b""))
     if planes := contents.channels.plane_count:

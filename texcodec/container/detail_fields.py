@@ -28,9 +28,15 @@ def write_detail(fields: FieldWriter, detail: Detail) -> None:
             fields.array("weight", coding.weights)
 
 
-def read_detail(fields: FieldReader, planes: int, shape: tuple[int, int], streams: tuple[bytes, ...]) -> Detail:
+def read_detail(
+    fields: FieldReader, planes: int, shape: tuple[int, int], streams: tuple[bytes, ...]
+) -> Detail:
     down, across = (
-        Axis(length, BLOCK_SIDES[fields.unsigned("side", len(fitting_sides(length)) - 1)], bool(fields.bits(1)))
+        Axis(
+            length,
+            BLOCK_SIDES[fields.unsigned("side", len(fitting_sides(length)) - 1)],
+            bool(fields.bits(1)),
+        )
         for length in shape
     )
     base = fields.bits(13) + layer.FINEST_BASE
@@ -78,7 +84,10 @@ def read_grain(fields: FieldReader, planes: int) -> Grain:
     require(np.abs(gains).max() <= 64, "grain gain")
     activity = np.r_[fields.array("activity", 2, 40), fields.array("activity", 4, _LARGEST_WEIGHT)]
     sharpen, *tones = (
-        ToneCurve(read_knots(fields, "input", _CURVE_KNOTS, True), read_knots(fields, "shift", _CURVE_KNOTS, False))
+        ToneCurve(
+            read_knots(fields, "input", _CURVE_KNOTS, True),
+            read_knots(fields, "shift", _CURVE_KNOTS, False),
+        )
         for _ in range(planes + 1)
     )
     return Grain(dose, gains, activity, sharpen, tuple(tones))

@@ -48,12 +48,19 @@ def read_image(fields: FieldReader, max_pixels: int) -> tuple[int, int, Channels
     maps, ranges = [], []
     for _ in range(1 + fields.unsigned("maps", limits.MAX_CHANNELS - 1)):
         name = bytes(fields.bits(8) for _ in range(fields.unsigned("name", 255)))
-        item = Map(name.decode(errors="surrogateescape"), 1 + fields.bits(2), 8 << fields.bits(1), bool(fields.bits(1)))
+        item = Map(
+            name.decode(errors="surrogateescape"),
+            1 + fields.bits(2),
+            8 << fields.bits(1),
+            bool(fields.bits(1)),
+        )
         require(item.channels > 2 or not item.normal, "normal map's channels")
         maps.append(item)
         ranges += [[fields.bits(n) for n in (item.depth,) * 3 + (1,)] for _ in range(item.channels)]
     names = [item.name for item in maps]
-    if names != [""] and not (all(map(is_safe_name, names)) and len({n.casefold() for n in names}) == len(names)):
+    if names != [""] and not (
+        all(map(is_safe_name, names)) and len({n.casefold() for n in names}) == len(names)
+    ):
         raise corrupt("a map's name is unsafe or used twice")
     if len(ranges) > limits.MAX_CHANNELS:
         raise LimitError(f"{len(ranges)} channels are over the limit of {limits.MAX_CHANNELS}")
@@ -74,34 +81,47 @@ def pack_masks(masks: np.ndarray) -> bytes:
 def unpack_masks(data: bytes, count: int, height: int, width: int) -> np.ndarray:
     shape = count, height, -(-width // 8)
     size = int(np.prod(shape))
-    packed = _inflate(data, size) if count else b""
+    packed = _inflate(data, size)[0] if count else b""
     require(len(packed) == size, "mask size")
     rows = np.bitwise_xor.accumulate(np.frombuffer(packed, np.uint8).reshape(shape), axis=1)
     return np.unpackbits(rows, axis=-1, count=width).view(bool)
 
 
-def pack_colour(colour: Colour) -> bytes:
-    present = colour.srgb is not None, colour.gamma, colour.chromaticities, colour.profile
-    flags = sum(bool(part) << place for place, part in enumerate(present)) | (colour.srgb or 0) << 4
-    profile = zlib.compress(colour.profile, 9, wbits=-15) if colour.profile else b""
-    return bytes([flags]) + colour.gamma + colour.chromaticities + profile
+def pack_colours(colours: tuple[Colour, ...]) -> bytes:
+    packed = b""
+    for colour in colours:
+        present = colour.srgb is not None, colour.gamma, colour.chromaticities, colour.profile
+        flags = sum(bool(part) << place for place, part in enumerate(present))
+        packed += bytes([flags | (colour.srgb or 0) << 4]) + colour.gamma + colour.chromaticities
+        packed += zlib.compress(colour.profile, 9, wbits=-15) if colour.profile else b""
+    return packed
 
 
-def unpack_colour(data: bytes) -> Colour:
-    require(len(data) > 0 and data[0] < 64, "colour flags")
-    flags = data[0]
-    gamma_end = 1 + 4 * (flags >> 1 & 1)
-    end = gamma_end + 32 * (flags >> 2 & 1)
-    require(len(data) > end if flags & 8 else len(data) == end, "colour section's length")
-    profile = _inflate(data[end:], limits.MAX_PROFILE_BYTES) if flags & 8 else b""
-    return Colour(flags >> 4 if flags & 1 else None, data[1:gamma_end], data[gamma_end:end], profile)
+def unpack_colours(data: bytes, count: int) -> tuple[Colour, ...]:
+    colours = []
+    for _ in range(count):
+        require(len(data) > 0 and data[0] < 64, "colour flags")
+        flags = data[0]
+        middle = 1 + 4 * (flags >> 1 & 1)
+        end = middle + 32 * (flags >> 2 & 1)
+        require(len(data) >= end, "colour section's length")
+        profile, rest = (
+            _inflate(data[end:], limits.MAX_PROFILE_BYTES) if flags & 8 else (b"", data[end:])
+        )
+        colours.append(
+            Colour(flags >> 4 if flags & 1 else None, data[1:middle], data[middle:end], profile)
+        )
+        data = rest
+    require(not data, "colour section's length")
+    return tuple(colours)
 
 
-def _inflate(data: bytes, most: int) -> bytes:
+def _inflate(data: bytes, most: int) -> tuple[bytes, bytes]:
+    """One deflate stream of at most `most` bytes, and the bytes after it."""
     inflater = zlib.decompressobj(wbits=-15)
     try:
         result = inflater.decompress(data, most + 1)
     except zlib.error:
         raise corrupt("deflated data does not inflate") from None
     require(inflater.eof and len(result) <= most, "deflated data's length")
-    return result
+    return result, inflater.unused_data

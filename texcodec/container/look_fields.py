@@ -51,7 +51,9 @@ def read_appearance(fields: FieldReader, planes: int) -> Appearance:
     for plane in range(planes):
         bands = tuple(read_knots(fields, "band", len(SCORES), True) for _ in range(band_count))
         histogram = read_knots(fields, "histogram", len(SCORES), True)
-        means = tuple(read_knots(fields, "mean", _GUIDE_COUNT, False) for _ in range(min(plane, GUIDE_PLANES)))
+        means = tuple(
+            read_knots(fields, "mean", _GUIDE_COUNT, False) for _ in range(min(plane, GUIDE_PLANES))
+        )
         scale = read_knots(fields, "scale", _GUIDE_COUNT, False) if plane else None
         looks.append(PlaneLook(bands, histogram, means, scale))
     return Appearance(Contrast(spread, slope, bend, (down, across)), tuple(looks))

@@ -17,10 +17,11 @@ def _term_names(reach: Reach, planes: int) -> list[tuple[int, str]]:
     q_pattern, p_pattern = reach.patterns(planes)
     entries = term_entries(q_pattern, p_pattern).tolist()
     lags = [*q_pattern.lag.tolist(), *p_pattern.lag.tolist()]
-    return [
-        (entry, f"{'near' if lag < 5 else 'far'} {'cross' if entry % (planes + 1) and entry < planes**2 else 'own'}")
-        for entry, lag in zip(entries, lags, strict=True)
+    kinds = ["cross" if entry < planes**2 and entry % (planes + 1) else "own" for entry in entries]
+    names = [
+        f"{'near' if lag < 5 else 'far'} {kind}" for lag, kind in zip(lags, kinds, strict=True)
     ]
+    return list(zip(entries, names, strict=True))
 
 
 def write_stationary(fields: FieldWriter, model: StationaryModel) -> None:
@@ -28,7 +29,9 @@ def write_stationary(fields: FieldWriter, model: StationaryModel) -> None:
         fields.unsigned("lags", count)
     fields.array("floor", model.floors)
     last: dict[int, int] = {}
-    terms = zip(_term_names(model.reach, model.planes), model.exponents, model.mantissas, strict=True)
+    terms = zip(
+        _term_names(model.reach, model.planes), model.exponents, model.mantissas, strict=True
+    )
     for (entry, name), exponent, mantissa in terms:
         fields.signed("change" if entry in last else "exponent", exponent - last.get(entry, -8))
         fields.signed(name, mantissa)
@@ -43,7 +46,9 @@ def read_stationary(fields: FieldReader, planes: int) -> StationaryModel:
     last: dict[int, int] = {}
     exponents, mantissas = [], []
     for entry, name in names:
-        last[entry] = last.get(entry, -8) + fields.signed("change" if entry in last else "exponent", 128)
+        last[entry] = last.get(entry, -8) + fields.signed(
+            "change" if entry in last else "exponent", 128
+        )
         require(abs(last[entry]) <= _LARGEST_EXPONENT, "exponent")
         exponents.append(last[entry])
         mantissas.append(fields.signed(name, _LARGEST_INTEGER))
@@ -75,7 +80,10 @@ def read_columns(fields: FieldReader, planes: int, width: int) -> ColumnModel:
     limits.check_blocks(rank, order, width)
     exponents = fields.array("exponent", size, 512).cumsum()
     diagonal = np.stack(
-        [fields.array(f"diagonal {lag}", size, 2 * _LARGEST_INTEGER).cumsum() for lag in range(order + 1)],
+        [
+            fields.array(f"diagonal {lag}", size, 2 * _LARGEST_INTEGER).cumsum()
+            for lag in range(order + 1)
+        ],
         axis=1,
     )
     require(np.abs(exponents).max() <= 2 * _LARGEST_EXPONENT, "exponent")

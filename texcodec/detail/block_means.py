@@ -25,5 +25,7 @@ def mean_features(blocks: int, blocks_across: int) -> np.ndarray:
         index = np.arange(count)
         return index % _RUN * _RUN // np.minimum(_RUN, count - index // _RUN * _RUN)
 
-    squared = np.add.outer(frequencies(blocks // blocks_across) ** 2, frequencies(blocks_across) ** 2)
+    squared = np.add.outer(
+        frequencies(blocks // blocks_across) ** 2, frequencies(blocks_across) ** 2
+    )
     return np.stack([small_log2(1 + squared.ravel()), np.full(blocks, OCTAVE)])

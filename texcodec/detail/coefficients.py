@@ -66,7 +66,9 @@ class Decoded:
     @classmethod
     def empty(cls, spectrum: Spectrum) -> "Decoded":
         planes, shape = range(spectrum.model.planes), spectrum.lapping.shape
-        return cls([np.empty(shape, np.float32) for _ in planes], [np.empty(shape, bool) for _ in planes])
+        return cls(
+            [np.empty(shape, np.float32) for _ in planes], [np.empty(shape, bool) for _ in planes]
+        )
 
 
 def encode_coefficients(
@@ -124,7 +126,9 @@ def _run_slab(
                 neighbourhood.advance()
                 contexts = neighbourhood.contexts(coding.weights)
             else:
-                contexts = to_context(coding.first_weights @ mean_features(count, across) >> 5)[None]
+                contexts = to_context(coding.first_weights @ mean_features(count, across) >> 5)[
+                    None
+                ]
             diagonal(levels, index)[:] = signed = code(index, contexts)
             diagonal(values, index)[:] = trellis.reconstruct(signed, contexts)
             if index:
@@ -139,7 +143,9 @@ def _run_slab(
         decoded.zeros[plane][0, 0, blocks] = not coding.passes
 
 
-def _residual(source: np.ndarray, earlier: list[np.ndarray], spectrum: Spectrum, steps: Steps) -> np.ndarray:
+def _residual(
+    source: np.ndarray, earlier: list[np.ndarray], spectrum: Spectrum, steps: Steps
+) -> np.ndarray:
     """What is left to quantise, in steps."""
     values = source.copy()
     spectrum.add_prediction(values, earlier, sign=-1)
@@ -148,7 +154,9 @@ def _residual(source: np.ndarray, earlier: list[np.ndarray], spectrum: Spectrum,
     return values
 
 
-def _choose_codings(sources: list[np.ndarray], spectrum: Spectrum, steps: Steps) -> tuple[PlaneCoding, ...]:
+def _choose_codings(
+    sources: list[np.ndarray], spectrum: Spectrum, steps: Steps
+) -> tuple[PlaneCoding, ...]:
     """Count passes on the whole picture, and fit the weights on a band across its middle."""
     lapping = spectrum.lapping
     across, rows = lapping.across.blocks, lapping.down.blocks

@@ -41,7 +41,9 @@ def fit_coding(
         latest = diagonal(levels, index)
         neighbourhood.advance()
         row, block = np.divmod(np.arange(index % stride, latest.size, stride), latest.shape[1])
-        features.append(np.array([f[row % len(f), block % f.shape[1]] for f in neighbourhood.features()]))
+        features.append(
+            np.array([f[row % len(f), block % f.shape[1]] for f in neighbourhood.features()])
+        )
         targets.append(latest[row, block])
         neighbourhood.update(latest)
     weights = _regress(np.hstack(features), np.concatenate(targets), USUAL_WEIGHTS)

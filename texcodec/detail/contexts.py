@@ -101,12 +101,18 @@ class Neighbourhood:
         means = (*self._means, self._block, adjacent, overall, earlier)
         logs = [small_log2(mean + floor) for mean, floor in zip(means, _FLOORS, strict=True)]
         expected = small_log2(self._at_pass(self._expected)[:, None]) - FRACTION_BITS * OCTAVE
-        return [log[:, :-1] - log[:, -1:] for log in logs] + [expected, np.int32([[OCTAVE]])]
+        return [log[:, :-1] - log[:, -1:] for log in logs] + [
+            expected,
+            np.full((1, 1), OCTAVE, np.int32),
+        ]
 
     def contexts(self, weights: np.ndarray) -> np.ndarray:
         parts = [w * feature for w, feature in zip(weights.tolist(), self.features(), strict=True)]
         total, *others = parts
-        for part in [sum(p for p in others if p.shape[1] == 1), *(p for p in others if p.shape[1] > 1)]:
+        for part in [
+            sum(p for p in others if p.shape[1] == 1),
+            *(p for p in others if p.shape[1] > 1),
+        ]:
             total += part
         return to_context(total >> 5)
 

@@ -20,7 +20,9 @@ def inverse_planes(decoded: Decoded, lapping: Lapping) -> np.ndarray:
     return planes
 
 
-def sent_planes(model: Model, detail: Detail, finish: Finish) -> tuple[np.ndarray, list[np.ndarray]]:
+def sent_planes(
+    model: Model, detail: Detail, finish: Finish
+) -> tuple[np.ndarray, list[np.ndarray]]:
     """The filtered picture without grain, and which of its coefficients were sent as zero."""
     decoded = decode_coefficients(detail, Spectrum(model, detail.lapping))
     planes = inverse_planes(decoded, detail.lapping)

@@ -25,7 +25,9 @@ _NO_GRAIN = -64
 class DetailEncoder:
     """`step` is a first guess, for choosing the block shape. `grainless` planes get no grain."""
 
-    def __init__(self, planes: np.ndarray, model: Model, style: Style, step: float, grainless: np.ndarray) -> None:
+    def __init__(
+        self, planes: np.ndarray, model: Model, style: Style, step: float, grainless: np.ndarray
+    ) -> None:
         self._style, self._grainless = style, grainless
         lapping = choose_lapping(planes[0], tiles(planes[0]), step, style.block_price)
         self._spectrum = Spectrum(model, lapping)
@@ -63,9 +65,15 @@ class DetailEncoder:
         return Finish(filters, grain), planes
 
     def _filters(self, planes: np.ndarray, steps: Steps) -> tuple[tuple[EdgeFilter, ...], ...]:
-        runs, wraps, step = self._source.runs, self._spectrum.lapping.wraps, 2 ** (steps.base / OCTAVE)
+        runs, wraps, step = (
+            self._source.runs,
+            self._spectrum.lapping.wraps,
+            2 ** (steps.base / OCTAVE),
+        )
         pairs = list(zip(planes, self._source.planes, strict=True))
-        errors = [np.mean((np.vstack([plane[r] for r in runs]) - source) ** 2) for plane, source in pairs]
+        errors = [
+            np.mean((np.vstack([plane[r] for r in runs]) - source) ** 2) for plane, source in pairs
+        ]
         price = _FILTER_BITS * self._style.bit_price * step**2 / planes[0].size
         least, chosen = max(price, _LEAST_FILTER_GAIN * sum(errors)), []
         for (plane, source), error in zip(pairs, errors, strict=True):

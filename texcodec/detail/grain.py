@@ -78,7 +78,9 @@ def activity_gain(lead: np.ndarray, activity: np.ndarray, wraps: Wraps) -> np.nd
     return map_rows(lead, ACTIVITY_MARGIN, wraps, gain)
 
 
-def add_grain(planes: np.ndarray, noise: list[np.ndarray], activity: np.ndarray, wraps: Wraps) -> None:
+def add_grain(
+    planes: np.ndarray, noise: list[np.ndarray], activity: np.ndarray, wraps: Wraps
+) -> None:
     gain = activity_gain(planes[0], activity, wraps)
     for plane, own in zip(planes, noise, strict=True):
         own *= gain

@@ -29,7 +29,9 @@ def band_gains(
 
     for plane, zeros in enumerate(decoded.zeros):
         lost = own_energy(sources[: plane + 1]) - own_energy(decoded.values[: plane + 1])
-        offered = grain.unsent_deviation(spectrum, steps, plane)[..., None] ** 2 * zeros[..., ::stride]
+        offered = (
+            grain.unsent_deviation(spectrum, steps, plane)[..., None] ** 2 * zeros[..., ::stride]
+        )
         gains.append(2 * np.log2(np.clip(lost / (per_band(offered) + 1e-9), 2**-5, 8)))
     return np.rint(gains).astype(np.int64)
 

@@ -82,7 +82,11 @@ class PassReader:
 
 
 def _unsorted(
-    indices: np.ndarray, quantisers: np.ndarray, negative: np.ndarray, places: np.ndarray, shape: tuple
+    indices: np.ndarray,
+    quantisers: np.ndarray,
+    negative: np.ndarray,
+    places: np.ndarray,
+    shape: tuple,
 ) -> np.ndarray:
     signed = np.zeros(shape, np.int32)
     signed.ravel()[places] = levels(indices, quantisers) * (1 - 2 * negative.astype(np.int32))

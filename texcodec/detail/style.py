@@ -30,4 +30,5 @@ OVERRIDE = {}
 
 def look_style(lead: np.ndarray, step: float) -> Style:
     from dataclasses import replace
+
     return replace(Style(0.25, 0.01, -4, 0, 0.5, 1.3, 1.2, 0.7, 1.0), **OVERRIDE)

@@ -32,7 +32,9 @@ class Survey:
 
     @classmethod
     def of(cls, coefficients: list[np.ndarray], total: int) -> "Survey":
-        values = np.concatenate([subsample(c.reshape(-1, c.shape[-1]), 1 << 16) for c in coefficients])
+        values = np.concatenate(
+            [subsample(c.reshape(-1, c.shape[-1]), 1 << 16) for c in coefficients]
+        )
         return cls(values.astype(float) ** 2, total / len(values))
 
     @classmethod

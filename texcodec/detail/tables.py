@@ -9,7 +9,7 @@ import numpy as np
 from ..model.integer_math import exp2
 
 CONTEXTS = 60
-# Contexts from here up go through the trellis. Below it nearly all is zero, and a trellis only hurts.
+# Contexts from here up go through the trellis. Below, nearly all is zero and a trellis hurts.
 FIRST_TRELLIS_CONTEXT = 18
 TOKENS = 72
 _TOTAL = 1 << 24
@@ -19,11 +19,13 @@ _PRIOR_COUNT = 256
 _half = np.arange(TOKENS) >> 1
 # Token t stands for the indices FIRST_INDEX[t] + 2 * (EXTRA_BITS[t] raw bits), all of one parity.
 EXTRA_BITS = np.maximum((_half >> 1) - 1, 0).astype(np.int32)
-FIRST_INDEX = (2 * ((_half - 2 * EXTRA_BITS) << EXTRA_BITS) + np.arange(TOKENS) % 2).astype(np.int32)
+FIRST_INDEX = (2 * ((_half - 2 * EXTRA_BITS) << EXTRA_BITS) + np.arange(TOKENS) % 2).astype(
+    np.int32
+)
 LARGEST_INDEX = (1 << 19) - 1
 
 
-def levels(indices: np.ndarray, quantisers: np.ndarray) -> np.ndarray:
+def levels(indices: np.ndarray, quantisers: np.ndarray | int) -> np.ndarray:
     """Multiples of the step that these indices stand for."""
     return np.maximum(2 * indices - quantisers, 0)
 

@@ -151,4 +151,4 @@ class Lapping:
     def _each_block_row(self, function: Callable[[int], None], blocks: range) -> None:
         size = max(1, (1 << 19) // (self.down.side * self.across.length))
         batches = [blocks[start : start + size] for start in range(0, len(blocks), size)]
-        thread_map(lambda batch: [function(block) for block in batch], batches)
+        thread_map(lambda batch: list(map(function, batch)), batches)

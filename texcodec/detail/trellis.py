@@ -9,7 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .tables import CONTEXTS, FIRST_INDEX, FIRST_TRELLIS_CONTEXT, LARGEST_INDEX, levels, token_of_index
+from .tables import (
+    CONTEXTS,
+    FIRST_INDEX,
+    FIRST_TRELLIS_CONTEXT,
+    LARGEST_INDEX,
+    levels,
+    token_of_index,
+)
 
 STATES = 32
 _state = np.arange(STATES)[:, None]
@@ -40,7 +47,9 @@ class Run(NamedTuple):
 def schedule(sorted_contexts: np.ndarray) -> tuple[list[Run], list[Run], int]:
     """Runs outside the trellis, runs within it, and its number of lanes."""
     bounds = np.searchsorted(sorted_contexts, np.arange(CONTEXTS + 1, dtype=np.uint8)).tolist()
-    groups = [Run(c, bounds[c], bounds[c + 1]) for c in range(CONTEXTS) if bounds[c] < bounds[c + 1]]
+    groups = [
+        Run(c, bounds[c], bounds[c + 1]) for c in range(CONTEXTS) if bounds[c] < bounds[c + 1]
+    ]
     lanes = max(_FEWEST_LANES, (bounds[-1] - bounds[FIRST_TRELLIS_CONTEXT]) // _LANE_LENGTH)
     steps = [
         Run(context, start, min(start + lanes, end))
@@ -91,7 +100,9 @@ def choose_path(
     arrivals = np.empty(len(sizes), np.intp)
     for (start, end), choice in zip(reversed(spans), reversed(choices), strict=True):
         live = state[: end - start]
-        arrivals[start:end] = arrival = _ARRIVALS[choice[live, lane[: end - start]].view(np.uint8), live]
+        arrivals[start:end] = arrival = _ARRIVALS[
+            choice[live, lane[: end - start]].view(np.uint8), live
+        ]
         np.right_shift(arrival, 1, out=live)
     branch = arrivals & 3
     return options[branch, np.arange(len(sizes))], (branch >> 1).astype(np.int32)
@@ -99,7 +110,7 @@ def choose_path(
 
 def _branches(sizes: np.ndarray, contexts: np.ndarray, costs: np.ndarray) -> tuple[np.ndarray, ...]:
     """The best index and its price for each 2 * quantiser + parity."""
-    quantiser, least = np.int32([[0], [0], [1], [1]]), np.int32([[0], [1], [2], [1]])
+    quantiser, least = np.array([[0, 0, 1, 1], [0, 1, 2, 1]], np.int32)[..., None]
     nearest = ((sizes + (2 - 2 * least + quantiser).astype(np.float32)) / 4).astype(np.int32)
     options = least + 2 * nearest
     prices = _price(sizes, contexts, costs, options, quantiser)

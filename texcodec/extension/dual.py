@@ -50,7 +50,7 @@ class Dual:
     regularisation: float = 0.0
 
     def pack(self, q: np.ndarray) -> np.ndarray:
-        free_p = [] if self.cepstrum is None else self.p_pattern.terms(self.p)[1:]
+        free_p = np.zeros(0) if self.cepstrum is None else self.p_pattern.terms(self.p)[1:]
         return np.concatenate([self.q_pattern.terms(q), free_p])
 
     def unpack(self, unknowns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -158,7 +158,10 @@ def _look_up(
     at_difference: np.ndarray,
 ) -> np.ndarray:
     total = np.zeros((len(first), len(second)))
-    for sign, function, phase in (1, at_sum, second.phase), (-1, at_difference, second.phase.conj()):
+    for sign, function, phase in (
+        (1, at_sum, second.phase),
+        (-1, at_difference, second.phase.conj()),
+    ):
         places = torus.index(-first.lags[:, None] - sign * second.lags)[first.lag][:, second.lag]
         values = table.take(function * table.shape[1] + places)
         total += values if torus.real else (values * np.outer(first.phase, phase)).real

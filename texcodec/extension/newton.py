@@ -85,7 +85,10 @@ def _line_search(dual: Dual, point: Point, step: np.ndarray, decrement: float) -
         if dual.point(point.unknowns + length / _BOUNDARY_FRACTION * step) is None:
             continue
         trial = dual.point(point.unknowns + length * step)
-        if trial and dual.value(trial) <= value - _SUFFICIENT_DECREASE * length * decrement + rounding:
+        if (
+            trial
+            and dual.value(trial) <= value - _SUFFICIENT_DECREASE * length * decrement + rounding
+        ):
             return trial
     return None
 
@@ -99,7 +102,9 @@ def continuation(dual: Dual, q: np.ndarray, tolerance: float) -> Iterator[Soluti
     stages = max(0, int(np.ceil(-np.log(dual.regularisation) / np.log(_SHRINK_PER_STAGE) - 1e-9)))
     p, iterations = dual.p, 0
     for remaining in range(stages, -1, -1):
-        stage = replace(dual, p=p, regularisation=dual.regularisation * _SHRINK_PER_STAGE**remaining)
+        stage = replace(
+            dual, p=p, regularisation=dual.regularisation * _SHRINK_PER_STAGE**remaining
+        )
         solution = minimise(stage, q, max(tolerance, 1e-4) if remaining else tolerance)
         q, p, iterations = solution.q, solution.p, iterations + solution.report.iterations
         yield replace(solution, report=replace(solution.report, iterations=iterations))

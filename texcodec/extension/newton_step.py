@@ -54,7 +54,9 @@ def matrix_free_operators(dual: Dual, point: Point) -> tuple[Operator, Operator]
     return product, precondition
 
 
-def _conjugate_gradients(product: Operator, precondition: Operator, target: np.ndarray) -> np.ndarray:
+def _conjugate_gradients(
+    product: Operator, precondition: Operator, target: np.ndarray
+) -> np.ndarray:
     """Preconditioned CG, solved more tightly as Newton's method nears the optimum."""
     solution, residual = np.zeros_like(target), target.copy()
     direction = precondition(residual)

@@ -121,7 +121,9 @@ def _checked(covariances: ArrayLike, period: int) -> np.ndarray:
     blocks = _numbers(covariances, "the covariances")
     blocks = blocks[:, None, None] if blocks.ndim == 1 else blocks
     if blocks.ndim != 3 or blocks.shape[1] != blocks.shape[2]:
-        raise InputError(f"covariances must be shaped (n + 1,) or (n + 1, m, m), not {blocks.shape}")
+        raise InputError(
+            f"covariances must be shaped (n + 1,) or (n + 1, m, m), not {blocks.shape}"
+        )
     if period <= 2 * (len(blocks) - 1):
         raise InputError(f"the period must exceed twice the order, {len(blocks) - 1}")
     if np.abs(blocks[0] - adjoint(blocks[0])).max() > 1e-10 * np.abs(blocks[0]).max():

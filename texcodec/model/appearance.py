@@ -34,7 +34,7 @@ class Contrast:
 
 @dataclass(frozen=True)
 class PlaneLook:
-    """plane = sum of `means` of its guides + `scale` of the first guide * (a signal with `histogram`).
+    """plane = `means` of its guides + `scale` of the first guide * (a signal with `histogram`).
 
     Before that, the signal's fine bands are given the histograms in `bands`.
     """
@@ -107,18 +107,23 @@ def _fit_contrast(plane: np.ndarray) -> Contrast:
     level = local_level(plane, _OPEN)
     energy = split_band(plane, 0, _OPEN) ** 2
     u = subsample(level, 1 << 15).astype(float)
-    _, slope, bend = fit_log_energy(np.array([u**0, u, u**2]), subsample(energy, 1 << 15)).clip(-4, 4)
+    _, slope, bend = fit_log_energy(np.array([u**0, u, u**2]), subsample(energy, 1 << 15)).clip(
+        -4, 4
+    )
     energy /= np.exp((slope * level + bend * level**2).clip(-4, 4))
     energy = map_rows(energy, SMOOTH_MARGIN, _OPEN, smooth)
     log_contrast = np.log(energy + 0.02 * energy.mean() + 1e-9) / 2
     spectrum = fft.forward_real(log_contrast - log_contrast.mean())
     covariance = fft.inverse_real(np.abs(spectrum) ** 2, plane.shape) / plane.size
     # Nearer lags share samples through the blur, and so correlate even where contrast is even.
-    profiles = [line[_NEAR : max(len(line) // 2, _NEAR)] for line in (covariance[:, 0], covariance[0])]
+    profiles = [
+        line[_NEAR : max(len(line) // 2, _NEAR)] for line in (covariance[:, 0], covariance[0])
+    ]
     variance = max((line[0] for line in profiles if len(line)), default=0)
     down, across = (_reach(line, variance) for line in profiles)
     spread = 1.15 * np.sqrt(max(variance, 0))
-    return Contrast(*(round(v * CONTRAST_ONE) for v in (spread, slope / 2, bend / 2)), (down, across))
+    spread, slope, bend = (round(v * CONTRAST_ONE) for v in (spread, slope / 2, bend / 2))
+    return Contrast(spread, slope, bend, (down, across))
 
 
 def _reach(covariances: np.ndarray, variance: float) -> int:

@@ -63,7 +63,11 @@ class Channels:
     @cached_property
     def alpha(self) -> np.ndarray:
         """Which channels are alpha."""
-        ends = [span.stop - 1 for item, span in zip(self.maps, self.spans, strict=True) if item.has_alpha]
+        ends = [
+            span.stop - 1
+            for item, span in zip(self.maps, self.spans, strict=True)
+            if item.has_alpha
+        ]
         return np.isin(np.arange(len(self.mean)), ends)
 
     @property
@@ -111,8 +115,8 @@ class Channels:
             for item, span in zip(self.maps, self.spans, strict=True):
                 if item.normal:
                     _make_unit_length(values[span][:3], (2**item.depth - 1) / 2)
-            for channel, row in enumerate(np.rint(values, out=values)):
-                target[:, channel] = row
+            for column, row in zip(target.T, np.rint(values, out=values), strict=True):
+                column[:] = row
 
         thread_map(convert, row_chunks(height, width))
         return pixels

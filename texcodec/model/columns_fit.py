@@ -52,14 +52,18 @@ class Columns:
 
     def variances(self, order: int) -> np.ndarray:
         """The diagonals of C_0..C_n, as (component, lag)."""
-        lagged = [(np.roll(self.series, -k, -1) * self.series).mean((0, 2)) for k in range(order + 1)]
+        lagged = [
+            (np.roll(self.series, -k, -1) * self.series).mean((0, 2)) for k in range(order + 1)
+        ]
         lagged[0] = lagged[0] * (1 + 1e-6) + NOISE_FLOOR
         return np.stack(lagged, axis=1)
 
     def covariances(self, order: int, shrinkage: float) -> np.ndarray:
         """C_0..C_n with their off-diagonal entries shrunk: there are too few columns otherwise."""
         flat = np.hstack(list(self.series))
-        blocks = np.stack([np.hstack(list(np.roll(self.series, -k, -1))) @ flat.T for k in range(order + 1)])
+        blocks = np.stack(
+            [np.hstack(list(np.roll(self.series, -k, -1))) @ flat.T for k in range(order + 1)]
+        )
         blocks *= (1 - shrinkage) / flat.shape[1]
         index = np.arange(len(flat))
         blocks[:, index, index] = self.variances(order).T
@@ -96,7 +100,9 @@ def fit_columns(
     coupled = np.isin(np.arange(size), strongest[:rank])
     block = Columns(columns.series[:, coupled])
     solution = _solve(block, order, shrinkage, method or (None if rank <= 32 else "me"))
-    return _rounded(count, strip, _autoregressions(columns, order), coupled, solution), solution.report
+    return _rounded(
+        count, strip, _autoregressions(columns, order), coupled, solution
+    ), solution.report
 
 
 def _autoregressions(columns: Columns, order: int) -> np.ndarray:
@@ -117,7 +123,10 @@ def _held_out_cost(columns: Columns, order: int, shrinkage: float, observations:
     gain, size = 0.0, columns.series.shape[1]
     for train, test in itertools.permutations(columns.halves()):
         seen = test.covariances(order, 0)
-        for sign, model in (1, train.covariances(order, shrinkage)), (-1, train.covariances(order, 1)):
+        for sign, model in (
+            (1, train.covariances(order, shrinkage)),
+            (-1, train.covariances(order, 1)),
+        ):
             for direction, count in (1, order + 1), (-1, order):
                 matrix = block_toeplitz(model, count)
                 trace = np.linalg.solve(matrix, block_toeplitz(seen, count)).trace()
@@ -130,7 +139,7 @@ def _solve(columns: Columns, order: int, shrinkage: float, method: str | None) -
     covariances = columns.covariances(order, shrinkage)
     scale = covariances[0].diagonal() ** -0.5
     covariances *= np.outer(scale, scale)
-    for period in columns.period * 2 ** np.arange(4):
+    for period in (columns.period << doublings for doublings in range(4)):
         solution = solve_line(line_dual(covariances, period, np.ones((1, 1, 1))), _TOLERANCE)
         if method != "me" and solution.report.converged:
             gamma = _cepstrum(columns, solution, order)
@@ -166,7 +175,9 @@ def _is_positive(blocks: np.ndarray) -> bool:
     return True
 
 
-def _rounded(planes: int, strip: int, own: np.ndarray, coupled: np.ndarray, solution: Solution) -> ColumnModel:
+def _rounded(
+    planes: int, strip: int, own: np.ndarray, coupled: np.ndarray, solution: Solution
+) -> ColumnModel:
     """Round each component in units of its own small values, finer until the spectrum holds."""
     order, rank = own.shape[1] - 1, len(solution.q[0])
     own[coupled] = solution.q.diagonal(axis1=1, axis2=2).T

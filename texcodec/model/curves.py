@@ -56,7 +56,9 @@ def interpolate(x: np.ndarray, inputs: np.ndarray, outputs: np.ndarray) -> np.nd
     """`np.interp` as a sum of ramps: faster for few knots, and it stays in float32."""
     inputs = separated(inputs)
     result, ramp = np.full(x.shape, outputs[0], np.float32), np.empty(x.shape, np.float32)
-    for start, width, rise in np.float32([inputs[:-1], np.diff(inputs), np.diff(outputs)]).T:
+    for start, width, rise in np.array(
+        [inputs[:-1], np.diff(inputs), np.diff(outputs)], np.float32
+    ).T:
         np.subtract(x, start, out=ramp)
         ramp.clip(0, width, out=ramp)
         ramp *= rise / width

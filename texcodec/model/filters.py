@@ -30,7 +30,8 @@ def map_rows(
     def run(rows: slice) -> None:
         result[rows] = function(with_margin(plane, rows, margin, wraps))
 
-    thread_map(run, row_chunks(*plane.shape, elements=max(1 << 16, 8 * margin * plane.shape[1])))
+    height, width = plane.shape
+    thread_map(run, row_chunks(height, width, max(1 << 16, 8 * margin * width)))
     return result
 
 

@@ -14,7 +14,7 @@ _WORKING_BITS = 100
 
 @functools.cache
 def cosine_table() -> np.ndarray:
-    """The integers nearest to 2^24 cos(2 pi j / 2048), by half angles and Chebyshev's recurrence."""
+    """The integers nearest to 2^24 cos(2 pi j / 2048), by half angles and a recurrence."""
     one = 1 << _WORKING_BITS
     step = 0
     for _ in range((TURN // 4).bit_length() - 1):

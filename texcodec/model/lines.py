@@ -48,7 +48,9 @@ class Lines:
             slip = (np.outer(lengths, cycles) + period // 2) % period - period // 2
             mismatch = (64 * slip // period) ** 2 @ power
             stretch = (100 * (lengths - side)) ** 2 * power.sum() // (2 * side**2)
-            fitted.append((2 * cycles * lengths[np.argmin(mismatch + stretch)] + period) // (2 * period))
+            fitted.append(
+                (2 * cycles * lengths[np.argmin(mismatch + stretch)] + period) // (2 * period)
+            )
         return np.stack(fitted, axis=1)
 
     def render(self, plane: int, shape: tuple[int, int]) -> np.ndarray:
@@ -67,13 +69,13 @@ def find_lines(planes: np.ndarray, tiles: tuple[bool, bool]) -> tuple[Lines, np.
     if min(planes.shape[1:]) < _SMALLEST_SIDE:
         return None
     lead = planes[0, :_LARGEST_CROP, :_LARGEST_CROP]
-    fine = lead.copy()
-    fine = sum(split_band(fine, level, (False, False)) for level in range(3))
-    period = tuple(
+    coarse = lead.copy()
+    fine = np.add.reduce([split_band(coarse, level, (False, False)) for level in range(3)])
+    height, width = (
         len(lines) if whole and len(lines) == side else _best_repeat(lines)
         for lines, whole, side in zip((fine, fine.T), tiles, planes.shape[1:], strict=True)
     )
-    crop = planes[:, : period[0], : period[1]]
+    period, crop = (height, width), planes[:, :height, :width]
     spectra = fft.forward_real(crop) * (2 / crop[0].size)
     down, across = fft.frequencies(period)
     # Weighted toward fine detail, as the eye is. Each line is counted once, and not at Nyquist.
@@ -101,12 +103,14 @@ def _best_repeat(lines: np.ndarray) -> int:
     """How many of these rows to keep, so that the next ones look most like the first."""
     overlap = max(4, len(lines) // 32)
     lengths = np.arange(len(lines) * 2 // 3, len(lines) - overlap + 1)
-    errors = [np.mean((lines[length : length + overlap] - lines[:overlap]) ** 2) for length in lengths]
+    errors = [
+        np.mean((lines[length : length + overlap] - lines[:overlap]) ** 2) for length in lengths
+    ]
     return int(lengths[np.argmin(errors * (1.3 - 0.3 * lengths / len(lines)))])
 
 
 def _background(power: np.ndarray) -> np.ndarray:
-    """Median power around each bin, or along its row or column if that is more: a ridge is no line."""
+    """The greater of the medians along each bin's row and its column: a ridge is no line."""
     padded = np.pad(np.pad(power, ((8, 8), (0, 0)), "wrap"), ((0, 0), (8, 8)), "reflect")
     height, width = power.shape
     offsets = (0, 2, 4, 6, 7, 9, 10, 12, 14)

@@ -63,7 +63,7 @@ def measure(planes: np.ndarray, weight: np.ndarray | None = None) -> Moments:
         for left in _window_starts(width, columns, weight is not None)
     ]
     products, energies = zip(*thread_map(one_window, corners), strict=True)
-    periodogram = sum(products) / max(sum(energies), 1e-9)
+    periodogram = np.sum(products, axis=0) / max(sum(energies), 1e-9)
     peaks = periodogram.diagonal(axis1=-2, axis2=-1).real.max((0, 1))
     periodogram += np.diag(NOISE_FLOOR + peaks / _DYNAMIC_RANGE)
     return Moments(Torus((NEWTON_GRID, NEWTON_GRID)), periodogram)

@@ -22,7 +22,7 @@ _SEPARATE_WEIGHT = 0.05
 
 
 def quantise(solution: Solution, reach: Reach, precision: float) -> StationaryModel:
-    """Round with about `precision` of mean square log-spectrum error per term, or finer if needed."""
+    """Round so that each term adds about `precision` of squared log-spectrum error, or less."""
     q_pattern, p_pattern = solution.dual.q_pattern, solution.dual.p_pattern
     exact = np.r_[q_pattern.terms(solution.q), p_pattern.terms(solution.p)]
     entries = term_entries(q_pattern, p_pattern)
@@ -32,7 +32,9 @@ def quantise(solution: Solution, reach: Reach, precision: float) -> StationaryMo
     order = order[order != len(q_pattern)]
     metric = _fisher_metric(solution)[np.ix_(order, order)]
     scale = np.sqrt(metric.diagonal())
-    root = np.linalg.cholesky(metric / np.outer(scale, scale) + 1e-13 * np.eye(len(order))).T * scale
+    root = (
+        np.linalg.cholesky(metric / np.outer(scale, scale) + 1e-13 * np.eye(len(order))).T * scale
+    )
     down, across = fft.frequencies(solution.dual.torus.shape)
     floors = _floors(solution)
     for attempt in range(12):

@@ -110,7 +110,9 @@ class StationaryModel:
         )
         return (3 * np.maximum(first, second) + np.minimum(first, second)) >> 2
 
-    def _log_symbol(self, entry: int, floor: int, down: np.ndarray, across: np.ndarray) -> np.ndarray:
+    def _log_symbol(
+        self, entry: int, floor: int, down: np.ndarray, across: np.ndarray
+    ) -> np.ndarray:
         own = self.entries == entry
         lowest = int(self.exponents[own].min())
         coefficients = self.mantissas[own] << (self.exponents[own] - lowest)
@@ -134,7 +136,8 @@ class StationaryModel:
         }
         p = _evaluate(p_blocks[:, 0, 0], p_blocks[:, 0, 0], down, across, real=True)
         p = np.maximum(p, 2.0 ** self.floors[-1])
-        weights, variances = {}, []
+        weights = {}
+        variances: list[np.ndarray] = []
         for k in reversed(range(self.planes)):
             inverse = 1 / np.maximum(np.abs(q[k, k]), 2.0 ** self.floors[k])
             variances.insert(0, p * inverse)

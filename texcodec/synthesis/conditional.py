@@ -31,7 +31,9 @@ def conditional_mean(
     )
 
     def apply(symbol: np.ndarray, field: np.ndarray) -> np.ndarray:
-        spectra = np.einsum("ij...,j...->i...", symbol, np.stack([fft.forward_real(f) for f in field]))
+        spectra = np.einsum(
+            "ij...,j...->i...", symbol, np.stack([fft.forward_real(f) for f in field])
+        )
         return np.concatenate([fft.inverse_real(s, unknown.shape).take(index) for s in spectra])
 
     def spread(values: np.ndarray) -> np.ndarray:
@@ -41,7 +43,9 @@ def conditional_mean(
 
     def restricted(symbol: np.ndarray) -> LinearOperator:
         size = count * len(index)
-        return LinearOperator((size, size), lambda values: apply(symbol, spread(values)), dtype=float)
+        return LinearOperator(
+            (size, size), lambda values: apply(symbol, spread(values)), dtype=float
+        )
 
     given = np.where(unknown, 0.0, planes.astype(float))
     solution, failed = cg(
@@ -53,7 +57,9 @@ def conditional_mean(
     return given + spread(solution)
 
 
-def conditional_sample(model: StationaryModel, planes: np.ndarray, unknown: np.ndarray, seed: int) -> np.ndarray:
+def conditional_sample(
+    model: StationaryModel, planes: np.ndarray, unknown: np.ndarray, seed: int
+) -> np.ndarray:
     """A free sample, corrected by kriging so that it agrees with the known pixels."""
     free = sample_stationary(model, unknown.shape, seed, centred=False)
     return free + conditional_mean(model, planes - free, unknown, tolerance=1e-3)

@@ -28,7 +28,9 @@ def fill_holes(planes: np.ndarray, hole: np.ndarray, seed: int) -> np.ndarray:
 
     (area,) = ndimage.find_objects(ndimage.maximum_filter(hole, 2 * _CONTEXT + 1).astype(np.uint8))
     height, width = hole[area].shape
-    padding = [(0, scipy_fft.next_fast_len(side + _GAP, real=True) - side) for side in (height, width)]
+    padding = [
+        (0, scipy_fft.next_fast_len(side + _GAP, real=True) - side) for side in (height, width)
+    ]
     unknown = np.pad(hole[area], padding, constant_values=True)
     filled = conditional_sample(model, np.pad(planes[:, *area], [(0, 0), *padding]), unknown, seed)
     planes[:, *area] = filled[:, :height, :width]

@@ -18,17 +18,23 @@ class Matcher:
     Parts of the source that were used often, or near the same place, are avoided.
     """
 
-    def __init__(self, source: np.ndarray, wraps: tuple[bool, bool], canvas: tuple[int, int]) -> None:
+    def __init__(
+        self, source: np.ndarray, wraps: tuple[bool, bool], canvas: tuple[int, int]
+    ) -> None:
         self._source, self._wraps, self._canvas = source[:_MATCHED_PLANES], wraps, np.array(canvas)
         self._shape = np.array(source.shape[1:])
-        self._factor = int(max(1, min(self._shape.max() // _SEARCH_SIDE, min(*self._shape, *canvas) // 32)))
+        self._factor = int(
+            max(1, min(self._shape.max() // _SEARCH_SIDE, min(*self._shape, *canvas) // 32))
+        )
         small = self._reduced(self._source)
         self._grid = small.shape[1:]
         self._spectra = fft.forward_real(np.concatenate([-2 * small, (small**2).sum(0)[None]]))
         self._used: list[np.ndarray] = []
 
-    def best(self, window: np.ndarray, known: np.ndarray, place: tuple[int, int], luck: float) -> np.ndarray:
-        """The source's rows and columns for a patch at `place`. `luck` in 0..1 picks among equals."""
+    def best(
+        self, window: np.ndarray, known: np.ndarray, place: tuple[int, int], luck: float
+    ) -> np.ndarray:
+        """The corner in the source for a patch at `place`. `luck` in 0..1 picks among equals."""
         size = np.array(known.shape)
         last = np.where(self._wraps, self._shape - 1, self._shape - size)
         cost = self._costs(window[:_MATCHED_PLANES], known)
@@ -71,7 +77,9 @@ class Matcher:
             shared.append(np.maximum(1 - gap / (0.6 * size[axis]), 0))
         return shared[0].T * weight @ shared[1]
 
-    def _refined(self, corner: np.ndarray, last: np.ndarray, window: np.ndarray, known: np.ndarray) -> np.ndarray:
+    def _refined(
+        self, corner: np.ndarray, last: np.ndarray, window: np.ndarray, known: np.ndarray
+    ) -> np.ndarray:
         rows, columns = np.nonzero(known)
         if not len(rows):
             return corner

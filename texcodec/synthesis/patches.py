@@ -15,7 +15,9 @@ _LARGEST_CELL = 320
 Span = tuple[int, int]
 
 
-def quilt(source: np.ndarray, wraps: tuple[bool, bool], shape: tuple[int, int], seed: int) -> np.ndarray:
+def quilt(
+    source: np.ndarray, wraps: tuple[bool, bool], shape: tuple[int, int], seed: int
+) -> np.ndarray:
     """A new torus of this shape, filled patch by patch from the planes of `source`."""
     (rows, down), (columns, across) = (_spans(side, _cell(source)) for side in shape)
     canvas = np.zeros((len(source), *shape), np.float32)
@@ -28,7 +30,7 @@ def make_tile(source: np.ndarray, wraps: tuple[bool, bool], seed: int) -> np.nda
     """The same picture with patches laid over the borders that do not yet continue."""
     canvas, known = source.copy(), np.ones(source.shape[1:], bool)
     cell = _cell(source) * 2 // 3
-    (rows, down), (columns, across) = (_spans(side, cell) for side in known.shape)
+    (rows, down), (columns, across) = (_spans(side, cell) for side in source.shape[1:])
     windows: list[tuple[Span, Span]] = []
     if not wraps[0]:
         half = max(1, down // 4)
@@ -65,9 +67,13 @@ def _fill(
 ) -> None:
     matcher, windows = Matcher(source, wraps, known.shape), list(windows)
     for window, luck in zip(windows, uniform(seed, PATCH_STREAM, len(windows)), strict=True):
-        area = np.ix_(*(np.arange(*span) % side for span, side in zip(window, known.shape, strict=True)))
+        area = np.ix_(
+            *(np.arange(*span) % side for span, side in zip(window, known.shape, strict=True))
+        )
         old, seen = canvas[:, *area], known[area]
         corner = matcher.best(old, seen, (window[0][0], window[1][0]), luck)
-        origin = np.ix_(*((corner[a] + np.arange(seen.shape[a])) % source.shape[a + 1] for a in (0, 1)))
+        origin = np.ix_(
+            *((corner[a] + np.arange(seen.shape[a])) % source.shape[a + 1] for a in (0, 1))
+        )
         canvas[:, *area] = join(old, source[:, *origin], seen, overlap)
         known[area] = True

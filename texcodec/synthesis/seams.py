@@ -1,10 +1,14 @@
 """Joining a patch to a canvas along cheap seams (Efros and Freeman's image quilting)."""
 
+import itertools
+
 import numpy as np
 from scipy import ndimage
 
 
-def join(old: np.ndarray, new: np.ndarray, known: np.ndarray, overlap: tuple[int, int]) -> np.ndarray:
+def join(
+    old: np.ndarray, new: np.ndarray, known: np.ndarray, overlap: tuple[int, int]
+) -> np.ndarray:
     """`new` in the middle and wherever nothing is `known`, `old` outside a seam on each side."""
     difference = (old - new) * known
     # Slow differences of tone are faded out, so that the seams need only match detail.
@@ -33,7 +37,7 @@ def _between_seams(error: np.ndarray, overlap: int) -> np.ndarray:
     height, width = error.shape
     total = np.full((height, 2, overlap + 2), np.inf, np.float32)
     total[:, 0, 1:-1], total[:, 1, 1:-1] = error[:, :overlap], error[:, ::-1][:, :overlap]
-    for above, row in zip(total, total[1:], strict=False):
+    for above, row in itertools.pairwise(total):
         row[:, 1:-1] += np.minimum(np.minimum(above[:, :-2], above[:, 2:]), above[:, 1:-1])
     paths = []
     for side in total.swapaxes(0, 1).tolist():

@@ -78,8 +78,9 @@ def _shape_colour(plane: np.ndarray, look: PlaneLook, guides: list[np.ndarray]) 
     _matched(plane, look.histogram)
     update_rows(
         plane,
-        lambda rows: plane[rows] * interpolate(guides[0][rows], knots[0], scale)
-        + followed(wanted, rows),
+        lambda rows: (
+            plane[rows] * interpolate(guides[0][rows], knots[0], scale) + followed(wanted, rows)
+        ),
     )
 
 

@@ -1,0 +1,1 @@
+"""Jobs on files, and running many of them."""

@@ -1,0 +1,138 @@
+"""Which input goes to which output."""
+
+import os
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ..errors import InputError
+from ..imagefiles.suffixes import IMAGE_SUFFIXES
+from ..storage import STANDARD_STREAM
+
+
+@dataclass(frozen=True)
+class Job:
+    """A material has several `sources`. A job with a `problem` is reported and not run.
+
+    If the source turns out to hold a material, its maps go into `folder` and not to `target`.
+    """
+
+    sources: tuple[Path, ...]
+    target: Path
+    named_folder: Path | None = None
+    problem: str | None = None
+
+    @property
+    def name(self) -> str:
+        if len(self.sources) > 1:
+            return str(self.sources[0].parent)
+        return "standard input" if self.sources[0] == STANDARD_STREAM else str(self.sources[0])
+
+    @property
+    def folder(self) -> Path:
+        if self.named_folder:
+            return self.named_folder
+        return (
+            self.target.with_suffix("")
+            if self.target.suffix.lower() in IMAGE_SUFFIXES
+            else self.target
+        )
+
+    def absolute(self) -> "Job":
+        """For workers that run in another folder."""
+        return Job(
+            tuple(s.absolute() for s in self.sources),
+            self.target.absolute(),
+            self.folder.absolute(),
+        )
+
+
+def find_files(
+    inputs: list[Path], suffixes: Collection[str], skip: Path | None = None
+) -> Iterator[tuple[Path, Path]]:
+    """Each file, and its place in a mirrored tree. Hidden files and the folder `skip` are left out.
+
+    One folder's contents go to the top of the tree. Several folders keep their own names.
+    """
+    skipped = skip and skip.resolve()
+
+    def refuse(error: OSError) -> None:
+        raise InputError(f"{error.filename}: {error.strerror}")
+
+    for given in inputs:
+        if not given.is_dir():
+            yield given, Path(given.name)
+            continue
+        prefix, count = Path(given.resolve().name if len(inputs) > 1 else ""), 0
+        for folder, folders, names in os.walk(given, onerror=refuse):
+            folders[:] = sorted(
+                f for f in folders if f[0] != "." and Path(folder, f).resolve() != skipped
+            )
+            for path in (Path(folder, name) for name in sorted(names) if name[0] != "."):
+                if path.suffix.lower() in suffixes:
+                    count += 1
+                    yield path, prefix / path.relative_to(given)
+        if not count:
+            raise InputError(
+                f"{given}: the folder holds no {'.txc' if '.txc' in suffixes else 'image'} files"
+            )
+
+
+def plan(
+    inputs: list[Path], output: str | None, suffixes: Collection[str], new_suffix: str
+) -> list[Job]:
+    """`output` is a file for one input file, else a folder. By default outputs lie by inputs."""
+    one_file = len(inputs) == 1 and not inputs[0].is_dir()
+    if not one_file and (STANDARD_STREAM in inputs or output == "-"):
+        raise InputError("- stands for one file, and cannot be used with several or with a folder")
+    if one_file and not _names_folder(output):
+        source = inputs[0]
+        own = source if source == STANDARD_STREAM else source.with_suffix(new_suffix)
+        return [Job((source,), Path(output) if output else own)]
+    if one_file and output:
+        return [Job((inputs[0],), Path(output, inputs[0].stem + new_suffix), Path(output))]
+    if output and Path(output).is_file():
+        raise InputError(f"{output}: several outputs need a folder, and this is a file")
+    folder = Path(output) if output else None
+    files = dict(find_files(inputs, suffixes, skip=folder))
+    return _without_clashes(
+        [
+            Job((s,), (folder / place if folder else s).with_suffix(new_suffix))
+            for s, place in files.items()
+        ]
+    )
+
+
+def plan_material(inputs: list[Path], output: str | None, suffixes: Collection[str]) -> list[Job]:
+    """One job of all the inputs, by default named after their folder."""
+    sources = tuple(source for source, _ in find_files(inputs, suffixes))
+    folder = (inputs[0] if inputs[0].is_dir() else inputs[0].parent).resolve()
+    name = f"{folder.name}.txc"
+    if _names_folder(output):
+        return [Job(sources, Path(output or "", name))]
+    return [Job(sources, Path(output) if output else folder.parent / name)]
+
+
+def _names_folder(output: str | None) -> bool:
+    if not output:
+        return False
+    return Path(output).is_dir() or output.endswith(("/", os.sep))
+
+
+def _without_clashes(jobs: list[Job]) -> list[Job]:
+    """Names that differ only in case clash too, since they do on Windows and macOS."""
+
+    def key(path: Path) -> str:
+        return os.path.abspath(path).casefold()
+
+    by_target = defaultdict(list)
+    for job in jobs:
+        by_target[key(job.target)].append(job)
+    checked = []
+    for job in jobs:
+        rival = next((other for other in by_target[key(job.target)] if other is not job), None)
+        checked.append(
+            replace(job, problem=f"{rival.name} also maps to {job.target}") if rival else job
+        )
+    return checked

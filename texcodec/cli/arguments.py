@@ -1,0 +1,37 @@
+"""Options that several commands share."""
+
+import re
+from typing import Annotated
+
+from typer import Option
+
+from ..errors import InputError
+
+Force = Annotated[bool, Option("--force", "-f", help="Overwrite existing output.")]
+Update = Annotated[
+    bool, Option("--update", help="Skip outputs newer than their input; replace the others.")
+]
+Quiet = Annotated[bool, Option("--quiet", "-q", help="Print errors only.")]
+Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
+Jobs = Annotated[
+    int | None, Option("--jobs", "-j", min=1, metavar="N", help="Processes.  [default: all cores]")
+]
+Scheduler = Annotated[
+    str | None,
+    Option(metavar="ADDRESS", help="Run on this Dask cluster, which must see the same files."),
+]
+MaxPixels = Annotated[int, Option(min=1, metavar="N", help="Refuse pictures with more pixels.")]
+Seed = Annotated[int, Option(metavar="N", help="Which of the endless samples to draw.")]
+SizeText = Annotated[
+    str | None, Option("--size", metavar="WxH", help="512 or 512x256.  [default: the source's]")
+]
+Tile = Annotated[bool, Option("--tile", help="Keep the picture, and make its borders meet.")]
+
+
+def parse_size(text: str | None) -> tuple[int, int] | None:
+    if text is None:
+        return None
+    match = re.fullmatch(r"\s*0*([1-9]\d{0,9})\s*(?:[xX\u00d7]\s*0*([1-9]\d{0,9})\s*)?", text)
+    if not match:
+        raise InputError(f"--size must be like 512 or 512x256, not {text!r}")
+    return int(match[1]), int(match[2] or match[1])

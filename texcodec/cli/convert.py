@@ -1,0 +1,177 @@
+"""The `encode` and `decode` commands."""
+
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from ..batch.executor import Failure, run_tasks
+from ..batch.jobs import Decoder, Encoder, Overwrite, Record
+from ..batch.plan import Job, plan, plan_material
+from ..codec.options import (
+    DEFAULT_QUALITY,
+    Method,
+    Options,
+    Structure,
+    Tune,
+    check_number,
+    check_seed,
+)
+from ..errors import InputError
+from ..imagefiles.suffixes import IMAGE_SUFFIXES, output_format
+from ..limits import MAX_PIXELS
+from ..storage import STANDARD_STREAM
+from . import arguments as shared
+from .messages import complain, say, say_json
+
+Inputs = Annotated[
+    list[Path], Argument(help="Files or folders; - is standard input.", readable=False)
+]
+Output = Annotated[
+    str | None,
+    Option(
+        "--output", "-o", metavar="PATH", help="A file, a folder or -.  [default: beside the input]"
+    ),
+]
+
+
+def encode(
+    inputs: Inputs,
+    output: Output = None,
+    quality: Annotated[
+        float | None,
+        Option(
+            metavar="0..100",
+            help=f"0 is parameters only, 100 near-lossless.  [default: {DEFAULT_QUALITY}]",
+        ),
+    ] = None,
+    bpp: Annotated[float | None, Option(metavar="X", help="A budget in bits a pixel.")] = None,
+    max_bytes: Annotated[
+        int | None, Option("--bytes", metavar="N", help="A budget in bytes.")
+    ] = None,
+    psnr: Annotated[float | None, Option(metavar="DB", help="The least PSNR.")] = None,
+    tune: Annotated[Tune, Option(help="Best look, or least squared error and no grain.")] = "look",
+    model: Annotated[Structure, Option(help="The structure of Q_k.")] = "stationary",
+    method: Annotated[
+        Method | None, Option(help="Maximum entropy or ARMA.  [default: chosen]")
+    ] = None,
+    order: Annotated[
+        int | None, Option(metavar="N", help="The furthest lag.  [default: chosen]")
+    ] = None,
+    rank: Annotated[
+        int | None,
+        Option(metavar="R", help="Dense block size of --model columns.  [default: chosen]"),
+    ] = None,
+    material: Annotated[
+        bool, Option("--material", help="Put all the inputs in one file, as aligned maps.")
+    ] = False,
+    force: shared.Force = False,
+    update: shared.Update = False,
+    jobs: shared.Jobs = None,
+    scheduler: shared.Scheduler = None,
+    max_pixels: shared.MaxPixels = MAX_PIXELS,
+    quiet: shared.Quiet = False,
+    as_json: shared.Json = False,
+) -> None:
+    """Compress images to .txc files."""
+    options = Options(quality, bpp, max_bytes, psnr, tune, model, method, order, rank, max_pixels)
+    work = (
+        plan_material(inputs, output, IMAGE_SUFFIXES)
+        if material
+        else plan(inputs, output, IMAGE_SUFFIXES, ".txc")
+    )
+    line = "{output}: {bytes:,} bytes, {bits_per_pixel:.3g} bits a pixel, {ratio:,.1f}:1"
+    _run(
+        Encoder(options, material, Overwrite(force, update)),
+        work,
+        jobs,
+        scheduler,
+        line,
+        quiet,
+        as_json,
+    )
+
+
+def decode(
+    inputs: Inputs,
+    output: Output = None,
+    size: shared.SizeText = None,
+    seed: shared.Seed = 0,
+    grain: Annotated[
+        float | None, Option(metavar="0..1", help="Dose of grain.  [default: as stored]")
+    ] = None,
+    tile: shared.Tile = False,
+    suffix: Annotated[
+        str, Option("--format", metavar="SUFFIX", help="Format of outputs that -o does not name.")
+    ] = "png",
+    force: shared.Force = False,
+    update: shared.Update = False,
+    jobs: shared.Jobs = None,
+    scheduler: shared.Scheduler = None,
+    max_pixels: shared.MaxPixels = MAX_PIXELS,
+    quiet: shared.Quiet = False,
+    as_json: shared.Json = False,
+) -> None:
+    """Turn .txc files into images of any size."""
+    suffix = "." + suffix.lower().removeprefix(".")
+    output_format(suffix)
+    check_number("grain", grain, 0, 1)
+    decoder = Decoder(
+        shared.parse_size(size),
+        check_seed(seed),
+        grain,
+        tile,
+        max_pixels,
+        suffix,
+        Overwrite(force, update),
+    )
+    _run(
+        decoder,
+        plan(inputs, output, {".txc"}, suffix),
+        jobs,
+        scheduler,
+        "{output}: {width}x{height}",
+        quiet,
+        as_json,
+    )
+
+
+def _run(
+    function: Callable[[Job], Record],
+    work: list[Job],
+    jobs: int | None,
+    scheduler: str | None,
+    line: str,
+    quiet: bool,
+    as_json: bool,
+) -> None:
+    piped = work[0].target == STANDARD_STREAM
+    if scheduler and (piped or STANDARD_STREAM in work[0].sources):
+        raise InputError("- cannot be used with --scheduler")
+    talkative, records = not (quiet or as_json), {}
+
+    def note(job: Job, result: Record | Failure) -> None:
+        if isinstance(result, Failure):
+            complain(f"{job.name}: {result.cause}")
+            result = {"status": "failed", "error": result.cause}
+        records[job] = {"input": job.name, "output": str(job.target)} | result
+        if talkative and result["status"] == "ok":
+            say(line.format_map(records[job]), to_stderr=piped)
+
+    for job in work:
+        if job.problem:
+            note(job, Failure(job.problem))
+    sent = {job.absolute() if scheduler else job: job for job in work if not job.problem}
+    for job, result in run_tasks(function, list(sent), jobs, scheduler, progress=not quiet):
+        note(sent[job], result)
+    counts = Counter(record["status"] for record in records.values())
+    if as_json:
+        totals = {status: counts[status] for status in ("ok", "skipped", "failed")}
+        say_json({"files": [records[job] for job in work], **totals}, to_stderr=piped)
+    elif talkative and (len(work) > 1 or counts["skipped"]):
+        say(f"{counts['ok']} written, {counts['skipped']} up to date, {counts['failed']} failed")
+    if counts["failed"]:
+        raise typer.Exit(1)

@@ -1,0 +1,64 @@
+"""The `texcodec` program."""
+
+import os
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from ..batch.executor import cause_of
+from ..errors import TexcodecError
+from . import convert, inspection, synthesis
+from .messages import complain
+
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (
+    convert.encode, convert.decode, synthesis.synth, synthesis.inpaint,
+    inspection.info, inspection.compare, inspection.bench,
+):  # fmt: skip
+    app.command()(command)
+
+
+@app.callback(invoke_without_command=True)
+def program(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Compress textures, and draw endless seamless ones from a few hundred bytes."""
+    if context.invoked_subcommand is None:
+        print(f"texcodec {__version__}" if version else context.get_help())
+
+
+def run(arguments: list[str]) -> int:
+    """The exit status: 0, 1 for a failure, 2 for wrong usage, 130 if interrupted."""
+    try:
+        status = app(arguments, prog_name="texcodec", standalone_mode=False) or 0
+    except (KeyboardInterrupt, typer.Abort):
+        status = 130
+    except (TexcodecError, OSError, MemoryError) as error:
+        name = getattr(error, "filename", None)
+        complain(f"{name}: {cause_of(error)}" if name else cause_of(error))
+        return 1
+    except Exception as error:
+        # Typer's usage errors have no public base class.
+        if not hasattr(error, "format_message"):
+            raise
+        complain(f"{error.format_message()} (see --help)")
+        return 2
+    if status == 130:
+        complain("interrupted")
+    return status
+
+
+def main() -> None:
+    # BLAS is held to one thread anyway, and starting its others takes time and memory.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    sys.exit(run(sys.argv[1:]))

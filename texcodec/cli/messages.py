@@ -1,0 +1,42 @@
+"""What the command line prints. File names are shown, never interpreted."""
+
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..batch.executor import cause_of
+from ..errors import InputError, TexcodecError
+
+
+def say(line: str, to_stderr: bool = False) -> None:
+    """Print one line, with control characters escaped."""
+    stream = sys.stderr if to_stderr else sys.stdout
+    text = "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in line)
+    text = text.encode(stream.encoding, "backslashreplace").decode(stream.encoding)
+    if "tqdm" in sys.modules:
+        sys.modules["tqdm"].tqdm.write(text, file=stream)
+    else:
+        print(text, file=stream)
+
+
+def complain(line: str) -> None:
+    say(f"texcodec: {line}", to_stderr=True)
+
+
+def say_json(value: object, to_stderr: bool = False) -> None:
+    print(
+        json.dumps(value, indent=2, allow_nan=False), file=sys.stderr if to_stderr else sys.stdout
+    )
+
+
+@contextmanager
+def about(path: Path) -> Iterator[None]:
+    """Put this file's name in front of any error."""
+    try:
+        yield
+    except (TexcodecError, OSError, MemoryError) as error:
+        raise InputError(
+            f"{'standard input' if str(path) == '-' else path}: {cause_of(error)}"
+        ) from None

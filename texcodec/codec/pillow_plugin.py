@@ -1,0 +1,69 @@
+"""Opening and saving .txc files with Pillow."""
+
+from dataclasses import fields
+from typing import IO
+
+import numpy as np
+from PIL import Image, ImageFile
+
+from ..container.contents import read
+from ..container.frame import MAGIC
+from ..errors import TexcodecError
+from ..limits import MAX_PIXELS
+from .api import decode, encode
+from .options import Options
+
+_MODES = {1: "L", 2: "LA", 3: "RGB", 4: "RGBA"}
+
+
+class TxcImageFile(ImageFile.ImageFile):
+    format = "TXC"
+    format_description = "texcodec texture"
+
+    def _open(self) -> None:
+        assert self.fp is not None
+        try:
+            contents = read(self.fp.read(), MAX_PIXELS)
+        except TexcodecError as error:
+            raise OSError(str(error)) from error
+        item = contents.channels.maps[0]
+        if item.name:
+            raise OSError("the file holds a material: use texcodec.decode_material")
+        self._mode = "I;16" if (item.channels, item.depth) == (1, 16) else _MODES[item.channels]
+        self._size = contents.width, contents.height
+        self.info.update(contents.colours[0].as_pillow_info())
+        self.tile = [ImageFile._Tile("TXC", (0, 0, *self.size), 0, ())]
+
+
+class TxcDecoder(ImageFile.PyDecoder):
+    _pulls_fd = True
+
+    def decode(self, buffer: object) -> tuple[int, int]:
+        assert self.fd is not None
+        try:
+            pixels = decode(self.fd.read())
+        except TexcodecError as error:
+            raise OSError(str(error)) from error
+        if pixels.itemsize == 2:
+            # Pillow has no mode for 16-bit colour.
+            pixels = (
+                pixels.astype("<u2") if pixels.ndim == 2 else np.rint(pixels / 257).astype(np.uint8)
+            )
+        self.set_as_raw(pixels.tobytes())
+        return -1, 0
+
+
+def _save(image: Image.Image, file: IO[bytes], _name: str | bytes) -> None:
+    given = image.encoderinfo
+    file.write(encode(image, **{f.name: given[f.name] for f in fields(Options) if f.name in given}))
+
+
+def register_pillow() -> None:
+    """Make `Image.open("x.txc")` and `image.save("x.txc", quality=...)` work.
+
+    `save` takes the options of `encode`.
+    """
+    Image.register_open("TXC", TxcImageFile, lambda prefix: prefix.startswith(MAGIC))
+    Image.register_decoder("TXC", TxcDecoder)
+    Image.register_save("TXC", _save)
+    Image.register_extension("TXC", ".txc")

@@ -1,0 +1,1 @@
+"""Compression experiments: peers, metrics and reports."""

@@ -1,0 +1,74 @@
+"""Bytes at equal quality, from rate-quality curves (after Bjontegaard)."""
+
+import math
+from collections.abc import Collection
+
+import numpy as np
+
+from .bench import Row
+
+
+def points(rows: list[Row], codecs: Collection[str], metric: str) -> list[tuple[float, float]]:
+    """(bits a pixel, score) of these codecs' files with detail, smallest first."""
+    return sorted(
+        (row["bits_per_pixel"], row["scores"][metric])
+        for row in rows
+        if row["codec"] in codecs
+        and row.get("target_bpp")
+        and row["scores"][metric] is not None
+        and math.isfinite(row["scores"][metric])
+    )
+
+
+def direction(rows: list[Row], metric: str) -> int:
+    """1 if higher scores are better, else -1: whichever way they move as files grow."""
+    votes = 0.0
+    for file, codec in {(row["file"], row["codec"]) for row in rows}:
+        if found := points([row for row in rows if row["file"] == file], [codec], metric):
+            votes += np.sign(found[-1][1] - found[0][1])
+    return 1 if votes >= 0 else -1
+
+
+def size_ratio(
+    ours: list[tuple[float, float]], theirs: list[tuple[float, float]], sign: int
+) -> float | None:
+    """Geometric mean of our size over theirs, across the scores that both reach.
+
+    Only points better than every smaller one count. If one curve lies wholly above the other,
+    the result is the cautious bound that their nearest ends give.
+    """
+    a, b = _frontier(ours, sign), _frontier(theirs, sign)
+    if not len(a) or not len(b):
+        return None
+    low, high = max(a[0, 1], b[0, 1]), min(a[-1, 1], b[-1, 1])
+    if low > high:
+        bound = math.exp(a[0, 0] - b[-1, 0] if a[0, 1] > b[-1, 1] else a[-1, 0] - b[0, 0])
+        return bound if (bound < 1) == (a[0, 1] > b[-1, 1]) else None
+    scores = np.linspace(low, high, 64)
+    return math.exp(
+        np.mean(np.interp(scores, a[:, 1], a[:, 0]) - np.interp(scores, b[:, 1], b[:, 0]))
+    )
+
+
+def _frontier(found: list[tuple[float, float]], sign: int) -> np.ndarray:
+    kept: list[tuple[float, float]] = []
+    for rate, score in found:
+        if not kept or sign * score > kept[-1][1]:
+            kept.append((math.log(rate), sign * score))
+    return np.array(kept)
+
+
+def ratios_by_file(
+    rows: list[Row], ours: str, theirs: Collection[str], metric: str
+) -> dict[str, float]:
+    """`size_ratio` for each file that has one, against the best of `theirs` at each score."""
+    sign, ratios = direction(rows, metric), {}
+    for file in dict.fromkeys(row["file"] for row in rows):
+        own = [row for row in rows if row["file"] == file]
+        if ratio := size_ratio(points(own, [ours], metric), points(own, theirs, metric), sign):
+            ratios[file] = ratio
+    return ratios
+
+
+def geometric_mean(values: Collection[float]) -> float:
+    return math.exp(sum(map(math.log, values)) / len(values))

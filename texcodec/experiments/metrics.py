@@ -1,0 +1,77 @@
+"""Scores of one picture against its source."""
+
+import importlib
+import os
+import sys
+from collections.abc import Callable, Iterable
+
+import numpy as np
+from skimage.metrics import structural_similarity
+
+from ..errors import InputError
+from .texture_distance import texture_distance
+
+Metric = Callable[[np.ndarray, np.ndarray], float]
+BUILT_IN = ("psnr", "ssim", "texture_distance")
+_SSIM_WINDOW = 7
+
+
+def load_plugins(specifications: Iterable[str]) -> dict[str, Metric]:
+    """Import each "module:function". The current folder is searched too."""
+    plugins: dict[str, Metric] = {}
+    for specification in specifications:
+        module, _, name = specification.partition(":")
+        if not module or not name:
+            raise InputError(f"--metric must be like module:function, not {specification!r}")
+        if os.getcwd() not in sys.path:
+            sys.path.append(os.getcwd())
+        try:
+            function = getattr(importlib.import_module(module), name)
+        except Exception as error:  # Importing runs the user's code.
+            raise InputError(f"cannot load the metric {specification}: {error}") from None
+        if not callable(function):
+            raise InputError(f"the metric {specification} is not a function")
+        plugins[specification if name in (*BUILT_IN, *plugins) else name] = function
+    return plugins
+
+
+def like(pixels: np.ndarray, model: np.ndarray) -> np.ndarray:
+    """`pixels` with the channels and depth of `model`."""
+    values = np.atleast_3d(pixels) / np.iinfo(pixels.dtype).max
+    have, want = values.shape[2], model[0, 0].size
+    colour = values[..., : 3 if have > 2 else 1]
+    parts = [
+        colour.mean(2, keepdims=True)
+        if want < 3
+        else np.broadcast_to(colour, (*values.shape[:2], 3))
+    ]
+    if want in (2, 4):
+        parts.append(values[..., -1:] if have in (2, 4) else np.ones_like(values[..., :1]))
+    result = np.rint(np.concatenate(parts, axis=2) * np.iinfo(model.dtype).max).astype(model.dtype)
+    return result.reshape(*values.shape[:2], *model.shape[2:])
+
+
+def score(
+    source: np.ndarray, other: np.ndarray, plugins: dict[str, Metric]
+) -> dict[str, float | None]:
+    """None where a score is not defined: only the texture distance allows two sizes.
+
+    The peak for 16-bit data is the range that the source uses.
+    """
+    other = like(other, source)
+    peak = 255 if source.itemsize == 1 else max(int(np.ptp(source)), 1)
+    a, b = (np.atleast_3d(pixels) / peak for pixels in (source, other))
+    scores: dict[str, float | None] = dict.fromkeys([*BUILT_IN, *plugins])
+    scores["texture_distance"] = texture_distance(a, b)
+    if a.shape != b.shape:
+        return scores
+    error = np.mean((a - b) ** 2)
+    scores["psnr"] = float(-10 * np.log10(error)) if error else np.inf
+    if min(a.shape[:2]) >= _SSIM_WINDOW:
+        scores["ssim"] = float(structural_similarity(a, b, data_range=1, channel_axis=2))
+    for name, function in plugins.items():
+        try:
+            scores[name] = float(function(source, other))
+        except Exception as error:  # It is the user's code.
+            raise InputError(f"the metric {name} failed: {error}") from None
+    return scores

@@ -1,0 +1,1 @@
+"""Image files: pixels in and out."""

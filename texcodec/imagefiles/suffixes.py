@@ -1,0 +1,25 @@
+"""Which file names stand for images. Light, so that the command line can import it."""
+
+from ..errors import InputError
+
+_WRITTEN = {
+    ".png": "PNG",
+    ".jpg": "JPEG",
+    ".jpeg": "JPEG",
+    ".tga": "TGA",
+    ".tif": "TIFF",
+    ".tiff": "TIFF",
+    ".bmp": "BMP",
+    ".webp": "WEBP",
+    ".dds": "DDS",
+}
+# What a folder is searched for. HDR files are included so that they are reported, not passed over.
+IMAGE_SUFFIXES = frozenset([*_WRITTEN, ".avif", ".gif", ".qoi", ".exr", ".hdr"])
+
+
+def output_format(suffix: str) -> str:
+    if suffix.lower() not in _WRITTEN:
+        raise InputError(
+            f"cannot write {suffix or 'a file without a suffix'}; use one of {' '.join(_WRITTEN)}"
+        )
+    return _WRITTEN[suffix.lower()]

@@ -1,0 +1,43 @@
+"""Writing an image in the format that a suffix names."""
+
+import io
+
+from ..errors import InputError
+from .picture import Picture
+from .png import write_png
+from .suffixes import output_format
+
+_SETTINGS: dict[str, dict[str, object]] = {
+    "JPEG": {"quality": 95, "subsampling": 0},
+    "WEBP": {"lossless": True, "exact": True},
+    "TIFF": {"compression": "tiff_adobe_deflate"},
+}
+_LARGEST_SIDE = {"JPEG": 65500, "WEBP": 16383, "TGA": 65535}
+
+
+def write_image(picture: Picture, suffix: str) -> bytes:
+    """Refuses a format that would drop alpha or depth."""
+    name, (pixels, colour) = output_format(suffix), picture
+    if name == "PNG":
+        return write_png(pixels, colour)
+    from PIL import Image
+
+    from .from_pillow import srgb_profile
+
+    channels = pixels[0, 0].size
+    profile = srgb_profile() if colour.srgb is not None and channels > 2 else colour.profile
+    if pixels.itemsize == 2 and name == "TIFF":
+        from .tiff import write_deep_tiff
+
+        return write_deep_tiff(pixels, profile)
+    if pixels.itemsize == 2:
+        raise InputError(f"{name} cannot hold 16 bits; write .png or .tif")
+    if channels in (2, 4) and name in ("JPEG", "BMP"):
+        raise InputError(f"{name} cannot hold alpha; write .png, .tga or .webp")
+    if max(pixels.shape[:2]) > _LARGEST_SIDE.get(name, 1 << 31):
+        raise InputError(f"{name} cannot hold more than {_LARGEST_SIDE[name]} pixels a side")
+    output = io.BytesIO()
+    Image.fromarray(pixels).save(
+        output, name, icc_profile=profile or None, **_SETTINGS.get(name, {})
+    )
+    return output.getvalue()
