@@ -132,9 +132,8 @@ def compare(
         return
     say(
         "{bytes:,} bytes, {bits_per_pixel:.3g} bits a pixel, "
-        "{ratio_raw:,.1f}:1 against raw pixels, {ratio_source:,.1f}:1 against the source file".format_map(
-            sizes
-        )
+        "{ratio_raw:,.1f}:1 against raw pixels, "
+        "{ratio_source:,.1f}:1 against the source file".format_map(sizes)
     )
     for name, value in scores.items():
         say(f"{name:<18}{'not defined at this size' if value is None else format(value, '.4g')}")

@@ -1,5 +1,6 @@
 """Checking what callers hand in, and turning it into integer channels."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from .. import limits
 from ..errors import InputError, LimitError
-from ..model.channels import Channels, Map, is_safe_name
+from ..model.channels import Channels, Map, is_safe_name, make_unit_length
 
 
 def as_pixels(image: Any) -> np.ndarray:
@@ -58,23 +59,37 @@ def stacked(images: Mapping[str, Any], max_pixels: int) -> tuple[np.ndarray, tup
     if len({array.shape[:2] for array in arrays.values()}) > 1:
         sizes = ", ".join(f"{name} {a.shape[1]}x{a.shape[0]}" for name, a in arrays.items())
         raise InputError(f"a material's maps must have one size: {sizes}")
-    maps = tuple(Map(n, a.shape[2], 8 * a.itemsize, _is_normal_map(a)) for n, a in arrays.items())
+    maps = tuple(
+        Map(n, a.shape[2], 8 * a.itemsize, _is_normal_map(n, a)) for n, a in arrays.items()
+    )
     count = sum(item.channels for item in maps)
     if count > limits.MAX_CHANNELS:
         raise LimitError(f"{count} channels are over the limit of {limits.MAX_CHANNELS}")
     height, width = next(iter(arrays.values())).shape[:2]
     limits.check_size(width, height, max_pixels, count)
-    return np.concatenate(list(arrays.values()), axis=2), maps
+    parts = [_normalised(arrays[m.name]) if m.normal else arrays[m.name] for m in maps]
+    return np.concatenate(parts, axis=2), maps
 
 
-def _is_normal_map(pixels: np.ndarray) -> bool:
-    """Whether the colours are vectors of about unit length that mostly point out of the surface."""
+def _is_normal_map(name: str, pixels: np.ndarray) -> bool:
+    """Whether the colours are vectors of about unit length that point out of the surface.
+
+    Resizing shortens normals, so a map that is named as one is given more slack.
+    """
     if pixels.shape[2] < 3:
         return False
     stride = max(1, min(pixels.shape[:2]) // 128)
     vectors = pixels[::stride, ::stride, :3] / (np.iinfo(pixels.dtype).max / 2) - 1
-    lengths = np.linalg.norm(vectors, axis=-1)
-    return bool(np.quantile(np.abs(lengths - 1), 0.9) < 0.08 and vectors[..., 2].mean() > 0.6)
+    slack = 0.3 if re.search(r"norm|nrm|(^|[^a-z])(nor|n)([^a-z]|$)", name.lower()) else 0.02
+    x, y, z = vectors.mean((0, 1))
+    misfit = np.quantile(np.abs(np.linalg.norm(vectors, axis=-1) - 1), 0.9)
+    return bool(misfit < slack and z > 0.4 and np.hypot(x, y) < 0.05 + slack)
+
+
+def _normalised(pixels: np.ndarray) -> np.ndarray:
+    values = pixels.astype(np.float32)
+    make_unit_length(np.moveaxis(values[..., :3], -1, 0), np.iinfo(pixels.dtype).max / 2)
+    return np.rint(values).astype(pixels.dtype)
 
 
 def unstacked(pixels: np.ndarray, channels: Channels) -> dict[str, np.ndarray]:

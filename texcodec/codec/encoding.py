@@ -11,10 +11,9 @@ from ..errors import InputError
 from ..model.appearance import fit_appearance
 from ..model.channels import Map, fit_channels
 from ..model.columns_fit import fit_columns
-from ..model.filters import tiles
 from ..model.kinds import Model
-from ..model.lines import find_lines
-from ..model.moments import measure
+from ..model.lines_fit import fit_lines, is_periodic
+from ..model.moments import NEWTON_GRID, measure
 from ..model.stationary_fit import fit_stationary
 from ..threads import serial_blas
 from .options import Options
@@ -41,7 +40,7 @@ def fit_parameters(pixels: np.ndarray, maps: tuple[Map, ...], options: Options) 
     planes = channels.to_planes(pixels)
     stationary = options.model == "stationary"
     appearance = fit_appearance(planes, banded=stationary)
-    lines, rest = (find_lines(planes, tiles(planes[0])) if stationary else None) or (None, planes)
+    lines, rest = fit_lines(planes) if stationary and is_periodic(planes[0]) else (None, planes)
     model = _fit_model(rest, min(_SAMPLES_FOR_LOOKS, planes[0].size), options)
     return replace(contents, model=model, appearance=appearance, lines=lines)
 
@@ -49,7 +48,12 @@ def fit_parameters(pixels: np.ndarray, maps: tuple[Map, ...], options: Options) 
 def _fit_model(planes: np.ndarray, samples: float, options: Options) -> Model:
     if options.model == "columns":
         return fit_columns(planes, samples, options.order, options.rank, options.method)[0]
-    return fit_stationary(measure(planes), max(samples, 50), options.order, options.method)[0]
+    # A coarser Newton grid is four times as fast: enough for detail, and needed for many planes.
+    fine = options.order or (options.quality == 0 and len(planes) <= 4)
+    grid = NEWTON_GRID if fine else NEWTON_GRID // 2
+    return fit_stationary(
+        measure(planes, grid=grid), max(samples, 50), options.order, options.method
+    )[0]
 
 
 def _with_detail(

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ..detail.survey import Survey, central_crop
-from ..model.filters import split_band
+from ..detail.survey import Survey, band_contrasts
 from ..model.integer_math import OCTAVE
 from .options import DEFAULT_QUALITY
 from .search import solve
@@ -16,9 +15,8 @@ def base_for_quality(quality: float, lead: np.ndarray, survey: Survey) -> int:
 
     The default step grows with the texture's fine contrast, which masks errors.
     """
-    fine = central_crop(lead).copy()
-    contrast = np.std(split_band(fine, 0, (False, False)) + split_band(fine, 1, (False, False)))
-    usual = np.log2(np.clip(1.5 * contrast**0.7, 1, 14))
+    contrast = sum(band_contrasts(lead, 2))
+    usual = np.log2(np.clip(1.35 * contrast**0.7, 1, 14))
     coarsest = solve(survey.size, lead.size / 4000, rising=False) / OCTAVE
     anchors = max(coarsest, usual + 1), usual, min(np.log2(_NEAR_LOSSLESS_STEP), usual - 1)
     # The stretch toward zero is steeper, since little is left to lose there.

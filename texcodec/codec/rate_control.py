@@ -38,11 +38,19 @@ class RateControl:
             self._base = solve(survey.error, _error_at(options.psnr), rising=True)
         else:
             self._base = base_for_quality(self._quality, planes[0], survey)
+        # Each map of a material gets the step that it would get alone, in 16ths of an octave.
+        self._offsets = np.zeros(len(planes), np.int64)
+        if len(leads := contents.channels.leading_planes) > 1 and options.psnr is None:
+            bases = {j: base_for_quality(self._quality, planes[j], survey) for j in leads}
+            for own in filter(None, contents.channels.planes_by_map):
+                self._offsets[own] = (bases[own[0]] - bases[0]) // 16
         step = 2 ** (self._base / OCTAVE)
         plain = options.tune == "psnr" or self._quality >= _GRAINLESS_QUALITY
-        style = PLAIN if plain else look_style(planes[0], step)
-        alpha_planes = contents.channels.axes[contents.channels.alpha].any(0)
-        self._encoder = DetailEncoder(planes, contents.model, style, step, alpha_planes)
+        rate = 8 * survey.size(step) / planes[0].size
+        style = PLAIN if plain else look_style(planes, step, rate)
+        self._encoder = DetailEncoder(
+            planes, contents.model, style, step, self._offsets, contents.channels
+        )
 
     def smallest(self) -> bytes:
         """The file with no coefficients at all."""
@@ -50,12 +58,12 @@ class RateControl:
 
     def by_quality(self) -> bytes:
         data, planes = self._attempt(self._base)
-        if self._quality == 100 and self._error(planes) > _error_at(_NEAR_LOSSLESS_PSNR):
+        if self._quality == 100 and max(self._errors(planes)) > _error_at(_NEAR_LOSSLESS_PSNR):
             return self.by_psnr(_NEAR_LOSSLESS_PSNR)
         return data
 
     def by_size(self, budget: int) -> bytes:
-        smallest, survey = self.smallest(), self._encoder.survey()
+        smallest, survey = self.smallest(), self._encoder.survey(range(len(self._offsets)))
         room = budget - len(smallest)
 
         def attempt(base: int) -> tuple[float, bytes]:
@@ -63,7 +71,7 @@ class RateControl:
             return len(data), data
 
         # One probe, without the finishing stages, calibrates the estimate.
-        probe = sum(map(len, self._encoder.code(self._base)[0].streams))
+        probe = sum(map(len, self._encoder.code(self._base, self._offsets)[0].streams))
         scale = (probe + 10) / (survey.size(2 ** (self._base / OCTAVE)) + 10)
         overhead = len(smallest) + min(room / 2, 130)
 
@@ -76,21 +84,34 @@ class RateControl:
     def by_psnr(self, psnr: float) -> bytes:
         def attempt(base: int) -> tuple[float, bytes]:
             data, planes = self._attempt(base)
-            return self._error(planes), data
+            return max(self._errors(planes)), data
 
-        estimate = self._encoder.survey().error
+        if len(self._contents.channels.leading_planes) > 1:
+            for _ in range(3):
+                self._even_out(_error_at(psnr))
+        estimate = self._encoder.survey(range(len(self._offsets))).error
         data = search(attempt, estimate, self._base, _error_at(psnr), _ERROR_SLACK, rising=True)
         if data is None:
             raise InputError(f"{psnr:g} dB is out of reach for this image")
         return data
 
+    def _even_out(self, wanted: float) -> None:
+        """Move each map's step toward the one at which it has the `wanted` error."""
+        errors = self._errors(self._attempt(self._base)[1])
+        for own, error in zip(self._contents.channels.planes_by_map, errors, strict=True):
+            if own:
+                estimate = self._encoder.survey(own).error
+                now = estimate(2 ** (self._base / OCTAVE + self._offsets[own[0]] / 16))
+                base = solve(estimate, now * wanted / (error + 1e-9), rising=True)
+                self._offsets[own] = np.clip((base - self._base) // 16, -100, 100)
+
     def _attempt(self, base: int, room: float = np.inf) -> tuple[bytes, np.ndarray]:
-        detail, decoded = self._encoder.code(base)
+        detail, decoded = self._encoder.code(base, self._offsets)
         finish, planes = self._encoder.finish(detail, decoded, room)
         return write(replace(self._contents, detail=detail, finish=finish)), planes
 
-    def _error(self, planes: np.ndarray) -> float:
-        """The worst map's mean squared error, in units in which the peak is 255."""
+    def _errors(self, planes: np.ndarray) -> list[float]:
+        """Each map's mean squared error, in units in which the peak is 255."""
         channels: Channels = self._contents.channels
         decoded, total = channels.to_pixels(planes), np.zeros(len(channels.unit))
         for rows in row_chunks(*planes.shape[1:]):
@@ -98,7 +119,7 @@ class RateControl:
             total += np.einsum("ijk,ijk->k", difference, difference)
         total[channels.masked] = 0
         errors = total / channels.unit**2 / planes[0].size
-        return max(float(errors[span].mean()) for span in channels.spans)
+        return [float(errors[span].mean()) for span in channels.spans]
 
 
 def _error_at(psnr: float) -> float:

@@ -6,7 +6,7 @@ from ..errors import InputError
 from ..model.appearance import Appearance, fit_appearance
 from ..model.channels import Map, fit_channels
 from ..model.filters import tiles
-from ..model.lines import find_lines
+from ..model.lines_fit import is_periodic
 from ..threads import serial_blas
 from .decoding import SMALLEST_PATCHED, Request, patched, render
 from .encoding import fit_parameters
@@ -32,7 +32,7 @@ def synthesize_pixels(
                 way == "patches"
                 or request.tile
                 or not _is_noise_like(fit_appearance(planes[:1], banded=True))
-                or find_lines(planes, wraps)
+                or is_periodic(planes[0])
             ):
                 return channels.to_pixels(patched(planes, wraps, request))
         return render(fit_parameters(pixels, maps, Options(quality=0)), request)

@@ -28,6 +28,7 @@ SECTIONS = {
     14: "filters",
     16: "grain",
     18: "masks",
+    20: "links",
     1: "colour",
 }
 _TAGS = {name: tag for tag, name in SECTIONS.items()}
@@ -72,6 +73,13 @@ def write(contents: Contents) -> bytes:
     if contents.detail:
         add("detail", detail_fields.write_detail, contents.detail)
         sections += [(_TAGS["stream"], stream) for stream in contents.detail.streams]
+        if contents.detail.links:
+            add(
+                "links",
+                detail_fields.write_links,
+                contents.detail.links,
+                len(contents.detail.planes),
+            )
     if contents.finish.filters:
         add("filters", detail_fields.write_filters, contents.finish.filters)
     if contents.finish.grain:
@@ -110,6 +118,7 @@ def read(data: bytes, max_pixels: int) -> Contents:
         model = model or take("column model", model_fields.read_columns, planes, contents.width)
         shape = contents.height, contents.width
         if detail := take("detail", detail_fields.read_detail, planes, shape, tuple(streams)):
+            detail = replace(detail, links=take("links", detail_fields.read_links, planes) or {})
             filters = take("filters", detail_fields.read_filters, planes) or ()
             finish = Finish(filters, take("grain", detail_fields.read_grain, planes))
             contents = replace(contents, model=model, detail=detail, finish=finish)

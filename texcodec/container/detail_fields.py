@@ -1,16 +1,15 @@
-"""The detail, filters and grain sections."""
+"""The detail, links, filters and grain sections."""
 
 import numpy as np
 
 from ..detail import layer
-from ..detail.layer import Detail, EdgeFilter, Grain, PlaneCoding, Steps, ToneCurve
+from ..detail.layer import Detail, EdgeFilter, Grain, Links, PlaneCoding, Steps, ToneCurve
 from ..detail.transform import BLOCK_SIDES, Axis, Lapping, fitting_sides
 from ..model.curves import SCORES
 from .fields import FieldReader, FieldWriter, require
 from .look_fields import read_knots, write_knots
 
 _LARGEST_WEIGHT = 1023
-_LARGEST_TAP = 2047
 _CURVE_KNOTS = len(SCORES) - 2
 
 
@@ -19,7 +18,7 @@ def write_detail(fields: FieldWriter, detail: Detail) -> None:
         fields.unsigned("side", BLOCK_SIDES.index(axis.side))
         fields.bits(axis.wraps, 1)
     fields.bits(detail.steps.base - layer.FINEST_BASE, 13)
-    fields.array("steps", [detail.steps.chroma, detail.steps.tilt])
+    fields.array("steps", [detail.steps.tilt, *detail.steps.offsets])
     for coding in detail.planes:
         fields.unsigned("passes", coding.passes)
         if coding.passes:
@@ -40,14 +39,34 @@ def read_detail(
         for length in shape
     )
     base = fields.bits(13) + layer.FINEST_BASE
-    steps = Steps(base, fields.signed("steps", 64), fields.signed("steps", 16))
+    tilt = fields.signed("steps", 16)
+    steps = Steps(base, tuple(fields.array("steps", planes, 255).tolist()), tilt)
     codings = []
     for _ in range(planes):
         passes = fields.unsigned("passes", down.side + across.side - 1)
         first = fields.array("first", 2 * (passes > 0), _LARGEST_WEIGHT)
         weights = fields.array("weight", layer.WEIGHT_COUNT * (passes > 1), _LARGEST_WEIGHT)
         codings.append(PlaneCoding(passes, first, weights))
-    return Detail(Lapping(down, across), steps, tuple(codings), streams)
+    return Detail(Lapping(down, across), steps, {}, tuple(codings), streams)
+
+
+def write_links(fields: FieldWriter, links: Links, planes: int) -> None:
+    for pair in _pairs(planes):
+        fields.unsigned("radius", len(links[pair]) // 2 + 1 if pair in links else 0)
+        fields.array("tap", links.get(pair, []))
+
+
+def read_links(fields: FieldReader, planes: int) -> Links:
+    links = {}
+    for pair in _pairs(planes):
+        if size := fields.unsigned("radius", layer.MAX_LINK_RADIUS + 1):
+            links[pair] = fields.array("tap", (2 * size - 1, 2 * size - 1), layer.LARGEST_TAP)
+    require(0 < len(links) <= 3 * planes, "number of links")
+    return links
+
+
+def _pairs(planes: int) -> list[tuple[int, int]]:
+    return [(plane, earlier) for plane in range(planes) for earlier in range(plane)]
 
 
 def write_filters(fields: FieldWriter, filters: tuple[tuple[EdgeFilter, ...], ...]) -> None:
@@ -61,7 +80,9 @@ def write_filters(fields: FieldWriter, filters: tuple[tuple[EdgeFilter, ...], ..
 def read_filters(fields: FieldReader, planes: int) -> tuple[tuple[EdgeFilter, ...], ...]:
     def read_one() -> EdgeFilter:
         limit = fields.signed("limit", 64)
-        return EdgeFilter(limit, fields.array("tap", 2 * len(layer.FILTER_OFFSETS), _LARGEST_TAP))
+        return EdgeFilter(
+            limit, fields.array("tap", 2 * len(layer.FILTER_OFFSETS), layer.LARGEST_TAP)
+        )
 
     return tuple(
         tuple(read_one() for _ in range(fields.unsigned("filters", layer.MAX_FILTERS)))
@@ -80,7 +101,7 @@ def write_grain(fields: FieldWriter, grain: Grain) -> None:
 
 def read_grain(fields: FieldReader, planes: int) -> Grain:
     dose = fields.unsigned("dose", layer.DOSE_ONE)
-    gains = fields.array("gain", (planes, layer.GRAIN_BANDS), 128).cumsum(1)
+    gains = fields.array("gain", (planes, layer.BAND_COUNT), 128).cumsum(1)
     require(np.abs(gains).max() <= 64, "grain gain")
     activity = np.r_[fields.array("activity", 2, 40), fields.array("activity", 4, _LARGEST_WEIGHT)]
     sharpen, *tones = (

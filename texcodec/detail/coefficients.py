@@ -1,126 +1,79 @@
-"""Coding and decoding all the transform coefficients under the model."""
+"""Coding and decoding one plane's transform coefficients after another, under the model."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from ..model.integer_math import TURN
-from ..model.kinds import Model
-from ..model.stationary import StationaryModel
 from ..threads import thread_map
-from . import context_fit, trellis
+from . import trellis
 from .block_means import mean_features, transform_means
-from .contexts import Neighbourhood, diagonal, expected_magnitudes, remember, to_context
-from .layer import Detail, PlaneCoding, Steps, slabs
+from .context_fit import CodingChooser
+from .contexts import Neighbourhood, diagonal, remember, to_context
+from .layer import Detail, Links, PlaneCoding, Steps, slabs
 from .passes import PassReader, PassWriter
-from .transform import Lapping
+from .prediction import Reconstruction
+from .spectrum import Spectrum
 
-_FIT_COEFFICIENTS = 1 << 19
-
-
-@dataclass(frozen=True)
-class Spectrum:
-    """The model, seen at the frequencies of a transform."""
-
-    model: Model
-    lapping: Lapping
-
-    @cached_property
-    def log_variances(self) -> list[np.ndarray]:
-        down, across = self.lapping.down.frequencies, self.lapping.across.frequencies
-        return [self.model.log_variance(j, down, across) for j in range(self.model.planes)]
-
-    @cached_property
-    def _predictors(self) -> dict[tuple[int, int], np.ndarray]:
-        if not isinstance(self.model, StationaryModel):
-            return {}
-        down, across = self.lapping.down.frequencies / TURN, self.lapping.across.frequencies / TURN
-        first, second = (self.model.factors(down, sign * across)[0] for sign in (1, -1))
-        return {
-            pair: (-(first[pair] + second[pair]).real / 2).clip(-4, 4).astype(np.float32)[..., None]
-            for pair in first
-        }
-
-    def expected(self, steps: Steps, plane: int) -> np.ndarray:
-        log_steps = steps.log_steps(self.lapping, plane)
-        return expected_magnitudes((self.log_variances[plane] >> 1) - log_steps)
-
-    def add_prediction(self, target: np.ndarray, earlier: list[np.ndarray], sign: int = 1) -> None:
-        """Add what the model infers about the next plane from the `earlier` ones."""
-        for index, values in enumerate(earlier):
-            if (len(earlier), index) in self._predictors:
-                weights = sign * self._predictors[len(earlier), index]
-                for row, weight, source in zip(target, weights, values, strict=True):
-                    row += weight * source
+# Given a slab's number, a pass's number and its contexts, this returns the signed levels.
+PassCoder = Callable[[int, int, np.ndarray], np.ndarray]
 
 
 @dataclass
 class Decoded:
-    """Each plane's coefficients, and which of them were sent as zero."""
+    """The planes so far, and which of their coefficients were sent as zero.
 
-    values: list[np.ndarray]
+    The encoder adds `lost`: for each plane, the energy that quantising took from each frequency.
+    """
+
+    picture: Reconstruction
     zeros: list[np.ndarray]
-
-    @classmethod
-    def empty(cls, spectrum: Spectrum) -> "Decoded":
-        planes, shape = range(spectrum.model.planes), spectrum.lapping.shape
-        return cls(
-            [np.empty(shape, np.float32) for _ in planes], [np.empty(shape, bool) for _ in planes]
-        )
+    lost: list[np.ndarray]
 
 
-def encode_coefficients(
-    sources: list[np.ndarray], spectrum: Spectrum, steps: Steps, bit_price: float
-) -> tuple[Detail, Decoded]:
-    codings, decoded = _choose_codings(sources, spectrum, steps), Decoded.empty(spectrum)
-
-    def encode_slab(blocks: slice) -> bytes:
-        writer = PassWriter(bit_price)
-
-        def coder_for(plane: int) -> Callable[[int, np.ndarray], np.ndarray]:
-            earlier = [values[..., blocks] for values in decoded.values[:plane]]
-            values = _residual(sources[plane][..., blocks], earlier, spectrum, steps)
-            return lambda index, contexts: writer.write(diagonal(values, index), contexts)
-
-        _run_slab(spectrum, steps, codings, blocks, coder_for, decoded)
-        return writer.finish()
-
-    streams = thread_map(encode_slab, slabs(spectrum.lapping))
-    return Detail(spectrum.lapping, steps, codings, tuple(streams)), decoded
-
-
-def decode_coefficients(detail: Detail, spectrum: Spectrum) -> Decoded:
-    decoded = Decoded.empty(spectrum)
-
-    def decode_slab(slab: tuple[slice, bytes]) -> None:
-        reader = PassReader(slab[1])
-
-        def read(_index: int, contexts: np.ndarray) -> np.ndarray:
-            return reader.read(contexts)
-
-        _run_slab(spectrum, detail.steps, detail.planes, slab[0], lambda _plane: read, decoded)
-
-    thread_map(decode_slab, zip(slabs(detail.lapping), detail.streams, strict=True))
-    return decoded
-
-
-def _run_slab(
-    spectrum: Spectrum,
-    steps: Steps,
-    codings: tuple[PlaneCoding, ...],
-    blocks: slice,
-    coder_for: Callable[[int], Callable[[int, np.ndarray], np.ndarray]],
-    decoded: Decoded,
-) -> None:
+class _Sweeper:
     """The loop that encoder and decoder share: contexts go to a coder, and levels come back."""
-    lapping, count, earlier = spectrum.lapping, blocks.stop - blocks.start, None
-    across, shape = lapping.across.blocks, (*lapping.shape[:2], count)
-    for plane, coding in enumerate(codings):
-        expected, code = spectrum.expected(steps, plane), coder_for(plane)
-        neighbourhood = Neighbourhood(expected, count, across, earlier)
-        levels, values = np.zeros(shape, np.int32), np.zeros(shape, np.float32)
+
+    def __init__(self, spectrum: Spectrum, steps: Steps) -> None:
+        self._spectrum, self._steps = spectrum, steps
+        self.slabs = slabs(spectrum.lapping)
+        self._earlier: list[np.ndarray | None] = [None] * len(self.slabs)
+
+    def run(
+        self, plane: int, coding: PlaneCoding, code: PassCoder
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """A plane's own coefficients, and which are zero."""
+        lapping = self._spectrum.lapping
+        expected, sizes = (
+            self._spectrum.expected(self._steps, plane),
+            self._steps.sizes(lapping, plane),
+        )
+        own, zeros = np.empty(lapping.shape, np.float32), np.empty(lapping.shape, bool)
+
+        def run_slab(slab: int) -> None:
+            blocks = self.slabs[slab]
+            levels, values = self._passes(slab, coding, expected, code)
+            last = plane == self._spectrum.model.planes - 1
+            self._earlier[slab] = None if last else remember(self._earlier[slab], levels, expected)
+            transform_means(values, lapping.across.blocks, inverse=True)
+            np.multiply(values, sizes, out=own[..., blocks])
+            np.equal(levels, 0, out=zeros[..., blocks])
+
+        thread_map(run_slab, range(len(self.slabs)))
+        zeros[0, 0] = not coding.passes
+        return own, zeros
+
+    def _passes(
+        self, slab: int, coding: PlaneCoding, expected: np.ndarray, code: PassCoder
+    ) -> tuple[np.ndarray, np.ndarray]:
+        count, across = (
+            self.slabs[slab].stop - self.slabs[slab].start,
+            self._spectrum.lapping.across.blocks,
+        )
+        neighbourhood = Neighbourhood(expected, count, across, self._earlier[slab])
+        levels, values = (
+            np.zeros((*expected.shape, count), kind) for kind in (np.int32, np.float32)
+        )
         for index in range(coding.passes):
             if index:
                 neighbourhood.advance()
@@ -129,53 +82,54 @@ def _run_slab(
                 contexts = to_context(coding.first_weights @ mean_features(count, across) >> 5)[
                     None
                 ]
-            diagonal(levels, index)[:] = signed = code(index, contexts)
+            diagonal(levels, index)[:] = signed = code(slab, index, contexts)
             diagonal(values, index)[:] = trellis.reconstruct(signed, contexts)
             if index:
                 neighbourhood.update(np.abs(signed))
-        if any(later.passes > 1 for later in codings[plane + 1 :]):
-            earlier = remember(earlier, levels, expected)
-        transform_means(values, across, inverse=True)
-        values *= steps.sizes(lapping, plane)
-        spectrum.add_prediction(values, [done[..., blocks] for done in decoded.values[:plane]])
-        decoded.values[plane][..., blocks] = values
-        np.equal(levels, 0, out=decoded.zeros[plane][..., blocks])
-        decoded.zeros[plane][0, 0, blocks] = not coding.passes
+        return levels, values
 
 
-def _residual(
-    source: np.ndarray, earlier: list[np.ndarray], spectrum: Spectrum, steps: Steps
-) -> np.ndarray:
-    """What is left to quantise, in steps."""
-    values = source.copy()
-    spectrum.add_prediction(values, earlier, sign=-1)
-    values /= steps.sizes(spectrum.lapping, len(earlier))
-    transform_means(values, spectrum.lapping.across.blocks, inverse=False)
-    return values
+def encode_coefficients(
+    sources: list[np.ndarray], spectrum: Spectrum, steps: Steps, links: Links, bit_price: float
+) -> tuple[Detail, Decoded]:
+    lapping, sweeper = spectrum.lapping, _Sweeper(spectrum, steps)
+    decoded, chooser = Decoded(Reconstruction(spectrum, links), [], []), CodingChooser(lapping)
+    writers = [PassWriter(bit_price) for _ in sweeper.slabs]
+
+    def encode_plane(plane: int) -> PlaneCoding:
+        values = decoded.picture.unpredicted(sources[plane])
+        energy = _energy(values)
+        values /= steps.sizes(lapping, plane)
+        for blocks in sweeper.slabs:
+            transform_means(values[..., blocks], lapping.across.blocks, inverse=False)
+        coding = chooser.choose(values, spectrum.expected(steps, plane))
+
+        def write(slab: int, index: int, contexts: np.ndarray) -> np.ndarray:
+            return writers[slab].write(diagonal(values, index)[:, sweeper.slabs[slab]], contexts)
+
+        own, zeros = sweeper.run(plane, coding, write)
+        decoded.lost.append(energy - _energy(own))
+        decoded.zeros.append(zeros)
+        decoded.picture.add(own)
+        return coding
+
+    codings = tuple(encode_plane(plane) for plane in range(len(sources)))
+    return Detail(
+        lapping, steps, links, codings, tuple(writer.finish() for writer in writers)
+    ), decoded
 
 
-def _choose_codings(
-    sources: list[np.ndarray], spectrum: Spectrum, steps: Steps
-) -> tuple[PlaneCoding, ...]:
-    """Count passes on the whole picture, and fit the weights on a band across its middle."""
-    lapping = spectrum.lapping
-    across, rows = lapping.across.blocks, lapping.down.blocks
-    kept = min(rows, max(2, _FIT_COEFFICIENTS * rows // sources[0].size))
-    band = slice((rows - kept) // 2 * across, (rows + kept) // 2 * across)
+def decode_coefficients(detail: Detail, spectrum: Spectrum) -> Decoded:
+    sweeper, readers = _Sweeper(spectrum, detail.steps), [PassReader(s) for s in detail.streams]
+    decoded = Decoded(Reconstruction(spectrum, detail.links), [], [])
+    for plane, coding in enumerate(detail.planes):
+        own, zeros = sweeper.run(
+            plane, coding, lambda slab, _, contexts: readers[slab].read(contexts)
+        )
+        decoded.zeros.append(zeros)
+        decoded.picture.add(own)
+    return decoded
 
-    def residual(plane: int, blocks: slice) -> np.ndarray:
-        *earlier, own = (source[..., blocks] for source in sources[: plane + 1])
-        return _residual(own, earlier, spectrum, steps)
 
-    def passes(plane: int) -> int:
-        worth = [context_fit.pass_worth(residual(plane, blocks)) for blocks in slabs(lapping)]
-        return context_fit.passes_needed(np.sum(worth, axis=0))
-
-    codings, earlier = [], None
-    for plane, count in enumerate(thread_map(passes, range(len(sources)))):
-        expected = spectrum.expected(steps, plane)
-        levels = context_fit.rough_levels(residual(plane, band))
-        neighbourhood = Neighbourhood(expected, levels.shape[-1], across, earlier)
-        codings.append(context_fit.fit_coding(levels, count, across, neighbourhood))
-        earlier = remember(earlier, levels, expected)
-    return tuple(codings)
+def _energy(values: np.ndarray) -> np.ndarray:
+    return np.einsum("uvb,uvb->uv", values, values)

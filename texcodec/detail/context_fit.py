@@ -1,42 +1,55 @@
 """The encoder's choice of context weights and of the number of passes."""
 
+import math
+
 import numpy as np
 
 from ..model.integer_math import OCTAVE
 from .block_means import mean_features
-from .contexts import Neighbourhood, diagonal
+from .contexts import Neighbourhood, diagonal, remember
 from .layer import WEIGHT_ONE, PlaneCoding
+from .transform import Lapping
 
 # What suits most textures. The fit starts here, and stays near when there is little data.
-USUAL_WEIGHTS = np.array([0.05, 0.25, 0.1, 0.1, 0.1, 0.2, 0.1, 0.1, 1, 0])
+_USUAL_WEIGHTS = np.array([0.05, 0.25, 0.1, 0.1, 0.1, 0.2, 0.1, 0.1, 1, 0])
 _PULL = 4.0
 _SAMPLES = 30000
+_BAND_COEFFICIENTS = 1 << 19
 
 
-def rough_levels(values: np.ndarray) -> np.ndarray:
-    """About the magnitudes that the trellis will make of values in steps."""
-    sizes = np.abs(values)
-    return ((sizes + 0.5) * (sizes > 1.05)).astype(np.int32)
+class CodingChooser:
+    """Takes one plane's values in steps after another, and fits on a band across the middle."""
+
+    def __init__(self, lapping: Lapping) -> None:
+        rows, self._across = lapping.down.blocks, lapping.across.blocks
+        kept = min(rows, max(2, _BAND_COEFFICIENTS * rows // math.prod(lapping.shape)))
+        self._band = slice((rows - kept) // 2 * self._across, (rows + kept) // 2 * self._across)
+        self._earlier: np.ndarray | None = None
+
+    def choose(self, values: np.ndarray, expected: np.ndarray) -> PlaneCoding:
+        sizes = np.abs(values[..., self._band])
+        # About the magnitudes that the trellis will make of them.
+        levels = ((sizes + 0.5) * (sizes > 1.05)).astype(np.int32)
+        neighbourhood = Neighbourhood(expected, levels.shape[-1], self._across, self._earlier)
+        self._earlier = remember(self._earlier, levels, expected)
+        return _fit_coding(levels, _passes_needed(values), self._across, neighbourhood)
 
 
-def pass_worth(values: np.ndarray) -> np.ndarray:
-    """For each pass, how far its values stand out of the dead zone."""
+def _passes_needed(values: np.ndarray) -> int:
+    """Up to the last pass from which on enough stands out of the dead zone."""
     worth = np.array([(np.maximum(np.abs(row), 1.7) - 1.7).sum(-1) for row in values])
-    return np.bincount(np.add.outer(*map(np.arange, worth.shape)).ravel(), worth.ravel())
+    by_pass = np.bincount(np.add.outer(*map(np.arange, worth.shape)).ravel(), worth.ravel())
+    return int(np.count_nonzero(np.cumsum(by_pass[::-1]) > 0.5))
 
 
-def passes_needed(worth: np.ndarray) -> int:
-    return int(np.count_nonzero(np.cumsum(worth[::-1]) > 0.5))
-
-
-def fit_coding(
+def _fit_coding(
     levels: np.ndarray, passes: int, blocks_across: int, neighbourhood: Neighbourhood
 ) -> PlaneCoding:
     first = levels[0, 0]
     start = np.array([0, np.log2(first.mean() + 0.01)])
     first_weights = _regress(mean_features(len(first), blocks_across), first, start)
     stride = sum(diagonal(levels, index).size for index in range(passes)) // _SAMPLES | 1
-    features, targets = [np.zeros((len(USUAL_WEIGHTS), 0))], [np.zeros(0)]
+    features, targets = [np.zeros((len(_USUAL_WEIGHTS), 0))], [np.zeros(0)]
     for index in range(1, passes):
         latest = diagonal(levels, index)
         neighbourhood.advance()
@@ -46,7 +59,7 @@ def fit_coding(
         )
         targets.append(latest[row, block])
         neighbourhood.update(latest)
-    weights = _regress(np.hstack(features), np.concatenate(targets), USUAL_WEIGHTS)
+    weights = _regress(np.hstack(features), np.concatenate(targets), _USUAL_WEIGHTS)
     return PlaneCoding(passes, first_weights, weights)
 
 

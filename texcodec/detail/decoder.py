@@ -5,19 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from ..model.kinds import Model
-from .coefficients import Decoded, Spectrum, decode_coefficients
+from .coefficients import decode_coefficients
 from .edge_filter import apply_filter
 from .grain import add_grain, restore_tones, sample_grain
-from .layer import DOSE_ONE, GRAIN_BANDS, Detail, Finish
+from .layer import BAND_COUNT, DOSE_ONE, Detail, Finish
+from .spectrum import Spectrum
 from .transform import Lapping
-
-
-def inverse_planes(decoded: Decoded, lapping: Lapping) -> np.ndarray:
-    """Gives up each plane's coefficients as it goes, to keep memory low."""
-    planes = np.empty((len(decoded.values), lapping.down.length, lapping.across.length), np.float32)
-    for plane in planes:
-        plane[:] = lapping.inverse(decoded.values.pop(0))
-    return planes
 
 
 def sent_planes(
@@ -25,7 +18,7 @@ def sent_planes(
 ) -> tuple[np.ndarray, list[np.ndarray]]:
     """The filtered picture without grain, and which of its coefficients were sent as zero."""
     decoded = decode_coefficients(detail, Spectrum(model, detail.lapping))
-    planes = inverse_planes(decoded, detail.lapping)
+    planes = decoded.picture.planes()
     for plane, filters in zip(planes, finish.filters, strict=False):
         for edge_filter in filters:
             plane[:] = apply_filter(plane, edge_filter, detail.lapping.wraps)
@@ -55,12 +48,12 @@ def add_unsent(
         lapping = Lapping(down, across)
         zeros = [np.sqrt(plane.mean(-1, keepdims=True, dtype=np.float32)) for plane in zeros]
     if grain is None:
-        gains, activity = np.zeros((len(planes), GRAIN_BANDS)), np.zeros(6, int)
+        gains, activity = np.zeros((len(planes), BAND_COUNT)), np.zeros(6, int)
     else:
         gains, activity = grain.gains, grain.activity
         dose = grain.dose / DOSE_ONE if dose is None else dose
     if dose:
-        noise = sample_grain(Spectrum(model, lapping), detail.steps, gains, dose, zeros, seed)
+        noise = sample_grain(Spectrum(model, lapping), detail, gains, dose, zeros, seed)
         add_grain(planes, noise, activity, lapping.wraps)
     if grain is not None:
-        restore_tones(planes, grain, lapping.wraps)
+        restore_tones(planes, grain, dose or 0, lapping.wraps)

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..model.filters import Wraps, inner, map_rows, with_margin
-from .layer import FILTER_OFFSETS, TAP_ONE, EdgeFilter
+from ..model.quantise import nearest_plane
+from .layer import FILTER_OFFSETS, LARGEST_TAP, TAP_ONE, EdgeFilter
 
 _MARGIN = 4
-_TAP_LIMIT = 1023
 
 
 def _responses(padded: np.ndarray, limit: int) -> Iterator[np.ndarray]:
@@ -55,11 +55,13 @@ def fit_filter(
         gram += design @ design.T
         moment += design @ (wanted - plane[rows]).ravel()
     gram += np.diag(gram.diagonal()) * 1e-4
-    # Round one tap at a time, and let the others make up for it.
-    taps = np.zeros(count)
-    for tap in range(count):
-        free = slice(tap, None)
-        best = np.linalg.solve(gram[free, free], (moment - gram @ taps)[free])[0]
-        taps[tap] = np.clip(round(best * TAP_ONE), -_TAP_LIMIT, _TAP_LIMIT) / TAP_ONE
-    gain = (2 * moment - gram @ taps) @ taps / source.size
-    return EdgeFilter(limit, np.rint(taps * TAP_ONE).astype(np.int64)), float(gain)
+    taps = rounded_taps(gram, moment)
+    gain = (2 * moment - gram @ taps / TAP_ONE) @ taps / TAP_ONE / source.size
+    return EdgeFilter(limit, taps), float(gain)
+
+
+def rounded_taps(gram: np.ndarray, moment: np.ndarray) -> np.ndarray:
+    """Solve normal equations in 256ths, with room left for making the filter stronger."""
+    exact = np.linalg.solve(gram, moment)
+    taps = nearest_plane(np.linalg.cholesky(gram).T, exact, np.full(len(exact), 1 / TAP_ONE))
+    return taps.clip(-(LARGEST_TAP // 2), LARGEST_TAP // 2)

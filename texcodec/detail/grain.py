@@ -4,22 +4,14 @@ import numpy as np
 
 from ..model.curves import interpolate
 from ..model.filters import SMOOTH_MARGIN, Wraps, binomial, inner, map_rows, smooth, update_rows
-from ..model.integer_math import OCTAVE, log2
+from ..model.integer_math import OCTAVE
 from ..synthesis.noise import normal
-from ..threads import thread_map
-from .coefficients import Spectrum
-from .layer import GRAIN_BANDS, Grain, Steps, ToneCurve
-from .transform import Lapping
+from .layer import DOSE_ONE, Detail, Grain, Steps, ToneCurve, bands
+from .prediction import Reconstruction
+from .spectrum import Spectrum
 
 ACTIVITY_MARGIN = 2 * SMOOTH_MARGIN
 ACTIVITY_ONE = 32
-
-
-def bands(lapping: Lapping) -> np.ndarray:
-    """Each frequency's band: the top three span half an octave each, the lower ones an octave."""
-    edges = np.array([13, 15, 17, 18, 19]) * OCTAVE
-    assert len(edges) == GRAIN_BANDS - 1
-    return np.searchsorted(edges, log2(lapping.squared_radius), side="right")
 
 
 def unsent_deviation(spectrum: Spectrum, steps: Steps, plane: int) -> np.ndarray:
@@ -30,12 +22,12 @@ def unsent_deviation(spectrum: Spectrum, steps: Steps, plane: int) -> np.ndarray
 
 def sample_grain(
     spectrum: Spectrum,
-    steps: Steps,
+    detail: Detail,
     gains: np.ndarray,
     dose: float,
     zeros: list[np.ndarray],
     seed: int,
-) -> list[np.ndarray]:
+) -> np.ndarray:
     """Planes of grain. `zeros` says which coefficients get it, or how much of it they get.
 
     Colour grain is far less visible than it is missed, so its dose is the square root.
@@ -43,18 +35,19 @@ def sample_grain(
     lapping = spectrum.lapping
 
     def innovation(plane: int) -> np.ndarray:
-        scale = unsent_deviation(spectrum, steps, plane) * np.exp2(gains[plane] / 4)[bands(lapping)]
+        scale = (
+            unsent_deviation(spectrum, detail.steps, plane)
+            * np.exp2(gains[plane] / 4)[bands(lapping)]
+        )
         noise = normal(seed, plane, lapping.shape)
         noise *= (scale * (dose**0.5 if plane else dose)).astype(np.float32)[..., None]
         noise *= zeros[plane]
         return noise
 
-    planes = thread_map(innovation, range(len(gains)))
-    for plane in range(len(planes)):
-        spectrum.add_prediction(planes[plane], planes[:plane])
-    for plane in range(len(planes)):
-        planes[plane] = lapping.inverse(planes[plane])
-    return planes
+    reconstruction = Reconstruction(spectrum, detail.links)
+    for plane in range(len(gains)):
+        reconstruction.add(innovation(plane))
+    return reconstruction.planes()
 
 
 def activity_features(padded: np.ndarray, floor: int, scale: int) -> list[np.ndarray]:
@@ -78,9 +71,7 @@ def activity_gain(lead: np.ndarray, activity: np.ndarray, wraps: Wraps) -> np.nd
     return map_rows(lead, ACTIVITY_MARGIN, wraps, gain)
 
 
-def add_grain(
-    planes: np.ndarray, noise: list[np.ndarray], activity: np.ndarray, wraps: Wraps
-) -> None:
+def add_grain(planes: np.ndarray, noise: np.ndarray, activity: np.ndarray, wraps: Wraps) -> None:
     gain = activity_gain(planes[0], activity, wraps)
     for plane, own in zip(planes, noise, strict=True):
         own *= gain
@@ -91,20 +82,25 @@ def finest_band(padded: np.ndarray) -> np.ndarray:
     return inner(padded, 1) - binomial(padded, 1)
 
 
-def shift(values: np.ndarray, curve: ToneCurve) -> np.ndarray:
-    return interpolate(values, curve.inputs.values, curve.shifts.values)
+def _shift(values: np.ndarray, curve: ToneCurve, strength: float) -> np.ndarray:
+    return interpolate(values, curve.inputs.values, strength * curve.shifts.values)
 
 
-def sharpen(lead: np.ndarray, curve: ToneCurve, wraps: Wraps) -> None:
-    lead += map_rows(lead, 1, wraps, lambda padded: shift(finest_band(padded), curve))
+def sharpen(lead: np.ndarray, curve: ToneCurve, wraps: Wraps, strength: float = 1) -> None:
+    lead += map_rows(lead, 1, wraps, lambda padded: _shift(finest_band(padded), curve, strength))
 
 
-def tone(plane: np.ndarray, curve: ToneCurve) -> None:
-    update_rows(plane, lambda rows: plane[rows] + shift(plane[rows], curve))
+def tone(plane: np.ndarray, curve: ToneCurve, strength: float = 1) -> None:
+    update_rows(plane, lambda rows: plane[rows] + _shift(plane[rows], curve, strength))
 
 
-def restore_tones(planes: np.ndarray, grain: Grain, wraps: Wraps) -> None:
-    """Bring back the source's histograms, which quantising narrows."""
-    sharpen(planes[0], grain.sharpen, wraps)
+def restore_tones(planes: np.ndarray, grain: Grain, dose: float, wraps: Wraps) -> None:
+    """Bring back the source's histograms, which quantising narrows.
+
+    The curves make up for what the stored dose lacks, so they fade as the dose rises above it.
+    """
+    stored = grain.dose / DOSE_ONE
+    strength = (1 - dose**2) / (1 - stored**2) if dose > stored else 1
+    sharpen(planes[0], grain.sharpen, wraps, strength)
     for plane, curve in zip(planes, grain.tones, strict=True):
-        tone(plane, curve)
+        tone(plane, curve, strength)

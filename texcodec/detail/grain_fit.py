@@ -5,34 +5,24 @@ import numpy as np
 from ..model.curves import Knots, quantiles, subsample
 from ..model.filters import Wraps, fit_log_energy, with_margin
 from . import grain
-from .coefficients import Decoded, Spectrum
-from .layer import DOSE_ONE, GRAIN_BANDS, Grain, Steps, ToneCurve
+from .coefficients import Decoded
+from .layer import BAND_COUNT, DOSE_ONE, Detail, Grain, Steps, ToneCurve, bands
 from .source import Source
+from .spectrum import Spectrum
 from .style import Style
 
 
-def band_gains(
-    sources: list[np.ndarray], decoded: Decoded, spectrum: Spectrum, steps: Steps
-) -> np.ndarray:
+def band_gains(decoded: Decoded, spectrum: Spectrum, steps: Steps) -> np.ndarray:
     """Gains at which a full dose of grain restores each band's energy."""
-    stride = sources[0].size // (1 << 19) | 1
-    band, gains = grain.bands(spectrum.lapping).ravel(), []
-
-    def per_band(values: np.ndarray) -> np.ndarray:
-        return np.bincount(band, values.sum(-1).ravel(), GRAIN_BANDS)
-
-    def own_energy(planes: list[np.ndarray]) -> np.ndarray:
-        *earlier, own = (values[..., ::stride] for values in planes)
-        own = own.copy()
-        spectrum.add_prediction(own, earlier, sign=-1)
-        return per_band(own**2)
-
-    for plane, zeros in enumerate(decoded.zeros):
-        lost = own_energy(sources[: plane + 1]) - own_energy(decoded.values[: plane + 1])
-        offered = (
-            grain.unsent_deviation(spectrum, steps, plane)[..., None] ** 2 * zeros[..., ::stride]
+    band, gains = bands(spectrum.lapping).ravel(), []
+    for plane, (lost, zeros) in enumerate(zip(decoded.lost, decoded.zeros, strict=True)):
+        offered = grain.unsent_deviation(spectrum, steps, plane) ** 2 * np.count_nonzero(
+            zeros, axis=-1
         )
-        gains.append(2 * np.log2(np.clip(lost / (per_band(offered) + 1e-9), 2**-5, 8)))
+        wanted, given = (
+            np.bincount(band, energy.ravel(), BAND_COUNT) for energy in (lost, offered)
+        )
+        gains.append(2 * np.log2(np.clip(wanted / (given + 1e-9), 2**-5, 8)))
     return np.rint(gains).astype(np.int64)
 
 
@@ -58,14 +48,14 @@ def fit_grain(
     zeros: list[np.ndarray],
     source: Source,
     spectrum: Spectrum,
-    steps: Steps,
+    detail: Detail,
     gains: np.ndarray,
     style: Style,
 ) -> Grain:
     """Finish `planes` as a decoder would with seed 0, fitting each stage on the way."""
     wraps, dose = spectrum.lapping.wraps, round(style.dose * DOSE_ONE)
     activity = fit_activity(planes[0], source, wraps, style.activity)
-    noise = grain.sample_grain(spectrum, steps, gains, dose / DOSE_ONE, zeros, seed=0)
+    noise = grain.sample_grain(spectrum, detail, gains, dose / DOSE_ONE, zeros, seed=0)
     grain.add_grain(planes, noise, activity, wraps)
     del noise
     sharpen = _matching(_finest(planes[0], source.runs, wraps), source.finest, style.sharpen)

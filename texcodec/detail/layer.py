@@ -14,28 +14,33 @@ WEIGHT_ONE = 32
 # Each pair of neighbours, at plus and minus one of these offsets, has a plain and a clipped tap.
 FILTER_OFFSETS = ((0, 1), (1, 0), (1, 1), (1, -1), (0, 2), (2, 0), (2, 2), (2, -2), (0, 4), (4, 0))
 TAP_ONE = 256
+LARGEST_TAP = 2047
 MAX_FILTERS = 2
-GRAIN_BANDS = 6
+MAX_LINK_RADIUS = 4
+BAND_COUNT = 6
 DOSE_ONE = 32
 FINEST_BASE = -1024
 COARSEST_BASE = FINEST_BASE + 8191
 _SLAB_PIXELS = 1 << 21
+
+# For (plane, earlier plane), the square of taps that predicts the one from the other.
+Links = dict[tuple[int, int], np.ndarray]
 
 
 @dataclass(frozen=True)
 class Steps:
     """Quantiser steps. `base` is in 256ths of an octave; the others are in 16ths.
 
-    `chroma` is added for planes after the first, and `tilt` for each octave of frequency.
+    Each plane adds its entry of `offsets`, and `tilt` for each octave of frequency.
     """
 
     base: int
-    chroma: int
+    offsets: tuple[int, ...]
     tilt: int
 
     def log_steps(self, lapping: Lapping, plane: int) -> np.ndarray:
         octaves = log2(np.maximum(lapping.squared_radius, 1 << 11)) - 33 * OCTAVE // 2
-        return self.base + 16 * self.chroma * (plane > 0) + (self.tilt * octaves >> 5)
+        return self.base + 16 * self.offsets[plane] + (self.tilt * octaves >> 5)
 
     def sizes(self, lapping: Lapping, plane: int) -> np.ndarray:
         return np.exp2(self.log_steps(lapping, plane) / OCTAVE).astype(np.float32)[..., None]
@@ -54,6 +59,7 @@ class PlaneCoding:
 class Detail:
     lapping: Lapping
     steps: Steps
+    links: Links
     planes: tuple[PlaneCoding, ...]
     streams: tuple[bytes, ...]
 
@@ -95,6 +101,12 @@ class Finish:
 
     filters: tuple[tuple[EdgeFilter, ...], ...] = ()
     grain: Grain | None = None
+
+
+def bands(lapping: Lapping) -> np.ndarray:
+    """Each frequency's band: the top three span half an octave each, the lower ones an octave."""
+    edges = np.array([13, 15, 17, 18, 19]) * OCTAVE
+    return np.searchsorted(edges, log2(lapping.squared_radius), side="right")
 
 
 def slabs(lapping: Lapping) -> list[slice]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model.curves import subsample
-from ..model.filters import Wraps
+from ..model.filters import Wraps, split_band
 from .transform import Axis, Lapping, fitting_sides
 
 _CROP = 512
@@ -18,9 +18,20 @@ def lapping_for(shape: tuple[int, ...], sides: tuple[int, int], wraps: Wraps) ->
     return Lapping(Axis(shape[0], sides[0], wraps[0]), Axis(shape[1], sides[1], wraps[1]))
 
 
+def rough_lapping(shape: tuple[int, ...]) -> Lapping:
+    down, across = (min(16, fitting_sides(side)[-1]) for side in shape)
+    return lapping_for(shape, (down, across), (False, False))
+
+
 def central_crop(plane: np.ndarray) -> np.ndarray:
     top, left = (max(0, side - _CROP) // 64 * 32 for side in plane.shape)
     return plane[top : top + _CROP, left : left + _CROP]
+
+
+def band_contrasts(plane: np.ndarray, count: int) -> list[float]:
+    """The deviation of each of the finest octaves."""
+    rest = central_crop(plane).copy()
+    return [float(split_band(rest, level, (False, False)).std()) + 1e-3 for level in range(count)]
 
 
 @dataclass(frozen=True)
@@ -41,8 +52,7 @@ class Survey:
     def rough(cls, planes: np.ndarray) -> "Survey":
         """Before the block shape is known."""
         crops = [central_crop(plane) for plane in planes]
-        down, across = (min(16, fitting_sides(side)[-1]) for side in crops[0].shape)
-        lapping = lapping_for(crops[0].shape, (down, across), (False, False))
+        lapping = rough_lapping(crops[0].shape)
         return cls.of([lapping.forward(crop) for crop in crops], planes.size)
 
     def size(self, step: float) -> float:
@@ -55,16 +65,23 @@ class Survey:
         return float((self.squares / (1 + self.squares / (0.5 * step**2))).mean())
 
 
-def choose_lapping(lead: np.ndarray, wraps: Wraps, step: float, block_price: float) -> Lapping:
+def choose_lapping(
+    leads: list[np.ndarray], wraps: Wraps, step: float, block_price: float
+) -> Lapping:
     """Walk downhill in estimated bits over block heights and widths."""
-    crop = central_crop(lead)
+    crops = [central_crop(plane) for plane in leads]
+    lead, crop = leads[0], crops[0]
     crop_wraps = (wraps[0] and len(crop) == len(lead), wraps[1] and crop.shape[1] == lead.shape[1])
     heights, widths = (fitting_sides(side) for side in crop.shape)
 
     @functools.cache
     def cost(sides: tuple[int, int]) -> float:
-        values = lapping_for(crop.shape, sides, crop_wraps).forward(crop) / np.float32(1.5 * step)
-        bits = float(np.log1p(values * values).sum())
+        lapping = lapping_for(crop.shape, sides, crop_wraps)
+        values = np.array([lapping.forward(plane) for plane in crops]) / np.float32(1.5 * step)
+        # Padding costs bits too, and the picture's is not the crop's.
+        bits = float(np.log1p(values * values).mean()) * np.prod(
+            lapping_for(lead.shape, sides, wraps).shape
+        )
         price = block_price * np.log2(sides[0] * sides[1]) + _LONGEST_PRICE * (max(sides) > 128)
         return bits * np.exp(price)
 

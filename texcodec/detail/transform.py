@@ -30,7 +30,8 @@ class Axis:
 
     @property
     def blocks(self) -> int:
-        return -(-self.length // self.side)
+        uneven = self.wraps and self.length % self.side
+        return -(-(self.length + (_FADE if uneven else 0)) // self.side)
 
     @property
     def padding(self) -> int:
@@ -55,10 +56,19 @@ class Axis:
         closed = not self.wraps
         return _basis(self.side, closed and block == 0, closed and block == self.blocks - 1)
 
-    def runs(self) -> list[slice]:
-        """Runs of blocks that share a basis."""
+    @functools.cached_property
+    def runs(self) -> list[tuple[slice, slice, np.ndarray, np.ndarray]]:
+        """Runs of blocks that share a basis: the run, the next blocks, the basis's halves."""
         edges = sorted({0, self.blocks} | (set() if self.wraps else {1, self.blocks - 1}))
-        return [slice(*pair) for pair in itertools.pairwise(edges)]
+        return [
+            (
+                slice(a, b),
+                slice(a + 1, b + 1),
+                self.basis(a)[:, : self.side],
+                self.basis(a)[:, self.side :],
+            )
+            for a, b in itertools.pairwise(edges)
+        ]
 
     def crop(self, padded: np.ndarray) -> np.ndarray:
         """Overlap-added positions (along axis 0) to samples."""
@@ -119,10 +129,9 @@ class Lapping:
             rows = down.sources[block * down.side : (block + 2) * down.side]
             strip = (down.basis(block) @ plane[rows]).take(across.sources, axis=1)
             halves = strip.reshape(down.side, -1, across.side).swapaxes(1, 2)
-            for blocks in across.runs():
-                left, right = np.hsplit(across.basis(blocks.start), 2)
+            for blocks, following, left, right in across.runs:
                 part = left @ halves[..., blocks]
-                part += right @ halves[..., blocks.start + 1 : blocks.stop + 1]
+                part += right @ halves[..., following]
                 result[:, :, block, blocks] = part
 
         self._each_block_row(run, range(down.blocks))
@@ -136,10 +145,9 @@ class Lapping:
         def run(block: int) -> None:
             halves = np.zeros((down.side, across.blocks + 1, across.side), np.float32)
             row = np.ascontiguousarray(source[:, :, block]).swapaxes(1, 2)
-            for blocks in across.runs():
-                left, right = np.hsplit(across.basis(blocks.start), 2)
+            for blocks, following, left, right in across.runs:
                 halves[:, blocks] += row[:, blocks] @ left
-                halves[:, blocks.start + 1 : blocks.stop + 1] += row[:, blocks] @ right
+                halves[:, following] += row[:, blocks] @ right
             strip = across.crop(halves.reshape(down.side, -1).T).T
             padded[block * down.side : (block + 2) * down.side] += down.basis(block).T @ strip
 

@@ -12,6 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
+from . import small_matrices
 from .symbols import Pattern, Torus
 
 
@@ -26,7 +27,7 @@ class Point:
 
     @cached_property
     def q_inverse(self) -> np.ndarray:
-        return 1 / self.q if self.q.shape[-1] == 1 else np.linalg.inv(self.q)
+        return small_matrices.inverse(self.q)
 
     @property
     def spectrum(self) -> np.ndarray:
@@ -65,11 +66,8 @@ class Dual:
         if not p.min() > 0:
             return None
         q = self.torus.symbol(q_blocks, self.q_pattern.lags)
-        try:
-            pivots = np.linalg.cholesky(q).diagonal(axis1=-2, axis2=-1).real
-        except np.linalg.LinAlgError:
-            return None
-        return Point(unknowns, q, p, 2 * np.log(pivots).sum(-1))
+        pivots = small_matrices.pivots(q)
+        return None if pivots is None else Point(unknowns, q, p, np.log(pivots).sum(0))
 
     def linear_term(self, point: Point) -> float:
         """<C, Q>. If it is not positive inside the cone, C has no extension."""

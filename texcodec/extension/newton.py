@@ -8,6 +8,7 @@ import numpy as np
 
 from .dual import Dual, Point
 from .newton_step import newton_step
+from .small_matrices import pivots
 
 Reason = Literal["converged", "no extension", "stalled", "iteration limit"]
 
@@ -82,15 +83,17 @@ def _line_search(dual: Dual, point: Point, step: np.ndarray, decrement: float) -
     value = dual.value(point)
     rounding = 1e-9 * (1 + abs(value))
     for length in 0.6 ** np.arange(50):
-        if dual.point(point.unknowns + length / _BOUNDARY_FRACTION * step) is None:
-            continue
         trial = dual.point(point.unknowns + length * step)
-        if (
-            trial
-            and dual.value(trial) <= value - _SUFFICIENT_DECREASE * length * decrement + rounding
-        ):
+        if trial is None or not _keeps_its_distance(point, trial):
+            continue
+        if dual.value(trial) <= value - _SUFFICIENT_DECREASE * length * decrement + rounding:
             return trial
     return None
+
+
+def _keeps_its_distance(point: Point, trial: Point) -> bool:
+    kept = 1 - _BOUNDARY_FRACTION
+    return bool((trial.p > kept * point.p).all()) and pivots(trial.q - kept * point.q) is not None
 
 
 def continuation(dual: Dual, q: np.ndarray, tolerance: float) -> Iterator[Solution]:
@@ -105,7 +108,7 @@ def continuation(dual: Dual, q: np.ndarray, tolerance: float) -> Iterator[Soluti
         stage = replace(
             dual, p=p, regularisation=dual.regularisation * _SHRINK_PER_STAGE**remaining
         )
-        solution = minimise(stage, q, max(tolerance, 1e-4) if remaining else tolerance)
+        solution = minimise(stage, q, max(tolerance, 1e-3) if remaining else tolerance)
         q, p, iterations = solution.q, solution.p, iterations + solution.report.iterations
         yield replace(solution, report=replace(solution.report, iterations=iterations))
         if not solution.report.converged:

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from .. import fft
+from .small_matrices import laid_out
 
 
 def adjoint(blocks: np.ndarray) -> np.ndarray:
@@ -56,11 +57,13 @@ class Torus:
         table = np.zeros((size, size, math.prod(self.shape)), float if self.real else complex)
         both = np.concatenate([blocks, adjoint(blocks[1:])])
         places = self.index(np.concatenate([lags, -lags[1:]]))
-        for place, block in zip(places, both, strict=True):
-            table[..., place] += block
+        if len(set(places.tolist())) == len(places):
+            table[..., places] = both.transpose(1, 2, 0)
+        else:
+            np.add.at(table.transpose(2, 0, 1), places, both)
         transform = fft.forward_real if self.real else fft.forward
         values = transform(table.reshape(size, size, *self.shape), len(self.shape))
-        return np.ascontiguousarray(np.moveaxis(values, (0, 1), (-2, -1)))
+        return laid_out(values)
 
 
 class Pattern:

@@ -39,8 +39,8 @@ def is_safe_name(name: str) -> bool:
 class Channels:
     """pixel = mean + unit * (axes @ planes) / 256, kept within low..high.
 
-    A `two_level` channel takes only the values `low` and `high`. Flat channels and null
-    directions (grey stored as RGB) have no plane.
+    A `two_level` channel is `high` above its `mean` and `low` otherwise. Flat channels and
+    null directions (grey stored as RGB) have no plane.
     """
 
     maps: tuple[Map, ...]
@@ -69,6 +69,14 @@ class Channels:
             if item.has_alpha
         ]
         return np.isin(np.arange(len(self.mean)), ends)
+
+    @property
+    def planes_by_map(self) -> list[list[int]]:
+        return [np.flatnonzero(self.axes[span].any(0)).tolist() for span in self.spans]
+
+    @property
+    def leading_planes(self) -> list[int]:
+        return sorted(planes[0] for planes in self.planes_by_map if planes)
 
     @property
     def masked(self) -> np.ndarray:
@@ -107,14 +115,13 @@ class Channels:
         def convert(rows: slice) -> None:
             target = pixels[rows].reshape(-1, len(mean))
             values = matrix @ planes[:, rows].reshape(self.plane_count, len(target))
+            for channel in np.flatnonzero(self.two_level):
+                values[channel] = np.where(values[channel] > 0, np.inf, -np.inf)
             values += mean
             np.clip(values, low, high, out=values)
-            for channel in np.flatnonzero(self.two_level):
-                ends = high[channel], low[channel]
-                values[channel] = np.where(2 * values[channel] > sum(ends), *ends)
             for item, span in zip(self.maps, self.spans, strict=True):
                 if item.normal:
-                    _make_unit_length(values[span][:3], (2**item.depth - 1) / 2)
+                    make_unit_length(values[span][:3], (2**item.depth - 1) / 2)
             for column, row in zip(target.T, np.rint(values, out=values), strict=True):
                 column[:] = row
 
@@ -122,7 +129,8 @@ class Channels:
         return pixels
 
 
-def _make_unit_length(vectors: np.ndarray, half_range: float) -> None:
+def make_unit_length(vectors: np.ndarray, half_range: float) -> None:
+    """For (3, ...) code values, in place."""
     vectors -= half_range
     vectors *= half_range / np.maximum(np.sqrt((vectors**2).sum(0)), 1e-6)
     vectors += half_range
@@ -148,12 +156,18 @@ def fit_channels(pixels: np.ndarray, maps: tuple[Map, ...], exact_masks: bool = 
     # Only a channel that sits at its two ends reaches the Bhatia-Davis bound on the variance.
     slack = (high - centre) * (centre - low) - covariance.diagonal()
     two_level = (high - low > 1) & (slack * height * width < (high - low) / 4)
+    # Put two-level channels' thresholds midway, without leaving the space that the colours span.
+    to_middle = ((low + high) / 2 - centre)[two_level]
+    inverse = np.linalg.pinv(covariance[np.ix_(two_level, two_level)], rcond=1e-9)
+    centre = np.clip(centre + covariance[:, two_level] @ inverse @ to_middle, low, high)
     low, high, mean = (np.rint(v + first[:, 0]).astype(np.int64) for v in (low, high, centre))
     channels = Channels(maps, low, high, mean, two_level, np.zeros((count, 0), np.int64))
     scatter = covariance / np.outer(channels.unit, channels.unit)
     detail = _detail_scatter(pixels, channels.unit, scatter)
-    # Alpha keeps an axis of its own, so that colour's errors and grain stay out of it.
-    groups = [np.flatnonzero(~channels.alpha)]
+    # Maps have unlike spectra, so they are not mixed, and Q couples them. The most detailed leads.
+    groups = [np.arange(count)[span][~channels.alpha[span]] for span in channels.spans]
+    groups.sort(key=lambda group: -detail.diagonal()[group].sum())
+    # Alpha keeps an axis of its own too, so that colour's errors and grain stay out of it.
     groups += list(np.flatnonzero(channels.alpha & ~(two_level & exact_masks))[:, None])
     columns = []
     for group in groups:

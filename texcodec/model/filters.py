@@ -98,6 +98,6 @@ def tiles(plane: np.ndarray) -> Wraps:
             return False
         probes = np.unique(np.linspace(0, len(lines) - 2, 48).astype(int))
         within = np.mean((lines[probes + 1] - lines[probes]) ** 2, axis=1)
-        return bool(np.mean((lines[0] - lines[-1]) ** 2) <= 1.25 * np.quantile(within, 0.9))
+        return bool(np.mean((lines[0] - lines[-1]) ** 2) <= 1.5 * np.quantile(within, 0.9))
 
     return continues(plane), continues(plane.T)

@@ -29,6 +29,11 @@ class Moments:
     def cepstrum(self, lags: np.ndarray) -> np.ndarray:
         return self.torus.moments(self._mean_log[..., None, None], lags)
 
+    def limited(self, dynamic_range: float) -> "Moments":
+        """With white noise added, so that the spectrum spans at most this range."""
+        peaks = self.periodogram.diagonal(axis1=-2, axis2=-1).real.max((0, 1))
+        return Moments(self.torus, self.periodogram + np.diag(peaks / dynamic_range))
+
     @cached_property
     def _mean_log(self) -> np.ndarray:
         return np.linalg.slogdet(self.periodogram)[1] / self.periodogram.shape[-1]
@@ -40,22 +45,25 @@ def taper(length: int) -> np.ndarray:
     return (np.sin(np.pi / 2 * np.minimum(edge, 1)) ** 2).astype(np.float32)
 
 
-def measure(planes: np.ndarray, weight: np.ndarray | None = None) -> Moments:
+def measure(
+    planes: np.ndarray, weight: np.ndarray | None = None, grid: int = NEWTON_GRID
+) -> Moments:
     """Average the periodograms of up to four windows over the cells of the Newton grid.
 
     `weight` fades out pixels that are not to be used.
     """
     count, height, width = planes.shape
     rows, columns = min(height, _LARGEST_WINDOW), min(width, _LARGEST_WINDOW)
-    size = max(2 * NEWTON_GRID, 1 << (max(rows, columns) - 1).bit_length())
+    size = max(2 * grid, 1 << (max(rows, columns) - 1).bit_length())
     border = np.outer(taper(rows), taper(columns))
 
     def one_window(corner: tuple[int, int]) -> tuple[np.ndarray, float]:
         area = np.s_[corner[0] : corner[0] + rows, corner[1] : corner[1] + columns]
         window = border if weight is None else border * weight[area]
         padded = np.zeros((count, size, size), np.complex64)
-        padded[:, :rows, :columns] = planes[:, *area] * window
-        return _cell_products(fft.forward(padded, 2)), float((window**2).sum())
+        mean = (planes[:, *area] * window).sum((1, 2), keepdims=True) / window.sum()
+        padded[:, :rows, :columns] = (planes[:, *area] - mean) * window
+        return _cell_products(fft.forward(padded, 2), grid), float((window**2).sum())
 
     corners = [
         (top, left)
@@ -64,9 +72,8 @@ def measure(planes: np.ndarray, weight: np.ndarray | None = None) -> Moments:
     ]
     products, energies = zip(*thread_map(one_window, corners), strict=True)
     periodogram = np.sum(products, axis=0) / max(sum(energies), 1e-9)
-    peaks = periodogram.diagonal(axis1=-2, axis2=-1).real.max((0, 1))
-    periodogram += np.diag(NOISE_FLOOR + peaks / _DYNAMIC_RANGE)
-    return Moments(Torus((NEWTON_GRID, NEWTON_GRID)), periodogram)
+    periodogram += NOISE_FLOOR * np.eye(count)
+    return Moments(Torus((grid, grid)), periodogram).limited(_DYNAMIC_RANGE)
 
 
 def _window_starts(length: int, window: int, cover_all: bool) -> list[int]:
@@ -78,14 +85,14 @@ def _window_starts(length: int, window: int, cover_all: bool) -> list[int]:
     return [first, length - window - first]
 
 
-def _cell_products(spectra: np.ndarray) -> np.ndarray:
+def _cell_products(spectra: np.ndarray, grid: int) -> np.ndarray:
     """Mean outer product in each cell. A cell's edge frequencies count half, to centre it."""
     count, size = spectra.shape[:2]
-    cell = size // NEWTON_GRID
+    cell = size // grid
     offsets = np.arange(cell + 1) - cell // 2
-    index = (cell * np.arange(NEWTON_GRID)[:, None] + offsets) % size
-    half = index[: NEWTON_GRID // 2 + 1]
+    index = (cell * np.arange(grid)[:, None] + offsets) % size
+    half = index[: grid // 2 + 1]
     share = np.sqrt(np.where(abs(offsets) == cell // 2, 0.5, 1) / cell)
     cells = spectra[:, index[:, None, :, None], half[None, :, None, :]] * np.outer(share, share)
-    cells = np.moveaxis(cells.reshape(count, NEWTON_GRID, len(half), -1), 0, 2)
+    cells = np.moveaxis(cells.reshape(count, grid, len(half), -1), 0, 2)
     return cells @ cells.swapaxes(-1, -2).conj()

@@ -42,7 +42,7 @@ def quantise(solution: Solution, reach: Reach, precision: float) -> StationaryMo
         ideal = np.log2(np.sqrt(12 * precision / 3**attempt) / root.diagonal())
         exponents[order] = _sticky_round(ideal, entries[order])
         mantissas = np.ones(len(exact), np.int64)
-        mantissas[order] = _nearest_plane(root, exact[order], 2.0 ** exponents[order])
+        mantissas[order] = nearest_plane(root, exact[order], 2.0 ** exponents[order])
         model = StationaryModel(q_pattern.size, reach, mantissas, exponents, floors)
         finest = replace(model, mantissas=exact, exponents=np.zeros_like(exponents))
         pairs = zip(model.factors(down, across)[1], finest.factors(down, across)[1], strict=True)
@@ -80,7 +80,8 @@ def _sticky_round(ideal: np.ndarray, entries: np.ndarray) -> list[int]:
     return exponents
 
 
-def _nearest_plane(root: np.ndarray, exact: np.ndarray, steps: np.ndarray) -> np.ndarray:
+def nearest_plane(root: np.ndarray, exact: np.ndarray, steps: np.ndarray) -> np.ndarray:
+    """Multiples of `steps` near `exact` in the metric root.T @ root; `root` is triangular."""
     integers, errors = np.zeros(len(exact), np.int64), np.zeros(len(exact))
     for term in reversed(range(len(exact))):
         target = exact[term] - root[term] @ errors / root[term, term]

@@ -1,6 +1,7 @@
 """Choosing and solving the stationary model by description length."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,7 +18,10 @@ _LADDER = [(3, 3, 1), (5, 5, 3), (13, 7, 3), (19, 13, 5), (25, 13, 7), (41, 25, 
 _LADDER_LAMBDA = 0.1
 _SMALLER_LAMBDAS = (0.03, 0.01)
 _NATS_PER_TERM = 4.0
+_DYNAMIC_RANGES = (1e5, 1e3)
 _TOLERANCE = 1e-6
+# Enough to compare candidates. Only the winner is solved in full.
+_LADDER_TOLERANCE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -39,8 +43,17 @@ def fit_stationary(
 
     `order` and `method` ("me" or "arma") are chosen if None.
     """
-    fit = choose(moments, samples, order, method)
-    return quantise(fit.solution, fit.reach, precision=4 / samples), fit.solution.report
+
+    def attempt(moments: Moments) -> tuple[StationaryModel, Report]:
+        fit = choose(moments, samples, order, method)
+        return quantise(fit.solution, fit.reach, precision=4 / samples), fit.solution.report
+
+    # Noiseless art, such as a gradient, makes the Hessian singular in double precision.
+    for dynamic_range in _DYNAMIC_RANGES:
+        with suppress(FitError, np.linalg.LinAlgError):
+            return attempt(moments)
+        moments = moments.limited(dynamic_range)
+    return attempt(moments)
 
 
 def choose(
@@ -61,24 +74,24 @@ def choose(
     finalists = []
     for arma in (False, True) if method is None else (method == "arma",):
         best = None
-        for fit in _climb(moments, ladder, arma, tolerance):
+        for fit in _climb(moments, ladder, arma):
             if best and order is None and not _shorter(fit, best, samples):
                 break
             best = fit
         if best and (order is None or best.reach.lead == ladder[-1][0]):
-            finalists.append(_relax(moments, best, samples, tolerance) if arma else best)
-    if not finalists:
-        raise FitError("the solver did not converge; try a lower --order or --method me")
-    return min(finalists, key=lambda fit: fit.description_length(samples))
+            finalists.append(_relax(moments, best, samples) if arma else best)
+    for fit in sorted(finalists, key=lambda fit: fit.description_length(samples)):
+        solution = minimise(replace(fit.solution.dual, p=fit.solution.p), fit.solution.q, tolerance)
+        if solution.report.converged:
+            return replace(fit, solution=solution)
+    raise FitError("the solver did not converge; try a lower --order or --method me")
 
 
 def _shorter(fit: Fit, other: Fit, samples: float) -> bool:
     return fit.description_length(samples) < other.description_length(samples)
 
 
-def _climb(
-    moments: Moments, ladder: list[tuple[int, int, int]], arma: bool, tolerance: float
-) -> Iterator[Fit]:
+def _climb(moments: Moments, ladder: list[tuple[int, int, int]], arma: bool) -> Iterator[Fit]:
     """Solve each rung from the one below, until one does not converge."""
     planes = moments.periodogram.shape[-1]
     q, p = _start(moments), np.ones((1, 1, 1))
@@ -91,19 +104,19 @@ def _climb(
             cepstrum = moments.cepstrum(p_pattern.lags)
             dual = replace(dual, cepstrum=cepstrum, regularisation=_LADDER_LAMBDA)
         if arma and not rung:
-            *_, solution = continuation(dual, q, tolerance)
+            *_, solution = continuation(dual, q, _LADDER_TOLERANCE)
         else:
-            solution = minimise(dual, q, tolerance)
+            solution = minimise(dual, q, _LADDER_TOLERANCE)
         if not solution.report.converged:
             return
         q, p = solution.q, solution.p
         yield _scored(moments, reach, solution)
 
 
-def _relax(moments: Moments, best: Fit, samples: float, tolerance: float) -> Fit:
+def _relax(moments: Moments, best: Fit, samples: float) -> Fit:
     for regularisation in _SMALLER_LAMBDAS:
         dual = replace(best.solution.dual, p=best.solution.p, regularisation=regularisation)
-        solution = minimise(dual, best.solution.q, tolerance, max_steps=20)
+        solution = minimise(dual, best.solution.q, _LADDER_TOLERANCE, max_steps=20)
         fit = _scored(moments, best.reach, solution)
         if not (solution.report.converged and _shorter(fit, best, samples)):
             break

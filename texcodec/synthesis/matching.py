@@ -1,6 +1,7 @@
 """Finding where in the source the next patch should come from."""
 
 import numpy as np
+from scipy.ndimage import minimum_filter1d
 
 from .. import fft
 
@@ -10,6 +11,9 @@ _PROBES = 1500
 _REUSE_PENALTY = 0.12
 _NEARBY_PENALTY = 0.2
 _RANDOMNESS = 0.06
+
+# What to add to the score of each of the source's rows, and of each of its columns.
+Penalties = tuple[np.ndarray, np.ndarray]
 
 
 class Matcher:
@@ -32,7 +36,12 @@ class Matcher:
         self._used: list[np.ndarray] = []
 
     def best(
-        self, window: np.ndarray, known: np.ndarray, place: tuple[int, int], luck: float
+        self,
+        window: np.ndarray,
+        known: np.ndarray,
+        place: tuple[int, int],
+        penalties: Penalties,
+        luck: float,
     ) -> np.ndarray:
         """The corner in the source for a patch at `place`. `luck` in 0..1 picks among equals."""
         size = np.array(known.shape)
@@ -43,6 +52,11 @@ class Matcher:
         # Merely continuing the source is a perfect match, but it copies: count it as a good one.
         score = np.maximum(cost, 0.8 * flat[len(flat) // 1000]) / (flat[len(flat) // 2] + 1e-6)
         score += self._reuse(np.array(place), size, score.shape)
+        down, across = (
+            minimum_filter1d(penalty, self._factor)[:: self._factor][:count]
+            for penalty, count in zip(penalties, score.shape, strict=True)
+        )
+        score += down[:, None] + across
         order = np.arange(score.size).reshape(score.shape)
         score += _RANDOMNESS * (np.sin(order * (1 + 97 * luck)) * 1e4 % 1)
         corner = np.array(np.unravel_index(score.argmin(), score.shape)) * self._factor

@@ -2,9 +2,12 @@
 
 import numpy as np
 
+from ..threads import thread_map
+
 # Streams of one seed. Planes take the streams from 0.
 CONTRAST_STREAM = 32
 PATCH_STREAM = 33
+COURSE_STREAM = 34
 
 
 def words(seed: int, stream: int, start: int, count: int) -> np.ndarray:
@@ -31,9 +34,12 @@ def complex_normal(seed: int, stream: int, start: int, count: int) -> np.ndarray
 def normal(seed: int, stream: int, shape: tuple[int, ...]) -> np.ndarray:
     """Real standard normals: the real and imaginary parts of `complex_normal` in turn."""
     result = np.empty(shape, np.float32)
-    flat, chunk = result.reshape(-1), 1 << 16
-    for start in range(0, flat.size, chunk):
+    flat, chunk = result.reshape(-1), 1 << 17
+
+    def fill(start: int) -> None:
         part = flat[start : start + chunk]
         pairs = complex_normal(seed, stream, start // 2, (len(part) + 1) // 2)
         part[:] = pairs.view(np.float32)[: len(part)]
+
+    thread_map(fill, range(0, flat.size, chunk))
     return result

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from .matching import Matcher
-from .noise import PATCH_STREAM, uniform
+from .courses import course_penalties
+from .matching import Matcher, Penalties
+from .noise import COURSE_STREAM, PATCH_STREAM, uniform
 from .seams import join
 
 _CELL_SHARE = 0.26
@@ -21,7 +22,12 @@ def quilt(
     """A new torus of this shape, filled patch by patch from the planes of `source`."""
     (rows, down), (columns, across) = (_spans(side, _cell(source)) for side in shape)
     canvas = np.zeros((len(source), *shape), np.float32)
-    windows = itertools.product(rows, columns)
+    luck = np.split(uniform(seed, COURSE_STREAM, len(rows) + len(columns)), [len(rows)])
+    by_row = course_penalties(source[0], wraps[0], rows, down, luck[0])
+    by_column = course_penalties(source[0].T, wraps[1], columns, across, luck[1])
+    windows = zip(
+        itertools.product(rows, columns), itertools.product(by_row, by_column), strict=True
+    )
     _fill(canvas, np.zeros(shape, bool), windows, (down, across), source, wraps, seed)
     return canvas
 
@@ -40,7 +46,10 @@ def make_tile(source: np.ndarray, wraps: tuple[bool, bool], seed: int) -> np.nda
         half = max(1, across // 4)
         known[:, :half] = known[:, -half:] = False
         windows += [(span, (-half - across, half + across)) for span in rows]
-    _fill(canvas, known, windows, (down, across), source, wraps, seed)
+    free = np.zeros(source.shape[1]), np.zeros(source.shape[2])
+    _fill(
+        canvas, known, [(window, free) for window in windows], (down, across), source, wraps, seed
+    )
     return canvas
 
 
@@ -59,19 +68,21 @@ def _spans(side: int, cell: int) -> tuple[list[Span], int]:
 def _fill(
     canvas: np.ndarray,
     known: np.ndarray,
-    windows: Iterable[tuple[Span, Span]],
+    windows: Iterable[tuple[tuple[Span, Span], Penalties]],
     overlap: tuple[int, int],
     source: np.ndarray,
     wraps: tuple[bool, bool],
     seed: int,
 ) -> None:
     matcher, windows = Matcher(source, wraps, known.shape), list(windows)
-    for window, luck in zip(windows, uniform(seed, PATCH_STREAM, len(windows)), strict=True):
+    for (window, penalties), luck in zip(
+        windows, uniform(seed, PATCH_STREAM, len(windows)), strict=True
+    ):
         area = np.ix_(
             *(np.arange(*span) % side for span, side in zip(window, known.shape, strict=True))
         )
         old, seen = canvas[:, *area], known[area]
-        corner = matcher.best(old, seen, (window[0][0], window[1][0]), luck)
+        corner = matcher.best(old, seen, (window[0][0], window[1][0]), penalties, luck)
         origin = np.ix_(
             *((corner[a] + np.arange(seen.shape[a])) % source.shape[a + 1] for a in (0, 1))
         )

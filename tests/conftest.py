@@ -1,0 +1,24 @@
+import pytest
+from samples import SHARED
+
+from texcodec.cli.main import run
+
+
+@pytest.fixture
+def shared():
+    if not (SHARED / "textures").is_dir():
+        pytest.skip("the measuring data is not beside the checkout")
+    return SHARED
+
+
+@pytest.fixture
+def cli(capfd, tmp_path, monkeypatch):
+    """Runs the program in an empty folder, and gives its status, output and error lines."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments):
+        status = run([str(argument) for argument in arguments])
+        output, errors = capfd.readouterr()
+        return status, output, errors.splitlines()
+
+    return call

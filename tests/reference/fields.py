@@ -1,0 +1,77 @@
+"""The spec's "Frame" and "Fields"."""
+
+import itertools
+import zlib
+
+import numpy as np
+
+
+def varint(data, at):
+    value = 0
+    for shift in itertools.count(0, 7):
+        value, at = value + (data[at] % 128 << shift), at + 1
+        if data[at - 1] < 128:
+            return value, at
+
+
+def sections(data):
+    assert data[:4] == bytes([0x89, 0x54, 0x58, 1])
+    length, at = varint(data, 4)
+    remainder = int.from_bytes(data[: at + 1], "big")
+    while remainder > 255:
+        remainder ^= 0x107 << remainder.bit_length() - 9
+    assert remainder == 0
+    assert len(data) == at + 1 + length + 4
+    assert zlib.crc32(data[:-4]) == int.from_bytes(data[-4:], "big")
+    found, at = {}, at + 1
+    while at < len(data) - 4:
+        tag, at = varint(data, at)
+        length, at = varint(data, at)
+        found.setdefault(tag, []).append(data[at : at + length])
+        at += length
+    return found
+
+
+class Fields:
+    def __init__(self, data):
+        self.bytes = iter(data + bytes(8))
+        self.value = int.from_bytes(bytes(next(self.bytes) for _ in range(4)), "big")
+        self.width, self.counts = 2**32, {}
+
+    def bit(self, counts=None):
+        split = self.width * counts[0] // sum(counts) if counts else self.width >> 1
+        b = int(self.value >= split)
+        self.value, self.width = (
+            (self.value - split, self.width - split) if b else (self.value, split)
+        )
+        if counts:
+            counts[b] += 2
+            if sum(counts) > 120:
+                counts[:] = [(count + 1) >> 1 for count in counts]
+        while self.width < 2**24:
+            self.value, self.width = self.value * 256 + next(self.bytes), self.width * 256
+        return b
+
+    def bits(self, n):
+        return sum(self.bit() << n - 1 - i for i in range(n))
+
+    def u(self, name):
+        n = 0
+        while self.bit(self.counts.setdefault((name, n), [1, 1])):
+            n += 1
+        return 2**n + self.bits(n) - 1
+
+    def s(self, name):
+        value = self.u(name)
+        return -value if value and self.bits(1) else value
+
+    def many(self, name, n):
+        return [self.s(name) for _ in range(n)]
+
+    def sums(self, name, n):
+        return list(itertools.accumulate(self.many(name, n)))
+
+    def knots(self, name, n, rising=False):
+        exponent, middle = self.s("exponent"), self.s(f"{name} middle")
+        knots = np.cumsum([0] + [self.u(name) if rising else self.s(name) for _ in range(n - 1)])
+        return (knots - knots[n // 2] + middle) * 2 ** (exponent / 2)

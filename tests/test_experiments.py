@@ -1,0 +1,96 @@
+"""`compare`, `bench` and `info --plot`."""
+
+import csv
+import json
+from html.parser import HTMLParser
+from pathlib import Path
+
+import numpy as np
+import pytest
+from samples import GOLDEN, image, load, save
+from scipy import ndimage
+from skimage.metrics import peak_signal_noise_ratio
+
+import texcodec
+from texcodec.experiments.equal_quality import size_ratio
+from texcodec.experiments.texture_distance import texture_distance
+
+
+def test_compare(cli):
+    source = image("sand", 64, 80)
+    data = texcodec.encode(source)
+    Path("a.txc").write_bytes(data)
+    result = json.loads(
+        cli("compare", save(source, "a.png"), "a.txc", "--json", "-o", "sheet.png")[1]
+    )
+    assert (result["bytes"], result["ratio_raw"]) == (len(data), source.size / len(data))
+    assert result["psnr"] == pytest.approx(peak_signal_noise_ratio(source, texcodec.decode(data)))
+    np.testing.assert_array_equal(load("sheet.png")[:, -80:], texcodec.decode(data))
+    other_size = json.loads(cli("compare", "a.png", save(image("sand"), "b.png"), "--json")[1])
+    assert other_size["psnr"] is None
+    assert other_size["texture_distance"] > 0
+    assert "inf" in cli("compare", "a.png", "a.png")[1]
+
+
+def test_the_texture_distance_ignores_position_but_not_blur_or_colour():
+    source = image("leaves") / 255
+    moved = texture_distance(source, np.roll(source, (77, 130), (0, 1)))
+    assert texture_distance(source, source) == 0
+    assert texture_distance(source, ndimage.gaussian_filter(source, (1, 1, 0))) > 3 * moved
+    assert texture_distance(source, source[..., ::-1]) > 3 * moved
+
+
+def test_bytes_at_equal_quality_on_known_curves():
+    theirs = [(2.0**k, 30 + 6 * k) for k in range(-3, 2)]
+    ours = [(0.6 * 2.0**k, 30 + 6 * k) for k in (-2.5, -1, 0.3, 3)]
+    assert size_ratio(ours, theirs, 1) == pytest.approx(0.6)
+    assert size_ratio(
+        [(r, -s) for r, s in ours], [(r, -s) for r, s in theirs], -1
+    ) == pytest.approx(0.6)
+    assert size_ratio([(1, 50), (2, 60)], theirs, 1) == pytest.approx(0.5)
+
+
+class Page(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.text, self.sources = set(), "", []
+        self.feed(text)
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.sources += [value for name, value in attrs if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_bench_reports_resumes_and_keeps_names_as_text(cli, monkeypatch):
+    monkeypatch.syspath_prepend(".")
+    Path("own_metric.py").write_text("def worst(a, b):\n    return abs(a - 1.0 * b).max()\n")
+    for name in "=1+1.png", "<b>.png":
+        save(image("grass", 64, 64), f"in/{name}")
+    Path("in/broken.png").write_bytes(b"no")
+    arguments = "bench in -o report -j 1 --rates 1,2 --codecs texcodec,webp --method me,arma"
+    arguments = *arguments.split(), "--metric", "own_metric:worst"
+    status, _, errors = cli(*arguments)
+    assert (status, len(errors)) == (1, 1)
+    table = Path("report/results.csv").read_text()
+    rows = list(csv.DictReader(table.splitlines()))
+    assert {row["file"] for row in rows} == {"'=1+1.png", "<b>.png", "broken.png"}
+    row = next(r for r in rows if (r["codec"], r["setting"]) == ("texcodec method=me", "2 bpp"))
+    data = texcodec.encode(image("grass", 64, 64), bpp=2, method="me")
+    assert int(row["bytes"]) == len(data)
+    assert float(row["worst"]) == np.abs(image("grass", 64, 64) - 1.0 * texcodec.decode(data)).max()
+    page = Page(Path("report/index.html").read_text())
+    assert "b" not in page.tags
+    assert "<b>.png" in page.text
+    assert len(page.sources) > 8
+    assert all(source.startswith("data:") for source in page.sources)
+    cli(*arguments)
+    assert Path("report/results.csv").read_text() == table, "times differ if work was redone"
+
+
+@pytest.mark.parametrize("name", ["lines", "columns", "flat"])
+def test_info_plot(cli, name):
+    assert cli("info", GOLDEN / f"{name}.txc", "--plot", "plot.png")[0] == 0
+    assert load("plot.png").std() > 10

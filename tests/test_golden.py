@@ -1,0 +1,59 @@
+"""Released files keep opening, and docs/format.md describes them."""
+
+import numpy as np
+import pytest
+import reference
+from samples import GOLDEN, image, load, program
+
+import texcodec
+from texcodec.container.contents import SECTIONS
+
+NAMES = sorted(path.stem for path in GOLDEN.glob("*.txc"))
+
+
+def stacked(data, **options):
+    if texcodec.info(data).maps[0].name:
+        return np.dstack(list(texcodec.decode_material(data, **options).values())).astype(int)
+    return np.atleast_3d(texcodec.decode(data, **options)).astype(int)
+
+
+@pytest.mark.parametrize("decoder", [stacked, reference.decode])
+@pytest.mark.parametrize("name", NAMES)
+def test_golden_files_decode_to_within_one_code_value(name, decoder):
+    difference = (
+        decoder((GOLDEN / f"{name}.txc").read_bytes()) - np.load(GOLDEN / f"{name}.npz")["pixels"]
+    )
+    assert np.abs(difference).max() <= 1
+
+
+def test_golden_files_cover_every_section():
+    seen = {
+        s for name in NAMES for s in texcodec.info((GOLDEN / f"{name}.txc").read_bytes()).sections
+    }
+    assert seen >= set(SECTIONS.values())
+
+
+@pytest.mark.parametrize("name", ["parameters", "lines", "columns"])
+def test_the_spec_covers_other_sizes_and_seeds(name):
+    data, options = (GOLDEN / f"{name}.txc").read_bytes(), {"size": (37, 53), "seed": 2**63 + 5}
+    assert np.abs(stacked(data, **options) - reference.decode(data, **options)).max() <= 1
+
+
+def test_the_spec_covers_todays_encoder():
+    data = texcodec.encode(image("leaves", 45, 70), quality=50)
+    assert np.abs(stacked(data) - reference.decode(data)).max() <= 1
+
+
+@pytest.mark.parametrize(("quality", "size"), [(0, "700x500"), (50, "512")])
+def test_other_thread_counts_and_no_simd(tmp_path, quality, size):
+    data = texcodec.encode(np.tile(image("leaves"), (2, 2, 1)), quality=quality)
+    features = " ".join(np.show_config("dicts")["SIMD Extensions"].get("found", []))
+
+    def decoded(**environment):
+        result = program("decode", "-", "--size", size, input=data, environment=environment)
+        (tmp_path / "a.png").write_bytes(result.stdout)
+        return load(tmp_path / "a.png").astype(int)
+
+    one = decoded(TEXCODEC_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    np.testing.assert_array_equal(decoded(TEXCODEC_THREADS="5", OPENBLAS_NUM_THREADS="3"), one)
+    assert np.abs(decoded(NPY_DISABLE_CPU_FEATURES=features) - one).max() <= 1

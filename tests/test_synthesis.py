@@ -1,0 +1,100 @@
+"""Patches, materials and holes."""
+
+import numpy as np
+import pytest
+from samples import image, load, material, psnr, seam
+from scipy import signal
+
+import texcodec
+
+
+def bricks():
+    y, x = np.indices((160, 192))
+    mortar = (y % 20 < 3) | ((x + 17 * (y // 20)) % 48 < 3)
+    noise = np.random.default_rng(0).normal(0, 5, y.shape)
+    return (np.where(mortar, 200, 80) + noise).astype(np.uint8)
+
+
+def test_a_canvas_is_seamless_new_and_not_rescaled():
+    source = image("leaves", 160, 160)
+    data = texcodec.encode(source, quality=70)
+    first, other = (texcodec.decode(data, size=(331, 290), seed=seed) for seed in (0, 1))
+    assert first.shape == (290, 331, 3)
+    assert seam(first) < 1.3 < seam(source)
+    assert psnr(first, other) < 18
+    steps = [np.diff(pixels.astype(float), axis=0).std() for pixels in (source, first)]
+    assert steps[1] == pytest.approx(steps[0], rel=0.12)
+    grey = first.mean(2) - first.mean()
+    repeats = np.fft.irfft2(np.abs(np.fft.rfft2(grey)) ** 2, grey.shape) / (grey**2).sum()
+    assert max(repeats[20:-20].max(), repeats[:, 20:-20].max()) < 0.4
+
+
+def test_brick_courses_stay_straight():
+    mortar_share = (texcodec.synthesize(bricks(), (480, 400)) > 140).mean(1)
+    courses, _ = signal.find_peaks(np.r_[0, mortar_share, 0], height=0.85, distance=8)
+    assert 19 <= len(courses) <= 21
+    assert np.median(np.diff(courses)) == pytest.approx(20, abs=1)
+
+
+def test_tile_keeps_the_middle_and_closes_the_borders():
+    source = image("leaves", 200, 180)
+    tile = texcodec.synthesize(source, tile=True)
+    assert seam(tile) < 1.3 < seam(source)
+    np.testing.assert_array_equal(tile[40:-40, 40:-40], source[40:-40, 40:-40])
+    assert seam(texcodec.decode(texcodec.encode(source), tile=True)) < 1.3
+
+
+def test_synthesize_picks_its_way_and_takes_an_override():
+    noise = np.random.default_rng(0).normal(128, 20, (128, 128)).astype(np.uint8)
+    for source, way in (noise, "model"), (image("leaves", 128, 128), "patches"):
+        np.testing.assert_array_equal(
+            texcodec.synthesize(source), texcodec.synthesize(source, way=way)
+        )
+    sampled = texcodec.decode(texcodec.encode(bricks(), quality=0), size=64, seed=3)
+    np.testing.assert_array_equal(texcodec.synthesize(bricks(), 64, seed=3, way="model"), sampled)
+
+
+@pytest.mark.parametrize(
+    ("quality", "size"), [(0, (150, 90)), (70, None), (70, (200, 170)), (70, 5)]
+)
+def test_a_materials_maps_stay_aligned(quality, size):
+    maps = material(96)
+    back = texcodec.decode_material(texcodec.encode(maps, quality=quality), size=size, seed=4)
+    assert {name: (m.dtype, m.ndim) for name, m in back.items()} == {
+        name: (m.dtype, m.ndim) for name, m in maps.items()
+    }
+    assert np.corrcoef(back["albedo"].mean(2).ravel(), back["höhe"].ravel())[0, 1] > 0.9
+    np.testing.assert_allclose(np.linalg.norm(back["normal"] / 127.5 - 1, axis=2), 1, atol=0.01)
+
+
+def test_a_real_material_is_smaller_together_than_apart(shared):
+    maps = {path.stem: load(path)[:256, :256] for path in (shared / "material").glob("*.png")}
+    together = texcodec.encode(maps, quality=70, tune="psnr")
+    back = texcodec.decode_material(together)
+    apart = [texcodec.encode(m, psnr=psnr(m, back[name]), tune="psnr") for name, m in maps.items()]
+    assert len(together) < sum(map(len, apart))
+
+
+@pytest.mark.parametrize("name", ["../up", "/root", "a\\b", "c:", ".hidden", "", "NUL", "a\nb"])
+def test_unsafe_map_names_are_refused(name):
+    with pytest.raises(texcodec.InputError, match="cannot name a map"):
+        texcodec.encode({name: image("grass", 8, 8)})
+
+
+def test_inpainting_uses_only_known_pixels_and_leaves_them():
+    source, hole = image("sand", 128, 128), np.zeros((128, 128), bool)
+    hole[40:90, 30:80] = hole[:10, -10:] = True
+    damaged = np.where(hole[..., None], np.uint8([255, 0, 255]), source)
+    filled = texcodec.inpaint(damaged, hole)
+    np.testing.assert_array_equal(filled[~hole], source[~hole])
+    np.testing.assert_array_equal(filled, texcodec.inpaint(source, hole))
+    np.testing.assert_allclose(filled[hole].mean(0), source[hole].mean(0), atol=4)
+    steps = np.abs(np.diff(filled[40:90].astype(float), axis=1)).mean((0, 2))
+    assert steps[35:75].mean() == pytest.approx(steps[85:].mean(), rel=0.3)
+    assert steps[[29, 79]].mean() < 1.5 * steps.mean()
+
+
+@pytest.mark.parametrize("mask", [np.ones((16, 16), bool), np.zeros((8, 16), bool)])
+def test_unusable_masks(mask):
+    with pytest.raises(texcodec.InputError, match="mask"):
+        texcodec.inpaint(image("sand", 16, 16), mask)
