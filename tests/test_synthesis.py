@@ -29,6 +29,13 @@ def test_a_canvas_is_seamless_new_and_not_rescaled():
     assert max(repeats[20:-20].max(), repeats[:, 20:-20].max()) < 0.4
 
 
+def test_a_file_can_give_a_new_canvas_at_its_own_size():
+    source = image("leaves", 96, 96)
+    fresh = texcodec.synthesize(texcodec.encode(source))
+    assert psnr(source, fresh) < 18
+    assert seam(fresh) < 1.4
+
+
 def test_brick_courses_stay_straight():
     mortar_share = (texcodec.synthesize(bricks(), (480, 400)) > 140).mean(1)
     courses, _ = signal.find_peaks(np.r_[0, mortar_share, 0], height=0.85, distance=8)

@@ -49,6 +49,8 @@ _HOMES = {"Info": "describing", "MapInfo": "describing", "register_pillow": "pil
 
 def __getattr__(name: str) -> object:
     """Load on first use, so that `texcodec --help` does not wait for NumPy."""
+    if name == "extension":
+        return importlib.import_module(".extension", __name__)
     if name not in __all__:
         raise AttributeError(f"module 'texcodec' has no attribute {name!r}")
     return getattr(importlib.import_module(f".codec.{_HOMES.get(name, 'api')}", __name__), name)

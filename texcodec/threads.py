@@ -39,9 +39,10 @@ def thread_map(function: Callable[[Item], Result], items: Iterable[Item]) -> lis
         return list(pool.map(lambda context, piece: context.run(function, piece), contexts, pieces))
 
 
-def row_chunks(height: int, width: int, elements: int = 1 << 16) -> list[slice]:
-    """Runs of rows small enough that their temporaries stay in cache."""
-    rows = max(1, elements // width)
+def row_chunks(height: int, width: int, elements: int = 1 << 17) -> list[slice]:
+    """Runs of rows that stay in cache, yet are long enough for threads not to fight for the GIL."""
+    # A small picture is cut finer, so that temporaries stay a small share of its memory.
+    rows = max(1, min(elements, max(height * width // 8, 1 << 14)) // width)
     return [slice(top, min(top + rows, height)) for top in range(0, height, rows)]
 
 

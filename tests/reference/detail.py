@@ -100,7 +100,7 @@ class Layer:
 
 def decode(found, model, height, width, seed):
     layer = Layer(found[10][0], found.get(20), model, height, width)
-    n = min(layer.by, math.ceil(layer.lv[0].size * layer.by * layer.bx / 2**21))
+    n = min(layer.by, math.ceil(layer.lv[0].size * layer.by * layer.bx / 2**20))
     slabs = [
         layer.read_slab(found[12][i], layer.by * (i + 1) // n - layer.by * i // n) for i in range(n)
     ]

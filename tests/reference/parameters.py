@@ -66,11 +66,10 @@ def match(a, ys):
 
 def apply_appearance(fields, planes, seed):
     spread, slope, bend, *reach = fields.many("contrast", 5)
-    band_count = fields.u("bands")
     gain = contrast_gain(planes[0], spread, slope, bend, reach, seed)
     for j, a in enumerate(planes):
         t = 0
-        for level in range(band_count):
+        for level in range(fields.u("bands")):
             c = blur(a, 2**level)
             t += match((a - c) * (gain if level < 2 else 1), fields.knots("band", 11, True))
             a = c

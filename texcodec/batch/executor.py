@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from ..errors import InputError, TexcodecError
 from ..storage import remove_partial_files
 from ..threads import THREADS_VARIABLE, core_count
+from .process import tune_process
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -77,6 +78,7 @@ def _progress_bar(total: int, wanted: bool) -> Iterator[Callable[[], Any]]:
 
 
 def _start_worker(threads: int) -> None:
+    tune_process()
     os.environ.setdefault(THREADS_VARIABLE, str(threads))
     # The parent handles Ctrl-C, and then terminates its workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -1,6 +1,6 @@
 """The `texcodec` program."""
 
-import os
+import gc
 import signal
 import sys
 from typing import Annotated
@@ -9,6 +9,7 @@ import typer
 
 from .. import __version__
 from ..batch.executor import cause_of
+from ..batch.process import tune_process
 from ..errors import TexcodecError
 from . import convert, inspection, synthesis
 from .messages import complain
@@ -58,7 +59,9 @@ def run(arguments: list[str]) -> int:
 
 
 def main() -> None:
-    # BLAS is held to one thread anyway, and starting its others takes time and memory.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    tune_process()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    sys.exit(run(sys.argv[1:]))
+    status = run(sys.argv[1:])
+    # A last collection at exit would gain nothing.
+    gc.freeze()
+    sys.exit(status)

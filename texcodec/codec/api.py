@@ -1,6 +1,7 @@
 """The public functions. Heavy modules load on first use, to keep start-up short."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
@@ -86,10 +87,7 @@ def decode(
     built from it. `tile` makes the picture seamless at its own size. `grain` in 0..1 overrides
     the stored dose.
     """
-    contents = read(_as_bytes(data), max_pixels)
-    if contents.channels.maps[0].name:
-        raise InputError("the file holds a material: use decode_material")
-    return decode_maps(contents, size, seed, grain, tile, max_pixels)[""]
+    return decode_maps(_single_image(data, max_pixels), size, seed, grain, tile, max_pixels)[""]
 
 
 def decode_material(
@@ -109,7 +107,7 @@ def decode_material(
 
 
 def synthesize(
-    image: ImageLike,
+    image: "ImageLike | bytes",
     size: Size | None = None,
     *,
     seed: int = 0,
@@ -120,13 +118,19 @@ def synthesize(
     """A new seamless texture like `image`, by default of its size.
 
     `way` is "model" (a sample from parameters), "patches" or "auto". `tile` keeps the picture and
-    only makes its borders meet.
+    only makes its borders meet. `image` may be the bytes of a .txc file, which decides the way.
     """
     from .synthesizing import synthesize_pixels
 
     check_choice("way", way, Way)
     if tile and way == "model":
         raise InputError("tile works with patches, not with the model")
+    if isinstance(image, bytes | bytearray | memoryview):
+        if way != "auto":
+            raise InputError("a .txc file decides the way itself")
+        return decode_maps(
+            _single_image(image, max_pixels), size, seed, None, tile, max_pixels, renew=True
+        )[""]
     pixels, maps = arrays.single(image, max_pixels)
     request = _request(pixels.shape, size, seed, None, tile, max_pixels)
     return _squeezed(synthesize_pixels(pixels, maps, request, way))
@@ -163,12 +167,13 @@ def decode_maps(
     grain: float | None,
     tile: bool,
     max_pixels: int,
+    renew: bool = False,
 ) -> dict[str, np.ndarray]:
     from .decoding import render
 
     own = contents.height, contents.width, len(contents.channels.mean)
     request = _request(own, size, seed, grain, tile, max_pixels)
-    return arrays.unstacked(render(contents, request), contents.channels)
+    return arrays.unstacked(render(contents, replace(request, renew=renew)), contents.channels)
 
 
 def _request(
@@ -185,6 +190,13 @@ def _request(
     check_size(shape[1], shape[0], max_pixels, own[2])
     check_number("grain", grain, 0, 1)
     return Request(shape, check_seed(seed), grain, tile and shape == own[:2])
+
+
+def _single_image(data: bytes, max_pixels: int) -> Contents:
+    contents = read(_as_bytes(data), max_pixels)
+    if contents.channels.maps[0].name:
+        raise InputError("the file holds a material: use decode_material")
+    return contents
 
 
 def _as_bytes(data: bytes) -> bytes:

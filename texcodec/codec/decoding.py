@@ -21,10 +21,13 @@ _MASK_CONTRAST = 255
 
 @dataclass(frozen=True)
 class Request:
+    """With `renew`, a picture is rebuilt from patches even at its own size."""
+
     shape: tuple[int, int]
     seed: int = 0
     grain: float | None = None
     tile: bool = False
+    renew: bool = False
 
 
 def render(contents: Contents, request: Request) -> np.ndarray:
@@ -39,7 +42,7 @@ def render(contents: Contents, request: Request) -> np.ndarray:
 def _render(contents: Contents, request: Request) -> np.ndarray:
     channels, own_shape = contents.channels, (contents.height, contents.width)
     masks = unpack_masks(contents.masks, len(channels.masked), *own_shape)
-    new_canvas = request.tile or request.shape != own_shape
+    new_canvas = request.tile or request.renew or request.shape != own_shape
     if contents.detail and contents.model:
         from ..detail.decoder import add_unsent, sent_planes
 

@@ -16,7 +16,7 @@ def base_for_quality(quality: float, lead: np.ndarray, survey: Survey) -> int:
     The default step grows with the texture's fine contrast, which masks errors.
     """
     contrast = sum(band_contrasts(lead, 2))
-    usual = np.log2(np.clip(1.35 * contrast**0.7, 1, 14))
+    usual = np.log2(np.clip(1.2 * contrast**0.78, 1, 20))
     coarsest = solve(survey.size, lead.size / 4000, rising=False) / OCTAVE
     anchors = max(coarsest, usual + 1), usual, min(np.log2(_NEAR_LOSSLESS_STEP), usual - 1)
     # The stretch toward zero is steeper, since little is left to lose there.

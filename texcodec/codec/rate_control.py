@@ -20,8 +20,8 @@ from .search import search, solve
 _SIZE_SLACK = 0.028
 _ERROR_SLACK = 0.03
 _NEAR_LOSSLESS_PSNR = 46
-# From here up so little is lost that grain has nothing to replace.
-_GRAINLESS_QUALITY = 95
+# Between these qualities grain fades out, as ever less is lost for it to replace.
+_GRAIN_FADE = 80, 95
 
 
 class RateControl:
@@ -45,9 +45,9 @@ class RateControl:
             for own in filter(None, contents.channels.planes_by_map):
                 self._offsets[own] = (bases[own[0]] - bases[0]) // 16
         step = 2 ** (self._base / OCTAVE)
-        plain = options.tune == "psnr" or self._quality >= _GRAINLESS_QUALITY
+        strength = float(np.interp(self._quality, _GRAIN_FADE, (1, 0)))
         rate = 8 * survey.size(step) / planes[0].size
-        style = PLAIN if plain else look_style(planes, step, rate)
+        style = PLAIN if options.tune == "psnr" else look_style(planes, step, rate, strength)
         self._encoder = DetailEncoder(
             planes, contents.model, style, step, self._offsets, contents.channels
         )
@@ -57,8 +57,10 @@ class RateControl:
         return write(replace(self._contents, detail=self._encoder.empty(COARSEST_BASE)))
 
     def by_quality(self) -> bytes:
+        if self._quality < 100:
+            return self._attempt(self._base, last=True)[0]
         data, planes = self._attempt(self._base)
-        if self._quality == 100 and max(self._errors(planes)) > _error_at(_NEAR_LOSSLESS_PSNR):
+        if max(self._errors(planes)) > _error_at(_NEAR_LOSSLESS_PSNR):
             return self.by_psnr(_NEAR_LOSSLESS_PSNR)
         return data
 
@@ -105,8 +107,12 @@ class RateControl:
                 base = solve(estimate, now * wanted / (error + 1e-9), rising=True)
                 self._offsets[own] = np.clip((base - self._base) // 16, -100, 100)
 
-    def _attempt(self, base: int, room: float = np.inf) -> tuple[bytes, np.ndarray]:
+    def _attempt(
+        self, base: int, room: float = np.inf, last: bool = False
+    ) -> tuple[bytes, np.ndarray]:
         detail, decoded = self._encoder.code(base, self._offsets)
+        if last:
+            self._encoder.let_go()
         finish, planes = self._encoder.finish(detail, decoded, room)
         return write(replace(self._contents, detail=detail, finish=finish)), planes
 

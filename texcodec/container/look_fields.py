@@ -32,8 +32,8 @@ def read_knots(fields: FieldReader, name: str, count: int, rising: bool) -> Knot
 def write_appearance(fields: FieldWriter, appearance: Appearance) -> None:
     contrast = appearance.contrast
     fields.array("contrast", [contrast.spread, contrast.slope, contrast.bend, *contrast.reach])
-    fields.unsigned("bands", len(appearance.planes[0].bands))
     for look in appearance.planes:
+        fields.unsigned("bands", len(look.bands))
         for band in look.bands:
             write_knots(fields, "band", band, rising=True)
         write_knots(fields, "histogram", look.histogram, rising=True)
@@ -46,9 +46,9 @@ def write_appearance(fields: FieldWriter, appearance: Appearance) -> None:
 def read_appearance(fields: FieldReader, planes: int) -> Appearance:
     spread, slope, bend = fields.array("contrast", 3, 255).tolist()
     down, across = fields.array("contrast", 2, 16).tolist()
-    band_count = fields.unsigned("bands", BANDS)
     looks = []
     for plane in range(planes):
+        band_count = fields.unsigned("bands", BANDS)
         bands = tuple(read_knots(fields, "band", len(SCORES), True) for _ in range(band_count))
         histogram = read_knots(fields, "histogram", len(SCORES), True)
         means = tuple(

@@ -9,7 +9,7 @@ from ..threads import thread_map
 from . import trellis
 from .block_means import mean_features, transform_means
 from .context_fit import CodingChooser
-from .contexts import Neighbourhood, diagonal, remember, to_context
+from .contexts import Neighbourhood, diagonal, limited, remember, to_context
 from .layer import Detail, Links, PlaneCoding, Steps, slabs
 from .passes import PassReader, PassWriter
 from .prediction import Reconstruction
@@ -39,54 +39,42 @@ class _Sweeper:
         self.slabs = slabs(spectrum.lapping)
         self._earlier: list[np.ndarray | None] = [None] * len(self.slabs)
 
-    def run(
-        self, plane: int, coding: PlaneCoding, code: PassCoder
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """A plane's own coefficients, and which are zero."""
-        lapping = self._spectrum.lapping
-        expected, sizes = (
-            self._spectrum.expected(self._steps, plane),
-            self._steps.sizes(lapping, plane),
-        )
-        own, zeros = np.empty(lapping.shape, np.float32), np.empty(lapping.shape, bool)
+    def run(self, plane: int, coding: PlaneCoding, code: PassCoder, own: np.ndarray) -> np.ndarray:
+        """Overwrite `own` pass by pass with the plane's coefficients. Returns which are zero."""
+        lapping, expected = self._spectrum.lapping, self._spectrum.expected(self._steps, plane)
+        across, zeros = lapping.across.blocks, np.empty(lapping.shape, bool)
 
         def run_slab(slab: int) -> None:
             blocks = self.slabs[slab]
-            levels, values = self._passes(slab, coding, expected, code)
+            count = blocks.stop - blocks.start
+            neighbourhood = Neighbourhood(expected, count, across, self._earlier[slab])
+            magnitudes = np.zeros((*expected.shape, count), np.int16)
+            for index in range(coding.passes):
+                if index:
+                    neighbourhood.advance()
+                    contexts = neighbourhood.contexts(coding.weights)
+                else:
+                    contexts = to_context(coding.first_weights @ mean_features(count, across) >> 5)[
+                        None
+                    ]
+                levels = code(slab, index, contexts)
+                diagonal(own, index)[:, blocks] = trellis.reconstruct(levels, contexts)
+                diagonal(magnitudes, index)[:] = latest = limited(levels)
+                if index:
+                    neighbourhood.update(latest)
             last = plane == self._spectrum.model.planes - 1
-            self._earlier[slab] = None if last else remember(self._earlier[slab], levels, expected)
-            transform_means(values, lapping.across.blocks, inverse=True)
-            np.multiply(values, sizes, out=own[..., blocks])
-            np.equal(levels, 0, out=zeros[..., blocks])
+            self._earlier[slab] = (
+                None if last else remember(self._earlier[slab], magnitudes, expected)
+            )
+            np.equal(magnitudes, 0, out=zeros[..., blocks])
+            if coding.passes:
+                transform_means(own[..., blocks], across, inverse=True)
 
         thread_map(run_slab, range(len(self.slabs)))
+        own[np.add.outer(*map(np.arange, expected.shape)) >= coding.passes] = 0
+        own *= self._steps.sizes(lapping, plane)
         zeros[0, 0] = not coding.passes
-        return own, zeros
-
-    def _passes(
-        self, slab: int, coding: PlaneCoding, expected: np.ndarray, code: PassCoder
-    ) -> tuple[np.ndarray, np.ndarray]:
-        count, across = (
-            self.slabs[slab].stop - self.slabs[slab].start,
-            self._spectrum.lapping.across.blocks,
-        )
-        neighbourhood = Neighbourhood(expected, count, across, self._earlier[slab])
-        levels, values = (
-            np.zeros((*expected.shape, count), kind) for kind in (np.int32, np.float32)
-        )
-        for index in range(coding.passes):
-            if index:
-                neighbourhood.advance()
-                contexts = neighbourhood.contexts(coding.weights)
-            else:
-                contexts = to_context(coding.first_weights @ mean_features(count, across) >> 5)[
-                    None
-                ]
-            diagonal(levels, index)[:] = signed = code(slab, index, contexts)
-            diagonal(values, index)[:] = trellis.reconstruct(signed, contexts)
-            if index:
-                neighbourhood.update(np.abs(signed))
-        return levels, values
+        return zeros
 
 
 def encode_coefficients(
@@ -107,10 +95,9 @@ def encode_coefficients(
         def write(slab: int, index: int, contexts: np.ndarray) -> np.ndarray:
             return writers[slab].write(diagonal(values, index)[:, sweeper.slabs[slab]], contexts)
 
-        own, zeros = sweeper.run(plane, coding, write)
-        decoded.lost.append(energy - _energy(own))
-        decoded.zeros.append(zeros)
-        decoded.picture.add(own)
+        decoded.zeros.append(sweeper.run(plane, coding, write, values))
+        decoded.lost.append(energy - _energy(values))
+        decoded.picture.add(values)
         return coding
 
     codings = tuple(encode_plane(plane) for plane in range(len(sources)))
@@ -122,11 +109,13 @@ def encode_coefficients(
 def decode_coefficients(detail: Detail, spectrum: Spectrum) -> Decoded:
     sweeper, readers = _Sweeper(spectrum, detail.steps), [PassReader(s) for s in detail.streams]
     decoded = Decoded(Reconstruction(spectrum, detail.links), [], [])
+
+    def read(slab: int, _index: int, contexts: np.ndarray) -> np.ndarray:
+        return readers[slab].read(contexts)
+
     for plane, coding in enumerate(detail.planes):
-        own, zeros = sweeper.run(
-            plane, coding, lambda slab, _, contexts: readers[slab].read(contexts)
-        )
-        decoded.zeros.append(zeros)
+        own = np.empty(detail.lapping.shape, np.float32)
+        decoded.zeros.append(sweeper.run(plane, coding, read, own))
         decoded.picture.add(own)
     return decoded
 

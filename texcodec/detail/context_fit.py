@@ -6,15 +6,15 @@ import numpy as np
 
 from ..model.integer_math import OCTAVE
 from .block_means import mean_features
-from .contexts import Neighbourhood, diagonal, remember
+from .contexts import Neighbourhood, diagonal, limited, remember
 from .layer import WEIGHT_ONE, PlaneCoding
 from .transform import Lapping
 
 # What suits most textures. The fit starts here, and stays near when there is little data.
 _USUAL_WEIGHTS = np.array([0.05, 0.25, 0.1, 0.1, 0.1, 0.2, 0.1, 0.1, 1, 0])
 _PULL = 4.0
-_SAMPLES = 30000
-_BAND_COEFFICIENTS = 1 << 19
+_SAMPLES = 20000
+_BAND_COEFFICIENTS = 1 << 18
 
 
 class CodingChooser:
@@ -27,12 +27,14 @@ class CodingChooser:
         self._earlier: np.ndarray | None = None
 
     def choose(self, values: np.ndarray, expected: np.ndarray) -> PlaneCoding:
-        sizes = np.abs(values[..., self._band])
         # About the magnitudes that the trellis will make of them.
-        levels = ((sizes + 0.5) * (sizes > 1.05)).astype(np.int32)
+        levels = np.empty(values[..., self._band].shape, np.int32)
+        for target, sizes in zip(levels, map(np.abs, values[..., self._band]), strict=True):
+            target[:] = (sizes + 0.5) * (sizes > 1.05)
         neighbourhood = Neighbourhood(expected, levels.shape[-1], self._across, self._earlier)
-        self._earlier = remember(self._earlier, levels, expected)
-        return _fit_coding(levels, _passes_needed(values), self._across, neighbourhood)
+        coding = _fit_coding(levels, _passes_needed(values), self._across, neighbourhood)
+        self._earlier = remember(self._earlier, limited(levels), expected)
+        return coding
 
 
 def _passes_needed(values: np.ndarray) -> int:
@@ -49,7 +51,7 @@ def _fit_coding(
     start = np.array([0, np.log2(first.mean() + 0.01)])
     first_weights = _regress(mean_features(len(first), blocks_across), first, start)
     stride = sum(diagonal(levels, index).size for index in range(passes)) // _SAMPLES | 1
-    features, targets = [np.zeros((len(_USUAL_WEIGHTS), 0))], [np.zeros(0)]
+    features, targets = [np.zeros((len(_USUAL_WEIGHTS), 0), np.int32)], [np.zeros(0)]
     for index in range(1, passes):
         latest = diagonal(levels, index)
         neighbourhood.advance()
@@ -58,7 +60,7 @@ def _fit_coding(
             np.array([f[row % len(f), block % f.shape[1]] for f in neighbourhood.features()])
         )
         targets.append(latest[row, block])
-        neighbourhood.update(latest)
+        neighbourhood.update(limited(latest))
     weights = _regress(np.hstack(features), np.concatenate(targets), _USUAL_WEIGHTS)
     return PlaneCoding(passes, first_weights, weights)
 

@@ -35,24 +35,35 @@ def diagonal(array: np.ndarray, index: int) -> np.ndarray:
     return flat[index + first * (columns - 1) : index + last * (columns - 1) + 1 : columns - 1]
 
 
-def remember(earlier: np.ndarray | None, levels: np.ndarray, expected: np.ndarray) -> np.ndarray:
-    """Fold a finished plane into the magnitudes that later planes take as context."""
-    own = _with_expectation(np.abs(levels), expected)
-    own[0, 0] = 0
-    blurred = 2 * own
-    blurred[1:] += own[:-1]
-    blurred[:-1] += own[1:]
-    blurred[:, 1:] += own[:, :-1]
-    blurred[:, :-1] += own[:, 1:]
-    blurred >>= 3
-    return blurred if earlier is None else blurred + (earlier >> 1)
+def limited(levels: np.ndarray) -> np.ndarray:
+    """The magnitudes that contexts are made from."""
+    return np.minimum(np.abs(levels), _LARGEST)
+
+
+def remember(
+    earlier: np.ndarray | None, magnitudes: np.ndarray, expected: np.ndarray
+) -> np.ndarray:
+    """Fold a finished plane into `earlier`, the magnitudes that later planes take as context."""
+    rows, columns, blocks = magnitudes.shape
+    result = np.zeros((rows, columns, blocks + 1), np.int32) if earlier is None else earlier
+    own = _with_expectation(magnitudes[0], expected[0])
+    own[0], above = 0, np.zeros_like(own)
+    for u, target in enumerate(result, 1):
+        below = _with_expectation(magnitudes[u], expected[u]) if u < rows else np.zeros_like(own)
+        blurred = 2 * own + above + below
+        blurred[1:] += own[:-1]
+        blurred[:-1] += own[1:]
+        target >>= 1
+        target += blurred >> 3
+        above, own = own, below
+    return result
 
 
 def _with_expectation(magnitudes: np.ndarray, expected: np.ndarray) -> np.ndarray:
     """Fixed-point magnitudes, and after the last block one that holds what the model expects."""
-    both = np.empty((*magnitudes.shape[:-1], magnitudes.shape[-1] + 1), np.int32)
-    np.left_shift(np.minimum(magnitudes, _LARGEST), FRACTION_BITS, out=both[..., :-1])
-    both[..., -1] = expected
+    both = np.empty((len(magnitudes), magnitudes.shape[1] + 1), np.int32)
+    np.left_shift(magnitudes, FRACTION_BITS, out=both[:, :-1], dtype=np.int32)
+    both[:, -1] = expected
     return both
 
 

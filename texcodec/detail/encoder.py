@@ -70,13 +70,17 @@ class DetailEncoder:
             self._coefficients, self._spectrum, steps, self._links, self._style.bit_price
         )
 
+    def let_go(self) -> None:
+        """Free the source's coefficients, once `code` will not be called again."""
+        self._coefficients.clear()
+
     def finish(self, detail: Detail, decoded: Decoded, room: float) -> tuple[Finish, np.ndarray]:
         """Fit what follows the inverse transform, in about `room` bytes. Uses up `decoded`.
 
         Also returns the planes that a decoder will make with seed 0.
         """
         style, spectrum = self._style, self._spectrum
-        grainy = style.dose > 0 and room > 25 + 20 * len(self._coefficients)
+        grainy = style.dose > 0 and room > 25 + 20 * len(detail.planes)
         gains = band_gains(decoded, spectrum, detail.steps) if grainy else None
         planes = decoded.picture.planes()
         filters = self._filters(planes, detail.steps) if room > 400 else ()

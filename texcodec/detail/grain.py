@@ -1,5 +1,7 @@
 """Sampling what was not sent: noise with the model's spectrum, where the picture is active."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..model.curves import interpolate
@@ -27,7 +29,7 @@ def sample_grain(
     dose: float,
     zeros: list[np.ndarray],
     seed: int,
-) -> np.ndarray:
+) -> Iterator[np.ndarray]:
     """Planes of grain. `zeros` says which coefficients get it, or how much of it they get.
 
     Colour grain is far less visible than it is missed, so its dose is the square root.
@@ -47,7 +49,7 @@ def sample_grain(
     reconstruction = Reconstruction(spectrum, detail.links)
     for plane in range(len(gains)):
         reconstruction.add(innovation(plane))
-    return reconstruction.planes()
+    return reconstruction.each_plane()
 
 
 def activity_features(padded: np.ndarray, floor: int, scale: int) -> list[np.ndarray]:
@@ -71,11 +73,13 @@ def activity_gain(lead: np.ndarray, activity: np.ndarray, wraps: Wraps) -> np.nd
     return map_rows(lead, ACTIVITY_MARGIN, wraps, gain)
 
 
-def add_grain(planes: np.ndarray, noise: np.ndarray, activity: np.ndarray, wraps: Wraps) -> None:
+def add_grain(
+    planes: np.ndarray, noise: Iterator[np.ndarray], activity: np.ndarray, wraps: Wraps
+) -> None:
     gain = activity_gain(planes[0], activity, wraps)
-    for plane, own in zip(planes, noise, strict=True):
-        own *= gain
-        plane += own
+    for plane in planes:
+        plane += np.multiply(own := next(noise), gain, out=own)
+        del own
 
 
 def finest_band(padded: np.ndarray) -> np.ndarray:

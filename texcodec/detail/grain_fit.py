@@ -57,7 +57,6 @@ def fit_grain(
     activity = fit_activity(planes[0], source, wraps, style.activity)
     noise = grain.sample_grain(spectrum, detail, gains, dose / DOSE_ONE, zeros, seed=0)
     grain.add_grain(planes, noise, activity, wraps)
-    del noise
     sharpen = _matching(_finest(planes[0], source.runs, wraps), source.finest, style.sharpen)
     grain.sharpen(planes[0], sharpen, wraps)
     tones = []

@@ -5,7 +5,7 @@ import numpy as np
 
 from ..errors import CorruptError
 from . import trellis
-from .tables import EXTRA_BITS, FIRST_INDEX, Tables, levels, token_of_index
+from .tables import EXTRA_BITS, FIRST_INDEX, Tables, levels, tokens_of
 
 
 class PassWriter:
@@ -28,7 +28,7 @@ class PassWriter:
             indices[split:], quantisers[split:] = trellis.choose_path(
                 sizes, contexts, costs, steps, lanes
             )
-        tokens = token_of_index().take(indices)
+        tokens = tokens_of(indices)
         encode, model = self._coder.encode, self._tables.model
         for context, start, end in plain:
             encode(tokens[start:end], model(context, 0))

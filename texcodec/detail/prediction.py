@@ -1,5 +1,7 @@
 """Building planes one after another, each from its own coefficients and from earlier planes."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from .layer import Links
@@ -32,12 +34,20 @@ class Reconstruction:
         else:
             self._done.append(self._with_twins(own, sign=1))
 
-    def planes(self) -> np.ndarray:
+    def each_plane(self) -> Iterator[np.ndarray]:
         """Lets go of each plane's coefficients on the way, to keep memory low."""
-        lapping = self._spectrum.lapping
+        while self._done:
+            yield (
+                self._done.pop(0)
+                if self._links
+                else self._spectrum.lapping.inverse(self._done.pop(0))
+            )
+
+    def planes(self) -> np.ndarray:
+        lapping, finished = self._spectrum.lapping, self.each_plane()
         planes = np.empty((len(self._done), lapping.down.length, lapping.across.length), np.float32)
         for plane in planes:
-            plane[:] = self._done.pop(0) if self._links else lapping.inverse(self._done.pop(0))
+            plane[:] = next(finished)
         return planes
 
     def _with_twins(self, target: np.ndarray, sign: int) -> np.ndarray:

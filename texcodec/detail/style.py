@@ -29,10 +29,10 @@ class Style:
 PLAIN = Style()
 
 
-def look_style(planes: np.ndarray, step: float, bits_per_pixel: float) -> Style:
-    """Settings for the best look, from a few measures of the picture.
+def look_style(planes: np.ndarray, step: float, bits_per_pixel: float, strength: float) -> Style:
+    """Settings for the best look. As `strength` falls to 0, they give way to fidelity.
 
-    The rules are a regression of DISTS on random settings, cross-validated over 23 textures.
+    The rules start from a regression of DISTS on random settings, over 23 textures.
     Fine, faint, coloured noise wants much grain, and can spare its highest frequencies for it.
     Textures of edges and smooth faces want little grain, and their edges coded.
     """
@@ -50,11 +50,11 @@ def look_style(planes: np.ndarray, step: float, bits_per_pixel: float) -> Style:
     return Style(
         bit_price=0.22,
         block_price=0.004,
-        chroma=round(np.clip(-3 - 8 * fineness, -8, 4)),
-        tilt=round(scarcity * np.clip(2.5 + 5.5 * fineness, -2, 6)),
-        dose=float(dose + emptiness * (0.95 - dose)),
+        chroma=round(strength * np.clip(-3 - 8 * fineness, -8, 4)),
+        tilt=round(strength * scarcity * np.clip(2.5 + 5.5 * fineness, -2, 6)),
+        dose=strength * float(dose + emptiness * (0.95 - dose)),
         activity=1.3,
-        edge=1.15,
-        sharpen=0.85,
-        tone=1.0,
+        edge=1 + 0.15 * strength,
+        sharpen=0.85 * strength,
+        tone=strength,
     )

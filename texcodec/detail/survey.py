@@ -10,6 +10,7 @@ from ..model.filters import Wraps, split_band
 from .transform import Axis, Lapping, fitting_sides
 
 _CROP = 512
+_MOVES = (1, 1), (2, 2), (0.5, 0.5), (2, 1), (0.5, 1), (1, 2), (1, 0.5)
 # The longest blocks need 511 passes, so they must save this share of the bits to be worth the time.
 _LONGEST_PRICE = 0.02
 
@@ -44,9 +45,9 @@ class Survey:
     @classmethod
     def of(cls, coefficients: list[np.ndarray], total: int) -> "Survey":
         values = np.concatenate(
-            [subsample(c.reshape(-1, c.shape[-1]), 1 << 16) for c in coefficients]
+            [subsample(c.reshape(-1, c.shape[-1]), 1 << 15) for c in coefficients]
         )
-        return cls(values.astype(float) ** 2, total / len(values))
+        return cls(np.square(values, dtype=float), total / len(values))
 
     @classmethod
     def rough(cls, planes: np.ndarray) -> "Survey":
@@ -85,12 +86,11 @@ def choose_lapping(
         price = block_price * np.log2(sides[0] * sides[1]) + _LONGEST_PRICE * (max(sides) > 128)
         return bits * np.exp(price)
 
-    def descend(sides: tuple[int, int]) -> tuple[int, int]:
-        moves = (1, 1), (2, 2), (0.5, 0.5), (2, 1), (0.5, 1), (1, 2), (1, 0.5)
-        near = [(int(sides[0] * a), int(sides[1] * b)) for a, b in moves]
-        best = min((s for s in near if s[0] in heights and s[1] in widths), key=cost)
-        return sides if best == sides else descend(best)
-
     # A periodic pattern can favour long blocks although middling ones are bad.
-    starts = [(min(side, heights[-1]), min(side, widths[-1])) for side in (16, 128)]
-    return lapping_for(lead.shape, descend(min(starts, key=cost)), wraps)
+    best = min(((min(side, heights[-1]), min(side, widths[-1])) for side in (16, 128)), key=cost)
+    sides = None
+    while best != sides:
+        sides = best
+        near = [(int(sides[0] * down), int(sides[1] * across)) for down, across in _MOVES]
+        best = min((s for s in near if s[0] in heights and s[1] in widths), key=cost)
+    return lapping_for(lead.shape, best, wraps)

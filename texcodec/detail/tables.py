@@ -30,9 +30,13 @@ def levels(indices: np.ndarray, quantisers: np.ndarray | int) -> np.ndarray:
     return np.maximum(2 * indices - quantisers, 0)
 
 
+def tokens_of(indices: np.ndarray) -> np.ndarray:
+    return _token_table().take(indices).astype(np.int32)
+
+
 @functools.cache
-def token_of_index() -> np.ndarray:
-    table = np.empty(LARGEST_INDEX + 1, np.int32)
+def _token_table() -> np.ndarray:
+    table = np.empty(LARGEST_INDEX + 1, np.uint8)
     for token, (first, bits) in enumerate(zip(FIRST_INDEX, EXTRA_BITS, strict=True)):
         table[first : first + (2 << bits) : 2] = token
     return table

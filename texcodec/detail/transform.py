@@ -2,7 +2,6 @@
 
 import functools
 import itertools
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,6 +50,10 @@ class Axis:
             # The picture starts again in the padding, and the whole is taken as periodic.
             return np.pad(np.pad(index, (0, self.padding), "wrap"), half, "wrap")
         return np.pad(index, (half, half + self.padding), "symmetric")
+
+    def reach(self, block: int) -> slice:
+        """The positions that a block's basis covers."""
+        return slice(block * self.side, (block + 2) * self.side)
 
     def basis(self, block: int) -> np.ndarray:
         closed = not self.wraps
@@ -125,16 +128,18 @@ class Lapping:
         down, across = self.down, self.across
         result = np.empty((down.side, across.side, down.blocks, across.blocks), np.float32)
 
-        def run(block: int) -> None:
-            rows = down.sources[block * down.side : (block + 2) * down.side]
-            strip = (down.basis(block) @ plane[rows]).take(across.sources, axis=1)
-            halves = strip.reshape(down.side, -1, across.side).swapaxes(1, 2)
+        def run(batch: range) -> None:
+            strips = np.vstack([down.basis(b) @ plane[down.sources[down.reach(b)]] for b in batch])
+            halves = strips.take(across.sources, axis=1).reshape(
+                len(batch), down.side, -1, across.side
+            )
+            halves = halves.swapaxes(2, 3)
             for blocks, following, left, right in across.runs:
                 part = left @ halves[..., blocks]
                 part += right @ halves[..., following]
-                result[:, :, block, blocks] = part
+                result[:, :, batch.start : batch.stop, blocks] = part.transpose(1, 2, 0, 3)
 
-        self._each_block_row(run, range(down.blocks))
+        thread_map(run, self._batches())
         return result.reshape(self.shape)
 
     def inverse(self, coefficients: np.ndarray) -> np.ndarray:
@@ -142,21 +147,26 @@ class Lapping:
         source = coefficients.reshape(down.side, across.side, down.blocks, across.blocks)
         padded = np.zeros(((down.blocks + 1) * down.side, across.length), np.float32)
 
-        def run(block: int) -> None:
-            halves = np.zeros((down.side, across.blocks + 1, across.side), np.float32)
-            row = np.ascontiguousarray(source[:, :, block]).swapaxes(1, 2)
+        def run(batch: range) -> None:
+            halves = np.zeros((len(batch), down.side, across.blocks + 1, across.side), np.float32)
+            rows = np.ascontiguousarray(source[:, :, batch.start : batch.stop]).transpose(
+                2, 0, 3, 1
+            )
             for blocks, following, left, right in across.runs:
-                halves[:, blocks] += row[:, blocks] @ left
-                halves[:, following] += row[:, blocks] @ right
-            strip = across.crop(halves.reshape(down.side, -1).T).T
-            padded[block * down.side : (block + 2) * down.side] += down.basis(block).T @ strip
+                halves[:, :, blocks] += rows[:, :, blocks] @ left
+                halves[:, :, following] += rows[:, :, blocks] @ right
+            strips = across.crop(halves.reshape(len(batch) * down.side, -1).T).T
+            for block, strip in zip(batch, strips.reshape(len(batch), down.side, -1), strict=True):
+                padded[down.reach(block)] += down.basis(block).T @ strip
 
         # Neighbours write to the same rows, so they take turns.
         for parity in (0, 1):
-            self._each_block_row(run, range(parity, down.blocks, 2))
+            thread_map(run, self._batches()[parity::2])
         return down.crop(padded)
 
-    def _each_block_row(self, function: Callable[[int], None], blocks: range) -> None:
-        size = max(1, (1 << 19) // (self.down.side * self.across.length))
-        batches = [blocks[start : start + size] for start in range(0, len(blocks), size)]
-        thread_map(lambda batch: list(map(function, batch)), batches)
+    def _batches(self) -> list[range]:
+        blocks, size = (
+            range(self.down.blocks),
+            max(1, (1 << 17) // (self.down.side * self.across.length)),
+        )
+        return [blocks[start : start + size] for start in blocks[::size]]

@@ -15,7 +15,7 @@ from .tables import (
     FIRST_TRELLIS_CONTEXT,
     LARGEST_INDEX,
     levels,
-    token_of_index,
+    tokens_of,
 )
 
 STATES = 32
@@ -128,7 +128,7 @@ def _price(
     quantiser: np.ndarray | int,
 ) -> np.ndarray:
     """Squared error plus cost. One look-up serves both, since small levels have their own token."""
-    cells = token_of_index().take(indices)
+    cells = tokens_of(indices)
     cells += (2 * contexts.astype(np.int32) + quantiser) * costs.shape[-1]
     error = sizes - levels(indices, quantiser).astype(np.float32) - _SHIFT_OF_CELL.take(cells)
     return error**2 + costs.take(cells)

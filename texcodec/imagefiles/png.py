@@ -1,17 +1,17 @@
-"""A fast PNG writer: 8 or 16 bits, with colour chunks, deflated on several threads."""
+"""A fast PNG writer: 8 or 16 bits, with colour chunks."""
 
 import struct
 import zlib
 
+import imagecodecs
 import numpy as np
 
 from ..colour import Colour
-from ..threads import row_chunks, thread_map
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}
 _UP_FILTER = 2
-_ZLIB_HEADER, _LAST_BLOCK = b"\x78\x01", b"\x03\x00"
+_CHUNK = 1 << 22
 
 
 def write_png(pixels: np.ndarray, colour: Colour) -> bytes:
@@ -39,19 +39,12 @@ def _chunk(kind: bytes, body: bytes) -> tuple[bytes, bytes, bytes]:
 
 
 def _deflated(pixels: np.ndarray) -> list[bytes]:
-    """One zlib stream in pieces. Textures have few repeats, so only runs are searched for."""
+    """One zlib stream in pieces. Textures have few repeats, so a hard search gains little."""
     rows = (
         np.ascontiguousarray(pixels, f">u{pixels.itemsize}").reshape(len(pixels), -1).view(np.uint8)
     )
     filtered = np.full((len(rows), 1 + rows.shape[1]), _UP_FILTER, np.uint8)
     filtered[0, 1:] = rows[0]
     np.subtract(rows[1:], rows[:-1], out=filtered[1:, 1:])
-
-    def deflate(part: slice) -> bytes:
-        compressor = zlib.compressobj(1, wbits=-15, strategy=zlib.Z_RLE)
-        return compressor.compress(filtered[part].data) + compressor.flush(zlib.Z_SYNC_FLUSH)
-
-    parts = thread_map(deflate, row_chunks(*filtered.shape, elements=1 << 20))
-    parts[0] = _ZLIB_HEADER + parts[0]
-    parts[-1] += _LAST_BLOCK + struct.pack(">I", zlib.adler32(filtered.data))
-    return parts
+    stream = bytes(imagecodecs.deflate_encode(filtered, level=1))
+    return [stream[start : start + _CHUNK] for start in range(0, len(stream), _CHUNK)]

@@ -79,9 +79,12 @@ def fit_appearance(planes: np.ndarray, banded: bool) -> Appearance:
     top, left = (max(0, (side - _LARGEST_CROP) // 2) for side in planes.shape[1:])
     crop = planes[:, top : top + _LARGEST_CROP, left : left + _LARGEST_CROP]
     looks = []
+    contrasts = np.array([np.abs(np.diff(plane)).sum() for plane in crop])
     for index, plane in enumerate(planes):
+        # Each band costs the decoder time, and faint planes gain little from coarse ones.
+        count = BANDS if contrasts[index] >= contrasts[0] / 2 else 2 if index == 1 else 1
         rest = crop[index].copy()
-        bands = [histogram_of(split_band(rest, level, _OPEN), 5) for level in range(BANDS * banded)]
+        bands = [histogram_of(split_band(rest, level, _OPEN), 5) for level in range(count * banded)]
         looks.append(_fit_plane(list(planes[: min(index, GUIDE_PLANES)]), plane, tuple(bands)))
     contrast = _fit_contrast(crop[0].copy()) if banded else Contrast(0, 0, 0, (0, 0))
     return Appearance(contrast, tuple(looks))

@@ -9,6 +9,7 @@ import numpy as np
 SCORES = np.array([-4, -3.2, -2.4, -1.6, -0.8, 0, 0.8, 1.6, 2.4, 3.2, 4])
 _PROBABILITIES = np.array([math.erfc(-score / math.sqrt(2)) / 2 for score in SCORES])
 _SAMPLES = 1 << 17
+_RAMP_CHUNK = 1 << 15
 
 
 @dataclass(frozen=True)
@@ -55,12 +56,15 @@ def separated(inputs: np.ndarray) -> np.ndarray:
 def interpolate(x: np.ndarray, inputs: np.ndarray, outputs: np.ndarray) -> np.ndarray:
     """`np.interp` as a sum of ramps: faster for few knots, and it stays in float32."""
     inputs = separated(inputs)
-    result, ramp = np.full(x.shape, outputs[0], np.float32), np.empty(x.shape, np.float32)
-    for start, width, rise in np.array(
-        [inputs[:-1], np.diff(inputs), np.diff(outputs)], np.float32
-    ).T:
-        np.subtract(x, start, out=ramp)
-        ramp.clip(0, width, out=ramp)
-        ramp *= rise / width
-        result += ramp
-    return result
+    starts, widths = inputs[:-1].astype(np.float32), np.diff(inputs).astype(np.float32)
+    slopes = (np.diff(outputs) / widths).astype(np.float32)
+    flat, result = x.reshape(-1), np.empty(x.size, np.float32)
+    for start in range(0, x.size, _RAMP_CHUNK):
+        ramps = flat[start : start + _RAMP_CHUNK] - starts[:, None]
+        np.matmul(
+            slopes,
+            ramps.clip(0, widths[:, None], out=ramps),
+            out=result[start : start + _RAMP_CHUNK],
+        )
+    result += np.float32(outputs[0])
+    return result.reshape(x.shape)

@@ -31,7 +31,7 @@ def map_rows(
         result[rows] = function(with_margin(plane, rows, margin, wraps))
 
     height, width = plane.shape
-    thread_map(run, row_chunks(height, width, max(1 << 16, 8 * margin * width)))
+    thread_map(run, row_chunks(height, width, max(1 << 17, 8 * margin * width)))
     return result
 
 
@@ -40,10 +40,10 @@ def update_rows(plane: np.ndarray, function: Callable[[slice], np.ndarray]) -> N
     thread_map(lambda rows: plane.__setitem__(rows, function(rows)), row_chunks(*plane.shape))
 
 
-def sample_rows(height: int, width: int, pixels: int = 1 << 18) -> list[slice]:
+def sample_rows(height: int, width: int, pixels: int = 1 << 17) -> list[slice]:
     """Evenly spread runs of rows that hold about `pixels` in all, for gathering statistics."""
     if height * width <= pixels:
-        return row_chunks(height, width)
+        return row_chunks(height, width, 1 << 14)
     rows = min(8, height)
     count = max(1, pixels // (rows * width))
     # The jitter keeps the runs from falling in step with blocks or with a periodic pattern.
@@ -96,8 +96,13 @@ def tiles(plane: np.ndarray) -> Wraps:
     def continues(lines: np.ndarray) -> bool:
         if len(lines) < 8:
             return False
-        probes = np.unique(np.linspace(0, len(lines) - 2, 48).astype(int))
-        within = np.mean((lines[probes + 1] - lines[probes]) ** 2, axis=1)
-        return bool(np.mean((lines[0] - lines[-1]) ** 2) <= 1.5 * np.quantile(within, 0.9))
+        probes = np.linspace(0, len(lines) - 2, 48).astype(int)
+        steps = np.vstack([lines[probes + 1] - lines[probes], lines[0] - lines[-1]])
+        # Summing along the border shows a step in shading that the grain would hide.
+        summed = np.add.reduceat(steps, np.arange(0, steps.shape[1], 16), axis=1)
+        energies = np.array([np.mean(steps**2, axis=1), np.mean(summed**2, axis=1) / 16])
+        return bool(
+            (energies[:, -1] <= (1.5, 2.5) * np.quantile(energies[:, :-1], 0.9, axis=1)).all()
+        )
 
     return continues(plane), continues(plane.T)

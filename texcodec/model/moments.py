@@ -60,10 +60,11 @@ def measure(
     def one_window(corner: tuple[int, int]) -> tuple[np.ndarray, float]:
         area = np.s_[corner[0] : corner[0] + rows, corner[1] : corner[1] + columns]
         window = border if weight is None else border * weight[area]
-        padded = np.zeros((count, size, size), np.complex64)
-        mean = (planes[:, *area] * window).sum((1, 2), keepdims=True) / window.sum()
-        padded[:, :rows, :columns] = (planes[:, *area] - mean) * window
-        return _cell_products(fft.forward(padded, 2), grid), float((window**2).sum())
+        spectra = np.zeros((count, size, size), np.complex64)
+        for spectrum, plane in zip(spectra, planes[:, *area], strict=True):
+            spectrum[:rows, :columns] = (plane - np.average(plane, weights=window)) * window
+            spectrum[:] = fft.forward(spectrum, 2)
+        return _cell_products(spectra, grid), float((window**2).sum())
 
     corners = [
         (top, left)
@@ -93,6 +94,9 @@ def _cell_products(spectra: np.ndarray, grid: int) -> np.ndarray:
     index = (cell * np.arange(grid)[:, None] + offsets) % size
     half = index[: grid // 2 + 1]
     share = np.sqrt(np.where(abs(offsets) == cell // 2, 0.5, 1) / cell)
-    cells = spectra[:, index[:, None, :, None], half[None, :, None, :]] * np.outer(share, share)
-    cells = np.moveaxis(cells.reshape(count, grid, len(half), -1), 0, 2)
-    return cells @ cells.swapaxes(-1, -2).conj()
+    products = []
+    for rows in index:
+        cells = spectra[:, rows[None, :, None], half[:, None, :]] * np.outer(share, share)
+        cells = cells.reshape(count, len(half), -1).swapaxes(0, 1)
+        products.append(cells @ cells.swapaxes(-1, -2).conj())
+    return np.array(products)

@@ -95,7 +95,7 @@ class StationaryModel:
         return all(
             np.ldexp(np.abs(self.mantissas[own]), self.exponents[own] - self.exponents[own].min())
             .max() < COEFFICIENT_LIMIT
-            for own in self.entries == np.unique(self.entries)[:, None]
+            for own in (self.entries == entry for entry in set(self.entries.tolist()))
         )  # fmt: skip
 
     def log_variance(self, plane: int, down: np.ndarray, across: np.ndarray) -> np.ndarray:
@@ -127,15 +127,14 @@ class StationaryModel:
         Plane j is `sqrt(variances[j])` times white noise, minus `weights[j, i]` times each
         earlier plane i. This is Q = L* D L with L unit lower triangular, and variances P / D.
         """
-        q_blocks, p_blocks = self.blocks
+        (q_blocks, p_blocks), waves = self.blocks, _Waves(self.order, down, across)
         q = {
-            (i, j): _evaluate(q_blocks[:, i, j], q_blocks[:, j, i], down, across, real=i == j)
+            (i, j): waves.entry(q_blocks, i, j)
             for i in range(self.planes)
             for j in range(i + 1)
             if i == j or (self.reach.cross and i < COUPLED_PLANES)
         }
-        p = _evaluate(p_blocks[:, 0, 0], p_blocks[:, 0, 0], down, across, real=True)
-        p = np.maximum(p, 2.0 ** self.floors[-1])
+        p = np.maximum(waves.entry(p_blocks, 0, 0), 2.0 ** self.floors[-1])
         weights = {}
         variances: list[np.ndarray] = []
         for k in reversed(range(self.planes)):
@@ -156,17 +155,21 @@ def term_entries(q_pattern: Pattern, p_pattern: Pattern) -> np.ndarray:
     return np.r_[q_pattern.row * size + q_pattern.column, np.full(len(p_pattern), size**2)]
 
 
-def _evaluate(
-    ahead: np.ndarray, behind: np.ndarray, down: np.ndarray, across: np.ndarray, real: bool
-) -> np.ndarray:
-    """One entry of a symbol, from its coefficients at `LAGS` and at their negatives."""
-    lags = LAGS[: len(ahead)]
-    order = np.abs(lags).max()
-    kernel = np.zeros((2 * order + 1, 2 * order + 1))
-    kernel[*(order - lags).T] = behind
-    kernel[*(order + lags).T] = ahead
-    steps = 2 * np.pi * np.arange(-order, order + 1)
-    rows, angles = np.exp(-1j * np.outer(down, steps)) @ kernel, np.outer(steps, across)
-    if real:
-        return np.hstack([rows.real, rows.imag]) @ np.vstack([np.cos(angles), np.sin(angles)])
-    return rows @ np.exp(-1j * angles)
+class _Waves:
+    """Evaluates entries of symbols on a grid of frequencies, as two matrix products."""
+
+    def __init__(self, order: int, down: np.ndarray, across: np.ndarray) -> None:
+        steps = -2j * np.pi * np.arange(-order, order + 1)
+        self._order = order
+        self._down, self._across = np.exp(np.outer(down, steps)), np.exp(np.outer(steps, across))
+        self._real_across = np.vstack([self._across.real, -self._across.imag])
+
+    def entry(self, blocks: np.ndarray, row: int, column: int) -> np.ndarray:
+        lags = LAGS[: len(blocks)]
+        kernel = np.zeros((2 * self._order + 1,) * 2)
+        kernel[*(self._order - lags).T] = blocks[:, column, row]
+        kernel[*(self._order + lags).T] = blocks[:, row, column]
+        rows = self._down @ kernel
+        if row == column:
+            return np.hstack([rows.real, rows.imag]) @ self._real_across
+        return rows @ self._across

@@ -41,7 +41,7 @@ def sample_stationary(
                 values -= weights[plane, earlier].astype(np.complex64) * spectra[earlier, rows]
             spectra[plane, rows] = values
 
-    thread_map(colour, row_chunks(shape[0], len(across), elements=1 << 14))
+    thread_map(colour, row_chunks(shape[0], len(across), elements=1 << 15))
     if centred:
         spectra[:, 0, 0] = 0
     planes = buffer[:, : shape[0] * shape[1]].reshape(model.planes, *shape)

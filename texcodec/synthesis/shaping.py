@@ -13,8 +13,8 @@ from ..model.appearance import (
     regress,
 )
 from ..model.curves import Knots, interpolate, quantiles
-from ..model.filters import split_band, update_rows
-from ..threads import row_chunks
+from ..model.filters import binomial, update_rows, with_margin
+from ..threads import row_chunks, thread_map
 from .gaussian import to_field, white_rows
 from .noise import CONTRAST_STREAM
 
@@ -26,8 +26,9 @@ def shape_planes(planes: np.ndarray, appearance: Appearance, seed: int) -> None:
     """Change `planes` in place. Every step wraps, so the result stays seamless."""
     if any(look.bands for look in appearance.planes):
         gain = _contrast_gain(planes[0], appearance.contrast, seed)
+        scratch = np.empty((3, *gain.shape), np.float32)
         for plane, look in zip(planes, appearance.planes, strict=True):
-            _shape_bands(plane, look.bands, gain)
+            _shape_bands(plane, look.bands, gain, scratch)
     for plane, look in zip(planes, appearance.planes, strict=True):
         _shape_colour(plane, look, list(planes[: len(look.means)]))
 
@@ -39,8 +40,8 @@ def _contrast_gain(lead: np.ndarray, contrast: Contrast, seed: int) -> np.ndarra
         for frequency, reach in zip(fft.frequencies(shape), contrast.reach, strict=True)
     )
     scale = (4 * np.pi * 2 ** (sum(contrast.reach) / 2)) ** 0.5 * contrast.spread
-    spectrum = np.empty((len(down), len(across)), np.complex64)
-    for rows in row_chunks(*spectrum.shape):
+    spectrum = np.zeros((len(down), len(across)), np.complex64)
+    for rows in (rows for rows in row_chunks(*spectrum.shape) if down[rows].max() > 1e-9):
         blur = np.outer(scale * down[rows], across)
         spectrum[rows] = white_rows(seed, CONTRAST_STREAM, shape, rows) * blur
     gain, level = to_field(spectrum, shape), local_level(lead, _TORUS)
@@ -53,19 +54,39 @@ def _contrast_gain(lead: np.ndarray, contrast: Contrast, seed: int) -> np.ndarra
     return gain
 
 
-def _shape_bands(plane: np.ndarray, histograms: tuple[Knots, ...], gain: np.ndarray) -> None:
-    shaped = np.zeros_like(plane)
-    for level, histogram in enumerate(histograms):
-        band = split_band(plane, level, _TORUS)
-        if level < _MODULATED_BANDS:
-            band *= gain
-        shaped += _matched(band, histogram)
-    plane += shaped
+def _shape_bands(
+    plane: np.ndarray, histograms: tuple[Knots, ...], gain: np.ndarray, scratch: np.ndarray
+) -> None:
+    """Three planes of `scratch` are reused throughout: fresh memory costs as much as filtering."""
+    band, *coarse = scratch
+    chunks = row_chunks(*plane.shape)
+
+    def shape(level: int, source: np.ndarray, target: np.ndarray) -> None:
+        def split(rows: slice) -> None:
+            target[rows] = binomial(with_margin(source, rows, 1 << level, _TORUS), 1 << level)
+            np.subtract(source[rows], target[rows], out=band[rows])
+            if level < _MODULATED_BANDS:
+                band[rows] *= gain[rows]
+
+        def gather(rows: slice) -> None:
+            shaped = interpolate(band[rows], own, histograms[level].values)
+            if level:
+                shaped += plane[rows]
+            if level == len(histograms) - 1:
+                shaped += target[rows]
+            plane[rows] = shaped
+
+        thread_map(split, chunks)
+        own = quantiles(band)
+        thread_map(gather, chunks)
+
+    for level in range(len(histograms)):
+        shape(level, coarse[1 - level % 2] if level else plane, coarse[level % 2])
 
 
 def _shape_colour(plane: np.ndarray, look: PlaneLook, guides: list[np.ndarray]) -> None:
     if look.scale is None:
-        _matched(plane, look.histogram)
+        _match(plane, look.histogram)
         return
     knots, scale = [guide_knots(guide) for guide in guides], look.scale.values
 
@@ -75,7 +96,7 @@ def _shape_colour(plane: np.ndarray, look: PlaneLook, guides: list[np.ndarray]) 
 
     own, wanted = list(regress(guides, plane)), [mean.values for mean in look.means]
     update_rows(plane, lambda rows: plane[rows] - followed(own, rows))
-    _matched(plane, look.histogram)
+    _match(plane, look.histogram)
     update_rows(
         plane,
         lambda rows: (
@@ -84,7 +105,6 @@ def _shape_colour(plane: np.ndarray, look: PlaneLook, guides: list[np.ndarray]) 
     )
 
 
-def _matched(plane: np.ndarray, histogram: Knots) -> np.ndarray:
+def _match(plane: np.ndarray, histogram: Knots) -> None:
     own = quantiles(plane)
     update_rows(plane, lambda rows: interpolate(plane[rows], own, histogram.values))
-    return plane

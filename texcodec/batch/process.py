@@ -1,0 +1,21 @@
+"""Settings for a process that is ours alone: the command line, or one of its workers."""
+
+import gc
+import os
+import sys
+
+_TRIM_THRESHOLD, _TOP_PAD, _MMAP_THRESHOLD = -1, -2, -3
+
+
+def tune_process() -> None:
+    # BLAS is held to one thread anyway, and starting its others takes time and memory.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing makes many objects and no garbage.
+    gc.set_threshold(100_000)
+    if sys.platform == "linux":
+        import ctypes
+
+        # glibc hands freed temporaries back to the system, and each comes back as page faults.
+        mallopt = getattr(ctypes.CDLL(None), "mallopt", lambda *_: 0)
+        for setting, megabytes in (_TRIM_THRESHOLD, 24), (_TOP_PAD, 4), (_MMAP_THRESHOLD, 4):
+            mallopt(setting, megabytes << 20)
