@@ -1,6 +1,8 @@
 """Redo the paper's experiments, and rewrite the figures and tables of docs/paper.md.
 
-python scripts/paper.py [FOLDER]    FOLDER holds PNG textures for the ARMA question (default images/)
+python scripts/paper.py [FOLDER]
+
+FOLDER holds PNG textures for the ARMA question, by default images/.
 """
 
 import sys

@@ -8,6 +8,7 @@ from typing import TypeVar
 from ..colour import Colour
 from ..detail.layer import Detail, Finish, slabs
 from ..errors import TooNewError
+from ..limits import check_size
 from ..model.appearance import Appearance
 from ..model.channels import Channels
 from ..model.columns import ColumnModel
@@ -123,6 +124,9 @@ def read(data: bytes, max_pixels: int) -> Contents:
             finish = Finish(filters, take("grain", detail_fields.read_grain, planes))
             contents = replace(contents, model=model, detail=detail, finish=finish)
         else:
+            if isinstance(model, ColumnModel):
+                # However low the picture, a whole strip is drawn.
+                check_size(contents.width, model.strip, max_pixels, planes)
             appearance = take("appearance", look_fields.read_appearance, planes)
             lines = take("lines", look_fields.read_lines, planes)
             contents = replace(contents, model=model, appearance=appearance, lines=lines)

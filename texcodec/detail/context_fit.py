@@ -28,7 +28,7 @@ class CodingChooser:
 
     def choose(self, values: np.ndarray, expected: np.ndarray) -> PlaneCoding:
         # About the magnitudes that the trellis will make of them.
-        levels = np.empty(values[..., self._band].shape, np.int32)
+        levels = np.empty_like(values[..., self._band], np.int32, order="C")
         for target, sizes in zip(levels, map(np.abs, values[..., self._band]), strict=True):
             target[:] = (sizes + 0.5) * (sizes > 1.05)
         neighbourhood = Neighbourhood(expected, levels.shape[-1], self._across, self._earlier)

@@ -46,5 +46,5 @@ def _deflated(pixels: np.ndarray) -> list[bytes]:
     filtered = np.full((len(rows), 1 + rows.shape[1]), _UP_FILTER, np.uint8)
     filtered[0, 1:] = rows[0]
     np.subtract(rows[1:], rows[:-1], out=filtered[1:, 1:])
-    stream = bytes(imagecodecs.deflate_encode(filtered, level=1))
+    stream = bytes(imagecodecs.deflate_encode(filtered.tobytes(), level=1))
     return [stream[start : start + _CHUNK] for start in range(0, len(stream), _CHUNK)]
