@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import reference
+from PIL import Image
 from samples import GOLDEN, image, load, program
 
 import texcodec
@@ -41,6 +42,14 @@ def test_the_spec_covers_other_sizes_and_seeds(name):
 
 def test_the_spec_covers_todays_encoder():
     data = texcodec.encode(image("leaves", 45, 70), quality=50)
+    assert np.abs(stacked(data) - reference.decode(data)).max() <= 1
+
+
+def test_the_spec_covers_several_slabs(monkeypatch):
+    monkeypatch.setattr("texcodec.detail.survey.fitting_sides", lambda _: [16])
+    source = np.array(Image.fromarray(image("grass", 40, 40)).resize((1000, 1100)))
+    data = texcodec.encode(source, max_bytes=2000, tune="psnr")
+    assert len(reference.sections(data)[12]) == 2
     assert np.abs(stacked(data) - reference.decode(data)).max() <= 1
 
 

@@ -35,8 +35,9 @@ def write_files(files: Mapping[Path, bytes], force: bool) -> None:
         for target, data in files.items():
             check_target(target, force)
             if target == STANDARD_STREAM:
-                sys.stdout.buffer.write(data)
-                sys.stdout.buffer.flush()
+                # Not `sys.stdout.buffer`, which under `python -u` may silently write a part.
+                with open(sys.stdout.fileno(), "wb", closefd=False) as stream:
+                    stream.write(data)
             elif _is_device(target):
                 target.write_bytes(data)
             else:

@@ -59,8 +59,8 @@ class Encoder:
             picture = load_picture(job.sources[0], most)
             (pixels, maps), colours = arrays.single(picture.pixels, most), (picture.colour,)
         data = encode_pixels(pixels, maps, self.options, colours)
-        write_files({job.target: data}, self.overwrite.allowed)
         info = describe(data)
+        write_files({job.target: data}, self.overwrite.allowed)
         return {
             "status": "ok",
             "bytes": info.size,

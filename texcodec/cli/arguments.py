@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 import re
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -26,6 +27,13 @@ SizeText = Annotated[
     str | None, Option("--size", metavar="WxH", help="512 or 512x256.  [default: the source's]")
 ]
 Tile = Annotated[bool, Option("--tile", help="Keep the picture, and make its borders meet.")]
+
+
+def paths(names: list[str]) -> list[Path]:
+    """An unset shell variable must not come to mean the whole current folder."""
+    if "" in names:
+        raise InputError("an input's name is empty")
+    return [Path(name) for name in names]
 
 
 def parse_size(text: str | None) -> tuple[int, int] | None:

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -27,9 +26,7 @@ from ..storage import STANDARD_STREAM
 from . import arguments as shared
 from .messages import complain, say, say_json
 
-Inputs = Annotated[
-    list[Path], Argument(help="Files or folders; - is standard input.", readable=False)
-]
+Inputs = Annotated[list[str], Argument(help="Files or folders; - is standard input.")]
 Output = Annotated[
     str | None,
     Option(
@@ -79,9 +76,9 @@ def encode(
     """Compress images to .txc files."""
     options = Options(quality, bpp, max_bytes, psnr, tune, model, method, order, rank, max_pixels)
     work = (
-        plan_material(inputs, output, IMAGE_SUFFIXES)
+        plan_material(shared.paths(inputs), output, IMAGE_SUFFIXES)
         if material
-        else plan(inputs, output, IMAGE_SUFFIXES, ".txc")
+        else plan(shared.paths(inputs), output, IMAGE_SUFFIXES, ".txc")
     )
     line = "{output}: {bytes:,} bytes, {bits_per_pixel:.3g} bits a pixel, {ratio:,.1f}:1"
     _run(
@@ -130,7 +127,7 @@ def decode(
     )
     _run(
         decoder,
-        plan(inputs, output, {".txc"}, suffix),
+        plan(shared.paths(inputs), output, {".txc"}, suffix),
         jobs,
         scheduler,
         "{output}: {width}x{height}",

@@ -173,7 +173,10 @@ def bench(
     scheduler: shared.Scheduler = None,
     quiet: shared.Quiet = False,
 ) -> None:
-    """Measure texcodec against other codecs, and write results.csv and index.html."""
+    """Measure texcodec against other codecs.
+
+    Writes results.csv and index.html.
+    """
     from ..experiments.bench import Bench
     from ..experiments.codecs import choose_codecs
 
