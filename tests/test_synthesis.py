@@ -36,6 +36,13 @@ def test_a_file_can_give_a_new_canvas_at_its_own_size():
     assert seam(fresh) < 1.4
 
 
+def test_a_tiling_source_is_not_merely_copied():
+    source = texcodec.decode(texcodec.encode(image("grass"), quality=0), size=128)
+    canvas = texcodec.synthesize(source, way="patches")
+    a, b = (np.fft.rfft2(pixels - pixels.mean()) for pixels in (source, canvas))
+    assert np.fft.irfft2(a * b.conj()).max() / source.var() / source.size < 0.5
+
+
 def test_brick_courses_stay_straight():
     mortar_share = (texcodec.synthesize(bricks(), (480, 400)) > 140).mean(1)
     courses, _ = signal.find_peaks(np.r_[0, mortar_share, 0], height=0.85, distance=8)

@@ -49,7 +49,7 @@ def _fit_model(planes: np.ndarray, samples: float, options: Options) -> Model:
     if options.model == "columns":
         return fit_columns(planes, samples, options.order, options.rank, options.method)[0]
     # A coarser Newton grid is four times as fast: enough for detail, and needed for many planes.
-    fine = options.order or (options.quality == 0 and len(planes) <= 4)
+    fine = (options.order or 0) > 4 or (options.quality == 0 and len(planes) <= 4)
     grid = NEWTON_GRID if fine else NEWTON_GRID // 2
     return fit_stationary(
         measure(planes, grid=grid), max(samples, 50), options.order, options.method

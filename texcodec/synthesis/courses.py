@@ -10,6 +10,8 @@ from scipy import ndimage
 _MOST_PLACES = 512
 # Lines count as straight from this correlation between the profiles of the picture's two halves.
 _LEAST_AGREEMENT = 0.35
+_CLEAR_AGREEMENT = 0.55
+_BROKEN = 0.45
 _WEIGHT = 2.5
 
 
@@ -23,11 +25,24 @@ def course_penalties(
     if agreement < _LEAST_AGREEMENT:
         return np.zeros((len(spans), length))
     profile = _profile(plane, wraps, size)
-    windows = profile[(np.arange(length)[:, None] + np.arange(size)) % length]
+
+    def windows(starts: np.ndarray, count: int) -> np.ndarray:
+        return profile[(starts[:, None] + np.arange(count)) % length]
+
+    def join(cell: int) -> np.ndarray:
+        """Two places join well if they agree in the overlap, and keep the spacing around it."""
+        near = _mismatch(windows(places + cell, overlap), windows(places, overlap))
+        return near + _mismatch(windows(places, 2 * size), windows(places - cell, 2 * size)) / 2
+
     count = length if wraps else length - size + 1
-    places = windows[: count : -(-count // _MOST_PLACES)]
-    path = _round_trip(places, [end - start - overlap for start, end in spans], overlap, luck)
-    return _WEIGHT * (agreement - _LEAST_AGREEMENT) * _mismatch(places[path], windows) / 2
+    places = np.arange(0, count, -(-count // _MOST_PLACES))
+    cells = [end - start - overlap for start, end in spans]
+    joins = {cell: join(cell) for cell in set(cells)}
+    path = places[_round_trip([joins[cell] for cell in cells], luck)]
+    mismatch = _mismatch(windows(path, size), windows(np.arange(length), size))
+    # On a large canvas penalties for reuse grow without bound, so clear lines get a hard limit.
+    broken = (agreement > _CLEAR_AGREEMENT) & (mismatch > _BROKEN)
+    return _WEIGHT * (agreement - _LEAST_AGREEMENT) * mismatch / 2 + 1e3 * broken
 
 
 def _profile(plane: np.ndarray, wraps: bool, size: int) -> np.ndarray:
@@ -46,21 +61,15 @@ def _mismatch(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return (squares - 2 * first @ second.T) / first.shape[1]
 
 
-def _round_trip(places: np.ndarray, cells: list[int], overlap: int, luck: np.ndarray) -> list[int]:
-    """The places, one a cell, whose overlaps agree best all the way round."""
-    joins = {
-        cell: _mismatch(places[:, cell : cell + overlap], places[:, :overlap])
-        for cell in set(cells)
-    }
-    first = int(luck[0] * len(places))
-    total = np.where(np.arange(len(places)) == first, 0, np.inf)
-    choices = []
-    for cell, chance in zip(cells, luck, strict=True):
-        # A floor on the cost keeps the path from merely repeating the source.
-        options = total[:, None] + np.maximum(joins[cell], 0.05)
+def _round_trip(joins: list[np.ndarray], luck: np.ndarray) -> list[int]:
+    """The places, one a patch and starting with the source's first, that join best all round."""
+    places = np.arange(len(joins[0]))
+    total, choices = np.where(places == 0, 0, np.inf), []
+    for costs, chance in zip(joins, luck, strict=True):
+        options = total[:, None] + costs
         choices.append(options.argmin(0))
-        total = options.min(0) + 0.1 * np.sin(np.arange(len(places)) * 0.05 + 99 * chance) ** 2
-    path = [first]
+        total = options.min(0) + 0.15 * np.sin(places * 0.02 + 99 * chance) ** 2
+    path = [0]
     for choice in reversed(choices):
         path.append(int(choice[path[-1]]))
     return path[:0:-1]

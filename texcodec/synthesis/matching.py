@@ -10,6 +10,8 @@ _MATCHED_PLANES = 2
 _PROBES = 1500
 _REUSE_PENALTY = 0.12
 _NEARBY_PENALTY = 0.2
+_COPY_PENALTY = 0.15
+_COPY_REACH = 16
 _RANDOMNESS = 0.06
 
 # What to add to the score of each of the source's rows, and of each of its columns.
@@ -58,7 +60,7 @@ class Matcher:
         )
         score += down[:, None] + across
         order = np.arange(score.size).reshape(score.shape)
-        score += _RANDOMNESS * (np.sin(order * (1 + 97 * luck)) * 1e4 % 1)
+        score += _RANDOMNESS * (np.sin((order + 1) * (1 + 97 * luck)) * 1e4 % 1)
         corner = np.array(np.unravel_index(score.argmin(), score.shape)) * self._factor
         corner = self._refined(corner, last, window[:_MATCHED_PLANES], known)
         self._used.append(np.r_[corner, place])
@@ -84,12 +86,21 @@ class Matcher:
         used = np.array(self._used[-600:])
         apart = np.abs((used[:, 2:] - place + self._canvas // 2) % self._canvas - self._canvas // 2)
         weight = _REUSE_PENALTY + _NEARBY_PENALTY * np.exp(-((apart / size) ** 2).sum(1) / 12)
-        shared = []
+        reused = self._bumps(used[:, :2], 0.6 * size, weight, shape)
+        # Where each earlier patch would continue to: following those for long copies the source.
+        continued = (used[:, :2] + place - used[:, 2:]) % self._shape
+        reach = np.full(2, _COPY_REACH * self._factor)
+        return reused + self._bumps(continued, reach, np.full(len(used), _COPY_PENALTY), shape)
+
+    def _bumps(
+        self, centres: np.ndarray, reach: np.ndarray, heights: np.ndarray, shape: tuple[int, ...]
+    ) -> np.ndarray:
+        sides = []
         for axis in (0, 1):
-            gap = np.abs(np.arange(shape[axis]) * self._factor - used[:, axis, None])
+            gap = np.abs(np.arange(shape[axis]) * self._factor - centres[:, axis, None])
             gap = np.minimum(gap, self._shape[axis] - gap) if self._wraps[axis] else gap
-            shared.append(np.maximum(1 - gap / (0.6 * size[axis]), 0))
-        return shared[0].T * weight @ shared[1]
+            sides.append(np.maximum(1 - gap / reach[axis], 0))
+        return sides[0].T * heights @ sides[1]
 
     def _refined(
         self, corner: np.ndarray, last: np.ndarray, window: np.ndarray, known: np.ndarray

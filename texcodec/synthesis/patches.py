@@ -10,7 +10,7 @@ from .matching import Matcher, Penalties
 from .noise import COURSE_STREAM, PATCH_STREAM, uniform
 from .seams import join
 
-_CELL_SHARE = 0.26
+_CELL_SHARE = 0.3
 _LARGEST_CELL = 320
 
 Span = tuple[int, int]
