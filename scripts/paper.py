@@ -18,7 +18,8 @@ import texcodec
 from texcodec import extension, fft
 from texcodec.container.fields import FieldWriter
 from texcodec.container.model_fields import write_stationary
-from texcodec.model.channels import Map, fit_channels
+from texcodec.model.channels import Map
+from texcodec.model.channels_fit import fit_channels
 from texcodec.model.columns_fit import fit_columns
 from texcodec.model.moments import Moments, measure
 from texcodec.model.stationary import StationaryModel

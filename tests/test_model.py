@@ -8,7 +8,8 @@ from samples import image, load
 
 from texcodec.extension.symbols import Torus
 from texcodec.model import integer_math
-from texcodec.model.channels import Map, fit_channels
+from texcodec.model.channels import Map
+from texcodec.model.channels_fit import fit_channels
 from texcodec.model.moments import measure
 from texcodec.model.stationary import LAGS, Reach, StationaryModel
 from texcodec.model.stationary_fit import choose, fit_stationary

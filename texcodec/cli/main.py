@@ -11,7 +11,7 @@ from .. import __version__
 from ..batch.executor import cause_of
 from ..batch.process import tune_process
 from ..errors import TexcodecError
-from . import convert, inspection, synthesis
+from . import convert, inspection, measuring, synthesis
 from .messages import complain
 
 app = typer.Typer(
@@ -22,7 +22,7 @@ app = typer.Typer(
 )
 for command in (
     convert.encode, convert.decode, synthesis.synth, synthesis.inpaint,
-    inspection.info, inspection.compare, inspection.bench,
+    inspection.info, measuring.compare, measuring.bench,
 ):  # fmt: skip
     app.command()(command)
 

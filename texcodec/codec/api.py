@@ -140,7 +140,7 @@ def inpaint(
     image: ImageLike, mask: ImageLike, *, seed: int = 0, max_pixels: int = MAX_PIXELS
 ) -> np.ndarray:
     """`image` with the pixels where `mask` is true (white) sampled given all the others."""
-    from ..model.channels import fit_channels
+    from ..model.channels_fit import fit_channels
     from ..synthesis.holes import fill_holes
 
     pixels, maps = arrays.single(image, max_pixels)

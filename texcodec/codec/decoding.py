@@ -6,7 +6,7 @@ import numpy as np
 
 from ..container.contents import Contents
 from ..container.image_fields import unpack_masks
-from ..errors import CorruptError
+from ..errors import CorruptError, InputError
 from ..model.appearance import fit_appearance
 from ..model.stationary import StationaryModel
 from ..synthesis.gaussian import sample_stationary
@@ -15,7 +15,7 @@ from ..synthesis.strips import sample_columns
 from ..threads import serial_blas
 
 # Patches need a source and a canvas of at least this many pixels a side.
-SMALLEST_PATCHED = 16
+_SMALLEST_PATCHED = 16
 _MASK_CONTRAST = 255
 
 
@@ -28,6 +28,15 @@ class Request:
     grain: float | None = None
     tile: bool = False
     renew: bool = False
+
+    def is_new(self, own_shape: tuple[int, ...]) -> bool:
+        return self.tile or self.renew or self.shape != own_shape
+
+    def can_patch(self, own_shape: tuple[int, ...], required: bool = False) -> bool:
+        possible = min(*own_shape, *self.shape) >= _SMALLEST_PATCHED
+        if not possible and (required or self.tile):
+            raise InputError(f"patches need at least {_SMALLEST_PATCHED} pixels a side")
+        return possible
 
 
 def render(contents: Contents, request: Request) -> np.ndarray:
@@ -42,43 +51,42 @@ def render(contents: Contents, request: Request) -> np.ndarray:
 def _render(contents: Contents, request: Request) -> np.ndarray:
     channels, own_shape = contents.channels, (contents.height, contents.width)
     masks = unpack_masks(contents.masks, len(channels.masked), *own_shape)
-    new_canvas = request.tile or request.renew or request.shape != own_shape
-    if contents.detail and contents.model:
-        from ..detail.decoder import add_unsent, sent_planes
-
-        planes, zeros = sent_planes(contents.model, contents.detail, contents.finish)
-        finishing = (
-            zeros,
-            contents.model,
-            contents.detail,
-            contents.finish,
-            request.grain,
-            request.seed,
-        )
-        if new_canvas and min(*own_shape, *request.shape) < SMALLEST_PATCHED:
-            add_unsent(planes, *finishing, new_canvas=False)
-            sample = _gaussian(contents, request)
-            shape_planes(sample, fit_appearance(planes, banded=False), request.seed)
-            planes = sample
-        else:
-            if new_canvas:
-                planes, masks = _rearranged(planes, masks, contents.detail.lapping.wraps, request)
-            add_unsent(planes, *finishing, new_canvas=new_canvas)
+    if contents.detail:
+        planes, masks = _from_detail(contents, masks, request)
     else:
         planes = _from_parameters(contents, request)
-        if new_canvas and len(masks) and min(*own_shape, *request.shape) >= SMALLEST_PATCHED:
-            _, masks = _rearranged(
+        if len(masks) and request.is_new(own_shape) and request.can_patch(own_shape):
+            masks = _rearranged(
                 np.zeros((0, *own_shape), np.float32), masks, (False, False), request
-            )
+            )[1]
     pixels = channels.to_pixels(planes)
+    # A mask too small for patches is repeated.
+    repeated = np.ix_(
+        *(np.arange(n) % m for n, m in zip(request.shape, masks.shape[1:], strict=True))
+    )
     for channel, mask in zip(channels.masked, masks, strict=True):
-        if mask.shape != request.shape:
-            mask = mask[
-                np.ix_(*(np.arange(n) % m for n, m in zip(request.shape, own_shape, strict=True)))
-            ]
         pixels[..., channel] = channels.low[channel]
-        pixels[..., channel][mask] = channels.high[channel]
+        pixels[..., channel][mask[repeated]] = channels.high[channel]
     return pixels
+
+
+def _from_detail(
+    contents: Contents, masks: np.ndarray, request: Request
+) -> tuple[np.ndarray, np.ndarray]:
+    from ..detail.decoder import add_unsent, sent_planes
+
+    assert contents.model and contents.detail
+    layer, own_shape = (contents.model, contents.detail, contents.finish), masks.shape[1:]
+    planes, zeros = sent_planes(*layer)
+    patching = request.is_new(own_shape) and request.can_patch(own_shape)
+    if patching:
+        planes, masks = _rearranged(planes, masks, contents.detail.lapping.wraps, request)
+    add_unsent(planes, zeros, *layer, request.grain, request.seed, new_canvas=patching)
+    if patching or not request.is_new(own_shape):
+        return planes, masks
+    sample = _gaussian(contents, request)
+    shape_planes(sample, fit_appearance(planes, banded=False), request.seed)
+    return sample, masks
 
 
 def _gaussian(contents: Contents, request: Request) -> np.ndarray:

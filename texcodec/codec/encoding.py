@@ -9,7 +9,8 @@ from ..container.contents import Contents, write
 from ..container.image_fields import pack_masks
 from ..errors import InputError
 from ..model.appearance import fit_appearance
-from ..model.channels import Map, fit_channels
+from ..model.channels import Map
+from ..model.channels_fit import fit_channels
 from ..model.columns_fit import fit_columns
 from ..model.kinds import Model
 from ..model.lines_fit import fit_lines, is_periodic

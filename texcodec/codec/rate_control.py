@@ -10,7 +10,6 @@ from ..detail.layer import COARSEST_BASE
 from ..detail.style import PLAIN, look_style
 from ..detail.survey import Survey
 from ..errors import InputError
-from ..model.channels import Channels
 from ..model.integer_math import OCTAVE
 from ..threads import row_chunks
 from .options import DEFAULT_QUALITY, Options
@@ -118,7 +117,7 @@ class RateControl:
 
     def _errors(self, planes: np.ndarray) -> list[float]:
         """Each map's mean squared error, in units in which the peak is 255."""
-        channels: Channels = self._contents.channels
+        channels = self._contents.channels
         decoded, total = channels.to_pixels(planes), np.zeros(len(channels.unit))
         for rows in row_chunks(*planes.shape[1:]):
             difference = decoded[rows].astype(np.float32) - self._pixels[rows]

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ..errors import InputError
 from ..model.appearance import Appearance, fit_appearance
-from ..model.channels import Map, fit_channels
+from ..model.channels import Map
+from ..model.channels_fit import fit_channels
 from ..model.filters import tiles
 from ..model.lines_fit import is_periodic
 from ..threads import serial_blas
-from .decoding import SMALLEST_PATCHED, Request, patched, render
+from .decoding import Request, patched, render
 from .encoding import fit_parameters
 from .options import Options, Way
 
@@ -22,10 +22,11 @@ def synthesize_pixels(
 ) -> np.ndarray:
     with serial_blas():
         channels = fit_channels(pixels, maps)
-        if min(*pixels.shape[:2], *request.shape) < SMALLEST_PATCHED:
-            if way == "patches" or request.tile:
-                raise InputError(f"patches need at least {SMALLEST_PATCHED} pixels a side")
-        elif way != "model" and channels.plane_count:
+        if (
+            way != "model"
+            and request.can_patch(pixels.shape[:2], way == "patches")
+            and channels.plane_count
+        ):
             planes = channels.to_planes(pixels)
             wraps = tiles(planes[0])
             if (

@@ -1,7 +1,7 @@
 """From stored channels (red, green, alpha, height...) to decorrelated planes, and back."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -134,58 +134,3 @@ def make_unit_length(vectors: np.ndarray, half_range: float) -> None:
     vectors -= half_range
     vectors *= half_range / np.maximum(np.sqrt((vectors**2).sum(0)), 1e-6)
     vectors += half_range
-
-
-def fit_channels(pixels: np.ndarray, maps: tuple[Map, ...], exact_masks: bool = False) -> Channels:
-    """Ranges and principal axes of (height, width, channel) pixels.
-
-    With `exact_masks`, a two-level alpha channel gets no plane: the caller stores it as it is.
-    """
-    height, width, count = pixels.shape
-    first = pixels[0, 0].astype(float)[:, None]
-
-    def summarise(rows: slice) -> tuple[np.ndarray, ...]:
-        block = np.ascontiguousarray(pixels[rows].reshape(-1, count).T) - first
-        return block.min(1), block.max(1), block.sum(1), block @ block.T
-
-    lows, highs, sums, products = map(
-        np.array, zip(*thread_map(summarise, row_chunks(height, width)), strict=True)
-    )
-    low, high, centre = lows.min(0), highs.max(0), sums.sum(0) / (height * width)
-    covariance = products.sum(0) / (height * width) - np.outer(centre, centre)
-    # Only a channel that sits at its two ends reaches the Bhatia-Davis bound on the variance.
-    slack = (high - centre) * (centre - low) - covariance.diagonal()
-    two_level = (high - low > 1) & (slack * height * width < (high - low) / 4)
-    # Put two-level channels' thresholds midway, without leaving the space that the colours span.
-    to_middle = ((low + high) / 2 - centre)[two_level]
-    inverse = np.linalg.pinv(covariance[np.ix_(two_level, two_level)], rcond=1e-9)
-    centre = np.clip(centre + covariance[:, two_level] @ inverse @ to_middle, low, high)
-    low, high, mean = (np.rint(v + first[:, 0]).astype(np.int64) for v in (low, high, centre))
-    channels = Channels(maps, low, high, mean, two_level, np.zeros((count, 0), np.int64))
-    scatter = covariance / np.outer(channels.unit, channels.unit)
-    detail = _detail_scatter(pixels, channels.unit, scatter)
-    # Maps have unlike spectra, so they are not mixed, and Q couples them. The most detailed leads.
-    groups = [np.arange(count)[span][~channels.alpha[span]] for span in channels.spans]
-    groups.sort(key=lambda group: -detail.diagonal()[group].sum())
-    # Alpha keeps an axis of its own too, so that colour's errors and grain stay out of it.
-    groups += list(np.flatnonzero(channels.alpha & ~(two_level & exact_masks))[:, None])
-    columns = []
-    for group in groups:
-        variances, axes = np.linalg.eigh(scatter[np.ix_(group, group)])
-        kept = variances > max(0.05 / (height * width), 1e-11 * variances[-1])
-        axes = np.eye(count)[:, group] @ axes[:, kept]
-        columns.append(axes @ np.linalg.eigh(axes.T @ detail @ axes)[1][:, ::-1])
-    axes = np.hstack(columns)
-    axes *= np.where(axes.sum(0) < 0, -AXIS_SCALE, AXIS_SCALE)
-    return replace(channels, axes=np.rint(axes).astype(np.int64))
-
-
-def _detail_scatter(pixels: np.ndarray, unit: np.ndarray, scatter: np.ndarray) -> np.ndarray:
-    """Covariance of nearby differences: bits go to fine detail, so that is what to decorrelate."""
-    stride = max(1, round((pixels.shape[0] * pixels.shape[1]) ** 0.5 / 256))
-    total = 0.01 * scatter
-    for ahead, behind in (pixels[2:], pixels[:-2]), (pixels[:, 2:], pixels[:, :-2]):
-        steps = (ahead[::stride, ::stride].astype(float) - behind[::stride, ::stride]) / unit
-        steps = steps.reshape(-1, len(unit))
-        total += steps.T @ steps / max(len(steps), 1)
-    return total

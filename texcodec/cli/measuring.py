@@ -1,0 +1,136 @@
+"""The `compare` and `bench` commands."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from ..batch.jobs import load_picture
+from ..errors import InputError
+from ..limits import MAX_PIXELS
+from ..storage import check_target, read_bytes, write_files
+from . import arguments as shared
+from .messages import about, complain, say, say_json
+
+Metrics = Annotated[
+    list[str] | None,
+    Option(
+        "--metric",
+        metavar="MODULE:FUNCTION",
+        help="Also score with function(source, other). Repeatable.",
+    ),
+]
+
+
+def compare(
+    source: Annotated[Path, Argument(help="The original image.", readable=False)],
+    other: Annotated[Path, Argument(help="An image or a .txc file.", readable=False)],
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="Write the two side by side.")
+    ] = None,
+    metric: Metrics = None,
+    force: shared.Force = False,
+    max_pixels: shared.MaxPixels = MAX_PIXELS,
+    as_json: shared.Json = False,
+) -> None:
+    """Measure how near an image or a .txc file is to its source."""
+    from ..experiments import comparison, metrics
+
+    plugins = metrics.load_plugins(metric or [])
+    with about(source):
+        original = load_picture(source, max_pixels).pixels
+    with about(other):
+        if output:
+            check_target(output, force, source, other)
+        data = read_bytes(other)
+        pixels = comparison.pixels_of(data, max_pixels)
+        sizes = comparison.sizes(len(data), original, source.stat().st_size)
+        scores = metrics.score(original, pixels, plugins)
+        if output:
+            write_files({output: comparison.side_by_side(original, pixels, output.suffix)}, force)
+    if as_json:
+        say_json(
+            sizes
+            | {
+                name: v if v is not None and math.isfinite(v) else None
+                for name, v in scores.items()
+            }
+        )
+        return
+    say(
+        "{bytes:,} bytes, {bits_per_pixel:.3g} bits a pixel, "
+        "{ratio_raw:,.1f}:1 against raw pixels, "
+        "{ratio_source:,.1f}:1 against the source file".format_map(sizes)
+    )
+    for name, value in scores.items():
+        say(f"{name:<18}{'not defined at this size' if value is None else format(value, '.4g')}")
+
+
+def bench(
+    inputs: Annotated[list[Path], Argument(help="Images or folders.", readable=False)],
+    output: Annotated[
+        Path,
+        Option(
+            "--output", "-o", metavar="DIR", help="The report's folder. An interrupted run resumes."
+        ),
+    ],
+    rates: Annotated[
+        str, Option(metavar="LIST", help="Bits a pixel to compare at.")
+    ] = "0.125,0.25,0.5,1,2",
+    codecs: Annotated[
+        str | None,
+        Option(
+            metavar="LIST",
+            help="Of texcodec, texcodec-psnr, jpeg, jpeg-444, webp, avif, "
+            "avif-psnr, avif-grain, jxl.  [default: all installed]",
+        ),
+    ] = None,
+    model: Annotated[
+        str, Option(metavar="LIST", help="Models to sweep: stationary, columns.")
+    ] = "stationary",
+    method: Annotated[
+        str, Option(metavar="LIST", help="Methods to sweep: auto, me, arma.")
+    ] = "auto",
+    order: Annotated[str, Option(metavar="LIST", help="Orders to sweep: auto, 1, 2...")] = "auto",
+    metric: Metrics = None,
+    force: Annotated[
+        bool, Option("--force", "-f", help="Start again, and overwrite the report.")
+    ] = False,
+    jobs: shared.Jobs = None,
+    scheduler: shared.Scheduler = None,
+    quiet: shared.Quiet = False,
+) -> None:
+    """Measure texcodec against other codecs.
+
+    Writes results.csv and index.html.
+    """
+    from ..experiments.bench import Bench
+    from ..experiments.codecs import choose_codecs
+
+    try:
+        bits = sorted({float(rate) for rate in _items(rates)})
+    except ValueError:
+        bits = []
+    if not bits or not all(0 < rate <= 24 for rate in bits):
+        raise InputError(f"--rates must be numbers above 0 and up to 24, not {rates!r}")
+    chosen = choose_codecs(
+        (codecs and _items(codecs)) or None, _items(model), _items(method), _items(order)
+    )
+    run = Bench(inputs, output, chosen, tuple(bits), tuple(metric or ()), force)
+    failures = set()
+    for name, cause in run.measure(jobs, scheduler, progress=not quiet):
+        if (name, cause) not in failures:
+            complain(f"{name}: {cause}")
+        failures.add((name, cause))
+    run.write_report()
+    if not quiet:
+        failed = len({name for name, _ in failures})
+        say(f"{output / 'index.html'}: {len(run.files)} files, {failed} with failures")
+    if failures:
+        raise typer.Exit(1)
+
+
+def _items(text: str) -> list[str]:
+    return [item.strip() for item in text.split(",") if item.strip()]
