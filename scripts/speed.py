@@ -109,41 +109,31 @@ def against_peers(small: Path, large: Path, structured: Path) -> None:
     )
 
 
+def four_jobs(source: np.ndarray, side: int) -> list[tuple[float, float]]:
+    count = -(-side // min(source.shape[:2]))
+    picture = Image.fromarray(np.tile(source, (count, count, 1))[:side, :side])
+    picture.save("in.png", compress_level=1)
+    jobs = (
+        ("encode", "in.png", "-f"),
+        ("decode", "in.txc", "-fo", "out.png"),
+        ("encode", "in.png", "-fo", "p.txc", "--quality", 0),
+        ("decode", "p.txc", "-fo", "out.png"),
+    )
+    return [run(*OURS, *job, repeats=1) for job in jobs]
+
+
 def scaling(large: Path) -> None:
-    source, idle = (
-        np.array(Image.open(large)),
-        run(
-            sys.executable,
-            "-c",
-            "import texcodec.codec.rate_control, texcodec.cli.main, texcodec.imagefiles.read",
-        )[1],
-    )
-    rows = []
+    source = np.array(Image.open(large))
+    idle = four_jobs(source, 32)
+    rows = [(32, *(f"{seconds:.1f} s, {peak:.0f} MiB" for seconds, peak in idle))]
     for side in 512, 1024, 2048, 4096, 8192:
-        count = -(-side // min(source.shape[:2]))
-        Image.fromarray(np.tile(source, (count, count, 1))[:side, :side]).save(
-            "in.png", compress_level=1
-        )
-        jobs = (
-            ("encode", "in.png", "-f"),
-            ("decode", "in.txc", "-fo", "out.png"),
-            ("encode", "in.png", "-fo", "p.txc", "--quality", 0),
-            ("decode", "p.txc", "-fo", "out.png"),
-        )
-        results = [run(*OURS, *job, repeats=1) for job in jobs]
-        rows.append(
-            (
-                side,
-                *(
-                    f"{s:.1f} s, {peak:.0f} MiB ({(peak - idle) * 2**20 / side**2:.0f})"
-                    for s, peak in results
-                ),
-            )
-        )
+        cells = [
+            f"{seconds:.1f} s, {peak:.0f} MiB ({(peak - least) * 2**20 / side**2:.0f})"
+            for (seconds, peak), (_, least) in zip(four_jobs(source, side), idle, strict=True)
+        ]
+        rows.append((side, *cells))
     head = "Side", "Encode", "Decode", "Encode parameters", "Decode parameters"
-    note = (
-        f"In brackets: bytes a pixel above the {idle:.0f} MiB of the interpreter and its libraries."
-    )
+    note = "In brackets: bytes a pixel above the first row, which is the interpreter and libraries."
     replace_part(PAGE, "scaling", f"{table(head, rows)}\n\n{note}")
 
 

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 # A cached plan keeps its buffers alive, so only small ones are kept.
-_LARGEST_CACHED = 1 << 17
+_LARGEST_CACHED = 1 << 14
 _import_lock = threading.Lock()
 
 

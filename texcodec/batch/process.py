@@ -4,7 +4,7 @@ import gc
 import os
 import sys
 
-_TRIM_THRESHOLD, _TOP_PAD, _MMAP_THRESHOLD = -1, -2, -3
+_TRIM_THRESHOLD, _TOP_PAD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -2, -3, -8
 
 
 def tune_process() -> None:
@@ -19,3 +19,5 @@ def tune_process() -> None:
         mallopt = getattr(ctypes.CDLL(None), "mallopt", lambda *_: 0)
         for setting, megabytes in (_TRIM_THRESHOLD, 24), (_TOP_PAD, 4), (_MMAP_THRESHOLD, 4):
             mallopt(setting, megabytes << 20)
+        # With an arena each, every thread would keep its own store of them.
+        mallopt(_ARENA_MAX, 1)

@@ -51,13 +51,15 @@ def _fit_coding(
     start = np.array([0, np.log2(first.mean() + 0.01)])
     first_weights = _regress(mean_features(len(first), blocks_across), first, start)
     stride = sum(diagonal(levels, index).size for index in range(passes)) // _SAMPLES | 1
-    features, targets = [np.zeros((len(_USUAL_WEIGHTS), 0), np.int32)], [np.zeros(0)]
+    features, targets = [np.zeros((len(_USUAL_WEIGHTS), 0), np.int16)], [np.zeros(0)]
     for index in range(1, passes):
         latest = diagonal(levels, index)
         neighbourhood.advance()
         row, block = np.divmod(np.arange(index % stride, latest.size, stride), latest.shape[1])
         features.append(
-            np.array([f[row % len(f), block % f.shape[1]] for f in neighbourhood.features()])
+            np.array(
+                [f[row % len(f), block % f.shape[1]] for f in neighbourhood.features()], np.int16
+            )
         )
         targets.append(latest[row, block])
         neighbourhood.update(limited(latest))
