@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
 from samples import image, psnr
+from skimage.data import astronaut
 
 import texcodec
 
@@ -21,6 +22,7 @@ ODD = {
     "flat": np.full((40, 30, 3), (9, 200, 77), np.uint8),
     "grey as RGB": LEAVES[..., [1, 1, 1]],
     "two-tone": TWO_TONE,
+    "photo": astronaut()[::4, ::4],
     "gradient": np.add.outer(np.arange(100), np.arange(150)).astype(np.uint8),
     "chequers": np.uint8(255) * (np.indices((48, 48)).sum(0) % 2).astype(np.uint8),
     "one dot": np.pad(np.uint8([[255]]), 30),

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -11,6 +12,8 @@ from samples import GOLDEN
 import texcodec
 from texcodec.container import contents, frame
 from texcodec.container.fields import FieldReader, FieldWriter
+from texcodec.container.image_fields import write_image
+from texcodec.model.channels import Channels, Map
 
 FILES = {path.stem: path.read_bytes() for path in sorted(GOLDEN.glob("*.txc"))}
 
@@ -66,6 +69,37 @@ def test_a_huge_stated_size_is_refused(size):
     parsed = replace(contents.read(FILES["parameters"], 10**6), width=size[0], height=size[1])
     with pytest.raises(texcodec.LimitError):
         texcodec.decode(contents.write(parsed))
+
+
+@pytest.mark.parametrize(
+    ("sections", "cause"),
+    [
+        (lambda: [(0, _image(maps=5))], "20 channels"),
+        (lambda: [(0, _image(maps=1)), (4, _columns(order=9, rank=1))], "size out of range"),
+        (lambda: [(0, _image(maps=1)), (4, _columns(order=1, rank=512))], "rank 512"),
+    ],
+)
+def test_channels_order_and_block_size_are_limited(sections, cause):
+    with pytest.raises((texcodec.LimitError, texcodec.CorruptError), match=cause):
+        texcodec.info(frame.pack(sections()))
+
+
+def _image(maps):
+    zeros, fields = np.zeros(4 * maps, int), FieldWriter()
+    named = tuple(Map(f"map{index}", 4, 8) for index in range(maps))
+    write_image(
+        fields, 8, 8, Channels(named, zeros, zeros, zeros, zeros, np.eye(4 * maps, dtype=int))
+    )
+    return fields.finish()
+
+
+def _columns(order, rank):
+    fields = FieldWriter()
+    for value in 128, 8, order:
+        fields.unsigned("size", value)
+    fields.array("p", [0] * order)
+    fields.array("coupled", np.diff(1 * (np.arange(512) < rank), prepend=0))
+    return fields.finish()
 
 
 @pytest.mark.parametrize("name", ["../escape", "/absolute", "..\\escape", "", "NORMAL"])

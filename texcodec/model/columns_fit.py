@@ -12,7 +12,7 @@ from ..extension.newton import Report, Solution
 from ..extension.periodic import cepstral_dual, line_dual, solve_line
 from ..extension.symbols import block_toeplitz
 from ..extension.yule_walker import YuleWalker
-from ..limits import check_blocks
+from ..limits import MAX_SIDE, check_blocks
 from .columns import MAX_STRIP, P_ONE, Q_FLOOR, ColumnModel, cosine_basis, even_values
 from .moments import NOISE_FLOOR, taper
 
@@ -26,6 +26,7 @@ _LONGEST_PERIOD = 1024
 _NATS_PER_TERM = 4.0
 # Beyond this many dense unknowns an ARMA fit takes minutes.
 _MOST_ARMA_TERMS = 50_000
+_MOST_SYMBOL_ENTRIES = 1 << 26
 _CHECK_FREQUENCIES = np.linspace(0, 0.5, 1025)
 
 
@@ -139,7 +140,8 @@ def _solve(columns: Columns, order: int, shrinkage: float, method: str | None) -
     covariances = columns.covariances(order, shrinkage)
     scale = covariances[0].diagonal() ** -0.5
     covariances *= np.outer(scale, scale)
-    for period in (columns.period << doublings for doublings in range(4)):
+    longest = max(columns.period, min(MAX_SIDE, _MOST_SYMBOL_ENTRIES // scale.size**2))
+    for period in (columns.period << n for n in range((longest // columns.period).bit_length())):
         solution = solve_line(line_dual(covariances, period, np.ones((1, 1, 1))), _TOLERANCE)
         if method != "me" and solution.report.converged:
             gamma = _cepstrum(columns, solution, order)
@@ -150,7 +152,7 @@ def _solve(columns: Columns, order: int, shrinkage: float, method: str | None) -
             raise FitError(f"the solver {solution.report}; try a lower --rank or --method me")
         if _is_positive(solution.q) and _is_positive(solution.p):
             return replace(solution, q=solution.q * np.outer(scale, scale))
-    raise FitError("the fitted model is not positive on the whole circle; try a lower --order")
+    raise FitError("the fitted model is not positive on the whole circle; try a lower --rank")
 
 
 def _cepstrum(columns: Columns, entropic: Solution, order: int) -> np.ndarray:

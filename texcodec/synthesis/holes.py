@@ -4,6 +4,7 @@ import numpy as np
 from scipy import fft as scipy_fft
 from scipy import ndimage
 
+from ..model.appearance import GUIDE_PLANES, fit_appearance, guide_knots
 from ..model.curves import SCORES, interpolate, quantiles
 from ..model.moments import measure
 from ..model.stationary_fit import fit_stationary
@@ -15,14 +16,40 @@ _GAP = 16
 _SAMPLES = 30000
 
 
+class _Colours:
+    """A map from the known pixels' joint colours to normal scores, since the model is Gaussian."""
+
+    def __init__(self, known: np.ndarray) -> None:
+        self._looks = fit_appearance(known, banded=False).planes
+        self._knots = [guide_knots(plane) for plane in known[:GUIDE_PLANES]]
+        rests = [self._rest(known, index) for index in range(len(known))]
+        self._histograms = [quantiles(rest) for rest in rests]
+        self._scores = [SCORES * max(rest.std(), 0.1) for rest in rests]
+
+    def to_normal(self, planes: np.ndarray) -> np.ndarray:
+        rests = (self._rest(planes, index) for index in range(len(planes)))
+        return np.stack(list(map(interpolate, rests, self._histograms, self._scores)))
+
+    def from_normal(self, normal: np.ndarray) -> np.ndarray:
+        planes = np.stack(list(map(interpolate, normal, self._scores, self._histograms)))
+        for index, plane in enumerate(planes):
+            plane += self._mean(planes, index)
+        return planes
+
+    def _rest(self, planes: np.ndarray, index: int) -> np.ndarray:
+        return planes[index] - self._mean(planes, index)
+
+    def _mean(self, planes: np.ndarray, index: int) -> np.ndarray | int:
+        curves = [mean.values for mean in self._looks[index].means]
+        return sum(map(interpolate, planes, self._knots, curves))
+
+
 def fill_holes(planes: np.ndarray, hole: np.ndarray, seed: int) -> np.ndarray:
     """Planes whose values in `hole` are drawn given the rest. What they held there is not used."""
     nearest = ndimage.distance_transform_edt(hole, return_distances=False, return_indices=True)
     planes = planes[:, *nearest]
-    # The model is Gaussian, so each plane is mapped to normal scores of its own spread and back.
-    histograms = [quantiles(plane[~hole][None]) for plane in planes]
-    scores = [SCORES * max(plane[~hole].std(), 0.1) for plane in planes]
-    planes = np.stack(list(map(interpolate, planes, histograms, scores)))
+    colours = _Colours(np.stack([plane[~hole][None] for plane in planes]))
+    planes = colours.to_normal(planes)
     weight = np.clip(2 * ndimage.gaussian_filter((~hole).astype(np.float32), 3) - 1, 0.01, 1) ** 2
     model, _ = fit_stationary(measure(planes, weight), _SAMPLES, None, None)
 
@@ -34,4 +61,4 @@ def fill_holes(planes: np.ndarray, hole: np.ndarray, seed: int) -> np.ndarray:
     unknown = np.pad(hole[area], padding, constant_values=True)
     filled = conditional_sample(model, np.pad(planes[:, *area], [(0, 0), *padding]), unknown, seed)
     planes[:, *area] = filled[:, :height, :width]
-    return np.stack(list(map(interpolate, planes, scores, histograms)))
+    return colours.from_normal(planes)
