@@ -8,6 +8,7 @@ from ..container.contents import Contents
 from ..container.image_fields import unpack_masks
 from ..errors import CorruptError, InputError
 from ..model.appearance import fit_appearance
+from ..model.filters import NO_WRAP
 from ..model.stationary import StationaryModel
 from ..synthesis.gaussian import sample_stationary
 from ..synthesis.shaping import shape_planes
@@ -56,9 +57,7 @@ def _render(contents: Contents, request: Request) -> np.ndarray:
     else:
         planes = _from_parameters(contents, request)
         if len(masks) and request.is_new(own_shape) and request.can_patch(own_shape):
-            masks = _rearranged(
-                np.zeros((0, *own_shape), np.float32), masks, (False, False), request
-            )[1]
+            masks = _rearranged(np.zeros((0, *own_shape), np.float32), masks, NO_WRAP, request)[1]
     pixels = channels.to_pixels(planes)
     # A mask too small for patches is repeated.
     repeated = np.ix_(
@@ -74,9 +73,11 @@ def _from_detail(
     contents: Contents, masks: np.ndarray, request: Request
 ) -> tuple[np.ndarray, np.ndarray]:
     from ..detail.decoder import add_unsent, sent_planes
+    from ..detail.spectrum import Spectrum
 
     assert contents.model and contents.detail
-    layer, own_shape = (contents.model, contents.detail, contents.finish), masks.shape[1:]
+    spectrum = Spectrum(contents.model, contents.detail.lapping)
+    layer, own_shape = (spectrum, contents.detail, contents.finish), masks.shape[1:]
     planes, zeros = sent_planes(*layer)
     patching = request.is_new(own_shape) and request.can_patch(own_shape)
     if patching:

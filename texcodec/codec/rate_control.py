@@ -6,11 +6,10 @@ import numpy as np
 
 from ..container.contents import Contents, write
 from ..detail.encoder import DetailEncoder
-from ..detail.layer import COARSEST_BASE
+from ..detail.layer import COARSEST_BASE, step_size
 from ..detail.style import PLAIN, look_style
 from ..detail.survey import Survey
 from ..errors import InputError
-from ..model.integer_math import OCTAVE
 from ..threads import row_chunks
 from .options import DEFAULT_QUALITY, Options
 from .quality import base_for_quality
@@ -43,7 +42,7 @@ class RateControl:
             bases = {j: base_for_quality(self._quality, planes[j], survey) for j in leads}
             for own in filter(None, contents.channels.planes_by_map):
                 self._offsets[own] = (bases[own[0]] - bases[0]) // 16
-        step = 2 ** (self._base / OCTAVE)
+        step = step_size(self._base)
         strength = float(np.interp(self._quality, _GRAIN_FADE, (1, 0)))
         rate = 8 * survey.size(step) / planes[0].size
         style = PLAIN if options.tune == "psnr" else look_style(planes, step, rate, strength)
@@ -73,7 +72,7 @@ class RateControl:
 
         # One probe, without the finishing stages, calibrates the estimate.
         probe = sum(map(len, self._encoder.code(self._base, self._offsets)[0].streams))
-        scale = (probe + 10) / (survey.size(2 ** (self._base / OCTAVE)) + 10)
+        scale = (probe + 10) / (survey.size(step_size(self._base)) + 10)
         overhead = len(smallest) + min(room / 2, 130)
 
         def estimate(step: float) -> float:
@@ -102,7 +101,7 @@ class RateControl:
         for own, error in zip(self._contents.channels.planes_by_map, errors, strict=True):
             if own:
                 estimate = self._encoder.survey(own).error
-                now = estimate(2 ** (self._base / OCTAVE + self._offsets[own[0]] / 16))
+                now = estimate(step_size(self._base + 16 * self._offsets[own[0]]))
                 base = solve(estimate, now * wanted / (error + 1e-9), rising=True)
                 self._offsets[own] = np.clip((base - self._base) // 16, -100, 100)
 

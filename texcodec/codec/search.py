@@ -4,7 +4,7 @@ import bisect
 import math
 from collections.abc import Callable
 
-from ..detail.layer import COARSEST_BASE
+from ..detail.layer import COARSEST_BASE, step_size
 from ..model.integer_math import OCTAVE
 
 # A step of 1/8 leaves errors far below one 8-bit code value.
@@ -17,7 +17,7 @@ def solve(estimate: Callable[[float], float], wanted: float, rising: bool) -> in
     bases = range(FINEST_USEFUL_BASE, COARSEST_BASE)
     sign = 1 if rising else -1
     return bases.start + bisect.bisect(
-        bases, sign * wanted, key=lambda b: sign * estimate(2 ** (b / OCTAVE))
+        bases, sign * wanted, key=lambda b: sign * estimate(step_size(b))
     )
 
 
@@ -60,7 +60,7 @@ def _next_base(
     coarser = min((base for base, log in logs.items() if log >= 0), default=None)
     if finer is None or coarser is None:
         *earlier, last = tried
-        guess = solve(estimate, estimate(2 ** (last / OCTAVE)) * aim / (tried[last] + 1e-9), rising)
+        guess = solve(estimate, estimate(step_size(last)) * aim / (tried[last] + 1e-9), rising)
         # Where the estimate is poor the moves are too short, so they grow.
         move = max(abs(guess - last), 4 ** len(earlier) // 4, 1)
         return max(

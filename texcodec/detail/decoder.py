@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model.kinds import Model
 from .coefficients import decode_coefficients
 from .edge_filter import apply_filter
 from .grain import add_grain, restore_tones, sample_grain
@@ -14,10 +13,10 @@ from .transform import Lapping
 
 
 def sent_planes(
-    model: Model, detail: Detail, finish: Finish
+    spectrum: Spectrum, detail: Detail, finish: Finish
 ) -> tuple[np.ndarray, list[np.ndarray]]:
     """The filtered picture without grain, and which of its coefficients were sent as zero."""
-    decoded = decode_coefficients(detail, Spectrum(model, detail.lapping))
+    decoded = decode_coefficients(detail, spectrum)
     planes = decoded.picture.planes()
     for plane, filters in zip(planes, finish.filters, strict=False):
         for edge_filter in filters:
@@ -28,7 +27,7 @@ def sent_planes(
 def add_unsent(
     planes: np.ndarray,
     zeros: list[np.ndarray],
-    model: Model,
+    spectrum: Spectrum,
     detail: Detail,
     finish: Finish,
     dose: float | None,
@@ -46,6 +45,7 @@ def add_unsent(
             for axis, length in zip((lapping.down, lapping.across), planes.shape[1:], strict=True)
         )
         lapping = Lapping(down, across)
+        spectrum = Spectrum(spectrum.model, lapping)
         zeros = [np.sqrt(plane.mean(-1, keepdims=True, dtype=np.float32)) for plane in zeros]
     if grain is None:
         gains, activity = np.zeros((len(planes), BAND_COUNT)), np.zeros(6, int)
@@ -53,7 +53,7 @@ def add_unsent(
         gains, activity = grain.gains, grain.activity
         dose = grain.dose / DOSE_ONE if dose is None else dose
     if dose:
-        noise = sample_grain(Spectrum(model, lapping), detail, gains, dose, zeros, seed)
+        noise = sample_grain(spectrum, detail, gains, dose, zeros, seed)
         add_grain(planes, noise, activity, lapping.wraps)
     if grain is not None:
         restore_tones(planes, grain, dose or 0, lapping.wraps)

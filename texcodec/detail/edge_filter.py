@@ -48,8 +48,8 @@ def fit_filter(
     """
     count = 2 * len(FILTER_OFFSETS)
     gram, moment = np.eye(count) * 1e-3, np.zeros(count)
-    errors = np.split(source, np.cumsum([rows.stop - rows.start for rows in runs])[:-1])
-    for rows, wanted in zip(runs, errors, strict=True):
+    sources = np.split(source, np.cumsum([rows.stop - rows.start for rows in runs])[:-1])
+    for rows, wanted in zip(runs, sources, strict=True):
         padded = with_margin(plane, rows, _MARGIN, wraps)
         design = np.array(list(_responses(padded, limit))).reshape(count, -1)
         gram += design @ design.T

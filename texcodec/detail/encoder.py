@@ -7,14 +7,13 @@ import numpy as np
 
 from ..model.channels import Channels
 from ..model.filters import tiles
-from ..model.integer_math import OCTAVE
 from ..model.kinds import Model
 from .coefficients import Decoded, encode_coefficients
 from .edge_filter import apply_filter, fit_filter
 from .grain_fit import band_gains, fit_grain
-from .layer import MAX_FILTERS, Detail, EdgeFilter, Finish, PlaneCoding, Steps, slabs
+from .layer import MAX_FILTERS, Detail, EdgeFilter, Finish, PlaneCoding, Steps, slabs, step_size
 from .links import fit_links
-from .source import Source
+from .source import Source, stacked_rows
 from .spectrum import Spectrum
 from .style import Style
 from .survey import Survey, choose_lapping, lapping_for
@@ -94,12 +93,10 @@ class DetailEncoder:
         runs, wraps, step = (
             self._source.runs,
             self._spectrum.lapping.wraps,
-            2 ** (steps.base / OCTAVE),
+            step_size(steps.base),
         )
         pairs = list(zip(planes, self._source.planes, strict=True))
-        errors = [
-            np.mean((np.vstack([plane[r] for r in runs]) - source) ** 2) for plane, source in pairs
-        ]
+        errors = [np.mean((stacked_rows(plane, runs) - source) ** 2) for plane, source in pairs]
         price = _FILTER_BITS * self._style.bit_price * step**2 / planes[0].size
         chosen = []
         for (plane, source), error, own_map in zip(pairs, errors, self._map_mates, strict=True):

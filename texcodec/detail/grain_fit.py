@@ -7,7 +7,7 @@ from ..model.filters import Wraps, fit_log_energy, with_margin
 from . import grain
 from .coefficients import Decoded
 from .layer import BAND_COUNT, DOSE_ONE, Detail, Grain, Steps, ToneCurve, bands
-from .source import Source
+from .source import Source, stacked_finest, stacked_rows
 from .spectrum import Spectrum
 from .style import Style
 
@@ -28,7 +28,7 @@ def band_gains(decoded: Decoded, spectrum: Spectrum, steps: Steps) -> np.ndarray
 
 def fit_activity(lead: np.ndarray, source: Source, wraps: Wraps, strength: float) -> np.ndarray:
     """Regress the local energy of the error on what the decoder can see."""
-    fine = _finest(lead, source.runs, wraps)
+    fine = stacked_finest(lead, source.runs, wraps)
     floor = round(np.log2(0.1 * fine.var() + 1e-4))
     scale = round(2 * np.log2(subsample(lead).std() + 1e-2))
     parts = [
@@ -57,18 +57,14 @@ def fit_grain(
     activity = fit_activity(planes[0], source, wraps, style.activity)
     noise = grain.sample_grain(spectrum, detail, gains, dose / DOSE_ONE, zeros, seed=0)
     grain.add_grain(planes, noise, activity, wraps)
-    sharpen = _matching(_finest(planes[0], source.runs, wraps), source.finest, style.sharpen)
+    sharpen = _matching(stacked_finest(planes[0], source.runs, wraps), source.finest, style.sharpen)
     grain.sharpen(planes[0], sharpen, wraps)
     tones = []
     for plane, wanted in zip(planes, source.planes, strict=True):
-        own = np.vstack([plane[rows] for rows in source.runs])
+        own = stacked_rows(plane, source.runs)
         tones.append(_matching(own, wanted, style.tone))
         grain.tone(plane, tones[-1])
     return Grain(dose, gains, activity, sharpen, tuple(tones))
-
-
-def _finest(plane: np.ndarray, runs: list[slice], wraps: Wraps) -> np.ndarray:
-    return np.vstack([grain.finest_band(with_margin(plane, rows, 1, wraps)) for rows in runs])
 
 
 def _matching(own: np.ndarray, wanted: np.ndarray, strength: float) -> ToneCurve:

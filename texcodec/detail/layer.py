@@ -103,6 +103,10 @@ class Finish:
     grain: Grain | None = None
 
 
+def step_size(base: float) -> float:
+    return 2 ** (base / OCTAVE)
+
+
 def bands(lapping: Lapping) -> np.ndarray:
     """Each frequency's band: the top three span half an octave each, the lower ones an octave."""
     edges = np.array([13, 15, 17, 18, 19]) * OCTAVE

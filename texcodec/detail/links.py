@@ -7,7 +7,7 @@ cannot see coefficient by coefficient. A filter on the samples can.
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..model.filters import Wraps, binomial, inner, map_rows
+from ..model.filters import NO_WRAP, Wraps, binomial, inner, map_rows
 from .edge_filter import rounded_taps
 from .layer import MAX_LINK_RADIUS, TAP_ONE, Links
 from .survey import Survey, central_crop, rough_lapping
@@ -42,7 +42,7 @@ def fit_links(planes: np.ndarray, steps: np.ndarray) -> Links:
         crop = central_crop(plane)
         options = []
         for chosen in _candidates(crop, sent):
-            predicted = sum(apply_link(sent[i], taps, (False, False)) for i, taps in chosen.items())
+            predicted = sum(apply_link(sent[i], taps, NO_WRAP) for i, taps in chosen.items())
             rest = rough_lapping(crop.shape).forward(crop - predicted)
             size = Survey.of([rest], plane.size).size(step)
             options.append(

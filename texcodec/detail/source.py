@@ -19,5 +19,13 @@ class Source:
     @classmethod
     def sampled(cls, planes: np.ndarray, wraps: Wraps) -> "Source":
         runs = sample_rows(*planes.shape[1:])
-        finest = np.vstack([finest_band(with_margin(planes[0], rows, 1, wraps)) for rows in runs])
-        return cls(runs, np.concatenate([planes[:, rows] for rows in runs], axis=1), finest)
+        return cls(runs, stacked_rows(planes, runs), stacked_finest(planes[0], runs, wraps))
+
+
+def stacked_rows(planes: np.ndarray, runs: list[slice]) -> np.ndarray:
+    """These runs of one plane, or of each of several."""
+    return np.concatenate([planes[..., rows, :] for rows in runs], axis=-2)
+
+
+def stacked_finest(plane: np.ndarray, runs: list[slice], wraps: Wraps) -> np.ndarray:
+    return np.vstack([finest_band(with_margin(plane, rows, 1, wraps)) for rows in runs])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model.curves import subsample
-from ..model.filters import Wraps, split_band
+from ..model.filters import NO_WRAP, Wraps, split_band
 from .transform import Axis, Lapping, fitting_sides
 
 _CROP = 512
@@ -21,7 +21,7 @@ def lapping_for(shape: tuple[int, ...], sides: tuple[int, int], wraps: Wraps) ->
 
 def rough_lapping(shape: tuple[int, ...]) -> Lapping:
     down, across = (min(16, fitting_sides(side)[-1]) for side in shape)
-    return lapping_for(shape, (down, across), (False, False))
+    return lapping_for(shape, (down, across), NO_WRAP)
 
 
 def central_crop(plane: np.ndarray) -> np.ndarray:
@@ -32,7 +32,7 @@ def central_crop(plane: np.ndarray) -> np.ndarray:
 def band_contrasts(plane: np.ndarray, count: int) -> list[float]:
     """The deviation of each of the finest octaves."""
     rest = central_crop(plane).copy()
-    return [float(split_band(rest, level, (False, False)).std()) + 1e-3 for level in range(count)]
+    return [float(split_band(rest, level).std()) + 1e-3 for level in range(count)]
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import fft
 from .curves import Knots, histogram_of, interpolate, quantiles, separated, subsample
-from .filters import SMOOTH_MARGIN, fit_log_energy, map_rows, smooth, split_band
+from .filters import NO_WRAP, SMOOTH_MARGIN, Wraps, fit_log_energy, map_rows, smooth, split_band
 
 BANDS = 3
 # A plane's colour follows this many leading planes, at these of their histograms' knots.
@@ -15,7 +15,6 @@ GUIDE_KNOTS = slice(2, -2)
 CONTRAST_ONE = 32
 _LARGEST_CROP = 1024
 _NEAR = 6
-_OPEN = (False, False)
 
 
 @dataclass(frozen=True)
@@ -51,7 +50,7 @@ class Appearance:
     planes: tuple[PlaneLook, ...]
 
 
-def local_level(plane: np.ndarray, wraps: tuple[bool, bool]) -> np.ndarray:
+def local_level(plane: np.ndarray, wraps: Wraps) -> np.ndarray:
     """The local mean in its own standard deviations, limited to +-2.5."""
     level = map_rows(plane, SMOOTH_MARGIN, wraps, smooth)
     level *= 1 / (float(subsample(level).std(dtype=float)) + 1e-3)
@@ -84,7 +83,7 @@ def fit_appearance(planes: np.ndarray, banded: bool) -> Appearance:
         # Each band costs the decoder time, and faint planes gain little from coarse ones.
         count = BANDS if contrasts[index] >= contrasts[0] / 2 else 2 if index == 1 else 1
         rest = crop[index].copy()
-        bands = [histogram_of(split_band(rest, level, _OPEN), 5) for level in range(count * banded)]
+        bands = [histogram_of(split_band(rest, level), 5) for level in range(count * banded)]
         looks.append(_fit_plane(list(planes[: min(index, GUIDE_PLANES)]), plane, tuple(bands)))
     contrast = _fit_contrast(crop[0].copy()) if banded else Contrast(0, 0, 0, (0, 0))
     return Appearance(contrast, tuple(looks))
@@ -107,14 +106,14 @@ def _fit_plane(guides: list[np.ndarray], plane: np.ndarray, bands: tuple[Knots, 
 
 
 def _fit_contrast(plane: np.ndarray) -> Contrast:
-    level = local_level(plane, _OPEN)
-    energy = split_band(plane, 0, _OPEN) ** 2
+    level = local_level(plane, NO_WRAP)
+    energy = split_band(plane, 0) ** 2
     u = subsample(level, 1 << 15).astype(float)
     _, slope, bend = fit_log_energy(np.array([u**0, u, u**2]), subsample(energy, 1 << 15)).clip(
         -4, 4
     )
     energy /= np.exp((slope * level + bend * level**2).clip(-4, 4))
-    energy = map_rows(energy, SMOOTH_MARGIN, _OPEN, smooth)
+    energy = map_rows(energy, SMOOTH_MARGIN, NO_WRAP, smooth)
     log_contrast = np.log(energy + 0.02 * energy.mean() + 1e-9) / 2
     spectrum = fft.forward_real(log_contrast - log_contrast.mean())
     covariance = fft.inverse_real(np.abs(spectrum) ** 2, plane.shape) / plane.size

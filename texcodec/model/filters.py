@@ -7,6 +7,7 @@ import numpy as np
 from ..threads import row_chunks, thread_map
 
 Wraps = tuple[bool, bool]
+NO_WRAP = (False, False)
 SMOOTH_MARGIN = 3
 
 
@@ -70,9 +71,9 @@ def smooth(padded: np.ndarray) -> np.ndarray:
     return binomial(binomial(padded, 1), 2)
 
 
-def split_band(plane: np.ndarray, level: int, wraps: Wraps) -> np.ndarray:
+def split_band(plane: np.ndarray, level: int) -> np.ndarray:
     """Leave only the coarser part in `plane`, and return band `level` (0 is the finest)."""
-    coarse = map_rows(plane, 1 << level, wraps, lambda padded: binomial(padded, 1 << level))
+    coarse = map_rows(plane, 1 << level, NO_WRAP, lambda padded: binomial(padded, 1 << level))
     band = plane - coarse
     plane[:] = coarse
     return band

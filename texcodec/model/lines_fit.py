@@ -18,7 +18,6 @@ _LEAST_SHARE = 0.12
 _CELL_SIDES = 40, 192
 # Most of what differs from cell to cell is displacement, which looks like dirt if added as noise.
 _FINE_VARIATION = 0.3
-_OPEN = (False, False)
 
 
 def is_periodic(plane: np.ndarray) -> bool:
@@ -38,14 +37,14 @@ def fit_lines(planes: np.ndarray) -> tuple[Lines, np.ndarray]:
     coarse = crop.copy()
     for plane in coarse:
         for level in range(3):
-            split_band(plane, level, _OPEN)
+            split_band(plane, level)
     fine = crop - coarse
     marks = _landmarks(fine[0])
     down, across = _repeat(marks), _repeat(marks.swapaxes(1, 2))
     slow = coarse.copy()
     for plane in slow:
         for level in 3, 4:
-            split_band(plane, level, _OPEN)
+            split_band(plane, level)
     lines = _strongest_lines(_best_cell(crop - slow, marks, down, across))
 
     def change(values: np.ndarray) -> np.ndarray:
@@ -81,7 +80,7 @@ def _landmarks(fine: np.ndarray) -> np.ndarray:
     down, across = np.gradient(fine)
     direction = np.abs(down) - np.abs(across)
     for level in 0, 1:
-        split_band(direction, level, _OPEN)
+        split_band(direction, level)
     return np.array([(mark - mark.mean()) / (mark.std() + 1e-6) for mark in (fine, direction)])
 
 

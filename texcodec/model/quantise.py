@@ -5,8 +5,6 @@ step from the Fisher metric of the log spectrum, and Babai's nearest-plane round
 terms make up for the errors of earlier ones.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from .. import fft
@@ -37,6 +35,10 @@ def quantise(solution: Solution, reach: Reach, precision: float) -> StationaryMo
     )
     down, across = fft.frequencies(solution.dual.torus.shape)
     floors = _floors(solution)
+    unrounded = StationaryModel(
+        q_pattern.size, reach, exact, np.zeros(len(exact), np.int64), floors
+    )
+    wanted = unrounded.factors(down, across)[1]
     for attempt in range(12):
         exponents = np.zeros(len(exact), np.int64)
         ideal = np.log2(np.sqrt(12 * precision / 3**attempt) / root.diagonal())
@@ -44,8 +46,7 @@ def quantise(solution: Solution, reach: Reach, precision: float) -> StationaryMo
         mantissas = np.ones(len(exact), np.int64)
         mantissas[order] = nearest_plane(root, exact[order], 2.0 ** exponents[order])
         model = StationaryModel(q_pattern.size, reach, mantissas, exponents, floors)
-        finest = replace(model, mantissas=exact, exponents=np.zeros_like(exponents))
-        pairs = zip(model.factors(down, across)[1], finest.factors(down, across)[1], strict=True)
+        pairs = zip(model.factors(down, across)[1], wanted, strict=True)
         if model.integers_fit() and max(np.abs(np.log(a / b)).max() for a, b in pairs) < 1.0:
             return model
     raise FitError("the fitted model could not be quantised")
