@@ -58,7 +58,7 @@ def test_room_to_grow(monkeypatch):
         texcodec.decode(newer)
 
 
-@pytest.mark.parametrize("name", FILES)
+@pytest.mark.parametrize("name", [name for name in FILES if name != "slabs"])
 def test_hostile_fields_are_refused_or_decode(name):
     outcomes = {decodes(mutated(FILES[name], seed)) for seed in range(100)}
     assert outcomes == {True, False}

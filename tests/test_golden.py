@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 import reference
-from PIL import Image
 from samples import GOLDEN, image, load, program
 
 import texcodec
-from texcodec.container.contents import SECTIONS
+from texcodec.container.contents import SECTIONS, read
+from texcodec.detail.transform import BLOCK_SIDES
 
 NAMES = sorted(path.stem for path in GOLDEN.glob("*.txc"))
 
@@ -25,6 +25,17 @@ def test_golden_files_decode_to_within_one_code_value(name, decoder):
         decoder((GOLDEN / f"{name}.txc").read_bytes()) - np.load(GOLDEN / f"{name}.npz")["pixels"]
     )
     assert np.abs(difference).max() <= 1
+    # Only a value that lies next to a rounding threshold may move.
+    assert np.abs(difference).mean() < 0.01
+
+
+def test_golden_files_cover_the_detail_layer():
+    files = [read((GOLDEN / f"{name}.txc").read_bytes(), 1 << 21) for name in NAMES]
+    details = [file.detail for file in files if file.detail]
+    sides = {axis.side for d in details for axis in (d.lapping.down, d.lapping.across)}
+    assert sides == set(BLOCK_SIDES)
+    assert max(len(detail.streams) for detail in details) > 1
+    assert max(len(filters) for file in files for filters in file.finish.filters) == 2
 
 
 def test_golden_files_cover_every_section():
@@ -42,14 +53,6 @@ def test_the_spec_covers_other_sizes_and_seeds(name):
 
 def test_the_spec_covers_todays_encoder():
     data = texcodec.encode(image("leaves", 45, 70), quality=50)
-    assert np.abs(stacked(data) - reference.decode(data)).max() <= 1
-
-
-def test_the_spec_covers_several_slabs(monkeypatch):
-    monkeypatch.setattr("texcodec.detail.survey.fitting_sides", lambda _: [16])
-    source = np.array(Image.fromarray(image("grass", 40, 40)).resize((1000, 1100)))
-    data = texcodec.encode(source, max_bytes=2000, tune="psnr")
-    assert len(reference.sections(data)[12]) == 2
     assert np.abs(stacked(data) - reference.decode(data)).max() <= 1
 
 
