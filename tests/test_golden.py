@@ -1,4 +1,4 @@
-"""Released files keep opening, and docs/format.md describes them."""
+"""Released files keep opening, and docs/format1.md describes them."""
 
 import numpy as np
 import pytest

@@ -15,6 +15,7 @@ LAYERS = [
     {"synthesis"},
     {"model"},
     {"extension"},
+    {"native"},
     {"fft", "storage", "threads", "colour", "limits"},
     {"errors", "__version__"},
 ]

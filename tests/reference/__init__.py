@@ -1,4 +1,4 @@
-"""A slow decoder that follows docs/format.md line by line and shares no code with texcodec."""
+"""A slow decoder that follows docs/format1.md line by line and shares no code with texcodec."""
 
 import zlib
 

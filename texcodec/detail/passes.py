@@ -1,18 +1,17 @@
 """The entropy-coded stream: writer and reader of passes."""
 
-import constriction
 import numpy as np
 
-from ..errors import CorruptError
+from ..native.range_coder import RangeDecoder, RangeEncoder
 from . import trellis
-from .tables import EXTRA_BITS, FIRST_INDEX, Tables, levels, tokens_of
+from .tables import EXTRA_BITS, FIRST_INDEX, PRECISION, Tables, levels, tokens_of
 
 
 class PassWriter:
     """Quantises and codes passes. A bit is worth `bit_price` of squared error, in steps."""
 
     def __init__(self, bit_price: float) -> None:
-        self._coder = constriction.stream.queue.RangeEncoder()
+        self._coder = RangeEncoder()
         self._tables, self._bit_price = Tables(), bit_price
 
     def write(self, values: np.ndarray, contexts: np.ndarray) -> np.ndarray:
@@ -29,53 +28,36 @@ class PassWriter:
                 sizes, contexts, costs, steps, lanes
             )
         tokens = tokens_of(indices)
-        encode, model = self._coder.encode, self._tables.model
-        for context, start, end in plain:
-            encode(tokens[start:end], model(context, 0))
-        odd = quantisers.astype(bool)
-        even = ~odd
-        for context, start, end in steps:
-            encode(tokens[start:end][even[start:end]], model(context, 0))
-            encode(tokens[start:end][odd[start:end]], model(context, 1))
+        # Within a step of the lanes, quantiser 0 goes first.
+        step_of = np.zeros(len(values), np.int32)
+        step_of[[run.start for run in steps]] = 2
+        turn = np.argsort(step_of.cumsum() + quantisers, kind="stable")
+        cells = contexts[turn], quantisers[turn], tokens[turn]
+        self._coder.write(self._tables.edges[cells], self._tables.frequencies[cells])
         coded = np.flatnonzero(tokens)
         negative = values[coded] < 0
         raw = indices[coded] - FIRST_INDEX.take(tokens[coded]) + negative
-        encode(raw, constriction.stream.model.Uniform(), 2 << EXTRA_BITS.take(tokens[coded]))
+        share = 1 << PRECISION - 1 - EXTRA_BITS.take(tokens[coded])
+        self._coder.write(raw * share, share)
         self._tables.learn(contexts, quantisers, tokens)
         return _unsorted(indices[coded], quantisers[coded], negative, order[coded], shape)
 
     def finish(self) -> bytes:
-        return self._coder.get_compressed().astype(">u4").tobytes().rstrip(b"\0")
+        return self._coder.finish()
 
 
 class PassReader:
     def __init__(self, stream: bytes) -> None:
-        words = np.frombuffer(stream + bytes(-len(stream) % 4), ">u4").astype(np.uint32)
-        self._coder = constriction.stream.queue.RangeDecoder(words)
-        self._tables = Tables()
+        self._coder, self._tables = RangeDecoder(stream), Tables()
 
     def read(self, contexts: np.ndarray) -> np.ndarray:
         """Signed levels, shaped like `contexts`."""
         order = np.argsort(contexts, axis=None, kind="stable")
         shape, contexts = contexts.shape, contexts.ravel()[order]
-        plain, steps, lanes = trellis.schedule(contexts)
-        tokens, odd = np.empty(len(order), np.int32), np.zeros(len(order), bool)
-        decode, model = self._coder.decode, self._tables.model
-        state = np.zeros(lanes, np.intp)
-        try:
-            for context, start, end in plain:
-                tokens[start:end] = decode(model(context, 0), end - start)
-            for context, start, end in steps:
-                live, run = state[: end - start], tokens[start:end]
-                odd[start:end] = is_odd = (live & 1).astype(bool)
-                count = np.count_nonzero(is_odd)
-                run[~is_odd] = decode(model(context, 0), end - start - count)
-                run[is_odd] = decode(model(context, 1), count)
-                live[:] = trellis.NEXT_STATE[live, run & 1]
-            coded = np.flatnonzero(tokens)
-            raw = decode(constriction.stream.model.Uniform(), 2 << EXTRA_BITS.take(tokens[coded]))
-        except AssertionError:
-            raise CorruptError("corrupt file: the detail stream does not decode") from None
+        lanes = trellis.lane_count(contexts)
+        tokens, odd, raw = self._coder.read_pass(self._tables.edges, contexts, lanes)
+        coded = np.flatnonzero(tokens)
+        raw = raw[coded]
         self._tables.learn(contexts, odd, tokens)
         indices = FIRST_INDEX.take(tokens[coded]) + (raw & ~1)
         return _unsorted(indices, odd[coded], raw & 1, order[coded], shape)

@@ -1,9 +1,7 @@
 """Tokens and their adaptive probability tables, in integers."""
 
 import functools
-from typing import Any
 
-import constriction
 import numpy as np
 
 from ..model.integer_math import exp2
@@ -12,7 +10,8 @@ CONTEXTS = 60
 # Contexts from here up go through the trellis. Below, nearly all is zero and a trellis hurts.
 FIRST_TRELLIS_CONTEXT = 18
 TOKENS = 72
-_TOTAL = 1 << 24
+PRECISION = 24
+_TOTAL = 1 << PRECISION
 _COUNT_ONE = 1 << 10
 _PRIOR_COUNT = 256
 
@@ -60,22 +59,14 @@ class Tables:
 
     def __init__(self) -> None:
         self.counts = _prior().copy()
-        self._frequencies = np.empty_like(self.counts)
-        self._models: dict[tuple[int, int], Any] = {}
+        self.frequencies = np.empty_like(self.counts)
+        self.edges = np.zeros((CONTEXTS, 2, TOKENS + 1), np.uint32)
         self._refresh(slice(None))
-
-    def model(self, context: int, quantiser: int) -> Any:
-        if (context, quantiser) not in self._models:
-            # constriction adds one to each weight, and scales them by exactly one.
-            weights = self._frequencies[context, quantiser] - 1.0
-            model = constriction.stream.model.Categorical(weights, perfect=False)
-            self._models[context, quantiser] = model
-        return self._models[context, quantiser]
 
     def bits(self, contexts: slice) -> np.ndarray:
         """What each token costs, with its sign and raw bits. For the encoder's choices only."""
         raw = EXTRA_BITS + (np.arange(TOKENS) > 0)
-        return (24 + raw - np.log2(self._frequencies[contexts])).astype(np.float32)
+        return (PRECISION + raw - np.log2(self.frequencies[contexts])).astype(np.float32)
 
     def learn(self, contexts: np.ndarray, quantisers: np.ndarray, tokens: np.ndarray) -> None:
         """Count a pass's tokens, which are sorted by context."""
@@ -89,5 +80,5 @@ class Tables:
         counts = self.counts[contexts]
         frequencies = 1 + counts * (_TOTAL - TOKENS) // counts.sum(-1, keepdims=True)
         frequencies[..., 0] += _TOTAL - frequencies.sum(-1)
-        self._frequencies[contexts] = frequencies
-        self._models.clear()
+        self.frequencies[contexts] = frequencies
+        self.edges[contexts, :, 1:] = frequencies.cumsum(-1)

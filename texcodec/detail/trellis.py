@@ -44,13 +44,18 @@ class Run(NamedTuple):
     end: int
 
 
+def lane_count(contexts: np.ndarray) -> int:
+    within = int(np.count_nonzero(contexts >= FIRST_TRELLIS_CONTEXT))
+    return max(_FEWEST_LANES, within // _LANE_LENGTH)
+
+
 def schedule(sorted_contexts: np.ndarray) -> tuple[list[Run], list[Run], int]:
     """Runs outside the trellis, runs within it, and its number of lanes."""
     bounds = np.searchsorted(sorted_contexts, np.arange(CONTEXTS + 1, dtype=np.uint8)).tolist()
     groups = [
         Run(c, bounds[c], bounds[c + 1]) for c in range(CONTEXTS) if bounds[c] < bounds[c + 1]
     ]
-    lanes = max(_FEWEST_LANES, (bounds[-1] - bounds[FIRST_TRELLIS_CONTEXT]) // _LANE_LENGTH)
+    lanes = lane_count(sorted_contexts)
     steps = [
         Run(context, start, min(start + lanes, end))
         for context, first, end in groups

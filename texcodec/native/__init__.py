@@ -1,0 +1,1 @@
+"""The one owner of the binding to the C core."""
