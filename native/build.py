@@ -13,7 +13,7 @@ from pathlib import Path
 
 NATIVE = Path(__file__).resolve().parent
 PACKAGE = NATIVE.parent / "texcodec"
-_FOLDERS = "decoder", "encoder", "format1"
+_FOLDERS = "decoder", "binding", "encoder", "format1"
 _FLAGS = "-std=c11", "-O2", "-DNDEBUG", "-DTXC_SHARED", "-fvisibility=hidden", "-shared", "-s"
 _MACHINES = {"amd64": "x86_64", "arm64": "aarch64"}
 

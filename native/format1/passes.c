@@ -1,5 +1,5 @@
 // The range coder of format 1's detail streams: "Tokens" in docs/format1.md.
-#include "../decoder/export.h"
+#include "../txc.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -69,9 +69,9 @@ static bool read_raw_bits(RangeCoder *coder, int token, int32_t *raw) {
 }
 
 // Reads the pass of these sorted `contexts`. `states` and the results start as zeros.
-TXC_PRIVATE bool txc1_read_pass(RangeCoder *coder, const Table *tables, const uint8_t *contexts,
-                                size_t count, uint8_t *states, size_t lanes, int32_t *tokens,
-                                uint8_t *quantisers, int32_t *raw) {
+TXC_API bool txc1_read_pass(RangeCoder *coder, const Table *tables, const uint8_t *contexts,
+                            size_t count, uint8_t *states, size_t lanes, int32_t *tokens,
+                            uint8_t *quantisers, int32_t *raw) {
     size_t start = 0;
     for (; start < count && contexts[start] < FIRST_TRELLIS_CONTEXT; start++)
         if (!read_token(coder, tables[contexts[start]].below[0], &tokens[start]))
@@ -92,8 +92,8 @@ TXC_PRIVATE bool txc1_read_pass(RangeCoder *coder, const Table *tables, const ui
 }
 
 // `coder->words` must have room for one more word a symbol.
-TXC_PRIVATE void txc1_write_symbols(RangeCoder *coder, const uint32_t *below,
-                                    const uint32_t *frequency, size_t count) {
+TXC_API void txc1_write_symbols(RangeCoder *coder, const uint32_t *below, const uint32_t *frequency,
+                                size_t count) {
     for (size_t i = 0; i < count; i++) {
         uint64_t scale = coder->range >> PRECISION, before = coder->point;
         coder->point += scale * below[i];

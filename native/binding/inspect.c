@@ -1,0 +1,67 @@
+// What the Python package's `info` needs besides txc.h. It is not a public interface.
+#include "../decoder/file.h"
+#include "../decoder/numbers.h"
+
+#include <stdlib.h>
+
+enum { LAG_SIDE = 2 * MAX_ORDER + 1 };
+
+typedef struct {
+    const char *cause;
+    int32_t levels, is_arma, order, parameters, lines;
+} Summary;
+
+static void summarise_level(const Model *model, Summary *summary) {
+    summary->is_arma |= model->is_arma;
+    summary->parameters += model->term_count - 1; // p_0 is always 1.
+    for (const Term *term = model->terms; term < model->terms + model->term_count; term++)
+        for (int axis = 0; axis < AXES; axis++)
+            summary->order = (int32_t)greatest_of(summary->order, abs(term->lag[axis]));
+}
+
+// Checks every section. After an error, `cause` says where it lies.
+TXC_API txc_status txc_summarise(const uint8_t *data, size_t size, Summary *summary) {
+    Session session = txc_begin(NULL);
+    File *file = txc_read_file(&session, (Bytes){data, size});
+    *summary = (Summary){.cause = session.cause};
+    if (file) {
+        summary->levels = file->models.count;
+        summary->lines = file->pattern.count;
+        for (int level = 0; level < file->models.count; level++)
+            summarise_level(&file->models.levels[level], summary);
+    }
+    return txc_end(&session);
+}
+
+static void fill_spectrum(const Model *model, double *spectrum) {
+    Waves waves;
+    Factors factors;
+    txc_fill_waves(&waves);
+    for (int bin = 0; bin < LONGEST_PERIOD * LONGEST_PERIOD; bin++) {
+        // The process is defined on its own torus alone, so each bin takes the nearest point of it.
+        int place[AXES] = {bin / LONGEST_PERIOD, bin % LONGEST_PERIOD};
+        for (int axis = 0; axis < AXES; axis++) {
+            int spacing = LONGEST_PERIOD / model->period[axis];
+            place[axis] = (place[axis] + spacing / 2) / spacing * spacing;
+        }
+        txc_factor_spectrum(model, &waves, place[DOWN], place[ACROSS], &factors);
+        spectrum[bin] = factors.variances[0];
+    }
+}
+
+// One level's spectrum of the first plane, and the squared norm of Q_k at each lag.
+TXC_API txc_status txc_portray_level(const uint8_t *data, size_t size, size_t level,
+                                     double *spectrum, double squares[LAG_SIDE][LAG_SIDE]) {
+    Session session = txc_begin(NULL);
+    File *file = txc_read_file(&session, (Bytes){data, size});
+    if (file && level < (size_t)file->models.count) {
+        const Model *model = &file->models.levels[level];
+        fill_spectrum(model, spectrum);
+        for (const Term *term = model->terms; term < model->terms + model->term_count; term++)
+            for (int sign = -1; sign <= 1 && term->row < model->plane_count; sign += 2)
+                if (sign > 0 || term->lag[DOWN] || term->lag[ACROSS] || term->row != term->column)
+                    squares[MAX_ORDER + sign * term->lag[DOWN]]
+                           [MAX_ORDER + sign * term->lag[ACROSS]] += term->value * term->value;
+    }
+    return txc_end(&session);
+}

@@ -1,0 +1,12 @@
+// The fixed set of small oriented filters that a file's banks choose from.
+#ifndef TXC_DICTIONARY_H
+#define TXC_DICTIONARY_H
+
+#include "kernels.h"
+
+int txc_dictionary_size(void);
+
+// The taps in row order. They add up to zero, and their squares to one.
+void txc_dictionary_filter(int index, float taps[FILTER_TAPS]);
+
+#endif

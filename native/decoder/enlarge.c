@@ -1,0 +1,85 @@
+#include "enlarge.h"
+
+#include "numbers.h"
+
+#include <math.h>
+
+enum { LOBES = 3, TAP_COUNT = 2 * LOBES };
+
+struct Taps {
+    int64_t first;
+    float weights[TAP_COUNT];
+};
+
+// The centre of a fine pixel, in coarse pixels times 2 * fine.
+static int64_t scaled_centre(Zoom zoom, int axis, int64_t position) {
+    return (2 * position + 1) * zoom.coarse[axis] - zoom.fine[axis];
+}
+
+static int64_t first_tap(Zoom zoom, int axis, int64_t position) {
+    return floor_divide(scaled_centre(zoom, axis, position), 2 * zoom.fine[axis]) - (LOBES - 1);
+}
+
+static double lanczos(double distance) {
+    double angle = PI * distance;
+    return distance == 0 ? 1 : LOBES * sin(angle) * sin(angle / LOBES) / (angle * angle);
+}
+
+static Taps taps_at(Zoom zoom, int axis, int64_t position) {
+    int64_t whole = 2 * zoom.fine[axis];
+    double fraction = (double)modulo(scaled_centre(zoom, axis, position), whole) / (double)whole;
+    double weights[TAP_COUNT], sum = 0;
+    for (int i = 0; i < TAP_COUNT; i++)
+        sum += weights[i] = lanczos(fraction + (LOBES - 1) - i);
+    Taps taps = {.first = first_tap(zoom, axis, position)};
+    for (int i = 0; i < TAP_COUNT; i++)
+        taps.weights[i] = (float)(weights[i] / sum);
+    return taps;
+}
+
+Rect txc_rect_to_enlarge(Zoom zoom, Rect rect) {
+    Rect coarse;
+    for (int axis = 0; axis < AXES; axis++) {
+        coarse.start[axis] = first_tap(zoom, axis, rect.start[axis]);
+        int64_t last = first_tap(zoom, axis, rect.start[axis] + rect.size[axis] - 1);
+        coarse.size[axis] = (int)(last - coarse.start[axis]) + TAP_COUNT;
+    }
+    return coarse;
+}
+
+bool txc_allocate_enlarge_scratch(Session *session, const int size[AXES], EnlargeScratch *scratch) {
+    scratch->taps = txc_allocate(session, (uint64_t)(size[DOWN] + size[ACROSS]), sizeof(Taps));
+    // In a tile one pixel high, the coarse level has as many rows as the fine one.
+    scratch->widened = allocate_planes(session, 1, size[DOWN] + TAP_COUNT, size[ACROSS]);
+    return txc_is_ok(session);
+}
+
+static void widen(const float *row, int64_t row_start, const Taps *taps, int count, float *out) {
+    for (int x = 0; x < count; x++) {
+        const float *near = row + (taps[x].first - row_start), *weights = taps[x].weights;
+        float sum = 0;
+        for (int i = 0; i < TAP_COUNT; i++)
+            sum += weights[i] * near[i];
+        out[x] = sum;
+    }
+}
+
+void txc_enlarge(const Kernels *kernels, Zoom zoom, const Planes *coarse, Rect coarse_rect,
+                 Rect rect, const EnlargeScratch *scratch, const Planes *out) {
+    Taps *taps[AXES] = {scratch->taps, scratch->taps + rect.size[DOWN]};
+    for (int axis = 0; axis < AXES; axis++)
+        for (int i = 0; i < rect.size[axis]; i++)
+            taps[axis][i] = taps_at(zoom, axis, rect.start[axis] + i);
+    Rect needed = txc_rect_to_enlarge(zoom, rect);
+    const Planes *widened = &scratch->widened;
+    for (int k = 0; k < out->count; k++) {
+        for (int y = 0; y < needed.size[DOWN]; y++)
+            widen(row_of(coarse, k, needed.start[DOWN] + y - coarse_rect.start[DOWN]),
+                  coarse_rect.start[ACROSS], taps[ACROSS], rect.size[ACROSS],
+                  row_of(widened, 0, y));
+        for (int y = 0; y < rect.size[DOWN]; y++)
+            kernels->weigh_rows(row_of(widened, 0, taps[DOWN][y].first - needed.start[DOWN]),
+                                widened->row_stride, taps[DOWN][y].weights, TAP_COUNT,
+                                rect.size[ACROSS], row_of(out, k, y));
+    }
+}

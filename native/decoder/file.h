@@ -1,0 +1,20 @@
+// Everything that a file holds, read and checked.
+#ifndef TXC_FILE_H
+#define TXC_FILE_H
+
+#include "image.h"
+#include "lines.h"
+#include "shaping.h"
+
+// A flat picture has no planes, and so no levels. A pattern may have no lines.
+typedef struct {
+    Image image;
+    Models models;
+    Shaping shapings[MAX_LEVELS];
+    Pattern pattern;
+} File;
+
+// NULL after an error.
+File *txc_read_file(Session *session, Bytes bytes);
+
+#endif

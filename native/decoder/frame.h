@@ -1,0 +1,27 @@
+// The outer frame: magic, version, checksums and tagged sections.
+#ifndef TXC_FRAME_H
+#define TXC_FRAME_H
+
+#include "session.h"
+
+typedef struct {
+    const uint8_t *data; // NULL for a section that is absent.
+    size_t size;
+} Bytes;
+
+// A section that a decoder must understand has twice one of these as its tag.
+typedef enum {
+    SECTION_IMAGE,
+    SECTION_MODEL,
+    SECTION_COLUMNS,
+    SECTION_SHAPING,
+    SECTION_LINES,
+    SECTION_KINDS
+} SectionKind;
+
+bool txc_read_frame(Session *session, Bytes file, Bytes sections[SECTION_KINDS]);
+
+// Takes a number from the front of `bytes`. False if they end first, or it is too long.
+bool txc_take_varint(Bytes *bytes, uint64_t *value);
+
+#endif

@@ -1,0 +1,89 @@
+#include "image.h"
+
+#include "fields.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { AXIS_ONE = 256, LONGEST_SHIFT = 31, DELETE = 0x7F };
+
+typedef struct {
+    Field twos, side, maps, name, planes, axes;
+} ImageFields;
+
+static uint32_t read_side(Fields *fields, ImageFields *named) {
+    int twos = txc_read_unsigned(fields, &named->twos, 0, LONGEST_SHIFT);
+    uint64_t odd = 2 * (uint64_t)txc_read_unsigned(fields, &named->side, 0, INT32_MAX) + 1;
+    if (odd << twos > TXC_MAX_SIDE)
+        txc_fail(fields->session, TXC_OVER_LIMIT, "side");
+    return (uint32_t)(odd << twos);
+}
+
+// A name may come to be used as a file's name, so it must not lead anywhere else.
+static void read_name(Fields *fields, ImageFields *named, bool may_be_empty, char *name) {
+    const char *section_name = fields->section_name;
+    fields->section_name = "a map's name";
+    int length = txc_read_unsigned(fields, &named->name, !may_be_empty, TXC_MAX_NAME);
+    for (int i = 0; i < length; i++) {
+        int byte = (int)txc_read_bits(fields, 8);
+        txc_require(fields, byte >= ' ' && byte != DELETE && !strchr("/\\:*?\"<>|", byte));
+        name[i] = (char)byte;
+    }
+    txc_require(fields, name[0] != '.' && name[0] != ' ');
+    fields->section_name = section_name;
+}
+
+static void read_channels(Fields *fields, const txc_map *map, Channel *channels) {
+    for (Channel *channel = channels; channel < channels + map->channels; channel++) {
+        channel->low = (float)txc_read_bits(fields, (int)map->depth);
+        channel->high = (float)txc_read_bits(fields, (int)map->depth);
+        channel->mean = (float)txc_read_bits(fields, (int)map->depth);
+        channel->two_level = txc_read_bits(fields, 1);
+        txc_require(fields, channel->low <= channel->mean && channel->mean <= channel->high);
+    }
+}
+
+// Code values in one unit of the planes. Colours share theirs, so that hues are not skewed.
+static float unit_of(const txc_map *map, const Channel *channels, uint32_t index) {
+    bool shared = map->channels > 2 && index < 3;
+    float range = 1;
+    for (uint32_t i = shared ? 0 : index; i < (shared ? 3 : index + 1); i++)
+        range = fmaxf(range, channels[i].high - channels[i].low);
+    return map->depth == 8 ? 1 : range / 255;
+}
+
+static void read_axes(Fields *fields, ImageFields *named, Image *image) {
+    image->plane_count = txc_read_unsigned(fields, &named->planes, 0, image->channel_count);
+    Channel *channels = image->channels;
+    for (uint32_t m = 0; m < image->header.map_count; m++) {
+        const txc_map *map = &image->header.maps[m];
+        for (uint32_t c = 0; c < map->channels; c++)
+            for (int plane = 0; plane < image->plane_count; plane++)
+                channels[c].weights[plane] = unit_of(map, channels, c) / AXIS_ONE *
+                                             (float)txc_read_signed(fields, &named->axes, AXIS_ONE);
+        channels += map->channels;
+    }
+}
+
+bool txc_read_image(Session *session, Bytes section, Image *image) {
+    Fields fields = txc_open_fields(session, section, "the image section");
+    ImageFields named = {0};
+    txc_header *header = &image->header;
+    memset(image, 0, sizeof *image);
+    header->width = read_side(&fields, &named);
+    header->height = read_side(&fields, &named);
+    header->map_count = 1 + (uint32_t)txc_read_unsigned(&fields, &named.maps, 0, TXC_MAX_MAPS - 1);
+    for (txc_map *map = header->maps; map < header->maps + header->map_count; map++) {
+        read_name(&fields, &named, header->map_count == 1, map->name);
+        map->channels = 1 + txc_read_bits(&fields, 2);
+        map->depth = 8u << txc_read_bits(&fields, 1);
+        map->is_normal_map = txc_read_bits(&fields, 1);
+        txc_require(&fields, map->channels > 2 || !map->is_normal_map);
+        if (image->channel_count + (int)map->channels > MAX_CHANNELS)
+            return txc_fail(session, TXC_OVER_LIMIT, "number of channels");
+        read_channels(&fields, map, image->channels + image->channel_count);
+        image->channel_count += (int)map->channels;
+    }
+    read_axes(&fields, &named, image);
+    return txc_is_ok(session);
+}

@@ -1,0 +1,72 @@
+// From planes to the caller's pixels.
+#include "image.h"
+#include "numbers.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef float Run[LONGEST_PIXEL_RUN + OVERRUN];
+
+static void mix_channel(const Kernels *kernels, const Channel *channel, const Planes *planes,
+                        int count, float *values) {
+    kernels->weigh_rows(planes->values, planes->plane_stride, channel->weights, planes->count,
+                        count, values);
+    if (channel->two_level)
+        for (int x = 0; x < count; x++)
+            values[x] = values[x] > 0 ? channel->high : channel->low;
+    else
+        kernels->shift_and_clamp(values, count, channel->mean, channel->low, channel->high);
+}
+
+static void make_unit_length(Run vectors[3], int count, float half_range) {
+    for (int x = 0; x < count; x++) {
+        float squares = 0;
+        for (int c = 0; c < 3; c++)
+            squares += (vectors[c][x] - half_range) * (vectors[c][x] - half_range);
+        float scale = half_range / (sqrtf(squares) + 1e-6f);
+        for (int c = 0; c < 3; c++)
+            vectors[c][x] = half_range + scale * (vectors[c][x] - half_range);
+    }
+}
+
+static void store(const txc_map *map, Run values[4], int count, uint8_t *pixels) {
+    size_t channels = map->channels;
+    for (size_t c = 0; c < channels; c++) {
+        if (map->depth == 8)
+            for (size_t x = 0; x < (size_t)count; x++)
+                pixels[x * channels + c] = (uint8_t)(int32_t)(values[c][x] + 0.5f);
+        else
+            for (size_t x = 0; x < (size_t)count; x++) {
+                uint16_t sample = (uint16_t)(int32_t)(values[c][x] + 0.5f);
+                memcpy(pixels + (x * channels + c) * sizeof sample, &sample, sizeof sample);
+            }
+    }
+}
+
+static void write_map(const Kernels *kernels, const txc_map *map, const Channel *channels,
+                      const Planes *planes, Rect place, txc_surface surface) {
+    int64_t pixel_bytes = map->channels * map->depth / 8;
+    Run values[4];
+    for (int y = 0; y < place.size[DOWN]; y++) {
+        uint8_t *row = (uint8_t *)surface.pixels + (place.start[DOWN] + y) * surface.stride;
+        for (int x = 0; x < place.size[ACROSS]; x += LONGEST_PIXEL_RUN) {
+            int count = (int)least_of(LONGEST_PIXEL_RUN, place.size[ACROSS] - x);
+            Planes run = planes_from(planes, y, x);
+            for (uint32_t c = 0; c < map->channels; c++)
+                mix_channel(kernels, &channels[c], &run, count, values[c]);
+            if (map->is_normal_map)
+                make_unit_length(values, count, (float)((1 << map->depth) - 1) / 2);
+            store(map, values, count, row + (place.start[ACROSS] + x) * pixel_bytes);
+        }
+    }
+}
+
+void txc_write_pixels(const Kernels *kernels, const Image *image, const Planes *planes, Rect place,
+                      const txc_surface *surfaces) {
+    const Channel *channels = image->channels;
+    for (uint32_t m = 0; m < image->header.map_count; m++) {
+        if (surfaces[m].pixels)
+            write_map(kernels, &image->header.maps[m], channels, planes, place, surfaces[m]);
+        channels += image->header.maps[m].channels;
+    }
+}

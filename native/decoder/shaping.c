@@ -1,0 +1,119 @@
+// Running a level's shaping.
+#include "shaping.h"
+
+// A bank reads FILTER_SIDE / 2 pixels away, and spreads its results as far again.
+enum { BANK_MARGIN = FILTER_SIDE - 1, LINK_MARGIN = LINK_SIDE / 2 };
+
+static int margin_of(const Shaping *shaping, const Step *step) {
+    return step->bank ? BANK_MARGIN + (shaping->link_count ? LINK_MARGIN : 0) : 0;
+}
+
+int txc_shaping_margin(const Shaping *shaping) {
+    int margin = 0;
+    for (int i = 0; i < shaping->step_count; i++)
+        margin += margin_of(shaping, &shaping->steps[i]);
+    return margin;
+}
+
+bool txc_allocate_shaping_scratch(Session *session, const int size[AXES], ShapingScratch *scratch) {
+    scratch->change = allocate_planes(session, 1, size[DOWN], size[ACROSS]);
+    scratch->responses = allocate_planes(session, 1, MOST_FILTERS, size[ACROSS]);
+    scratch->taps = allocate_planes(session, 1, FILTER_TAPS, size[ACROSS]);
+    scratch->levels = allocate_planes(session, 1, GAIN_PLANES, size[ACROSS]);
+    return txc_is_ok(session);
+}
+
+void txc_add_band(const Kernels *kernels, const Shaping *shaping, const Planes *band,
+                  const int size[AXES], const ShapingScratch *scratch, const Planes *planes) {
+    const Planes *levels = &scratch->levels;
+    int width = size[ACROSS];
+    for (int y = 0; y < size[DOWN]; y++) {
+        for (int k = 0; shaping->has_gains && k < planes->count && k < GAIN_PLANES; k++) {
+            float inverse = 1 / shaping->scales[k], *level = row_of(levels, 0, k);
+            kernels->weigh_rows(row_of(planes, k, y), 0, &inverse, 1, width, level);
+            kernels->shift_and_clamp(level, width, 0, -GAIN_LEVEL_LIMIT, GAIN_LEVEL_LIMIT);
+        }
+        for (int k = 0; k < planes->count; k++) {
+            if (shaping->has_gains)
+                kernels->add_gained(&shaping->gains[k], levels->values, levels->row_stride,
+                                    row_of(band, k, y), width, row_of(planes, k, y));
+            else
+                kernels->add_scaled(row_of(band, k, y), 1, width, row_of(planes, k, y));
+        }
+    }
+}
+
+// Adds to `change` what the patches whose top row is `top` ask for.
+static void spread_row(const Kernels *kernels, const Bank *bank, const Planes *planes, int plane,
+                       int top, int width, const ShapingScratch *scratch) {
+    const Planes *responses = &scratch->responses, *taps = &scratch->taps;
+    const float *rows[FILTER_TAPS];
+    int patches = width - BANK_MARGIN;
+    for (int tap = 0; tap < FILTER_TAPS; tap++)
+        rows[tap] = row_of(planes, plane, top + tap / FILTER_SIDE) + tap % FILTER_SIDE;
+    kernels->multiply(bank->by_tap, bank->count, rows, FILTER_TAPS, patches, responses->values,
+                      responses->row_stride);
+    for (int f = 0; f < bank->count; f++) {
+        float *response = row_of(responses, 0, f);
+        kernels->apply_curve(&bank->curves[f], response, NULL, patches, response);
+        rows[f] = response;
+    }
+    kernels->multiply(bank->by_filter, FILTER_TAPS, rows, bank->count, patches, taps->values,
+                      taps->row_stride);
+    // Each next tap of a row belongs to the patch one pixel further left.
+    for (int y = 0; y < FILTER_SIDE; y++)
+        kernels->add_rows(row_of(taps, 0, y * FILTER_SIDE) + BANK_MARGIN, taps->row_stride - 1,
+                          patches - BANK_MARGIN,
+                          row_of(&scratch->change, 0, top + y) + BANK_MARGIN);
+}
+
+static void follow(const Kernels *kernels, const Link *link, const Planes *change, int y, int count,
+                   const Planes *planes) {
+    for (int tap = 0; tap < LINK_TAPS; tap++) {
+        const float *row = row_of(change, 0, y + tap / LINK_SIDE - LINK_MARGIN);
+        kernels->add_scaled(row + tap % LINK_SIDE - LINK_MARGIN, link->taps[tap], count,
+                            row_of(planes, link->target, y));
+    }
+}
+
+static Planes run_bank(const Kernels *kernels, const Shaping *shaping, const Step *step,
+                       int size[AXES], const ShapingScratch *scratch, const Planes *planes) {
+    clear_planes(&scratch->change, size[DOWN]);
+    for (int top = 0; top < size[DOWN] - BANK_MARGIN; top++)
+        spread_row(kernels, step->bank, planes, step->target, top, size[ACROSS], scratch);
+    int margin = margin_of(shaping, step);
+    size[DOWN] -= 2 * margin;
+    size[ACROSS] -= 2 * margin;
+    Planes inner = planes_from(planes, margin, margin);
+    Planes change = planes_from(&scratch->change, margin, margin);
+    for (int y = 0; y < size[DOWN]; y++) {
+        kernels->add_scaled(row_of(&change, 0, y), 1, size[ACROSS],
+                            row_of(&inner, step->target, y));
+        for (int i = 0; i < shaping->link_count; i++)
+            if (shaping->links[i].source == step->target)
+                follow(kernels, &shaping->links[i], &change, y, size[ACROSS], &inner);
+    }
+    return inner;
+}
+
+static void run_tone(const Kernels *kernels, const Step *step, const int size[AXES],
+                     const Planes *planes) {
+    for (int y = 0; y < size[DOWN]; y++) {
+        float *target = row_of(planes, step->target, y);
+        kernels->apply_curve(&step->tone, row_of(planes, step->source, y), target, size[ACROSS],
+                             target);
+    }
+}
+
+Planes txc_shape(const Kernels *kernels, const Shaping *shaping, const int size[AXES],
+                 const ShapingScratch *scratch, Planes planes) {
+    int valid[AXES] = {size[DOWN], size[ACROSS]};
+    for (int i = 0; i < shaping->step_count; i++) {
+        const Step *step = &shaping->steps[i];
+        if (step->bank)
+            planes = run_bank(kernels, shaping, step, valid, scratch, &planes);
+        else
+            run_tone(kernels, step, valid, &planes);
+    }
+    return planes;
+}

@@ -1,0 +1,59 @@
+// The shaping section: the steps that give each level's Gaussian noise edges, specks and colours.
+#ifndef TXC_SHAPING_H
+#define TXC_SHAPING_H
+
+#include "model.h"
+
+enum { MOST_FILTERS = 20, LINK_SIDE = 3, LINK_TAPS = LINK_SIDE * LINK_SIDE };
+
+// Filters a plane, puts each response through a curve, and spreads the results back.
+typedef struct {
+    int count; // A multiple of ROW_GROUP, made up with filters of zeros.
+    float by_filter[MOST_FILTERS * FILTER_TAPS], by_tap[FILTER_TAPS * MOST_FILTERS];
+    Curve curves[MOST_FILTERS];
+} Bank;
+
+// With a bank, this changes plane `target`. Otherwise that plane gains `tone` of plane `source`.
+typedef struct {
+    int target, source;
+    Bank *bank;
+    Curve tone;
+} Step;
+
+// When a bank changes plane `source`, plane `target` gains that change through these taps.
+typedef struct {
+    int source, target;
+    float taps[LINK_TAPS];
+} Link;
+
+// One level's shaping. All zeros leave the noise as it is.
+typedef struct {
+    float scales[MAX_PLANES];
+    bool has_gains;
+    Gain gains[MAX_PLANES];
+    int link_count, step_count;
+    Link *links;
+    Step *steps;
+} Shaping;
+
+typedef struct {
+    Planes change, responses, taps, levels;
+} ShapingScratch;
+
+bool txc_read_shapings(Session *session, Bytes section, int plane_count, int level_count,
+                       Shaping *shapings);
+
+// How far a pixel's value depends on its neighbours before the steps.
+int txc_shaping_margin(const Shaping *shaping);
+
+bool txc_allocate_shaping_scratch(Session *session, const int size[AXES], ShapingScratch *scratch);
+
+// planes += band, at a strength that follows what `planes` hold.
+void txc_add_band(const Kernels *kernels, const Shaping *shaping, const Planes *band,
+                  const int size[AXES], const ShapingScratch *scratch, const Planes *planes);
+
+// Runs the steps in place. Returns the part of `planes` that is valid: all but the margin.
+Planes txc_shape(const Kernels *kernels, const Shaping *shaping, const int size[AXES],
+                 const ShapingScratch *scratch, Planes planes);
+
+#endif

@@ -1,0 +1,52 @@
+// Vectors of LANES numbers, in the vector extensions of gcc and clang.
+#include <stdint.h>
+
+typedef float Vector __attribute__((vector_size(4 * LANES)));
+typedef int32_t Integers __attribute__((vector_size(4 * LANES)));
+typedef uint32_t Words __attribute__((vector_size(4 * LANES)));
+typedef float Quad __attribute__((vector_size(16)));
+
+static inline Vector load(const float *values) {
+    Vector vector;
+    __builtin_memcpy(&vector, values, sizeof vector);
+    return vector;
+}
+
+static inline void store(float *values, Vector vector) {
+    __builtin_memcpy(values, &vector, sizeof vector);
+}
+
+static inline Vector splat(float value) {
+    return value - (Vector){0};
+}
+
+static inline Vector magnitude(Vector vector) {
+    return (Vector)((Integers)vector & INT32_MAX);
+}
+
+static inline Vector choose(Integers mask, Vector if_set, Vector if_clear) {
+    return (Vector)(((Integers)if_set & mask) | ((Integers)if_clear & ~mask));
+}
+
+// NaN becomes `low`.
+static inline Vector clamp(Vector vector, float low, float high) {
+    vector = choose(vector > low, vector, splat(low));
+    return choose(vector < high, vector, splat(high));
+}
+
+static inline Words lane_numbers(void) {
+    Words numbers = {0};
+    for (uint32_t lane = 0; lane < LANES; lane++)
+        numbers[lane] = lane;
+    return numbers;
+}
+
+// 2^x for x from -126 to 126, by Taylor's series about the nearest integer.
+static inline Vector power_of_two(Vector x) {
+    enum { EXPONENT_BIAS = 127, MANTISSA_BITS = 23 };
+    const float LN2 = 0.69314718f;
+    Integers biased = __builtin_convertvector(x + (EXPONENT_BIAS + 0.5f), Integers);
+    Vector rest = LN2 * (x - __builtin_convertvector(biased - EXPONENT_BIAS, Vector));
+    Vector tail = 1.f / 6 + rest * (1.f / 24 + rest * (1.f / 120 + rest * (1.f / 720)));
+    return (1 + rest * (1 + rest * (0.5f + rest * tail))) * (Vector)(biased << MANTISSA_BITS);
+}

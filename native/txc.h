@@ -1,0 +1,100 @@
+// The texcodec decoder: .txc files to pixels. C11 with libc alone, and no global state, so any
+// thread may call any function at any time. docs/native.md has an example.
+#ifndef TXC_H
+#define TXC_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(TXC_SHARED) && defined(_WIN32)
+#define TXC_API __declspec(dllexport)
+#elif defined(TXC_SHARED)
+#define TXC_API __attribute__((visibility("default")))
+#else
+#define TXC_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum { TXC_MAX_MAPS = 16, TXC_MAX_NAME = 200, TXC_MAX_SIDE = 65536, TXC_MAX_ORIGIN = 1 << 30 };
+
+typedef enum txc_status {
+    TXC_OK,
+    TXC_NOT_TXC,      // The bytes are some other kind of file.
+    TXC_TRUNCATED,    // The file ends early.
+    TXC_CORRUPT,      // A checksum or a field is wrong.
+    TXC_TOO_NEW,      // The file needs a later decoder.
+    TXC_UNSUPPORTED,  // Format 1 or the column model, which only the Python package reads.
+    TXC_OVER_LIMIT,   // The file is too large for the format's limits or for `memory_limit`.
+    TXC_NO_MEMORY,    // The allocator failed.
+    TXC_BAD_ARGUMENT, // The request or a surface does not suit the file.
+    TXC_CANCELLED     // The host's `run` gave up.
+} txc_status;
+
+// One picture of a file. Its pixels are `channels` samples of `depth` (8 or 16) bits each:
+// grey, grey and alpha, RGB or RGBA. 16-bit samples are in the machine's byte order.
+typedef struct txc_map {
+    char name[TXC_MAX_NAME + 1]; // Empty unless the file holds a material. Never has a / or a \.
+    uint32_t channels, depth;
+    uint32_t is_normal_map;
+} txc_map;
+
+typedef struct txc_header {
+    uint32_t width, height; // Of the source.
+    uint32_t map_count;
+    txc_map maps[TXC_MAX_MAPS];
+} txc_header;
+
+typedef enum txc_view {
+    TXC_TILE,  // A picture whose opposite edges meet.
+    TXC_WINDOW // The piece at (x, y) of an endless plane.
+} txc_view;
+
+typedef struct txc_request {
+    txc_view view;
+    int32_t x, y;           // At most TXC_MAX_ORIGIN either way. Zero for a tile.
+    uint32_t width, height; // From 1 to TXC_MAX_SIDE.
+    uint64_t seed;
+} txc_request;
+
+// Where a map goes. Row y starts `y * stride` bytes after `pixels`, so a negative stride flips the
+// picture. A map whose `pixels` is NULL is skipped.
+typedef struct txc_surface {
+    void *pixels;
+    ptrdiff_t stride;
+} txc_surface;
+
+typedef void txc_job(void *work, size_t index, size_t worker);
+
+// What the caller lends to the decoder. Any member may be zero.
+typedef struct txc_host {
+    void *context;
+    // Give both or neither. They are called only on the thread that called the decoder.
+    void *(*allocate)(void *context, size_t size);
+    void (*release)(void *context, void *memory);
+    // The most bytes that the decoder may hold at once. Zero means no limit.
+    size_t memory_limit;
+    // Must call job(work, index, worker) for each index below `count`, in any order, and return
+    // zero when all have ended, or another value to cancel. Calls that run at the same time must
+    // have different values of `worker`, all below `workers`. The pixels do not depend on it.
+    int (*run)(void *context, txc_job *job, void *work, size_t count);
+    size_t workers;
+} txc_host;
+
+// Checks the file's frame and checksums, and describes its pictures. Allocates nothing.
+TXC_API txc_status txc_read_header(const void *data, size_t size, txc_header *header);
+
+// Draws `request` into `surfaces`, of which there is one for each map. `host` may be NULL.
+TXC_API txc_status txc_decode(const void *data, size_t size, const txc_request *request,
+                              const txc_surface *surfaces, const txc_host *host);
+
+// A short English phrase, such as "truncated file".
+TXC_API const char *txc_status_text(txc_status status);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
