@@ -4,6 +4,7 @@ from .errors import LimitError
 
 MAX_PIXELS = 2**27
 MAX_SIDE = 2**16
+MAX_ORIGIN = 2**30
 MAX_CHANNELS = 16
 MAX_ORDER = 8
 MAX_RANK = 384

@@ -26,11 +26,15 @@ def core_count() -> int:
     return os.cpu_count() or 1
 
 
+def thread_count() -> int:
+    asked = os.environ.get(THREADS_VARIABLE, "")
+    return max(int(asked), 1) if asked.isdecimal() else min(core_count(), 8)
+
+
 def thread_map(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     """`map` on threads, in order. Nested calls run on the calling thread."""
     pieces = list(items)
-    asked = os.environ.get(THREADS_VARIABLE, "")
-    workers = min(int(asked) if asked.isdigit() else min(core_count(), 8), len(pieces))
+    workers = min(thread_count(), len(pieces))
     if workers < 2 or threading.current_thread().name.startswith(_POOL_PREFIX):
         return [function(piece) for piece in pieces]
     with ThreadPoolExecutor(workers, _POOL_PREFIX) as pool:

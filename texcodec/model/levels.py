@@ -1,0 +1,94 @@
+"""What a file of parameters holds for each level of its pyramid. Level 0 is the finest."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .lines import Lines
+from .stationary import StationaryModel
+
+MAX_LEVELS = 12
+SHORTEST_PERIOD, LONGEST_PERIOD, LARGEST_PERIOD_AREA = 16, 256, 4096
+FILTER_SIDE, LINK_SIDE = 5, 3
+MOST_LINKS = 48
+LINK_ONE, LARGEST_LINK_TAP = 32, 2047
+GAIN_ONE, GAIN_PLANES, GAIN_LEVEL_LIMIT, LOG_GAIN_RANGE = 8, 3, 3, (-5, 3)
+LARGEST_COEFFICIENT, LARGEST_SCALE = 255, 40
+
+_KNOT_PLACES, _KNOT_STEPS = np.array([0.4, 1.2, 2.5, 5]), np.array([1, 1, 1.75, 3.5])
+# In scales of the curve's input.
+KNOTS = np.r_[-_KNOT_PLACES[::-1], _KNOT_PLACES]
+# A curve's values at the knots are TONE_BASIS @ its coefficients: odd and even terms in turn.
+TONE_BASIS = np.vstack(
+    [np.kron(np.diag(_KNOT_STEPS)[::-1], [-1, 1]), np.kron(np.diag(_KNOT_STEPS), [1, 1])]
+)
+# A bank's filters add up to zero, so its curves need no constant: one even term is left out.
+BANK_BASIS = np.delete(TONE_BASIS, 1, axis=1)
+
+
+def from_half_octaves(count: np.ndarray | int) -> np.ndarray:
+    return np.exp2(np.asarray(count) / 2)
+
+
+def to_half_octaves(value: np.ndarray) -> np.ndarray:
+    return np.rint(2 * np.log2(value + 1e-9)).clip(-LARGEST_SCALE, LARGEST_SCALE).astype(np.int64)
+
+
+@dataclass(frozen=True)
+class LevelModel:
+    """A periodic process on a torus of `period` pixels (down, across): the Newton grid."""
+
+    period: tuple[int, int]
+    model: StationaryModel
+
+
+@dataclass(frozen=True)
+class Tone:
+    """Plane `target` gains a curve of plane `source`, in steps of 2^(-precision / 2) scales."""
+
+    precision: int
+    target: int
+    source: int
+    coefficients: np.ndarray
+
+
+@dataclass(frozen=True)
+class Bank:
+    """Filters of the dictionary, in rising order, each with the scale and curve of its response."""
+
+    precision: int
+    target: int
+    filters: np.ndarray
+    scales: np.ndarray
+    coefficients: np.ndarray
+
+
+@dataclass(frozen=True)
+class Link:
+    """When a bank changes plane `source`, plane `target` gains that change through these taps."""
+
+    source: int
+    target: int
+    taps: np.ndarray
+
+
+@dataclass(frozen=True)
+class Shaping:
+    """One level's way from Gaussian noise to the source's look. Scales are in half octaves.
+
+    Row k of `gains` says how strong plane k's noise is: a constant, then weights for the square
+    of the first plane and for each of the first `GAIN_PLANES`.
+    """
+
+    scales: np.ndarray
+    gains: np.ndarray | None = None
+    links: tuple[Link, ...] = ()
+    steps: tuple[Tone | Bank, ...] = ()
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """Spectral lines, in the pixels of the level at which they are added."""
+
+    level: int
+    lines: Lines

@@ -1,0 +1,104 @@
+"""The C decoder, through txc.h."""
+
+import ctypes
+from typing import Any
+
+import numpy as np
+
+from .. import errors, limits
+from .host import call_with_host
+from .library import address, call
+
+_MAX_NAME = 200
+_PORTRAIT_SIDE = 256
+_TILE, _WINDOW = range(2)
+_CORRUPT, _OVER_LIMIT, _NO_MEMORY = 3, 6, 7
+_ERRORS: dict[int, type[Exception]] = {
+    1: errors.NotTxcError,
+    2: errors.TruncatedError,
+    _CORRUPT: errors.CorruptError,
+    4: errors.TooNewError,
+    5: errors.CorruptError,
+    _OVER_LIMIT: errors.LimitError,
+    _NO_MEMORY: MemoryError,
+    8: errors.InputError,
+}
+
+
+def _fields(kind: Any, names: str) -> list[tuple[str, Any]]:
+    return [(name, kind) for name in names.split()]
+
+
+class MapHeader(ctypes.Structure):
+    _fields_ = (
+        ("name", ctypes.c_char * (_MAX_NAME + 1)),
+        *_fields(ctypes.c_uint32, "channels depth is_normal_map"),
+    )
+
+
+class Header(ctypes.Structure):
+    _fields_ = (
+        *_fields(ctypes.c_uint32, "width height map_count"),
+        ("maps", MapHeader * limits.MAX_CHANNELS),
+    )
+
+
+class Summary(ctypes.Structure):
+    _fields_ = (
+        ("cause", ctypes.c_char_p),
+        *_fields(ctypes.c_int32, "levels is_arma order parameters lines"),
+    )
+
+
+class _Request(ctypes.Structure):
+    _fields_ = (
+        *_fields(ctypes.c_int32, "view x y"),
+        *_fields(ctypes.c_uint32, "width height"),
+        ("seed", ctypes.c_uint64),
+    )
+
+
+class _Surface(ctypes.Structure):
+    _fields_ = (("pixels", ctypes.c_void_p), ("stride", ctypes.c_ssize_t))
+
+
+def check(status: int, cause: bytes | None = None) -> None:
+    if not status:
+        return
+    text = call("txc_status_text", ctypes.c_int(status), result=ctypes.c_char_p).decode()
+    if cause and status == _CORRUPT:
+        text += f": {cause.decode()} is not valid"
+    elif cause and status == _OVER_LIMIT:
+        text = f"the {cause.decode()} is over the limit"
+    raise _ERRORS.get(status, errors.TexcodecError)(text)
+
+
+def inspect(data: bytes) -> tuple[Header, Summary]:
+    """Check every section of a format 2 file, and describe it."""
+    header, summary = Header(), Summary()
+    check(call("txc_summarise", data, len(data), summary, result=ctypes.c_int), summary.cause)
+    check(call("txc_read_header", data, len(data), header, result=ctypes.c_int))
+    return header, summary
+
+
+def portray_level(data: bytes, level: int) -> tuple[np.ndarray, np.ndarray]:
+    """The first plane's spectrum, and the norm of Q_k at each lag. Zero is in the middle."""
+    spectrum = np.zeros((_PORTRAIT_SIDE,) * 2)
+    squares = np.zeros((2 * limits.MAX_ORDER + 1,) * 2)
+    check(call("txc_portray_level", data, len(data), level, spectrum, squares, result=ctypes.c_int))
+    return np.fft.fftshift(spectrum), np.sqrt(squares)
+
+
+def decode(
+    data: bytes, header: Header, shape: tuple[int, int], origin: tuple[int, int] | None, seed: int
+) -> list[np.ndarray]:
+    """Each map as (height, width, channel): a tile, or the window at `origin` (y, x)."""
+    maps = [
+        np.empty((*shape, item.channels), f"u{item.depth // 8}")
+        for item in header.maps[: header.map_count]
+    ]
+    surfaces = (_Surface * len(maps))(*(_Surface(address(m), m[0].nbytes) for m in maps))
+    y, x = origin or (0, 0)
+    request = _Request(_WINDOW if origin else _TILE, x, y, shape[1], shape[0], seed)
+    check(call_with_host("txc_decode", data, len(data), request, surfaces))
+    return maps
