@@ -17,7 +17,7 @@ def mutated(data, seed):
 
 
 def _with_other_bytes(data, rng):
-    sections = frame.unpack(data, 100)
+    sections = frame.unpack(data)
     index = rng.randrange(len(sections))
     tag, body = sections[index]
     at = rng.randrange(len(body) + 1)
@@ -30,7 +30,7 @@ def _with_other_bytes(data, rng):
             [(tag, body)] * rng.choice([0, 2]),
         ]
     )
-    return frame.pack(sections)
+    return frame.pack(sections, frame.version_of(data))
 
 
 def _with_other_fields(data, rng):

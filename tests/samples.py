@@ -7,6 +7,9 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image
+from scipy import ndimage
+
+import texcodec
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
@@ -44,14 +47,35 @@ def material(side):
     return {"albedo": albedo, "normal": normal.astype(np.uint8), "höhe": height}
 
 
+def stacked(data, **options):
+    """All the channels of all a file's maps."""
+    if texcodec.info(data).maps[0].name:
+        return np.dstack(list(texcodec.decode_material(data, **options).values())).astype(int)
+    return np.atleast_3d(texcodec.decode(data, **options)).astype(int)
+
+
+def streaks(height, width):
+    """Like wood: noise that is far longer across than down."""
+    noise = np.random.default_rng(0).normal(size=(2, height, width))
+    grain = ndimage.gaussian_filter(noise[0], (0.7, 60), mode="wrap")
+    return np.clip(120 + 25 * grain / grain.std() + 2 * noise[1], 0, 255).astype(np.uint8)
+
+
+def bricks(height=160, width=192):
+    y, x = np.indices((height, width))
+    mortar = (y % 20 < 3) | ((x + 17 * (y // 20)) % 48 < 3)
+    noise = np.random.default_rng(0).normal(0, 5, y.shape)
+    return (np.where(mortar, 200, 80) + noise).astype(np.uint8)
+
+
 def psnr(source, other):
     peak = 255 if source.dtype == np.uint8 else max(np.ptp(source), 1)
     return 10 * np.log10(float(peak) ** 2 / (np.mean((source - other.astype(float)) ** 2) + 1e-12))
 
 
-def seam(pixels):
+def seam(*pictures):
     """The larger step across the two borders, relative to the usual step between neighbours."""
-    values = pixels.astype(float)
+    values = np.dstack(pictures).astype(float)
     return max(
         np.abs(lines[0] - lines[-1]).mean() / np.abs(np.diff(lines, axis=0)).mean()
         for lines in (values, values.swapaxes(0, 1))

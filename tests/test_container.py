@@ -45,17 +45,14 @@ def test_every_changed_bit_is_called_corrupt():
         texcodec.decode(data + b"\0")
 
 
-def test_room_to_grow(monkeypatch):
-    sections = frame.unpack(FILES["detail"], 100)
-    extended = texcodec.decode(frame.pack([*sections, (301, b"optional")]))
+def test_room_to_grow():
+    sections = frame.unpack(FILES["detail"])
+    extended = texcodec.decode(frame.pack([*sections, (301, b"optional")], 1))
     assert (extended == texcodec.decode(FILES["detail"])).all()
     with pytest.raises(texcodec.TooNewError):
-        texcodec.decode(frame.pack([*sections, (300, b"required")]))
-    with monkeypatch.context() as patch:
-        patch.setattr(frame, "VERSION", 2)
-        newer = frame.pack(sections)
-    with pytest.raises(texcodec.TooNewError, match="version 2"):
-        texcodec.decode(newer)
+        texcodec.decode(frame.pack([*sections, (300, b"required")], 1))
+    with pytest.raises(texcodec.TooNewError, match="version 3"):
+        texcodec.decode(frame.pack(sections, 3))
 
 
 @pytest.mark.parametrize("name", [name for name in FILES if name != "slabs"])
@@ -81,7 +78,7 @@ def test_a_huge_stated_size_is_refused(size):
 )
 def test_channels_order_and_block_size_are_limited(sections, cause):
     with pytest.raises((texcodec.LimitError, texcodec.CorruptError), match=cause):
-        texcodec.info(frame.pack(sections()))
+        texcodec.info(frame.pack(sections(), 1))
 
 
 def _image(maps):

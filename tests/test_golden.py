@@ -1,25 +1,23 @@
-"""Released files keep opening, and docs/format1.md describes them."""
+"""Released files keep opening, and the format pages describe them."""
 
 import numpy as np
 import pytest
 import reference
-from samples import GOLDEN, image, load, program
+from samples import GOLDEN, image, load, program, stacked
 
 import texcodec
+from texcodec.container import format2
 from texcodec.container.contents import SECTIONS, read
 from texcodec.detail.transform import BLOCK_SIDES
 
 NAMES = sorted(path.stem for path in GOLDEN.glob("*.txc"))
 
 
-def stacked(data, **options):
-    if texcodec.info(data).maps[0].name:
-        return np.dstack(list(texcodec.decode_material(data, **options).values())).astype(int)
-    return np.atleast_3d(texcodec.decode(data, **options)).astype(int)
+ALL_NAMES = NAMES + sorted(f"2/{path.stem}" for path in GOLDEN.glob("2/*.txc"))
 
 
 @pytest.mark.parametrize("decoder", [stacked, reference.decode])
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", ALL_NAMES)
 def test_golden_files_decode_to_within_one_code_value(name, decoder):
     difference = (
         decoder((GOLDEN / f"{name}.txc").read_bytes()) - np.load(GOLDEN / f"{name}.npz")["pixels"]
@@ -38,11 +36,14 @@ def test_golden_files_cover_the_detail_layer():
     assert max(len(filters) for file in files for filters in file.finish.filters) == 2
 
 
-def test_golden_files_cover_every_section():
+@pytest.mark.parametrize(
+    ("pattern", "sections"), [("*.txc", SECTIONS), ("2/*.txc", format2.SECTIONS)]
+)
+def test_golden_files_cover_every_section(pattern, sections):
     seen = {
-        s for name in NAMES for s in texcodec.info((GOLDEN / f"{name}.txc").read_bytes()).sections
+        name for path in GOLDEN.glob(pattern) for name in texcodec.info(path.read_bytes()).sections
     }
-    assert seen >= set(SECTIONS.values())
+    assert seen >= set(sections.values())
 
 
 @pytest.mark.parametrize("name", ["parameters", "lines", "columns"])

@@ -10,6 +10,7 @@ LAYERS = [
     {"experiments"},
     {"batch"},
     {"codec"},
+    {"fitting"},
     {"container", "imagefiles"},
     {"detail"},
     {"synthesis"},

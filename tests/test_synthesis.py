@@ -2,17 +2,10 @@
 
 import numpy as np
 import pytest
-from samples import image, load, material, psnr, seam
+from samples import bricks, image, load, material, psnr, seam
 from scipy import signal
 
 import texcodec
-
-
-def bricks():
-    y, x = np.indices((160, 192))
-    mortar = (y % 20 < 3) | ((x + 17 * (y // 20)) % 48 < 3)
-    noise = np.random.default_rng(0).normal(0, 5, y.shape)
-    return (np.where(mortar, 200, 80) + noise).astype(np.uint8)
 
 
 def test_a_canvas_is_seamless_new_and_not_rescaled():

@@ -1,15 +1,15 @@
-"""A slow decoder that follows docs/format1.md line by line and shares no code with texcodec."""
+"""A slow decoder that follows the format pages in docs, and shares no code with texcodec."""
 
 import zlib
 
 import numpy as np
 
-from . import detail, parameters
+from . import detail, parameters, sampler
 from .fields import Fields, sections
 from .models import Columns, Stationary
 
 
-def decode(data, size=None, seed=0):
+def decode(data, size=None, seed=0, origin=None):
     """All the channels of all the maps, as (height, width, channel)."""
     found = sections(data)
     fields = Fields(found[0][0])
@@ -22,8 +22,12 @@ def decode(data, size=None, seed=0):
     axes = np.array([[fields.s("axes") for _ in range(count)] for _ in channels])
     width, height = size or sides
     planes = np.zeros((0, height, width))
-    if count:
-        model = Stationary(found[2][0], count) if 2 in found else Columns(found[4][0], count)
+    if count and data[3] == 2:
+        planes = sampler.decode(found, count, (height, width), origin, seed)
+    elif count:
+        model = (
+            Stationary(Fields(found[2][0]), count) if 2 in found else Columns(found[4][0], count)
+        )
         planes = (detail if 10 in found else parameters).decode(found, model, height, width, seed)
     values = []
     for (low, high, mean, two_level, unit), row in zip(channels, axes, strict=True):

@@ -15,7 +15,7 @@ def varint(data, at):
 
 
 def sections(data):
-    assert data[:4] == bytes([0x89, 0x54, 0x58, 1])
+    assert data[:3] == bytes([0x89, 0x54, 0x58])
     length, at = varint(data, 4)
     remainder = int.from_bytes(data[: at + 1], "big")
     while remainder > 255:

@@ -23,15 +23,21 @@ def symbol(blocks, waves):
 
 
 class Stationary:
-    def __init__(self, data, planes):
-        fields, self.planes = Fields(data), planes
+    def __init__(self, fields, planes, before=None):
+        """In format 2, floors and first exponents are changes from the level `before`."""
+        self.planes = planes
         lead, rest, cross, numerator = (fields.u("lags") for _ in range(4))
-        self.floors = fields.many("floor", planes + 1)
+        self.floors = np.add(
+            fields.many("floor", planes + 1), before.floors if before else 0
+        ).tolist()
+        self.first = dict(before.first) if before else {}
         self.terms = defaultdict(list)
 
         def term(entry, lag, kind):
             own = self.terms[entry]
-            exponent = own[-1][1] + fields.s("change") if own else fields.s("exponent") - 8
+            if not own:
+                self.first[entry] = self.first.get(entry, -8) + fields.s("exponent")
+            exponent = own[-1][1] + fields.s("change") if own else self.first[entry]
             own.append((fields.s(f"{'near' if lag < 5 else 'far'} {kind}"), exponent))
             return own[-1][0] * 2.0**exponent
 

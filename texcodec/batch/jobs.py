@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..codec.options import Options, Size
+from ..codec.options import Options, View
 from ..errors import InputError, TexcodecError
 from ..storage import STANDARD_STREAM, check_target, read_bytes, write_files
 from .executor import cause_of
@@ -58,38 +58,34 @@ class Encoder:
         else:
             picture = load_picture(job.sources[0], most)
             (pixels, maps), colours = arrays.single(picture.pixels, most), (picture.colour,)
-        data = encode_pixels(pixels, maps, self.options, colours)
-        info = describe(data)
-        write_files({job.target: data}, self.overwrite.allowed)
+        encoded = encode_pixels(pixels, maps, self.options, colours)
+        info = describe(encoded.data)
+        write_files({job.target: encoded.data}, self.overwrite.allowed)
         return {
             "status": "ok",
             "bytes": info.size,
             "bits_per_pixel": info.bits_per_pixel,
             "ratio": info.ratio,
-        }
+        } | ({"note": encoded.note} if encoded.note else {})
 
 
 @dataclass(frozen=True)
 class Decoder:
     """`suffix` is the format of standard output and of a material's maps."""
 
-    size: Size | None
-    seed: int
-    grain: float | None
-    tile: bool
-    max_pixels: int
+    view: View
     suffix: str
     overwrite: Overwrite
 
     def __call__(self, job: Job) -> Record:
-        from ..codec.api import decode_maps
-        from ..container.contents import read
+        from ..codec.decoding import decode_maps
+        from ..container.opening import open_file
         from ..imagefiles.picture import Picture
         from ..imagefiles.suffixes import output_format
         from ..imagefiles.write import write_image
 
-        contents = read(read_bytes(job.sources[0]), self.max_pixels)
-        names = [item.name for item in contents.channels.maps]
+        file = open_file(read_bytes(job.sources[0]), self.view.max_pixels)
+        names = [item.name for item in file.maps]
         if names == [""]:
             targets = [job.target]
             suffix = self.suffix if job.target == STANDARD_STREAM else job.target.suffix
@@ -102,8 +98,8 @@ class Decoder:
         output_format(suffix)
         if self.overwrite.is_current(job, targets):
             return {"status": "skipped"}
-        maps = decode_maps(contents, self.size, self.seed, self.grain, self.tile, self.max_pixels)
-        pictures = map(Picture, maps.values(), contents.colours)
+        maps = decode_maps(file, self.view)
+        pictures = map(Picture, maps.values(), file.colours)
         files = {
             t: write_image(picture, suffix) for t, picture in zip(targets, pictures, strict=True)
         }

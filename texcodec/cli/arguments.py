@@ -8,6 +8,8 @@ from typer import Option
 
 from ..errors import InputError
 
+_SIZE = r"\s*0*([1-9]\d{0,9})\s*(?:[xX\u00d7]\s*0*([1-9]\d{0,9})\s*)?"
+
 Force = Annotated[bool, Option("--force", "-f", help="Overwrite existing output.")]
 Update = Annotated[
     bool, Option("--update", help="Skip outputs newer than their input; replace the others.")
@@ -39,7 +41,17 @@ def paths(names: list[str]) -> list[Path]:
 def parse_size(text: str | None) -> tuple[int, int] | None:
     if text is None:
         return None
-    match = re.fullmatch(r"\s*0*([1-9]\d{0,9})\s*(?:[xX\u00d7]\s*0*([1-9]\d{0,9})\s*)?", text)
+    match = re.fullmatch(_SIZE, text)
     if not match:
         raise InputError(f"--size must be like 512 or 512x256, not {text!r}")
     return int(match[1]), int(match[2] or match[1])
+
+
+def parse_window(text: str | None) -> tuple[int, int, int, int] | None:
+    if text is None:
+        return None
+    match = re.fullmatch(r"\s*([+-]?\d{1,18})\s*,\s*([+-]?\d{1,18})\s*,(.*)", text)
+    size = re.fullmatch(_SIZE, match[3]) if match else None
+    if not match or not size:
+        raise InputError(f"--window must be like 1000,-70,512x256, not {text!r}")
+    return int(match[1]), int(match[2]), int(size[1]), int(size[2] or size[1])

@@ -16,8 +16,7 @@ from ..codec.options import (
     Options,
     Structure,
     Tune,
-    check_number,
-    check_seed,
+    View,
 )
 from ..errors import InputError
 from ..imagefiles.suffixes import IMAGE_SUFFIXES, output_format
@@ -47,7 +46,7 @@ def encode(
     ] = None,
     bpp: Annotated[float | None, Option(metavar="X", help="A budget in bits a pixel.")] = None,
     max_bytes: Annotated[
-        int | None, Option("--bytes", metavar="N", help="A budget in bytes.")
+        int | None, Option("--bytes", metavar="N", help="A budget in bytes, also with --quality 0.")
     ] = None,
     psnr: Annotated[float | None, Option(metavar="DB", help="The least PSNR.")] = None,
     tune: Annotated[Tune, Option(help="Best look, or least squared error and no grain.")] = "look",
@@ -96,6 +95,10 @@ def decode(
     inputs: Inputs,
     output: Output = None,
     size: shared.SizeText = None,
+    window: Annotated[
+        str | None,
+        Option(metavar="X,Y,WxH", help="A piece of the endless plane, or a crop of a picture."),
+    ] = None,
     seed: shared.Seed = 0,
     grain: Annotated[
         float | None, Option(metavar="0..1", help="Dose of grain.  [default: as stored]")
@@ -115,16 +118,8 @@ def decode(
     """Turn .txc files into images of any size."""
     suffix = "." + suffix.lower().removeprefix(".")
     output_format(suffix)
-    check_number("grain", grain, 0, 1)
-    decoder = Decoder(
-        shared.parse_size(size),
-        check_seed(seed),
-        grain,
-        tile,
-        max_pixels,
-        suffix,
-        Overwrite(force, update),
-    )
+    view = View(shared.parse_size(size), seed, grain, tile, shared.parse_window(window), max_pixels)
+    decoder = Decoder(view, suffix, Overwrite(force, update))
     _run(
         decoder,
         plan(shared.paths(inputs), output, {".txc"}, suffix),
@@ -157,6 +152,8 @@ def _run(
         records[job] = {"input": job.name, "output": str(job.target)} | result
         if talkative and result["status"] == "ok":
             say(line.format_map(records[job]), to_stderr=piped)
+            if "note" in result:
+                complain(f"{job.name}: {result['note']}")
 
     for job in work:
         if job.problem:

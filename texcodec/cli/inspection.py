@@ -59,7 +59,8 @@ def _rows(found: "Info") -> list[tuple[str, str]]:
             (
                 "model",
                 f"{found.model}, {found.method.upper()}, order {found.order}, "
-                f"{found.parameters:,} parameters",
+                f"{found.parameters:,} parameters"
+                + (f" at {found.levels} scales" if found.levels > 1 else ""),
             )
         )
     if found.block_size:

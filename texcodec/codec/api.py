@@ -1,17 +1,17 @@
 """The public functions. Heavy modules load on first use, to keep start-up short."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
 from ..colour import Colour
-from ..container.contents import Contents, read
+from ..container.opening import File, open_file
 from ..errors import InputError
-from ..limits import MAX_PIXELS, check_size
+from ..limits import MAX_PIXELS
 from ..threads import serial_blas
 from . import arrays
+from .decoding import decode_maps
 from .describing import Info, describe
 from .options import (
     Method,
@@ -19,17 +19,15 @@ from .options import (
     Size,
     Structure,
     Tune,
+    View,
     Way,
-    as_shape,
+    Window,
     check_choice,
-    check_number,
     check_seed,
 )
 
 if TYPE_CHECKING:
     from PIL import Image
-
-    from .decoding import Request
 
 ImageLike: TypeAlias = "np.ndarray | Image.Image"
 
@@ -54,7 +52,8 @@ def encode(
     uint16, bool, or floats in 0..1, which are taken as 16-bit.
 
     Give at most one of `quality` (0 is parameters only, 100 near-lossless, default 60), `bpp`,
-    `max_bytes` and `psnr`. `tune="psnr"` minimises squared error and adds no grain. `method`,
+    `max_bytes` and `psnr`; but with quality 0, `bpp` or `max_bytes` is a budget for the
+    parameters. `tune="psnr"` minimises squared error and adds no grain. `method`,
     `order` and, for `model="columns"`, `rank` are chosen automatically if None.
     """
     from .encoding import encode_pixels
@@ -62,13 +61,13 @@ def encode(
     options = Options(quality, bpp, max_bytes, psnr, tune, model, method, order, rank, max_pixels)
     colours: tuple[Colour, ...] = ()
     if isinstance(image, Mapping):
-        return encode_pixels(*arrays.stacked(image, max_pixels), options, colours)
+        return encode_pixels(*arrays.stacked(image, max_pixels), options, colours).data
     if hasattr(image, "getbands"):
         from ..imagefiles.from_pillow import from_pillow
 
         image, colour = from_pillow(image)  # type: ignore[arg-type]
         colours = (colour,)
-    return encode_pixels(*arrays.single(image, max_pixels), options, colours)
+    return encode_pixels(*arrays.single(image, max_pixels), options, colours).data
 
 
 def decode(
@@ -78,6 +77,7 @@ def decode(
     seed: int = 0,
     grain: float | None = None,
     tile: bool = False,
+    window: Window | None = None,
     max_pixels: int = MAX_PIXELS,
 ) -> np.ndarray:
     """The image in a .txc file, as uint8 or uint16. Grey images have no channel axis.
@@ -86,8 +86,12 @@ def decode(
     gives its picture or, at another `size` (a side, or (width, height)), a new seamless canvas
     built from it. `tile` makes the picture seamless at its own size. `grain` in 0..1 overrides
     the stored dose.
+
+    `window` is (x, y, width, height). From parameters it gives that piece of an endless plane
+    which never repeats, and from a file with detail a crop.
     """
-    return decode_maps(_single_image(data, max_pixels), size, seed, grain, tile, max_pixels)[""]
+    view = View(size, seed, grain, tile, window, max_pixels)
+    return decode_maps(_single_image(data, max_pixels), view)[""]
 
 
 def decode_material(
@@ -97,13 +101,14 @@ def decode_material(
     seed: int = 0,
     grain: float | None = None,
     tile: bool = False,
+    window: Window | None = None,
     max_pixels: int = MAX_PIXELS,
 ) -> dict[str, np.ndarray]:
     """A material's maps by name, aligned with each other. The options are those of `decode`."""
-    contents = read(_as_bytes(data), max_pixels)
-    if not contents.channels.maps[0].name:
+    file = open_file(_as_bytes(data), max_pixels)
+    if not file.maps[0].name:
         raise InputError("the file holds a single image: use decode")
-    return decode_maps(contents, size, seed, grain, tile, max_pixels)
+    return decode_maps(file, View(size, seed, grain, tile, window, max_pixels))
 
 
 def synthesize(
@@ -122,18 +127,15 @@ def synthesize(
     """
     from .synthesizing import synthesize_pixels
 
+    view = View(size, seed, tile=tile, max_pixels=max_pixels, renew=True)
     check_choice("way", way, Way)
     if tile and way == "model":
         raise InputError("tile works with patches, not with the model")
     if isinstance(image, bytes | bytearray | memoryview):
         if way != "auto":
             raise InputError("a .txc file decides the way itself")
-        return decode_maps(
-            _single_image(image, max_pixels), size, seed, None, tile, max_pixels, renew=True
-        )[""]
-    pixels, maps = arrays.single(image, max_pixels)
-    request = _request(pixels.shape, size, seed, None, tile, max_pixels)
-    return _squeezed(synthesize_pixels(pixels, maps, request, way))
+        return decode_maps(_single_image(image, max_pixels), view)[""]
+    return _squeezed(synthesize_pixels(*arrays.single(image, max_pixels), view, way))
 
 
 def inpaint(
@@ -160,43 +162,11 @@ def info(data: bytes) -> Info:
     return describe(_as_bytes(data))
 
 
-def decode_maps(
-    contents: Contents,
-    size: Size | None,
-    seed: int,
-    grain: float | None,
-    tile: bool,
-    max_pixels: int,
-    renew: bool = False,
-) -> dict[str, np.ndarray]:
-    from .decoding import render
-
-    own = contents.height, contents.width, len(contents.channels.mean)
-    request = _request(own, size, seed, grain, tile, max_pixels)
-    return arrays.unstacked(render(contents, replace(request, renew=renew)), contents.channels)
-
-
-def _request(
-    own: tuple[int, ...],
-    size: Size | None,
-    seed: int,
-    grain: float | None,
-    tile: bool,
-    max_pixels: int,
-) -> "Request":
-    from .decoding import Request
-
-    shape = (own[0], own[1]) if size is None else as_shape(size)
-    check_size(shape[1], shape[0], max_pixels, own[2])
-    check_number("grain", grain, 0, 1)
-    return Request(shape, check_seed(seed), grain, tile and shape == own[:2])
-
-
-def _single_image(data: bytes, max_pixels: int) -> Contents:
-    contents = read(_as_bytes(data), max_pixels)
-    if contents.channels.maps[0].name:
+def _single_image(data: bytes, max_pixels: int) -> File:
+    file = open_file(_as_bytes(data), max_pixels)
+    if file.maps[0].name:
         raise InputError("the file holds a material: use decode_material")
-    return contents
+    return file
 
 
 def _as_bytes(data: bytes) -> bytes:

@@ -1,9 +1,11 @@
 """What `info` tells about a file."""
 
 from dataclasses import dataclass
+from typing import Any
 
-from ..container.contents import read, section_sizes
-from ..container.frame import MAGIC
+from ..container import contents, format2
+from ..container.frame import section_sizes
+from ..container.opening import open_file
 from ..detail.layer import DOSE_ONE
 from ..limits import MAX_SIDE
 from ..model.columns import ColumnModel
@@ -27,6 +29,7 @@ class Info:
 
     `model` is "stationary", "columns" or, for a flat picture, "none". `block_size`, `rank` and
     `period` are the column model's m, dense rank and period. `sections` gives bytes by section.
+    `levels` counts the scales that have a model each; `order` is the largest among them.
     """
 
     version: int
@@ -45,6 +48,7 @@ class Info:
     detail: bool
     grain: float
     sections: dict[str, int]
+    levels: int = 1
 
     @property
     def bits_per_pixel(self) -> float:
@@ -59,26 +63,49 @@ class Info:
 
 
 def describe(data: bytes) -> Info:
-    contents = read(data, ANY_SIZE)
-    model, grain = contents.model, contents.finish.grain
-    columns = model if isinstance(model, ColumnModel) else None
+    file = open_file(data, ANY_SIZE)
+    is_old = isinstance(file, contents.Contents)
     return Info(
-        version=data[len(MAGIC)],
+        version=1 if is_old else format2.VERSION,
         size=len(data),
-        width=contents.width,
-        height=contents.height,
-        maps=tuple(
-            MapInfo(name=m.name, channels=m.channels, depth=m.depth) for m in contents.channels.maps
-        ),
-        model="columns" if columns else "stationary" if model else "none",
-        method=("arma" if model.is_arma else "me") if model else None,
-        order=model.order if model else 0,
-        parameters=model.parameter_count if model else 0,
-        block_size=columns.planes * columns.strip if columns else None,
-        rank=columns.rank if columns else None,
-        period=columns.period if columns else None,
-        lines=len(contents.lines.cycles) if contents.lines else 0,
-        detail=contents.detail is not None,
-        grain=grain.dose / DOSE_ONE if grain else 0.0,
-        sections=section_sizes(data),
+        width=file.width,
+        height=file.height,
+        maps=tuple(MapInfo(name=m.name, channels=m.channels, depth=m.depth) for m in file.maps),
+        sections=section_sizes(data, contents.SECTIONS if is_old else format2.SECTIONS),
+        **(_format1_fields(file) if isinstance(file, contents.Contents) else _format2_fields(file)),
     )
+
+
+def _format2_fields(file: format2.NativeFile) -> dict[str, Any]:
+    summary = file.summary
+    return {
+        "model": "stationary" if summary.levels else "none",
+        "method": ("arma" if summary.is_arma else "me") if summary.levels else None,
+        "order": summary.order,
+        "parameters": summary.parameters,
+        "levels": summary.levels,
+        "block_size": None,
+        "rank": None,
+        "period": None,
+        "lines": summary.lines,
+        "detail": False,
+        "grain": 0.0,
+    }
+
+
+def _format1_fields(file: contents.Contents) -> dict[str, Any]:
+    model, grain = file.model, file.finish.grain
+    columns = model if isinstance(model, ColumnModel) else None
+    return {
+        "model": "columns" if columns else "stationary" if model else "none",
+        "method": ("arma" if model.is_arma else "me") if model else None,
+        "order": model.order if model else 0,
+        "parameters": model.parameter_count if model else 0,
+        "levels": 1 if model else 0,
+        "block_size": columns.planes * columns.strip if columns else None,
+        "rank": columns.rank if columns else None,
+        "period": columns.period if columns else None,
+        "lines": len(file.lines.cycles) if file.lines else 0,
+        "detail": file.detail is not None,
+        "grain": grain.dose / DOSE_ONE if grain else 0.0,
+    }

@@ -1,6 +1,6 @@
 """From pixels to a file: parameters alone, or with detail."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,12 +8,12 @@ from ..colour import Colour
 from ..container.contents import Contents, write
 from ..container.image_fields import pack_masks
 from ..errors import InputError
+from ..fitting.parameters import fit_parameters, within
 from ..model.appearance import fit_appearance
 from ..model.channels import Map
 from ..model.channels_fit import fit_channels
 from ..model.columns_fit import fit_columns
 from ..model.kinds import Model
-from ..model.lines_fit import fit_lines, is_periodic
 from ..model.moments import NEWTON_GRID, measure
 from ..model.stationary_fit import fit_stationary
 from ..threads import serial_blas
@@ -22,38 +22,54 @@ from .options import Options
 # Description length is counted as if for this many pixels, whatever the picture's size.
 _SAMPLES_FOR_LOOKS = 30000
 _SAMPLES_FOR_DETAIL = 3000
+_UNLIKE_NOTE = (
+    "parameters cannot hold this picture's shapes, so samples will not look like it; "
+    "use --quality 40 or more, whose files also give new canvases with decode --size"
+)
+
+
+@dataclass(frozen=True)
+class Encoded:
+    """A file, and a line that its maker should read, if there is one."""
+
+    data: bytes
+    note: str = ""
 
 
 def encode_pixels(
     pixels: np.ndarray, maps: tuple[Map, ...], options: Options, colours: tuple[Colour, ...]
-) -> bytes:
+) -> Encoded:
+    budget = options.budget(pixels.shape[0] * pixels.shape[1])
     with serial_blas():
-        if options.quality == 0:
-            return write(replace(fit_parameters(pixels, maps, options), colours=colours))
-        return _with_detail(pixels, maps, options, colours)
+        if options.quality != 0:
+            return Encoded(_with_detail(pixels, maps, options, colours))
+        if options.model == "columns":
+            return Encoded(
+                within(write(_column_parameters(pixels, maps, options, colours)), budget)
+            )
+        fitted = fit_parameters(pixels, maps, colours, budget, options.order, options.method)
+        return Encoded(fitted.data, "" if fitted.is_alike else _UNLIKE_NOTE)
 
 
-def fit_parameters(pixels: np.ndarray, maps: tuple[Map, ...], options: Options) -> Contents:
+def _column_parameters(
+    pixels: np.ndarray, maps: tuple[Map, ...], options: Options, colours: tuple[Colour, ...]
+) -> Contents:
     channels = fit_channels(pixels, maps)
-    contents = Contents(pixels.shape[1], pixels.shape[0], channels)
+    contents = Contents(pixels.shape[1], pixels.shape[0], channels, colours=colours)
     if not channels.plane_count:
         return contents
     planes = channels.to_planes(pixels)
-    stationary = options.model == "stationary"
-    appearance = fit_appearance(planes, banded=stationary)
-    lines, rest = fit_lines(planes) if stationary and is_periodic(planes[0]) else (None, planes)
-    model = _fit_model(rest, min(_SAMPLES_FOR_LOOKS, planes[0].size), options)
-    return replace(contents, model=model, appearance=appearance, lines=lines)
+    model = _fit_model(planes, min(_SAMPLES_FOR_LOOKS, planes[0].size), options)
+    return replace(contents, model=model, appearance=fit_appearance(planes, banded=False))
 
 
 def _fit_model(planes: np.ndarray, samples: float, options: Options) -> Model:
     if options.model == "columns":
         return fit_columns(planes, samples, options.order, options.rank, options.method)[0]
-    # A coarser Newton grid is four times as fast: enough for detail, and needed for many planes.
-    fine = (options.order or 0) > 4 or (options.quality == 0 and len(planes) <= 4)
-    grid = NEWTON_GRID if fine else NEWTON_GRID // 2
+    # A coarser Newton grid is four times as fast, and enough for detail.
+    grid = NEWTON_GRID if (options.order or 0) > 4 else NEWTON_GRID // 2
     return fit_stationary(
-        measure(planes, grid=grid), max(samples, 50), options.order, options.method
+        measure(planes, grid=(grid, grid)), max(samples, 50), options.order, options.method
     )[0]
 
 

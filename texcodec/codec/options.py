@@ -13,6 +13,7 @@ Structure = Literal["stationary", "columns"]
 Method = Literal["me", "arma"]
 Way = Literal["auto", "model", "patches"]
 Size = int | tuple[int, int]
+Window = tuple[int, int, int, int]
 
 DEFAULT_QUALITY = 60
 
@@ -44,6 +45,37 @@ def as_shape(size: Size) -> tuple[int, int]:
     return int(sides[1]), int(sides[0])
 
 
+def as_window(window: Window) -> tuple[tuple[int, int], tuple[int, int]]:
+    """(x, y, width, height) as the origin (y, x) and the shape (height, width)."""
+    if not isinstance(window, tuple | list) or len(window) != 4 or None in window:
+        raise InputError(f"window must be (x, y, width, height), not {window!r}")
+    x, y, width, height = window
+    for name, value in ("x", x), ("y", y):
+        check_number(f"the window's {name}", value, -limits.MAX_ORIGIN, limits.MAX_ORIGIN, True)
+    return (int(y), int(x)), as_shape((width, height))
+
+
+@dataclass(frozen=True)
+class View:
+    """What a caller asks to see of a file. With `renew`, a picture is rebuilt from patches."""
+
+    size: Size | None = None
+    seed: int = 0
+    grain: float | None = None
+    tile: bool = False
+    window: Window | None = None
+    max_pixels: int = limits.MAX_PIXELS
+    renew: bool = False
+
+    def __post_init__(self) -> None:
+        check_seed(self.seed)
+        check_number("grain", self.grain, 0, 1)
+        if self.window is not None:
+            as_window(self.window)
+            if self.size is not None or self.tile:
+                raise InputError("window cannot be used with size or tile")
+
+
 @dataclass(frozen=True)
 class Options:
     quality: float | None = None
@@ -58,8 +90,11 @@ class Options:
     max_pixels: int = limits.MAX_PIXELS
 
     def __post_init__(self) -> None:
-        if sum(v is not None for v in (self.quality, self.bpp, self.max_bytes, self.psnr)) > 1:
-            raise InputError("give only one of quality, bpp, bytes and psnr")
+        goals = sum(v is not None for v in (self.quality, self.bpp, self.max_bytes, self.psnr))
+        if goals > 1 + (self.quality == 0 and self.psnr is None):
+            raise InputError(
+                "give only one of quality, bpp, bytes and psnr, or quality 0 and a budget"
+            )
         check_number("quality", self.quality, 0, 100)
         check_number("bpp", self.bpp, 0, 1e6)
         check_number("bytes", self.max_bytes, 0, math.inf, whole=True)

@@ -6,8 +6,8 @@ from typing import IO
 import numpy as np
 from PIL import Image, ImageFile
 
-from ..container.contents import read
 from ..container.frame import MAGIC
+from ..container.opening import open_file
 from ..errors import TexcodecError
 from ..limits import MAX_PIXELS
 from .api import decode, encode
@@ -23,10 +23,10 @@ class TxcImageFile(ImageFile.ImageFile):
     def _open(self) -> None:
         assert self.fp is not None
         try:
-            contents = read(self.fp.read(), MAX_PIXELS)
+            contents = open_file(self.fp.read(), MAX_PIXELS)
         except TexcodecError as error:
             raise OSError(str(error)) from error
-        item = contents.channels.maps[0]
+        item = contents.maps[0]
         if item.name:
             raise OSError("the file holds a material: use texcodec.decode_material")
         self._mode = "I;16" if (item.channels, item.depth) == (1, 16) else _MODES[item.channels]

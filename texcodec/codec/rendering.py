@@ -1,12 +1,10 @@
-"""From a file's contents to pixels: a fresh sample, the coded picture, or a new canvas."""
-
-from dataclasses import dataclass
+"""From a format 1 file's contents to pixels: a fresh sample, the coded picture, or a new canvas."""
 
 import numpy as np
 
 from ..container.contents import Contents
 from ..container.image_fields import unpack_masks
-from ..errors import CorruptError, InputError
+from ..errors import CorruptError
 from ..model.appearance import fit_appearance
 from ..model.filters import NO_WRAP
 from ..model.stationary import StationaryModel
@@ -14,30 +12,9 @@ from ..synthesis.gaussian import sample_stationary
 from ..synthesis.shaping import shape_planes
 from ..synthesis.strips import sample_columns
 from ..threads import serial_blas
+from .request import Request
 
-# Patches need a source and a canvas of at least this many pixels a side.
-_SMALLEST_PATCHED = 16
 _MASK_CONTRAST = 255
-
-
-@dataclass(frozen=True)
-class Request:
-    """With `renew`, a picture is rebuilt from patches even at its own size."""
-
-    shape: tuple[int, int]
-    seed: int = 0
-    grain: float | None = None
-    tile: bool = False
-    renew: bool = False
-
-    def is_new(self, own_shape: tuple[int, ...]) -> bool:
-        return self.tile or self.renew or self.shape != own_shape
-
-    def can_patch(self, own_shape: tuple[int, ...], required: bool = False) -> bool:
-        possible = min(*own_shape, *self.shape) >= _SMALLEST_PATCHED
-        if not possible and (required or self.tile):
-            raise InputError(f"patches need at least {_SMALLEST_PATCHED} pixels a side")
-        return possible
 
 
 def render(contents: Contents, request: Request) -> np.ndarray:

@@ -2,15 +2,18 @@
 
 import numpy as np
 
+from ..container.opening import open_file
+from ..fitting.parameters import fit_parameters
+from ..fitting.pattern_fit import is_periodic
 from ..model.appearance import Appearance, fit_appearance
 from ..model.channels import Map
 from ..model.channels_fit import fit_channels
 from ..model.filters import tiles
-from ..model.lines_fit import is_periodic
 from ..threads import serial_blas
-from .decoding import Request, patched, render
-from .encoding import fit_parameters
-from .options import Options, Way
+from .decoding import decode_maps
+from .options import View, Way
+from .rendering import patched
+from .request import Request
 
 # Beyond these a texture has edges or objects, which a sample of the model would lose.
 _HEAVIEST_TAILS = 1.1
@@ -18,8 +21,9 @@ _WIDEST_CONTRAST_SPREAD = 3
 
 
 def synthesize_pixels(
-    pixels: np.ndarray, maps: tuple[Map, ...], request: Request, way: Way
+    pixels: np.ndarray, maps: tuple[Map, ...], view: View, way: Way
 ) -> np.ndarray:
+    request = Request.of(view, pixels.shape[:2], pixels.shape[2])
     with serial_blas():
         channels = fit_channels(pixels, maps)
         if (
@@ -36,7 +40,8 @@ def synthesize_pixels(
                 or is_periodic(planes[0])
             ):
                 return channels.to_pixels(patched(planes, wraps, request))
-        return render(fit_parameters(pixels, maps, Options(quality=0)), request)
+        file = open_file(fit_parameters(pixels, maps).data, view.max_pixels)
+    return np.atleast_3d(decode_maps(file, view)[""])
 
 
 def _is_noise_like(appearance: Appearance) -> bool:

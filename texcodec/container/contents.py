@@ -1,6 +1,5 @@
 """Everything a file holds, and its place in the file's sections."""
 
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
@@ -10,7 +9,7 @@ from ..detail.layer import Detail, Finish, slabs
 from ..errors import TooNewError
 from ..limits import check_size
 from ..model.appearance import Appearance
-from ..model.channels import Channels
+from ..model.channels import Channels, Map
 from ..model.columns import ColumnModel
 from ..model.kinds import Model
 from ..model.lines import Lines
@@ -33,7 +32,6 @@ SECTIONS = {
     1: "colour",
 }
 _TAGS = {name: tag for tag, name in SECTIONS.items()}
-_MAX_SECTIONS = 1 << 14
 
 Part = TypeVar("Part")
 
@@ -53,6 +51,10 @@ class Contents:
     masks: bytes = b""
     colours: tuple[Colour, ...] = ()
 
+    @property
+    def maps(self) -> tuple[Map, ...]:
+        return self.channels.maps
+
 
 def write(contents: Contents) -> bytes:
     sections: list[tuple[int, bytes]] = []
@@ -69,8 +71,6 @@ def write(contents: Contents) -> bytes:
         add("stationary model", model_fields.write_stationary, contents.model)
     if contents.appearance:
         add("appearance", look_fields.write_appearance, contents.appearance)
-    if contents.lines:
-        add("lines", look_fields.write_lines, contents.lines)
     if contents.detail:
         add("detail", detail_fields.write_detail, contents.detail)
         sections += [(_TAGS["stream"], stream) for stream in contents.detail.streams]
@@ -89,19 +89,11 @@ def write(contents: Contents) -> bytes:
         sections.append((_TAGS["masks"], contents.masks))
     if any(colour != Colour() for colour in contents.colours):
         sections.append((_TAGS["colour"], image_fields.pack_colours(contents.colours)))
-    return frame.pack(sections)
-
-
-def section_sizes(data: bytes) -> dict[str, int]:
-    """Bytes by kind of section. "frame" is the rest: header, tags, lengths and checksum."""
-    sizes: Counter[str] = Counter()
-    for tag, body in frame.unpack(data, _MAX_SECTIONS):
-        sizes[SECTIONS.get(tag, "unknown")] += len(body)
-    return {"frame": len(data) - sizes.total(), **sizes}
+    return frame.pack(sections, 1)
 
 
 def read(data: bytes, max_pixels: int) -> Contents:
-    bodies, streams = _sorted_sections(frame.unpack(data, _MAX_SECTIONS))
+    bodies, streams = _sorted_sections(frame.unpack(data))
 
     def take(name: str, reader: Callable[..., Part], *known: object) -> Part | None:
         return reader(FieldReader(bodies.pop(name)), *known) if name in bodies else None

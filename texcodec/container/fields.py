@@ -36,6 +36,12 @@ class FieldWriter:
         self._output, self._low, self._width = bytearray(), 0, 1 << 32
         self._counts = _fresh_counts()
 
+    def copy(self) -> "FieldWriter":
+        other = FieldWriter()
+        other._output, other._low, other._width = bytearray(self._output), self._low, self._width
+        other._counts.update({name: list(counts) for name, counts in self._counts.items()})
+        return other
+
     def bits(self, value: int, count: int) -> None:
         for place in reversed(range(count)):
             self._bit(int(value) >> place & 1, None)

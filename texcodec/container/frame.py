@@ -1,11 +1,13 @@
 """The outer frame: magic, version, length, tagged sections and checksums."""
 
 import zlib
+from collections import Counter
 
 from ..errors import CorruptError, NotTxcError, TooNewError, TruncatedError
 
 MAGIC = b"\x89TX"
-VERSION = 1
+NEWEST_VERSION = 2
+_MAX_SECTIONS = 1 << 14
 _LONGEST_VARINT = 6
 
 
@@ -13,14 +15,27 @@ def corrupt(cause: str) -> CorruptError:
     return CorruptError(f"corrupt file: {cause}")
 
 
-def pack(sections: list[tuple[int, bytes]]) -> bytes:
+def pack(sections: list[tuple[int, bytes]], version: int) -> bytes:
     body = b"".join(_varint(tag) + _varint(len(data)) + data for tag, data in sections)
-    head = MAGIC + bytes([VERSION]) + _varint(len(body))
+    head = MAGIC + bytes([version]) + _varint(len(body))
     whole = head + _check_byte(head) + body
     return whole + zlib.crc32(whole).to_bytes(4, "big")
 
 
-def unpack(data: bytes, max_sections: int) -> list[tuple[int, bytes]]:
+def version_of(data: bytes) -> int | None:
+    """As stated, unchecked."""
+    return data[len(MAGIC)] if len(data) > len(MAGIC) else None
+
+
+def section_sizes(data: bytes, names: dict[int, str]) -> dict[str, int]:
+    """Bytes by kind of section. "frame" is the rest: header, tags, lengths and checksum."""
+    sizes: Counter[str] = Counter()
+    for tag, body in unpack(data):
+        sizes[names.get(tag, "unknown")] += len(body)
+    return {"frame": len(data) - sizes.total(), **sizes}
+
+
+def unpack(data: bytes) -> list[tuple[int, bytes]]:
     if not data or not MAGIC.startswith(data[: len(MAGIC)]):
         raise NotTxcError("not a .txc file" if data else "not a .txc file: it is empty")
     try:
@@ -32,7 +47,7 @@ def unpack(data: bytes, max_sections: int) -> list[tuple[int, bytes]]:
     if bytes([check]) != _check_byte(data[:position]):
         raise corrupt("the header's checksum does not match")
     version, total = data[len(MAGIC)], position + 1 + length + 4
-    if version > VERSION:
+    if version > NEWEST_VERSION:
         raise TooNewError(f"file too new: format version {version} needs a later texcodec")
     if version < 1:
         raise corrupt("there is no format version 0")
@@ -42,10 +57,10 @@ def unpack(data: bytes, max_sections: int) -> list[tuple[int, bytes]]:
         raise corrupt(f"{len(data) - total} bytes follow its end")
     if zlib.crc32(data[:-4]) != int.from_bytes(data[-4:], "big"):
         raise corrupt("the checksum does not match")
-    return _split(data[position + 1 : -4], max_sections)
+    return _split(data[position + 1 : -4])
 
 
-def _split(body: bytes, max_sections: int) -> list[tuple[int, bytes]]:
+def _split(body: bytes) -> list[tuple[int, bytes]]:
     sections: list[tuple[int, bytes]] = []
     position = 0
     while position < len(body):
@@ -56,7 +71,7 @@ def _split(body: bytes, max_sections: int) -> list[tuple[int, bytes]]:
             raise corrupt("a section header is cut short") from None
         if position + length > len(body):
             raise corrupt("a section runs past the end")
-        if len(sections) == max_sections:
+        if len(sections) == _MAX_SECTIONS:
             raise corrupt("too many sections")
         sections.append((tag, body[position : position + length]))
         position += length

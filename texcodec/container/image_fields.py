@@ -1,6 +1,7 @@
 """The image, masks and colour sections."""
 
 import zlib
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -43,6 +44,14 @@ def write_image(fields: FieldWriter, width: int, height: int, channels: Channels
     fields.array("axes", channels.axes)
 
 
+def check_names(maps: Sequence[Map]) -> None:
+    names = [item.name for item in maps]
+    if names != [""] and not (
+        all(map(is_safe_name, names)) and len({n.casefold() for n in names}) == len(names)
+    ):
+        raise corrupt("a map's name is unsafe or used twice")
+
+
 def read_image(fields: FieldReader, max_pixels: int) -> tuple[int, int, Channels]:
     width, height = _read_side(fields), _read_side(fields)
     maps, ranges = [], []
@@ -57,11 +66,7 @@ def read_image(fields: FieldReader, max_pixels: int) -> tuple[int, int, Channels
         require(item.channels > 2 or not item.normal, "normal map's channels")
         maps.append(item)
         ranges += [[fields.bits(n) for n in (item.depth,) * 3 + (1,)] for _ in range(item.channels)]
-    names = [item.name for item in maps]
-    if names != [""] and not (
-        all(map(is_safe_name, names)) and len({n.casefold() for n in names}) == len(names)
-    ):
-        raise corrupt("a map's name is unsafe or used twice")
+    check_names(maps)
     if len(ranges) > limits.MAX_CHANNELS:
         raise LimitError(f"{len(ranges)} channels are over the limit of {limits.MAX_CHANNELS}")
     limits.check_size(width, height, max_pixels, len(ranges))

@@ -59,20 +59,6 @@ def read_appearance(fields: FieldReader, planes: int) -> Appearance:
     return Appearance(Contrast(spread, slope, bend, (down, across)), tuple(looks))
 
 
-def write_lines(fields: FieldWriter, lines: Lines) -> None:
-    for value in *lines.period, len(lines.cycles):
-        fields.unsigned("size", value)
-    fields.signed("exponent", lines.exponent)
-    previous = np.zeros(2, int)
-    for cycles, amplitudes in zip(lines.cycles, lines.amplitudes, strict=True):
-        down, across = cycles - previous
-        fields.signed("down", down)
-        fields.signed("across" if down else "along", cycles[1] if down else across)
-        for plane, parts in enumerate(amplitudes):
-            fields.array(f"amplitude {plane}", parts)
-        previous = cycles
-
-
 def read_lines(fields: FieldReader, planes: int) -> Lines:
     height, width, count = (fields.unsigned("size", most, 1) for most in (4096, 4096, MAX_LINES))
     exponent = fields.signed("exponent", _LARGEST_EXPONENT)

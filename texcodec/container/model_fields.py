@@ -7,12 +7,13 @@ from ..model.columns import MAX_STRIP, P_ONE, ColumnModel
 from ..model.stationary import LAGS, Reach, StationaryModel, term_entries
 from .fields import FieldReader, FieldWriter, require
 
+FIRST_EXPONENT = -8
 _LARGEST_EXPONENT = 60
 _LARGEST_INTEGER = 1 << 29
 _MOST_TERMS = 8192
 
 
-def _term_names(reach: Reach, planes: int) -> list[tuple[int, str]]:
+def term_names(reach: Reach, planes: int) -> list[tuple[int, str]]:
     """Each term's entry of Q, and the field name of its mantissa."""
     q_pattern, p_pattern = reach.patterns(planes)
     entries = term_entries(q_pattern, p_pattern).tolist()
@@ -30,10 +31,12 @@ def write_stationary(fields: FieldWriter, model: StationaryModel) -> None:
     fields.array("floor", model.floors)
     last: dict[int, int] = {}
     terms = zip(
-        _term_names(model.reach, model.planes), model.exponents, model.mantissas, strict=True
+        term_names(model.reach, model.planes), model.exponents, model.mantissas, strict=True
     )
     for (entry, name), exponent, mantissa in terms:
-        fields.signed("change" if entry in last else "exponent", exponent - last.get(entry, -8))
+        fields.signed(
+            "change" if entry in last else "exponent", exponent - last.get(entry, FIRST_EXPONENT)
+        )
         fields.signed(name, mantissa)
         last[entry] = exponent
 
@@ -41,12 +44,12 @@ def write_stationary(fields: FieldWriter, model: StationaryModel) -> None:
 def read_stationary(fields: FieldReader, planes: int) -> StationaryModel:
     reach = Reach(*(fields.unsigned("lags", len(LAGS), least) for least in (1, 1, 0, 1)))
     floors = fields.array("floor", planes + 1, _LARGEST_EXPONENT)
-    names = _term_names(reach, planes)
+    names = term_names(reach, planes)
     require(len(names) <= _MOST_TERMS, "number of terms")
     last: dict[int, int] = {}
     exponents, mantissas = [], []
     for entry, name in names:
-        last[entry] = last.get(entry, -8) + fields.signed(
+        last[entry] = last.get(entry, FIRST_EXPONENT) + fields.signed(
             "change" if entry in last else "exponent", 128
         )
         require(abs(last[entry]) <= _LARGEST_EXPONENT, "exponent")

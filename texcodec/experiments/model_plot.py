@@ -7,11 +7,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..codec.describing import ANY_SIZE, describe
-from ..container.contents import read
+from ..container.contents import Contents
+from ..container.opening import open_file
 from ..errors import InputError
 from ..model.columns import ColumnModel
 from ..model.integer_math import OCTAVE, TURN
 from ..model.stationary import LAGS, StationaryModel
+from ..native.decoder import portray_level
 
 _FORMATS = (".png", ".svg", ".pdf")
 
@@ -19,17 +21,13 @@ _FORMATS = (".png", ".svg", ".pdf")
 def plot_model(data: bytes, suffix: str) -> bytes:
     if suffix.lower() not in _FORMATS:
         raise InputError(f"--plot writes one of {' '.join(_FORMATS)}")
-    contents = read(data, ANY_SIZE)
+    file = open_file(data, ANY_SIZE)
     figure = Figure(figsize=(13, 4), layout="constrained")
     spectrum, lags, sizes = figure.subplots(1, 3)
-    if isinstance(contents.model, StationaryModel):
-        _stationary(contents.model, spectrum, lags)
-    elif contents.model:
-        _columns(contents.model, spectrum, lags)
-    if contents.lines:
-        down, across = (contents.lines.cycles / contents.lines.period).T
-        spectrum.plot(np.r_[across, -across], np.r_[down, -down], "r.", markersize=2, label="lines")
-        spectrum.legend(loc="upper right")
+    if isinstance(file, Contents):
+        _format1(file, spectrum, lags)
+    elif file.summary.levels:
+        _finest_level(data, spectrum, lags)
     spectrum.set(
         title="Spectrum of the first plane (dB)", xlabel="cycles a pixel across", ylabel="down"
     )
@@ -48,6 +46,25 @@ def _show(axes: Axes, values: np.ndarray, extent: tuple[float, float, float, flo
 
 def _magnitudes(values: np.ndarray) -> np.ndarray:
     return np.log10(np.where(values != 0, np.abs(values), np.nan))
+
+
+def _finest_level(data: bytes, spectrum: Axes, lags: Axes) -> None:
+    variances, norms = portray_level(data, 0)
+    _show(spectrum, 10 * np.log10(variances), (-0.5, 0.5, 0.5, -0.5))
+    edge = len(norms) / 2
+    _show(lags, _magnitudes(norms), (-edge, edge, edge, -edge))
+    lags.set(title="log10 |Q_k| at the finest scale", xlabel="lag across", ylabel="down")
+
+
+def _format1(contents: Contents, spectrum: Axes, lags: Axes) -> None:
+    if isinstance(contents.model, StationaryModel):
+        _stationary(contents.model, spectrum, lags)
+    elif contents.model:
+        _columns(contents.model, spectrum, lags)
+    if contents.lines:
+        down, across = (contents.lines.cycles / contents.lines.period).T
+        spectrum.plot(np.r_[across, -across], np.r_[down, -down], "r.", markersize=2, label="lines")
+        spectrum.legend(loc="upper right")
 
 
 def _stationary(model: StationaryModel, spectrum: Axes, lags: Axes) -> None:

@@ -47,8 +47,14 @@ class Lines:
 
     def render(self, plane: int, shape: tuple[int, int]) -> np.ndarray:
         """One plane of the pattern, seamless at this shape."""
+        return self._summed(plane, self.cycles_across(shape), shape)
+
+    def one_period(self, plane: int) -> np.ndarray:
+        return self._summed(plane, self.cycles, self.period)
+
+    def _summed(self, plane: int, cycles: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
         spectrum = np.zeros((shape[0], shape[1] // 2 + 1), np.complex64)
-        cycles, waves = self.cycles_across(shape), self.waves(plane) * (shape[0] * shape[1] / 2)
+        waves = self.waves(plane) * (shape[0] * shape[1] / 2)
         for sign, values in (1, waves), (-1, waves.conj()):
             down, across = (sign * cycles % shape).T
             kept = (across <= shape[1] // 2) & ((down > 0) | (across > 0))

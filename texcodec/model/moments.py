@@ -1,5 +1,6 @@
 """An image reduced once to a small matrix periodogram, from which all its moments follow."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -46,24 +47,31 @@ def taper(length: int) -> np.ndarray:
 
 
 def measure(
-    planes: np.ndarray, weight: np.ndarray | None = None, grid: int = NEWTON_GRID
+    planes: np.ndarray,
+    weight: np.ndarray | None = None,
+    grid: tuple[int, int] = (NEWTON_GRID, NEWTON_GRID),
+    floor: float = NOISE_FLOOR,
+    emphasis: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None,
 ) -> Moments:
     """Average the periodograms of up to four windows over the cells of the Newton grid.
 
-    `weight` fades out pixels that are not to be used.
+    `weight` fades out pixels that are not to be used. `emphasis` scales the amplitude at each
+    frequency (down, across). White noise of variance `floor` is added.
     """
     count, height, width = planes.shape
     rows, columns = min(height, _LARGEST_WINDOW), min(width, _LARGEST_WINDOW)
-    size = max(2 * grid, 1 << (max(rows, columns) - 1).bit_length())
+    size = [max(2 * n, 1 << (max(rows, columns) - 1).bit_length()) for n in grid]
     border = np.outer(taper(rows), taper(columns))
+    down, across = (np.fft.fftfreq(n).astype(np.float32) for n in size)
+    response = emphasis(down[:, None], across) if emphasis else 1
 
     def one_window(corner: tuple[int, int]) -> tuple[np.ndarray, float]:
         area = np.s_[corner[0] : corner[0] + rows, corner[1] : corner[1] + columns]
         window = border if weight is None else border * weight[area]
-        spectra = np.zeros((count, size, size), np.complex64)
+        spectra = np.zeros((count, *size), np.complex64)
         for spectrum, plane in zip(spectra, planes[:, *area], strict=True):
             spectrum[:rows, :columns] = (plane - np.average(plane, weights=window)) * window
-            spectrum[:] = fft.forward(spectrum, 2)
+            spectrum[:] = fft.forward(spectrum, 2) * response
         return _cell_products(spectra, grid), float((window**2).sum())
 
     corners = [
@@ -73,8 +81,8 @@ def measure(
     ]
     products, energies = zip(*thread_map(one_window, corners), strict=True)
     periodogram = np.sum(products, axis=0) / max(sum(energies), 1e-9)
-    periodogram += NOISE_FLOOR * np.eye(count)
-    return Moments(Torus((grid, grid)), periodogram).limited(_DYNAMIC_RANGE)
+    periodogram += floor * np.eye(count)
+    return Moments(Torus(grid), periodogram).limited(_DYNAMIC_RANGE)
 
 
 def _window_starts(length: int, window: int, cover_all: bool) -> list[int]:
@@ -86,17 +94,21 @@ def _window_starts(length: int, window: int, cover_all: bool) -> list[int]:
     return [first, length - window - first]
 
 
-def _cell_products(spectra: np.ndarray, grid: int) -> np.ndarray:
-    """Mean outer product in each cell. A cell's edge frequencies count half, to centre it."""
-    count, size = spectra.shape[:2]
-    cell = size // grid
-    offsets = np.arange(cell + 1) - cell // 2
-    index = (cell * np.arange(grid)[:, None] + offsets) % size
-    half = index[: grid // 2 + 1]
-    share = np.sqrt(np.where(abs(offsets) == cell // 2, 0.5, 1) / cell)
+def _cell_products(spectra: np.ndarray, grid: tuple[int, int]) -> np.ndarray:
+    """Mean outer product in each cell of the half grid."""
+    (index, down_share), (columns, across_share) = map(_cells, spectra.shape[1:], grid)
+    half, share = columns[: grid[1] // 2 + 1], np.outer(down_share, across_share)
     products = []
     for rows in index:
-        cells = spectra[:, rows[None, :, None], half[:, None, :]] * np.outer(share, share)
-        cells = cells.reshape(count, len(half), -1).swapaxes(0, 1)
+        cells = spectra[:, rows[None, :, None], half[:, None, :]] * share
+        cells = cells.reshape(len(spectra), len(half), -1).swapaxes(0, 1)
         products.append(cells @ cells.swapaxes(-1, -2).conj())
     return np.array(products)
+
+
+def _cells(size: int, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each cell's frequencies and the roots of their weights. Edges count half, to centre it."""
+    cell = size // count
+    offsets = np.arange(cell + 1) - cell // 2
+    shares = np.sqrt(np.where(abs(offsets) == cell // 2, 0.5, 1) / cell)
+    return (cell * np.arange(count)[:, None] + offsets) % size, shares

@@ -19,7 +19,9 @@ _HYSTERESIS = 0.85
 _SEPARATE_WEIGHT = 0.05
 
 
-def quantise(solution: Solution, reach: Reach, precision: float) -> StationaryModel:
+def quantise(
+    solution: Solution, reach: Reach, precision: float, whole: bool = True
+) -> StationaryModel:
     """Round so that each term adds about `precision` of squared log-spectrum error, or less."""
     q_pattern, p_pattern = solution.dual.q_pattern, solution.dual.p_pattern
     exact = np.r_[q_pattern.terms(solution.q), p_pattern.terms(solution.p)]
@@ -28,7 +30,7 @@ def quantise(solution: Solution, reach: Reach, precision: float) -> StationaryMo
     lag = np.r_[q_pattern.lag, p_pattern.lag]
     order = np.lexsort((entries, lag))
     order = order[order != len(q_pattern)]
-    metric = _fisher_metric(solution)[np.ix_(order, order)]
+    metric = _fisher_metric(solution, whole)[np.ix_(order, order)]
     scale = np.sqrt(metric.diagonal())
     root = (
         np.linalg.cholesky(metric / np.outer(scale, scale) + 1e-13 * np.eye(len(order))).T * scale
@@ -52,11 +54,11 @@ def quantise(solution: Solution, reach: Reach, precision: float) -> StationaryMo
     raise FitError("the fitted model could not be quantised")
 
 
-def _fisher_metric(solution: Solution) -> np.ndarray:
+def _fisher_metric(solution: Solution, whole: bool) -> np.ndarray:
     dual, point = solution.dual, solution.point
     down, across = fft.frequencies(dual.torus.shape)
     # Low frequencies cover little area but decide the look, and there Q comes nearest to zero.
-    weight = 0.7 + 0.012 / (down[:, None] ** 2 + across**2 + 1e-4)
+    weight = 0.7 + 0.012 * whole / (down[:, None] ** 2 + across**2 + 1e-4)
     both = weight * (1 + _SEPARATE_WEIGHT)
     along_q = trace_form(dual.torus, dual.q_pattern, point.q_inverse, both)
     along_p = trace_form(dual.torus, dual.p_pattern, np.ones((1, 1)), both / point.p**2)

@@ -37,16 +37,17 @@ class Fit:
 
 
 def fit_stationary(
-    moments: Moments, samples: float, order: int | None, method: str | None
+    moments: Moments, samples: float, order: int | None, method: str | None, whole: bool = True
 ) -> tuple[StationaryModel, Report]:
     """The quantised model that describes `samples` pixels and itself in the fewest bits.
 
-    `order` and `method` ("me" or "arma") are chosen if None.
+    `order` and `method` ("me" or "arma") are chosen if None. `whole` says that the lowest
+    frequencies will be drawn from this model too, and so must be rounded with care.
     """
 
     def attempt(moments: Moments) -> tuple[StationaryModel, Report]:
         fit = choose(moments, samples, order, method)
-        return quantise(fit.solution, fit.reach, precision=4 / samples), fit.solution.report
+        return quantise(fit.solution, fit.reach, 4 / samples, whole), fit.solution.report
 
     # Noiseless art, such as a gradient, makes the Hessian singular in double precision.
     for dynamic_range in _DYNAMIC_RANGES:

@@ -1,0 +1,1 @@
+"""Fitting a file of parameters: the pyramid, its models, its pattern and its shaping."""
