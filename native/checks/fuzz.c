@@ -1,0 +1,43 @@
+// A libFuzzer target. Built with FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION, checksums are ignored.
+#include "../txc.h"
+
+#include <stdbool.h>
+#include <stdlib.h>
+
+enum { MEMORY_LIMIT = 64 << 20, LARGEST_SIDE = 96, TAIL = 4 };
+
+static txc_request request_for(const txc_header *header, uint32_t choice) {
+    txc_request request = {.view = choice & 1 ? TXC_WINDOW : TXC_TILE, .seed = choice};
+    bool whole = choice & 2 && header->width <= LARGEST_SIDE && header->height <= LARGEST_SIDE;
+    request.width = whole ? header->width : 1 + (choice >> 2) % LARGEST_SIDE;
+    request.height = whole ? header->height : 1 + (choice >> 9) % LARGEST_SIDE;
+    if (request.view == TXC_WINDOW && !whole) {
+        request.x = choice >> 16 & 1 ? -TXC_MAX_ORIGIN : (int32_t)((choice >> 17) % header->width);
+        request.y = choice >> 16 & 1 ? TXC_MAX_ORIGIN : (int32_t)((choice >> 22) % header->height);
+    }
+    return request;
+}
+
+static void decode(const uint8_t *file, size_t size, uint32_t choice) {
+    txc_header header;
+    if (txc_read_header(file, size, &header))
+        return;
+    txc_request request = request_for(&header, choice);
+    txc_surface surfaces[TXC_MAX_MAPS];
+    for (uint32_t m = 0; m < header.map_count; m++) {
+        size_t row = request.width * header.maps[m].channels * header.maps[m].depth / 8;
+        surfaces[m] = (txc_surface){malloc(row * request.height), (ptrdiff_t)row};
+    }
+    txc_decode(file, size, &request, surfaces, &(txc_host){.memory_limit = MEMORY_LIMIT});
+    for (uint32_t m = 0; m < header.map_count; m++)
+        free(surfaces[m].pixels);
+}
+
+// The bytes that would be the checksum choose the request.
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    uint32_t choice = 0;
+    for (size_t i = size < TAIL ? 0 : size - TAIL; i < size; i++)
+        choice = choice << 8 | data[i];
+    decode(data, size, choice);
+    return 0;
+}

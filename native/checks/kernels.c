@@ -1,0 +1,175 @@
+// Checks each kernel, in each build of it that this processor runs, against a plain loop.
+#include "../decoder/kernels.h"
+#include "../decoder/numbers.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { STRIDE = 160, ROWS = 32, AREA = STRIDE * ROWS, LONGEST = STRIDE - 2 * OVERRUN, ROUNDS = 40 };
+
+// Fresh random values for each round. `out` starts as a copy of `start`.
+typedef struct {
+    const Kernels *kernels;
+    int count;
+    float first[AREA], second[AREA], start[AREA], out[AREA];
+} Round;
+
+static int checks, failures;
+
+static void expect(const char *kernel, double found, double wanted) {
+    checks++;
+    if (!(fabs(found - wanted) <= 1e-4 * (1 + fabs(wanted))) && failures++ < 20)
+        printf("%s gave %g, not %g\n", kernel, found, wanted);
+}
+
+static void check_weigh_rows(Round *r) {
+    r->kernels->weigh_rows(r->first, STRIDE, r->second, 7, r->count, r->out);
+    for (int x = 0; x < r->count; x++) {
+        double sum = 0;
+        for (int i = 0; i < 7; i++)
+            sum += r->second[i] * r->first[i * STRIDE + x];
+        expect("weigh_rows", r->out[x], sum);
+    }
+}
+
+static void check_multiply(Round *r) {
+    const float *rows[] = {r->first + 3, r->first + STRIDE, r->first + 1};
+    r->kernels->multiply(r->second, 2 * ROW_GROUP, rows, 3, r->count, r->out, STRIDE);
+    for (int m = 0; m < 2 * ROW_GROUP; m++)
+        for (int x = 0; x < r->count; x++) {
+            double sum = 0;
+            for (int i = 0; i < 3; i++)
+                sum += r->second[i * 2 * ROW_GROUP + m] * rows[i][x];
+            expect("multiply", r->out[m * STRIDE + x], sum);
+        }
+}
+
+static void check_add_rows(Round *r) {
+    r->kernels->add_rows(r->first, STRIDE - 1, r->count, r->out);
+    for (int x = 0; x < r->count; x++) {
+        double sum = r->start[x];
+        for (int i = 0; i < FILTER_SIDE; i++)
+            sum += r->first[i * (STRIDE - 1) + x];
+        expect("add_rows", r->out[x], sum);
+    }
+}
+
+static void check_adding(Round *r) {
+    r->kernels->add_scaled(r->first, 0.3f, r->count, r->out);
+    r->kernels->add_windowed(r->first, r->second, 0.7f, r->count, r->out + STRIDE);
+    for (int x = 0; x < r->count; x++) {
+        expect("add_scaled", r->out[x], r->start[x] + 0.3 * r->first[x]);
+        expect("add_windowed", r->out[STRIDE + x],
+               r->start[STRIDE + x] + 0.7 * r->first[x] * r->second[x]);
+    }
+}
+
+static void check_apply_curve(Round *r) {
+    Curve curve;
+    memcpy(&curve, r->second, sizeof curve);
+    const float *base = r->count % 2 ? r->start : NULL;
+    r->kernels->apply_curve(&curve, r->first, base, r->count, r->out);
+    for (int x = 0; x < r->count; x++) {
+        double sum = curve.offset + (base ? base[x] : 0);
+        for (int k = 0; k < KNOTS; k++)
+            sum += curve.bends[k] * fabsf(r->first[x] - curve.knots[k]);
+        expect("apply_curve", r->out[x], sum);
+    }
+}
+
+static void check_shift_and_clamp(Round *r) {
+    r->out[0] = r->start[0] = NAN;
+    r->kernels->shift_and_clamp(r->out, r->count, 0.5f, -1, 1);
+    for (int x = 0; x < r->count; x++)
+        expect("shift_and_clamp", r->out[x], fmin(fmax(r->start[x] + 0.5, -1), 1));
+}
+
+static void check_add_gained(Round *r) {
+    Gain gain;
+    memcpy(&gain, r->second + STRIDE, sizeof gain);
+    r->kernels->add_gained(&gain, r->first, STRIDE, r->second, r->count, r->out);
+    for (int x = 0; x < r->count; x++) {
+        double sum = gain.constant + gain.square_of_first * r->first[x] * r->first[x];
+        for (int i = 0; i < GAIN_PLANES; i++)
+            sum += gain.slopes[i] * r->first[i * STRIDE + x];
+        double factor = exp2(fmin(fmax(sum, LEAST_LOG_GAIN), GREATEST_LOG_GAIN));
+        expect("add_gained", r->out[x], r->start[x] + factor * r->second[x]);
+    }
+}
+
+static void check_draw_noise(Round *r) {
+    uint32_t low = (uint32_t)rand() * 3, high = (uint32_t)rand() * 5;
+    r->kernels->draw_noise((uint64_t)high << 32 | low, r->first, r->count,
+                           (Split){r->out, r->out + STRIDE});
+    for (int x = 0; x < r->count; x++) {
+        uint32_t word = (uint32_t)x + low;
+        word = (word ^ word >> 16) * 0x7FEB352Du ^ high;
+        word = (word ^ word >> 15) * 0x846CA68Bu;
+        word ^= word >> 16;
+        expect("draw_noise", r->out[x], (word % 65536 - 32767.5) * r->first[x]);
+        expect("draw_noise", r->out[STRIDE + x], ((word >> 16) - 32767.5) * r->first[x]);
+    }
+}
+
+static void check_subtract_product(Round *r) {
+    Split a = {r->first, r->first + STRIDE}, b = {r->second, r->second + STRIDE};
+    r->kernels->subtract_product(a, b, r->count, (Split){r->out, r->out + STRIDE});
+    for (int x = 0; x < r->count; x++) {
+        expect("subtract_product", r->out[x], r->start[x] - a.re[x] * b.re[x] + a.im[x] * b.im[x]);
+        expect("subtract_product", r->out[STRIDE + x],
+               r->start[STRIDE + x] - a.re[x] * b.im[x] - a.im[x] * b.re[x]);
+    }
+}
+
+static void check_fourier_transform(Round *r) {
+    enum { HEIGHT = 16, WIDTH = 32, PART = HEIGHT * WIDTH };
+    const uint8_t reversed[HEIGHT] = {0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15};
+    float cosines[HEIGHT], sines[HEIGHT];
+    for (int n = 0; n < HEIGHT; n++) {
+        cosines[n] = (float)cos(2 * PI * n / HEIGHT);
+        sines[n] = (float)sin(2 * PI * n / HEIGHT);
+    }
+    r->kernels->transform_columns((Split){r->out, r->out + PART}, HEIGHT, WIDTH,
+                                  (Split){cosines, sines});
+    r->kernels->transpose(r->out, reversed, HEIGHT, WIDTH, r->first);
+    for (int y = 0; y < HEIGHT; y++)
+        for (int x = 0; x < WIDTH; x++) {
+            double re = 0, im = 0;
+            for (int n = 0; n < HEIGHT; n++) {
+                double a = r->start[n * WIDTH + x], b = r->start[PART + n * WIDTH + x];
+                re += a * cosines[n * y % HEIGHT] - b * sines[n * y % HEIGHT];
+                im += a * sines[n * y % HEIGHT] + b * cosines[n * y % HEIGHT];
+            }
+            expect("transform_columns", r->out[PART + reversed[y] * WIDTH + x], im);
+            expect("transpose", r->first[x * HEIGHT + y], re);
+        }
+}
+
+static void (*const CHECKS[])(Round *) = {
+    check_weigh_rows,       check_multiply,          check_add_rows,   check_adding,
+    check_apply_curve,      check_shift_and_clamp,   check_add_gained, check_draw_noise,
+    check_subtract_product, check_fourier_transform,
+};
+
+static void fill(float *values) {
+    for (int i = 0; i < AREA; i++)
+        values[i] = (float)(rand() % 4001 - 2000) / 1000;
+}
+
+int main(void) {
+    static Round round;
+    for (int n = 0; n < ROUNDS; n++)
+        for (size_t check = 0; check < sizeof CHECKS / sizeof *CHECKS; check++) {
+            round.kernels = n % 2 ? txc_best_kernels() : txc_baseline_kernels();
+            round.count = 1 + rand() % LONGEST;
+            fill(round.first);
+            fill(round.second);
+            fill(round.start);
+            memcpy(round.out, round.start, sizeof round.out);
+            CHECKS[check](&round);
+        }
+    printf("kernels: %d values checked, %d wrong\n", checks, failures);
+    return failures != 0;
+}
