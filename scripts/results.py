@@ -3,13 +3,11 @@
 python scripts/results.py DATA WORK --dists MODULE:FUNCTION [PART ...]
 
 DATA holds SOURCES.tsv, textures/ and material/. WORK keeps the bench, which resumes. FUNCTION(a, b)
-gives DISTS for two 8-bit arrays. The parts are compression, synthesis, model and material; the
-default is all. Synthesis needs `gmic`.
+gives DISTS for two 8-bit arrays. The parts are compression, model and material; the default is all.
 """
 
 import argparse
 import csv
-import subprocess
 from pathlib import Path
 from unittest import mock
 
@@ -149,70 +147,6 @@ class Results:
             ),
         )
 
-    def _gmic(self, name: str, command: str) -> float:
-        source, output = self.source(name), self.work / f"{command}-{name}.png"
-        if not output.exists():
-            size = f"{source.shape[1]},{source.shape[0]}"
-            arguments = [
-                self.data / "textures" / f"{name}.png",
-                command,
-                size,
-                "cut",
-                "0,255",
-                "-o",
-                output,
-            ]
-            subprocess.run(["gmic", *arguments], check=True, capture_output=True)
-        return self.dists(source, np.array(Image.open(output).convert("RGB")))
-
-    def synthesis(self) -> None:
-        lines = []
-        for kinds in ("stochastic", "directional"), ("near-periodic",), ("structured",):
-            sizes, ratios = [], []
-            for name in (name for name, kind in self.classes.items() if kind in kinds):
-                data = texcodec.encode(self.source(name), quality=0)
-                sizes.append(len(data))
-                ratios.append(
-                    self.dists(self.source(name), texcodec.decode(data))
-                    / self._gmic(name, "syntexturize")
-                )
-            lines.append(
-                (
-                    " and ".join(kinds),
-                    len(sizes),
-                    f"{np.median(sizes):.0f}",
-                    max(sizes),
-                    f"{geometric_mean(ratios):.2f}",
-                    f"{max(ratios):.2f}",
-                )
-            )
-        head = (
-            "Class",
-            "Textures",
-            "Median bytes",
-            "Most bytes",
-            "DISTS against `syntexturize`",
-            "Worst",
-        )
-        replace_part(PAGE, "parameters", table(head, lines))
-        lines = []
-        for name in (name for name, kind in self.classes.items() if kind == "structured"):
-            source = self.source(name)
-            height, width = source.shape[:2]
-            # At its own size a file gives its picture back, so the canvas is made a little larger.
-            canvas = texcodec.decode(texcodec.encode(source), size=(width + 8, height + 8))
-            ours = texcodec.synthesize(source), np.ascontiguousarray(canvas[:height, :width])
-            scores = [
-                *(self.dists(source, pixels) for pixels in ours),
-                self._gmic(name, "syntexturize_matchpatch"),
-            ]
-            lines.append((name, *(f"{value:.3f}" for value in scores)))
-        replace_part(
-            PAGE,
-            "patches",
-            table(("Texture", "`synth`", "`decode --size`", "`syntexturize_matchpatch`"), lines),
-        )
-
     def model(self) -> None:
         def flat(planes, *_):
             exponents = [*(-round(np.log2(plane.var())) for plane in planes), 0]
@@ -276,5 +210,5 @@ if __name__ == "__main__":
     arguments = parser.parse_intermixed_args()
     arguments.work.mkdir(parents=True, exist_ok=True)
     results = Results(arguments.data, arguments.work, arguments.dists)
-    for part in arguments.parts or ("compression", "synthesis", "model", "material"):
+    for part in arguments.parts or ("compression", "model", "material"):
         getattr(results, part)()

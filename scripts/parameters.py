@@ -1,0 +1,113 @@
+"""Score files of parameters against G'MIC's syntexturize, and rewrite those parts of results.md.
+
+python scripts/parameters.py DATA WORK --dists MODULE:FUNCTION
+
+FUNCTION(a, b) gives DISTS for two 8-bit arrays. WORK keeps G'MIC's pictures. Needs `gmic`.
+"""
+
+import argparse
+import functools
+import subprocess
+from pathlib import Path
+
+import numpy as np
+from data import Picture, pictures
+from pages import DOCS, replace_part, table
+from PIL import Image
+
+import texcodec
+from texcodec.experiments.equal_quality import geometric_mean
+from texcodec.experiments.metrics import load_plugins
+
+PAGE = DOCS / "results.md"
+NEAR_SIDE, FAR_SIDE, SMALL_BUDGET = 512, 256, 400
+
+
+def views(pixels: np.ndarray) -> list[np.ndarray]:
+    """A large picture's middle at full size, and the whole of it from afar."""
+    if len(pixels) <= NEAR_SIDE:
+        return [pixels]
+    middle = slice((len(pixels) - NEAR_SIDE) // 2, (len(pixels) + NEAR_SIDE) // 2)
+    far = Image.fromarray(pixels).resize((FAR_SIDE,) * 2, Image.Resampling.LANCZOS)
+    return [pixels[middle, middle], np.array(far)]
+
+
+def gmic(picture: Picture, command: str, work: Path) -> np.ndarray:
+    output = work / f"{command}-{picture.path.parent.name}-{picture.path.stem}.png"
+    if not output.exists():
+        size = ",".join(map(str, Image.open(picture.path).size))
+        arguments = [picture.path, "to_rgb", command, size, "cut", "0,255", "-o", output]
+        subprocess.run(["gmic", *arguments], check=True, capture_output=True)
+    return np.array(Image.open(output).convert("RGB"))
+
+
+class Scores:
+    def __init__(self, data: Path, work: Path, plugin: str) -> None:
+        self.data, self.work = data, work
+        (self.dists,) = load_plugins([plugin]).values()
+        self.peer = functools.cache(lambda p: self.score(p, gmic(p, "syntexturize", work)))
+
+    def score(self, picture: Picture, sample: np.ndarray) -> np.ndarray:
+        return np.array(list(map(self.dists, views(picture.pixels()), views(sample))))
+
+    def row(self, picture: Picture, budget: int | None = None) -> list[float]:
+        """Bytes, and DISTS over the peer's in each view."""
+        data = texcodec.encode(picture.pixels(), quality=0, max_bytes=budget)
+        return [len(data), *self.score(picture, texcodec.decode(data)) / self.peer(picture)]
+
+    def large(self) -> None:
+        rows = {
+            p: self.row(p) + self.row(p, SMALL_BUDGET)[1:] for p in pictures(self.data, "large")
+        }
+        lines = []
+        for half, fitting in ("scoring", False), ("fitting", True):
+            own = {p.path.stem: row for p, row in rows.items() if p.is_for_fitting == fitting}
+            own[f"**The {half} half**"] = summary(list(own.values()))
+            lines += [(name, *shown(row)) for name, row in own.items()]
+        head = "Texture", "Bytes", "Near", "Far", "Near, 400 bytes", "Far, 400 bytes"
+        replace_part(PAGE, "large parameters", table(head, lines))
+
+    def small(self) -> None:
+        rows, lines = {p: self.row(p) for p in pictures(self.data, "textures")}, []
+        for kind in dict.fromkeys(p.kind for p in rows):
+            own = [row for p, row in rows.items() if p.kind == kind]
+            unseen = [row for p, row in rows.items() if p.kind == kind and not p.is_for_fitting]
+            ratios = summary(unseen)[1], max(ratio for _, ratio in own)
+            lines.append((kind, len(own), *shown([*summary(own), *ratios])))
+        head = "Class", "Textures", "Median bytes", "DISTS ratio", "Scoring half", "Worst"
+        replace_part(PAGE, "parameters", table(head, lines))
+
+    def patches(self) -> None:
+        lines = []
+        for picture in (p for p in pictures(self.data, "textures") if p.kind == "structured"):
+            source = picture.pixels()
+            canvases = (
+                texcodec.synthesize(source, way="patches"),
+                texcodec.synthesize(texcodec.encode(source)),
+                gmic(picture, "syntexturize_matchpatch", self.work),
+            )
+            lines.append((picture.path.stem, *(f"{self.dists(source, c):.3f}" for c in canvases)))
+        head = "Texture", "`synth`", "`decode --size`", "`syntexturize_matchpatch`"
+        replace_part(PAGE, "patches", table(head, lines))
+
+
+def summary(rows: list[list[float]]) -> list[float]:
+    sizes, *ratios = zip(*rows, strict=True)
+    return [float(np.median(sizes)), *(geometric_mean(list(column)) for column in ratios)]
+
+
+def shown(row: list[float]) -> list[str]:
+    return [f"{row[0]:,.0f}", *(f"{ratio:.2f}" for ratio in row[1:])]
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("work", type=Path)
+    parser.add_argument("--dists", required=True)
+    parser.add_argument("parts", nargs="*")
+    arguments = parser.parse_intermixed_args()
+    arguments.work.mkdir(parents=True, exist_ok=True)
+    scores = Scores(arguments.data, arguments.work, arguments.dists)
+    for part in arguments.parts or ("large", "small", "patches"):
+        getattr(scores, part)()
