@@ -43,20 +43,26 @@ typedef struct txc_map {
 
 typedef struct txc_header {
     uint32_t width, height; // Of the source.
+    uint32_t is_picture;    // Zero for parameters, which can be drawn at any size.
     uint32_t map_count;
     txc_map maps[TXC_MAX_MAPS];
 } txc_header;
 
 typedef enum txc_view {
-    TXC_TILE,  // A picture whose opposite edges meet.
-    TXC_WINDOW // The piece at (x, y) of an endless plane.
+    // From parameters, a sample whose opposite edges meet. From a picture, which must be asked for
+    // at its own size, the whole of it.
+    TXC_TILE,
+    // The piece at (x, y) of an endless plane or, of a picture, a crop that lies within it.
+    TXC_WINDOW
 } txc_view;
 
 typedef struct txc_request {
     txc_view view;
-    int32_t x, y;           // At most TXC_MAX_ORIGIN either way. Zero for a tile.
-    uint32_t width, height; // From 1 to TXC_MAX_SIDE.
-    uint64_t seed;
+    int32_t x, y;             // At most TXC_MAX_ORIGIN either way. Zero for a tile.
+    uint32_t width, height;   // From 1 to TXC_MAX_SIDE.
+    uint64_t seed;            // Picks the sample, or a picture's grain.
+    uint32_t overrides_grain; // If not zero, `grain` replaces a picture's stored dose.
+    float grain;              // From 0 to 1.
 } txc_request;
 
 // Where a map goes. Row y starts `y * stride` bytes after `pixels`, so a negative stride flips the

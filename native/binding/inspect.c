@@ -8,7 +8,7 @@ enum { LAG_SIDE = 2 * MAX_ORDER + 1 };
 
 typedef struct {
     const char *cause;
-    int32_t levels, is_arma, order, parameters, lines;
+    int32_t levels, is_arma, order, parameters, lines, dose;
 } Summary;
 
 static void summarise_level(const Model *model, Summary *summary) {
@@ -17,6 +17,14 @@ static void summarise_level(const Model *model, Summary *summary) {
     for (const Term *term = model->terms; term < model->terms + model->term_count; term++)
         for (int axis = 0; axis < AXES; axis++)
             summary->order = (int32_t)greatest_of(summary->order, abs(term->lag[axis]));
+}
+
+static void summarise_detail(const Detail *detail, Summary *summary) {
+    summary->dose = detail->dose;
+    for (int i = 0; i < detail->layer_count && detail->layers[i].model; i++) {
+        summary->levels = 1;
+        summarise_level(detail->layers[i].model, summary);
+    }
 }
 
 // Checks every section. After an error, `cause` says where it lies.
@@ -29,6 +37,8 @@ TXC_API txc_status txc_summarise(const uint8_t *data, size_t size, Summary *summ
         summary->lines = file->pattern.count;
         for (int level = 0; level < file->models.count; level++)
             summarise_level(&file->models.levels[level], summary);
+        if (file->detail)
+            summarise_detail(file->detail, summary);
     }
     return txc_end(&session);
 }
@@ -49,13 +59,13 @@ static void fill_spectrum(const Model *model, double *spectrum) {
     }
 }
 
-// One level's spectrum of the first plane, and the squared norm of Q_k at each lag.
-TXC_API txc_status txc_portray_level(const uint8_t *data, size_t size, size_t level,
-                                     double *spectrum, double squares[LAG_SIDE][LAG_SIDE]) {
+// The first model's spectrum of the first plane, and the squared norm of Q_k at each lag.
+TXC_API txc_status txc_portray_model(const uint8_t *data, size_t size, double *spectrum,
+                                     double squares[LAG_SIDE][LAG_SIDE]) {
     Session session = txc_begin(NULL);
     File *file = txc_read_file(&session, (Bytes){data, size});
-    if (file && level < (size_t)file->models.count) {
-        const Model *model = &file->models.levels[level];
+    const Model *model = !file ? NULL : file->detail ? file->detail->models : file->models.levels;
+    if (model && model->plane_count) {
         fill_spectrum(model, spectrum);
         for (const Term *term = model->terms; term < model->terms + model->term_count; term++)
             for (int sign = -1; sign <= 1 && term->row < model->plane_count; sign += 2)

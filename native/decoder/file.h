@@ -5,6 +5,7 @@
 #include "image.h"
 #include "lines.h"
 #include "shaping.h"
+#include "spectrum.h"
 
 // A flat picture has no planes, and so no levels. A pattern may have no lines.
 typedef struct {
@@ -12,6 +13,10 @@ typedef struct {
     Models models;
     Shaping shapings[MAX_LEVELS];
     Pattern pattern;
+    Detail *detail; // NULL for a file of parameters. With detail, only shaping 0 is used.
+    // The column model is read by the Python package, which hands its spectra over.
+    bool has_columns;
+    const LogVariances *given_spectra;
 } File;
 
 // NULL after an error.

@@ -13,9 +13,22 @@ typedef struct {
     bool two_level;
 } Channel;
 
+enum { PIXEL_INPUTS = 8, MOST_PLATEAUS = 15 };
+
+// Channels of one map that are coded pixel by pixel. Their values replace what the planes give.
+// With plateaus, a single channel is coded instead: n picks plateau n, and 0 replaces nothing.
+typedef struct {
+    int first_target, target_count, plateau_count;
+    uint16_t plateaus[MOST_PLATEAUS][4];
+    int first_plane, channel_count, step, lows[4], highs[4];
+    int32_t weights[4][4][PIXEL_INPUTS]; // By channel, channel predicted from, and input.
+} PixelLayer;
+
+// The pixel layers come from the detail section. Their planes follow the first `plane_count`.
 typedef struct {
     txc_header header;
-    int channel_count, plane_count;
+    int channel_count, plane_count, pixel_layer_count, pixel_plane_count;
+    PixelLayer pixel_layers[MAX_CHANNELS];
     Channel channels[MAX_CHANNELS];
 } Image;
 

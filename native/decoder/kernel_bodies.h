@@ -139,14 +139,15 @@ static void transpose(const float *values, const uint8_t *order, int height, int
             Quad rows[4];
 #pragma GCC unroll 4
             for (int i = 0; i < 4; i++)
-                __builtin_memcpy(&rows[i], values + order[y + i] * width + x, sizeof(Quad));
+                rows[i] = load_quad(values + order[y + i] * width + x);
 #pragma GCC unroll 4
-            for (int i = 0; i < 4; i++) {
-                Quad column = {rows[0][i], rows[1][i], rows[2][i], rows[3][i]};
-                __builtin_memcpy(out + (x + i) * height + y, &column, sizeof(Quad));
-            }
+            for (int i = 0; i < 4; i++)
+                store_quad(out + (x + i) * height + y,
+                           (Quad){rows[0][i], rows[1][i], rows[2][i], rows[3][i]});
         }
 }
+
+#include "detail_kernel_bodies.h"
 
 static const Kernels KERNELS = {
     .weigh_rows = weigh_rows,
@@ -161,4 +162,9 @@ static const Kernels KERNELS = {
     .subtract_product = subtract_product,
     .transform_columns = transform_columns,
     .transpose = transpose,
+    .multiply_matrices = multiply_matrices,
+    .add_predicted = add_predicted,
+    .add_grain = add_grain,
+    .run_network = run_network,
+    .filter_edges = filter_edges,
 };

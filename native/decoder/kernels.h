@@ -22,6 +22,37 @@ typedef struct {
     float constant, square_of_first, slopes[GAIN_PLANES];
 } Gain;
 
+// Chooses probabilities from what has been decoded. All its numbers are whole, and no sum reaches
+// 2^24, so that floats hold them exactly on every machine.
+enum { INPUTS = 12, HIDDEN = 16, HIDDEN_SHIFT = 5, HIDDEN_LIMIT = 4095, OUTPUT_SHIFT = 11 };
+enum { OUTPUTS = 2, INPUT_FRACTION_BITS = 4, INPUT_ZERO = 6 << INPUT_FRACTION_BITS };
+typedef struct {
+    float own[INPUTS][HIDDEN];    // For the inputs of each coefficient.
+    float shared[INPUTS][HIDDEN]; // For the inputs that a whole diagonal shares.
+    float bias[HIDDEN], out[OUTPUTS][HIDDEN], out_bias[OUTPUTS];
+} Network;
+
+// The neighbours at plus and minus each offset have one plain tap and one clipped tap.
+enum { EDGE_PAIRS = 10, EDGE_REACH = 4 };
+typedef struct {
+    float limit, plain[EDGE_PAIRS], clipped[EDGE_PAIRS];
+} EdgeFilter;
+
+// A row-major matrix.
+typedef struct {
+    const float *values;
+    ptrdiff_t stride;
+} Matrix;
+
+// A coefficient's grain is uniform noise of deviation dose / sqrt(model_weight / deviation^2 +
+// step_weight / step^2), times `gain`. The three rows hold 1 / deviation^2, step and gain.
+typedef struct {
+    const float *precisions, *steps, *gains;
+    float model_weight, step_weight, dose;
+    uint64_t key;
+    uint32_t counter;
+} GrainRow;
+
 // Complex numbers, with their parts apart.
 typedef struct {
     float *re, *im;
@@ -54,6 +85,23 @@ typedef struct {
     void (*transform_columns)(Split values, int height, int width, Split twiddles);
     // Column x of out is the row order[x] of values. Both sides are multiples of 4.
     void (*transpose)(const float *values, const uint8_t *order, int height, int width, float *out);
+    // The next three never overrun what they write, and their counts are multiples of 4.
+    // out (height x width) = left (height x depth) times right. `depth` may be any number.
+    void (*multiply_matrices)(Matrix left, Matrix right, int height, int depth, int width,
+                              float *out, ptrdiff_t out_stride);
+    // out += row * (weights + shift).
+    void (*add_predicted)(const float *row, const float *weights, float shift, int count,
+                          float *out);
+    // Adds grain to `out` wherever `magnitudes` is zero.
+    void (*add_grain)(const GrainRow *grain, const uint16_t *magnitudes, int count, float *out);
+    // Output i goes to row i of `out`, which has the same stride as `own`.
+    // Row i of `own` holds input i of each coefficient. Inputs lie in 1..2^24, and the network sees
+    // their logarithms. Without `own`, it runs once on `shared` alone.
+    void (*run_network)(const Network *network, const int32_t *shared, const int32_t *own,
+                        ptrdiff_t stride, int count, int32_t *out);
+    // `offsets` are those of the EDGE_PAIRS neighbours.
+    void (*filter_edges)(const EdgeFilter *filter, const ptrdiff_t *offsets, const float *row,
+                         int count, float *out);
 } Kernels;
 
 const Kernels *txc_baseline_kernels(void);

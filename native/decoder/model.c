@@ -51,7 +51,9 @@ static int lags_of_entry(Reach reach, int row, int column) {
 
 static void read_term(Reader *reader, Model *model, int lag, int row, int column) {
     Fields *fields = &reader->fields;
-    int *exponent = &reader->exponents[row][column], *first = &reader->first_exponents[row][column];
+    int *exponent = &reader->exponents[row][column];
+    int *first = row == model->plane_count ? &reader->first_exponents[MAX_PLANES][MAX_PLANES]
+                                           : &reader->first_exponents[row][column];
     // Q_0 is symmetric, so an entry below the diagonal starts at lag 1.
     if (lag == (row > column))
         *exponent = *first = txc_read_change(fields, &reader->exponent, *first, LARGEST_EXPONENT);
@@ -95,23 +97,40 @@ static void read_model(Reader *reader, Model *model) {
     reach.numerator = txc_read_unsigned(fields, &reader->lags, 1, LAG_COUNT);
     model->is_arma = reach.numerator > 1;
     for (int k = 0; k <= model->plane_count; k++) {
-        int *floor = &reader->floors[k];
+        int *floor = &reader->floors[k == model->plane_count ? MAX_PLANES : k];
         *floor = txc_read_change(fields, &reader->floor, *floor, LARGEST_EXPONENT);
         model->floors[k] = ldexp(1, *floor);
     }
     read_terms(reader, model, reach);
 }
 
+static void open_reader(Session *session, Bytes section, Reader *reader) {
+    *reader = (Reader){.fields = txc_open_fields(session, section, "the model")};
+    list_lags(&reader->order);
+    for (int row = 0; row <= MAX_PLANES; row++)
+        for (int column = 0; column <= MAX_PLANES; column++)
+            reader->first_exponents[row][column] = FIRST_EXPONENT;
+}
+
 bool txc_read_models(Session *session, Bytes section, int plane_count, Models *models) {
-    Reader reader = {.fields = txc_open_fields(session, section, "the model")};
-    list_lags(&reader.order);
-    for (int row = 0; row <= plane_count; row++)
-        for (int column = 0; column <= plane_count; column++)
-            reader.first_exponents[row][column] = FIRST_EXPONENT;
+    Reader reader;
+    open_reader(session, section, &reader);
     models->count = txc_read_unsigned(&reader.fields, &reader.levels, 1, MAX_LEVELS);
     for (int level = 0; level < models->count; level++) {
         models->levels[level] = (Model){.plane_count = plane_count};
         read_model(&reader, &models->levels[level]);
+    }
+    return txc_is_ok(session);
+}
+
+bool txc_read_model_list(Session *session, Bytes section, int count, const int *plane_counts,
+                         Model *models) {
+    Reader reader;
+    open_reader(session, section, &reader);
+    txc_read_unsigned(&reader.fields, &reader.levels, count, count);
+    for (int i = 0; i < count; i++) {
+        models[i] = (Model){.plane_count = plane_counts[i]};
+        read_model(&reader, &models[i]);
     }
     return txc_is_ok(session);
 }

@@ -45,6 +45,10 @@ typedef struct {
 
 bool txc_read_models(Session *session, Bytes section, int plane_count, Models *models);
 
+// The section of a file with detail: one model for each of these numbers of planes.
+bool txc_read_model_list(Session *session, Bytes section, int count, const int *plane_counts,
+                         Model *models);
+
 void txc_fill_waves(Waves *waves);
 
 // The frequency is in cycles per LONGEST_PERIOD pixels.

@@ -27,4 +27,26 @@ static inline int round_up(int value, int multiple) {
     return (value + multiple - 1) / multiple * multiple;
 }
 
+static inline int clamped(int value, int low, int high) {
+    return value < low ? low : value > high ? high : value;
+}
+
+// The base-2 logarithm of a positive number, rounded down.
+static inline int floor_log2(uint64_t value) {
+    return 63 - __builtin_clzll(value);
+}
+
+// Logarithms and powers that every machine computes alike. They are in 256ths of an octave, and
+// run straight from one power of two to the next.
+enum { OCTAVE_BITS = 8, OCTAVE = 1 << OCTAVE_BITS };
+
+static inline int exact_log(uint64_t value) {
+    int whole = floor_log2(value);
+    return OCTAVE * (whole - 1) + (int)(value << (63 - whole) >> (63 - OCTAVE_BITS));
+}
+
+static inline int64_t exact_power(int logarithm) {
+    return (int64_t)(OCTAVE + logarithm % OCTAVE) << logarithm / OCTAVE >> OCTAVE_BITS;
+}
+
 #endif

@@ -29,6 +29,32 @@ static void make_unit_length(Run vectors[3], int count, float half_range) {
     }
 }
 
+// `values` are those of the layer's channels.
+static void replace_values(const PixelLayer *layer, const Planes *planes, int count, Run *values) {
+    for (int c = 0; c < layer->target_count; c++) {
+        const float *coded = row_of(planes, layer->first_plane + (layer->plateau_count ? 0 : c), 0);
+        if (!layer->plateau_count)
+            memcpy(values[c], coded, (size_t)count * sizeof(float));
+        for (int x = 0; layer->plateau_count && x < count; x++)
+            if (coded[x] > 0)
+                values[c][x] = layer->plateaus[(int)coded[x] - 1][c];
+    }
+}
+
+static void fill_run(const Kernels *kernels, const Image *image, const txc_map *map,
+                     int first_channel, Planes run, int count, Run values[4]) {
+    run.count = image->plane_count;
+    for (uint32_t c = 0; c < map->channels; c++)
+        mix_channel(kernels, &image->channels[first_channel + (int)c], &run, count, values[c]);
+    if (map->is_normal_map)
+        make_unit_length(values, count, (float)((1 << map->depth) - 1) / 2);
+    for (int i = 0; i < image->pixel_layer_count; i++) {
+        int place = image->pixel_layers[i].first_target - first_channel;
+        if (place >= 0 && place < (int)map->channels)
+            replace_values(&image->pixel_layers[i], &run, count, values + place);
+    }
+}
+
 static void store(const txc_map *map, Run values[4], int count, uint8_t *pixels) {
     size_t channels = map->channels;
     for (size_t c = 0; c < channels; c++) {
@@ -43,19 +69,15 @@ static void store(const txc_map *map, Run values[4], int count, uint8_t *pixels)
     }
 }
 
-static void write_map(const Kernels *kernels, const txc_map *map, const Channel *channels,
-                      const Planes *planes, Rect place, txc_surface surface) {
+static void write_map(const Kernels *kernels, const Image *image, const txc_map *map,
+                      int first_channel, const Planes *planes, Rect place, txc_surface surface) {
     int64_t pixel_bytes = map->channels * map->depth / 8;
     Run values[4];
     for (int y = 0; y < place.size[DOWN]; y++) {
         uint8_t *row = (uint8_t *)surface.pixels + (place.start[DOWN] + y) * surface.stride;
         for (int x = 0; x < place.size[ACROSS]; x += LONGEST_PIXEL_RUN) {
             int count = (int)least_of(LONGEST_PIXEL_RUN, place.size[ACROSS] - x);
-            Planes run = planes_from(planes, y, x);
-            for (uint32_t c = 0; c < map->channels; c++)
-                mix_channel(kernels, &channels[c], &run, count, values[c]);
-            if (map->is_normal_map)
-                make_unit_length(values, count, (float)((1 << map->depth) - 1) / 2);
+            fill_run(kernels, image, map, first_channel, planes_from(planes, y, x), count, values);
             store(map, values, count, row + (place.start[ACROSS] + x) * pixel_bytes);
         }
     }
@@ -63,10 +85,11 @@ static void write_map(const Kernels *kernels, const txc_map *map, const Channel 
 
 void txc_write_pixels(const Kernels *kernels, const Image *image, const Planes *planes, Rect place,
                       const txc_surface *surfaces) {
-    const Channel *channels = image->channels;
+    int first_channel = 0;
     for (uint32_t m = 0; m < image->header.map_count; m++) {
         if (surfaces[m].pixels)
-            write_map(kernels, &image->header.maps[m], channels, planes, place, surfaces[m]);
-        channels += image->header.maps[m].channels;
+            write_map(kernels, image, &image->header.maps[m], first_channel, planes, place,
+                      surfaces[m]);
+        first_channel += (int)image->header.maps[m].channels;
     }
 }

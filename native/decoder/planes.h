@@ -2,6 +2,7 @@
 #ifndef TXC_PLANES_H
 #define TXC_PLANES_H
 
+#include "numbers.h"
 #include "session.h"
 
 #include <string.h>
@@ -26,9 +27,9 @@ static inline float *row_of(const Planes *planes, int plane, int64_t row) {
 
 // The same memory, with its origin moved.
 static inline Planes planes_from(const Planes *planes, int64_t row, int64_t column) {
-    Planes moved = *planes;
-    moved.values = row_of(planes, 0, row) + column;
-    return moved;
+    Planes part = *planes;
+    part.values = row_of(planes, 0, row) + column;
+    return part;
 }
 
 static inline Rect grown(Rect rect, int margin) {
@@ -37,6 +38,44 @@ static inline Rect grown(Rect rect, int margin) {
         rect.size[axis] += 2 * margin;
     }
     return rect;
+}
+
+static inline int64_t end_of(Rect rect, int axis) {
+    return rect.start[axis] + rect.size[axis];
+}
+
+static inline bool is_empty(Rect rect) {
+    return rect.size[DOWN] <= 0 || rect.size[ACROSS] <= 0;
+}
+
+static inline Rect moved(Rect rect, const int64_t by[AXES]) {
+    rect.start[DOWN] += by[DOWN];
+    rect.start[ACROSS] += by[ACROSS];
+    return rect;
+}
+
+static inline Rect common_part(Rect a, Rect b) {
+    Rect common;
+    for (int axis = 0; axis < AXES; axis++) {
+        common.start[axis] = greatest_of(a.start[axis], b.start[axis]);
+        common.size[axis] = (int)(least_of(end_of(a, axis), end_of(b, axis)) - common.start[axis]);
+    }
+    return common;
+}
+
+static inline Rect covering(Rect a, Rect b) {
+    Rect both;
+    for (int axis = 0; axis < AXES; axis++) {
+        both.start[axis] = least_of(a.start[axis], b.start[axis]);
+        both.size[axis] = (int)(greatest_of(end_of(a, axis), end_of(b, axis)) - both.start[axis]);
+    }
+    return both;
+}
+
+// Of planes that cover `whole`, those that start at `part`.
+static inline Planes planes_within(const Planes *planes, Rect whole, Rect part) {
+    return planes_from(planes, part.start[DOWN] - whole.start[DOWN],
+                       part.start[ACROSS] - whole.start[ACROSS]);
 }
 
 static inline void clear_planes(const Planes *planes, int height) {
@@ -48,6 +87,25 @@ static inline void copy_planes(const Planes *from, const int size[AXES], const P
     for (int k = 0; k < from->count; k++)
         for (int y = 0; y < size[DOWN]; y++)
             memcpy(row_of(to, k, y), row_of(from, k, y), (size_t)size[ACROSS] * sizeof(float));
+}
+
+// Repeats the outermost pixels of `known` out to the edges of `rect`, which `planes` cover.
+static inline void extend_planes(const Planes *planes, Rect rect, Rect known) {
+    int top = (int)(known.start[DOWN] - rect.start[DOWN]), bottom = top + known.size[DOWN];
+    int left = (int)(known.start[ACROSS] - rect.start[ACROSS]), right = left + known.size[ACROSS];
+    for (int k = 0; k < planes->count; k++) {
+        for (int y = top; y < bottom; y++) {
+            float *row = row_of(planes, k, y);
+            for (int x = 0; x < left; x++)
+                row[x] = row[left];
+            for (int x = right; x < rect.size[ACROSS]; x++)
+                row[x] = row[right - 1];
+        }
+        for (int y = 0; y < rect.size[DOWN]; y++)
+            if (y < top || y >= bottom)
+                memcpy(row_of(planes, k, y), row_of(planes, k, y < top ? top : bottom - 1),
+                       (size_t)rect.size[ACROSS] * sizeof(float));
+    }
 }
 
 // Each row has room for kernels to overrun. `values` is NULL after any error.

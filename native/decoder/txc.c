@@ -1,5 +1,5 @@
 // The public functions.
-#include "sampler.h"
+#include "request.h"
 
 txc_status txc_read_header(const void *data, size_t size, txc_header *header) {
     if (!header || (!data && size))
@@ -8,41 +8,21 @@ txc_status txc_read_header(const void *data, size_t size, txc_header *header) {
     Bytes sections[SECTION_KINDS];
     Image image;
     if (txc_read_frame(&session, (Bytes){data, size}, sections) &&
-        txc_read_image(&session, sections[SECTION_IMAGE], &image))
+        txc_read_image(&session, sections[SECTION_IMAGE], &image)) {
         *header = image.header;
-    return txc_end(&session);
-}
-
-static bool is_valid_span(txc_view view, int32_t start, uint32_t size) {
-    int32_t reach = view == TXC_WINDOW ? TXC_MAX_ORIGIN : 0;
-    return -reach <= start && start <= reach && 1 <= size && size <= TXC_MAX_SIDE;
-}
-
-static bool is_valid_request(const txc_request *request) {
-    return request && (request->view == TXC_TILE || request->view == TXC_WINDOW) &&
-           is_valid_span(request->view, request->x, request->width) &&
-           is_valid_span(request->view, request->y, request->height);
-}
-
-static bool rows_fit(const txc_header *header, const txc_surface *surfaces, uint32_t width) {
-    for (uint32_t m = 0; m < header->map_count; m++) {
-        ptrdiff_t row = (ptrdiff_t)(width * header->maps[m].channels * header->maps[m].depth / 8);
-        if (surfaces[m].pixels && -row < surfaces[m].stride && surfaces[m].stride < row)
-            return false;
+        header->is_picture = sections[SECTION_DETAIL].data != NULL;
     }
-    return true;
+    return txc_end(&session);
 }
 
 txc_status txc_decode(const void *data, size_t size, const txc_request *request,
                       const txc_surface *surfaces, const txc_host *host) {
-    if (!is_valid_request(request) || !surfaces || (!data && size))
+    if (!request || !surfaces || (!data && size))
         return TXC_BAD_ARGUMENT;
     Session session = txc_begin(host);
     File *file = txc_read_file(&session, (Bytes){data, size});
-    if (file && !rows_fit(&file->image.header, surfaces, request->width))
-        txc_fail(&session, TXC_BAD_ARGUMENT, "stride");
-    if (txc_is_ok(&session))
-        txc_sample(&session, file, request, surfaces);
+    if (file)
+        txc_serve(&session, file, request, surfaces);
     return txc_end(&session);
 }
 

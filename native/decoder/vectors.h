@@ -16,6 +16,22 @@ static inline void store(float *values, Vector vector) {
     __builtin_memcpy(values, &vector, sizeof vector);
 }
 
+static inline Integers load_integers(const int32_t *values) {
+    Integers vector;
+    __builtin_memcpy(&vector, values, sizeof vector);
+    return vector;
+}
+
+static inline Quad load_quad(const float *values) {
+    Quad quad;
+    __builtin_memcpy(&quad, values, sizeof quad);
+    return quad;
+}
+
+static inline void store_quad(float *values, Quad quad) {
+    __builtin_memcpy(values, &quad, sizeof quad);
+}
+
 static inline Vector splat(float value) {
     return value - (Vector){0};
 }
@@ -39,6 +55,13 @@ static inline Words lane_numbers(void) {
     for (uint32_t lane = 0; lane < LANES; lane++)
         numbers[lane] = lane;
     return numbers;
+}
+
+// A first guess from the bits of x, and two steps of Newton's method.
+static inline Vector inverse_root(Vector x) {
+    Vector root = (Vector)(0x5F375A86 - ((Integers)x >> 1));
+    root *= 1.5f - 0.5f * x * root * root;
+    return root * (1.5f - 0.5f * x * root * root);
 }
 
 // 2^x for x from -126 to 126, by Taylor's series about the nearest integer.

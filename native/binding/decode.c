@@ -1,0 +1,45 @@
+// Ways to decode that only the Python package needs. They are not a public interface.
+#include "../decoder/picture.h"
+#include "../decoder/request.h"
+
+// As txc_decode. `spectra`, if not NULL, are those of the file's column model.
+TXC_API txc_status txc_decode_with(const uint8_t *data, size_t size, const LogVariances *spectra,
+                                   const txc_request *request, const txc_surface *surfaces,
+                                   const txc_host *host) {
+    Session session = txc_begin(host);
+    File *file = txc_read_file(&session, (Bytes){data, size});
+    if (file) {
+        file->given_spectra = spectra;
+        txc_serve(&session, file, request, surfaces);
+    }
+    return txc_end(&session);
+}
+
+typedef struct {
+    Planes planes;
+    int first;
+} Chosen;
+
+static void copy_chosen(const void *context, const Planes *planes, Rect place) {
+    const Chosen *chosen = context;
+    Planes from = *planes,
+           to = planes_from(&chosen->planes, place.start[DOWN], place.start[ACROSS]);
+    from.values = row_of(planes, chosen->first, 0);
+    from.count = to.count;
+    copy_planes(&from, place.size, &to);
+}
+
+// Some planes of a window of a picture, before they become pixels.
+TXC_API txc_status txc_decode_planes(const uint8_t *data, size_t size, const LogVariances *spectra,
+                                     const txc_request *request, size_t first, size_t count,
+                                     float *values, const txc_host *host) {
+    Session session = txc_begin(host);
+    File *file = txc_read_file(&session, (Bytes){data, size});
+    ptrdiff_t width = (ptrdiff_t)request->width, height = (ptrdiff_t)request->height;
+    Chosen chosen = {{values, (int)count, width, height * width}, (int)first};
+    if (file) {
+        file->given_spectra = spectra;
+        txc_decode_picture(&session, file, request, (Sink){copy_chosen, &chosen});
+    }
+    return txc_end(&session);
+}

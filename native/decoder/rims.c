@@ -1,0 +1,61 @@
+#include "rims.h"
+
+#include "numbers.h"
+
+void txc_rim_rects(const int size[AXES], int depth, Rect rects[RIM_SIDES]) {
+    int near[AXES], far[AXES];
+    for (int axis = 0; axis < AXES; axis++) {
+        near[axis] = (int)least_of(depth, size[axis]);
+        far[axis] = (int)greatest_of(near[axis], size[axis] - depth);
+    }
+    int middle = far[DOWN] - near[DOWN];
+    rects[0] = (Rect){{0, 0}, {near[DOWN], size[ACROSS]}};
+    rects[1] = (Rect){{far[DOWN], 0}, {size[DOWN] - far[DOWN], size[ACROSS]}};
+    rects[2] = (Rect){{near[DOWN], 0}, {middle, near[ACROSS]}};
+    rects[3] = (Rect){{near[DOWN], far[ACROSS]}, {middle, size[ACROSS] - far[ACROSS]}};
+}
+
+bool txc_allocate_rim(Session *session, int plane_count, const int size[AXES], int depth,
+                      Rim *rim) {
+    txc_rim_rects(size, depth, rim->rects);
+    for (int side = 0; side < RIM_SIDES; side++) {
+        const int *own = rim->rects[side].size;
+        float *values =
+            txc_allocate(session, (uint64_t)(plane_count * own[DOWN] * own[ACROSS]), sizeof(float));
+        rim->planes[side] = (Planes){values, plane_count, own[ACROSS], own[DOWN] * own[ACROSS]};
+    }
+    return txc_is_ok(session);
+}
+
+void txc_keep_rim(const Planes *tile, const Rim *rim) {
+    for (int side = 0; side < RIM_SIDES; side++)
+        if (!is_empty(rim->rects[side])) {
+            Planes part =
+                planes_from(tile, rim->rects[side].start[DOWN], rim->rects[side].start[ACROSS]);
+            copy_planes(&part, rim->rects[side].size, &rim->planes[side]);
+        }
+}
+
+// Copies what `rim`, of the tile whose corner is at `corner`, has of `rect`.
+static void load_rim(const Rim *rim, const int64_t corner[AXES], Rect rect, const Planes *out) {
+    for (int side = 0; side < RIM_SIDES; side++) {
+        Rect held = moved(rim->rects[side], corner), shared = common_part(held, rect);
+        if (is_empty(shared))
+            continue;
+        Planes from = planes_within(&rim->planes[side], held, shared),
+               to = planes_within(out, rect, shared);
+        copy_planes(&from, shared.size, &to);
+    }
+}
+
+void txc_load_rims(const Detail *detail, Rim *const *rims, Rect rect, const Planes *out) {
+    for (int64_t y = rect.start[DOWN], next_y = 0; y < end_of(rect, DOWN); y = next_y)
+        for (int64_t x = rect.start[ACROSS]; x < end_of(rect, ACROSS);) {
+            int64_t row = modulo(y, detail->size[DOWN]), column = modulo(x, detail->size[ACROSS]);
+            int tile = (int)(row / TILE_SIDE * detail->tiles[ACROSS] + column / TILE_SIDE);
+            int64_t corner[AXES] = {y - row % TILE_SIDE, x - column % TILE_SIDE};
+            load_rim(rims[tile], corner, rect, out);
+            next_y = corner[DOWN] + txc_tile_rect(detail, tile).size[DOWN];
+            x = corner[ACROSS] + txc_tile_rect(detail, tile).size[ACROSS];
+        }
+}
