@@ -1,0 +1,51 @@
+// The Python package's way in to the tile writer. It is not a public interface.
+#include "../decoder/file.h"
+#include "tile_writer.h"
+
+static void load_wrapped(const Planes *picture, const int size[AXES], Rect rect,
+                         const Planes *out) {
+    for (int k = 0; k < out->count; k++)
+        for (int y = 0; y < rect.size[DOWN]; y++) {
+            const float *row = row_of(picture, k, modulo(rect.start[DOWN] + y, size[DOWN]));
+            for (int64_t x = 0, run; x < rect.size[ACROSS]; x += run) {
+                int64_t column = modulo(rect.start[ACROSS] + x, size[ACROSS]);
+                run = least_of(rect.size[ACROSS] - x, size[ACROSS] - column);
+                memcpy(row_of(out, k, y) + x, row + column, (size_t)run * sizeof(float));
+            }
+        }
+}
+
+static void encode(Session *session, const Detail *detail, const LogVariances *spectra,
+                   float *values, TileJob *job) {
+    const Layer *layer = &detail->layers[job->layer];
+    Transform transform;
+    LayerTools tools = {
+        .layer = layer, .tables = txc_make_tables(session), .transform = &transform};
+    Tile tile;
+    txc_prepare_transform(session, detail, true, &transform);
+    txc_prepare_spectrum(session, detail, layer, spectra, &tools.spectrum);
+    txc_allocate_tile(session, detail, &tile);
+    int reach = 2 * layer->border_overlap;
+    Planes planes = allocate_planes(session, layer->plane_count, tile.room[DOWN] + reach,
+                                    tile.room[ACROSS] + reach);
+    if (!planes.values)
+        return;
+    Rect rect = txc_tile_rect(detail, job->tile),
+         wide = txc_with_whole_borders(detail, layer->border_overlap, rect);
+    Planes picture = {values, layer->plane_count, detail->size[ACROSS],
+                      (ptrdiff_t)detail->size[DOWN] * detail->size[ACROSS]};
+    load_wrapped(&picture, detail->size, wide, &planes);
+    txc_lap_borders(&transform, detail, layer, wide, &planes, tile.scratch);
+    txc_begin_tile(&tile, &tools, rect.size, planes_within(&planes, wide, rect));
+    txc_write_tile(session, &tile, job);
+}
+
+// `data` is the file so far, which needs no tiles. `values` are the layer's planes, whole.
+TXC_API txc_status txc_encode_tile(const uint8_t *data, size_t size, const LogVariances *spectra,
+                                   float *values, TileJob *job) {
+    Session session = txc_begin(NULL);
+    File *file = txc_read_file(&session, (Bytes){data, size});
+    if (file)
+        encode(&session, file->detail, spectra, values, job);
+    return txc_end(&session);
+}

@@ -1,0 +1,368 @@
+#include "tile_writer.h"
+
+#include "../decoder/tile_reader.h"
+#include "field_writer.h"
+#include "trellis.h"
+
+#include <math.h>
+
+static const float LARGEST_SIZE = 2 * LARGEST_INDEX - 8;
+// Coefficients under this many steps are mostly sent as zero, so grain is measured on them.
+static const float GRAIN_SIZE = 1.4f, LEAST_MODEL_SHARE = 0.3f;
+// A region keeps the last one's grain unless it differs by this many octaves of variance.
+static const float GRAIN_HYSTERESIS = 0.8f;
+
+// Sums over a region's small coefficients: of 1, and of their squares in the model's variance and
+// in squared steps.
+typedef struct {
+    float count, by_model, by_step;
+} Unsent;
+
+typedef struct {
+    Writer writer;
+    Tile *tile;
+    TileJob *job;
+    Contexts *contexts;
+    Trellis trellis;
+    float *prediction, *residual, *sizes;
+    Unsent unsent[MOST_REGIONS][MOST_REGIONS];
+    const uint8_t *choice;
+    Block *next_block;
+} Encoder;
+
+static const float *steps_of(const Tile *tile, const Block *block, int plane, int u) {
+    return tile->tools->spectrum.planes[plane].steps +
+           table_row(&tile->tools->spectrum, block->side_logs, u);
+}
+
+static float step_factor(const Block *block) {
+    return exp2f((float)block->step / OCTAVE);
+}
+
+static void add_blocks(Encoder *encoder, Block node) {
+    if (!txc_fit_node(encoder->tile, &node))
+        return;
+    Choice choice = *encoder->choice++;
+    for (int half = 0; half < 2 && choice >= HALVES_HEIGHT; half++)
+        add_blocks(encoder, txc_half_of(node, choice == HALVES_HEIGHT ? DOWN : ACROSS, half));
+    if (choice >= HALVES_HEIGHT)
+        return;
+    const TileJob *job = encoder->job;
+    node.is_lapped = choice == LAPPED_LEAF || !encoder->tile->tools->layer->lapping_varies;
+    int region =
+        job->region_steps[node.start[DOWN] / STEP_REGION][node.start[ACROSS] / STEP_REGION];
+    node.step = (int16_t)(job->step + REGION_STEP_UNIT * region);
+    txc_add_block(encoder->tile, node);
+}
+
+// What hangs over the tile's edge repeats its last pixels, which costs few bits.
+static void pad(const Tile *tile) {
+    Rect room = {.size = {tile->room[DOWN], tile->room[ACROSS]}};
+    extend_planes(&tile->planes, room, (Rect){.size = {tile->size[DOWN], tile->size[ACROSS]}});
+}
+
+static void transform_block(const Tile *tile, const Block *block, int plane) {
+    const Transform *transform = tile->tools->transform;
+    int height = side_of(block, DOWN), width = side_of(block, ACROSS);
+    float *values = coefficients_of(tile, block, plane);
+    transform->kernels->multiply_matrices(
+        (Matrix){values, tile->planes.row_stride},
+        (Matrix){transform->transposed[block->side_logs[ACROSS]], width}, height, width, width,
+        tile->scratch, width);
+    transform->kernels->multiply_matrices(
+        (Matrix){transform->cosines[block->side_logs[DOWN]], height},
+        (Matrix){tile->scratch, width}, height, height, width, values, tile->planes.row_stride);
+}
+
+static void measure_unsent(Encoder *encoder, const Block *block) {
+    const Tile *tile = encoder->tile;
+    const Spectrum *spectrum = &tile->tools->spectrum;
+    Unsent *sums =
+        &encoder->unsent[block->start[DOWN] / GRAIN_REGION][block->start[ACROSS] / GRAIN_REGION];
+    float factor = step_factor(block);
+    for (int u = 0; u < side_of(block, DOWN); u++) {
+        const float *row = coefficients_of(tile, block, 0) + u * tile->planes.row_stride,
+                    *steps = steps_of(tile, block, 0, u);
+        const float *precisions =
+            spectrum->planes[0].precisions + table_row(spectrum, block->side_logs, u);
+        for (int v = u % 2; v < side_of(block, ACROSS); v += 2) {
+            float size = fabsf(row[v]) / (steps[v] * factor), counts = size < GRAIN_SIZE;
+            sums->count += counts;
+            sums->by_model += counts * row[v] * row[v] * precisions[v];
+            sums->by_step += counts * size * size;
+        }
+    }
+}
+
+// The most likely level for a normal law, by the formula of the grain's variance.
+static int grain_level(const Unsent *sums, int last) {
+    if (sums->count == 0)
+        return last;
+    float left =
+        fmaxf(sums->count - GRAIN_STEP_WEIGHT * sums->by_step, LEAST_MODEL_SHARE * sums->count);
+    float level = log2f(sums->by_model / left + 1e-9f);
+    return fabsf(level - (float)last) < GRAIN_HYSTERESIS
+               ? last
+               : clamped((int)lroundf(level), -LARGEST_REGION_GRAIN, LARGEST_REGION_GRAIN);
+}
+
+static void write_region(Encoder *encoder, RegionMap *map, int y, int x, int value) {
+    if (map->is_known[y][x])
+        return;
+    write_signed(&encoder->writer, &map->change, value - map->last);
+    map->last = (int8_t)value;
+    map->is_known[y][x] = true;
+}
+
+static void predict(const Encoder *encoder, const Block *block, int plane) {
+    const Tile *tile = encoder->tile;
+    int height = side_of(block, DOWN), width = side_of(block, ACROSS);
+    memset(encoder->prediction, 0, (size_t)(height * width) * sizeof(float));
+    txc_add_prediction(tile, block, plane, height, encoder->prediction, width);
+    for (int u = 0; u < height; u++) {
+        const float *restrict source =
+            coefficients_of(tile, block, plane) + u * tile->planes.row_stride;
+        const float *restrict prediction = encoder->prediction + u * width;
+        float *restrict residual = encoder->residual + u * width;
+        for (int v = 0; v < width; v++)
+            residual[v] = source[v] - prediction[v];
+    }
+}
+
+// The least-squares change of slope, if the error that it removes pays for it.
+static int slope_change(const Encoder *encoder, const Block *block, int plane) {
+    const Tile *tile = encoder->tile;
+    int width = side_of(block, ACROSS), diagonals = block->diagonals[0];
+    float products = 0, squares = 1e-9f,
+          step = steps_of(tile, block, plane, 1)[1] * step_factor(block);
+    for (int u = 0; u < side_of(block, DOWN) && u < diagonals; u++) {
+        const float *lead = coefficients_of(tile, block, 0) + u * tile->planes.row_stride;
+        for (int v = !u; v < width && v < diagonals - u; v++) {
+            products += lead[v] * encoder->residual[u * width + v];
+            squares += lead[v] * lead[v];
+        }
+    }
+    int usual = block->slopes[plane];
+    float exact =
+        fminf(fmaxf(SLOPE_ONE * products / squares, -2 * LARGEST_SLOPE), 2 * LARGEST_SLOPE);
+    int change = clamped(usual + (int)lroundf(exact), -LARGEST_SLOPE, LARGEST_SLOPE) - usual;
+    float slope = (float)change / SLOPE_ONE, removed = slope * (2 * products - slope * squares);
+    float bits = (float)(2 + 2 * floor_log2((uint64_t)(change < 0 ? -change : change) + 1));
+    return removed > encoder->job->slope_price * bits * step * step ? change : 0;
+}
+
+static void measure_sizes(const Encoder *encoder, const Block *block, int plane) {
+    int width = side_of(block, ACROSS);
+    float factor = step_factor(block);
+    for (int u = 0; u < side_of(block, DOWN); u++) {
+        const float *restrict steps = steps_of(encoder->tile, block, plane, u),
+                              *restrict residual = encoder->residual + u * width;
+        float *restrict sizes = encoder->sizes + u * width;
+        for (int v = 0; v < width; v++) {
+            float size = fabsf(residual[v]) / (steps[v] * factor);
+            sizes[v] = size < LARGEST_SIZE ? size : LARGEST_SIZE;
+        }
+    }
+}
+
+static void write_signed_index(Writer *writer, const uint16_t *ends, int index, bool is_negative) {
+    write_index(writer, ends, index);
+    if (index)
+        write_bits(writer, is_negative, 1);
+}
+
+// Adds what a reader will get to `prediction`.
+static void write_diagonal(Encoder *encoder, const Block *block, int plane,
+                           const int32_t *indices) {
+    Tile *tile = encoder->tile;
+    Contexts *contexts = encoder->contexts;
+    const Tables *tables = tile->tools->tables;
+    int32_t levels[LARGEST_SIDE];
+    float factor = step_factor(block);
+    for (int i = 0; i < contexts->count; i++) {
+        int u = contexts->first + i, v = contexts->diagonal - u,
+            place = u * side_of(block, ACROSS) + v;
+        int scale = scale_at(contexts, i), quantiser = tile->learnt.state % 2;
+        bool is_negative = encoder->residual[place] < 0;
+        write_signed_index(&encoder->writer, tables->ends[scale][shape_at(contexts, i)][quantiser],
+                           indices[i], is_negative);
+        if (is_recording(&encoder->job->trace))
+            record(&encoder->job->trace, contexts, i,
+                   (TraceRow){.kind = TRACE_COEFFICIENT,
+                              .quantiser = quantiser,
+                              .index = indices[i],
+                              .scaled_size = (int32_t)(SHIFT_ONE * encoder->sizes[place])});
+        tile->learnt.state = next_state(tile->learnt.state, indices[i]);
+        levels[i] = level_of(indices[i], quantiser);
+        if (!indices[i])
+            continue;
+        float value =
+            factor * steps_of(tile, block, plane, u)[v] * size_in_steps(tables, scale, levels[i]);
+        encoder->prediction[place] += is_negative ? -value : value;
+        magnitudes_of(tile, block, plane)[u * tile->room[ACROSS] + v] =
+            (uint16_t)least_of(levels[i], LARGEST_MAGNITUDE);
+    }
+    txc_learn_diagonal(contexts, levels);
+}
+
+static void write_coefficients(Encoder *encoder, Block *block, int plane) {
+    Contexts *contexts = encoder->contexts;
+    measure_sizes(encoder, block, plane);
+    int diagonals = txc_choose_indices(&encoder->trellis, contexts, encoder->tile, block, plane,
+                                       encoder->sizes);
+    const int32_t *indices = encoder->trellis.indices;
+    txc_begin_contexts(contexts, encoder->tile, block, plane);
+    while (contexts->diagonal + 1 < diagonal_count(block)) {
+        bool ends = contexts->diagonal + 1 == diagonals;
+        if (!contexts->silence)
+            write_bit_with(&encoder->writer, txc_chance_of_more(contexts), ends);
+        if (!contexts->silence && is_recording(&encoder->job->trace))
+            record(&encoder->job->trace, contexts, 0,
+                   (TraceRow){.kind = TRACE_ENDING, .index = !ends});
+        if (ends)
+            break;
+        txc_next_diagonal(contexts);
+        write_diagonal(encoder, block, plane, indices);
+        indices += contexts->count;
+    }
+    block->diagonals[plane] = (uint16_t)diagonals;
+}
+
+// The source's coefficients give way to the reader's, but for the mean.
+static void keep_result(const Encoder *encoder, const Block *block, int plane) {
+    int width = side_of(block, ACROSS);
+    float *own = coefficients_of(encoder->tile, block, plane), errors[SMALLEST_SIDE] = {0};
+    encoder->prediction[0] = *own;
+    for (int u = 0; u < side_of(block, DOWN); u++) {
+        float *restrict row = own + u * encoder->tile->planes.row_stride;
+        const float *restrict result = encoder->prediction + u * width;
+        for (int v = 0; v < width; v += SMALLEST_SIDE)
+            for (int i = 0; i < SMALLEST_SIDE; i++) {
+                errors[i] += (row[v + i] - result[v + i]) * (row[v + i] - result[v + i]);
+                row[v + i] = result[v + i];
+            }
+    }
+    encoder->job->squared_errors[plane] += errors[0] + errors[1] + errors[2] + errors[3];
+}
+
+static void write_mean(Encoder *encoder, const Block *block, int plane) {
+    Tile *tile = encoder->tile;
+    float *mean = coefficients_of(tile, block, plane),
+          predicted = txc_predicted_mean(tile, block, plane);
+    float step = txc_mean_step(tile, block, plane),
+          size = fminf(fabsf(*mean - predicted) / step, LARGEST_INDEX - 1);
+    int scale = txc_scale_of_mean(encoder->contexts), index = (int)size;
+    const float *prices = encoder->trellis.prices[scale][MEAN_SHAPE][0];
+    float saved = MEAN_STEPS * MEAN_STEPS * (2 * (size - (float)index) - 1);
+    index += saved > prices[token_of(index + 1)] - prices[token_of(index)];
+    write_signed_index(&encoder->writer, tile->tools->tables->ends[scale][MEAN_SHAPE][0], index,
+                       *mean < predicted);
+    if (is_recording(&encoder->job->trace))
+        record(&encoder->job->trace, encoder->contexts, 0,
+               (TraceRow){.kind = TRACE_MEAN, .index = index});
+    float result = predicted + (*mean < predicted ? -step : step) * (float)index;
+    encoder->job->squared_errors[plane] += (*mean - result) * (*mean - result);
+    *mean = result;
+    txc_learn_mean(tile, block, plane, index);
+    txc_remember_edges(tile, block, plane);
+}
+
+static void write_block(Encoder *encoder, Block *block) {
+    Tile *tile = encoder->tile;
+    Learnt *learnt = &tile->learnt;
+    const Layer *layer = tile->tools->layer;
+    int y = block->start[DOWN], x = block->start[ACROSS];
+    if (layer->lapping_varies)
+        write_flag(&encoder->writer, txc_lapped_flag(tile, block), block->is_lapped);
+    if (layer->step_varies)
+        write_region(encoder, &learnt->steps, y / STEP_REGION, x / STEP_REGION,
+                     encoder->job->region_steps[y / STEP_REGION][x / STEP_REGION]);
+    if (layer->grain_varies)
+        write_region(
+            encoder, &learnt->grains, y / GRAIN_REGION, x / GRAIN_REGION,
+            grain_level(&encoder->unsent[y / GRAIN_REGION][x / GRAIN_REGION], learnt->grains.last));
+    bool has_slopes = false;
+    for (int k = 0; k < layer->plane_count; k++) {
+        block->slopes[k] = (int8_t)(k ? txc_usual_slope(tile, block, k) : 0);
+        predict(encoder, block, k);
+        if (has_slopes) {
+            int change = slope_change(encoder, block, k);
+            write_signed(&encoder->writer, &learnt->slope[k], change);
+            block->slopes[k] = (int8_t)(block->slopes[k] + change);
+            if (change)
+                predict(encoder, block, k);
+        }
+        write_coefficients(encoder, block, k);
+        has_slopes |=
+            k == 0 && layer->slopes_vary && encoder->contexts->nonzero_count >= FEWEST_FOR_SLOPES;
+        keep_result(encoder, block, k);
+        write_mean(encoder, block, k);
+    }
+}
+
+static void write_node(Encoder *encoder, Block node) {
+    if (!txc_fit_node(encoder->tile, &node))
+        return;
+    Learnt *learnt = &encoder->tile->learnt;
+    Choice choice = *encoder->choice++;
+    int down = node.side_logs[DOWN], across = node.side_logs[ACROSS];
+    bool is_tall = down > SMALLEST_SIDE_LOG, is_wide = across > SMALLEST_SIDE_LOG;
+    if (is_tall || is_wide)
+        write_flag(&encoder->writer, &learnt->split[down][across], choice >= HALVES_HEIGHT);
+    if (choice < HALVES_HEIGHT) {
+        write_block(encoder, encoder->next_block++);
+        return;
+    }
+    if (is_tall && is_wide)
+        write_flag(&encoder->writer, &learnt->halves_height[down][across], choice == HALVES_HEIGHT);
+    for (int half = 0; half < 2; half++)
+        write_node(encoder, txc_half_of(node, choice == HALVES_HEIGHT ? DOWN : ACROSS, half));
+}
+
+static void transform_tile(Encoder *encoder) {
+    Tile *tile = encoder->tile;
+    encoder->choice = encoder->job->tree;
+    for (int root = 0; root < ROOTS; root++)
+        add_blocks(encoder, root_node(root));
+    txc_lap_blocks(tile, ACROSS);
+    txc_lap_blocks(tile, DOWN);
+    pad(tile);
+    for (const Block *block = tile->blocks; block < tile->blocks + tile->block_count; block++) {
+        for (int k = 0; k < tile->planes.count; k++)
+            transform_block(tile, block, k);
+        if (tile->tools->layer->grain_varies)
+            measure_unsent(encoder, block);
+    }
+}
+
+static void search_tree(Session *session, const Tile *tile, TileJob *job) {
+    const Layer *layer = tile->tools->layer;
+    float steps[LAYER_PLANES];
+    for (int k = 0; k < layer->plane_count; k++)
+        steps[k] = exp2f((float)(layer->step + layer->planes[k].step_offset + job->step) / OCTAVE);
+    pad(tile);
+    job->tree_size = txc_search_partition(session, tile, &job->search, steps, job->tree);
+}
+
+bool txc_write_tile(Session *session, Tile *tile, TileJob *job) {
+    int area = (int)(least_of(tile->room[DOWN], LARGEST_SIDE) *
+                     least_of(tile->room[ACROSS], LARGEST_SIDE));
+    Encoder encoder = {
+        .writer = start_writing(job->stream), .tile = tile, .job = job, .next_block = tile->blocks};
+    encoder.contexts = txc_allocate(session, 1, sizeof(Contexts));
+    encoder.prediction = txc_allocate(session, (uint64_t)area, sizeof(float));
+    encoder.residual = txc_allocate(session, (uint64_t)area, sizeof(float));
+    encoder.sizes = txc_allocate(session, (uint64_t)area, sizeof(float));
+    if (txc_prepare_trellis(session, tile->tools->tables, job->bit_price, area, &encoder.trellis) &&
+        !job->tree_size)
+        search_tree(session, tile, job);
+    if (!txc_is_ok(session))
+        return false;
+    transform_tile(&encoder);
+    write_signed(&encoder.writer, &tile->learnt.tile_step, job->step);
+    encoder.choice = job->tree;
+    for (int root = 0; root < ROOTS; root++)
+        write_node(&encoder, root_node(root));
+    job->stream_size = finish_writing(&encoder.writer);
+    return true;
+}

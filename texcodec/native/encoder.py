@@ -1,0 +1,92 @@
+"""The C loops that code one tile. The structures are those of native/encoder."""
+
+import ctypes
+from dataclasses import dataclass
+
+import numpy as np
+
+from .decoder import check
+from .library import address, call
+
+STEP_REGIONS = 8
+SPELLS_ONLY, OFFERS_COLOURS, KEEPS_PALETTE = range(3)
+TRACE_COLUMNS = 28
+_LONGEST_TREE = 2 * 128 * 128
+# No coefficient takes more than this, with its share of the blocks' fields.
+_MOST_BYTES_A_SAMPLE, _TILE_AREA = 8, 512 * 512
+_MOST_BYTES_A_PIXEL = 36
+
+
+class Search(ctypes.Structure):
+    _fields_ = (
+        ("plain_shapes", ctypes.c_uint64),
+        ("lapped_shapes", ctypes.c_uint64),
+        ("sharpness", ctypes.c_float),
+        ("leaf_price", ctypes.c_float),
+        ("plain_price", ctypes.c_float),
+        ("plane_count", ctypes.c_int32),
+    )
+
+
+class TileJob(ctypes.Structure):
+    _fields_ = (
+        ("layer", ctypes.c_int32),
+        ("tile", ctypes.c_int32),
+        ("step", ctypes.c_int32),
+        ("bit_price", ctypes.c_float),
+        ("slope_price", ctypes.c_float),
+        ("search", Search),
+        ("region_steps", ctypes.c_int8 * STEP_REGIONS**2),
+        ("tree", ctypes.c_void_p),
+        ("stream", ctypes.c_void_p),
+        ("tree_size", ctypes.c_size_t),
+        ("stream_size", ctypes.c_size_t),
+        ("squared_errors", ctypes.c_float * 3),
+        ("trace_rows", ctypes.c_void_p),
+        ("trace_room", ctypes.c_size_t),
+        ("trace_count", ctypes.c_size_t),
+    )
+
+
+class _PixelJob(ctypes.Structure):
+    _fields_ = (
+        ("layer", ctypes.c_int32),
+        ("tile", ctypes.c_int32),
+        ("tools", ctypes.c_int32),
+        ("exact_ends", ctypes.c_int32),
+        ("stream", ctypes.c_void_p),
+        ("stream_size", ctypes.c_size_t),
+        ("squared_error", ctypes.c_double),
+    )
+
+
+@dataclass(frozen=True)
+class CodedTile:
+    """`tree` holds the tile's blocks, which were chosen for `blocks_step`."""
+
+    stream: bytes
+    squared_error: float
+    tree: bytes = b""
+    blocks_step: int = 0
+
+
+def encode_tile(
+    file: bytes, spectra: np.ndarray | None, planes: np.ndarray, job: TileJob, tree: bytes = b""
+) -> CodedTile:
+    """`file` holds the layer's settings. Without a `tree`, one is searched for."""
+    choices = np.frombuffer(tree.ljust(_LONGEST_TREE, b"\0"), np.uint8).copy()
+    stream = np.empty(_MOST_BYTES_A_SAMPLE * len(planes) * _TILE_AREA, np.uint8)
+    job.tree, job.tree_size, job.stream = address(choices), len(tree), address(stream)
+    check(call("txc_encode_tile", file, len(file), spectra, planes, job, result=ctypes.c_int))
+    written = stream[: job.stream_size].tobytes()
+    return CodedTile(written, sum(job.squared_errors), choices[: job.tree_size].tobytes())
+
+
+def encode_pixels(
+    file: bytes, layer: int, tile: int, samples: np.ndarray, tools: int, exact_ends: int
+) -> CodedTile:
+    """`samples` are the tile's, as (height, width, channel) of uint16."""
+    stream = np.empty(_MOST_BYTES_A_PIXEL * samples[..., 0].size + 8, np.uint8)
+    job = _PixelJob(layer, tile, tools, exact_ends, address(stream))
+    check(call("txc_encode_pixels", file, len(file), samples, job, result=ctypes.c_int))
+    return CodedTile(stream[: job.stream_size].tobytes(), job.squared_error)
