@@ -16,7 +16,18 @@ def cases() -> dict[str, bytes]:
     leaves = image("leaves", 100, 112)
     tagged = Image.fromarray(np.dstack([leaves, np.uint8(255) * (leaves[..., 0] > 110)]))
     tagged.info.update(gamma=0.45455, icc_profile=b"carried, never interpreted")
+    tile = texcodec.decode(texcodec.encode(image("leaves"), quality=0), size=(75, 64))
+    cut_out = np.dstack([leaves, np.uint8(255) * (np.hypot(*np.indices(leaves.shape[:2])) < 90)])
     return {
+        "picture": texcodec.encode(leaves, quality=50),
+        "picture-tiling": texcodec.encode(tile, quality=50),
+        "picture-tiles": texcodec.encode(streaks(24, 1100), quality=50),
+        "picture-weave": texcodec.encode(weave(260, 280), max_bytes=700, tune="psnr"),
+        "picture-cut-out": texcodec.encode(cut_out[50:, 50:]),
+        "picture-material": texcodec.encode(material(48), quality=70),
+        "picture-deep": texcodec.encode(material(40)["höhe"], psnr=66, tune="psnr"),
+        "picture-columns": texcodec.encode(leaves[:40, :56], quality=40, model="columns"),
+        "columns": texcodec.encode(leaves[:24, :56], quality=0, model="columns", rank=6),
         "sample": texcodec.encode(image("sand", 200, 216), quality=0),
         "sample-cut-out": texcodec.encode(tagged, quality=0),
         "sample-lines": texcodec.encode(weave(100, 110), quality=0),

@@ -16,11 +16,11 @@ from PIL import Image
 
 import texcodec
 from texcodec import extension, fft
-from texcodec.container.fields import FieldWriter
-from texcodec.container.model_fields import write_stationary
+from texcodec.container.sample_fields import pack_models
 from texcodec.model.channels import Map
 from texcodec.model.channels_fit import fit_channels
 from texcodec.model.columns_fit import fit_columns
+from texcodec.model.levels import LevelModel
 from texcodec.model.moments import Moments, measure
 from texcodec.model.stationary import StationaryModel
 from texcodec.model.stationary_fit import fit_stationary
@@ -147,13 +147,12 @@ def arma_against_me(folder: Path) -> None:
             found = []
             for order in range(1, 7):
                 for samples in 100, 300, 1000, 3000, 10000, 30000:
-                    model, fields = fit_stationary(train, samples, order, method)[0], FieldWriter()
-                    write_stationary(fields, model)
+                    model = fit_stationary(train, samples, order, method)[0]
                     found.append(
                         (
                             held_out_bits(model, train),
                             held_out_bits(model, test),
-                            len(fields.finish()),
+                            len(pack_models([LevelModel(train.torus.shape, model)])),
                         )
                     )
             best[method] = [min(f for f in found if f[2] <= budget)[1] for budget in budgets]

@@ -1,22 +1,17 @@
 """Hostile .txc files with valid checksums, for the tests and for scripts/fuzz.py."""
 
 import random
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from unittest import mock
 
 import texcodec
-from texcodec.container import contents, frame
-from texcodec.container.fields import FieldWriter
+from texcodec.container import frame
+from texcodec.container.fields import FieldReader
 
-MAX_PIXELS = 1 << 16
-
-
-def mutated(data, seed):
-    rng = random.Random(seed)
-    return rng.choice([_with_other_bytes, _with_other_fields, _with_other_fields])(data, rng)
+MAX_PIXELS = 1 << 17
 
 
-def _with_other_bytes(data, rng):
+def with_other_bytes(data, rng):
     sections = frame.unpack(data)
     index = rng.randrange(len(sections))
     tag, body = sections[index]
@@ -33,24 +28,28 @@ def _with_other_bytes(data, rng):
     return frame.pack(sections, frame.version_of(data))
 
 
-def _with_other_fields(data, rng):
-    """Rewrite the file with a few numbers changed, so that the rest still parses."""
-    unsigned, bits, share = FieldWriter.unsigned, FieldWriter.bits, rng.choice([0.002, 0.01, 0.04])
+@contextmanager
+def other_fields(rng):
+    """Python's readers get a few other numbers within the bounds, while the rest still parses."""
+    unsigned, share, start = FieldReader.unsigned, rng.choice([0.002, 0.01, 0.04]), rng.random()
 
-    def other_unsigned(self, name, value):
-        if rng.random() < share:
-            edge = rng.choice([16, 32, 60, 120, 255, 1023, 2047, 8192, 2**29])
-            value = rng.choice(
-                [0, value + 1, 2 * value, edge, rng.getrandbits(rng.randrange(1, 33))]
-            )
-        unsigned(self, name, value)
+    def other_unsigned(self, name, most, least=0):
+        value = unsigned(self, name, most, least)
+        own = random.Random(f"{start} {name} {self._position} {self._value}")
+        if value and own.random() < share:
+            value = own.choice([1, value + 1, 2 * value, most, own.randint(1, most)])
+        return min(max(value, least), most)
 
-    def other_bits(self, value, count):
-        bits(self, rng.getrandbits(count) if rng.random() < share / 2 else value, count)
+    with mock.patch.object(FieldReader, "unsigned", other_unsigned):
+        yield
 
-    parsed = contents.read(data, MAX_PIXELS)
-    with mock.patch.multiple(FieldWriter, unsigned=other_unsigned, bits=other_bits):
-        return contents.write(parsed)
+
+def decodes_when_mutated(data, seed, size=None):
+    rng = random.Random(seed)
+    if frame.version_of(data) > 1 or rng.random() < 1 / 3:
+        return decodes(with_other_bytes(data, rng), size)
+    with other_fields(rng):
+        return decodes(data, size)
 
 
 def decodes(data, size=None):

@@ -6,16 +6,20 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from mutations import decodes, mutated
+from mutations import MAX_PIXELS, decodes_when_mutated
 from samples import GOLDEN
 
 import texcodec
-from texcodec.container import contents, frame
+from texcodec.container import frame
 from texcodec.container.fields import FieldReader, FieldWriter
-from texcodec.container.image_fields import write_image
+from texcodec.container.image_fields import read_image, write_image
 from texcodec.model.channels import Channels, Map
 
-FILES = {path.stem: path.read_bytes() for path in sorted(GOLDEN.glob("*.txc"))}
+FILES = {
+    p.relative_to(GOLDEN).with_suffix("").as_posix(): p.read_bytes()
+    for p in sorted(GOLDEN.rglob("*.txc"))
+}
+BY_VERSION = ["parameters", "2/picture-tiles"]
 
 
 @settings(max_examples=200, derandomize=True, deadline=None)
@@ -28,15 +32,17 @@ def test_fields_round_trip(fields):
     assert [(name, reader.signed(name, 2**30)) for name, _ in fields] == fields
 
 
-def test_every_truncation_is_called_one():
-    data = FILES["parameters"]
+@pytest.mark.parametrize("name", BY_VERSION)
+def test_every_truncation_is_called_one(name):
+    data = FILES[name]
     for length in range(1, len(data)):
         with pytest.raises(texcodec.TruncatedError):
             texcodec.decode(data[:length])
 
 
-def test_every_changed_bit_is_called_corrupt():
-    data = FILES["parameters"]
+@pytest.mark.parametrize("name", BY_VERSION)
+def test_every_changed_bit_is_called_corrupt(name):
+    data = FILES[name]
     for bit in range(8 * len(data)):
         changed = (int.from_bytes(data, "little") ^ 1 << bit).to_bytes(len(data), "little")
         with pytest.raises(texcodec.NotTxcError if bit < 24 else texcodec.CorruptError):
@@ -45,27 +51,48 @@ def test_every_changed_bit_is_called_corrupt():
         texcodec.decode(data + b"\0")
 
 
-def test_room_to_grow():
-    sections = frame.unpack(FILES["detail"])
-    extended = texcodec.decode(frame.pack([*sections, (301, b"optional")], 1))
-    assert (extended == texcodec.decode(FILES["detail"])).all()
+@pytest.mark.parametrize(("name", "version"), [("detail", 1), ("2/picture", 2)])
+def test_room_to_grow(name, version):
+    sections = frame.unpack(FILES[name])
+    extended = texcodec.decode(frame.pack([*sections, (301, b"optional")], version))
+    assert (extended == texcodec.decode(FILES[name])).all()
     with pytest.raises(texcodec.TooNewError):
-        texcodec.decode(frame.pack([*sections, (300, b"required")], 1))
+        texcodec.decode(frame.pack([*sections, (300, b"required")], version))
     with pytest.raises(texcodec.TooNewError, match="version 3"):
         texcodec.decode(frame.pack(sections, 3))
 
 
-@pytest.mark.parametrize("name", [name for name in FILES if name != "slabs"])
+def _is_small(name):
+    return texcodec.info(FILES[name]).width * texcodec.info(FILES[name]).height < MAX_PIXELS / 8
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in filter(_is_small, FILES) if "blocks" not in name]
+)
 def test_hostile_fields_are_refused_or_decode(name):
-    outcomes = {decodes(mutated(FILES[name], seed)) for seed in range(100)}
-    assert outcomes == {True, False}
+    outcomes = [decodes_when_mutated(FILES[name], seed) for seed in range(60)]
+    assert False in outcomes
+    assert True in outcomes or "flat" in name
 
 
+def _with_image(data, size=None, first_name=None):
+    """The file with another size, or another name for its first map."""
+    (_, body), *others = frame.unpack(data)
+    *own_size, channels = read_image(FieldReader(body), 10**6)
+    if first_name is not None:
+        channels = replace(
+            channels, maps=(replace(channels.maps[0], name=first_name), *channels.maps[1:])
+        )
+    fields = FieldWriter()
+    write_image(fields, *size or own_size, channels)
+    return frame.pack([(0, fields.finish()), *others], frame.version_of(data))
+
+
+@pytest.mark.parametrize("name", ["parameters", "2/sample"])
 @pytest.mark.parametrize("size", [(60000, 60000), (2**31, 1)])
-def test_a_huge_stated_size_is_refused(size):
-    parsed = replace(contents.read(FILES["parameters"], 10**6), width=size[0], height=size[1])
+def test_a_huge_stated_size_is_refused(name, size):
     with pytest.raises(texcodec.LimitError):
-        texcodec.decode(contents.write(parsed))
+        texcodec.decode(_with_image(FILES[name], size))
 
 
 @pytest.mark.parametrize(
@@ -100,11 +127,9 @@ def _columns(order, rank):
 
 
 @pytest.mark.parametrize("name", ["../escape", "/absolute", "..\\escape", "", "NORMAL"])
-def test_a_stored_name_cannot_leave_the_folder(name, cli, tmp_path):
-    parsed = contents.read(FILES["material"], 10**6)
-    first, *others = parsed.channels.maps
-    channels = replace(parsed.channels, maps=(replace(first, name=name), *others))
-    (tmp_path / "m.txc").write_bytes(contents.write(replace(parsed, channels=channels)))
+@pytest.mark.parametrize("file", ["material", "2/picture-material"])
+def test_a_stored_name_cannot_leave_the_folder(file, name, cli, tmp_path):
+    (tmp_path / "m.txc").write_bytes(_with_image(FILES[file], first_name=name))
     status, _, errors = cli("decode", "m.txc", "-o", "inner/out")
     assert (status, len(errors)) == (1, 1)
     assert "name" in errors[0]

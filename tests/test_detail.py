@@ -1,54 +1,26 @@
-"""The detail layer: its transform, its stream and its rate control."""
+"""The detail layer: its fidelity, its tiles and its rate control."""
 
 import io
 import re
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from PIL import Image
-from samples import image, psnr, seam
+from samples import bricks, image, psnr, seam
 
 import texcodec
-from texcodec.detail.passes import PassReader, PassWriter
-from texcodec.detail.transform import Axis, Lapping
-from texcodec.detail.trellis import reconstruct
-
-QUICK = settings(max_examples=30, derandomize=True, deadline=None)
-AXES = st.builds(Axis, st.integers(1, 70), st.sampled_from([4, 8, 32]), st.booleans())
+from texcodec import progress
+from texcodec.container import frame
 
 
-@QUICK
-@given(AXES, AXES)
-def test_the_transform_inverts_and_keeps_energy(down, across):
-    plane = np.random.default_rng(0).normal(size=(down.length, across.length)).astype(np.float32)
-    lapping = Lapping(down, across)
-    coefficients = lapping.forward(plane)
-    np.testing.assert_allclose(lapping.inverse(coefficients), plane, atol=1e-5)
-    if not (down.padding or across.padding):
-        assert (coefficients**2).sum() == pytest.approx((plane**2).sum(), rel=1e-4)
-
-
-@QUICK
-@given(st.integers(0, 999), st.integers(1, 3000), st.sampled_from([0.1, 1, 30, 1e5]))
-def test_a_reader_gets_the_writers_levels(seed, count, scale):
-    rng, writer = np.random.default_rng(seed), PassWriter(0.3)
-    contexts = rng.integers(0, 60, (3, 1, count)).astype(np.uint8)
-    values = rng.normal(0, scale, contexts.shape).astype(np.float32)
-    written = list(map(writer.write, values, contexts))
-    reader = PassReader(writer.finish())
-    np.testing.assert_array_equal([reader.read(own) for own in contexts], written)
-    assert np.abs(values - written).max() < 5
-
-
-def test_the_trellis_comes_near_the_rate_distortion_bound():
-    values = np.random.default_rng(0).normal(0, 3, (1, 100000)).astype(np.float32)
-    writer, contexts = PassWriter(0.35), np.full(values.shape, 33, np.uint8)
-    error = np.mean((reconstruct(writer.write(values, contexts), contexts) - values) ** 2)
-    rate = 8 * len(writer.finish()) / values.size
+def test_white_noise_comes_near_the_rate_distortion_bound():
+    source = (
+        np.random.default_rng(0).normal(128, 20, (256, 256)).round().clip(0, 255).astype(np.uint8)
+    )
+    data = texcodec.encode(source, bpp=2, tune="psnr")
+    error = np.mean((texcodec.decode(data) - source.astype(float)) ** 2)
     # A scalar quantiser stays 0.25 bits above Shannon's bound.
-    assert 0 < rate - np.log2(9 / error) / 2 < 0.14
+    assert 0 < 8 * len(data) / source.size - np.log2(source.var() / error) / 2 < 0.12
 
 
 @pytest.mark.parametrize("tune", ["look", "psnr"])
@@ -110,10 +82,59 @@ def test_a_tile_still_tiles(size):
     assert seam(texcodec.decode(texcodec.encode(tile, bpp=0.4, tune="psnr"))) < 1.35
 
 
-def test_a_picture_of_several_slabs():
-    source = np.tile(image("grass"), (6, 6))
-    data = texcodec.encode(source, quality=40, tune="psnr")
-    decoded = texcodec.decode(data)
-    top, bottom = (psnr(source[rows], decoded[rows]) for rows in (np.s_[:768], np.s_[768:]))
-    assert top > 20
-    assert top == pytest.approx(bottom, abs=0.5)
+@pytest.fixture(scope="module")
+def large():
+    """Six tiles, some cut short, with a flat strip. It tiles, so windows reach round its edges."""
+    source = np.tile(image("grass", 200, 213), (3, 5))
+    source[300:340] = source[300:340] // 16 + 100
+    source = np.pad(source, ((0, 0), (0, 10)), "wrap")[:, :1065]
+    return source, texcodec.encode(source, quality=40, effort=2)
+
+
+def test_tile_borders_do_not_show(large):
+    source, data = large
+    errors = (texcodec.decode(data, grain=0) - source.astype(float)) ** 2
+    for border in errors[510:514], errors[:, 510:514], errors[:, 1022:1026]:
+        assert border.mean() < 1.25 * errors.mean()
+
+
+@pytest.mark.parametrize(
+    "window", [(0, 0, 30, 20), (490, 500, 50, 30), (1000, 577, 65, 23), (513, 3, 1, 590)]
+)
+def test_a_window_is_a_crop(large, window):
+    x, y, width, height = window
+    whole = texcodec.decode(large[1], seed=3)[y : y + height, x : x + width]
+    np.testing.assert_array_equal(texcodec.decode(large[1], window=window, seed=3), whole)
+
+
+def test_a_window_reads_only_its_tiles(large):
+    *others, (tag, tiles) = frame.unpack(large[1])
+    broken = frame.pack([*others, (tag, tiles[:-60])], 2)
+    window = {"window": (100, 100, 300, 300)}
+    np.testing.assert_array_equal(
+        texcodec.decode(broken, **window), texcodec.decode(large[1], **window)
+    )
+    with pytest.raises(texcodec.CorruptError):
+        texcodec.decode(broken)
+
+
+def test_a_budget_takes_less_than_two_passes_over_the_tiles():
+    source, counts = np.tile(image("leaves")[..., 1], (8, 8)), []
+    with progress.watched_by(lambda added, finished: counts.append(finished)):
+        data = texcodec.encode(source, bpp=0.3, tune="psnr", effort=1)
+    assert 0.97 <= 8 * len(data) / source.size / 0.3 <= 1
+    assert 16 <= sum(counts) < 32
+
+
+def test_effort_buys_fidelity():
+    source = bricks(128, 128)
+    files = [texcodec.encode(source, bpp=1, tune="psnr", effort=effort) for effort in (1, 9)]
+    assert psnr(source, texcodec.decode(files[1])) > psnr(source, texcodec.decode(files[0])) + 0.05
+
+
+def test_grain_keeps_to_the_rough_regions():
+    rough = np.random.default_rng(0).normal(0, 12, (256, 256)) * (np.arange(256) < 128)
+    source = (np.add.outer(np.arange(256), np.arange(256)) / 4 + 60 + rough).astype(np.uint8)
+    fine = np.diff(texcodec.decode(texcodec.encode(source, bpp=0.3)).astype(float), axis=0)
+    assert fine[:, :112].std() > 0.6 * 12 * np.sqrt(2)
+    assert fine[:, 144:].std() < 1

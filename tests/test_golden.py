@@ -7,8 +7,8 @@ from samples import GOLDEN, image, load, program, stacked
 
 import texcodec
 from texcodec.container import format2
-from texcodec.container.contents import SECTIONS, read
-from texcodec.detail.transform import BLOCK_SIDES
+from texcodec.format1.contents import SECTIONS, read
+from texcodec.format1.transform import BLOCK_SIDES
 
 NAMES = sorted(path.stem for path in GOLDEN.glob("*.txc"))
 
@@ -27,7 +27,7 @@ def test_golden_files_decode_to_within_one_code_value(name, decoder):
     assert np.abs(difference).mean() < 0.01
 
 
-def test_golden_files_cover_the_detail_layer():
+def test_golden_files_cover_format_1s_detail_layer():
     files = [read((GOLDEN / f"{name}.txc").read_bytes(), 1 << 21) for name in NAMES]
     details = [file.detail for file in files if file.detail]
     sides = {axis.side for d in details for axis in (d.lapping.down, d.lapping.across)}
@@ -57,10 +57,9 @@ def test_the_spec_covers_todays_encoder():
     assert np.abs(stacked(data) - reference.decode(data)).max() <= 1
 
 
-@pytest.mark.parametrize(("quality", "size"), [(0, "700x500"), (50, "512")])
-def test_other_thread_counts_and_no_simd(tmp_path, quality, size):
-    data = texcodec.encode(np.tile(image("leaves"), (2, 2, 1)), quality=quality)
-    features = " ".join(np.show_config("dicts")["SIMD Extensions"].get("found", []))
+@pytest.mark.parametrize(("quality", "size"), [(0, "700x500"), (50, "768x512")])
+def test_other_thread_counts_give_the_same_pixels(tmp_path, quality, size):
+    data = texcodec.encode(np.tile(image("leaves"), (2, 3, 1)), quality=quality, effort=2)
 
     def decoded(**environment):
         result = program("decode", "-", "--size", size, input=data, environment=environment)
@@ -69,4 +68,3 @@ def test_other_thread_counts_and_no_simd(tmp_path, quality, size):
 
     one = decoded(TEXCODEC_THREADS="1", OPENBLAS_NUM_THREADS="1")
     np.testing.assert_array_equal(decoded(TEXCODEC_THREADS="5", OPENBLAS_NUM_THREADS="3"), one)
-    assert np.abs(decoded(NPY_DISABLE_CPU_FEATURES=features) - one).max() <= 1

@@ -10,14 +10,14 @@ LAYERS = [
     {"experiments"},
     {"batch"},
     {"codec"},
+    {"coding", "format1"},
     {"fitting"},
     {"container", "imagefiles"},
-    {"detail"},
     {"synthesis"},
     {"model"},
     {"extension"},
     {"native"},
-    {"fft", "storage", "threads", "colour", "limits"},
+    {"fft", "storage", "threads", "colour", "limits", "progress"},
     {"errors", "__version__"},
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}

@@ -2,6 +2,7 @@
 
 from .errors import LimitError
 
+DEFAULT_QUALITY = 60
 MAX_PIXELS = 2**27
 MAX_SIDE = 2**16
 MAX_ORIGIN = 2**30

@@ -9,6 +9,8 @@ from contextlib import ExitStack, contextmanager
 from contextvars import copy_context
 from typing import Any, TypeVar
 
+from .errors import CorruptError
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -55,6 +57,18 @@ def _blas_controller() -> Any:
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()
+
+
+@contextmanager
+def guarded_arithmetic() -> Iterator[None]:
+    """For working with a stranger's numbers: an overflow means that the file is corrupt."""
+    import numpy as np
+
+    try:
+        with serial_blas(), np.errstate(over="raise", invalid="raise", divide="raise"):
+            yield
+    except (FloatingPointError, np.linalg.LinAlgError):
+        raise CorruptError("corrupt file: its numbers overflow") from None
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-// The range coder of format 1's detail streams: "Tokens" in docs/format1.md.
+// The range decoder of format 1's detail streams: "Tokens" in docs/format1.md.
 #include "../txc.h"
 
 #include <stdbool.h>
@@ -8,7 +8,7 @@
 enum { TOKENS = 72, PRECISION = 24, WORD_BITS = 32, FIRST_TRELLIS_CONTEXT = 18 };
 enum { ODD_STATE_FEEDBACK = 18, ODD_TOKEN_FEEDBACK = 4 };
 
-// `point` is the decoder's offset into the range, or the encoder's lower end of it.
+// `point` is the offset into the range.
 typedef struct {
     uint64_t point, range, position, word_count;
     uint32_t *words;
@@ -89,22 +89,4 @@ TXC_API bool txc1_read_pass(RangeCoder *coder, const Table *tables, const uint8_
         if (tokens[i] && !read_raw_bits(coder, tokens[i], &raw[i]))
             return false;
     return true;
-}
-
-// `coder->words` must have room for one more word a symbol.
-TXC_API void txc1_write_symbols(RangeCoder *coder, const uint32_t *below, const uint32_t *frequency,
-                                size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        uint64_t scale = coder->range >> PRECISION, before = coder->point;
-        coder->point += scale * below[i];
-        coder->range = scale * frequency[i];
-        bool carry = coder->point < before;
-        for (uint64_t word = coder->position; carry; word--)
-            carry = ++coder->words[word - 1] == 0;
-        if (coder->range >> WORD_BITS == 0) {
-            coder->words[coder->position++] = (uint32_t)(coder->point >> WORD_BITS);
-            coder->point <<= WORD_BITS;
-            coder->range <<= WORD_BITS;
-        }
-    }
 }

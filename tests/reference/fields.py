@@ -1,5 +1,6 @@
 """The spec's "Frame" and "Fields"."""
 
+import bisect
 import itertools
 import zlib
 
@@ -38,26 +39,38 @@ class Fields:
         self.value = int.from_bytes(bytes(next(self.bytes) for _ in range(4)), "big")
         self.width, self.counts = 2**32, {}
 
+    def narrow(self, edges):
+        """The part of the width, cut at these edges, in which the value lies."""
+        part = bisect.bisect(edges, self.value)
+        start, end = [0, *edges, self.width][part : part + 2]
+        self.value, self.width = self.value - start, end - start
+        while self.width < 2**24:
+            self.value, self.width = self.value * 256 + next(self.bytes), self.width * 256
+        return part
+
     def bit(self, counts=None):
-        split = self.width * counts[0] // sum(counts) if counts else self.width >> 1
-        b = int(self.value >= split)
-        self.value, self.width = (
-            (self.value - split, self.width - split) if b else (self.value, split)
-        )
+        b = self.narrow([self.width * counts[0] // sum(counts) if counts else self.width >> 1])
         if counts:
             counts[b] += 2
             if sum(counts) > 120:
                 counts[:] = [(count + 1) >> 1 for count in counts]
-        while self.width < 2**24:
-            self.value, self.width = self.value * 256 + next(self.bytes), self.width * 256
         return b
+
+    def flag(self, name):
+        return self.bit(self.counts.setdefault(name, [1, 1]))
+
+    def symbol(self, shares):
+        return self.narrow([(self.width >> 15) * end for end in itertools.accumulate(shares[:-1])])
+
+    def chance(self, zero_share):
+        return self.symbol([zero_share, 32768 - zero_share])
 
     def bits(self, n):
         return sum(self.bit() << n - 1 - i for i in range(n))
 
     def u(self, name):
         n = 0
-        while self.bit(self.counts.setdefault((name, n), [1, 1])):
+        while self.flag((name, n)):
             n += 1
         return 2**n + self.bits(n) - 1
 

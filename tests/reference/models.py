@@ -27,10 +27,12 @@ class Stationary:
         """In format 2, floors and first exponents are changes from the level `before`."""
         self.planes = planes
         lead, rest, cross, numerator = (fields.u("lags") for _ in range(4))
-        self.floors = np.add(
-            fields.many("floor", planes + 1), before.floors if before else 0
-        ).tolist()
-        self.first = dict(before.first) if before else {}
+        self.first, self.last_floors = (
+            (dict(before.first), dict(before.last_floors)) if before else ({}, {})
+        )
+        for pivot in *range(planes), "P":
+            self.last_floors[pivot] = self.last_floors.get(pivot, 0) + fields.s("floor")
+        self.floors = [self.last_floors[pivot] for pivot in (*range(planes), "P")]
         self.terms = defaultdict(list)
 
         def term(entry, lag, kind):

@@ -19,8 +19,8 @@ def extend(key, *values):
     return key
 
 
-def words(key, count):
-    word = (np.arange(count, dtype=np.uint64) + key % 2**32) % 2**32
+def words(key, counters):
+    word = (counters.astype(np.uint64) + key % 2**32) % 2**32
     word = (word ^ word >> 16) * 0x7FEB352D % 2**32 ^ key >> 32
     word = (word ^ word >> 15) * 0x846CA68B % 2**32
     return word ^ word >> 16
@@ -58,7 +58,9 @@ def band(model, period, is_coarsest, key, torus, ranges):
     for (i, down), (j, across) in itertools.product(*map(windows, period, torus, ranges)):
         spectra = np.zeros((planes, *period), complex)
         for k in range(planes):
-            word = words(extend(key, i, j // 2, k), height * width).reshape(width, height).T
+            word = (
+                words(extend(key, i, j // 2, k), np.arange(height * width)).reshape(width, height).T
+            )
             noise = (
                 (word % 2**16 - 32767.5 + 1j * (word // 2**16 - 32767.5)) * math.sqrt(12) / 2**16
             )

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, as_completed
 from contextlib import contextmanager
@@ -9,12 +10,14 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from ..errors import InputError, TexcodecError
+from ..progress import watched_by
 from ..storage import remove_partial_files
 from ..threads import THREADS_VARIABLE, core_count
 from .process import tune_process
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+_LONG_TASK_SECONDS = 1
 
 
 @dataclass(frozen=True)
@@ -46,8 +49,13 @@ def run_tasks(
     workers = min(jobs or core_count(), len(tasks))
     with _progress_bar(len(tasks), progress) as advance:
         if scheduler is None and workers <= 1:
+            guarded = (
+                _watched
+                if progress and len(tasks) == 1 and sys.stderr and sys.stderr.isatty()
+                else _guarded
+            )
             for task in tasks:
-                yield task, _guarded(function, task)
+                yield task, guarded(function, task)
                 advance()
             return
         with _dask(scheduler) if scheduler else _processes(workers) as executor:
@@ -63,6 +71,21 @@ def _guarded(function: Callable[[Task], Result], task: Task) -> Result | Failure
         return function(task)
     except Exception as error:
         return Failure(cause_of(error))
+
+
+def _watched(function: Callable[[Task], Result], task: Task) -> Result | Failure:
+    """With a bar that counts tiles, which shows only if the task is a long one."""
+    from tqdm import tqdm
+
+    with tqdm(total=0, leave=False, unit="tile", delay=_LONG_TASK_SECONDS) as bar:
+
+        def watch(added: int, finished: int) -> None:
+            with bar.get_lock():
+                bar.total += added
+                bar.update(finished)
+
+        with watched_by(watch):
+            return _guarded(function, task)
 
 
 @contextmanager

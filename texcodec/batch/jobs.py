@@ -79,7 +79,7 @@ class Decoder:
 
     def __call__(self, job: Job) -> Record:
         from ..codec.decoding import decode_maps
-        from ..container.opening import open_file
+        from ..codec.opening import open_file
         from ..imagefiles.picture import Picture
         from ..imagefiles.suffixes import output_format
         from ..imagefiles.write import write_image

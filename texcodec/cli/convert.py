@@ -11,7 +11,7 @@ from ..batch.executor import Failure, run_tasks
 from ..batch.jobs import Decoder, Encoder, Overwrite, Record
 from ..batch.plan import Job, plan, plan_material
 from ..codec.options import (
-    DEFAULT_QUALITY,
+    DEFAULT_EFFORT,
     Method,
     Options,
     Structure,
@@ -20,7 +20,7 @@ from ..codec.options import (
 )
 from ..errors import InputError
 from ..imagefiles.suffixes import IMAGE_SUFFIXES, output_format
-from ..limits import MAX_PIXELS
+from ..limits import DEFAULT_QUALITY, MAX_PIXELS
 from ..storage import STANDARD_STREAM
 from . import arguments as shared
 from .messages import complain, say, say_json
@@ -50,6 +50,9 @@ def encode(
     ] = None,
     psnr: Annotated[float | None, Option(metavar="DB", help="The least PSNR.")] = None,
     tune: Annotated[Tune, Option(help="Best look, or least squared error and no grain.")] = "look",
+    effort: Annotated[
+        int, Option(metavar="1..9", help="More takes longer, for fewer bytes.")
+    ] = DEFAULT_EFFORT,
     model: Annotated[Structure, Option(help="The structure of Q_k.")] = "stationary",
     method: Annotated[
         Method | None, Option(help="Maximum entropy or ARMA.  [default: chosen]")
@@ -73,7 +76,9 @@ def encode(
     as_json: shared.Json = False,
 ) -> None:
     """Compress images to .txc files."""
-    options = Options(quality, bpp, max_bytes, psnr, tune, model, method, order, rank, max_pixels)
+    options = Options(
+        quality, bpp, max_bytes, psnr, tune, model, method, order, rank, max_pixels, effort
+    )
     work = (
         plan_material(shared.paths(inputs), output, IMAGE_SUFFIXES)
         if material

@@ -6,14 +6,15 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from ..colour import Colour
-from ..container.opening import File, open_file
 from ..errors import InputError
 from ..limits import MAX_PIXELS
 from ..threads import serial_blas
 from . import arrays
 from .decoding import decode_maps
 from .describing import Info, describe
+from .opening import File, open_file
 from .options import (
+    DEFAULT_EFFORT,
     Method,
     Options,
     Size,
@@ -44,6 +45,7 @@ def encode(
     method: Method | None = None,
     order: int | None = None,
     rank: int | None = None,
+    effort: int = DEFAULT_EFFORT,
     max_pixels: int = MAX_PIXELS,
 ) -> bytes:
     """Compress an image, or a material given as {name: image}, to the bytes of a .txc file.
@@ -54,11 +56,14 @@ def encode(
     Give at most one of `quality` (0 is parameters only, 100 near-lossless, default 60), `bpp`,
     `max_bytes` and `psnr`; but with quality 0, `bpp` or `max_bytes` is a budget for the
     parameters. `tune="psnr"` minimises squared error and adds no grain. `method`,
-    `order` and, for `model="columns"`, `rank` are chosen automatically if None.
+    `order` and, for `model="columns"`, `rank` are chosen automatically if None. `effort`, from 1
+    to 9, trades time for bytes in a file with detail.
     """
     from .encoding import encode_pixels
 
-    options = Options(quality, bpp, max_bytes, psnr, tune, model, method, order, rank, max_pixels)
+    options = Options(
+        quality, bpp, max_bytes, psnr, tune, model, method, order, rank, max_pixels, effort
+    )
     colours: tuple[Colour, ...] = ()
     if isinstance(image, Mapping):
         return encode_pixels(*arrays.stacked(image, max_pixels), options, colours).data

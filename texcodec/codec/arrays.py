@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import limits
 from ..errors import InputError, LimitError
-from ..model.channels import Channels, Map, is_safe_name, make_unit_length
+from ..model.channels import Map, is_safe_name, make_unit_length, spans_of
 
 
 def as_pixels(image: Any) -> np.ndarray:
@@ -92,13 +92,13 @@ def _normalised(pixels: np.ndarray) -> np.ndarray:
     return np.rint(values).astype(pixels.dtype)
 
 
-def unstacked(pixels: np.ndarray, channels: Channels) -> dict[str, np.ndarray]:
+def unstacked(pixels: np.ndarray, maps: tuple[Map, ...]) -> dict[str, np.ndarray]:
     """Each map in its own depth. Grey maps have no channel axis."""
     return {
         item.name: np.ascontiguousarray(
             pixels[..., span.start if item.channels == 1 else span], f"u{item.depth // 8}"
         )
-        for item, span in zip(channels.maps, channels.spans, strict=True)
+        for item, span in zip(maps, spans_of(maps), strict=True)
     }
 
 

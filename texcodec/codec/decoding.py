@@ -4,38 +4,91 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..container.contents import Contents
-from ..container.opening import File
+from ..container import format2
 from ..errors import InputError
+from ..format1.contents import Contents
+from ..limits import check_size
 from ..native import decoder
+from ..synthesis.request import Request
+from ..threads import guarded_arithmetic
 from . import arrays
-from .options import View
-from .request import Request
+from .opening import File
+from .options import View, as_shape, as_window
+
+_NOT_ENDLESS = (
+    "format 1 and the column model have no endless plane: "
+    "encode the source again with the default model"
+)
+
+
+def request_for(view: View, own_shape: tuple[int, ...], channels: int) -> Request:
+    origin, shape = None, (own_shape[0], own_shape[1])
+    if view.window is not None:
+        origin, shape = as_window(view.window)
+    elif view.size is not None:
+        shape = as_shape(view.size)
+    check_size(shape[1], shape[0], view.max_pixels, channels)
+    tile = view.tile and shape == own_shape
+    return Request(shape, origin, int(view.seed), view.grain, tile, view.renew)
 
 
 def decode_maps(file: File, view: View) -> dict[str, np.ndarray]:
     """Each map by its name, in its own depth. Grey maps have no channel axis."""
-    channels = sum(item.channels for item in file.maps)
-    request = Request.of(view, (file.height, file.width), channels)
+    request = request_for(view, (file.height, file.width), sum(m.channels for m in file.maps))
     if isinstance(file, Contents):
-        return arrays.unstacked(_from_format1(file, request), file.channels)
-    maps = decoder.decode(file.data, file.header, request.shape, request.origin, request.seed)
+        return arrays.unstacked(_from_format1(file, request), file.maps)
+    if file.header.is_picture:
+        return _from_picture(file, request)
+    if file.columns:
+        return arrays.unstacked(_from_columns(file.columns, request), file.maps)
+    return _named(file, _decoded(file, request))
+
+
+def _decoded(file: format2.NativeFile, request: Request) -> list[np.ndarray]:
+    wanted = decoder.request_for(request.shape, request.origin, request.seed, request.grain)
+    spectra = format2.spectra_of(file.columns.model) if file.columns else None
+    return decoder.decode(file.data, file.header, wanted, spectra)
+
+
+def _named(file: File, maps: list[np.ndarray]) -> dict[str, np.ndarray]:
     return {
         item.name: pixels[..., 0] if item.channels == 1 else pixels
         for item, pixels in zip(file.maps, maps, strict=True)
     }
 
 
+def _from_picture(file: format2.NativeFile, request: Request) -> dict[str, np.ndarray]:
+    own_shape = file.height, file.width
+    if request.origin:
+        request.crop(own_shape)
+    if request.origin or not request.is_new(own_shape):
+        return _named(file, _decoded(file, request))
+    from ..synthesis.canvas import new_canvas
+
+    pixels = np.concatenate(_decoded(file, replace(request, shape=own_shape)), axis=2)
+    return arrays.unstacked(new_canvas(pixels, file.maps, request), file.maps)
+
+
+def _from_columns(columns: format2.Columns, request: Request) -> np.ndarray:
+    from ..synthesis.shaping import shape_planes
+    from ..synthesis.strips import sample_columns
+
+    if request.origin:
+        raise InputError(_NOT_ENDLESS)
+    with guarded_arithmetic():
+        planes = sample_columns(columns.model, request.shape, request.seed)
+        if columns.appearance:
+            shape_planes(planes, columns.appearance, request.seed)
+        return columns.channels.to_pixels(planes)
+
+
 def _from_format1(contents: Contents, request: Request) -> np.ndarray:
-    from .rendering import render
+    from ..format1.rendering import render
 
     if request.origin is None:
         return render(contents, request)
     if contents.model and not contents.detail:
-        raise InputError(
-            "format 1 and the column model have no endless plane: "
-            "encode the source again with the default model"
-        )
+        raise InputError(_NOT_ENDLESS)
     own_shape = contents.height, contents.width
     crop = request.crop(own_shape)
     return render(contents, replace(request, shape=own_shape, origin=None))[crop]

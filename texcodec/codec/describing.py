@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..container import contents, format2
+from ..container import format2
 from ..container.frame import section_sizes
-from ..container.opening import open_file
-from ..detail.layer import DOSE_ONE
+from ..format1 import contents
 from ..limits import MAX_SIDE
 from ..model.columns import ColumnModel
+from ..model.layers import DOSE_ONE
+from ..model.stationary import StationaryModel
+from .opening import open_file
 
 # Reading a file's fields allocates nothing the size of the picture, so no pixel limit is needed.
 ANY_SIZE = 4 * MAX_SIDE**2
@@ -27,7 +29,8 @@ class MapInfo:
 class Info:
     """A file's header. Later releases may add fields.
 
-    `model` is "stationary", "columns" or, for a flat picture, "none". `block_size`, `rank` and
+    `model` is "stationary", "columns" or, for a flat picture or a very small file, "none".
+    `block_size`, `rank` and
     `period` are the column model's m, dense rank and period. `sections` gives bytes by section.
     `levels` counts the scales that have a model each; `order` is the largest among them.
     """
@@ -78,23 +81,23 @@ def describe(data: bytes) -> Info:
 
 def _format2_fields(file: format2.NativeFile) -> dict[str, Any]:
     summary = file.summary
-    return {
-        "model": "stationary" if summary.levels else "none",
-        "method": ("arma" if summary.is_arma else "me") if summary.levels else None,
-        "order": summary.order,
-        "parameters": summary.parameters,
-        "levels": summary.levels,
-        "block_size": None,
-        "rank": None,
-        "period": None,
-        "lines": summary.lines,
-        "detail": False,
-        "grain": 0.0,
-    }
+    fields = _model_fields(file.columns.model if file.columns else None)
+    if summary.levels:
+        fields |= {"model": "stationary", "method": "arma" if summary.is_arma else "me"}
+        fields |= {name: getattr(summary, name) for name in ("order", "parameters", "levels")}
+    grain = summary.dose / DOSE_ONE
+    return fields | {"lines": summary.lines, "detail": bool(file.header.is_picture), "grain": grain}
 
 
 def _format1_fields(file: contents.Contents) -> dict[str, Any]:
-    model, grain = file.model, file.finish.grain
+    return _model_fields(file.model) | {
+        "lines": len(file.lines.cycles) if file.lines else 0,
+        "detail": file.detail is not None,
+        "grain": file.finish.grain.dose / DOSE_ONE if file.finish.grain else 0.0,
+    }
+
+
+def _model_fields(model: ColumnModel | StationaryModel | None) -> dict[str, Any]:
     columns = model if isinstance(model, ColumnModel) else None
     return {
         "model": "columns" if columns else "stationary" if model else "none",
@@ -105,7 +108,4 @@ def _format1_fields(file: contents.Contents) -> dict[str, Any]:
         "block_size": columns.planes * columns.strip if columns else None,
         "rank": columns.rank if columns else None,
         "period": columns.period if columns else None,
-        "lines": len(file.lines.cycles) if file.lines else 0,
-        "detail": file.detail is not None,
-        "grain": grain.dose / DOSE_ONE if grain else 0.0,
     }

@@ -15,7 +15,7 @@ Way = Literal["auto", "model", "patches"]
 Size = int | tuple[int, int]
 Window = tuple[int, int, int, int]
 
-DEFAULT_QUALITY = 60
+DEFAULT_EFFORT, MOST_EFFORT = 5, 9
 
 
 def check_number(name: str, value: object, least: float, most: float, whole: bool = False) -> None:
@@ -88,6 +88,7 @@ class Options:
     order: int | None = None
     rank: int | None = None
     max_pixels: int = limits.MAX_PIXELS
+    effort: int = DEFAULT_EFFORT
 
     def __post_init__(self) -> None:
         goals = sum(v is not None for v in (self.quality, self.bpp, self.max_bytes, self.psnr))
@@ -102,6 +103,7 @@ class Options:
         check_number("order", self.order, 1, limits.MAX_ORDER, whole=True)
         check_number("rank", self.rank, 1, limits.MAX_RANK, whole=True)
         check_number("max pixels", self.max_pixels, 1, math.inf, whole=True)
+        check_number("effort", self.effort or 0, 1, MOST_EFFORT, whole=True)
         check_choice("tune", self.tune, Tune)
         check_choice("model", self.model, Structure)
         if self.method is not None:

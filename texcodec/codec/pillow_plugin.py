@@ -7,10 +7,10 @@ import numpy as np
 from PIL import Image, ImageFile
 
 from ..container.frame import MAGIC
-from ..container.opening import open_file
 from ..errors import TexcodecError
 from ..limits import MAX_PIXELS
 from .api import decode, encode
+from .opening import open_file
 from .options import Options
 
 _MODES = {1: "L", 2: "LA", 3: "RGB", 4: "RGBA"}

@@ -2,18 +2,17 @@
 
 import numpy as np
 
-from ..container.opening import open_file
 from ..fitting.parameters import fit_parameters
 from ..fitting.pattern_fit import is_periodic
 from ..model.appearance import Appearance, fit_appearance
 from ..model.channels import Map
 from ..model.channels_fit import fit_channels
 from ..model.filters import tiles
+from ..synthesis.patches import patched
 from ..threads import serial_blas
-from .decoding import decode_maps
+from .decoding import decode_maps, request_for
+from .opening import open_file
 from .options import View, Way
-from .rendering import patched
-from .request import Request
 
 # Beyond these a texture has edges or objects, which a sample of the model would lose.
 _HEAVIEST_TAILS = 1.1
@@ -23,7 +22,7 @@ _WIDEST_CONTRAST_SPREAD = 3
 def synthesize_pixels(
     pixels: np.ndarray, maps: tuple[Map, ...], view: View, way: Way
 ) -> np.ndarray:
-    request = Request.of(view, pixels.shape[:2], pixels.shape[2])
+    request = request_for(view, pixels.shape[:2], pixels.shape[2])
     with serial_blas():
         channels = fit_channels(pixels, maps)
         if (

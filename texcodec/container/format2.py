@@ -2,15 +2,43 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..colour import Colour
+from ..errors import InputError
 from ..limits import check_size
+from ..model.appearance import Appearance
 from ..model.channels import Channels, Map
+from ..model.columns import ColumnModel
+from ..model.integer_math import TURN
 from ..native import decoder
-from . import frame, image_fields
-from .fields import FieldWriter
+from . import frame, image_fields, look_fields, model_fields
+from .fields import FieldReader, FieldWriter
 
 VERSION = 2
-SECTIONS = {0: "image", 2: "stationary model", 6: "shaping", 8: "lines", 1: "colour"}
+SECTIONS = {
+    0: "image",
+    2: "stationary model",
+    4: "column model",
+    6: "shaping",
+    8: "lines",
+    10: "detail",
+    14: "appearance",
+    1: "colour",
+    12: "tiles",
+}
+
+
+_GRID = 33
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The column model, which the core leaves to Python."""
+
+    channels: Channels
+    model: ColumnModel
+    appearance: Appearance | None
 
 
 @dataclass(frozen=True)
@@ -22,6 +50,7 @@ class NativeFile:
     summary: decoder.Summary
     maps: tuple[Map, ...]
     colours: tuple[Colour, ...]
+    columns: Columns | None
 
     @property
     def width(self) -> int:
@@ -43,9 +72,38 @@ def picture_sections(
     return sections
 
 
-def pack(sections: dict[str, bytes]) -> bytes:
+def pack_columns(model: ColumnModel) -> bytes:
+    fields = FieldWriter()
+    model_fields.write_columns(fields, model)
+    return fields.finish()
+
+
+def pack_appearance(appearance: Appearance) -> bytes:
+    fields = FieldWriter()
+    look_fields.write_appearance(fields, appearance)
+    return fields.finish()
+
+
+def spectra_of(model: ColumnModel) -> np.ndarray:
+    """Each plane's logarithms of variances, on the core's grid of frequencies."""
+    frequencies = np.minimum(np.arange(_GRID) * TURN // (2 * (_GRID - 1)), TURN // 2 - 1)
+    logs = [model.log_variance(plane, frequencies, frequencies) for plane in range(model.planes)]
+    return np.array(logs, np.int32)
+
+
+def too_few_bytes(budget: int | None, smallest: int) -> InputError:
+    return InputError(
+        f"{budget} bytes is too few: the smallest file for this image is {smallest} bytes"
+    )
+
+
+def pack(sections: dict[str, bytes], budget: int | None = None) -> bytes:
+    """With a `budget`, these sections are the smallest file that can be made."""
     tagged = [(tag, sections[name]) for tag, name in SECTIONS.items() if name in sections]
-    return frame.pack(tagged, VERSION)
+    data = frame.pack(tagged, VERSION)
+    if budget is not None and len(data) > budget:
+        raise too_few_bytes(budget, len(data))
+    return data
 
 
 def read(data: bytes, max_pixels: int) -> NativeFile:
@@ -58,4 +116,17 @@ def read(data: bytes, max_pixels: int) -> NativeFile:
     image_fields.check_names(maps)
     check_size(header.width, header.height, max_pixels, sum(item.channels for item in maps))
     colours = image_fields.unpack_colours(bodies.get("colour", bytes(len(maps))), len(maps))
-    return NativeFile(data, header, summary, maps, colours)
+    columns = _read_columns(bodies, max_pixels) if "column model" in bodies else None
+    return NativeFile(data, header, summary, maps, colours, columns)
+
+
+def _read_columns(bodies: dict[str | None, bytes], max_pixels: int) -> Columns:
+    width, _, channels = image_fields.read_image(FieldReader(bodies["image"]), max_pixels)
+    planes = channels.plane_count
+    model = model_fields.read_columns(FieldReader(bodies["column model"]), planes, width)
+    if "detail" not in bodies:
+        # However low the picture, a whole strip is drawn.
+        check_size(width, model.strip, max_pixels, planes)
+    looks = bodies.get("appearance")
+    appearance = None if looks is None else look_fields.read_appearance(FieldReader(looks), planes)
+    return Columns(channels, model, appearance)

@@ -16,8 +16,8 @@ def corrupt(cause: str) -> CorruptError:
 
 
 def pack(sections: list[tuple[int, bytes]], version: int) -> bytes:
-    body = b"".join(_varint(tag) + _varint(len(data)) + data for tag, data in sections)
-    head = MAGIC + bytes([version]) + _varint(len(body))
+    body = b"".join(varint(tag) + varint(len(data)) + data for tag, data in sections)
+    head = MAGIC + bytes([version]) + varint(len(body))
     whole = head + _check_byte(head) + body
     return whole + zlib.crc32(whole).to_bytes(4, "big")
 
@@ -88,8 +88,8 @@ def _check_byte(head: bytes) -> bytes:
     return bytes([value])
 
 
-def _varint(value: int) -> bytes:
-    return bytes([value]) if value < 128 else bytes([value & 127 | 128]) + _varint(value >> 7)
+def varint(value: int) -> bytes:
+    return bytes([value]) if value < 128 else bytes([value & 127 | 128]) + varint(value >> 7)
 
 
 def _read_varint(data: bytes, position: int) -> tuple[int, int]:

@@ -76,22 +76,6 @@ def read_image(fields: FieldReader, max_pixels: int) -> tuple[int, int, Channels
     return width, height, Channels(tuple(maps), low, high, mean, two_level.astype(bool), axes)
 
 
-def pack_masks(masks: np.ndarray) -> bytes:
-    """(mask, height, width) booleans. Each row is stored as its change from the one above."""
-    rows = np.packbits(masks, axis=-1)
-    rows[:, 1:] ^= rows[:, :-1].copy()
-    return zlib.compress(rows.tobytes(), 9, wbits=-15) if len(masks) else b""
-
-
-def unpack_masks(data: bytes, count: int, height: int, width: int) -> np.ndarray:
-    shape = count, height, -(-width // 8)
-    size = int(np.prod(shape))
-    packed = _inflate(data, size)[0] if count else b""
-    require(len(packed) == size, "mask size")
-    rows = np.bitwise_xor.accumulate(np.frombuffer(packed, np.uint8).reshape(shape), axis=1)
-    return np.unpackbits(rows, axis=-1, count=width).view(bool)
-
-
 def pack_colours(colours: tuple[Colour, ...]) -> bytes:
     packed = b""
     for colour in colours:
@@ -111,7 +95,7 @@ def unpack_colours(data: bytes, count: int) -> tuple[Colour, ...]:
         end = middle + 32 * (flags >> 2 & 1)
         require(len(data) >= end, "colour section's length")
         profile, rest = (
-            _inflate(data[end:], limits.MAX_PROFILE_BYTES) if flags & 8 else (b"", data[end:])
+            inflate(data[end:], limits.MAX_PROFILE_BYTES) if flags & 8 else (b"", data[end:])
         )
         colours.append(
             Colour(flags >> 4 if flags & 1 else None, data[1:middle], data[middle:end], profile)
@@ -121,7 +105,7 @@ def unpack_colours(data: bytes, count: int) -> tuple[Colour, ...]:
     return tuple(colours)
 
 
-def _inflate(data: bytes, most: int) -> tuple[bytes, bytes]:
+def inflate(data: bytes, most: int) -> tuple[bytes, bytes]:
     """One deflate stream of at most `most` bytes, and the bytes after it."""
     inflater = zlib.decompressobj(wbits=-15)
     try:

@@ -1,15 +1,13 @@
-"""The appearance and lines sections, which shape a sample drawn from parameters alone."""
+"""The appearance section, which shapes a sample of the column model or of format 1."""
 
 import numpy as np
 
-from ..limits import MAX_SIDE
 from ..model.appearance import BANDS, GUIDE_KNOTS, GUIDE_PLANES, Appearance, Contrast, PlaneLook
 from ..model.curves import SCORES, Knots
-from ..model.lines import MAX_LINES, Lines
-from .fields import FieldReader, FieldWriter, require
+from .fields import FieldReader, FieldWriter
 
-_LARGEST_EXPONENT = 32
-_LARGEST_KNOT = 1 << 13
+LARGEST_KNOT_EXPONENT = 32
+LARGEST_KNOT = 1 << 13
 _GUIDE_COUNT = len(SCORES[GUIDE_KNOTS])
 
 
@@ -22,10 +20,10 @@ def write_knots(fields: FieldWriter, name: str, knots: Knots, rising: bool) -> N
 
 
 def read_knots(fields: FieldReader, name: str, count: int, rising: bool) -> Knots:
-    exponent = fields.signed("exponent", _LARGEST_EXPONENT)
-    middle = fields.signed(f"{name} middle", _LARGEST_KNOT)
+    exponent = fields.signed("exponent", LARGEST_KNOT_EXPONENT)
+    middle = fields.signed(f"{name} middle", LARGEST_KNOT)
     read = fields.unsigned if rising else fields.signed
-    sums = np.cumsum([0] + [read(name, _LARGEST_KNOT) for _ in range(count - 1)])
+    sums = np.cumsum([0] + [read(name, LARGEST_KNOT) for _ in range(count - 1)])
     return Knots(exponent, sums - sums[count // 2] + middle)
 
 
@@ -57,16 +55,3 @@ def read_appearance(fields: FieldReader, planes: int) -> Appearance:
         scale = read_knots(fields, "scale", _GUIDE_COUNT, False) if plane else None
         looks.append(PlaneLook(bands, histogram, means, scale))
     return Appearance(Contrast(spread, slope, bend, (down, across)), tuple(looks))
-
-
-def read_lines(fields: FieldReader, planes: int) -> Lines:
-    height, width, count = (fields.unsigned("size", most, 1) for most in (4096, 4096, MAX_LINES))
-    exponent = fields.signed("exponent", _LARGEST_EXPONENT)
-    cycles, amplitudes = [(0, 0)], []
-    for _ in range(count):
-        down = fields.signed("down", MAX_SIDE)
-        across = fields.signed("across" if down else "along", MAX_SIDE)
-        cycles.append((cycles[-1][0] + down, across if down else cycles[-1][1] + across))
-        require(abs(cycles[-1][0]) <= height and abs(cycles[-1][1]) <= width, "line frequency")
-        amplitudes.append([fields.array(f"amplitude {j}", 2, _LARGEST_KNOT) for j in range(planes)])
-    return Lines((height, width), exponent, np.array(cycles[1:]), np.array(amplitudes))

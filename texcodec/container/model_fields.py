@@ -4,13 +4,12 @@ import numpy as np
 
 from .. import limits
 from ..model.columns import MAX_STRIP, P_ONE, ColumnModel
-from ..model.stationary import LAGS, Reach, StationaryModel, term_entries
+from ..model.stationary import Reach, term_entries
 from .fields import FieldReader, FieldWriter, require
 
 FIRST_EXPONENT = -8
-_LARGEST_EXPONENT = 60
-_LARGEST_INTEGER = 1 << 29
-_MOST_TERMS = 8192
+LARGEST_EXPONENT = 60
+LARGEST_INTEGER = 1 << 29
 
 
 def term_names(reach: Reach, planes: int) -> list[tuple[int, str]]:
@@ -23,41 +22,6 @@ def term_names(reach: Reach, planes: int) -> list[tuple[int, str]]:
         f"{'near' if lag < 5 else 'far'} {kind}" for lag, kind in zip(lags, kinds, strict=True)
     ]
     return list(zip(entries, names, strict=True))
-
-
-def write_stationary(fields: FieldWriter, model: StationaryModel) -> None:
-    for count in model.reach:
-        fields.unsigned("lags", count)
-    fields.array("floor", model.floors)
-    last: dict[int, int] = {}
-    terms = zip(
-        term_names(model.reach, model.planes), model.exponents, model.mantissas, strict=True
-    )
-    for (entry, name), exponent, mantissa in terms:
-        fields.signed(
-            "change" if entry in last else "exponent", exponent - last.get(entry, FIRST_EXPONENT)
-        )
-        fields.signed(name, mantissa)
-        last[entry] = exponent
-
-
-def read_stationary(fields: FieldReader, planes: int) -> StationaryModel:
-    reach = Reach(*(fields.unsigned("lags", len(LAGS), least) for least in (1, 1, 0, 1)))
-    floors = fields.array("floor", planes + 1, _LARGEST_EXPONENT)
-    names = term_names(reach, planes)
-    require(len(names) <= _MOST_TERMS, "number of terms")
-    last: dict[int, int] = {}
-    exponents, mantissas = [], []
-    for entry, name in names:
-        last[entry] = last.get(entry, FIRST_EXPONENT) + fields.signed(
-            "change" if entry in last else "exponent", 128
-        )
-        require(abs(last[entry]) <= _LARGEST_EXPONENT, "exponent")
-        exponents.append(last[entry])
-        mantissas.append(fields.signed(name, _LARGEST_INTEGER))
-    model = StationaryModel(planes, reach, np.array(mantissas), np.array(exponents), floors)
-    require(model.integers_fit(), "coefficient")
-    return model
 
 
 def write_columns(fields: FieldWriter, model: ColumnModel) -> None:
@@ -84,16 +48,16 @@ def read_columns(fields: FieldReader, planes: int, width: int) -> ColumnModel:
     exponents = fields.array("exponent", size, 512).cumsum()
     diagonal = np.stack(
         [
-            fields.array(f"diagonal {lag}", size, 2 * _LARGEST_INTEGER).cumsum()
+            fields.array(f"diagonal {lag}", size, 2 * LARGEST_INTEGER).cumsum()
             for lag in range(order + 1)
         ],
         axis=1,
     )
-    require(np.abs(exponents).max() <= 2 * _LARGEST_EXPONENT, "exponent")
-    require(np.abs(diagonal).max() <= _LARGEST_INTEGER, "coefficient")
+    require(np.abs(exponents).max() <= 2 * LARGEST_EXPONENT, "exponent")
+    require(np.abs(diagonal).max() <= LARGEST_INTEGER, "coefficient")
     free = _free_entries(order, rank)
     between = np.zeros(free.shape, np.int64)
-    between[free] = fields.array("between", int(free.sum()), _LARGEST_INTEGER)
+    between[free] = fields.array("between", int(free.sum()), LARGEST_INTEGER)
     between[0] += between[0].T.copy()
     return ColumnModel(planes, strip, period, exponents, diagonal, coupled.astype(bool), between, p)
 

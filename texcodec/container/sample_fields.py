@@ -9,24 +9,29 @@ from ..model.levels import SHORTEST_PERIOD, Bank, LevelModel, Pattern, Shaping, 
 from .fields import FieldWriter
 from .model_fields import FIRST_EXPONENT, term_names
 
+# Stands for the numerator where an index of Q is expected.
+_P = -1
+
 
 def pack_models(levels: Sequence[LevelModel]) -> bytes:
     """Each level's floors and first exponents are changes from those of the level before."""
-    fields, floors = FieldWriter(), np.zeros_like(levels[0].model.floors)
-    first_exponents: dict[int, int] = {}
+    fields, floors = FieldWriter(), dict[int, int]()
+    first_exponents: dict[tuple[int, int], int] = {}
     fields.unsigned("levels", len(levels))
     for level in levels:
-        model, exponents = level.model, dict[int, int]()
+        model, exponents = level.model, dict[tuple[int, int], int]()
         for period in level.period:
             fields.unsigned("period", (period // SHORTEST_PERIOD).bit_length() - 1)
         for count in model.reach:
             fields.unsigned("lags", count)
-        fields.array("floor", model.floors - floors)
-        floors = model.floors
+        for pivot, floor in zip([*range(model.planes), _P], model.floors, strict=True):
+            fields.signed("floor", floor - floors.get(pivot, 0))
+            floors[pivot] = floor
         names = term_names(model.reach, model.planes)
-        for (entry, name), exponent, mantissa in zip(
+        for (number, name), exponent, mantissa in zip(
             names, model.exponents, model.mantissas, strict=True
         ):
+            entry = (_P, _P) if number == model.planes**2 else divmod(number, model.planes)
             if entry in exponents:
                 fields.signed("change", exponent - exponents[entry])
             else:

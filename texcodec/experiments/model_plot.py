@@ -7,13 +7,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..codec.describing import ANY_SIZE, describe
-from ..container.contents import Contents
-from ..container.opening import open_file
+from ..codec.opening import open_file
 from ..errors import InputError
+from ..format1.contents import Contents
 from ..model.columns import ColumnModel
 from ..model.integer_math import OCTAVE, TURN
 from ..model.stationary import LAGS, StationaryModel
-from ..native.decoder import portray_level
+from ..native.decoder import portray_model
 
 _FORMATS = (".png", ".svg", ".pdf")
 
@@ -26,6 +26,8 @@ def plot_model(data: bytes, suffix: str) -> bytes:
     spectrum, lags, sizes = figure.subplots(1, 3)
     if isinstance(file, Contents):
         _format1(file, spectrum, lags)
+    elif file.columns:
+        _columns(file.columns.model, spectrum, lags)
     elif file.summary.levels:
         _finest_level(data, spectrum, lags)
     spectrum.set(
@@ -49,7 +51,7 @@ def _magnitudes(values: np.ndarray) -> np.ndarray:
 
 
 def _finest_level(data: bytes, spectrum: Axes, lags: Axes) -> None:
-    variances, norms = portray_level(data, 0)
+    variances, norms = portray_model(data)
     _show(spectrum, 10 * np.log10(variances), (-0.5, 0.5, 0.5, -0.5))
     edge = len(norms) / 2
     _show(lags, _magnitudes(norms), (-edge, edge, edge, -edge))

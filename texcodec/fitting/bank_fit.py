@@ -66,7 +66,9 @@ def histogram_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return _SOFT_LIMIT**2 * ((np.tanh(first / limit) - np.tanh(second / limit)) ** 2).mean(1)
 
 
-def fit_bank(target: Target, sample: Picture, count: int, precision: int) -> Bank | None:
+def fit_bank(
+    target: Target, sample: Picture, count: int, precision: int, strength: float = 1
+) -> Bank | None:
     """At most `count` filters. None if no curve is large enough to store."""
     chosen = _most_mismatched(target.mismatches(sample), target.overlaps, count)
     filters = trials.dictionary()[chosen]
@@ -82,7 +84,7 @@ def fit_bank(target: Target, sample: Picture, count: int, precision: int) -> Ban
     root = np.linalg.cholesky(metric)
     jacobian, pull = np.linalg.solve(root, jacobian), np.linalg.solve(root, pull)
     normal = jacobian.T @ jacobian + _RIDGE * metric
-    exact = np.linalg.solve(normal, jacobian.T @ pull)
+    exact = strength * np.linalg.solve(normal, jacobian.T @ pull)
     steps = np.full(len(exact), from_half_octaves(-precision))
     coefficients = nearest_plane(np.linalg.cholesky(normal).T, exact, steps)
     coefficients = coefficients.clip(-LARGEST_COEFFICIENT, LARGEST_COEFFICIENT).reshape(

@@ -41,6 +41,10 @@ class Picture:
         windows = sliding_window_view(self.planes[plane], (side, side))
         return windows[*(places - side // 2)].reshape(-1, side * side)
 
+    def apply(self, shaping: Shaping, step: Tone | Bank) -> None:
+        """Run one step of the decoder. The few pixels at the borders are left as they are."""
+        trials.run_shaping(_section(replace(shaping, gains=None, steps=(step,))), self.planes, None)
+
 
 class Mosaic(Picture):
     def __init__(self, plane_count: int, cells_a_side: int) -> None:
@@ -74,9 +78,6 @@ class Mosaic(Picture):
         key = int(self._random.integers(1 << 31))
         band = trials.draw_band(pack_models([model]), is_coarsest, key, self.planes.shape)
         trials.run_shaping(_section(replace(shaping, links=(), steps=())), self.planes, band)
-
-    def apply(self, shaping: Shaping, step: Tone | Bank) -> None:
-        trials.run_shaping(_section(replace(shaping, gains=None, steps=(step,))), self.planes, None)
 
 
 def _section(shaping: Shaping) -> bytes:

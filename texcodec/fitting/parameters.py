@@ -7,7 +7,6 @@ import numpy as np
 from ..colour import Colour
 from ..container import format2
 from ..container.sample_fields import pack_models, pack_pattern
-from ..errors import InputError
 from ..model.channels import Map
 from ..model.channels_fit import fit_channels
 from ..model.levels import LevelModel
@@ -45,7 +44,7 @@ def fit_parameters(
     sections = format2.picture_sections(pixels.shape[1], pixels.shape[0], channels, colours)
     room = np.inf if budget is None else budget - len(format2.pack(sections))
     if not channels.plane_count:
-        return Parameters(within(format2.pack(sections), budget), True)
+        return Parameters(format2.pack(sections, budget), True)
     pyramid = build_pyramid(channels.to_planes(pixels))
     # The pattern must leave room for the smallest models.
     spare = room - _SMALLEST_MODEL_BYTES * channels.plane_count * len(pyramid)
@@ -54,7 +53,7 @@ def fit_parameters(
     sections["stationary model"] = pack_models(models)
     if pattern:
         sections["lines"] = pack_pattern(pattern)
-    bare = within(format2.pack(sections), budget)
+    bare = format2.pack(sections, budget)
     usual = round(USUAL_SHARE * max(len(pyramid) - 0.8, 1) * len(main_planes(channels)) ** 0.5)
     left = usual if budget is None else budget - len(bare) - _SHAPING_FRAME
     # Coarser levels than the pattern's know nothing of it, so they are shaped without it.
@@ -77,11 +76,3 @@ def _models_within(
         if len(pack_models(models)) <= 1.2 * room:
             break
     return models
-
-
-def within(data: bytes, budget: int | None) -> bytes:
-    if budget is not None and len(data) > budget:
-        raise InputError(
-            f"{budget} bytes is too few: the smallest file for this image is {len(data)} bytes"
-        )
-    return data

@@ -25,6 +25,12 @@ class Map:
         return self.channels in (2, 4)
 
 
+def spans_of(maps: tuple[Map, ...]) -> list[slice]:
+    """Each map's run of channels."""
+    ends = np.cumsum([item.channels for item in maps]).tolist()
+    return [slice(end - item.channels, end) for item, end in zip(maps, ends, strict=True)]
+
+
 def is_safe_name(name: str) -> bool:
     """Whether a map's name, with a suffix added, is one plain file name on every system."""
     return (
@@ -56,9 +62,7 @@ class Channels:
 
     @cached_property
     def spans(self) -> list[slice]:
-        """Each map's run of channels."""
-        ends = np.cumsum([item.channels for item in self.maps])
-        return [slice(end - item.channels, end) for item, end in zip(self.maps, ends, strict=True)]
+        return spans_of(self.maps)
 
     @cached_property
     def alpha(self) -> np.ndarray:

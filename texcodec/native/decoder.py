@@ -38,7 +38,7 @@ class MapHeader(ctypes.Structure):
 
 class Header(ctypes.Structure):
     _fields_ = (
-        *_fields(ctypes.c_uint32, "width height map_count"),
+        *_fields(ctypes.c_uint32, "width height is_picture map_count"),
         ("maps", MapHeader * limits.MAX_CHANNELS),
     )
 
@@ -46,15 +46,17 @@ class Header(ctypes.Structure):
 class Summary(ctypes.Structure):
     _fields_ = (
         ("cause", ctypes.c_char_p),
-        *_fields(ctypes.c_int32, "levels is_arma order parameters lines"),
+        *_fields(ctypes.c_int32, "levels is_arma order parameters lines dose"),
     )
 
 
-class _Request(ctypes.Structure):
+class Request(ctypes.Structure):
     _fields_ = (
         *_fields(ctypes.c_int32, "view x y"),
         *_fields(ctypes.c_uint32, "width height"),
         ("seed", ctypes.c_uint64),
+        ("overrides_grain", ctypes.c_uint32),
+        ("grain", ctypes.c_float),
     )
 
 
@@ -81,24 +83,41 @@ def inspect(data: bytes) -> tuple[Header, Summary]:
     return header, summary
 
 
-def portray_level(data: bytes, level: int) -> tuple[np.ndarray, np.ndarray]:
+def portray_model(data: bytes) -> tuple[np.ndarray, np.ndarray]:
     """The first plane's spectrum, and the norm of Q_k at each lag. Zero is in the middle."""
     spectrum = np.zeros((_PORTRAIT_SIDE,) * 2)
     squares = np.zeros((2 * limits.MAX_ORDER + 1,) * 2)
-    check(call("txc_portray_level", data, len(data), level, spectrum, squares, result=ctypes.c_int))
+    check(call("txc_portray_model", data, len(data), spectrum, squares, result=ctypes.c_int))
     return np.fft.fftshift(spectrum), np.sqrt(squares)
 
 
+def request_for(
+    shape: tuple[int, ...], origin: tuple[int, int] | None, seed: int, grain: float | None
+) -> Request:
+    """A tile, or the window at `origin` (y, x)."""
+    y, x = origin or (0, 0)
+    view = _WINDOW if origin else _TILE
+    return Request(view, x, y, shape[1], shape[0], seed, grain is not None, grain or 0)
+
+
 def decode(
-    data: bytes, header: Header, shape: tuple[int, int], origin: tuple[int, int] | None, seed: int
+    data: bytes, header: Header, request: Request, spectra: np.ndarray | None = None
 ) -> list[np.ndarray]:
-    """Each map as (height, width, channel): a tile, or the window at `origin` (y, x)."""
+    """Each map as (height, width, channel). `spectra` are those of a column model."""
     maps = [
-        np.empty((*shape, item.channels), f"u{item.depth // 8}")
+        np.empty((request.height, request.width, item.channels), f"u{item.depth // 8}")
         for item in header.maps[: header.map_count]
     ]
     surfaces = (_Surface * len(maps))(*(_Surface(address(m), m[0].nbytes) for m in maps))
-    y, x = origin or (0, 0)
-    request = _Request(_WINDOW if origin else _TILE, x, y, shape[1], shape[0], seed)
-    check(call_with_host("txc_decode", data, len(data), request, surfaces))
+    check(call_with_host("txc_decode_with", data, len(data), spectra, request, surfaces))
     return maps
+
+
+def decode_planes(
+    data: bytes, request: Request, spectra: np.ndarray | None, chosen: range
+) -> np.ndarray:
+    """These planes of a picture, before they become pixels."""
+    planes = np.empty((len(chosen), request.height, request.width), np.float32)
+    known = data, len(data), spectra, request, chosen.start, len(chosen)
+    check(call_with_host("txc_decode_planes", *known, planes))
+    return planes

@@ -1,4 +1,4 @@
-"""The range coder of format 1's detail streams."""
+"""The range decoder of format 1's detail streams."""
 
 import ctypes
 
@@ -37,24 +37,3 @@ class RangeDecoder:
         if not call("txc1_read_pass", *known, tokens, quantisers, raw, result=ctypes.c_bool):
             raise CorruptError("corrupt file: the detail stream does not decode")
         return tokens, quantisers, raw
-
-
-class RangeEncoder:
-    def __init__(self) -> None:
-        self._words, self._state = np.zeros(0, np.uint32), _State(0, _FULL_RANGE)
-
-    def write(self, below: np.ndarray, frequencies: np.ndarray) -> None:
-        """Code symbols that have these shares of 2^24."""
-        needed = self._state.position + len(below)
-        if needed > len(self._words):
-            self._words = np.resize(self._words, 2 * needed)
-        self._state.words = address(self._words)
-        shares = below.astype(np.uint32), frequencies.astype(np.uint32)
-        call("txc1_write_symbols", self._state, *shares, len(below))
-
-    def finish(self) -> bytes:
-        """End on a value in the range whose last word is zero, and trim the zeros."""
-        count = self._state.position
-        written = int.from_bytes(self._words[:count].astype(">u4").tobytes(), "big")
-        value = (written << 32) - (-self._state.point >> 32)
-        return value.to_bytes(4 * count + 4, "big").rstrip(b"\0")

@@ -8,12 +8,19 @@ import numpy as np
 from .courses import course_penalties
 from .matching import Matcher, Penalties
 from .noise import COURSE_STREAM, PATCH_STREAM, uniform
+from .request import Request
 from .seams import join
 
 _CELL_SHARE = 0.3
 _LARGEST_CELL = 320
 
 Span = tuple[int, int]
+
+
+def patched(source: np.ndarray, wraps: tuple[bool, bool], request: Request) -> np.ndarray:
+    if request.tile:
+        return make_tile(source, wraps, request.seed)
+    return quilt(source, wraps, request.shape, request.seed)
 
 
 def quilt(

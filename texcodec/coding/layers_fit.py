@@ -1,0 +1,149 @@
+"""Cutting a picture's planes into layers, and setting each one up: guides, model and lapping."""
+
+import functools
+import itertools
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..model.channels import Channels
+from ..model.layers import LONGEST_BORDER_OVERLAP, TILE_SIDE, Detail, Layer, LayerPlane, step_size
+from ..model.levels import LevelModel
+from ..model.moments import NEWTON_GRID, measure
+from ..model.stationary_fit import fit_stationary
+from ..threads import thread_map
+from . import guide_fit
+from .draft import Draft, Window
+from .filter_fit import fit_filter
+from .style import Effort, Lapping, Style
+from .tiles import LayerCoder
+
+# A model is chosen as if to describe at most this many pixels, whatever the picture's size.
+_MODEL_SAMPLES, _FEWEST_MODEL_SAMPLES = 3000, 50
+_GUIDE_CROP = 384
+
+
+@dataclass(frozen=True)
+class Group:
+    """The planes of one layer: a map's colours, or its alpha."""
+
+    map_index: int
+    planes: range
+    is_alpha: bool
+
+
+def group_planes(channels: Channels) -> list[Group]:
+    maps = np.repeat(np.arange(len(channels.maps)), [item.channels for item in channels.maps])
+    owners = [(int(maps[c]), bool(channels.alpha[c])) for c in np.abs(channels.axes).argmax(0)]
+    groups, first = [], 0
+    for (map_index, is_alpha), run in itertools.groupby(owners):
+        planes = range(first, first + len(list(run)))
+        groups.append(Group(map_index, planes, is_alpha))
+        first = planes.stop
+    return groups
+
+
+def typical_window(plane: np.ndarray, windows: list[Window]) -> Window:
+    """A large tile that is a little busier than most, since that is where the bytes go."""
+    largest = max(plane[window].size for window in windows)
+    large = [window for window in windows if 2 * plane[window].size >= largest]
+    large.sort(key=lambda window: float(np.abs(np.diff(plane[window][::8])).sum()))
+    return large[len(large) * 2 // 3]
+
+
+def guided_layers(
+    planes: np.ndarray, groups: list[Group], steps: list[int], window: Window
+) -> tuple[list[Layer], list[np.ndarray]]:
+    """Layers with their guides, and for each some planes like those that are left to code."""
+    height, width = (min(side, _GUIDE_CROP) // 16 * 16 for side in planes[0][window].shape)
+    can_guide = (
+        len({group.map_index for group in groups}) > 1
+        and min(height, width) >= guide_fit.SMALLEST_SIDE
+    )
+    crop, layers, rests = planes[:, *window][:, :height, :width], [], []
+    sent: dict[int, np.ndarray] = {}
+    offered: dict[int, np.ndarray] = {}
+    for group, step in zip(groups, steps, strict=True):
+        own = [LayerPlane()] * len(group.planes)
+        rest = planes[group.planes.start : group.planes.stop]
+        if can_guide and not group.is_alpha:
+            size = step_size(step)
+            fit = functools.partial(
+                guide_fit.fit_guides, windows=offered, step=size, pixel_count=planes[0].size
+            )
+            guides = thread_map(fit, crop[group.planes.start : group.planes.stop])
+            own = [LayerPlane(guides=found) for found in guides]
+            left = np.array(
+                [
+                    crop[k] - guide_fit.predicted(g, sent)
+                    for k, g in zip(group.planes, guides, strict=True)
+                ]
+            )
+            for k, plane in zip(group.planes, left, strict=True):
+                sent[k] = crop[k] - plane + guide_fit.as_sent(plane, size)
+                offered[k] = guide_fit.neighbourhoods(sent[k])
+            rest = left if any(guides) else rest
+        layers.append(Layer(tuple(own), step))
+        rests.append(rest)
+    return layers, rests
+
+
+def fit_model(planes: np.ndarray, order: int | None, method: str | None) -> LevelModel:
+    # A coarser Newton grid is four times as fast, and enough for short lags.
+    side = NEWTON_GRID if (order or 0) > 4 else NEWTON_GRID // 2
+    samples = np.clip(planes[0].size / 16, _FEWEST_MODEL_SAMPLES, _MODEL_SAMPLES)
+    model, _ = fit_stationary(measure(planes, grid=(side, side)), samples, order, method)
+    return LevelModel((side, side), model)
+
+
+def with_lapping(layer: Layer, lapping: Lapping) -> Layer:
+    border = min(lapping.overlap, LONGEST_BORDER_OVERLAP) if not lapping.varies else 2
+    return replace(
+        layer, overlap=lapping.overlap, border_overlap=border, lapping_varies=lapping.varies
+    )
+
+
+def with_style(layer: Layer, style: Style) -> Layer:
+    planes = (
+        replace(plane, step_offset=style.chroma * (k > 0)) for k, plane in enumerate(layer.planes)
+    )
+    return replace(
+        layer,
+        planes=tuple(planes),
+        tilt=style.tilt,
+        slopes_vary=len(layer.planes) > 1,
+        step_varies=style.masking > 0,
+        grain_varies=style.dose > 0,
+    )
+
+
+def trial_draft(
+    planes: np.ndarray, layer: Layer, wraps: tuple[bool, bool] = (False, False)
+) -> Draft:
+    """A picture of one tile, with nothing but this layer."""
+    assert max(planes.shape[1:]) <= TILE_SIDE
+    bare = replace(layer, planes=tuple(replace(plane, guides=()) for plane in layer.planes))
+    return Draft.of_planes(planes.shape, Detail(wraps, (bare,)))
+
+
+def choose_lapping(
+    planes: np.ndarray, layer: Layer, wraps: tuple[bool, bool], style: Style, effort: Effort
+) -> Lapping:
+    """Code a tile's first plane with each lapping on offer, and keep the best."""
+    if len(effort.lappings) == 1:
+        return effort.lappings[0]
+    lead = np.ascontiguousarray(planes[:1])
+    coder = LayerCoder(
+        0, lead, Style(style.bit_price), replace(effort, leaf_prices=effort.leaf_prices[:1])
+    )
+
+    def cost(lapping: Lapping) -> float:
+        draft = trial_draft(lead, with_lapping(Layer((LayerPlane(),), layer.step), lapping), wraps)
+        draft = coder.code(draft, [0])
+        (decoded,) = draft.decoded(draft.whole, range(1))
+        error = float(np.mean((decoded - lead[0]) ** 2))
+        limit = round(np.log2(step_size(layer.step) * np.sqrt(error + 1e-6))) + 1
+        error -= fit_filter(decoded, lead[0], limit)[1]
+        return coder.cost(error * decoded.size, len(draft.tiles[0][0].stream), layer.step)
+
+    return effort.lappings[int(np.argmin(thread_map(cost, effort.lappings)))]

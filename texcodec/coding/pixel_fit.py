@@ -1,0 +1,120 @@
+"""Fitting and coding the layers that are coded pixel by pixel."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .. import progress
+from ..model.layers import LARGEST_PIXEL_WEIGHT, PIXEL_WEIGHT_ONE, PixelLayer
+from ..model.quantise import nearest_plane
+from ..native.encoder import KEEPS_PALETTE, OFFERS_COLOURS, SPELLS_ONLY, CodedTile, encode_pixels
+from ..threads import thread_map
+from .draft import Draft
+
+_SAMPLES, _ROUNDS = 1 << 15, 4
+# Rows and columns of a pixel's neighbours: north, then the inputs' in their order.
+_NEIGHBOURS = np.array([(-1, 0), (0, -1), (-1, -1), (-1, 1), (0, -2), (-2, 0), (-2, 1)])
+_INPUTS, _EDGE_INPUT = 8, 6
+# Fewer pixels than this do not pay for fitted weights.
+_FEWEST_TO_FIT = 1000
+# Offering colours takes the decoder time, so it must save this share of the bytes.
+_LEAST_SAVING = 0.01
+_PROBED_ROWS, _RARE_REPEATS = 32, 0.02
+
+
+def fit_predictors(samples: np.ndarray) -> tuple[np.ndarray, ...]:
+    """For each channel of (height, width, channel) samples, the weights that predict it."""
+    inputs = _inputs(samples)
+    predictors = []
+    for channel in range(samples.shape[2]):
+        known = _INPUTS * (channel + 1) - 1
+        if (
+            len(inputs) * samples[..., 0].size / _SAMPLES < _FEWEST_TO_FIT
+            or len(inputs) < 4 * known
+        ):
+            predictors.append(_plain_predictor(channel))
+        else:
+            predictors.append(_least_deviations(inputs[:, :known], inputs[:, known]))
+    return tuple(predictors)
+
+
+def _inputs(samples: np.ndarray) -> np.ndarray:
+    """The decoder's inputs at some pixels that are unlike their neighbours, one pixel a row."""
+    height, width, count = samples.shape
+    if height < 3 or width < 4:
+        return np.zeros((0, _INPUTS * count), np.float32)
+    y, x = np.random.default_rng(0).integers((2, 2), (height, width - 1), (_SAMPLES, 2)).T
+    near, own = samples[y + _NEIGHBOURS[:, :1], x + _NEIGHBOURS[:, 1:]], samples[y, x]
+    is_spelt = (near[:2] != own).any(2).all(0)
+    north, *others = np.concatenate([near, own[None]])[:, is_spelt].astype(np.float32)
+    *inputs, value = others - north
+    west, corner = inputs[:2]
+    edge = np.clip(west - corner, np.minimum(west, 0), np.maximum(west, 0))
+    return np.stack([*inputs, edge, value], axis=-1).reshape(len(north), _INPUTS * count)
+
+
+def _plain_predictor(channel: int) -> np.ndarray:
+    """The edge input, corrected by the last channel's error."""
+    weights = np.zeros((channel + 1, _INPUTS), np.int64)
+    weights[channel, _EDGE_INPUT] = PIXEL_WEIGHT_ONE
+    if channel in (1, 2):
+        weights[channel - 1, _EDGE_INPUT:] = -PIXEL_WEIGHT_ONE, PIXEL_WEIGHT_ONE
+    return weights.ravel()[:-1]
+
+
+def _least_deviations(design: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    """Bytes grow with the logarithm of an error, so large errors get little weight."""
+    weights = 1 / (1 + np.abs(design[:, -_INPUTS + 1 :]).mean(1)) ** 2
+    for _ in range(_ROUNDS):
+        weighted = design.T * weights
+        gram = (weighted @ design).astype(float)
+        gram += np.diag(1e-4 * gram.diagonal() + 1e-3 * weights.sum() / 10)
+        exact = np.linalg.solve(gram, weighted @ wanted)
+        errors = np.abs(wanted - design @ exact.astype(np.float32))
+        weights = 1 / (0.25 + 2 * np.median(errors) ** 2 + errors**2)
+    steps = np.full(len(exact), 1 / PIXEL_WEIGHT_ONE)
+    return nearest_plane(np.linalg.cholesky(gram).T, exact, steps).clip(
+        -LARGEST_PIXEL_WEIGHT, LARGEST_PIXEL_WEIGHT
+    )
+
+
+def with_pixel_layer(
+    draft: Draft, index: int, samples: np.ndarray, tiles: list[int] | None = None
+) -> Draft:
+    """Code pixel layer `index`, each tile with the tools that suit it."""
+    header, windows = replace(draft, tiles={}, pixel_tiles={}).pack(), draft.windows
+    layer: PixelLayer = draft.detail.pixel_layers[index]
+    chosen = list(range(len(windows))) if tiles is None else tiles
+
+    def code_tile(tile: int) -> CodedTile:
+        own = np.ascontiguousarray(samples[windows[tile]], np.uint16)
+        results = [
+            encode_pixels(header, index, tile, own, tools, layer.exact_ends)
+            for tools in _tools_to_try(own, layer.step)
+        ]
+        progress.report(finished=1)
+        return min(
+            results,
+            key=lambda coded: len(coded.stream) * (1 if coded is results[0] else 1 + _LEAST_SAVING),
+        )
+
+    progress.report(added=len(chosen))
+    coded = dict(zip(chosen, thread_map(code_tile, chosen), strict=True))
+    return replace(
+        draft, pixel_tiles=draft.pixel_tiles | {index: draft.pixel_tiles.get(index, {}) | coded}
+    )
+
+
+def _tools_to_try(samples: np.ndarray, step: int) -> list[int]:
+    """A photograph seldom repeats a colour next to itself, and has too many for a palette."""
+    rows = samples[:: max(len(samples) // _PROBED_ROWS, 1)]
+    repeats = (rows[:, 1:] == rows[:, :-1]).all(2).sum() / rows[..., 0].size
+    colours = len(
+        np.unique(
+            rows.astype(np.uint64)
+            @ (np.uint64(1 << 16) ** np.arange(rows.shape[2], dtype=np.uint64))
+        )
+    )
+    if step == 1 and repeats < _RARE_REPEATS and colours > rows[..., 0].size / 8:
+        return [SPELLS_ONLY]
+    return [SPELLS_ONLY, OFFERS_COLOURS, KEEPS_PALETTE]

@@ -1,0 +1,77 @@
+"""The detail, links, filters and grain sections."""
+
+import numpy as np
+
+from ..container.fields import FieldReader, require
+from ..container.look_fields import read_knots
+from ..model.curves import SCORES
+from . import layer
+from .layer import Detail, EdgeFilter, Grain, Links, PlaneCoding, Steps, ToneCurve
+from .transform import BLOCK_SIDES, Axis, Lapping, fitting_sides
+
+_LARGEST_WEIGHT = 1023
+_CURVE_KNOTS = len(SCORES) - 2
+
+
+def read_detail(
+    fields: FieldReader, planes: int, shape: tuple[int, int], streams: tuple[bytes, ...]
+) -> Detail:
+    down, across = (
+        Axis(
+            length,
+            BLOCK_SIDES[fields.unsigned("side", len(fitting_sides(length)) - 1)],
+            bool(fields.bits(1)),
+        )
+        for length in shape
+    )
+    base = fields.bits(13) + layer.FINEST_BASE
+    tilt = fields.signed("steps", 16)
+    steps = Steps(base, tuple(fields.array("steps", planes, 255).tolist()), tilt)
+    codings = []
+    for _ in range(planes):
+        passes = fields.unsigned("passes", down.side + across.side - 1)
+        first = fields.array("first", 2 * (passes > 0), _LARGEST_WEIGHT)
+        weights = fields.array("weight", layer.WEIGHT_COUNT * (passes > 1), _LARGEST_WEIGHT)
+        codings.append(PlaneCoding(passes, first, weights))
+    return Detail(Lapping(down, across), steps, {}, tuple(codings), streams)
+
+
+def read_links(fields: FieldReader, planes: int) -> Links:
+    links = {}
+    for pair in _pairs(planes):
+        if size := fields.unsigned("radius", layer.MAX_LINK_RADIUS + 1):
+            links[pair] = fields.array("tap", (2 * size - 1, 2 * size - 1), layer.LARGEST_TAP)
+    require(0 < len(links) <= 3 * planes, "number of links")
+    return links
+
+
+def _pairs(planes: int) -> list[tuple[int, int]]:
+    return [(plane, earlier) for plane in range(planes) for earlier in range(plane)]
+
+
+def read_filters(fields: FieldReader, planes: int) -> tuple[tuple[EdgeFilter, ...], ...]:
+    def read_one() -> EdgeFilter:
+        limit = fields.signed("limit", 64)
+        return EdgeFilter(
+            limit, fields.array("tap", 2 * len(layer.FILTER_OFFSETS), layer.LARGEST_TAP)
+        )
+
+    return tuple(
+        tuple(read_one() for _ in range(fields.unsigned("filters", layer.MAX_FILTERS)))
+        for _ in range(planes)
+    )
+
+
+def read_grain(fields: FieldReader, planes: int) -> Grain:
+    dose = fields.unsigned("dose", layer.DOSE_ONE)
+    gains = fields.array("gain", (planes, layer.BAND_COUNT), 128).cumsum(1)
+    require(np.abs(gains).max() <= 64, "grain gain")
+    activity = np.r_[fields.array("activity", 2, 40), fields.array("activity", 4, _LARGEST_WEIGHT)]
+    sharpen, *tones = (
+        ToneCurve(
+            read_knots(fields, "input", _CURVE_KNOTS, True),
+            read_knots(fields, "shift", _CURVE_KNOTS, False),
+        )
+        for _ in range(planes + 1)
+    )
+    return Grain(dose, gains, activity, sharpen, tuple(tones))

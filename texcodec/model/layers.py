@@ -1,0 +1,97 @@
+"""What a file with detail holds: layers of planes, each coded tile by tile."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .levels import LevelModel
+
+TILE_SIDE, LAYER_PLANES = 512, 3
+GRAIN_BANDS, DOSE_ONE, LARGEST_GRAIN_GAIN = 6, 32, 64
+# Steps are logarithms, in 256ths of an octave.
+STEP_OCTAVE, FINEST_STEP, STEP_BITS, LARGEST_TILE_STEP = 256, -1024, 13, 2048
+COARSEST_STEP = FINEST_STEP + 2**STEP_BITS - 1
+LONGEST_BORDER_OVERLAP = 64
+PIXEL_WEIGHT_ONE, LARGEST_PIXEL_WEIGHT, MOST_PLATEAUS = 64, 255, 15
+TAP_ONE, LARGEST_TAP = 256, 2047
+LONGEST_GUIDE_REACH, MOST_GUIDES, MOST_EDGE_FILTERS = 4, 3, 2
+# Each pair of neighbours, at plus and minus one of these offsets, has a plain and a clipped tap.
+EDGE_OFFSETS = ((0, 1), (1, 0), (1, 1), (1, -1), (0, 2), (2, 0), (2, 2), (2, -2), (0, 4), (4, 0))
+
+
+def step_size(step: float) -> float:
+    return 2 ** (step / STEP_OCTAVE)
+
+
+@dataclass(frozen=True)
+class Guide:
+    """A square of taps that predicts a plane from plane `source` of an earlier layer."""
+
+    source: int
+    taps: np.ndarray
+
+
+@dataclass(frozen=True)
+class EdgeFilter:
+    """Differences to neighbours are clipped at 2^(limit / 2), which spares edges."""
+
+    limit: int
+    taps: np.ndarray
+
+
+@dataclass(frozen=True)
+class LayerPlane:
+    """`step_offset` is in 16ths of an octave, and `grain_gains` in quarters, by band."""
+
+    step_offset: int = 0
+    grain_gains: tuple[int, ...] = (0,) * GRAIN_BANDS
+    guides: tuple[Guide, ...] = ()
+    filters: tuple[EdgeFilter, ...] = ()
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Planes that share their blocks. `tilt` is 16ths of an octave of step an octave of frequency.
+
+    The overlaps are the most pixels lapped on each side of a block's edge and of a tile's border.
+    """
+
+    planes: tuple[LayerPlane, ...]
+    step: int
+    model: LevelModel | None = None
+    tilt: int = 0
+    overlap: int = 8
+    border_overlap: int = 8
+    lapping_varies: bool = False
+    slopes_vary: bool = False
+    step_varies: bool = False
+    grain_varies: bool = False
+
+
+@dataclass(frozen=True)
+class PixelLayer:
+    """Channels from `first_target` on, coded pixel by pixel to within half of `step`.
+
+    There is a row of `weights` for each channel. With `plateaus`, one colour a row, a single
+    channel is coded instead: which of them each pixel has, or 0 for none. The file does not hold
+    `exact_ends`, whose bit c keeps channel c's least and greatest value exact.
+    """
+
+    first_target: int
+    weights: tuple[np.ndarray, ...] = ()
+    step: int = 1
+    plateaus: np.ndarray | None = None
+    depth: int = 8
+    exact_ends: int = 0
+
+    @property
+    def target_count(self) -> int:
+        return len(self.weights) if self.plateaus is None else self.plateaus.shape[1]
+
+
+@dataclass(frozen=True)
+class Detail:
+    wraps: tuple[bool, bool] = (False, False)
+    layers: tuple[Layer, ...] = ()
+    dose: int = 0
+    pixel_layers: tuple[PixelLayer, ...] = ()

@@ -1,0 +1,39 @@
+"""A caller's view, worked out for one picture."""
+
+from dataclasses import dataclass
+
+from ..errors import InputError
+
+# Patches need a source and a canvas of at least this many pixels a side.
+_SMALLEST_PATCHED = 16
+
+
+@dataclass(frozen=True)
+class Request:
+    """`origin` is a window's (y, x). With `renew`, a picture is rebuilt even at its own size."""
+
+    shape: tuple[int, int]
+    origin: tuple[int, int] | None
+    seed: int
+    grain: float | None
+    tile: bool
+    renew: bool
+
+    def is_new(self, own_shape: tuple[int, ...]) -> bool:
+        return self.tile or self.renew or self.shape != own_shape
+
+    def can_patch(self, own_shape: tuple[int, ...], required: bool = False) -> bool:
+        possible = min(*own_shape, *self.shape) >= _SMALLEST_PATCHED
+        if not possible and (required or self.tile):
+            raise InputError(f"patches need at least {_SMALLEST_PATCHED} pixels a side")
+        return possible
+
+    def crop(self, own_shape: tuple[int, ...]) -> tuple[slice, slice]:
+        """The window's rows and columns in a picture that has edges."""
+        (y, x), (height, width) = self.origin or (0, 0), self.shape
+        if min(y, x) < 0 or y + height > own_shape[0] or x + width > own_shape[1]:
+            raise InputError(
+                f"the window leaves the {own_shape[1]}x{own_shape[0]} picture; "
+                "only a file of parameters is endless"
+            )
+        return slice(y, y + height), slice(x, x + width)
