@@ -13,6 +13,8 @@ FITTING = {
     "large": "asphalt bricks marble paving rock_strata wood",
     "textures": "sand asphalt plaster moss leaf_litter marble wood rock_strata weave parquet "
     "bricks paving",
+    "assets": "scifi_1_albedo scifi_4_albedo robot_atlas trailer",
+    "ship/textures": " ".join(f"dutch_ship_medium_hull_{n}_1k" for n in ("diff", "nor_gl", "arm")),
 }
 
 
@@ -20,13 +22,20 @@ FITTING = {
 class Picture:
     path: Path
     kind: str
+    folder: str
 
     @property
     def is_for_fitting(self) -> bool:
-        return self.path.stem in FITTING[self.path.parent.name].split()
+        return self.path.stem in FITTING[self.folder].split()
 
     def pixels(self) -> np.ndarray:
         return np.array(Image.open(self.path))
+
+    def middle(self, side: int) -> np.ndarray:
+        """At most this many pixels a side, as RGB."""
+        pixels = np.array(Image.open(self.path).convert("RGB"))
+        top, left = (max(length - side, 0) // 2 for length in pixels.shape[:2])
+        return np.ascontiguousarray(pixels[top : top + side, left : left + side])
 
 
 def pictures(data: Path, folder: str) -> list[Picture]:
@@ -34,4 +43,4 @@ def pictures(data: Path, folder: str) -> list[Picture]:
         rows = [
             r for r in csv.DictReader(file, delimiter="\t") if r["file"].startswith(f"{folder}/")
         ]
-    return [Picture(data / row["file"], row["class"]) for row in rows]
+    return [Picture(data / row["file"], row["class"], folder) for row in rows]
