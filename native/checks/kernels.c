@@ -99,15 +99,18 @@ static void check_add_gained(Round *r) {
     }
 }
 
+static uint32_t scrambled(uint32_t counter, uint64_t key) {
+    uint32_t word = counter + (uint32_t)key;
+    word = (word ^ word >> 16) * 0x7FEB352Du ^ (uint32_t)(key >> 32);
+    word = (word ^ word >> 15) * 0x846CA68Bu;
+    return word ^ word >> 16;
+}
+
 static void check_draw_noise(Round *r) {
-    uint32_t low = (uint32_t)rand() * 3, high = (uint32_t)rand() * 5;
-    r->kernels->draw_noise((uint64_t)high << 32 | low, r->first, r->count,
-                           (Split){r->out, r->out + STRIDE});
+    uint64_t key = (uint64_t)rand() << 33 | (uint64_t)rand();
+    r->kernels->draw_noise(key, r->first, r->count, (Split){r->out, r->out + STRIDE});
     for (int x = 0; x < r->count; x++) {
-        uint32_t word = (uint32_t)x + low;
-        word = (word ^ word >> 16) * 0x7FEB352Du ^ high;
-        word = (word ^ word >> 15) * 0x846CA68Bu;
-        word ^= word >> 16;
+        uint32_t word = scrambled((uint32_t)x, key);
         expect("draw_noise", r->out[x], (word % 65536 - 32767.5) * r->first[x]);
         expect("draw_noise", r->out[STRIDE + x], ((word >> 16) - 32767.5) * r->first[x]);
     }
@@ -147,10 +150,126 @@ static void check_fourier_transform(Round *r) {
         }
 }
 
+static void expect_product(const char *kernel, Matrix left, Matrix right, int height, int depth,
+                           int width, const float *out) {
+    for (int y = 0; y < height; y++)
+        for (int x = 0; x < width; x++) {
+            double sum = 0;
+            for (int i = 0; i < depth; i++)
+                sum += left.values[y * left.stride + i] * right.values[i * right.stride + x];
+            expect(kernel, out[y * STRIDE + x], sum);
+        }
+}
+
+static void check_matrix_products(Round *r) {
+    enum { HEIGHT = 16, DEPTH = 6, WIDTH = 48 };
+    Matrix left = {r->first, STRIDE}, right = {r->second, STRIDE};
+    int width = round_up(r->count, 4);
+    r->kernels->multiply_matrices(left, right, 8, 5, width, r->out, STRIDE);
+    expect_product("multiply_matrices", left, right, 8, 5, width, r->out);
+    expect("multiply_matrices", r->out[width], r->start[width]);
+    for (int i = 0; i < DEPTH; i++) {
+        for (int x = 0; x < WIDTH / 2; x++)
+            r->second[i * STRIDE + WIDTH - 1 - x] =
+                r->second[i * STRIDE + x] * (i % 2 ? -1.f : 1.f);
+        for (int y = 0; y < HEIGHT / 2; y++)
+            r->first[(HEIGHT - 1 - y) * STRIDE + i] =
+                r->first[y * STRIDE + i] * (i % 2 ? -1.f : 1.f);
+    }
+    r->kernels->multiply_mirrored_across(left, right, HEIGHT, DEPTH, WIDTH, r->out, STRIDE);
+    expect_product("multiply_mirrored_across", left, right, HEIGHT, DEPTH, WIDTH, r->out);
+    memcpy(r->out, r->start, sizeof r->out);
+    r->kernels->multiply_mirrored_down(left, right, HEIGHT, DEPTH, WIDTH, r->out, STRIDE);
+    expect_product("multiply_mirrored_down", left, right, HEIGHT, DEPTH, WIDTH, r->out);
+}
+
+static void check_add_predicted(Round *r) {
+    int count = round_up(r->count, 4);
+    r->kernels->add_predicted(r->first, r->second, 0.25f, count, r->out);
+    for (int x = 0; x < count + OVERRUN; x++)
+        expect("add_predicted", r->out[x],
+               r->start[x] + (x < count ? r->first[x] * (r->second[x] + 0.25) : 0));
+}
+
+static void check_add_grain(Round *r) {
+    uint16_t magnitudes[STRIDE];
+    for (int x = 0; x < STRIDE; x++) {
+        magnitudes[x] = (uint16_t)(rand() % 2);
+        r->first[x] = fabsf(r->first[x]);
+    }
+    GrainRow grain = {r->first, r->second, r->second + STRIDE,     0.3f,
+                      1.7f,     0.6f,      (uint64_t)rand() << 20, 77};
+    r->kernels->add_grain(&grain, magnitudes, r->count, r->out);
+    for (int x = 0; x < r->count + OVERRUN; x++) {
+        double noise =
+            ((scrambled(77 + (uint32_t)x, grain.key) >> 16) - 32767.5) * sqrt(12) / 65536;
+        double step = grain.steps[x],
+               size = 0.6 * grain.gains[x] * step / sqrt(0.3 * r->first[x] * step * step + 1.7);
+        expect("add_grain", r->out[x],
+               r->start[x] + (x < r->count && !magnitudes[x] ? noise * size : 0));
+    }
+}
+
+static int64_t plain_network(const Network *network, const int32_t *shared, const int32_t *own,
+                             int output) {
+    int64_t total = (int64_t)network->out_bias[output];
+    for (int h = 0; h < HIDDEN; h++) {
+        int64_t sum = (int64_t)network->bias[h];
+        for (int i = 0; i < INPUTS; i++) {
+            sum +=
+                (int64_t)network->shared[i][h] * (exact_log((uint64_t)shared[i]) / 16 - INPUT_ZERO);
+            sum += own ? (int64_t)network->own[i][h] *
+                             (exact_log((uint64_t)own[i * STRIDE]) / 16 - INPUT_ZERO)
+                       : 0;
+        }
+        total +=
+            (int64_t)network->out[output][h] * clamped((int)(sum >> HIDDEN_SHIFT), 0, HIDDEN_LIMIT);
+    }
+    return total >> OUTPUT_SHIFT;
+}
+
+// This one must be exact.
+static void check_run_network(Round *r) {
+    static int32_t inputs[(INPUTS + 1) * STRIDE], out[OUTPUTS * STRIDE];
+    for (int i = 0; i < (INPUTS + 1) * STRIDE; i++)
+        inputs[i] = 1 + rand() % (1 << rand() % 24);
+    for (int i = 0; i < AREA; i++)
+        r->first[i] = roundf(125 * r->first[i]);
+    Network network;
+    memcpy(&network, r->first, sizeof network);
+    const int32_t *own = inputs + STRIDE;
+    r->kernels->run_network(&network, inputs, own, STRIDE, r->count, out);
+    for (int x = 0; x < r->count; x++)
+        for (int o = 0; o < OUTPUTS; o++)
+            expect("run_network",
+                   (double)(out[o * STRIDE + x] - plain_network(&network, inputs, own + x, o)), 0);
+    r->kernels->run_network(&network, inputs, NULL, 0, 0, out);
+    expect("run_network", (double)(out[0] - plain_network(&network, inputs, NULL, 0)), 0);
+}
+
+static void check_filter_edges(Round *r) {
+    const ptrdiff_t offsets[EDGE_PAIRS] = {1, 2, 3, 5, 8, 13, 21, 34, 55, STRIDE};
+    const float *row = r->first + STRIDE;
+    EdgeFilter filter;
+    memcpy(&filter, r->second, sizeof filter);
+    filter.limit = 0.8f;
+    r->kernels->filter_edges(&filter, offsets, row, r->count, r->out);
+    for (int x = 0; x < r->count; x++) {
+        double sum = row[x];
+        for (int i = 0; i < 2 * EDGE_PAIRS; i++) {
+            double difference = row[x + (i % 2 ? 1 : -1) * offsets[i / 2]] - row[x];
+            sum += filter.plain[i / 2] * difference +
+                   filter.clipped[i / 2] * fmin(fmax(difference, -0.8), 0.8);
+        }
+        expect("filter_edges", r->out[x], sum);
+    }
+}
+
 static void (*const CHECKS[])(Round *) = {
-    check_weigh_rows,       check_multiply,          check_add_rows,   check_adding,
-    check_apply_curve,      check_shift_and_clamp,   check_add_gained, check_draw_noise,
-    check_subtract_product, check_fourier_transform,
+    check_weigh_rows,       check_multiply,          check_add_rows,        check_adding,
+    check_apply_curve,      check_shift_and_clamp,   check_add_gained,      check_draw_noise,
+    check_subtract_product, check_fourier_transform, check_matrix_products, check_add_predicted,
+    check_add_grain,        check_run_network,       check_filter_edges,
 };
 
 static void fill(float *values) {

@@ -35,15 +35,14 @@ static void shrink(Planes *planes, int size[AXES], int margin) {
 }
 
 static void add_guide(const Kernels *kernels, const Guide *guide, int target, const int size[AXES],
-                      const Planes *planes) {
+                      float *scratch, const Planes *planes) {
     int side = 2 * guide->reach + 1;
     for (int y = 0; y < size[DOWN]; y++)
-        for (int tap = 0; tap < side * side; tap++)
-            if (guide->taps[tap] != 0) {
-                const float *row = row_of(planes, guide->source, y + tap / side - guide->reach);
-                kernels->add_scaled(row + tap % side - guide->reach, guide->taps[tap], size[ACROSS],
-                                    row_of(planes, target, y));
-            }
+        for (int n = 0; n < side; n++) {
+            const float *row = row_of(planes, guide->source, y + n - guide->reach) - guide->reach;
+            kernels->weigh_rows(row, 1, guide->taps + n * side, side, size[ACROSS], scratch);
+            kernels->add_scaled(scratch, 1, size[ACROSS], row_of(planes, target, y));
+        }
 }
 
 // Results wait in `held` until the rows that they replace are no longer needed.
@@ -71,7 +70,7 @@ Planes txc_finish(const Kernels *kernels, const Detail *detail, const Shaping *s
         for (int k = 0; k < layer->plane_count; k++)
             for (int i = 0; i < layer->planes[k].guide_count; i++)
                 add_guide(kernels, &layer->planes[k].guides[i], layer->first_plane + k, valid,
-                          &planes);
+                          scratch->responses.values, &planes);
     }
     for (int round = 0; round < filter_rounds(detail); round++) {
         shrink(&planes, valid, EDGE_REACH);

@@ -3,11 +3,14 @@
 
 static void weigh_rows(const float *rows, ptrdiff_t stride, const float *weights, int row_count,
                        int count, float *out) {
-    for (int x = 0; x < count; x += LANES) {
-        Vector sum = {0};
-        for (int i = 0; i < row_count; i++)
-            sum += weights[i] * load(rows + i * stride + x);
-        store(out + x, sum);
+    for (int x = 0; x < count; x += 2 * LANES) {
+        Vector near = {0}, far = {0};
+        for (int i = 0; i < row_count; i++) {
+            near += weights[i] * load(rows + i * stride + x);
+            far += weights[i] * load(rows + i * stride + x + LANES);
+        }
+        store(out + x, near);
+        store(out + x + LANES, far);
     }
 }
 
@@ -163,6 +166,8 @@ static const Kernels KERNELS = {
     .transform_columns = transform_columns,
     .transpose = transpose,
     .multiply_matrices = multiply_matrices,
+    .multiply_mirrored_across = multiply_mirrored_across,
+    .multiply_mirrored_down = multiply_mirrored_down,
     .add_predicted = add_predicted,
     .add_grain = add_grain,
     .run_network = run_network,

@@ -85,10 +85,17 @@ typedef struct {
     void (*transform_columns)(Split values, int height, int width, Split twiddles);
     // Column x of out is the row order[x] of values. Both sides are multiples of 4.
     void (*transpose)(const float *values, const uint8_t *order, int height, int width, float *out);
-    // The next three never overrun what they write, and their counts are multiples of 4.
+    // The next five never overrun what they write, and their counts are multiples of 4.
     // out (height x width) = left (height x depth) times right. `depth` may be any number.
     void (*multiply_matrices)(Matrix left, Matrix right, int height, int depth, int width,
                               float *out, ptrdiff_t out_stride);
+    // The same product in half the time, where `width` is a multiple of 16 and `depth` is even. Row
+    // i of the right matrix must be its own mirror image, with the sign changed if i is odd.
+    void (*multiply_mirrored_across)(Matrix left, Matrix right, int height, int depth, int width,
+                                     float *out, ptrdiff_t out_stride);
+    // Likewise where column i of the left matrix is mirrored, and `height` is a multiple of 8.
+    void (*multiply_mirrored_down)(Matrix left, Matrix right, int height, int depth, int width,
+                                   float *out, ptrdiff_t out_stride);
     // out += row * (weights + shift).
     void (*add_predicted)(const float *row, const float *weights, float shift, int count,
                           float *out);

@@ -36,10 +36,10 @@ static void read_diagonal(Reader *reader, const Block *block, int plane, float s
     uint16_t *magnitudes = magnitudes_of(tile, block, plane);
     int32_t levels[LARGEST_SIDE];
     int state = tile->learnt.state;
+    Fields fields = reader->fields; // A copy can live in registers.
     for (int i = 0; i < contexts->count; i++) {
         int scale = scale_at(contexts, i), quantiser = state % 2;
-        int index =
-            read_index(&reader->fields, tables->ends[scale][shape_at(contexts, i)][quantiser]);
+        int index = read_index(&fields, tables->ends[scale][shape_at(contexts, i)][quantiser]);
         state = next_state(state, index);
         levels[i] = level_of(index, quantiser);
         if (!index)
@@ -48,10 +48,11 @@ static void read_diagonal(Reader *reader, const Block *block, int plane, float s
         float step = step_factor *
                      spectrum->planes[plane].steps[table_row(spectrum, block->side_logs, u) + v];
         coefficients[u * tile->planes.row_stride + v] =
-            read_sign(&reader->fields) * step * size_in_steps(tables, scale, levels[i]);
+            read_sign(&fields) * step * size_in_steps(tables, scale, levels[i]);
         magnitudes[u * tile->room[ACROSS] + v] = (uint16_t)least_of(levels[i], LARGEST_MAGNITUDE);
     }
     tile->learnt.state = state;
+    reader->fields = fields;
     txc_learn_diagonal(contexts, levels);
 }
 
@@ -113,16 +114,20 @@ static void add_grain(const Reader *reader, const Block *block, int plane, int r
 // Only the first `used` rows and columns of coefficients are not zero.
 static void invert(const Tile *tile, const Block *block, int plane, int used) {
     const Transform *transform = tile->tools->transform;
-    int height = side_of(block, DOWN), width = side_of(block, ACROSS);
-    int rows = (int)least_of(used, height), columns = (int)least_of(used, width);
+    const Kernels *kernels = transform->kernels;
+    int height = side_of(block, DOWN), width = side_of(block, ACROSS),
+        stride = width + SCRATCH_SKEW;
+    int rows = (int)least_of(round_up(used, 4), height),
+        columns = (int)least_of(round_up(used, 2), width);
     float *values = coefficients_of(tile, block, plane);
-    transform->kernels->multiply_matrices(
-        (Matrix){values, tile->planes.row_stride},
-        (Matrix){transform->cosines[block->side_logs[ACROSS]], width}, round_up(rows, 4), columns,
-        width, tile->scratch, width);
-    transform->kernels->multiply_matrices(
-        (Matrix){transform->transposed[block->side_logs[DOWN]], height},
-        (Matrix){tile->scratch, width}, height, rows, width, values, tile->planes.row_stride);
+    Matrix coefficients = {values, tile->planes.row_stride}, halfway = {tile->scratch, stride};
+    Matrix across = {transform->cosines[block->side_logs[ACROSS]], width};
+    Matrix down = {transform->transposed[block->side_logs[DOWN]], height};
+    bool is_large = width >= 16 && height >= 8;
+    (is_large ? kernels->multiply_mirrored_across : kernels->multiply_matrices)(
+        coefficients, across, rows, columns, width, tile->scratch, stride);
+    (is_large ? kernels->multiply_mirrored_down : kernels->multiply_matrices)(
+        down, halfway, height, rows, width, values, coefficients.stride);
 }
 
 static void read_block(Reader *reader, Block *block) {

@@ -47,7 +47,7 @@ static inline int first_index_of(int token) {
     return token < DIRECT_TOKENS ? token : (2 + token % 2) << raw_bits_of(token);
 }
 
-static inline int read_index(Fields *fields, const uint16_t *ends) {
+__attribute__((always_inline)) static inline int read_index(Fields *fields, const uint16_t *ends) {
     int token = read_symbol(fields, ends, TOKENS), index = 0;
     for (int bits = raw_bits_of(token); bits; bits--)
         index = index << 1 | read_split(fields, fields->width >> 1);

@@ -50,6 +50,14 @@ static inline Vector clamp(Vector vector, float low, float high) {
     return choose(vector < high, vector, splat(high));
 }
 
+static inline Vector reversed(Vector vector) {
+    Vector result = vector;
+#pragma GCC unroll 8
+    for (int lane = 0; lane < LANES; lane++)
+        result[lane] = vector[LANES - 1 - lane];
+    return result;
+}
+
 static inline Words lane_numbers(void) {
     Words numbers = {0};
     for (uint32_t lane = 0; lane < LANES; lane++)

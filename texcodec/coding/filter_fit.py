@@ -9,6 +9,11 @@ _REACH = 4
 _PIXELS = 1 << 16
 
 
+def clipping_limit(step: float, squared_error: float) -> int:
+    """In half octaves: between the step and the usual error, where ringing lies."""
+    return round(np.log2(step * np.sqrt(squared_error + 1e-6))) + 1
+
+
 def fit_filter(plane: np.ndarray, source: np.ndarray, limit: int) -> tuple[EdgeFilter, float]:
     """The filter that brings `plane` nearest to `source`, and the mean squared error it removes."""
     padded, (height, width) = np.pad(plane, _REACH, "edge"), plane.shape

@@ -9,45 +9,89 @@ from ..container.sample_fields import ShapingWriter
 from ..fitting.bank_fit import Target, fit_bank
 from ..fitting.mosaic import Picture
 from ..fitting.tone_fit import histogram_tone
-from ..model.layers import DOSE_ONE, GRAIN_BANDS, LARGEST_GRAIN_GAIN, LARGEST_TAP, step_size
+from ..model.layers import (
+    DOSE_ONE,
+    GRAIN_BANDS,
+    LARGEST_GRAIN_GAIN,
+    LARGEST_TAP,
+    Layer,
+    LayerPlane,
+    step_size,
+)
 from ..model.levels import Bank, Shaping, Tone, from_half_octaves, to_half_octaves
 from ..model.moments import taper
+from ..threads import thread_map
 from .draft import Draft, Window
-from .filter_fit import fit_filter
+from .filter_fit import clipping_limit, fit_filter
 from .tiles import LayerCoder
 
 _FILTER_BITS = 130
 # A filter must remove this share of the layer's error to be worth the decoder's time.
-_LEAST_FILTER_GAIN = 0.004
+_LEAST_FILTER_GAIN, _WORTH_ANOTHER = 0.004, 5
 # Squared frequencies, in 64ths of a cycle, at which the grain's bands meet.
 _BAND_EDGES = (8, 32, 128, 256, 512)
 _WEAKEST_GRAIN, _STRONGEST_GRAIN = 2.0**-8, 8
 _BANK_FILTERS, _BANK_PRECISION, _TONE_PRECISION, _TONE_PIXELS = 10, 11, 10, 1 << 15
-_SMALLEST_SHAPED = 48
+_SMALLEST_SHAPED, _RIM = 48, 40
 
 
-def with_filters(draft: Draft, coder: LayerCoder, window: Window) -> Draft:
-    source, layer = coder.planes[:, *window], draft.detail.layers[coder.index]
-    step, planes = step_size(layer.step), list(layer.planes)
-    price = _FILTER_BITS * coder.style.bit_price * step**2 / coder.planes[0].size
-    hopeful = list(range(len(planes)))
-    for turn in range(coder.effort.filters * (coder.style.filter_strength > 0)):
-        decoded = draft.decoded(window, draft.planes_of(coder.index), grain=0)
-        errors = np.array([np.mean((a - b) ** 2) for a, b in zip(decoded, source, strict=True)])
-        least, gains = max(price, _LEAST_FILTER_GAIN * errors.sum()), {}
-        for k in (k for k in hopeful if errors[k] > 10 * least):
-            limit = round(np.log2(step * np.sqrt(errors[k] + 1e-6))) + 1 - 2 * turn
-            edge_filter, gains[k] = fit_filter(decoded[k], source[k], limit)
-            if gains[k] > least:
-                taps = np.rint(coder.style.filter_strength * edge_filter.taps).clip(
-                    -LARGEST_TAP, LARGEST_TAP
-                )
-                edge_filter = replace(edge_filter, taps=taps.astype(np.int64))
-                planes[k] = replace(planes[k], filters=(*planes[k].filters, edge_filter))
-        draft = draft.with_layer(coder.index, replace(layer, planes=tuple(planes)))
-        if not (hopeful := [k for k, gain in gains.items() if gain > 5 * least]):
+def within_tile(draft: Draft, window: Window) -> Window:
+    """Most of a tile's window, which can be decoded without decoding its neighbours."""
+    rows, columns = (
+        slice(own.start + _RIM, own.stop - _RIM) if side > own.stop - own.start > 6 * _RIM else own
+        for own, side in zip(window, draft.shape, strict=True)
+    )
+    return rows, columns
+
+
+def with_filters(draft: Draft, coders: list[LayerCoder], window: Window) -> Draft:
+    """A second filter is tried only on the planes that gained much from their first."""
+    everything = range(draft.planes_of(coders[-1].index).stop)
+    hopeful = {n for c in coders if c.style.filter_strength for n in draft.planes_of(c.index)}
+    for turn in range(coders[0].effort.filters):
+        if not hopeful:
             break
+        decoded = draft.decoded(window, everything, grain=0)
+        for coder in coders:
+            own, layer = draft.planes_of(coder.index), draft.detail.layers[coder.index]
+            tried = [n in hopeful for n in own]
+            layer, worths = _filtered(
+                layer, coder, decoded[own.start : own.stop], window, tried, turn
+            )
+            hopeful -= {n for n, worth in zip(own, worths, strict=True) if worth < _WORTH_ANOTHER}
+            draft = draft.with_layer(coder.index, layer)
     return draft
+
+
+def _filtered(
+    layer: Layer,
+    coder: LayerCoder,
+    decoded: np.ndarray,
+    window: Window,
+    tried: list[bool],
+    turn: int,
+) -> tuple[Layer, list[float]]:
+    """The layer with the filters that pay, and how many times over each plane's does."""
+    source, step = coder.planes[:, *window], step_size(layer.step)
+    errors = [float(np.mean((a - b) ** 2)) for a, b in zip(decoded, source, strict=True)]
+    price = _FILTER_BITS * coder.style.bit_price * step**2 / coder.planes[0].size
+    least = max(price, _LEAST_FILTER_GAIN * sum(errors))
+
+    def fitted(k: int) -> tuple[LayerPlane, float]:
+        plane = layer.planes[k]
+        if not tried[k] or errors[k] < 10 * least:
+            return plane, 0
+        edge_filter, gain = fit_filter(
+            decoded[k], source[k], clipping_limit(step, errors[k]) - 2 * turn
+        )
+        taps = np.rint(coder.style.filter_strength * edge_filter.taps).clip(
+            -LARGEST_TAP, LARGEST_TAP
+        )
+        filters = (*plane.filters, replace(edge_filter, taps=taps.astype(np.int64)))
+        return replace(plane, filters=filters) if gain > least else plane, gain / least
+
+    planes, worths = zip(*thread_map(fitted, range(len(decoded))), strict=True)
+    return replace(layer, planes=planes), list(worths)
 
 
 def with_grain(draft: Draft, coders: list[LayerCoder], window: Window) -> Draft:
@@ -63,9 +107,9 @@ def with_grain(draft: Draft, coders: list[LayerCoder], window: Window) -> Draft:
         layer, planes = draft.detail.layers[coder.index], []
         for k, index in enumerate(draft.planes_of(coder.index)):
             source, sent = coder.planes[k][window], plain[index]
-            lost = _band_energies(source) - _band_energies(sent)
+            whole, kept, offered = thread_map(_band_energies, [source, sent, grainy[index] - sent])
             wanted = np.clip(
-                lost / (_band_energies(grainy[index] - sent) + 1e-9),
+                (whole - kept) / (offered + 1e-9),
                 _WEAKEST_GRAIN,
                 _STRONGEST_GRAIN,
             )

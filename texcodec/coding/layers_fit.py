@@ -14,7 +14,7 @@ from ..model.stationary_fit import fit_stationary
 from ..threads import thread_map
 from . import guide_fit
 from .draft import Draft, Window
-from .filter_fit import fit_filter
+from .filter_fit import clipping_limit, fit_filter
 from .style import Effort, Lapping, Style
 from .tiles import LayerCoder
 
@@ -142,8 +142,7 @@ def choose_lapping(
         draft = coder.code(draft, [0])
         (decoded,) = draft.decoded(draft.whole, range(1))
         error = float(np.mean((decoded - lead[0]) ** 2))
-        limit = round(np.log2(step_size(layer.step) * np.sqrt(error + 1e-6))) + 1
-        error -= fit_filter(decoded, lead[0], limit)[1]
+        error -= fit_filter(decoded, lead[0], clipping_limit(step_size(layer.step), error))[1]
         return coder.cost(error * decoded.size, len(draft.tiles[0][0].stream), layer.step)
 
     return effort.lappings[int(np.argmin(thread_map(cost, effort.lappings)))]

@@ -146,7 +146,11 @@ class LossyEncoder:
         )
         if draft.spectra is not None or not (is_asked or pays):
             return layers
-        models = thread_map(lambda rest: layers_fit.fit_model(rest, wish.order, wish.method), rests)
+        order, method = (1, "me") if self._effort.has_quick_model else (None, None)
+        models = thread_map(
+            lambda rest: layers_fit.fit_model(rest, wish.order or order, wish.method or method),
+            rests,
+        )
         return [replace(layer, model=model) for layer, model in zip(layers, models, strict=True)]
 
     def _style(self, index: int, typical: np.ndarray, layer: Layer, rate: float) -> Style:
@@ -166,10 +170,10 @@ class LossyEncoder:
         )
 
     def _finished(self, draft: Draft) -> Draft:
-        for coder in self._coders:
-            draft = finishing.with_filters(draft, coder, self._window)
-        draft = finishing.with_grain(draft, self._coders, self._window)
-        return finishing.with_shaping(draft, self._coders, self._window)
+        window = finishing.within_tile(draft, self._window)
+        draft = finishing.with_filters(draft, self._coders, window)
+        draft = finishing.with_grain(draft, self._coders, window)
+        return finishing.with_shaping(draft, self._coders, window)
 
     def _to_size(self, budget: int) -> Draft:
         control = RateControl(self._draft, self._coders, self._surveys)

@@ -35,6 +35,7 @@ class Effort:
     look_rounds: int
     # Each tile is coded with each of these prices for a block, and the best result is kept.
     leaf_prices: tuple[float, ...] = (8.5,)
+    has_quick_model: bool = False
 
     @property
     def shapes(self) -> int:
@@ -45,7 +46,7 @@ class Effort:
 
 
 EFFORTS = {
-    1: Effort(3, 7, 0, 1, _LAPPINGS[:1], 0, 0),
+    1: Effort(3, 7, 0, 1, _LAPPINGS[:1], 0, 0, has_quick_model=True),
     2: Effort(3, 7, 1, 1, _LAPPINGS[:1], 1, 0),
     3: Effort(2, 8, 1, 1, _LAPPINGS[:2], 1, 0),
     4: Effort(2, 8, 2, 1, _LAPPINGS[:3], 1, 1),
