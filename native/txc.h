@@ -33,16 +33,32 @@ typedef enum txc_status {
     TXC_CANCELLED     // The host's `run` gave up.
 } txc_status;
 
+// What a map is for. Later versions may add roles, which are best treated as data.
+typedef enum txc_role {
+    TXC_COLOUR,
+    TXC_NORMAL,
+    TXC_HEIGHT,
+    TXC_ROUGHNESS,
+    TXC_METALNESS,
+    TXC_OCCLUSION,
+    TXC_EMISSION,
+    TXC_PACKED, // Occlusion, roughness and metalness, or the like, in one picture.
+    TXC_DATA
+} txc_role;
+
 // One picture of a file. Its pixels are `channels` samples of `depth` (8 or 16) bits each:
 // grey, grey and alpha, RGB or RGBA. 16-bit samples are in the machine's byte order.
 typedef struct txc_map {
     char name[TXC_MAX_NAME + 1]; // Empty unless the file holds a material. Never has a / or a \.
-    uint32_t channels, depth;
-    uint32_t is_normal_map;
+    uint32_t width, height, channels, depth;
+    uint32_t role;             // A txc_role.
+    uint32_t is_premultiplied; // Colour never exceeds alpha.
+    uint32_t is_float;         // The source had floats: samples 0 and 65535 stand for these two.
+    float low, high;
 } txc_map;
 
 typedef struct txc_header {
-    uint32_t width, height; // Of the source.
+    uint32_t width, height; // Of the source, or of its largest maps, which come first.
     uint32_t is_picture;    // Zero for parameters, which can be drawn at any size.
     uint32_t map_count;
     txc_map maps[TXC_MAX_MAPS];
@@ -92,7 +108,8 @@ typedef struct txc_host {
 // Checks the file's frame and checksums, and describes its pictures. Allocates nothing.
 TXC_API txc_status txc_read_header(const void *data, size_t size, txc_header *header);
 
-// Draws `request` into `surfaces`, of which there is one for each map. `host` may be NULL.
+// Draws `request` into `surfaces`, of which there is one for each map. Maps of different sizes
+// need a call each, with the other maps' surfaces skipped. `host` may be NULL.
 TXC_API txc_status txc_decode(const void *data, size_t size, const txc_request *request,
                               const txc_surface *surfaces, const txc_host *host);
 

@@ -12,6 +12,19 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from samples import GOLDEN, image, material, stacked, streaks, weave
 
 
+def plateaus(colour: np.ndarray) -> np.ndarray:
+    """Premultiplied, with a soft edge and a flat patch."""
+    alpha = np.clip(400 - 8 * np.hypot(*np.indices(colour.shape[:2])) + colour[..., 0] / 9, 0, 255)
+    pixels = np.dstack([colour * alpha[..., None] / 255, alpha]).astype(np.uint8)
+    pixels[:16, :16] = 10, 200, 90, 255
+    return pixels
+
+
+def half_sharp(grey: np.ndarray) -> np.ndarray:
+    blocks = grey[::8, ::8].repeat(8, 0).repeat(8, 1) + np.arange(96, dtype=np.uint8) % 8
+    return np.where(np.arange(96) < 48, blocks, grey)
+
+
 def cases() -> dict[str, bytes]:
     leaves = image("leaves", 100, 112)
     tagged = Image.fromarray(np.dstack([leaves, np.uint8(255) * (leaves[..., 0] > 110)]))
@@ -26,6 +39,14 @@ def cases() -> dict[str, bytes]:
         "picture-cut-out": texcodec.encode(cut_out[50:, 50:]),
         "picture-material": texcodec.encode(material(48), quality=70),
         "picture-deep": texcodec.encode(material(40)["höhe"], psnr=66, tune="psnr"),
+        "picture-plateaus": texcodec.encode(plateaus(leaves[:48, :56]), quality=30),
+        "picture-palette": texcodec.encode(
+            np.tile(leaves[:20, :24] // 64 * 60, (2, 2, 1)), lossless=True
+        ),
+        "picture-lossless": texcodec.encode(material(40), lossless=True),
+        "picture-mixed-lapping": texcodec.encode(
+            half_sharp(leaves[:96, :96, 1]), psnr=36, tune="psnr", effort=9
+        ),
         "picture-columns": texcodec.encode(leaves[:40, :56], quality=40, model="columns"),
         "columns": texcodec.encode(leaves[:24, :56], quality=0, model="columns", rank=6),
         "sample": texcodec.encode(image("sand", 200, 216), quality=0),

@@ -110,7 +110,9 @@ def test_any_memory_layout_and_pil_give_the_same_file():
         (LEAVES, {"order": 9}, "order"),
         (LEAVES, {"tune": "best"}, "tune"),
         (LEAVES, {"rank": 3}, "columns"),
-        ({"a": LEAVES, "b": LEAVES[1:]}, {}, "one size"),
+        (LEAVES, {"effort": 10}, "effort"),
+        (LEAVES, {"lossless": True, "psnr": 40}, "lossless"),
+        (LEAVES, {"role": "bumpy"}, "role"),
     ],
 )
 def test_bad_arguments_get_a_clear_error(pixels, options, cause):

@@ -8,7 +8,7 @@ enum { LAG_SIDE = 2 * MAX_ORDER + 1 };
 
 typedef struct {
     const char *cause;
-    int32_t levels, is_arma, order, parameters, lines, dose;
+    int32_t levels, is_arma, order, parameters, lines, dose, is_lossless;
 } Summary;
 
 static void summarise_level(const Model *model, Summary *summary) {
@@ -34,6 +34,7 @@ TXC_API txc_status txc_summarise(const uint8_t *data, size_t size, Summary *summ
     *summary = (Summary){.cause = session.cause};
     if (file) {
         summary->levels = file->models.count;
+        summary->is_lossless = file->detail && !file->image.plane_count;
         summary->lines = file->pattern.count;
         for (int level = 0; level < file->models.count; level++)
             summarise_level(&file->models.levels[level], summary);

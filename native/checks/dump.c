@@ -10,17 +10,15 @@ int main(void) {
     static uint8_t file[LARGEST_FILE];
     size_t size = fread(file, 1, sizeof file, stdin);
     txc_header header = {0};
-    txc_surface surfaces[TXC_MAX_MAPS];
     txc_status status = txc_read_header(file, size, &header);
-    for (uint32_t m = 0; m < header.map_count; m++) {
-        size_t row = header.width * header.maps[m].channels * header.maps[m].depth / 8;
-        surfaces[m] = (txc_surface){calloc(row, header.height), (ptrdiff_t)row};
-    }
-    txc_request whole = {.view = TXC_TILE, .width = header.width, .height = header.height};
-    if (!status)
+    for (uint32_t m = 0; m < header.map_count && !status; m++) {
+        const txc_map *map = &header.maps[m];
+        size_t row = map->width * map->channels * map->depth / 8;
+        txc_surface surfaces[TXC_MAX_MAPS] = {0};
+        surfaces[m] = (txc_surface){calloc(row, map->height), (ptrdiff_t)row};
+        txc_request whole = {.view = TXC_TILE, .width = map->width, .height = map->height};
         status = txc_decode(file, size, &whole, surfaces, NULL);
-    for (uint32_t m = 0; m < header.map_count; m++) {
-        fwrite(surfaces[m].pixels, (size_t)surfaces[m].stride, header.height, stdout);
+        fwrite(surfaces[m].pixels, row, map->height, stdout);
         free(surfaces[m].pixels);
     }
     if (status)

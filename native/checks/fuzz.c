@@ -6,7 +6,7 @@
 
 enum { MEMORY_LIMIT = 64 << 20, LARGEST_SIDE = 96, TAIL = 4 };
 
-static txc_request request_for(const txc_header *header, uint32_t choice) {
+static txc_request request_for(const txc_map *header, uint32_t choice) {
     txc_request request = {.view = choice & 1 ? TXC_WINDOW : TXC_TILE, .seed = choice};
     bool whole = choice & 2 && header->width <= LARGEST_SIDE && header->height <= LARGEST_SIDE;
     request.width = whole ? header->width : 1 + (choice >> 2) % LARGEST_SIDE;
@@ -22,11 +22,14 @@ static void decode(const uint8_t *file, size_t size, uint32_t choice) {
     txc_header header;
     if (txc_read_header(file, size, &header))
         return;
-    txc_request request = request_for(&header, choice);
+    const txc_map *chosen = &header.maps[(choice >> 28) % header.map_count];
+    txc_request request = request_for(chosen, choice);
     txc_surface surfaces[TXC_MAX_MAPS];
     for (uint32_t m = 0; m < header.map_count; m++) {
         size_t row = request.width * header.maps[m].channels * header.maps[m].depth / 8;
-        surfaces[m] = (txc_surface){malloc(row * request.height), (ptrdiff_t)row};
+        surfaces[m] = (txc_surface){
+            header.maps[m].width == chosen->width ? malloc(row * request.height) : NULL,
+            (ptrdiff_t)row};
     }
     txc_decode(file, size, &request, surfaces, &(txc_host){.memory_limit = MEMORY_LIMIT});
     for (uint32_t m = 0; m < header.map_count; m++)

@@ -13,18 +13,11 @@ enum {
     STEEPEST_TILT = 16
 };
 enum { LONGEST_OVERLAP_LOG = 7, LONGEST_BORDER_LOG = 6, LARGEST_GRAIN_GAIN = 64 };
-enum {
-    TAP_ONE = 256,
-    LARGEST_TAP = 2047,
-    LARGEST_LIMIT = 64,
-    LARGEST_WEIGHT = 255,
-    LARGEST_PIXEL_STEP = 65535
-};
+enum { TAP_ONE = 256, LARGEST_TAP = 2047, LARGEST_LIMIT = 64, LARGEST_WEIGHT = 255 };
 
 typedef struct {
     Fields fields;
-    Field count, overlap, steps, gain, source, reach, guide_tap, limit, tap, channel, pixel_step,
-        weight;
+    Field count, overlap, steps, gain, source, reach, guide_tap, limit, tap, channel, weight;
 } Reader;
 
 // 0 stands for none, and n for 2^n.
@@ -88,14 +81,12 @@ static void read_plateaus(Reader *reader, int depth, PixelLayer *layer) {
     for (int n = 0; n < layer->plateau_count; n++)
         for (int c = 0; c < layer->target_count; c++)
             layer->plateaus[n][c] = (uint16_t)txc_read_bits(&reader->fields, depth);
-    layer->channel_count = layer->step = 1;
+    layer->channel_count = 1;
     layer->highs[0] = layer->plateau_count;
 }
 
 static void read_predictors(Reader *reader, const Channel *channels, PixelLayer *layer) {
     layer->channel_count = layer->target_count;
-    layer->step =
-        1 + txc_read_unsigned(&reader->fields, &reader->pixel_step, 0, LARGEST_PIXEL_STEP - 1);
     for (int c = 0; c < layer->channel_count; c++) {
         layer->lows[c] = (int)channels[c].low;
         layer->highs[c] = (int)channels[c].high;

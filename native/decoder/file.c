@@ -22,7 +22,8 @@ static bool is_valid_set(unsigned present, bool has_planes) {
                                            : MODEL | SHAPING | 1 << SECTION_LINES;
     if (!has_planes)
         allowed &= DETAIL | 1 << SECTION_TILES;
-    return !(present & ~(allowed | 1 << SECTION_IMAGE)) &&
+    return !(present & ~(allowed | 1 << SECTION_IMAGE | 1 << SECTION_ROLES |
+                         (present & DETAIL ? 1 << SECTION_SMALLER_MAPS : 0))) &&
            (!has_planes || present & (MODEL | COLUMNS | DETAIL));
 }
 
@@ -31,7 +32,7 @@ File *txc_read_file(Session *session, Bytes bytes) {
     if (!txc_read_frame(session, bytes, sections))
         return NULL;
     File *file = txc_allocate(session, 1, sizeof(File));
-    if (!file || !txc_read_image(session, sections[SECTION_IMAGE], &file->image))
+    if (!file || !txc_read_image(session, sections, &file->image))
         return NULL;
     unsigned present = 0;
     for (int kind = 0; kind < SECTION_KINDS; kind++)

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { AXIS_ONE = 256, LONGEST_SHIFT = 31, DELETE = 0x7F };
+enum { AXIS_ONE = 256, LONGEST_SHIFT = 31, DELETE = 0x7F, MOST_ROLES = 256 };
 
 typedef struct {
     Field twos, side, maps, name, planes, axes;
@@ -65,8 +65,31 @@ static void read_axes(Fields *fields, ImageFields *named, Image *image) {
     }
 }
 
-bool txc_read_image(Session *session, Bytes section, Image *image) {
-    Fields fields = txc_open_fields(session, section, "the image section");
+static float read_float(Fields *fields) {
+    uint32_t bits = txc_read_bits(fields, 32);
+    float value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+static void read_roles(Session *session, Bytes section, txc_header *header) {
+    Fields fields = txc_open_fields(session, section, "the roles section");
+    Field role = {0};
+    for (txc_map *map = header->maps; map < header->maps + header->map_count; map++) {
+        map->role = (uint32_t)txc_read_unsigned(&fields, &role, 0, MOST_ROLES - 1);
+        map->is_premultiplied = map->channels % 2 == 0 && txc_read_bits(&fields, 1);
+        map->is_float = map->depth == 16 && txc_read_bits(&fields, 1);
+        if (map->is_float) {
+            map->low = read_float(&fields);
+            map->high = read_float(&fields);
+            txc_require(&fields,
+                        isfinite(map->low) && isfinite(map->high) && map->low <= map->high);
+        }
+    }
+}
+
+bool txc_read_image(Session *session, const Bytes sections[SECTION_KINDS], Image *image) {
+    Fields fields = txc_open_fields(session, sections[SECTION_IMAGE], "the image section");
     ImageFields named = {0};
     txc_header *header = &image->header;
     memset(image, 0, sizeof *image);
@@ -77,13 +100,18 @@ bool txc_read_image(Session *session, Bytes section, Image *image) {
         read_name(&fields, &named, header->map_count == 1, map->name);
         map->channels = 1 + txc_read_bits(&fields, 2);
         map->depth = 8u << txc_read_bits(&fields, 1);
-        map->is_normal_map = txc_read_bits(&fields, 1);
-        txc_require(&fields, map->channels > 2 || !map->is_normal_map);
+        map->width = header->width;
+        map->height = header->height;
+        bool is_unit = image->has_unit_vectors[map - header->maps] = txc_read_bits(&fields, 1);
+        txc_require(&fields, map->channels > 2 || !is_unit);
         if (image->channel_count + (int)map->channels > MAX_CHANNELS)
             return txc_fail(session, TXC_OVER_LIMIT, "number of channels");
         read_channels(&fields, map, image->channels + image->channel_count);
         image->channel_count += (int)map->channels;
     }
     read_axes(&fields, &named, image);
+    header->is_picture = sections[SECTION_DETAIL].data != NULL;
+    if (sections[SECTION_ROLES].data)
+        read_roles(session, sections[SECTION_ROLES], header);
     return txc_is_ok(session);
 }

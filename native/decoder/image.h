@@ -20,7 +20,7 @@ enum { PIXEL_INPUTS = 8, MOST_PLATEAUS = 15 };
 typedef struct {
     int first_target, target_count, plateau_count;
     uint16_t plateaus[MOST_PLATEAUS][4];
-    int first_plane, channel_count, step, lows[4], highs[4];
+    int first_plane, channel_count, lows[4], highs[4];
     int32_t weights[4][4][PIXEL_INPUTS]; // By channel, channel predicted from, and input.
 } PixelLayer;
 
@@ -28,11 +28,13 @@ typedef struct {
 typedef struct {
     txc_header header;
     int channel_count, plane_count, pixel_layer_count, pixel_plane_count;
+    bool has_unit_vectors[TXC_MAX_MAPS];
     PixelLayer pixel_layers[MAX_CHANNELS];
     Channel channels[MAX_CHANNELS];
 } Image;
 
-bool txc_read_image(Session *session, Bytes section, Image *image);
+// From the image section and, if there is one, the roles section.
+bool txc_read_image(Session *session, const Bytes sections[SECTION_KINDS], Image *image);
 
 // Writes `planes` to the pixels `place` of the surfaces.
 void txc_write_pixels(const Kernels *kernels, const Image *image, const Planes *planes, Rect place,

@@ -161,10 +161,8 @@ static inline int lean_of(int prediction) {
 }
 
 static inline int value_of(const PixelLayer *layer, int channel, int prediction, int index) {
-    int64_t error =
-        (int64_t)(index % 2 ? (index + 1) / 2 : -index / 2) * lean_of(prediction) * layer->step;
-    return (int)least_of(greatest_of(nearest_value(prediction) + error, layer->lows[channel]),
-                         layer->highs[channel]);
+    int error = (index % 2 ? (index + 1) / 2 : -index / 2) * lean_of(prediction);
+    return clamped(nearest_value(prediction) + error, layer->lows[channel], layer->highs[channel]);
 }
 
 static inline int errors_around(const PixelModel *model, int x, int channel) {

@@ -46,13 +46,16 @@ static void fill_run(const Kernels *kernels, const Image *image, const txc_map *
     run.count = image->plane_count;
     for (uint32_t c = 0; c < map->channels; c++)
         mix_channel(kernels, &image->channels[first_channel + (int)c], &run, count, values[c]);
-    if (map->is_normal_map)
+    if (image->has_unit_vectors[map - image->header.maps])
         make_unit_length(values, count, (float)((1 << map->depth) - 1) / 2);
     for (int i = 0; i < image->pixel_layer_count; i++) {
         int place = image->pixel_layers[i].first_target - first_channel;
         if (place >= 0 && place < (int)map->channels)
             replace_values(&image->pixel_layers[i], &run, count, values + place);
     }
+    for (uint32_t c = 0, alpha = map->channels - 1; map->is_premultiplied && c < alpha; c++)
+        for (int x = 0; x < count; x++)
+            values[c][x] = values[c][x] < values[alpha][x] ? values[c][x] : values[alpha][x];
 }
 
 static void store(const txc_map *map, Run values[4], int count, uint8_t *pixels) {

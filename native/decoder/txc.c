@@ -1,18 +1,65 @@
 // The public functions.
 #include "request.h"
 
+// The maps of one size are a part of the file, which is a whole file in itself.
+typedef struct {
+    Bytes bytes[TXC_MAX_MAPS];    // For each map, its part.
+    uint32_t first[TXC_MAX_MAPS]; // For each map, the first map of its part.
+    txc_header header;
+} Parts;
+
+// Returns the part's section of smaller maps.
+static Bytes add_part(Session *session, Bytes bytes, Parts *parts) {
+    Bytes sections[SECTION_KINDS];
+    Image image;
+    if (!txc_read_frame(session, bytes, sections) || !txc_read_image(session, sections, &image))
+        return (Bytes){0};
+    uint32_t first = parts->header.map_count, count = image.header.map_count;
+    if (!first)
+        parts->header = image.header;
+    if (first + count > TXC_MAX_MAPS ||
+        (first && !(image.header.is_picture && parts->header.maps[0].name[0] &&
+                    image.header.maps[0].name[0])))
+        txc_fail(session, TXC_CORRUPT, "the smaller maps");
+    for (uint32_t m = first; m < first + count && txc_is_ok(session); m++) {
+        parts->header.maps[m] = image.header.maps[m - first];
+        parts->header.map_count = m + 1;
+        parts->bytes[m] = bytes;
+        parts->first[m] = first;
+    }
+    return sections[SECTION_SMALLER_MAPS];
+}
+
+// Each part may hold the next as a section.
+static bool read_parts(Session *session, const void *data, size_t size, Parts *parts) {
+    parts->header.map_count = 0;
+    Bytes next = {data, size};
+    do
+        next = add_part(session, next, parts);
+    while (next.data && txc_is_ok(session));
+    return txc_is_ok(session);
+}
+
 txc_status txc_read_header(const void *data, size_t size, txc_header *header) {
     if (!header || (!data && size))
         return TXC_BAD_ARGUMENT;
     Session session = txc_begin(NULL);
-    Bytes sections[SECTION_KINDS];
-    Image image;
-    if (txc_read_frame(&session, (Bytes){data, size}, sections) &&
-        txc_read_image(&session, sections[SECTION_IMAGE], &image)) {
-        *header = image.header;
-        header->is_picture = sections[SECTION_DETAIL].data != NULL;
-    }
+    Parts parts;
+    if (read_parts(&session, data, size, &parts))
+        *header = parts.header;
     return txc_end(&session);
+}
+
+// The first map of the one part that has surfaces.
+static uint32_t wanted_part(Session *session, const Parts *parts, const txc_surface *surfaces) {
+    uint32_t first = 0, found = 0;
+    for (uint32_t m = 0; m < parts->header.map_count; m++)
+        if (surfaces[m].pixels) {
+            if (found++ && parts->first[m] != first)
+                txc_fail(session, TXC_BAD_ARGUMENT, "surfaces");
+            first = parts->first[m];
+        }
+    return first;
 }
 
 txc_status txc_decode(const void *data, size_t size, const txc_request *request,
@@ -20,9 +67,13 @@ txc_status txc_decode(const void *data, size_t size, const txc_request *request,
     if (!request || !surfaces || (!data && size))
         return TXC_BAD_ARGUMENT;
     Session session = txc_begin(host);
-    File *file = txc_read_file(&session, (Bytes){data, size});
-    if (file)
-        txc_serve(&session, file, request, surfaces);
+    Parts parts;
+    if (read_parts(&session, data, size, &parts)) {
+        uint32_t first = wanted_part(&session, &parts, surfaces);
+        File *file = txc_read_file(&session, parts.bytes[first]);
+        if (file)
+            txc_serve(&session, file, request, surfaces + first);
+    }
     return txc_end(&session);
 }
 

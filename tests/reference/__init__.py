@@ -32,6 +32,8 @@ def decode(data, size=None, seed=0, origin=None):
         if layer.plateaus:
             coded = np.where(coded > 0, np.transpose(layer.plateaus)[:, coded[0] - 1], own)
         own[:] = coded
+    if 16 in found and data[3] == 2:
+        keep_within_alpha(Fields(found[16][0]), values, channels, maps)
     if data[3] == 1:
         apply_masks(found, values, channels, axes)
     return np.rint(values).astype(int).transpose(1, 2, 0)
@@ -63,6 +65,16 @@ def mixed(planes, channels, axes, maps):
             vectors, axis=0
         )
     return values
+
+
+def keep_within_alpha(fields, values, channels, maps):
+    for item in maps:
+        fields.u("role")
+        own = values[item.first : item.first + item.count]
+        if item.count % 2 == 0 and fields.bits(1):
+            own[:] = np.minimum(own, own[-1])
+        if channels[item.first].depth == 16 and fields.bits(1):
+            fields.bits(64)
 
 
 def apply_masks(found, values, channels, axes):

@@ -16,12 +16,12 @@ def read_layers(fields, channels, shape):
     for _ in range(fields.u("count")):
         first = end + fields.u("channel")
         end = first + fields.u("channel") + 1
-        own, layer = channels[first:end], SimpleNamespace(targets=slice(first, end), step=1)
+        own, layer = channels[first:end], SimpleNamespace(targets=slice(first, end))
         layer.plateaus = [[fields.bits(c.depth) for c in own] for _ in range(fields.u("count"))]
         if layer.plateaus:
             layer.ranges, layer.weights = [(0, len(layer.plateaus))], [[0] * 7]
         else:
-            layer.step, layer.ranges = fields.u("pixel step") + 1, [(c.low, c.high) for c in own]
+            layer.ranges = [(c.low, c.high) for c in own]
             layer.weights = [fields.many("weight", 8 * c + 7) for c in range(len(own))]
         layer.values = np.zeros((*shape, len(layer.ranges)), int)
         layers.append(layer)
@@ -157,7 +157,7 @@ class Tile:
             error = ((index + 1) // 2 if index % 2 else -index // 2) * (
                 1 if exact >= 64 * nearest else -1
             )
-            colour[c] = min(max(nearest + error * self.layer.step, low), high)
+            colour[c] = min(max(nearest + error, low), high)
             inputs.append(colour[c] - north)
             self.errors[y, x, c], hint = (
                 min(index, 65535),

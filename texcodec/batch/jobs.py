@@ -6,12 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 from ..codec.options import Options, View
 from ..errors import InputError, TexcodecError
+from ..imagefiles.suffixes import output_format
+from ..roles import is_preview
 from ..storage import STANDARD_STREAM, check_target, read_bytes, write_files
 from .executor import cause_of
 from .plan import Job
 
 if TYPE_CHECKING:
     from ..imagefiles.picture import Picture
+    from ..model.channels import Map
 
 Record = dict[str, Any]
 
@@ -46,19 +49,22 @@ class Encoder:
     def __call__(self, job: Job) -> Record:
         if self.overwrite.is_current(job, [job.target]):
             return {"status": "skipped"}
-        from ..codec import arrays
         from ..codec.describing import describe
-        from ..codec.encoding import encode_pixels
+        from ..codec.encoding import encode_stacks
+        from ..codec.maps import material_stacks, single_stack
 
-        most = self.options.max_pixels
+        most, notes = self.options.max_pixels, []
         if self.material:
-            pictures = _read_maps(job.sources, most)
-            pixels, maps = arrays.stacked({name: p.pixels for name, p in pictures.items()}, most)
-            colours = tuple(picture.colour for picture in pictures.values())
+            sources = tuple(s for s in job.sources if not is_preview(s.stem)) or job.sources
+            notes = [
+                f"{s.name} is a preview, so it is left out" for s in job.sources if s not in sources
+            ]
+            stacks = material_stacks(_read_maps(sources, most), self.options)
         else:
-            picture = load_picture(job.sources[0], most)
-            (pixels, maps), colours = arrays.single(picture.pixels, most), (picture.colour,)
-        encoded = encode_pixels(pixels, maps, self.options, colours)
+            (source,) = job.sources
+            stacks = [single_stack(load_picture(source, most), self.options, source.stem)]
+        encoded = encode_stacks(stacks, self.options)
+        note = "; ".join(filter(None, [*notes, encoded.note]))
         info = describe(encoded.data)
         write_files({job.target: encoded.data}, self.overwrite.allowed)
         return {
@@ -66,47 +72,57 @@ class Encoder:
             "bytes": info.size,
             "bits_per_pixel": info.bits_per_pixel,
             "ratio": info.ratio,
-        } | ({"note": encoded.note} if encoded.note else {})
+            "lossless": info.lossless,
+        } | ({"note": note} if note else {})
 
 
 @dataclass(frozen=True)
 class Decoder:
-    """`suffix` is the format of standard output and of a material's maps."""
+    """`suffix` is the format of standard output and of a material's maps.
+
+    If the user named no format (`picks_format`), a map of floats is written as TIFF.
+    """
 
     view: View
     suffix: str
     overwrite: Overwrite
+    picks_format: bool = False
 
     def __call__(self, job: Job) -> Record:
-        from ..codec.decoding import decode_maps
+        from ..codec.decoding import decode_pictures
         from ..codec.opening import open_file
-        from ..imagefiles.picture import Picture
-        from ..imagefiles.suffixes import output_format
         from ..imagefiles.write import write_image
 
         file = open_file(read_bytes(job.sources[0]), self.view.max_pixels)
-        names = [item.name for item in file.maps]
-        if names == [""]:
-            targets = [job.target]
-            suffix = self.suffix if job.target == STANDARD_STREAM else job.target.suffix
-        elif job.target == STANDARD_STREAM:
-            raise InputError(
-                "a material has several maps, so it needs a folder, not standard output"
-            )
-        else:
-            targets, suffix = [job.folder / (name + self.suffix) for name in names], self.suffix
-        output_format(suffix)
-        if self.overwrite.is_current(job, targets):
+        maps = [item for part in file.parts for item in part.maps]
+        targets = [self._target(job, item) for item in maps]
+        if self.overwrite.is_current(job, [target for target, _ in targets]):
             return {"status": "skipped"}
-        maps = decode_maps(file, self.view)
-        pictures = map(Picture, maps.values(), file.colours)
+        pictures = decode_pictures(file, self.view)
         files = {
-            t: write_image(picture, suffix) for t, picture in zip(targets, pictures, strict=True)
+            target: write_image(picture, suffix)
+            for (target, suffix), picture in zip(targets, pictures.values(), strict=True)
         }
         write_files(files, self.overwrite.allowed)
-        height, width = maps[names[0]].shape[:2]
+        height, width = pictures[maps[0].name].pixels.shape[:2]
         record = {"status": "ok", "width": width, "height": height}
-        return record | ({"output": str(job.folder), "maps": names} if names[0] else {})
+        if maps[0].name:
+            return record | {"output": str(job.folder), "maps": list(pictures)}
+        return record | ({} if targets[0][0] == job.target else {"output": str(targets[0][0])})
+
+    def _target(self, job: Job, item: "Map") -> tuple[Path, str]:
+        """Where a map goes, and in which format."""
+        suffix = ".tif" if item.span and self.picks_format else self.suffix
+        if job.target == STANDARD_STREAM:
+            if item.name:
+                raise InputError(
+                    "a material has several maps, so it needs a folder, not standard output"
+                )
+            return job.target, suffix
+        target = job.folder / (item.name + suffix) if item.name else job.target
+        target = target if suffix == self.suffix else target.with_suffix(suffix)
+        output_format(target.suffix)
+        return target, target.suffix
 
 
 def load_picture(path: Path, max_pixels: int) -> "Picture":

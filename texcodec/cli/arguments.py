@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -55,3 +55,12 @@ def parse_window(text: str | None) -> tuple[int, int, int, int] | None:
     if not match or not size:
         raise InputError(f"--window must be like 1000,-70,512x256, not {text!r}")
     return int(match[1]), int(match[2]), int(size[1]), int(size[2] or size[1])
+
+
+def parse_roles(texts: list[str]) -> Any:
+    """One ROLE, or any number of NAME=ROLE. The options check the roles themselves."""
+    if len(texts) == 1 and "=" not in texts[0]:
+        return texts[0]
+    if not all("=" in text for text in texts):
+        raise InputError("--role must be one role, or NAME=ROLE for each map of a material")
+    return dict(text.rsplit("=", 1) for text in texts) or None

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -21,6 +22,7 @@ from ..codec.options import (
 from ..errors import InputError
 from ..imagefiles.suffixes import IMAGE_SUFFIXES, output_format
 from ..limits import DEFAULT_QUALITY, MAX_PIXELS
+from ..roles import ROLES
 from ..storage import STANDARD_STREAM
 from . import arguments as shared
 from .messages import complain, say, say_json
@@ -49,6 +51,7 @@ def encode(
         int | None, Option("--bytes", metavar="N", help="A budget in bytes, also with --quality 0.")
     ] = None,
     psnr: Annotated[float | None, Option(metavar="DB", help="The least PSNR.")] = None,
+    lossless: Annotated[bool, Option("--lossless", help="Give every sample back exactly.")] = False,
     tune: Annotated[Tune, Option(help="Best look, or least squared error and no grain.")] = "look",
     effort: Annotated[
         int, Option(metavar="1..9", help="More takes longer, for fewer bytes.")
@@ -64,6 +67,15 @@ def encode(
         int | None,
         Option(metavar="R", help="Dense block size of --model columns.  [default: chosen]"),
     ] = None,
+    drop_hidden: Annotated[
+        bool, Option("--drop-hidden", help="Spend nothing on colour under alpha 0.")
+    ] = False,
+    role: Annotated[
+        list[str] | None,
+        Option(
+            metavar="[NAME=]ROLE", help=f"What a map is: {', '.join(ROLES)}.  [default: guessed]"
+        ),
+    ] = None,
     material: Annotated[
         bool, Option("--material", help="Put all the inputs in one file, as aligned maps.")
     ] = False,
@@ -77,7 +89,20 @@ def encode(
 ) -> None:
     """Compress images to .txc files."""
     options = Options(
-        quality, bpp, max_bytes, psnr, tune, model, method, order, rank, max_pixels, effort
+        quality,
+        bpp,
+        max_bytes,
+        psnr,
+        tune,
+        model,
+        method,
+        order,
+        rank,
+        max_pixels,
+        effort,
+        lossless,
+        not drop_hidden,
+        shared.parse_roles(role or []),
     )
     work = (
         plan_material(shared.paths(inputs), output, IMAGE_SUFFIXES)
@@ -110,8 +135,13 @@ def decode(
     ] = None,
     tile: shared.Tile = False,
     suffix: Annotated[
-        str, Option("--format", metavar="SUFFIX", help="Format of outputs that -o does not name.")
-    ] = "png",
+        str | None,
+        Option(
+            "--format",
+            metavar="SUFFIX",
+            help="Format of outputs that -o does not name.  [default: png]",
+        ),
+    ] = None,
     force: shared.Force = False,
     update: shared.Update = False,
     jobs: shared.Jobs = None,
@@ -121,10 +151,11 @@ def decode(
     as_json: shared.Json = False,
 ) -> None:
     """Turn .txc files into images of any size."""
-    suffix = "." + suffix.lower().removeprefix(".")
+    picks_format = suffix is None and Path(output or "").suffix.lower() not in IMAGE_SUFFIXES
+    suffix = "." + (suffix or "png").lower().removeprefix(".")
     output_format(suffix)
     view = View(shared.parse_size(size), seed, grain, tile, shared.parse_window(window), max_pixels)
-    decoder = Decoder(view, suffix, Overwrite(force, update))
+    decoder = Decoder(view, suffix, Overwrite(force, update), picks_format)
     _run(
         decoder,
         plan(shared.paths(inputs), output, {".txc"}, suffix),
@@ -156,7 +187,10 @@ def _run(
             result = {"status": "failed", "error": result.cause}
         records[job] = {"input": job.name, "output": str(job.target)} | result
         if talkative and result["status"] == "ok":
-            say(line.format_map(records[job]), to_stderr=piped)
+            say(
+                line.format_map(records[job]) + ", lossless" * result.get("lossless", False),
+                to_stderr=piped,
+            )
             if "note" in result:
                 complain(f"{job.name}: {result['note']}")
 

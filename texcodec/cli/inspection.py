@@ -11,7 +11,7 @@ from . import arguments as shared
 from .messages import about, say, say_json
 
 if TYPE_CHECKING:
-    from ..codec.describing import Info
+    from ..codec.describing import Info, MapInfo
 
 
 def info(
@@ -40,8 +40,17 @@ def info(
             say(f"{label:<10}{text}")
 
 
-def _rows(found: "Info") -> list[tuple[str, str]]:
+def _map_text(item: "MapInfo", found: "Info") -> str:
     kinds = {1: "grey", 2: "grey and alpha", 3: "RGB", 4: "RGBA"}
+    parts = [f"{item.name} {item.depth}-bit {kinds[item.channels]}".lstrip(), item.role]
+    if item.range:
+        parts.append("floats from {:g} to {:g}".format(*item.range))
+    if (item.width, item.height) != (found.width, found.height):
+        parts.append(f"{item.width}x{item.height}")
+    return ", ".join(parts)
+
+
+def _rows(found: "Info") -> list[tuple[str, str]]:
     rows = [
         (
             "file",
@@ -49,10 +58,7 @@ def _rows(found: "Info") -> list[tuple[str, str]]:
             f"{found.ratio:,.1f}:1, version {found.version}",
         ),
         ("size", f"{found.width}x{found.height}"),
-        *(
-            ("map" if m.name else "pixels", f"{m.name} {m.depth}-bit {kinds[m.channels]}".lstrip())
-            for m in found.maps
-        ),
+        *(("map" if m.name else "pixels", _map_text(m, found)) for m in found.maps),
     ]
     if found.method:
         rows.append(
@@ -73,9 +79,8 @@ def _rows(found: "Info") -> list[tuple[str, str]]:
         )
     if found.lines:
         rows.append(("lines", str(found.lines)))
-    rows.append(
-        ("detail", f"yes, grain {found.grain:.2f}" if found.detail else "no: parameters only")
-    )
+    detail = "yes, lossless" if found.lossless else f"yes, grain {found.grain:.2f}"
+    rows.append(("detail", detail if found.detail else "no: parameters only"))
     return [
         *rows,
         ("bytes", ", ".join(f"{name} {size:,}" for name, size in found.sections.items())),

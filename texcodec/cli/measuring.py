@@ -40,14 +40,15 @@ def compare(
 
     plugins = metrics.load_plugins(metric or [])
     with about(source):
-        original = load_picture(source, max_pixels).pixels
+        original, _, span = load_picture(source, max_pixels)
     with about(other):
         if output:
             check_target(output, force, source, other)
         data = read_bytes(other)
-        pixels = comparison.pixels_of(data, max_pixels)
+        pixels = comparison.pixels_of(data, max_pixels, span)
         sizes = comparison.sizes(len(data), original, source.stat().st_size)
         scores = metrics.score(original, pixels, plugins)
+        scores |= comparison.angular_errors(original, pixels, source.stem)
         if output:
             write_files({output: comparison.side_by_side(original, pixels, output.suffix)}, force)
     if as_json:

@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from ..colour import Colour
 from ..errors import InputError
+from ..imagefiles.floats import to_floats
 from ..limits import MAX_PIXELS
+from ..roles import Role
 from ..threads import serial_blas
 from . import arrays
-from .decoding import decode_maps
+from .decoding import decode_pictures
 from .describing import Info, describe
 from .opening import File, open_file
 from .options import (
@@ -46,6 +47,9 @@ def encode(
     order: int | None = None,
     rank: int | None = None,
     effort: int = DEFAULT_EFFORT,
+    lossless: bool = False,
+    keep_hidden: bool = True,
+    role: Role | Mapping[str, Role] | None = None,
     max_pixels: int = MAX_PIXELS,
 ) -> bytes:
     """Compress an image, or a material given as {name: image}, to the bytes of a .txc file.
@@ -58,21 +62,40 @@ def encode(
     parameters. `tune="psnr"` minimises squared error and adds no grain. `method`,
     `order` and, for `model="columns"`, `rank` are chosen automatically if None. `effort`, from 1
     to 9, trades time for bytes in a file with detail.
+
+    `lossless` gives every sample back. Without `keep_hidden`, nothing is spent on the colour under
+    alpha 0. `role` says what the image is, or for a material {name: role}, in place of a guess.
+    Floats outside 0..1 need a role other than "colour", and keep their range.
     """
-    from .encoding import encode_pixels
+    from .encoding import encode_stacks
+    from .maps import material_stacks, single_stack
 
     options = Options(
-        quality, bpp, max_bytes, psnr, tune, model, method, order, rank, max_pixels, effort
+        quality,
+        bpp,
+        max_bytes,
+        psnr,
+        tune,
+        model,
+        method,
+        order,
+        rank,
+        max_pixels,
+        effort,
+        lossless,
+        keep_hidden,
+        role,
     )
-    colours: tuple[Colour, ...] = ()
-    if isinstance(image, Mapping):
-        return encode_pixels(*arrays.stacked(image, max_pixels), options, colours).data
-    if hasattr(image, "getbands"):
-        from ..imagefiles.from_pillow import from_pillow
-
-        image, colour = from_pillow(image)  # type: ignore[arg-type]
-        colours = (colour,)
-    return encode_pixels(*arrays.single(image, max_pixels), options, colours).data
+    if not isinstance(image, Mapping):
+        stacks = [single_stack(arrays.as_picture(image, role not in (None, "colour")), options)]
+    else:
+        roles = role if isinstance(role, Mapping) else {}
+        pictures = {
+            name: arrays.as_picture(own, roles.get(name, "colour") != "colour")
+            for name, own in image.items()
+        }
+        stacks = material_stacks(pictures, options)
+    return encode_stacks(stacks, options).data
 
 
 def decode(
@@ -85,7 +108,8 @@ def decode(
     window: Window | None = None,
     max_pixels: int = MAX_PIXELS,
 ) -> np.ndarray:
-    """The image in a .txc file, as uint8 or uint16. Grey images have no channel axis.
+    """The image in a .txc file, as uint8, uint16 or, if it was coded from floats with their
+    range, float32. Grey images have no channel axis.
 
     A file of parameters alone gives a fresh seamless sample for each `seed`. A file with detail
     gives its picture or, at another `size` (a side, or (width, height)), a new seamless canvas
@@ -96,7 +120,7 @@ def decode(
     which never repeats, and from a file with detail a crop.
     """
     view = View(size, seed, grain, tile, window, max_pixels)
-    return decode_maps(_single_image(data, max_pixels), view)[""]
+    return _values(_single_image(data, max_pixels), view)[""]
 
 
 def decode_material(
@@ -113,7 +137,7 @@ def decode_material(
     file = open_file(_as_bytes(data), max_pixels)
     if not file.maps[0].name:
         raise InputError("the file holds a single image: use decode")
-    return decode_maps(file, View(size, seed, grain, tile, window, max_pixels))
+    return _values(file, View(size, seed, grain, tile, window, max_pixels))
 
 
 def synthesize(
@@ -139,7 +163,7 @@ def synthesize(
     if isinstance(image, bytes | bytearray | memoryview):
         if way != "auto":
             raise InputError("a .txc file decides the way itself")
-        return decode_maps(_single_image(image, max_pixels), view)[""]
+        return _values(_single_image(image, max_pixels), view)[""]
     return _squeezed(synthesize_pixels(*arrays.single(image, max_pixels), view, way))
 
 
@@ -165,6 +189,13 @@ def inpaint(
 def info(data: bytes) -> Info:
     """Check a .txc file and describe it, without decoding the picture."""
     return describe(_as_bytes(data))
+
+
+def _values(file: File, view: View) -> dict[str, np.ndarray]:
+    return {
+        name: to_floats(picture.pixels, picture.span) if picture.span else picture.pixels
+        for name, picture in decode_pictures(file, view).items()
+    }
 
 
 def _single_image(data: bytes, max_pixels: int) -> File:

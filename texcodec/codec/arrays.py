@@ -1,14 +1,14 @@
 """Checking what callers hand in, and turning it into integer channels."""
 
-import re
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from .. import limits
-from ..errors import InputError, LimitError
-from ..model.channels import Map, is_safe_name, make_unit_length, spans_of
+from ..errors import InputError
+from ..imagefiles.floats import from_floats
+from ..imagefiles.picture import Picture
+from ..model.channels import Map, spans_of
 
 
 def as_pixels(image: Any) -> np.ndarray:
@@ -31,7 +31,10 @@ def as_pixels(image: Any) -> np.ndarray:
         if not np.isfinite(array).all():
             raise InputError("the image holds NaN or infinity")
         if array.min() < 0 or array.max() > 1:
-            raise InputError("a floating-point image must lie in 0..1; HDR is not supported")
+            raise InputError(
+                "a floating-point image must lie in 0..1: HDR is not supported, "
+                "and other data needs a role"
+            )
         return np.rint(array.astype(np.float32) * 65535).astype(np.uint16)
     if array.dtype.kind == "b":
         return array * np.uint8(255)
@@ -46,50 +49,18 @@ def single(image: Any, max_pixels: int) -> tuple[np.ndarray, tuple[Map, ...]]:
     return pixels, (Map("", pixels.shape[2], 8 * pixels.itemsize),)
 
 
-def stacked(images: Mapping[str, Any], max_pixels: int) -> tuple[np.ndarray, tuple[Map, ...]]:
-    """A material's maps as one array of channels."""
-    arrays = {name: as_pixels(image) for name, image in images.items()}
-    for name in arrays:
-        if not isinstance(name, str) or not is_safe_name(name):
-            raise InputError(f"{name!r} cannot name a map: it must be a plain file name")
-    if not arrays or len({name.casefold() for name in arrays}) < len(arrays):
-        raise InputError(
-            "a material needs at least one map, and names that differ in more than case"
-        )
-    if len({array.shape[:2] for array in arrays.values()}) > 1:
-        sizes = ", ".join(f"{name} {a.shape[1]}x{a.shape[0]}" for name, a in arrays.items())
-        raise InputError(f"a material's maps must have one size: {sizes}")
-    maps = tuple(
-        Map(n, a.shape[2], 8 * a.itemsize, _is_normal_map(n, a)) for n, a in arrays.items()
-    )
-    count = sum(item.channels for item in maps)
-    if count > limits.MAX_CHANNELS:
-        raise LimitError(f"{count} channels are over the limit of {limits.MAX_CHANNELS}")
-    height, width = next(iter(arrays.values())).shape[:2]
-    limits.check_size(width, height, max_pixels, count)
-    parts = [_normalised(arrays[m.name]) if m.normal else arrays[m.name] for m in maps]
-    return np.concatenate(parts, axis=2), maps
+def as_picture(image: Any, is_data: bool) -> Picture:
+    """Floats outside 0..1 keep their range if they are known to be data, and are else refused."""
+    if hasattr(image, "getbands"):
+        from ..imagefiles.from_pillow import from_pillow
 
-
-def _is_normal_map(name: str, pixels: np.ndarray) -> bool:
-    """Whether the colours are vectors of about unit length that point out of the surface.
-
-    Resizing shortens normals, so a map that is named as one is given more slack.
-    """
-    if pixels.shape[2] < 3:
-        return False
-    stride = max(1, min(pixels.shape[:2]) // 128)
-    vectors = pixels[::stride, ::stride, :3] / (np.iinfo(pixels.dtype).max / 2) - 1
-    slack = 0.3 if re.search(r"norm|nrm|(^|[^a-z])(nor|n)([^a-z]|$)", name.lower()) else 0.02
-    x, y, z = vectors.mean((0, 1))
-    misfit = np.quantile(np.abs(np.linalg.norm(vectors, axis=-1) - 1), 0.9)
-    return bool(misfit < slack and z > 0.4 and np.hypot(x, y) < 0.05 + slack)
-
-
-def _normalised(pixels: np.ndarray) -> np.ndarray:
-    values = pixels.astype(np.float32)
-    make_unit_length(np.moveaxis(values[..., :3], -1, 0), np.iinfo(pixels.dtype).max / 2)
-    return np.rint(values).astype(pixels.dtype)
+        picture = from_pillow(image)
+        return picture._replace(pixels=as_pixels(picture.pixels))
+    is_float = isinstance(image, np.ndarray) and image.dtype.kind == "f" and image.size
+    if is_data and is_float and (image.min() < 0 or image.max() > 1):
+        as_pixels(np.zeros(image.shape, np.uint8))
+        return from_floats(image)
+    return Picture(as_pixels(image))
 
 
 def unstacked(pixels: np.ndarray, maps: tuple[Map, ...]) -> dict[str, np.ndarray]:

@@ -1,5 +1,6 @@
 """From an opened file to its maps' pixels."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,9 @@ import numpy as np
 from ..container import format2
 from ..errors import InputError
 from ..format1.contents import Contents
+from ..imagefiles.picture import Picture
 from ..limits import check_size
+from ..model.channels import Map
 from ..native import decoder
 from ..synthesis.request import Request
 from ..threads import guarded_arithmetic
@@ -32,16 +35,26 @@ def request_for(view: View, own_shape: tuple[int, ...], channels: int) -> Reques
     return Request(shape, origin, int(view.seed), view.grain, tile, view.renew)
 
 
+def decode_pictures(file: File, view: View) -> dict[str, Picture]:
+    maps = decode_maps(file, view)
+    return {
+        item.name: Picture(maps[item.name], colour, item.span)
+        for part in file.parts
+        for item, colour in zip(part.maps, part.colours, strict=True)
+    }
+
+
 def decode_maps(file: File, view: View) -> dict[str, np.ndarray]:
     """Each map by its name, in its own depth. Grey maps have no channel axis."""
-    request = request_for(view, (file.height, file.width), sum(m.channels for m in file.maps))
+    channels = sum(item.channels for part in file.parts for item in part.maps)
+    request = request_for(view, (file.height, file.width), channels)
     if isinstance(file, Contents):
         return arrays.unstacked(_from_format1(file, request), file.maps)
     if file.header.is_picture:
         return _from_picture(file, request)
     if file.columns:
         return arrays.unstacked(_from_columns(file.columns, request), file.maps)
-    return _named(file, _decoded(file, request))
+    return _named(file.maps, _decoded(file, request))
 
 
 def _decoded(file: format2.NativeFile, request: Request) -> list[np.ndarray]:
@@ -50,23 +63,30 @@ def _decoded(file: format2.NativeFile, request: Request) -> list[np.ndarray]:
     return decoder.decode(file.data, file.header, wanted, spectra)
 
 
-def _named(file: File, maps: list[np.ndarray]) -> dict[str, np.ndarray]:
+def _named(maps: Sequence[Map], decoded: Sequence[np.ndarray]) -> dict[str, np.ndarray]:
     return {
         item.name: pixels[..., 0] if item.channels == 1 else pixels
-        for item, pixels in zip(file.maps, maps, strict=True)
+        for item, pixels in zip(maps, decoded, strict=True)
     }
 
 
 def _from_picture(file: format2.NativeFile, request: Request) -> dict[str, np.ndarray]:
+    """A request is for the largest maps. Smaller ones get the same part of the picture."""
     own_shape = file.height, file.width
     if request.origin:
         request.crop(own_shape)
-    if request.origin or not request.is_new(own_shape):
-        return _named(file, _decoded(file, request))
-    from ..synthesis.canvas import new_canvas
+    is_new = not request.origin and request.is_new(own_shape)
+    wanted = replace(request, shape=own_shape) if is_new else request
+    decoded = [
+        pixels
+        for part in file.parts
+        for pixels in _decoded(part, wanted.scaled(own_shape, (part.height, part.width)))
+    ]
+    if is_new:
+        from ..synthesis.canvas import new_canvases
 
-    pixels = np.concatenate(_decoded(file, replace(request, shape=own_shape)), axis=2)
-    return arrays.unstacked(new_canvas(pixels, file.maps, request), file.maps)
+        decoded = new_canvases(decoded, file.all_maps, request)
+    return _named(file.all_maps, decoded)
 
 
 def _from_columns(columns: format2.Columns, request: Request) -> np.ndarray:

@@ -18,11 +18,18 @@ ANY_SIZE = 4 * MAX_SIDE**2
 
 @dataclass(frozen=True, kw_only=True)
 class MapInfo:
-    """One picture in a file. `name` is empty unless the file holds a material."""
+    """One picture in a file. `name` is empty unless the file holds a material.
+
+    `range` is what the least and the greatest code value stand for, if the source had floats.
+    """
 
     name: str
     channels: int
     depth: int
+    width: int = 0
+    height: int = 0
+    role: str = "colour"
+    range: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +59,7 @@ class Info:
     grain: float
     sections: dict[str, int]
     levels: int = 1
+    lossless: bool = False
 
     @property
     def bits_per_pixel(self) -> float:
@@ -60,9 +68,7 @@ class Info:
     @property
     def ratio(self) -> float:
         """Bytes of raw pixels for each byte of the file."""
-        return (
-            self.width * self.height * sum(m.channels * m.depth for m in self.maps) / 8 / self.size
-        )
+        return sum(m.width * m.height * m.channels * m.depth for m in self.maps) / 8 / self.size
 
 
 def describe(data: bytes) -> Info:
@@ -73,7 +79,19 @@ def describe(data: bytes) -> Info:
         size=len(data),
         width=file.width,
         height=file.height,
-        maps=tuple(MapInfo(name=m.name, channels=m.channels, depth=m.depth) for m in file.maps),
+        maps=tuple(
+            MapInfo(
+                name=m.name,
+                channels=m.channels,
+                depth=m.depth,
+                width=part.width,
+                height=part.height,
+                role=m.role,
+                range=m.span,
+            )
+            for part in file.parts
+            for m in part.maps
+        ),
         sections=section_sizes(data, contents.SECTIONS if is_old else format2.SECTIONS),
         **(_format1_fields(file) if isinstance(file, contents.Contents) else _format2_fields(file)),
     )
@@ -86,6 +104,9 @@ def _format2_fields(file: format2.NativeFile) -> dict[str, Any]:
         fields |= {"model": "stationary", "method": "arma" if summary.is_arma else "me"}
         fields |= {name: getattr(summary, name) for name in ("order", "parameters", "levels")}
     grain = summary.dose / DOSE_ONE
+    fields["lossless"] = all(part.summary.is_lossless for part in file.parts) and not any(
+        m.span for m in file.all_maps
+    )
     return fields | {"lines": summary.lines, "detail": bool(file.header.is_picture), "grain": grain}
 
 

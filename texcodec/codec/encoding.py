@@ -14,10 +14,13 @@ from ..model.channels import Map
 from ..model.channels_fit import fit_channels
 from ..model.columns_fit import fit_columns
 from ..threads import serial_blas
+from .maps import Stack
 from .options import Options
 
 # The column model is chosen as if to describe at most this many pixels.
 _COLUMN_SAMPLES = 30000
+# A section's tag and length; and what even the smallest maps may take of a budget.
+_NESTING_BYTES, _SMALL_PART = 8, 400
 _UNLIKE_NOTE = (
     "parameters cannot hold this picture's shapes, so samples will not look like it; "
     "use --quality 40 or more, whose files also give new canvases with decode --size"
@@ -32,29 +35,49 @@ class Encoded:
     note: str = ""
 
 
-def encode_pixels(
-    pixels: np.ndarray, maps: tuple[Map, ...], options: Options, colours: tuple[Colour, ...]
-) -> Encoded:
-    budget = options.budget(pixels.shape[0] * pixels.shape[1])
-    order, method = options.order, options.method
+def encode_stacks(stacks: list[Stack], options: Options) -> Encoded:
+    """The stacks of smaller maps go first, each with its share of what is left of a budget."""
+    largest = stacks[0]
+    budget, data = options.budget(largest.pixels[..., 0].size), b""
     with serial_blas():
-        if options.quality != 0:
-            wish = Wish(
-                options.quality,
-                budget,
-                options.psnr,
-                options.tune,
-                options.effort,
-                order,
-                method,
-                options.model == "columns",
-                options.rank,
+        if options.quality == 0:
+            return _encode_parameters(largest, options, budget)
+        for count in range(len(stacks), 0, -1):
+            samples = [stack.pixels.size for stack in stacks[:count]]
+            room = None if budget is None else budget - len(data) - _NESTING_BYTES * bool(data)
+            share = (
+                room
+                if room is None or count == 1
+                else max(room * samples[-1] // sum(samples), min(room // count, _SMALL_PART))
             )
-            return Encoded(encode_picture(pixels, maps, colours, wish))
-        if options.model == "columns":
-            return Encoded(format2.pack(_column_sections(pixels, maps, options, colours), budget))
-        fitted = fit_parameters(pixels, maps, colours, budget, order, method)
-        return Encoded(fitted.data, "" if fitted.is_alike else _UNLIKE_NOTE)
+            own = _encode_picture(stacks[count - 1], options, share)
+            data = format2.with_smaller_maps(own, data) if data else own
+    return Encoded(data)
+
+
+def _encode_picture(stack: Stack, options: Options, budget: int | None) -> bytes:
+    wish = Wish(
+        quality=options.quality,
+        budget=budget,
+        psnr=options.psnr,
+        tune=options.tune,
+        effort=options.effort,
+        order=options.order,
+        method=options.method,
+        uses_columns=options.model == "columns",
+        rank=options.rank,
+        lossless=options.lossless,
+        keeps_hidden=options.keep_hidden,
+    )
+    return encode_picture(stack.pixels, stack.maps, stack.colours, wish)
+
+
+def _encode_parameters(stack: Stack, options: Options, budget: int | None) -> Encoded:
+    pixels, maps, colours = stack.pixels, stack.maps, stack.colours
+    if options.model == "columns":
+        return Encoded(format2.pack(_column_sections(pixels, maps, options, colours), budget))
+    fitted = fit_parameters(pixels, maps, colours, budget, options.order, options.method)
+    return Encoded(fitted.data, "" if fitted.is_alike else _UNLIKE_NOTE)
 
 
 def _column_sections(

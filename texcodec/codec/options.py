@@ -1,12 +1,14 @@
 """Options for encoding and decoding, checked. Light, so that the command line can import it."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Literal, get_args
 
 from .. import limits
 from ..errors import InputError
+from ..roles import Role
 
 Tune = Literal["look", "psnr"]
 Structure = Literal["stationary", "columns"]
@@ -89,6 +91,9 @@ class Options:
     rank: int | None = None
     max_pixels: int = limits.MAX_PIXELS
     effort: int = DEFAULT_EFFORT
+    lossless: bool = False
+    keep_hidden: bool = True
+    role: Role | Mapping[str, Role] | None = None
 
     def __post_init__(self) -> None:
         goals = sum(v is not None for v in (self.quality, self.bpp, self.max_bytes, self.psnr))
@@ -104,6 +109,10 @@ class Options:
         check_number("rank", self.rank, 1, limits.MAX_RANK, whole=True)
         check_number("max pixels", self.max_pixels, 1, math.inf, whole=True)
         check_number("effort", self.effort or 0, 1, MOST_EFFORT, whole=True)
+        if self.lossless and (self.quality is not None or self.psnr is not None):
+            raise InputError("lossless cannot be used with quality or psnr")
+        for role in self.role.values() if isinstance(self.role, Mapping) else [self.role or "data"]:
+            check_choice("role", role, Role)
         check_choice("tune", self.tune, Tune)
         check_choice("model", self.model, Structure)
         if self.method is not None:

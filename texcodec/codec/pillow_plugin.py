@@ -9,9 +9,10 @@ from PIL import Image, ImageFile
 from ..container.frame import MAGIC
 from ..errors import TexcodecError
 from ..limits import MAX_PIXELS
-from .api import decode, encode
+from .api import encode
+from .decoding import decode_maps
 from .opening import open_file
-from .options import Options
+from .options import Options, View
 
 _MODES = {1: "L", 2: "LA", 3: "RGB", 4: "RGBA"}
 
@@ -41,7 +42,7 @@ class TxcDecoder(ImageFile.PyDecoder):
     def decode(self, buffer: object) -> tuple[int, int]:
         assert self.fd is not None
         try:
-            pixels = decode(self.fd.read())
+            pixels = decode_maps(open_file(self.fd.read(), MAX_PIXELS), View())[""]
         except TexcodecError as error:
             raise OSError(str(error)) from error
         if pixels.itemsize == 2:

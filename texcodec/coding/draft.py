@@ -15,6 +15,15 @@ from ..native.encoder import CodedTile
 Window = tuple[slice, slice]
 
 
+def tile_windows(shape: tuple[int, ...]) -> list[Window]:
+    """Each tile's rows and columns."""
+    rows, columns = (
+        [slice(start, min(start + TILE_SIDE, side)) for start in range(0, side, TILE_SIDE)]
+        for side in shape[:2]
+    )
+    return [(down, across) for down in rows for across in columns]
+
+
 @dataclass(frozen=True)
 class Draft:
     """`sections` are those that are ready. `tiles` holds, for each layer so far, its coded tiles,
@@ -44,12 +53,7 @@ class Draft:
 
     @property
     def windows(self) -> list[Window]:
-        """Each tile's rows and columns."""
-        rows, columns = (
-            [slice(start, min(start + TILE_SIDE, side)) for start in range(0, side, TILE_SIDE)]
-            for side in self.shape
-        )
-        return [(down, across) for down in rows for across in columns]
+        return tile_windows(self.shape)
 
     def planes_of(self, layer: int) -> range:
         first = sum(len(earlier.planes) for earlier in self.detail.layers[:layer])

@@ -31,7 +31,9 @@ _LEAST_FILTER_GAIN, _WORTH_ANOTHER = 0.004, 5
 # Squared frequencies, in 64ths of a cycle, at which the grain's bands meet.
 _BAND_EDGES = (8, 32, 128, 256, 512)
 _WEAKEST_GRAIN, _STRONGEST_GRAIN = 2.0**-8, 8
-_BANK_FILTERS, _BANK_PRECISION, _TONE_PRECISION, _TONE_PIXELS = 10, 11, 10, 1 << 15
+# A large picture gets a smaller bank, which would else be a fifth of its decoding time.
+_BANK_FILTERS, _BANK_FILTERS_IF_LARGE, _LARGE_PICTURE = 10, 5, 1 << 21
+_BANK_PRECISION, _TONE_PRECISION, _TONE_PIXELS = 11, 10, 1 << 15
 _SMALLEST_SHAPED, _RIM = 48, 40
 
 
@@ -138,14 +140,13 @@ def with_shaping(draft: Draft, coders: list[LayerCoder], window: Window) -> Draf
     wanted = source.pixels(_TONE_PIXELS)
     shaping = Shaping(to_half_octaves(wanted.std(1) + 1e-3))
     units = from_half_octaves(shaping.scales).astype(np.float32)[:, None]
+    count = _BANK_FILTERS_IF_LARGE if coders[0].planes[0].size > _LARGE_PICTURE else _BANK_FILTERS
     steps: list[Tone | Bank] = []
     # A file has room for few banks, and the first layers are the most detailed.
     for coder in [coder for coder in coders if coder.style.banks][:2]:
         target = Target.of(source, draft.planes_of(coder.index).start)
         for _ in range(coder.style.banks):
-            if bank := fit_bank(
-                target, decoded, _BANK_FILTERS, _BANK_PRECISION, coder.style.bank_strength
-            ):
+            if bank := fit_bank(target, decoded, count, _BANK_PRECISION, coder.style.bank_strength):
                 steps.append(bank)
                 decoded.apply(shaping, bank)
     own = Picture(decoded.planes).pixels(_TONE_PIXELS)

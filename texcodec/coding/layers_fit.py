@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model.channels import Channels
+from ..model.channels import AXIS_SCALE, Channels
 from ..model.layers import LONGEST_BORDER_OVERLAP, TILE_SIDE, Detail, Layer, LayerPlane, step_size
 from ..model.levels import LevelModel
 from ..model.moments import NEWTON_GRID, measure
@@ -21,6 +21,7 @@ from .tiles import LayerCoder
 # A model is chosen as if to describe at most this many pixels, whatever the picture's size.
 _MODEL_SAMPLES, _FEWEST_MODEL_SAMPLES = 3000, 50
 _GUIDE_CROP = 384
+_MOSTLY_Z, _LARGEST_Z_OFFSET = 0.9, 48
 
 
 @dataclass(frozen=True)
@@ -115,6 +116,22 @@ def with_style(layer: Layer, style: Style) -> Layer:
         step_varies=style.masking > 0,
         grain_varies=style.dose > 0,
     )
+
+
+def for_angles(layer: Layer, group: Group, channels: Channels, pixels: np.ndarray) -> Layer:
+    """An error in Z turns a unit vector only as far as it leans, so Z can have a coarser step."""
+    z = channels.spans[group.map_index].start + 2
+    along_z = np.abs(channels.axes[z, group.planes])
+    if along_z.argmax() == 0 or along_z.max() < _MOSTLY_Z * AXIS_SCALE:
+        return layer
+    heights = pixels[::4, ::4, z] / (2 ** channels.maps[group.map_index].depth - 1) * 2 - 1
+    leaning = 1 - heights**2
+    # Z has detail to lose where the vectors lean, so those places count for more.
+    weight = (leaning**2).sum() / (leaning.sum() + 1e-9)
+    offset = round(min(-8 * np.log2(weight + 1e-9), _LARGEST_Z_OFFSET))
+    planes = list(layer.planes)
+    planes[along_z.argmax()] = replace(planes[along_z.argmax()], step_offset=offset)
+    return replace(layer, planes=tuple(planes))
 
 
 def trial_draft(

@@ -32,10 +32,8 @@ _ALTERNATIVES: tuple[dict[str, tuple[float, ...]], ...] = (
     {"masking": (0, 0.5), "bit_price": (0.22, 0.4), "colour_dose": (0.3, 1)},
     {"dose": (0.1, 0.4, 0.6, 0.9), "tilt": (0, 4, 6, 10)},
 )
-# The judge is rough, so a change must seem to save this share of the bytes.
-_LEAST_SAVING = 0.03
-# DISTS counts for more, since Wasserstein distortion alone would give up fine edges too readily.
-_DISTS_SHARE = 0.7
+# The judge is rough, so a change must seem to save this share of the bytes by both its measures.
+_LEAST_SAVING = 0.02
 # From this rate down, in bits a pixel, the picture turns into a sample of its model.
 _NEARLY_EMPTY, _FULL_DOSE = 0.06, 0.95
 
@@ -82,12 +80,13 @@ class _Trials:
                     continue
                 others = [replace(style, **{name: value}) for value in values]  # type: ignore[arg-type]
                 *costs, present = thread_map(self._cost, [*others, style])
-                if min(costs) < present - _LEAST_SAVING:
-                    style = others[int(np.argmin(costs))]
+                savings = (present - np.array(costs)).min(1)
+                if savings.max() > _LEAST_SAVING:
+                    style = others[savings.argmax()]
         return style
 
-    def _log_bytes(self, style: Style) -> float:
-        """The logarithm of the bytes that this style would need for some fixed look."""
+    def _log_bytes(self, style: Style) -> np.ndarray:
+        """The logarithm of the bytes that this style needs for a fixed look, by each measure."""
         coder = LayerCoder(0, self._planes, style, self._effort)
         draft: Draft = coder.code(trial_draft(self._planes, with_style(self._layer, style)), [0])
         draft = finishing.with_grain(draft, [coder], draft.whole)
@@ -100,8 +99,4 @@ class _Trials:
         like_wasserstein = look_weights.ABSOLUTE_WORTH * np.log(
             absolute @ look_weights.ABSOLUTE_WEIGHTS + 1e-12
         )
-        return float(
-            np.log(len(draft.tiles[0][0].stream))
-            + _DISTS_SHARE * like_dists
-            + (1 - _DISTS_SHARE) * like_wasserstein
-        )
+        return np.log(len(draft.tiles[0][0].stream)) + np.array([like_dists, like_wasserstein])

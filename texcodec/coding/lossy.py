@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..errors import InputError
 from ..limits import DEFAULT_QUALITY
 from ..model.channels import Channels
 from ..model.filters import tiles
 from ..model.layers import Layer, LayerPlane
+from ..roles import MEASURED
 from ..threads import thread_map
 from . import finishing, layers_fit
 from .draft import Draft
@@ -30,6 +30,10 @@ _ROOM_FOR_MODEL = {"look": 400, "psnr": 6000}
 _ROOM_FOR_GRAIN, _ROOM_FOR_FILTERS, _FINISH_BYTES = 100, 600, 100
 
 
+class OutOfReachError(Exception):
+    """No step reaches the PSNR."""
+
+
 @dataclass(frozen=True)
 class Wish:
     """At most one of `quality`, `budget` and `psnr` is given."""
@@ -43,6 +47,8 @@ class Wish:
     method: str | None
     uses_columns: bool = False
     rank: int | None = None
+    lossless: bool = False
+    keeps_hidden: bool = True
 
 
 class LossyEncoder:
@@ -88,6 +94,10 @@ class LossyEncoder:
             layers[index] = layers_fit.with_lapping(layers[index], lapping)
             style = self._style(index, typical, layers[index], 8 * sizes[index] / some[0].size)
             layers[index] = layers_fit.with_style(layers[index], style)
+            if channels.maps[self._groups[index].map_index].normal and wish.psnr is None:
+                layers[index] = layers_fit.for_angles(
+                    layers[index], self._groups[index], channels, pixels
+                )
             self._coders.append(LayerCoder(index, some, style, self._effort))
         self._draft = replace(
             draft, detail=replace(draft.detail, wraps=wraps, layers=tuple(layers))
@@ -159,7 +169,7 @@ class LossyEncoder:
         if (
             self._wish.tune == "look"
             and strength
-            and not self._groups[index].is_alpha
+            and not self._is_measured(index)
             and self._room > _ROOM_FOR_GRAIN
         ):
             style = choose_look(typical, layer, self._effort, strength, rate)
@@ -168,6 +178,10 @@ class LossyEncoder:
             if self._room > _ROOM_FOR_FILTERS
             else replace(style, filter_strength=0, banks=0, tones=False)
         )
+
+    def _is_measured(self, index: int) -> bool:
+        group = self._groups[index]
+        return group.is_alpha or self._channels.maps[group.map_index].role in MEASURED
 
     def _finished(self, draft: Draft) -> Draft:
         window = finishing.within_tile(draft, self._window)
@@ -198,7 +212,7 @@ class LossyEncoder:
         for control, goal in controls:
             reached = control.on_goal(draft, goal)
             if reached is None:
-                raise InputError(f"{psnr:g} dB is out of reach for this image")
+                raise OutOfReachError
             draft = reached
         return draft
 
@@ -212,7 +226,7 @@ class LossyEncoder:
         )
 
     def _errors(self, draft: Draft) -> list[float]:
-        return map_errors(draft, self._channels, self._pixels)
+        return map_errors(draft, self._channels, self._pixels, self._wish.keeps_hidden)
 
 
 def with_bare_layers(draft: Draft, plane_counts: list[int]) -> Draft:

@@ -1,4 +1,4 @@
-"""From pixels to a format 2 file with detail."""
+"""From pixels to a format 2 file with detail, lossy or lossless."""
 
 from dataclasses import replace
 
@@ -6,51 +6,118 @@ import numpy as np
 
 from ..colour import Colour
 from ..container import format2
+from ..limits import DEFAULT_QUALITY
 from ..model.channels import Channels, Map
 from ..model.channels_fit import fit_channels
 from ..model.columns_fit import fit_columns
-from ..model.layers import Detail, PixelLayer
-from .draft import Draft
-from .layers_fit import group_planes
-from .lossy import LossyEncoder, Wish, with_bare_layers
-from .pixel_fit import fit_predictors, with_pixel_layer
+from ..model.layers import Detail
+from .draft import Draft, tile_windows
+from .exact import ABOUT_THE_SAME, Exact, exact_parts, with_exact_parts
+from .fidelity import error_at
+from .layers_fit import group_planes, typical_window
+from .lossless import encode_lossless, without_hidden_colour
+from .lossy import LossyEncoder, OutOfReachError, Wish, with_bare_layers
+from .plateaus import fill_smoothly
+from .quality import step_for_quality
+from .survey import Survey
 
 # The column model is chosen as if to describe at most this many pixels.
 _COLUMN_SAMPLES = 3000
+# Nobody would give up exact pixels to save this many bytes.
+_TRIFLE = 100
+# What is exact gives way to the rest of the picture if it would take more of a budget than this.
+_SHARE_FOR_ALL, _SHARE_FOR_ALPHA, _SHARE_FOR_CUT_OUTS = 0.4, 0.55, 0.9
 
 
 def encode_picture(
     pixels: np.ndarray, maps: tuple[Map, ...], colours: tuple[Colour, ...], wish: Wish
 ) -> bytes:
-    """A cut-out is kept exact, unless the budget has no room for that."""
-    sizes = []
-    for exact_masks in True, False:
-        channels = fit_channels(pixels, maps, exact_masks)
+    """Lossless if that is wished or needed, fits the budget, or costs about the same."""
+    exact_pixels = pixels if wish.keeps_hidden else without_hidden_colour(pixels, maps)
+    if wish.lossless:
+        data = encode_lossless(exact_pixels, maps, colours) or b""
+        if wish.budget is not None and len(data) > wish.budget:
+            raise format2.too_few_bytes(wish.budget, len(data))
+        return data
+    if wish.budget is not None:
+        return encode_lossless(exact_pixels, maps, colours, wish.budget) or _lossy(
+            pixels, maps, colours, wish
+        )
+    try:
+        data = _lossy(pixels, maps, colours, wish)
+    except OutOfReachError:
+        return encode_lossless(exact_pixels, maps, colours) or b""
+    limit = len(data) if wish.psnr else len(data) * ABOUT_THE_SAME + _TRIFLE
+    return encode_lossless(exact_pixels, maps, colours, limit) or data
+
+
+def _lossy(
+    pixels: np.ndarray, maps: tuple[Map, ...], colours: tuple[Colour, ...], wish: Wish
+) -> bytes:
+    """Less is kept exact if the budget has no room: first the plateaus go, and then alpha."""
+    found = exact_parts(
+        pixels, maps, lambda plane, survey: _likely_step(plane, survey, wish, len(maps))
+    )
+    budget, sizes = np.inf if wish.budget is None else wish.budget, []
+    for parts in _within_budget(found, budget):
+        whole = [part.targets for part in parts if part.covered is None]
+        channels = fit_channels(pixels, maps, whole)
         sections = format2.picture_sections(pixels.shape[1], pixels.shape[0], channels, colours)
-        draft = _with_masks(Draft(pixels.shape[:2], sections, Detail()), channels, pixels)
-        bare = with_bare_layers(draft, [len(group.planes) for group in group_planes(channels)])
-        sizes.append(len(bare.pack()))
-        if wish.budget is not None and sizes[-1] > wish.budget:
+        draft = with_exact_parts(Draft(pixels.shape[:2], sections, Detail()), parts)
+        bare = with_bare_layers(
+            draft, [len(group.planes) for group in group_planes(channels)]
+        ).pack()
+        sizes.append(len(bare))
+        if len(bare) > budget:
             continue
         if not channels.plane_count:
-            return bare.pack()
+            return bare
         planes = channels.to_planes(pixels)
+        _fill_free_pixels(planes, pixels, channels, parts, wish.keeps_hidden)
         if wish.uses_columns:
-            draft = _with_columns(draft, planes, wish, sizes[-1])
+            draft = _with_columns(draft, planes, wish, len(bare))
         return LossyEncoder(draft, channels, planes, pixels, wish).encode().pack()
     raise format2.too_few_bytes(wish.budget, min(sizes))
 
 
-def _with_masks(draft: Draft, channels: Channels, pixels: np.ndarray) -> Draft:
-    masks = [pixels[..., c : c + 1] for c in channels.masked]
-    layers = tuple(
-        PixelLayer(int(c), fit_predictors(m)) for c, m in zip(channels.masked, masks, strict=True)
+def _within_budget(found: list[Exact], budget: float) -> list[list[Exact]]:
+    """Sets of parts to try in turn. The last resort is all of them, which suits a tiny picture."""
+    alphas = [part for part in found if part.is_alpha]
+    cut_outs = [part for part in alphas if part.is_cut_out]
+    sets = zip(
+        (found, alphas, cut_outs),
+        (_SHARE_FOR_ALL, _SHARE_FOR_ALPHA, _SHARE_FOR_CUT_OUTS),
+        strict=True,
     )
-    draft = replace(draft, detail=replace(draft.detail, pixel_layers=layers))
-    bare = with_bare_layers(draft, [len(group.planes) for group in group_planes(channels)])
-    for index, mask in enumerate(masks):
-        bare = with_pixel_layer(bare, index, mask)
-    return replace(draft, pixel_tiles=bare.pixel_tiles)
+    fitting = [parts for parts, share in sets if sum(p.size for p in parts) <= share * budget]
+    return [*fitting, [], found]
+
+
+def _likely_step(plane: np.ndarray, survey: Survey, wish: Wish, map_count: int) -> int:
+    if wish.budget is not None:
+        return survey.step_for_size(wish.budget / map_count / 2)
+    if wish.psnr is not None:
+        return survey.step_for_error(error_at(wish.psnr) * plane.size)
+    typical = plane[typical_window(plane, tile_windows(plane.shape))]
+    return step_for_quality(wish.quality or DEFAULT_QUALITY, typical, survey, plane.size)
+
+
+def _fill_free_pixels(
+    planes: np.ndarray,
+    pixels: np.ndarray,
+    channels: Channels,
+    parts: list[Exact],
+    keeps_hidden: bool,
+) -> None:
+    """Under a plateau, and under clear texels whose colour is not wanted, any value will do."""
+    for group in group_planes(channels):
+        item, span = channels.maps[group.map_index], channels.spans[group.map_index]
+        first = span.stop - 1 if group.is_alpha else span.start
+        free = [p.covered for p in parts if p.covered is not None and p.layer.first_target == first]
+        if item.has_alpha and not group.is_alpha and not keeps_hidden:
+            free.append(pixels[..., span.stop - 1] == 0)
+        for plane in group.planes if free else ():
+            fill_smoothly(planes[plane], np.any(free, axis=0))
 
 
 def _with_columns(draft: Draft, planes: np.ndarray, wish: Wish, spent: int) -> Draft:
@@ -60,8 +127,5 @@ def _with_columns(draft: Draft, planes: np.ndarray, wish: Wish, spent: int) -> D
     section = format2.pack_columns(model)
     if wish.budget is not None and spent + 3 * len(section) > wish.budget:
         return draft
-    return replace(
-        draft,
-        sections=draft.sections | {"column model": section},
-        spectra=format2.spectra_of(model),
-    )
+    sections = draft.sections | {"column model": section}
+    return replace(draft, sections=sections, spectra=format2.spectra_of(model))

@@ -1,11 +1,11 @@
 """Fitting and coding the layers that are coded pixel by pixel."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from .. import progress
-from ..model.layers import LARGEST_PIXEL_WEIGHT, PIXEL_WEIGHT_ONE, PixelLayer
+from ..container import format2
+from ..model.channels import Channels, Map
+from ..model.layers import LARGEST_PIXEL_WEIGHT, PIXEL_WEIGHT_ONE, Detail, PixelLayer
 from ..model.quantise import nearest_plane
 from ..native.encoder import KEEPS_PALETTE, OFFERS_COLOURS, SPELLS_ONLY, CodedTile, encode_pixels
 from ..threads import thread_map
@@ -78,34 +78,42 @@ def _least_deviations(design: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     )
 
 
-def with_pixel_layer(
-    draft: Draft, index: int, samples: np.ndarray, tiles: list[int] | None = None
-) -> Draft:
-    """Code pixel layer `index`, each tile with the tools that suit it."""
-    header, windows = replace(draft, tiles={}, pixel_tiles={}).pack(), draft.windows
-    layer: PixelLayer = draft.detail.pixel_layers[index]
-    chosen = list(range(len(windows))) if tiles is None else tiles
-
-    def code_tile(tile: int) -> CodedTile:
-        own = np.ascontiguousarray(samples[windows[tile]], np.uint16)
-        results = [
-            encode_pixels(header, index, tile, own, tools, layer.exact_ends)
-            for tools in _tools_to_try(own, layer.step)
-        ]
-        progress.report(finished=1)
-        return min(
-            results,
-            key=lambda coded: len(coded.stream) * (1 if coded is results[0] else 1 + _LEAST_SAVING),
-        )
-
-    progress.report(added=len(chosen))
-    coded = dict(zip(chosen, thread_map(code_tile, chosen), strict=True))
-    return replace(
-        draft, pixel_tiles=draft.pixel_tiles | {index: draft.pixel_tiles.get(index, {}) | coded}
+def code_samples(
+    samples: np.ndarray, layer: PixelLayer, depth: int, limit: float = np.inf
+) -> dict[int, CodedTile] | None:
+    """Each tile with the tools that suit it, or None as soon as they take over `limit` bytes."""
+    height, width, _ = samples.shape
+    own = [samples[..., c] for c in range(samples.shape[2])] if layer.plateaus is None else []
+    low, high = (
+        np.array([end(c) for c in own] or [0] * layer.target_count) for end in (np.min, np.max)
     )
+    maps, no_planes = (Map("", len(low), depth),), np.zeros((len(low), 0), int)
+    sections = format2.picture_sections(
+        width, height, Channels(maps, low, high, low, 0 * low, no_planes), ()
+    )
+    draft = Draft((height, width), sections, Detail(pixel_layers=(layer,)))
+    header, windows, coded = draft.pack(), draft.windows, dict[int, CodedTile]()
+
+    def code_tile(tile: int) -> None:
+        if sum(len(done.stream) for done in list(coded.values())) <= limit:
+            own = np.ascontiguousarray(samples[windows[tile]], np.uint16)
+            plain, *others = (
+                encode_pixels(header, 0, tile, own, tools) for tools in _tools_to_try(own)
+            )
+            better = [
+                other
+                for other in others
+                if len(other.stream) < (1 - _LEAST_SAVING) * len(plain.stream)
+            ]
+            coded[tile] = min(better, key=lambda other: len(other.stream), default=plain)
+        progress.report(finished=1)
+
+    progress.report(added=len(windows))
+    thread_map(code_tile, range(len(windows)))
+    return coded if sum(len(done.stream) for done in coded.values()) <= limit else None
 
 
-def _tools_to_try(samples: np.ndarray, step: int) -> list[int]:
+def _tools_to_try(samples: np.ndarray) -> list[int]:
     """A photograph seldom repeats a colour next to itself, and has too many for a palette."""
     rows = samples[:: max(len(samples) // _PROBED_ROWS, 1)]
     repeats = (rows[:, 1:] == rows[:, :-1]).all(2).sum() / rows[..., 0].size
@@ -115,6 +123,6 @@ def _tools_to_try(samples: np.ndarray, step: int) -> list[int]:
             @ (np.uint64(1 << 16) ** np.arange(rows.shape[2], dtype=np.uint64))
         )
     )
-    if step == 1 and repeats < _RARE_REPEATS and colours > rows[..., 0].size / 8:
+    if repeats < _RARE_REPEATS and colours > rows[..., 0].size / 8:
         return [SPELLS_ONLY]
     return [SPELLS_ONLY, OFFERS_COLOURS, KEEPS_PALETTE]

@@ -1,6 +1,6 @@
 """Format 2 files: putting their sections together, and opening them with the C core."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from ..model.channels import Channels, Map
 from ..model.columns import ColumnModel
 from ..model.integer_math import TURN
 from ..native import decoder
+from ..roles import ROLES, Role
 from . import frame, image_fields, look_fields, model_fields
 from .fields import FieldReader, FieldWriter
 
@@ -24,6 +25,8 @@ SECTIONS = {
     8: "lines",
     10: "detail",
     14: "appearance",
+    16: "roles",
+    18: "smaller maps",
     1: "colour",
     12: "tiles",
 }
@@ -51,6 +54,16 @@ class NativeFile:
     maps: tuple[Map, ...]
     colours: tuple[Colour, ...]
     columns: Columns | None
+    smaller: "NativeFile | None"
+
+    @property
+    def parts(self) -> list["NativeFile"]:
+        """One for each size of map, the largest first."""
+        return [self, *self.smaller.parts] if self.smaller else [self]
+
+    @property
+    def all_maps(self) -> tuple[Map, ...]:
+        return tuple(item for part in self.parts for item in part.maps)
 
     @property
     def width(self) -> int:
@@ -67,6 +80,8 @@ def picture_sections(
     fields = FieldWriter()
     image_fields.write_image(fields, width, height, channels)
     sections = {"image": fields.finish()}
+    if any(m.role != "colour" or m.premultiplied or m.span for m in channels.maps):
+        sections["roles"] = image_fields.pack_roles(channels.maps)
     if any(colour != Colour() for colour in colours):
         sections["colour"] = image_fields.pack_colours(colours)
     return sections
@@ -109,19 +124,38 @@ def pack(sections: dict[str, bytes], budget: int | None = None) -> bytes:
 def read(data: bytes, max_pixels: int) -> NativeFile:
     bodies = {SECTIONS.get(tag): body for tag, body in frame.unpack(data)}
     header, summary = decoder.inspect(data)
-    maps = tuple(
-        Map(m.name.decode(errors="surrogateescape"), m.channels, m.depth, bool(m.is_normal_map))
-        for m in header.maps[: header.map_count]
-    )
+    maps = tuple(map(_map_of, header.maps[: header.map_count]))
     image_fields.check_names(maps)
+    smaller = None
+    if "smaller maps" in bodies:
+        smaller = read(bodies["smaller maps"], max_pixels)
+        maps = maps[: -len(smaller.all_maps)]
+        header.map_count = len(maps)
     check_size(header.width, header.height, max_pixels, sum(item.channels for item in maps))
     colours = image_fields.unpack_colours(bodies.get("colour", bytes(len(maps))), len(maps))
-    columns = _read_columns(bodies, max_pixels) if "column model" in bodies else None
-    return NativeFile(data, header, summary, maps, colours, columns)
+    columns = _read_columns(bodies, maps, max_pixels) if "column model" in bodies else None
+    return NativeFile(data, header, summary, maps, colours, columns, smaller)
 
 
-def _read_columns(bodies: dict[str | None, bytes], max_pixels: int) -> Columns:
+def _map_of(found: decoder.MapHeader) -> Map:
+    role: Role = ROLES[found.role] if found.role < len(ROLES) else "data"
+    span = (found.low, found.high) if found.is_float else None
+    name = found.name.decode(errors="surrogateescape")
+    return Map(name, found.channels, found.depth, False, role, bool(found.is_premultiplied), span)
+
+
+def with_smaller_maps(data: bytes, smaller: bytes) -> bytes:
+    return pack(
+        {SECTIONS[tag]: body for tag, body in frame.unpack(data)} | {"smaller maps": smaller}
+    )
+
+
+def _read_columns(
+    bodies: dict[str | None, bytes], maps: tuple[Map, ...], max_pixels: int
+) -> Columns:
     width, _, channels = image_fields.read_image(FieldReader(bodies["image"]), max_pixels)
+    both = zip(maps, channels.maps, strict=True)
+    channels = replace(channels, maps=tuple(replace(a, normal=b.normal) for a, b in both))
     planes = channels.plane_count
     model = model_fields.read_columns(FieldReader(bodies["column model"]), planes, width)
     if "detail" not in bodies:

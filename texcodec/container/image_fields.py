@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from .. import limits
 from ..colour import Colour
 from ..errors import LimitError
 from ..model.channels import AXIS_SCALE, Channels, Map, is_safe_name
+from ..roles import ROLES
 from .fields import FieldReader, FieldWriter, require
 from .frame import corrupt
 
@@ -64,7 +66,7 @@ def read_image(fields: FieldReader, max_pixels: int) -> tuple[int, int, Channels
             bool(fields.bits(1)),
         )
         require(item.channels > 2 or not item.normal, "normal map's channels")
-        maps.append(item)
+        maps.append(replace(item, role="normal") if item.normal else item)
         ranges += [[fields.bits(n) for n in (item.depth,) * 3 + (1,)] for _ in range(item.channels)]
     check_names(maps)
     if len(ranges) > limits.MAX_CHANNELS:
@@ -74,6 +76,17 @@ def read_image(fields: FieldReader, max_pixels: int) -> tuple[int, int, Channels
     require(((low <= mean) & (mean <= high)).all(), "channel mean")
     axes = fields.array("axes", (len(ranges), fields.unsigned("planes", len(ranges))), AXIS_SCALE)
     return width, height, Channels(tuple(maps), low, high, mean, two_level.astype(bool), axes)
+
+
+def pack_roles(maps: Sequence[Map]) -> bytes:
+    fields = FieldWriter()
+    for item in maps:
+        fields.unsigned("role", ROLES.index(item.role))
+        fields.bits(item.premultiplied, item.has_alpha)
+        fields.bits(item.span is not None, item.depth == 16)
+        for end in np.array(item.span or (), np.float32).view(np.uint32).tolist():
+            fields.bits(end, 32)
+    return fields.finish()
 
 
 def pack_colours(colours: tuple[Colour, ...]) -> bytes:

@@ -66,7 +66,6 @@ def _write_pixel_layers(fields: FieldWriter, layers: Sequence[PixelLayer]) -> No
         end = layer.first_target + layer.target_count
         fields.unsigned("count", 0 if layer.plateaus is None else len(layer.plateaus))
         if layer.plateaus is None:
-            fields.unsigned("pixel step", layer.step - 1)
             fields.array("weight", np.concatenate(layer.weights))
         else:
             for value in layer.plateaus.ravel().tolist():

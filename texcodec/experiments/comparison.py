@@ -2,21 +2,52 @@
 
 import numpy as np
 
-from ..codec.api import decode
+from ..codec.decoding import decode_pictures
+from ..codec.maps import guess_role
+from ..codec.opening import open_file
+from ..codec.options import View
 from ..container.frame import MAGIC
+from ..errors import InputError
+from ..imagefiles.floats import to_codes, to_floats
 from ..imagefiles.picture import Picture
 from ..imagefiles.read import read_image
 from ..imagefiles.write import write_image
+from ..roles import role_by_name
 from .metrics import like
 
 _GUTTER = 8
 
 
-def pixels_of(data: bytes, max_pixels: int) -> np.ndarray:
-    """Decode a .txc file or an image file."""
+def pixels_of(data: bytes, max_pixels: int, span: tuple[float, float] | None = None) -> np.ndarray:
+    """Decode a .txc file or an image file. Floats are put on the source's `span`."""
     if data.startswith(MAGIC):
-        return decode(data, max_pixels=max_pixels)
-    return read_image(data, max_pixels).pixels
+        file = open_file(data, max_pixels)
+        if file.maps[0].name:
+            raise InputError("the file holds a material: decode it, and compare its maps")
+        picture = decode_pictures(file, View(max_pixels=max_pixels))[""]
+    else:
+        picture = read_image(data, max_pixels)
+    if span and picture.span:
+        return to_codes(to_floats(picture.pixels, picture.span), span)
+    return picture.pixels
+
+
+def angular_errors(source: np.ndarray, other: np.ndarray, name: str) -> dict[str, float]:
+    """For a normal map, the mean and the 99th percentile of the angles, in degrees."""
+    if (
+        source.shape[:2] != other.shape[:2]
+        or guess_role(np.atleast_3d(source), role_by_name(name)) != "normal"
+    ):
+        return {}
+    a, b = (
+        p[..., :3] / np.float32(np.iinfo(p.dtype).max / 2) - 1
+        for p in (source, like(other, source))
+    )
+    angles = np.degrees(np.arctan2(np.linalg.norm(np.cross(a, b), axis=2), (a * b).sum(2)))
+    return {
+        "angular_error": float(angles.mean()),
+        "angular_error_99": float(np.quantile(angles, 0.99)),
+    }
 
 
 def sizes(size: int, source: np.ndarray, source_size: int) -> dict[str, float]:

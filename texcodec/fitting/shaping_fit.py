@@ -87,7 +87,7 @@ def fit_shaping(
 def main_planes(channels: Channels) -> list[int]:
     """The planes that get most of the banks. Normals come last, since they follow the height."""
     owned = zip(channels.maps, channels.planes_by_map, strict=True)
-    leads = sorted((item.normal, planes[0]) for item, planes in owned if planes)
+    leads = sorted((item.role == "normal", planes[0]) for item, planes in owned if planes)
     alphas = np.flatnonzero(channels.axes[channels.alpha].any(0)).tolist()
     return list(dict.fromkeys([plane for _, plane in leads] + alphas))[:_MOST_MAIN_PLANES]
 

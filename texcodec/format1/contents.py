@@ -55,6 +55,11 @@ class Contents:
     def maps(self) -> tuple[Map, ...]:
         return self.channels.maps
 
+    @property
+    def parts(self) -> list["Contents"]:
+        """Format 1 has maps of one size only."""
+        return [self]
+
 
 def read(data: bytes, max_pixels: int) -> Contents:
     bodies, streams = _sorted_sections(frame.unpack(data))

@@ -15,14 +15,14 @@ from PIL import Image, UnidentifiedImageError
 
 from ..errors import InputError, TexcodecError
 from ..limits import check_size
+from .floats import EXR_MAGIC, read_exr
 from .from_pillow import colour_of, from_pillow, orientation, upright
 from .picture import Picture
 from .png import SIGNATURE
 
 _FORMATS = ("PNG", "JPEG", "WEBP", "BMP", "DDS", "AVIF", "GIF", "QOI", "TIFF", "TGA")
-_HDR = "floating-point (HDR) images are not supported"
+_HDR = "floating-point (HDR) images are read only from TIFF and OpenEXR"
 _REFUSED = {
-    b"v/1\x01": _HDR,
     b"#?RADIANCE": _HDR,
     b"#?RGBE": _HDR,
     b"PF\n": _HDR,
@@ -52,6 +52,8 @@ def read_image(data: bytes, max_pixels: int) -> Picture:
 
 
 def _read(data: bytes, max_pixels: int) -> Picture:
+    if data.startswith(EXR_MAGIC):
+        return read_exr(data, max_pixels)
     if data.startswith(_TIFF_MAGICS):
         from .tiff import read_deep_tiff
 

@@ -12,9 +12,10 @@ _WRITTEN = {
     ".bmp": "BMP",
     ".webp": "WEBP",
     ".dds": "DDS",
+    ".exr": "EXR",
 }
 # What a folder is searched for. HDR files are included so that they are reported, not passed over.
-IMAGE_SUFFIXES = frozenset([*_WRITTEN, ".avif", ".gif", ".qoi", ".exr", ".hdr"])
+IMAGE_SUFFIXES = frozenset([*_WRITTEN, ".avif", ".gif", ".qoi", ".hdr"])
 
 
 def output_format(suffix: str) -> str:

@@ -2,7 +2,10 @@
 
 import io
 
+import numpy as np
+
 from ..errors import InputError
+from .floats import to_floats, write_exr
 from .picture import Picture
 from .png import write_png
 from .suffixes import output_format
@@ -16,8 +19,10 @@ _LARGEST_SIDE = {"JPEG": 65500, "WEBP": 16383, "TGA": 65535}
 
 
 def write_image(picture: Picture, suffix: str) -> bytes:
-    """Refuses a format that would drop alpha or depth."""
-    name, (pixels, colour) = output_format(suffix), picture
+    """Refuses a format that would drop alpha, depth or the range of floats."""
+    name, (pixels, colour, span) = output_format(suffix), picture
+    if span or name == "EXR":
+        return _write_floats(picture, name)
     if name == "PNG":
         return write_png(pixels, colour)
     from PIL import Image
@@ -41,3 +46,19 @@ def write_image(picture: Picture, suffix: str) -> bytes:
         output, name, icc_profile=profile or None, **_SETTINGS.get(name, {})
     )
     return output.getvalue()
+
+
+def _write_floats(picture: Picture, name: str) -> bytes:
+    if name not in ("EXR", "TIFF"):
+        raise InputError(f"{name} cannot hold floating-point values; write .tif or .exr")
+    pixels = picture.pixels
+    values = (
+        to_floats(pixels, picture.span)
+        if picture.span
+        else pixels / np.float32(np.iinfo(pixels.dtype).max)
+    )
+    if name == "EXR":
+        return write_exr(values)
+    from .tiff import write_deep_tiff
+
+    return write_deep_tiff(values, picture.colour.profile)

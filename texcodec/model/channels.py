@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..roles import Role
 from ..threads import row_chunks, thread_map
 
 AXIS_SCALE = 256
@@ -13,12 +14,19 @@ AXIS_SCALE = 256
 
 @dataclass(frozen=True)
 class Map:
-    """One picture of a file. A plain image is one map without a name."""
+    """One picture of a file. A plain image is one map without a name.
+
+    The decoder makes the vectors of a `normal` map unit length, and keeps `premultiplied` colour
+    within its alpha. With a `span`, the code values stand for floats over that range.
+    """
 
     name: str
     channels: int
     depth: int
     normal: bool = False
+    role: Role = "colour"
+    premultiplied: bool = False
+    span: tuple[float, float] | None = None
 
     @property
     def has_alpha(self) -> bool:
@@ -126,6 +134,8 @@ class Channels:
             for item, span in zip(self.maps, self.spans, strict=True):
                 if item.normal:
                     make_unit_length(values[span][:3], (2**item.depth - 1) / 2)
+                if item.premultiplied:
+                    np.minimum(values[span], values[span][-1], out=values[span])
             for column, row in zip(target.T, np.rint(values, out=values), strict=True):
                 column[:] = row
 

@@ -1,5 +1,6 @@
 """Finding a picture's ranges and the axes that decorrelate its channels."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,10 +9,12 @@ from ..threads import row_chunks, thread_map
 from .channels import AXIS_SCALE, Channels, Map
 
 
-def fit_channels(pixels: np.ndarray, maps: tuple[Map, ...], exact_masks: bool = False) -> Channels:
+def fit_channels(
+    pixels: np.ndarray, maps: tuple[Map, ...], left_out: Sequence[slice] = ()
+) -> Channels:
     """Ranges and principal axes of (height, width, channel) pixels.
 
-    With `exact_masks`, a two-level alpha channel gets no plane: the caller stores it as it is.
+    The channels `left_out` get no plane: the caller stores them as they are.
     """
     height, width, count = pixels.shape
     first = pixels[0, 0].astype(float)[:, None]
@@ -40,8 +43,9 @@ def fit_channels(pixels: np.ndarray, maps: tuple[Map, ...], exact_masks: bool = 
     groups = [np.arange(count)[span][~channels.alpha[span]] for span in channels.spans]
     groups.sort(key=lambda group: -detail.diagonal()[group].sum())
     # Alpha keeps an axis of its own too, so that colour's errors and grain stay out of it.
-    groups += list(np.flatnonzero(channels.alpha & ~(two_level & exact_masks))[:, None])
-    columns = []
+    groups += list(np.flatnonzero(channels.alpha)[:, None])
+    groups = [group for group in groups if not any(group[0] == run.start for run in left_out)]
+    columns = [np.zeros((count, 0))]
     for group in groups:
         variances, axes = np.linalg.eigh(scatter[np.ix_(group, group)])
         kept = variances > max(0.05 / (height * width), 1e-11 * variances[-1])
@@ -50,7 +54,7 @@ def fit_channels(pixels: np.ndarray, maps: tuple[Map, ...], exact_masks: bool = 
     axes = np.hstack(columns)
     axes = np.rint(axes * np.where(axes.sum(0) < 0, -AXIS_SCALE, AXIS_SCALE)).astype(np.int64)
     # A channel too faint to get a plane is flat, not a mask.
-    two_level &= axes.any(1) | (channels.alpha & exact_masks)
+    two_level &= axes.any(1)
     return replace(channels, axes=axes, two_level=two_level)
 
 

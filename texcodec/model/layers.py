@@ -70,19 +70,16 @@ class Layer:
 
 @dataclass(frozen=True)
 class PixelLayer:
-    """Channels from `first_target` on, coded pixel by pixel to within half of `step`.
+    """Channels from `first_target` on, coded exactly, pixel by pixel.
 
     There is a row of `weights` for each channel. With `plateaus`, one colour a row, a single
-    channel is coded instead: which of them each pixel has, or 0 for none. The file does not hold
-    `exact_ends`, whose bit c keeps channel c's least and greatest value exact.
+    channel is coded instead: which of them each pixel has, or 0 for none.
     """
 
     first_target: int
     weights: tuple[np.ndarray, ...] = ()
-    step: int = 1
     plateaus: np.ndarray | None = None
     depth: int = 8
-    exact_ends: int = 0
 
     @property
     def target_count(self) -> int:

@@ -32,7 +32,8 @@ def _fields(kind: Any, names: str) -> list[tuple[str, Any]]:
 class MapHeader(ctypes.Structure):
     _fields_ = (
         ("name", ctypes.c_char * (_MAX_NAME + 1)),
-        *_fields(ctypes.c_uint32, "channels depth is_normal_map"),
+        *_fields(ctypes.c_uint32, "width height channels depth role is_premultiplied is_float"),
+        *_fields(ctypes.c_float, "low high"),
     )
 
 
@@ -46,7 +47,7 @@ class Header(ctypes.Structure):
 class Summary(ctypes.Structure):
     _fields_ = (
         ("cause", ctypes.c_char_p),
-        *_fields(ctypes.c_int32, "levels is_arma order parameters lines dose"),
+        *_fields(ctypes.c_int32, "levels is_arma order parameters lines dose is_lossless"),
     )
 
 

@@ -53,10 +53,8 @@ class _PixelJob(ctypes.Structure):
         ("layer", ctypes.c_int32),
         ("tile", ctypes.c_int32),
         ("tools", ctypes.c_int32),
-        ("exact_ends", ctypes.c_int32),
         ("stream", ctypes.c_void_p),
         ("stream_size", ctypes.c_size_t),
-        ("squared_error", ctypes.c_double),
     )
 
 
@@ -65,7 +63,7 @@ class CodedTile:
     """`tree` holds the tile's blocks, which were chosen for `blocks_step`."""
 
     stream: bytes
-    squared_error: float
+    squared_error: float = 0
     tree: bytes = b""
     blocks_step: int = 0
 
@@ -82,11 +80,9 @@ def encode_tile(
     return CodedTile(written, sum(job.squared_errors), choices[: job.tree_size].tobytes())
 
 
-def encode_pixels(
-    file: bytes, layer: int, tile: int, samples: np.ndarray, tools: int, exact_ends: int
-) -> CodedTile:
+def encode_pixels(file: bytes, layer: int, tile: int, samples: np.ndarray, tools: int) -> CodedTile:
     """`samples` are the tile's, as (height, width, channel) of uint16."""
     stream = np.empty(_MOST_BYTES_A_PIXEL * samples[..., 0].size + 8, np.uint8)
-    job = _PixelJob(layer, tile, tools, exact_ends, address(stream))
+    job = _PixelJob(layer, tile, tools, address(stream))
     check(call("txc_encode_pixels", file, len(file), samples, job, result=ctypes.c_int))
-    return CodedTile(stream[: job.stream_size].tobytes(), job.squared_error)
+    return CodedTile(stream[: job.stream_size].tobytes())

@@ -1,8 +1,11 @@
 """A new canvas of a picture's maps, which stay aligned."""
 
-import numpy as np
+from dataclasses import replace
 
-from ..model.channels import Map
+import numpy as np
+from PIL import Image
+
+from ..model.channels import Map, spans_of
 from ..model.channels_fit import fit_channels
 from ..model.filters import tiles
 from ..threads import serial_blas
@@ -10,7 +13,47 @@ from .patches import patched
 from .request import Request
 
 
-def new_canvas(pixels: np.ndarray, maps: tuple[Map, ...], request: Request) -> np.ndarray:
+def resized_pixels(pixels: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    if pixels.shape[:2] == tuple(shape):
+        return pixels
+    planes = (Image.fromarray(plane.astype(np.float32)) for plane in np.moveaxis(pixels, -1, 0))
+    size = shape[1], shape[0]
+    values = np.dstack([np.asarray(p.resize(size, Image.Resampling.BILINEAR)) for p in planes])
+    return np.rint(values).astype(pixels.dtype)
+
+
+def new_canvases(
+    decoded: list[np.ndarray], maps: tuple[Map, ...], request: Request
+) -> list[np.ndarray]:
+    """Each map of the largest's new canvas, in its own depth and at its own scale."""
+    shape = decoded[0].shape[:2]
+    stack = np.concatenate([resized_pixels(pixels, shape) for pixels in decoded], axis=2)
+    canvas = _new_canvas(
+        stack,
+        tuple(
+            replace(item, normal=_is_unit(item, own))
+            for item, own in zip(maps, decoded, strict=True)
+        ),
+        request,
+    )
+    return [
+        resized_pixels(
+            np.ascontiguousarray(canvas[..., span], own.dtype),
+            request.scaled(shape, own.shape[:2]).shape,
+        )
+        for own, span in zip(decoded, spans_of(maps), strict=True)
+    ]
+
+
+def _is_unit(item: Map, pixels: np.ndarray) -> bool:
+    """Blending shortens unit vectors, so those of a map that has them are restored."""
+    if item.role != "normal" or item.channels < 3:
+        return False
+    vectors = pixels[::4, ::4, :3] / (np.iinfo(pixels.dtype).max / 2) - 1
+    return bool(np.abs(np.linalg.norm(vectors, axis=2) - 1).max() < 0.02)
+
+
+def _new_canvas(pixels: np.ndarray, maps: tuple[Map, ...], request: Request) -> np.ndarray:
     """Patches of (height, width, channel) pixels. Where they have no room, the picture repeats."""
     with serial_blas():
         channels = fit_channels(pixels, maps)

@@ -1,6 +1,6 @@
 """A caller's view, worked out for one picture."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..errors import InputError
 
@@ -27,6 +27,20 @@ class Request:
         if not possible and (required or self.tile):
             raise InputError(f"patches need at least {_SMALLEST_PATCHED} pixels a side")
         return possible
+
+    def scaled(self, own_shape: tuple[int, ...], smaller: tuple[int, ...]) -> "Request":
+        """For a map of the `smaller` shape that covers the same surface, rounded outward."""
+        starts = [
+            a * m // n for a, m, n in zip(self.origin or (0, 0), smaller, own_shape, strict=True)
+        ]
+        ends = [
+            -(-(a + size) * m // n)
+            for a, size, m, n in zip(
+                self.origin or (0, 0), self.shape, smaller, own_shape, strict=True
+            )
+        ]
+        shape = ends[0] - starts[0], ends[1] - starts[1]
+        return replace(self, shape=shape, origin=self.origin and (starts[0], starts[1]))
 
     def crop(self, own_shape: tuple[int, ...]) -> tuple[slice, slice]:
         """The window's rows and columns in a picture that has edges."""
