@@ -73,7 +73,9 @@ class Draft:
             for layer in self.detail.layers
         )
         sections = {name: body for name, body in self.sections.items() if name != "shaping"}
-        return Draft(self.shape, sections, replace(self.detail, layers=layers), self.spectra, tiles)
+        return replace(
+            self, sections=sections, detail=replace(self.detail, layers=layers), tiles=tiles
+        )
 
     def pack(self) -> bytes:
         sections = self.sections | {"detail": pack_detail(self.detail)}

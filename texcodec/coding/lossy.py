@@ -211,6 +211,8 @@ class LossyEncoder:
         draft = self._finished(draft)
         for control, goal in controls:
             reached = control.on_goal(draft, goal)
+            # Filters and shaping that were fitted at a far coarser step can stand in the way.
+            reached = reached or control.on_goal(draft.unfinished(draft.tiles), goal)
             if reached is None:
                 raise OutOfReachError
             draft = reached

@@ -32,7 +32,7 @@ class LayerCoder:
     def code(self, draft: Draft, tiles: Iterable[int], offset: int = 0) -> Draft:
         """Code these tiles at the layer's step plus `offset`."""
         chosen, windows, layer = list(tiles), draft.windows, draft.detail.layers[self.index]
-        header, planes = replace(draft, tiles={}).pack(), self._unpredicted(draft)
+        header, planes = replace(draft, tiles={}, pixel_tiles={}).pack(), self._unpredicted(draft)
         step, before = layer.step + offset, draft.tiles.get(self.index, {})
 
         def code_tile(tile: int) -> CodedTile:
@@ -74,7 +74,9 @@ class LayerCoder:
         if not any(plane.guides for plane in draft.detail.layers[self.index].planes):
             return self.planes
         earlier = draft.unfinished({n: t for n, t in draft.tiles.items() if n < self.index})
-        predicted = earlier.decoded(draft.whole, draft.planes_of(self.index), grain=0)
+        predicted = replace(earlier, pixel_tiles={}).decoded(
+            draft.whole, draft.planes_of(self.index), grain=0
+        )
         return np.subtract(self.planes, predicted, out=predicted)
 
     @cached_property
