@@ -119,11 +119,12 @@ def test_a_window_reads_only_its_tiles(large):
 
 
 def test_a_budget_takes_less_than_two_passes_over_the_tiles():
-    source, counts = np.tile(image("leaves")[..., 1], (8, 8)), []
-    with progress.watched_by(lambda added, finished: counts.append(finished)):
+    source, batches = np.tile(image("leaves")[..., 1], (8, 8)), []
+    with progress.watched_by(lambda added, finished: batches.append(added)):
         data = texcodec.encode(source, bpp=0.3, tune="psnr", effort=1)
     assert 0.97 <= 8 * len(data) / source.size / 0.3 <= 1
-    assert 16 <= sum(counts) < 32
+    # The first batch is the lossless attempt, which gives up after a tile or two.
+    assert 16 <= sum(batches[1:]) < 32
 
 
 def test_effort_buys_fidelity():

@@ -34,6 +34,9 @@ _WEAKEST_GRAIN, _STRONGEST_GRAIN = 2.0**-8, 8
 # A large picture gets a smaller bank, which would else be a fifth of its decoding time.
 _BANK_FILTERS, _BANK_FILTERS_IF_LARGE, _LARGE_PICTURE = 10, 5, 1 << 21
 _BANK_PRECISION, _TONE_PRECISION, _TONE_PIXELS = 11, 10, 1 << 15
+_LEAST_TONE_BENEFIT = 1e-3
+# The histograms of flat art are all spikes, which smooth curves can only spoil.
+_MOST_ADDED_ERROR = 1.6
 _SMALLEST_SHAPED, _RIM = 48, 40
 
 
@@ -99,9 +102,12 @@ def _filtered(
 def with_grain(draft: Draft, coders: list[LayerCoder], window: Window) -> Draft:
     """Gains at which each layer's grain is its style's share of what each band has lost."""
     strongest = max(coder.style.dose for coder in coders)
-    dose = round(DOSE_ONE * strongest)
-    if not dose:
+    if not round(DOSE_ONE * strongest):
         return draft
+    # Shaping makes up the rest of the contrast, so any more grain would be rougher than the source.
+    if any(coder.style.banks for coder in coders):
+        strongest = 1
+    dose = round(DOSE_ONE * strongest)
     everything = range(draft.planes_of(coders[-1].index).stop)
     plain, grainy = (draft.decoded(window, everything, grain) for grain in (0, 1))
     draft = replace(draft, detail=replace(draft.detail, dose=dose))
@@ -137,6 +143,7 @@ def with_shaping(draft: Draft, coders: list[LayerCoder], window: Window) -> Draf
     ):
         return draft
     decoded = Picture(draft.decoded(window, range(len(source.planes))))
+    error = np.mean((decoded.planes - source.planes) ** 2)
     wanted = source.pixels(_TONE_PIXELS)
     shaping = Shaping(to_half_octaves(wanted.std(1) + 1e-3))
     units = from_half_octaves(shaping.scales).astype(np.float32)[:, None]
@@ -152,9 +159,13 @@ def with_shaping(draft: Draft, coders: list[LayerCoder], window: Window) -> Draf
     own = Picture(decoded.planes).pixels(_TONE_PIXELS)
     for coder in (coder for coder in coders if coder.style.tones):
         for plane in draft.planes_of(coder.index):
-            tone, benefit = histogram_tone(own / units, wanted / units, plane, _TONE_PRECISION)
-            steps += [tone] if benefit > 1e-3 else []
-    if not steps:
+            tone, benefit = histogram_tone(
+                own / units, wanted / units, plane, _TONE_PRECISION, False
+            )
+            if benefit > _LEAST_TONE_BENEFIT:
+                steps.append(tone)
+                decoded.apply(shaping, tone)
+    if not steps or np.mean((decoded.planes - source.planes) ** 2) > _MOST_ADDED_ERROR * error:
         return draft
     section = ShapingWriter().with_level(replace(shaping, steps=tuple(steps))).section()
     return replace(draft, sections=draft.sections | {"shaping": section})

@@ -20,13 +20,13 @@ def hats(values: np.ndarray) -> np.ndarray:
 
 
 def histogram_tone(
-    own: np.ndarray, wanted: np.ndarray, plane: int, precision: int
+    own: np.ndarray, wanted: np.ndarray, plane: int, precision: int, overshoots: bool = True
 ) -> tuple[Tone, float]:
     """The curve and the squared mismatch that it removes. Pixels are (plane, pixel), in scales."""
     values, goals = np.sort(own[plane]), np.sort(wanted[plane])
     for end, direction in (goals[0], -1), (goals[-1], 1):
         plateau = goals == end
-        if plateau.mean() > _PLATEAU_SHARE:
+        if overshoots and plateau.mean() > _PLATEAU_SHARE:
             beyond = np.maximum(direction * (values[plateau] - end), _OVERSHOOT)
             goals[plateau] = end + direction * beyond
     metric, curve = _regression(values, goals - values)
