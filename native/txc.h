@@ -60,6 +60,8 @@ typedef struct txc_map {
 typedef struct txc_header {
     uint32_t width, height; // Of the source, or of its largest maps, which come first.
     uint32_t is_picture;    // Zero for parameters, which can be drawn at any size.
+    // The left edge continues from the right, and the top from the bottom: a sampler may repeat it.
+    uint32_t tiles_across, tiles_down;
     uint32_t map_count;
     txc_map maps[TXC_MAX_MAPS];
 } txc_header;

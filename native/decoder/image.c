@@ -88,6 +88,16 @@ static void read_roles(Session *session, Bytes section, txc_header *header) {
     }
 }
 
+// A picture's detail section begins with these two bits. Parameters always tile.
+static void read_tiling(Session *session, Bytes detail, txc_header *header) {
+    header->tiles_down = header->tiles_across = true;
+    if (!detail.data)
+        return;
+    Fields fields = txc_open_fields(session, detail, "the detail section");
+    header->tiles_down = txc_read_bits(&fields, 1);
+    header->tiles_across = txc_read_bits(&fields, 1);
+}
+
 bool txc_read_image(Session *session, const Bytes sections[SECTION_KINDS], Image *image) {
     Fields fields = txc_open_fields(session, sections[SECTION_IMAGE], "the image section");
     ImageFields named = {0};
@@ -111,6 +121,7 @@ bool txc_read_image(Session *session, const Bytes sections[SECTION_KINDS], Image
     }
     read_axes(&fields, &named, image);
     header->is_picture = sections[SECTION_DETAIL].data != NULL;
+    read_tiling(session, sections[SECTION_DETAIL], header);
     if (sections[SECTION_ROLES].data)
         read_roles(session, sections[SECTION_ROLES], header);
     return txc_is_ok(session);

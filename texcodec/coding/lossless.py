@@ -7,6 +7,7 @@ import numpy as np
 from ..colour import Colour
 from ..container import format2
 from ..model.channels import Channels, Map, spans_of
+from ..model.filters import pixels_tile
 from ..model.layers import Detail
 from .draft import Draft
 from .exact import whole_channels, with_exact_parts
@@ -38,7 +39,8 @@ def encode_lossless(
         plain, low, high, low, np.zeros(len(low), bool), np.zeros((len(low), 0), int)
     )
     sections = format2.picture_sections(pixels.shape[1], pixels.shape[0], channels, colours)
-    data = with_exact_parts(Draft(pixels.shape[:2], sections, Detail()), parts).pack()
+    detail = Detail(wraps=pixels_tile(pixels))
+    data = with_exact_parts(Draft(pixels.shape[:2], sections, detail), parts).pack()
     return data if len(data) <= limit else None
 
 

@@ -10,6 +10,7 @@ from ..limits import DEFAULT_QUALITY
 from ..model.channels import Channels, Map
 from ..model.channels_fit import fit_channels
 from ..model.columns_fit import fit_columns
+from ..model.filters import pixels_tile
 from ..model.layers import Detail
 from .draft import Draft, tile_windows
 from .exact import ABOUT_THE_SAME, Exact, exact_parts, with_exact_parts
@@ -23,8 +24,8 @@ from .survey import Survey
 
 # The column model is chosen as if to describe at most this many pixels.
 _COLUMN_SAMPLES = 3000
-# Nobody would give up exact pixels to save this many bytes.
-_TRIFLE = 100
+# From the default quality up, nobody would give up exact pixels to save this many bytes.
+_TRIFLE = 150
 # What is exact gives way to the rest of the picture if it would take more of a budget than this.
 _SHARE_FOR_ALL, _SHARE_FOR_ALPHA, _SHARE_FOR_CUT_OUTS = 0.4, 0.55, 0.9
 
@@ -47,7 +48,8 @@ def encode_picture(
         data = _lossy(pixels, maps, colours, wish)
     except OutOfReachError:
         return encode_lossless(exact_pixels, maps, colours) or b""
-    limit = len(data) if wish.psnr else len(data) * ABOUT_THE_SAME + _TRIFLE
+    trifle = _TRIFLE * ((wish.quality or DEFAULT_QUALITY) >= DEFAULT_QUALITY)
+    limit = len(data) if wish.psnr else len(data) * ABOUT_THE_SAME + trifle
     return encode_lossless(exact_pixels, maps, colours, limit) or data
 
 
@@ -63,7 +65,8 @@ def _lossy(
         whole = [part.targets for part in parts if part.covered is None]
         channels = fit_channels(pixels, maps, whole)
         sections = format2.picture_sections(pixels.shape[1], pixels.shape[0], channels, colours)
-        draft = with_exact_parts(Draft(pixels.shape[:2], sections, Detail()), parts)
+        detail = Detail(wraps=pixels_tile(pixels))
+        draft = with_exact_parts(Draft(pixels.shape[:2], sections, detail), parts)
         bare = with_bare_layers(
             draft, [len(group.planes) for group in group_planes(channels)]
         ).pack()

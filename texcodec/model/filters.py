@@ -98,7 +98,7 @@ def tiles(plane: np.ndarray) -> Wraps:
         if len(lines) < 8:
             return False
         probes = np.linspace(0, len(lines) - 2, 48).astype(int)
-        steps = np.vstack([lines[probes + 1] - lines[probes], lines[0] - lines[-1]])
+        steps = np.subtract(lines[np.r_[probes + 1, 0]], lines[np.r_[probes, -1]], dtype=np.float32)
         # Summing along the border shows a step in shading that the grain would hide.
         summed = np.add.reduceat(steps, np.arange(0, steps.shape[1], 16), axis=1)
         energies = np.array([np.mean(steps**2, axis=1), np.mean(summed**2, axis=1) / 16])
@@ -107,3 +107,9 @@ def tiles(plane: np.ndarray) -> Wraps:
         )
 
     return continues(plane), continues(plane.T)
+
+
+def pixels_tile(pixels: np.ndarray) -> Wraps:
+    """As `tiles`, for all of the (height, width, channel) pixels."""
+    down, across = np.all([tiles(plane) for plane in np.moveaxis(pixels, -1, 0)], axis=0)
+    return bool(down), bool(across)

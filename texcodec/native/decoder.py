@@ -39,7 +39,7 @@ class MapHeader(ctypes.Structure):
 
 class Header(ctypes.Structure):
     _fields_ = (
-        *_fields(ctypes.c_uint32, "width height is_picture map_count"),
+        *_fields(ctypes.c_uint32, "width height is_picture tiles_across tiles_down map_count"),
         ("maps", MapHeader * limits.MAX_CHANNELS),
     )
 
