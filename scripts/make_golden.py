@@ -38,6 +38,12 @@ def cases() -> dict[str, bytes]:
         "picture-weave": texcodec.encode(weave(260, 280), max_bytes=700, tune="psnr"),
         "picture-cut-out": texcodec.encode(cut_out[50:, 50:]),
         "picture-material": texcodec.encode(material(48), quality=70),
+        "picture-sizes": texcodec.encode(
+            {"albedo": leaves[:32, :48], "roughness": leaves[:16, :24, 0], "ao": leaves[:4, :6, 1]}
+        ),
+        "picture-floats": texcodec.encode(
+            leaves[:24, :24, 0] / np.float32(7) - 5, role="height", quality=40
+        ),
         "picture-deep": texcodec.encode(material(40)["höhe"], psnr=66, tune="psnr"),
         "picture-plateaus": texcodec.encode(plateaus(leaves[:48, :56]), quality=30),
         "picture-palette": texcodec.encode(

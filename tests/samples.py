@@ -47,11 +47,21 @@ def material(side):
     return {"albedo": albedo, "normal": normal.astype(np.uint8), "höhe": height}
 
 
+def aligned(maps):
+    """One array of all the maps, with the pixels of smaller ones repeated."""
+    height, width = maps[0].shape[:2]
+    return np.dstack([m.repeat(height // len(m), 0).repeat(width // m.shape[1], 1) for m in maps])
+
+
 def stacked(data, **options):
-    """All the channels of all a file's maps."""
-    if texcodec.info(data).maps[0].name:
-        return np.dstack(list(texcodec.decode_material(data, **options).values())).astype(int)
-    return np.atleast_3d(texcodec.decode(data, **options)).astype(int)
+    """All the channels of all a file's maps, as code values."""
+    first = texcodec.info(data).maps[0]
+    if first.name:
+        return aligned(list(texcodec.decode_material(data, **options).values())).astype(int)
+    pixels = np.atleast_3d(texcodec.decode(data, **options))
+    if first.range:
+        pixels = np.rint(np.interp(pixels, first.range, (0, 65535)))
+    return pixels.astype(int)
 
 
 def streaks(height, width):

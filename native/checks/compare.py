@@ -16,14 +16,15 @@ GOLDEN = Path(__file__).resolve().parents[2] / "tests" / "golden" / "2"
 
 def largest_error(command: list[str], path: Path) -> int:
     data, wanted = path.read_bytes(), np.load(path.with_suffix(".npz"))["pixels"].astype(int)
-    raw, maps = subprocess.run(command, input=data, stdout=subprocess.PIPE, check=True).stdout, []
+    raw, errors = subprocess.run(command, input=data, stdout=subprocess.PIPE, check=True).stdout, []
     for item in texcodec.info(data).maps:
-        count = wanted[..., 0].size * item.channels
-        maps.append(
-            np.frombuffer(raw, f"<u{item.depth // 8}", count).reshape(*wanted.shape[:2], -1)
-        )
-        raw = raw[maps[-1].nbytes :]
-    return int(np.abs(np.dstack(maps) - wanted).max())
+        count = item.width * item.height * item.channels
+        own = np.frombuffer(raw, f"<u{item.depth // 8}", count).reshape(item.height, item.width, -1)
+        # The golden pixels repeat those of smaller maps.
+        down, across = len(wanted) // item.height, wanted.shape[1] // item.width
+        errors.append(np.abs(own - wanted[::down, ::across, : item.channels]).max())
+        raw, wanted = raw[own.nbytes :], wanted[..., item.channels :]
+    return int(max(errors))
 
 
 if __name__ == "__main__":

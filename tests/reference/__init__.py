@@ -11,7 +11,7 @@ from .models import Columns, Stationary
 
 
 def decode(data, size=None, seed=0, origin=None):
-    """All the channels of all the maps, as (height, width, channel)."""
+    """All the channels of all the maps, as (height, width, channel). Smaller maps are repeated."""
     found = sections(data)
     fields = Fields(found[0][0])
     sides = []
@@ -36,7 +36,12 @@ def decode(data, size=None, seed=0, origin=None):
         keep_within_alpha(Fields(found[16][0]), values, channels, maps)
     if data[3] == 1:
         apply_masks(found, values, channels, axes)
-    return np.rint(values).astype(int).transpose(1, 2, 0)
+    result = np.rint(values).astype(int).transpose(1, 2, 0)
+    if 18 in found and data[3] == 2:
+        smaller = decode(found[18][0], seed=seed)
+        down, across = np.floor_divide(shape, smaller.shape[:2])
+        result = np.dstack([result, smaller.repeat(down, 0).repeat(across, 1)])
+    return result
 
 
 def other_planes(version, found, count, shape, origin, seed):
