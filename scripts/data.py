@@ -31,6 +31,11 @@ class Picture:
     def pixels(self) -> np.ndarray:
         return np.array(Image.open(self.path))
 
+    def plain(self) -> np.ndarray:
+        """As RGB, or as RGBA if it has any transparency."""
+        pixels = np.array(Image.open(self.path).convert("RGBA"))
+        return np.ascontiguousarray(pixels[..., :3]) if pixels[..., 3].min() == 255 else pixels
+
     def middle(self, side: int) -> np.ndarray:
         """At most this many pixels a side, as RGB."""
         pixels = np.array(Image.open(self.path).convert("RGB"))

@@ -1,11 +1,12 @@
 """Time texcodec and its peers in one run, and rewrite the speed part of docs/results.md.
 
-python scripts/speed.py SMALL.png LARGE.jpg STRUCTURED.png [--scaling]
+python scripts/speed.py DATA [--scaling]
 
-Give a 512 px texture, a 2048 px one, and a 512 px one of bricks or stones. Whole processes are
-timed from file to file, best of three. Needs Linux; the G'MIC row needs `gmic`.
+Whole processes are timed from file to file, the quick ones at best of three.
+ Needs Linux; the G'MIC row needs `gmic`.
 """
 
+import bisect
 import io
 import os
 import shutil
@@ -16,10 +17,12 @@ import timeit
 from pathlib import Path
 
 import numpy as np
+from data import pictures
 from pages import DOCS, machine, replace_part, table
 from PIL import Image
 
 import texcodec
+from texcodec.experiments.equal_quality import geometric_mean
 
 PAGE = DOCS / "results.md"
 OURS = sys.executable, "-m", "texcodec"
@@ -39,9 +42,9 @@ def run(*command, repeats=3):
     return min(float(seconds) for seconds, _ in results), max(float(peak) for _, peak in results)
 
 
-def pillow(source, target, **options):
+def pillow(source, target, repeats=3, **options):
     code = f"from PIL import Image; Image.open({str(source)!r}).save({target!r}, **{options})"
-    return run(sys.executable, "-c", code)
+    return run(sys.executable, "-c", code, repeats=repeats)
 
 
 def row(job, ours, peer="", theirs=None):
@@ -53,8 +56,29 @@ def row(job, ours, peer="", theirs=None):
     return job, f"{ours[0]:.2f} s, {ours[1]:.0f} MiB", peer, *against
 
 
-def against_peers(small: Path, large: Path, structured: Path) -> None:
-    run(*OURS, "encode", small, "-o", "p.txc", "--quality", 0, repeats=1)
+def best(call):
+    return min(timeit.repeat(call, number=1, repeat=5))
+
+
+def avif_of_size(source: Path, size: int, target: str) -> None:
+    def size_at(quality: int) -> int:
+        Image.open(source).save(target, quality=quality, speed=6, subsampling="4:4:4")
+        return os.path.getsize(target)
+
+    size_at(bisect.bisect(range(96), size, lo=32, key=size_at))
+
+
+def lossless_time_ratio(data: Path) -> float:
+    def time_ratio(pixels: np.ndarray) -> float:
+        ours, theirs = texcodec.encode(pixels, lossless=True), io.BytesIO()
+        Image.fromarray(pixels).save(theirs, "WEBP", lossless=True, exact=True)
+        return best(lambda: texcodec.decode(ours)) / best(lambda: Image.open(theirs).load())
+
+    some = (pictures(data, "assets") + pictures(data, "textures"))[::3]
+    return geometric_mean([time_ratio(picture.plain()) for picture in some])
+
+
+def against_peers(small: Path, large: Path, structured: Path, material: Path) -> None:
     run(*OURS, "encode", structured, "-o", "s.txc", repeats=1)
     gmic = shutil.which("gmic") and run(
         "gmic", small, "syntexturize", "2048,2048", "cut", "0,255", "-o", "g.png"
@@ -63,16 +87,21 @@ def against_peers(small: Path, large: Path, structured: Path) -> None:
     data, source = Path("l.txc").read_bytes(), np.array(Image.open(large), float)
     if np.std(texcodec.decode(data) - source) > source.std():
         raise SystemExit("the round trip is wrong, so its times mean nothing")
+    avif_of_size(large, len(data), "equal.avif")
+    apart = [run(*OURS, "encode", path, "-fo", "x.txc", repeats=1) for path in material.iterdir()]
     rows = [
         row(
+            "Fit parameters to 2048 px", run(*OURS, "encode", large, "-fo", "q.txc", "--quality", 0)
+        ),
+        row(
             "Parameters to a 2048 px PNG",
-            run(*OURS, "decode", "p.txc", "-f", "--size", 2048),
+            run(*OURS, "decode", "q.txc", "-f"),
             "G'MIC syntexturize",
             gmic,
         ),
         row(
-            "Encode 2048 px",
-            encode,
+            "Encode 2048 px, `--effort 1`",
+            run(*OURS, "encode", large, "-fo", "x.txc", "--effort", 1),
             "AVIF speed 6, quality 50",
             pillow(large, "l.avif", speed=6, quality=50),
         ),
@@ -80,30 +109,43 @@ def against_peers(small: Path, large: Path, structured: Path) -> None:
             "Encode 2048 px",
             encode,
             "AVIF speed 4, quality 50",
-            pillow(large, "l.avif", speed=4, quality=50),
+            pillow(large, "l.avif", repeats=1, speed=4, quality=50),
         ),
         row(
             "Decode that to PNG",
             run(*OURS, "decode", "l.txc", "-f"),
-            "AVIF to PNG",
-            pillow("l.avif", "a.png"),
+            "AVIF 4:4:4 of equal bytes to PNG",
+            pillow("equal.avif", "a.png"),
+        ),
+        row(
+            "Encode a material of five 1024 px maps",
+            run(*OURS, "encode", "--material", material, "-fo", "x.txc", repeats=1),
+            "Its maps, one by one",
+            (sum(seconds for seconds, _ in apart), max(peak for _, peak in apart)),
         ),
         row("Encode 512 px", run(*OURS, "encode", small, "-fo", "x.txc")),
         row("Encode 512 px to a budget", run(*OURS, "encode", small, "-fo", "x.txc", "--bpp", 1)),
-        row("Patches to a 2048 px PNG", run(*OURS, "decode", "s.txc", "-f", "--size", 2048)),
+        row(
+            "Patches to a 2048 px PNG",
+            run(*OURS, "decode", "s.txc", "-f", "--size", 2048, repeats=1),
+        ),
         row("`info`", run(*OURS, "info", "l.txc")),
         row("`--help`", run(*OURS, "--help")),
     ]
-    avif = Path("l.avif").read_bytes()
+    avif, parameters = Path("equal.avif").read_bytes(), Path("q.txc").read_bytes()
     ours, theirs = (
-        min(timeit.repeat(call, number=1, repeat=3))
-        for call in (lambda: texcodec.decode(data), lambda: Image.open(io.BytesIO(avif)).load())
+        best(lambda: texcodec.decode(data)),
+        best(lambda: Image.open(io.BytesIO(avif)).load()),
     )
+    window = best(lambda: texcodec.decode(parameters, window=(10**9, -(10**6), 256, 256)))
     replace_part(
         PAGE,
         "speed",
         f"{table(('Job', 'texcodec', 'Peer', 'Peer takes', 'Time ratio'), rows)}\n\n"
-        f"In memory, the 2048 px file decodes in {ours:.2f} s and the AVIF in {theirs:.2f} s.\n"
+        f"In memory, the 2048 px file decodes in {ours:.2f} s and the AVIF in {theirs:.3f} s.\n"
+        f"A 256 px window of parameters takes {1000 * window:.0f} ms.\n"
+        f"Lossless files take {lossless_time_ratio(small.parent.parent):.1f} times as long to "
+        "decode as lossless WebP, in geometric mean over every third asset and 512 px surface.\n"
         f"Our PNG has {os.path.getsize('l.png') / 1e6:.1f} MB, since it is deflated for speed.\n"
         f"Pictures: {small.name}, {large.name} and {structured.name}.\nMachine: {machine()}.",
     )
@@ -138,9 +180,10 @@ def scaling(large: Path) -> None:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 4:
+    if len(sys.argv) < 2:
         sys.exit(__doc__)
-    paths = [Path(argument).resolve() for argument in sys.argv[1:4]]
+    names = "textures/sand.png", "large/asphalt.jpg", "textures/bricks.png", "rock_material"
+    paths = [Path(sys.argv[1], name).resolve() for name in names]
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         against_peers(*paths)

@@ -1,0 +1,266 @@
+"""Compare files with detail against their peers, and rewrite those parts of docs/results.md.
+
+python scripts/pictures.py DATA WORK --dists MODULE:FUNCTION --wasserstein MODULE:FUNCTION [PART...]
+
+Each FUNCTION(a, b) scores two 8-bit arrays. WORK keeps the peers' scores, so that only texcodec is
+run again. The parts are fidelity, look, grey, assets, lossless and material; the default is all.
+The grey part needs PyPI's imageio-ffmpeg, for VVC.
+"""
+
+import argparse
+import functools
+import io
+import subprocess
+import tempfile
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from unittest import mock
+
+import imagecodecs
+import numpy as np
+from data import Picture, pictures
+from pages import DOCS, replace_part, table
+from PIL import Image
+
+import texcodec
+from texcodec.experiments.codecs import PEERS
+from texcodec.experiments.equal_quality import geometric_mean, size_ratio
+from texcodec.experiments.metrics import load_plugins
+
+PAGE = DOCS / "results.md"
+SIDE, RATES, HIGHEST_PSNR = 512, (0.125, 0.3, 0.8, 2.0), 70
+SIZE, PSNR, DISTS, WASSERSTEIN = range(4)
+AVIF = {peer.name: peer.settings for peer in PEERS if peer.format == "AVIF"}
+
+
+def psnr(source: np.ndarray, other: np.ndarray) -> float:
+    error = np.mean((source.astype(np.float32) - other) ** 2)
+    return min(float(10 * np.log10(255**2 / (error + 1e-9))), HIGHEST_PSNR)
+
+
+def by_pillow(source: np.ndarray, kind: str, **settings: object) -> tuple[int, np.ndarray]:
+    file = io.BytesIO()
+    Image.fromarray(source).save(file, kind, **settings)
+    return file.tell(), np.array(Image.open(file).convert(Image.fromarray(source).mode))
+
+
+def by_texcodec(source: np.ndarray, **options: object) -> tuple[int, np.ndarray]:
+    data = texcodec.encode(source, **options)
+    return len(data), texcodec.decode(data)
+
+
+def by_vvc(grey: np.ndarray, qp: int) -> tuple[int, np.ndarray]:
+    """vvenc takes 10-bit 4:2:0, so the picture is scaled by 4 and given flat colour planes."""
+    from imageio_ffmpeg import get_ffmpeg_exe
+
+    ffmpeg, raw = [get_ffmpeg_exe(), "-v", "error"], ["-f", "rawvideo", "-pix_fmt", "yuv420p10le"]
+    planes = np.r_[4 * grey.ravel().astype("<u2"), np.full(grey.size // 2, 512, "<u2")].tobytes()
+    with tempfile.TemporaryDirectory() as scratch:
+        file, size = Path(scratch, "picture.266"), "{}x{}".format(*grey.shape[::-1])
+        coder = [
+            "-c:v",
+            "libvvenc",
+            "-preset",
+            "slow",
+            "-qpa",
+            "0",
+            "-qp",
+            str(qp),
+            "-threads",
+            "1",
+        ]
+        subprocess.run(
+            [*ffmpeg, *raw, "-s", size, "-i", "-", *coder, "-f", "vvc", file],
+            input=planes,
+            check=True,
+        )
+        back = subprocess.check_output(
+            [*ffmpeg, "-strict", "-2", "-f", "vvc", "-i", file, *raw, "-"]
+        )
+        pixels = np.frombuffer(back, "<u2", grey.size).reshape(grey.shape)
+        return file.stat().st_size, np.rint(pixels / 4).clip(0, 255).astype(np.uint8)
+
+
+def ladder(
+    code: Callable[[int], list[float]], start: int, stride: int, ends: tuple[int, int]
+) -> list:
+    """Steps through a peer's settings both ways, until its files span about our rates."""
+    points = {start: code(start)}
+    for direction, end in zip((-1, 1), ends, strict=True):
+        setting = start
+        while (
+            setting != end
+            and direction * (8 * points[setting][SIZE] / SIDE**2 - (0.16, 1.6)[direction > 0]) < 0
+        ):
+            setting = int(np.clip(setting + direction * stride, min(ends), max(ends)))
+            points[setting] = code(setting)
+    return sorted(points.values())
+
+
+def ratio(ours: list, theirs: list, column: int) -> float | None:
+    pairs = (sorted((point[SIZE], point[column]) for point in points) for points in (ours, theirs))
+    return size_ratio(*pairs, 1 if column == PSNR else -1)
+
+
+class Bench:
+    """Each method that takes a picture gives its ratios, and runs in a worker process."""
+
+    def __init__(self, work: Path, plugins: list[str]) -> None:
+        self.work, self.plugins = work, plugins
+
+    def point(self, source: np.ndarray, coded: tuple[int, np.ndarray], look: bool) -> list[float]:
+        measures = load_plugins(self.plugins).values() if look else [lambda *_: 0] * 2
+        return [coded[0], psnr(source, coded[1]), *(m(source, coded[1]) for m in measures)]
+
+    def kept(self, picture: Picture, peer: str, run: Callable[[], list]) -> list:
+        path = self.work / f"{picture.folder.replace('/', '_')}_{picture.path.name}.{peer}.npy"
+        if not path.exists():
+            np.save(path, run())
+        return np.load(path).tolist()
+
+    def avif(self, picture: Picture, name: str) -> list:
+        source, look = picture.middle(SIDE), name != "avif-psnr"
+
+        def code(quality: int) -> list[float]:
+            return self.point(
+                source, by_pillow(source, "AVIF", quality=quality, **AVIF[name]), look
+            )
+
+        return self.kept(picture, name, lambda: ladder(code, 50, 16, (0, 98)))
+
+    def ours(self, source: np.ndarray, tune: str, rates: tuple[float, ...] = RATES) -> list:
+        return [
+            self.point(source, by_texcodec(source, bpp=r, tune=tune), tune == "look") for r in rates
+        ]
+
+    def fidelity(self, picture: Picture) -> list:
+        source = picture.middle(SIDE)
+        ours = self.ours(source, "psnr")
+        with mock.patch(
+            "texcodec.coding.lossy.LossyEncoder._with_models", lambda _, layers, *__: layers
+        ):
+            without = self.ours(source, "psnr", RATES[-2:])
+        return [ratio(ours, self.avif(picture, "avif-psnr"), PSNR), ratio(ours[-2:], without, PSNR)]
+
+    def look(self, picture: Picture) -> list:
+        ours = self.ours(picture.middle(SIDE), "look")
+        theirs = self.avif(picture, "avif") + self.avif(picture, "avif-grain")
+        return [ratio(ours, theirs, column) for column in (DISTS, WASSERSTEIN)] + [
+            ratio(ours, self.avif(picture, "avif-psnr"), PSNR)
+        ]
+
+    def grey(self, picture: Picture) -> list:
+        grey = np.array(Image.fromarray(picture.middle(SIDE)).convert("L"))
+        theirs = self.kept(
+            picture,
+            "vvc",
+            lambda: [self.point(grey, by_vvc(grey, qp), False) for qp in (27, 33, 39)],
+        )
+        rates = tuple(8 * point[SIZE] / grey.size for point in theirs)
+        return [ratio(self.ours(grey, "psnr", rates), theirs, PSNR)]
+
+    def assets(self, picture: Picture) -> list:
+        source, settings = picture.plain(), AVIF["avif-psnr"]
+
+        def run() -> list:
+            return [
+                self.point(source, by_pillow(source, "AVIF", quality=q, **settings), False)
+                for q in (25, 55, 85)
+            ]
+
+        theirs = self.kept(picture, "asset", run)
+        return [
+            ratio(
+                self.ours(source, "psnr", tuple(8 * p[SIZE] / source[..., 0].size for p in theirs)),
+                theirs,
+                PSNR,
+            )
+        ]
+
+    def lossless(self, picture: Picture) -> list:
+        source = picture.plain()
+        size, back = by_texcodec(source, lossless=True)
+        assert (back == source).all()
+        webp, _ = by_pillow(source, "WEBP", lossless=True, exact=True, method=5, quality=90)
+        return [size / webp, size / len(imagecodecs.jpegxl_encode(source, lossless=True, effort=7))]
+
+
+def summary(label: str, rows: list[list]) -> list[str]:
+    columns = ([value for value in column if value] for column in zip(*rows, strict=True))
+    return [label, len(rows), *(f"{geometric_mean(c):.2f} ({max(c):.2f})" for c in columns)]
+
+
+def write_part(bench: Bench, part: str, heads: list[str], groups: dict[str, list[Picture]]) -> None:
+    everything = list(dict.fromkeys(p for group in groups.values() for p in group))
+    with ProcessPoolExecutor() as pool:
+        rows = dict(zip(everything, pool.map(getattr(bench, part), everything), strict=True))
+    for picture, row in rows.items():
+        print(picture.folder, picture.path.stem, *(f"{value or np.nan:.2f}" for value in row))
+    lines = [summary(label, [rows[p] for p in group]) for label, group in groups.items()]
+    replace_part(PAGE, part, table(["Pictures", "Count", *heads], lines))
+
+
+def material(data: Path) -> None:
+    maps = {
+        path.stem: np.array(Image.open(path)) for path in sorted((data / "material").glob("*.png"))
+    }
+    lines = []
+    for goal in 34, 42:
+        options = {"psnr": goal, "tune": "psnr"}
+        together = len(texcodec.encode(maps, **options))
+        apart = sum(len(texcodec.encode(pixels, **options)) for pixels in maps.values())
+        lines.append((goal, f"{together:,}", f"{apart:,}", f"{together / apart:.2f}"))
+    replace_part(
+        PAGE, "material", table(("PSNR of each map", "One file", "Four files", "Ratio"), lines)
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("work", type=Path)
+    parser.add_argument("--dists", required=True)
+    parser.add_argument("--wasserstein", required=True)
+    parser.add_argument("parts", nargs="*")
+    arguments = parser.parse_intermixed_args()
+    arguments.work.mkdir(parents=True, exist_ok=True)
+    write = functools.partial(
+        write_part, Bench(arguments.work, [arguments.dists, arguments.wasserstein])
+    )
+    small, large, assets, ship = (
+        pictures(arguments.data, f) for f in ("textures", "large", "assets", "ship/textures")
+    )
+
+    def unseen(some: list[Picture]) -> list[Picture]:
+        return [picture for picture in some if not picture.is_for_fitting]
+
+    surfaces = {"Surfaces, scoring half": unseen(small + large)}
+    parts = {
+        "fidelity": lambda: write(
+            "fidelity",
+            ["Against AVIF", "With the model against without"],
+            surfaces | {"All surfaces": small + large},
+        ),
+        "look": lambda: write(
+            "look", ["At equal DISTS", "At equal Wasserstein distortion", "At equal PSNR"], surfaces
+        ),
+        "grey": lambda: write("grey", ["Against VVC"], surfaces),
+        "assets": lambda: write(
+            "assets",
+            ["Against AVIF"],
+            {"Assets, scoring half": unseen(assets + ship), "All assets": assets + ship},
+        ),
+        "lossless": lambda: write(
+            "lossless",
+            ["Against WebP", "Against JPEG XL"],
+            {"Assets": assets, "512 px surfaces": small, "Both": assets + small},
+        ),
+        "material": lambda: material(arguments.data),
+    }
+    for part in arguments.parts or parts:
+        parts[part]()
+
+
+if __name__ == "__main__":
+    main()
