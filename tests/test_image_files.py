@@ -58,7 +58,7 @@ def test_pngsuite_round_trips(shared, cli, part):
 @pytest.mark.parametrize("dtype", [np.uint8, np.uint16])
 def test_png_and_tiff_hold_every_layout(channels, dtype):
     pixels = DEEP[..., :channels].astype(dtype).squeeze()
-    as_png, as_tiff = (write_image(Picture(pixels), suffix) for suffix in (".png", ".TIF"))
+    as_png, as_tiff = (write_image(Picture(pixels), suffix).data for suffix in (".png", ".TIF"))
     for back in (
         by_pypng(as_png).squeeze(),
         tifffile.imread(io.BytesIO(as_tiff)),
@@ -119,7 +119,7 @@ def test_exif_rotation_is_applied_once(name, orientation):
         10**6,
     )
     assert psnr(wanted, picture.pixels) > 25
-    with Image.open(io.BytesIO(write_image(picture, f".{name}"))) as written:
+    with Image.open(io.BytesIO(write_image(picture, f".{name}").data)) as written:
         assert written.getexif().get(0x0112, 1) == 1
 
 

@@ -17,7 +17,7 @@ LAYERS = [
     {"model"},
     {"extension"},
     {"native"},
-    {"fft", "storage", "threads", "colour", "limits", "progress", "roles"},
+    {"fft", "storage", "threads", "colour", "limits", "process", "progress", "roles"},
     {"errors", "__version__"},
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from ..errors import InputError, TexcodecError
+from ..process import tune_process
 from ..progress import watched_by
 from ..storage import remove_partial_files
 from ..threads import THREADS_VARIABLE, core_count
-from .process import tune_process
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

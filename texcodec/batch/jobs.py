@@ -100,7 +100,7 @@ class Decoder:
             return {"status": "skipped"}
         pictures = decode_pictures(file, self.view)
         files = {
-            target: write_image(picture, suffix)
+            target: write_image(picture, suffix).data
             for (target, suffix), picture in zip(targets, pictures.values(), strict=True)
         }
         write_files(files, self.overwrite.allowed)

@@ -9,7 +9,7 @@ import typer
 
 from .. import __version__
 from ..batch.executor import cause_of
-from ..batch.process import tune_process
+from ..process import tune_process
 from ..errors import TexcodecError
 from . import convert, inspection, measuring, synthesis
 from .messages import complain

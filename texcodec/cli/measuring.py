@@ -40,7 +40,7 @@ def compare(
 
     plugins = metrics.load_plugins(metric or [])
     with about(source):
-        original, _, span = load_picture(source, max_pixels)
+        original, _, span, _ = load_picture(source, max_pixels)
     with about(other):
         if output:
             check_target(output, force, source, other)

@@ -11,7 +11,7 @@ from ..imagefiles.suffixes import output_format
 from ..limits import MAX_PIXELS
 from ..storage import STANDARD_STREAM, check_target, write_files
 from . import arguments as shared
-from .messages import about, say
+from .messages import about, complain, say
 
 if TYPE_CHECKING:
     from ..imagefiles.picture import Picture
@@ -85,7 +85,10 @@ def _suffix(target: Path) -> str:
 def _save(picture: "Picture", target: Path, force: bool, quiet: bool) -> None:
     from ..imagefiles.write import write_image
 
-    write_files({target: write_image(picture, _suffix(target))}, force)
+    written = write_image(picture, _suffix(target))
+    write_files({target: written.data}, force)
     if not quiet:
+        for note in filter(None, (picture.note, written.note)):
+            complain(f"{target}: {note}")
         height, width = picture.pixels.shape[:2]
         say(f"{target}: {width}x{height}", to_stderr=target == STANDARD_STREAM)

@@ -14,6 +14,10 @@ from ..roles import ROLES
 from .fields import FieldReader, FieldWriter, require
 from .frame import corrupt
 
+# The bits of a map's first byte in the colour section, and the size of each chunk that follows.
+_IS_SRGB, _HAS_PROFILE, _INTENT_SHIFT, _RESERVED = 0x01, 0x08, 4, 0x80
+_COLOUR_CHUNKS = {"gamma": (0x02, 4), "chromaticities": (0x04, 32), "code_points": (0x40, 4)}
+
 
 def _write_side(fields: FieldWriter, side: int) -> None:
     """As an odd number times a power of two, since most textures are a power of two."""
@@ -92,9 +96,12 @@ def pack_roles(maps: Sequence[Map]) -> bytes:
 def pack_colours(colours: tuple[Colour, ...]) -> bytes:
     packed = b""
     for colour in colours:
-        present = colour.srgb is not None, colour.gamma, colour.chromaticities, colour.profile
-        flags = sum(bool(part) << place for place, part in enumerate(present))
-        packed += bytes([flags | (colour.srgb or 0) << 4]) + colour.gamma + colour.chromaticities
+        chunks = {flag: getattr(colour, name) for name, (flag, _) in _COLOUR_CHUNKS.items()}
+        flags = sum(flag for flag, chunk in chunks.items() if chunk) | _HAS_PROFILE * bool(
+            colour.profile
+        )
+        flags |= 0 if colour.srgb is None else _IS_SRGB | colour.srgb << _INTENT_SHIFT
+        packed += bytes([flags]) + b"".join(chunks.values())
         packed += zlib.compress(colour.profile, 9, wbits=-15) if colour.profile else b""
     return packed
 
@@ -102,18 +109,15 @@ def pack_colours(colours: tuple[Colour, ...]) -> bytes:
 def unpack_colours(data: bytes, count: int) -> tuple[Colour, ...]:
     colours = []
     for _ in range(count):
-        require(len(data) > 0 and data[0] < 64, "colour flags")
-        flags = data[0]
-        middle = 1 + 4 * (flags >> 1 & 1)
-        end = middle + 32 * (flags >> 2 & 1)
-        require(len(data) >= end, "colour section's length")
-        profile, rest = (
-            inflate(data[end:], limits.MAX_PROFILE_BYTES) if flags & 8 else (b"", data[end:])
-        )
-        colours.append(
-            Colour(flags >> 4 if flags & 1 else None, data[1:middle], data[middle:end], profile)
-        )
-        data = rest
+        require(len(data) > 0 and not data[0] & _RESERVED, "colour flags")
+        flags, data, parts = data[0], data[1:], {}
+        for name, (flag, size) in _COLOUR_CHUNKS.items():
+            if flags & flag:
+                require(len(data) >= size, "colour section's length")
+                parts[name], data = data[:size], data[size:]
+        if flags & _HAS_PROFILE:
+            parts["profile"], data = inflate(data, limits.MAX_PROFILE_BYTES)
+        colours.append(Colour(flags >> _INTENT_SHIFT & 3 if flags & _IS_SRGB else None, **parts))
     require(not data, "colour section's length")
     return tuple(colours)
 

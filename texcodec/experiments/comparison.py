@@ -66,4 +66,4 @@ def side_by_side(source: np.ndarray, other: np.ndarray, suffix: str) -> bytes:
     sheet = np.full(shape, np.iinfo(source.dtype).max, source.dtype)
     sheet[: len(source), : source.shape[1]] = source
     sheet[: len(other), left:] = like(other, source)
-    return write_image(Picture(sheet), suffix)
+    return write_image(Picture(sheet), suffix).data

@@ -8,8 +8,8 @@ from PIL import Image, ImageCms
 
 from ..colour import Colour
 from ..errors import InputError
-from ..limits import MAX_PROFILE_BYTES
 from .picture import Picture
+from .profiles import ranked_colour
 
 _EXIF_ORIENTATION = 0x0112
 _PLAIN_MODES = {
@@ -72,41 +72,16 @@ def colour_of(image: Image.Image) -> Colour:
     info = image.info
     if image.mode in ("CMYK", "LAB"):
         return Colour(srgb=0)
-    profile, srgb = info.get("icc_profile") or b"", info.get("srgb")
-    if profile and is_srgb(profile):
-        profile, srgb = b"", 0
-    if len(profile) > MAX_PROFILE_BYTES:
-        raise InputError(f"its colour profile is over the limit of {MAX_PROFILE_BYTES} bytes")
-    if srgb in (0, 1, 2, 3) and not profile:
-        return Colour(srgb)
     gamma, primaries = info.get("gamma"), info.get("chromaticity", ())
-    return Colour(
-        None,
-        _fixed_point([gamma] if gamma else []),
-        _fixed_point(primaries if len(primaries) == 8 else []),
-        profile,
+    return ranked_colour(
+        Colour(
+            srgb=info.get("srgb"),
+            gamma=_fixed_point([gamma] if gamma else []),
+            chromaticities=_fixed_point(primaries if len(primaries) == 8 else []),
+            profile=info.get("icc_profile") or b"",
+        )
     )
 
 
 def _fixed_point(values: list[float]) -> bytes:
     return struct.pack(f">{len(values)}I", *(round(value * 100000) for value in values))
-
-
-def is_srgb(profile: bytes) -> bool:
-    """Whether a profile gives sRGB's colours, whatever it calls itself."""
-    ramp = np.arange(0, 256, 15, dtype=np.uint8)
-    colours = np.stack(np.meshgrid(ramp, ramp, ramp), -1).reshape(len(ramp), -1, 3)
-    try:
-        converted = ImageCms.profileToProfile(
-            Image.fromarray(colours), io.BytesIO(profile), ImageCms.createProfile("sRGB")
-        )
-    except (ImageCms.PyCMSError, OSError):
-        return False
-    return bool(np.abs(np.asarray(converted, int) - colours).max() <= 2)
-
-
-def srgb_profile() -> bytes:
-    """For formats that have no other way to say sRGB. Its date is cleared, so output repeats."""
-    profile = bytearray(ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes())
-    profile[24:36] = struct.pack(">6H", 2000, 1, 1, 0, 0, 0)
-    return bytes(profile)

@@ -1,4 +1,4 @@
-"""A picture as an image file gives it."""
+"""A picture as an image file gives it, and changes of its layout."""
 
 from typing import NamedTuple
 
@@ -11,8 +11,37 @@ class Picture(NamedTuple):
     """`pixels` is uint8 or uint16, the right way up, with a channel axis unless it is grey.
 
     With a `span`, the file has floats, and the values 0 and 65535 stand for its two ends.
+    `note` tells the user of anything in the file that was left out.
     """
 
     pixels: np.ndarray
     colour: Colour = Colour()
     span: tuple[float, float] | None = None
+    note: str = ""
+
+
+def from_depth(samples: np.ndarray, bits: int, is_deep: bool) -> np.ndarray:
+    """Samples of this many bits, stretched over 16 bits if `is_deep`, and else over 8."""
+    kind = np.dtype(np.uint16 if is_deep else np.uint8)
+    if bits == 8 * kind.itemsize:
+        return samples.astype(kind, copy=False)
+    codes = np.rint(np.linspace(0, 256**kind.itemsize - 1, 1 << bits)).astype(kind)
+    return codes.take(samples.astype(np.uint16), mode="clip")
+
+
+def to_8_bits(pixels: np.ndarray) -> np.ndarray:
+    return from_depth(pixels, 8 * pixels.itemsize, False)
+
+
+def squeezed(pixels: np.ndarray) -> np.ndarray:
+    """Grey has no channel axis in what users see."""
+    return pixels[..., 0] if pixels.shape[2] == 1 else pixels
+
+
+def as_rgba(pixels: np.ndarray) -> np.ndarray:
+    channels = np.atleast_3d(pixels)
+    rgba = np.full((*channels.shape[:2], 4), np.iinfo(pixels.dtype).max, pixels.dtype)
+    rgba[..., :3] = channels[..., : 3 if channels.shape[2] > 2 else 1]
+    if channels.shape[2] in (2, 4):
+        rgba[..., 3] = channels[..., -1]
+    return rgba

@@ -1,50 +1,72 @@
-"""A fast PNG writer: 8 or 16 bits, with colour chunks."""
+"""Reading PNG: its chunks here, and its pixels by libpng, since Pillow cuts 16-bit colour to 8."""
 
 import struct
 import zlib
+from collections.abc import Iterator
 
 import imagecodecs
-import numpy as np
+from PIL import Image
 
 from ..colour import Colour
+from ..errors import InputError
+from ..limits import MAX_PROFILE_BYTES, check_size
+from .from_pillow import orientation, upright
+from .picture import Picture
+from .png_writer import SIGNATURE
+from .profiles import ranked_colour
 
-SIGNATURE = b"\x89PNG\r\n\x1a\n"
-_COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}
-_UP_FILTER = 2
-_CHUNK = 1 << 22
+_PIXEL_CHUNKS = b"IHDR", b"PLTE", b"tRNS", b"IDAT", b"IEND"
+_OTHER_CHUNKS = b"acTL", b"eXIf", b"cICP", b"iCCP", b"sRGB", b"gAMA", b"cHRM"
+_FRAMING = 12
 
 
-def write_png(pixels: np.ndarray, colour: Colour) -> bytes:
-    height, width = pixels.shape[:2]
-    header = struct.pack(
-        ">IIBB3x", width, height, 8 * pixels.itemsize, _COLOUR_TYPES[pixels[0, 0].size]
+def read_png(data: bytes, max_pixels: int) -> Picture:
+    chunks = list(_chunks(data))
+    bodies = {kind: _body(whole) for kind, whole in chunks if kind in (b"IHDR", *_OTHER_CHUNKS)}
+    if len(bodies.get(b"IHDR", b"")) != 13:
+        raise InputError("damaged PNG file: it has no valid header")
+    width, height = struct.unpack_from(">II", bodies[b"IHDR"])
+    check_size(width, height, max_pixels)
+    if int.from_bytes(bodies.get(b"acTL", b"")[:4], "big") > 1:
+        raise InputError("animations are not supported; save one frame")
+    bare = b"".join([SIGNATURE, *(whole for kind, whole in chunks if kind in _PIXEL_CHUNKS)])
+    holder = Image.Image()
+    holder.info["exif"] = bodies.get(b"eXIf", b"")
+    return Picture(upright(imagecodecs.png_decode(bare), orientation(holder)), _colour(bodies))
+
+
+def _chunks(data: bytes) -> Iterator[tuple[bytes, bytes]]:
+    position, kind = len(SIGNATURE), b""
+    while kind != b"IEND":
+        length, kind = struct.unpack(">I4s", data[position : position + 8].ljust(8, b"\0"))
+        start, position = position, position + length + _FRAMING
+        if position > len(data):
+            raise InputError("truncated PNG file")
+        yield kind, data[start:position]
+
+
+def _body(chunk: bytes) -> bytes:
+    if zlib.crc32(chunk[4:-4]) != int.from_bytes(chunk[-4:], "big"):
+        raise InputError(f"damaged PNG file: the checksum of {chunk[4:8].decode()} is wrong")
+    return chunk[8:-4]
+
+
+def _colour(bodies: dict[bytes, bytes]) -> Colour:
+    def sized(kind: bytes, size: int) -> bytes:
+        return bodies[kind] if len(bodies.get(kind, b"")) == size else b""
+
+    _, _, deflated = bodies.get(b"iCCP", b"").partition(b"\0")
+    try:
+        profile = zlib.decompressobj().decompress(deflated[1:], MAX_PROFILE_BYTES + 1)
+    except zlib.error:
+        raise InputError("damaged PNG file: its colour profile does not inflate") from None
+    intent, gamma = sized(b"sRGB", 1), sized(b"gAMA", 4)
+    return ranked_colour(
+        Colour(
+            srgb=intent[0] if intent else None,
+            gamma=gamma if any(gamma) else b"",
+            chromaticities=sized(b"cHRM", 32),
+            profile=profile,
+            code_points=sized(b"cICP", 4),
+        )
     )
-    extras = {
-        b"sRGB": b"" if colour.srgb is None else bytes([colour.srgb]),
-        b"gAMA": colour.gamma,
-        b"cHRM": colour.chromaticities,
-        b"iCCP": colour.profile and b"ICC profile\0\0" + zlib.compress(colour.profile),
-    }
-    chunks = [(b"IHDR", header), *((kind, body) for kind, body in extras.items() if body)]
-    chunks += [(b"IDAT", part) for part in _deflated(pixels)] + [(b"IEND", b"")]
-    return b"".join([SIGNATURE, *(piece for kind, body in chunks for piece in _chunk(kind, body))])
-
-
-def _chunk(kind: bytes, body: bytes) -> tuple[bytes, bytes, bytes]:
-    return (
-        struct.pack(">I4s", len(body), kind),
-        body,
-        struct.pack(">I", zlib.crc32(body, zlib.crc32(kind))),
-    )
-
-
-def _deflated(pixels: np.ndarray) -> list[bytes]:
-    """One zlib stream in pieces. Textures have few repeats, so a hard search gains little."""
-    rows = (
-        np.ascontiguousarray(pixels, f">u{pixels.itemsize}").reshape(len(pixels), -1).view(np.uint8)
-    )
-    filtered = np.full((len(rows), 1 + rows.shape[1]), _UP_FILTER, np.uint8)
-    filtered[0, 1:] = rows[0]
-    np.subtract(rows[1:], rows[:-1], out=filtered[1:, 1:])
-    stream = bytes(imagecodecs.deflate_encode(filtered.tobytes(), level=1))
-    return [stream[start : start + _CHUNK] for start in range(0, len(stream), _CHUNK)]

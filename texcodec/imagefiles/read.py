@@ -1,124 +1,116 @@
 """Reading an image file, told by its content, at its full depth."""
 
+import importlib
 import io
-import logging
-import os
+import re
 import struct
-import sys
-import threading
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 import numpy as np
-from PIL import Image, UnidentifiedImageError
+from PIL import Image
 
 from ..errors import InputError, TexcodecError
 from ..limits import check_size
+from . import dds_header
 from .floats import EXR_MAGIC, read_exr
-from .from_pillow import colour_of, from_pillow, orientation, upright
+from .from_pillow import from_pillow
 from .picture import Picture
-from .png import SIGNATURE
+from .png_writer import SIGNATURE
+from .quiet import quiet_libraries
 
-_FORMATS = ("PNG", "JPEG", "WEBP", "BMP", "DDS", "AVIF", "GIF", "QOI", "TIFF", "TGA")
-_HDR = "floating-point (HDR) images are read only from TIFF and OpenEXR"
-_REFUSED = {
-    b"#?RADIANCE": _HDR,
-    b"#?RGBE": _HDR,
-    b"PF\n": _HDR,
-    b"Pf\n": _HDR,
-    b"\x89TX": "it is already a .txc file",
+_TIFF_MAGICS = b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"
+_HDR = "high dynamic range (HDR) light is not supported"
+# Pillow's readers by the start of their files. TGA has no mark, so it is the last resort.
+_PILLOW_READERS = {
+    rb"\xff\xd8\xff": "Jpeg",
+    rb"RIFF....WEBP": "WebP",
+    rb"BM": "Bmp",
+    rb"....ftyp(....){0,8}avi[fs]": "Avif",
+    rb"GIF8": "Gif",
+    rb"qoif": "Qoi",
+    rb".[\x00\x01][\x01-\x03\x09-\x0b]": "Tga",
 }
-_TIFF_MAGICS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-_FLOAT_DXGI_FORMATS = (2, 6, 10, 16, 26, 34, 41, 54, 67, 95, 96)
-# Reading changes settings of the whole process for a moment.
-_one_reader = threading.Lock()
+_REFUSED = {rb"#\?R(ADIANCE|GBE)|P[Ff]\s": _HDR, rb"\x89TX": "it is already a .txc file"}
+_OTHER_FORMATS = {
+    rb"\xabKTX": "KTX",
+    rb"sB\x13\0": "Basis Universal",
+    rb"\x13\xab\xa1\x5c": "ASTC",
+    rb"PVR\x03": "PVR",
+    rb"\xff\x0a|\0\0\0\x0cJXL ": "JPEG XL",
+    rb"\xff\x4f\xff\x51|\0\0\0\x0cjP  ": "JPEG 2000",
+    rb"II\xbc": "JPEG XR",
+    rb"....ftyp(hei|hev|mif1|msf1)(?!.{0,32}avi[fs])": "HEIF",
+    rb"8BPS": "Photoshop",
+    rb"gimp xcf": "GIMP",
+    rb"P[1-7]\s": "Netpbm",
+    rb"%PDF": "PDF",
+    rb"\s*<(\?xml|svg)": "SVG or XML",
+}
+_TGA_DESCRIPTOR, _TGA_ALPHA_BITS = 17, 0x0F
 
 
 def read_image(data: bytes, max_pixels: int) -> Picture:
-    for magic, cause in _REFUSED.items():
-        if data.startswith(magic):
-            raise InputError(cause)
+    if not data:
+        raise InputError("the file is empty")
+    if cause := _match(_REFUSED, data):
+        raise InputError(cause)
+    if name := _match(_OTHER_FORMATS, data):
+        raise InputError(f"{name} files are not supported; save it as PNG or TIFF")
     try:
-        with _one_reader, _quiet_libraries():
+        with quiet_libraries():
             return _read(data, max_pixels)
-    except UnidentifiedImageError:
-        cause = "not an image in a format that texcodec reads, or its header is damaged"
-        raise InputError(cause if data else "the file is empty") from None
     except (TexcodecError, MemoryError):
         raise
     except Exception as error:  # The decoders raise many kinds for a damaged file.
-        raise InputError(f"damaged or unsupported image: {error}") from None
+        is_valid = re.search("(?i)unsupported|not supported|cannot handle", str(error))
+        raise InputError(f"{'unsupported' if is_valid else 'damaged'} image: {error}") from None
+
+
+def _match(table: dict[bytes, str], data: bytes) -> str | None:
+    return next((value for start, value in table.items() if re.match(start, data, re.DOTALL)), None)
 
 
 def _read(data: bytes, max_pixels: int) -> Picture:
-    if data.startswith(EXR_MAGIC):
-        return read_exr(data, max_pixels)
+    if data.startswith(SIGNATURE):
+        from .png import read_png
+
+        return read_png(data, max_pixels)
     if data.startswith(_TIFF_MAGICS):
-        from .tiff import read_deep_tiff
+        from .tiff import read_tiff
 
-        if picture := read_deep_tiff(data, max_pixels):
-            return picture
-    if data.startswith(b"DDS ") and _is_float_dds(data):
-        raise InputError(_HDR)
-    with Image.open(io.BytesIO(data), formats=_FORMATS) as image:
+        return read_tiff(data, max_pixels)
+    if data.startswith(dds_header.MAGIC):
+        from .dds import read_dds
+
+        return read_dds(data, max_pixels)
+    return (read_exr if data.startswith(EXR_MAGIC) else _read_by_pillow)(data, max_pixels)
+
+
+def _read_by_pillow(data: bytes, max_pixels: int) -> Picture:
+    with _opened(data) as image:
         check_size(*image.size, max_pixels)
-        # The extra frames of a camera's JPEG or of a TIFF are previews and layers, not motion.
-        if getattr(image, "is_animated", False) and image.format not in ("MPO", "TIFF"):
+        if getattr(image, "is_animated", False):
             raise InputError("animations are not supported; save one frame")
-        if image.format != "PNG":
-            return from_pillow(image)
-        return Picture(upright(_png_pixels(data), _png_orientation(data)), colour_of(image))
+        if image.format == "AVIF":
+            from .avif import read_avif
+
+            return read_avif(data, image)
+        picture = from_pillow(image)
+        if (image.format, image.mode) == ("TGA", "RGBA") and not data[
+            _TGA_DESCRIPTOR
+        ] & _TGA_ALPHA_BITS:
+            varies = bool(np.ptp(picture.pixels[..., 3]))
+            note = "it declares no alpha, so its fourth channel is left out" * varies
+            return picture._replace(pixels=picture.pixels[..., :3], note=note)
+        return picture
 
 
-def _png_chunks(data: bytes) -> Iterator[tuple[bytes, bytes]]:
-    position, kind = len(SIGNATURE), b""
-    while kind != b"IEND":
-        if position + 12 > len(data):
-            raise InputError("truncated PNG file")
-        length, kind = struct.unpack_from(">I4s", data, position)
-        whole = data[position : position + length + 12]
-        position += length + 12
-        if position <= len(data):
-            yield kind, whole
-        else:
-            kind = b""
-
-
-def _png_pixels(data: bytes) -> np.ndarray:
-    """By libpng, since Pillow cuts 16-bit colour to 8 bits. It is shown only the pixels' chunks."""
-    import imagecodecs
-
-    wanted = (b"IHDR", b"PLTE", b"tRNS", b"IDAT", b"IEND")
-    return imagecodecs.png_decode(
-        SIGNATURE + b"".join(c for kind, c in _png_chunks(data) if kind in wanted)
-    )
-
-
-def _png_orientation(data: bytes) -> int:
-    holder = Image.Image()
-    holder.info["exif"] = next((c[8:-4] for kind, c in _png_chunks(data) if kind == b"eXIf"), b"")
-    return orientation(holder)
-
-
-def _is_float_dds(data: bytes) -> bool:
-    code, extended = (int.from_bytes(data[start : start + 4], "little") for start in (84, 128))
-    return extended in _FLOAT_DXGI_FORMATS if data[84:88] == b"DX10" else 111 <= code <= 116
-
-
-@contextmanager
-def _quiet_libraries() -> Iterator[None]:
-    """Silence the decoders, some of which write to descriptor 2, and lift Pillow's size limit."""
-    limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
-    for name in "imagecodecs", "tifffile", "PIL":
-        logging.getLogger(name).setLevel(logging.CRITICAL)
-    sys.stderr.flush()
-    saved = os.dup(2)
-    try:
-        with open(os.devnull, "wb") as sink, warnings.catch_warnings(action="ignore"):
-            os.dup2(sink.fileno(), 2)
-            yield
-    finally:
-        os.dup2(saved, 2)
-        os.close(saved)
-        Image.MAX_IMAGE_PIXELS = limit
+def _opened(data: bytes) -> Image.Image:
+    """Not by `Image.open`, whose limit on pixels can only be lifted for the whole process."""
+    if name := _match(_PILLOW_READERS, data):
+        reader = getattr(importlib.import_module(f"PIL.{name}ImagePlugin"), f"{name}ImageFile")
+        try:
+            return reader(io.BytesIO(data))
+        except (SyntaxError, IndexError, struct.error):
+            if name != "Tga":
+                raise
+    raise InputError("not an image in a format that texcodec reads")

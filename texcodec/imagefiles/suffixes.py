@@ -16,9 +16,13 @@ _WRITTEN = {
 }
 # What a folder is searched for. HDR files are included so that they are reported, not passed over.
 IMAGE_SUFFIXES = frozenset([*_WRITTEN, ".avif", ".gif", ".qoi", ".hdr"])
+GPU_ONLY_SUFFIX = ".ktx2"
+OUTPUT_SUFFIXES = IMAGE_SUFFIXES | {GPU_ONLY_SUFFIX}
 
 
 def output_format(suffix: str) -> str:
+    if suffix.lower() == GPU_ONLY_SUFFIX:
+        raise InputError("only decode writes .ktx2")
     if suffix.lower() not in _WRITTEN:
         raise InputError(
             f"cannot write {suffix or 'a file without a suffix'}; use one of {' '.join(_WRITTEN)}"

@@ -1,55 +1,128 @@
-"""16-bit and floating-point TIFF files, which Pillow would cut to 8 bits."""
+"""TIFF files, read by their tags through tifffile."""
 
 import io
+from typing import Any
 
 import numpy as np
 import tifffile
 from PIL import Image
+from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, SAMPLEFORMAT
 
+from ..colour import Colour
 from ..errors import InputError
 from ..limits import check_size
 from .floats import from_floats
-from .from_pillow import colour_of, from_pillow, upright
-from .picture import Picture
+from .from_pillow import from_pillow, upright
+from .picture import Picture, from_depth, squeezed, to_8_bits
+from .profiles import ranked_colour
 
-_MIN_IS_WHITE, _MIN_IS_BLACK, _RGB, _CMYK = 0, 1, 2, 5
-_FLOATING_POINT = 3
+_COLOUR_CHANNELS = {
+    PHOTOMETRIC.MINISWHITE: 1,
+    PHOTOMETRIC.MINISBLACK: 1,
+    PHOTOMETRIC.MASK: 1,
+    PHOTOMETRIC.PALETTE: 1,
+    PHOTOMETRIC.RGB: 3,
+    PHOTOMETRIC.YCBCR: 3,
+    PHOTOMETRIC.CIELAB: 3,
+    PHOTOMETRIC.SEPARATED: 4,
+}
+_FAX = COMPRESSION.CCITTRLE, COMPRESSION.CCITTFAX3, COMPRESSION.CCITTFAX4
 
 
-def read_deep_tiff(data: bytes, max_pixels: int) -> Picture | None:
-    """None for a file that Pillow reads without loss."""
+def read_tiff(data: bytes, max_pixels: int) -> Picture:
     with tifffile.TiffFile(io.BytesIO(data)) as tiff:
         page = tiff.pages.first
-        is_float = page.sampleformat == _FLOATING_POINT
-        if not is_float and (page.sampleformat != 1 or np.max(page.bitspersample) > 16):
-            raise InputError("signed and 32-bit integer images are not supported")
-        packed_alpha = page.photometric == _RGB and page.extrasamples == (0,)
-        if page.bitspersample != 16 and not packed_alpha and not is_float:
-            return None
         check_size(page.imagewidth, page.imagelength, max_pixels)
-        if (
-            page.photometric not in (_MIN_IS_WHITE, _MIN_IS_BLACK, _RGB, _CMYK)
-            or page.samplesperpixel > 4
-            or page.imagedepth > 1
-        ):
-            raise InputError("this TIFF is not grey, RGB or CMYK with at most four channels")
-        pixels = page.asarray()
-        pixels = np.moveaxis(pixels, 0, -1) if page.axes.startswith("S") else pixels
-        pixels = upright(pixels, page.tags.valueof("Orientation", 1))
-        if is_float:
-            return from_floats(pixels)
-        if page.photometric == _CMYK:
-            inks = np.rint(pixels / 257).astype(np.uint8)
-            holder = Image.frombytes("CMYK", inks.shape[1::-1], inks.tobytes())
+        _refuse_unreadable(page)
+        if _needs_pillow(page):
+            with Image.open(io.BytesIO(data), formats=["TIFF"]) as image:
+                picture = from_pillow(image)
         else:
-            holder = Image.Image()
-        holder.info["icc_profile"] = page.iccprofile
-        if page.photometric == _CMYK:
-            return from_pillow(holder)
-        return Picture(~pixels if page.photometric == _MIN_IS_WHITE else pixels, colour_of(holder))
+            picture = _picture_of(page)
+        count = sum(not other.keyframe.is_reduced for other in tiff.pages)
+    notes = picture.note, f"only the first of its {count} pages is used" * (count > 1)
+    return picture._replace(note="; ".join(filter(None, notes)))
+
+
+def _name(value: Any) -> str:
+    return getattr(value, "name", str(value))
+
+
+def _refuse_unreadable(page: Any) -> None:
+    colours, bits = _COLOUR_CHANNELS.get(page.photometric, 0), np.max(page.bitspersample)
+    is_float = page.sampleformat == SAMPLEFORMAT.IEEEFP
+    kind = {SAMPLEFORMAT.UINT: "unsigned", SAMPLEFORMAT.INT: "signed"}.get(
+        page.sampleformat, "complex"
+    )
+    if not colours or (
+        page.photometric == PHOTOMETRIC.CIELAB and page.samplesperpixel * bits != 24
+    ):
+        cause = f"{bits}-bit {_name(page.photometric)} colour"
+    elif not is_float and (kind != "unsigned" or bits > 16):
+        cause = f"{kind} {bits}-bit integers"
+    elif is_float and page.photometric not in (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.RGB):
+        cause = f"floating-point {_name(page.photometric)} colour"
+    elif not colours <= page.samplesperpixel <= (5 if colours == 4 else 4):
+        cause = f"{page.samplesperpixel} channels of {_name(page.photometric)}"
+    elif page.imagedepth > 1:
+        cause = f"a volume of {page.imagedepth} slices"
+    elif page.compression not in tifffile.TIFF.DECOMPRESSORS and not _needs_pillow(page):
+        cause = f"compression {_name(page.compression)}"
+    else:
+        return
+    raise InputError(f"TIFF with {cause} is not supported")
+
+
+def _needs_pillow(page: Any) -> bool:
+    """For the rare kinds that tifffile leaves undecoded or unconverted."""
+    is_raw_ycbcr = page.photometric == PHOTOMETRIC.YCBCR and page.compression != COMPRESSION.JPEG
+    is_old = page.compression in (*_FAX, COMPRESSION.OJPEG)
+    return is_raw_ycbcr or is_old or page.photometric == PHOTOMETRIC.CIELAB
+
+
+def _picture_of(page: Any) -> Picture:
+    # The squeezed shape would be ambiguous for a side of one pixel.
+    planes, _, height, width, interleaved = page.shaped
+    samples = page.asarray().reshape(planes, height, width, interleaved).transpose(1, 2, 0, 3)
+    samples = upright(samples.reshape(height, width, -1), page.tags.valueof("Orientation", 1))
+    count, profile = _COLOUR_CHANNELS[page.photometric], page.iccprofile or b""
+    colour = ranked_colour(Colour(profile=profile))
+    is_premultiplied = page.extrasamples == (EXTRASAMPLE.ASSOCALPHA,)
+    if page.sampleformat == SAMPLEFORMAT.IEEEFP:
+        samples = _straight(samples, 1) if is_premultiplied else samples
+        return from_floats(squeezed(samples))._replace(colour=colour)
+    # tifffile itself stretches channels of unequal depths to 8 bits.
+    bits = page.bitspersample if isinstance(page.bitspersample, int) else 8
+    pixels = from_depth(samples, bits, bits > 8)
+    if is_premultiplied:
+        pixels = np.rint(_straight(pixels, np.iinfo(pixels.dtype).max)).astype(pixels.dtype)
+    own, extras, note = pixels[..., :count], pixels[..., count:], ""
+    if page.photometric == PHOTOMETRIC.MINISWHITE:
+        own = ~own
+    elif page.photometric == PHOTOMETRIC.PALETTE:
+        own, extras = _palette(page.colormap)[samples[..., 0].astype(int)], to_8_bits(extras)
+    elif page.photometric == PHOTOMETRIC.SEPARATED:
+        inks = Image.frombytes("CMYK", own.shape[1::-1], to_8_bits(own).tobytes())
+        inks.info["icc_profile"] = profile
+        own, extras, colour = from_pillow(inks).pixels, to_8_bits(extras), Colour(srgb=0)
+        note = "its CMYK of more than 8 bits became 8-bit sRGB" * (bits > 8)
+    return Picture(squeezed(np.dstack([own, extras]) if extras.size else own), colour, note=note)
+
+
+def _straight(samples: np.ndarray, peak: float) -> np.ndarray:
+    values = samples.astype(np.float32)
+    colour, alpha = values[..., :-1], values[..., -1:]
+    np.divide(colour * peak, alpha, out=colour, where=alpha > 0)
+    return values if peak == 1 else np.minimum(values, peak)
+
+
+def _palette(colormap: np.ndarray) -> np.ndarray:
+    """Writers widen 8-bit entries by 257 or by 256, or not at all."""
+    return (colormap.T >> 8 * (int(colormap.max()) > 255)).astype(np.uint8)
 
 
 def write_deep_tiff(pixels: np.ndarray, profile: bytes) -> bytes:
+    """For 16 bits and floats, which Pillow cannot write in colour."""
     channels = pixels.shape[2] if pixels.ndim == 3 else 1
     output = io.BytesIO()
     tifffile.imwrite(

@@ -1,13 +1,16 @@
 """Writing an image in the format that a suffix names."""
 
 import io
+from typing import NamedTuple
 
 import numpy as np
 
+from ..colour import Colour
 from ..errors import InputError
+from . import dds_writer
 from .floats import to_floats, write_exr
 from .picture import Picture
-from .png import write_png
+from .png_writer import write_png
 from .suffixes import output_format
 
 _SETTINGS: dict[str, dict[str, object]] = {
@@ -16,18 +19,43 @@ _SETTINGS: dict[str, dict[str, object]] = {
     "TIFF": {"compression": "tiff_adobe_deflate"},
 }
 _LARGEST_SIDE = {"JPEG": 65500, "WEBP": 16383, "TGA": 65535}
+_HOLDS_PROFILE = "JPEG", "WEBP", "TIFF"
 
 
-def write_image(picture: Picture, suffix: str) -> bytes:
+class Written(NamedTuple):
+    """A file, and a line for the user if it could not hold everything."""
+
+    data: bytes
+    note: str = ""
+
+
+def write_image(picture: Picture, suffix: str) -> Written:
     """Refuses a format that would drop alpha, depth or the range of floats."""
-    name, (pixels, colour, span) = output_format(suffix), picture
-    if span or name == "EXR":
+    name = output_format(suffix)
+    return Written(_encoded(picture, name), colour_loss(picture.colour, name))
+
+
+def colour_loss(colour: Colour, name: str) -> str:
+    """A picture that says nothing of its colours is taken as sRGB, so that much is never lost."""
+    is_held = name == "PNG" or (
+        name in _HOLDS_PROFILE and colour.profile and not colour.code_points
+    )
+    if is_held or colour.is_like_srgb:
+        return ""
+    return f"{name} cannot hold this picture's colour space, so it is left out; .png keeps it"
+
+
+def _encoded(picture: Picture, name: str) -> bytes:
+    pixels, colour = picture.pixels, picture.colour
+    if picture.span or name == "EXR":
         return _write_floats(picture, name)
     if name == "PNG":
         return write_png(pixels, colour)
+    if name == "DDS":
+        return dds_writer.write_pixels([np.atleast_3d(pixels)])
     from PIL import Image
 
-    from .from_pillow import srgb_profile
+    from .profiles import srgb_profile
 
     channels = pixels[0, 0].size
     profile = srgb_profile() if colour.srgb is not None and channels > 2 else colour.profile

@@ -5,9 +5,17 @@ import os
 import sys
 
 _TRIM_THRESHOLD, _TOP_PAD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -2, -3, -8
+_is_ours = False
+
+
+def is_ours() -> bool:
+    """False inside a host program, whose settings must be left alone."""
+    return _is_ours
 
 
 def tune_process() -> None:
+    global _is_ours
+    _is_ours = True
     # BLAS is held to one thread anyway, and starting its others takes time and memory.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Importing makes many objects and no garbage.
