@@ -7,10 +7,10 @@ from samples import ROOT
 LAYERS = [
     {"__main__", "__init__"},
     {"cli"},
-    {"experiments"},
+    {"experiments", "gltf", "viewer"},
     {"batch"},
     {"codec"},
-    {"coding", "format1"},
+    {"coding", "format1", "gpu"},
     {"fitting"},
     {"container", "imagefiles"},
     {"synthesis"},

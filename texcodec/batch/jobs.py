@@ -1,11 +1,13 @@
 """Encoding and decoding one file. These run in worker processes."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..codec.options import Options, View
 from ..errors import InputError, TexcodecError
+from ..gpu.formats import GpuOptions
 from ..imagefiles.suffixes import output_format
 from ..roles import is_preview
 from ..storage import STANDARD_STREAM, check_target, read_bytes, write_files
@@ -14,6 +16,7 @@ from .plan import Job
 
 if TYPE_CHECKING:
     from ..imagefiles.picture import Picture
+    from ..imagefiles.write import Written
     from ..model.channels import Map
 
 Record = dict[str, Any]
@@ -53,18 +56,16 @@ class Encoder:
         from ..codec.encoding import encode_stacks
         from ..codec.maps import material_stacks, single_stack
 
-        most, notes = self.options.max_pixels, []
         if self.material:
-            sources = tuple(s for s in job.sources if not is_preview(s.stem)) or job.sources
-            notes = [
-                f"{s.name} is a preview, so it is left out" for s in job.sources if s not in sources
-            ]
-            stacks = material_stacks(_read_maps(sources, most), self.options)
+            pictures, notes = load_material(job.sources, self.options.max_pixels)
+            stacks = material_stacks(pictures, self.options)
         else:
-            (source,) = job.sources
-            stacks = [single_stack(load_picture(source, most), self.options, source.stem)]
+            picture = load_picture(job.sources[0], self.options.max_pixels)
+            stacks, notes = (
+                [single_stack(picture, self.options, job.sources[0].stem)],
+                [picture.note],
+            )
         encoded = encode_stacks(stacks, self.options)
-        note = "; ".join(filter(None, [*notes, encoded.note]))
         info = describe(encoded.data)
         write_files({job.target: encoded.data}, self.overwrite.allowed)
         return {
@@ -73,7 +74,7 @@ class Encoder:
             "bits_per_pixel": info.bits_per_pixel,
             "ratio": info.ratio,
             "lossless": info.lossless,
-        } | ({"note": note} if note else {})
+        } | _noted([*notes, encoded.note])
 
 
 @dataclass(frozen=True)
@@ -86,12 +87,12 @@ class Decoder:
     view: View
     suffix: str
     overwrite: Overwrite
-    picks_format: bool = False
+    picks_format: bool
+    gpu: GpuOptions
 
     def __call__(self, job: Job) -> Record:
-        from ..codec.decoding import decode_pictures
+        from ..codec.decoding import decode_pictures, wraps_of
         from ..codec.opening import open_file
-        from ..imagefiles.write import write_image
 
         file = open_file(read_bytes(job.sources[0]), self.view.max_pixels)
         maps = [item for part in file.parts for item in part.maps]
@@ -99,16 +100,32 @@ class Decoder:
         if self.overwrite.is_current(job, [target for target, _ in targets]):
             return {"status": "skipped"}
         pictures = decode_pictures(file, self.view)
-        files = {
-            target: write_image(picture, suffix).data
-            for (target, suffix), picture in zip(targets, pictures.values(), strict=True)
+
+        wraps = wraps_of(file, self.view)
+        written = {
+            target: self._written(pictures[item.name], item, wraps, suffix)
+            for (target, suffix), item in zip(targets, maps, strict=True)
         }
-        write_files(files, self.overwrite.allowed)
+        write_files({target: own.data for target, own in written.items()}, self.overwrite.allowed)
         height, width = pictures[maps[0].name].pixels.shape[:2]
-        record = {"status": "ok", "width": width, "height": height}
+        record = {"status": "ok", "width": width, "height": height} | _noted(
+            f"{item.name}: {own.note}" if item.name and own.note else own.note
+            for item, own in zip(maps, written.values(), strict=True)
+        )
         if maps[0].name:
             return record | {"output": str(job.folder), "maps": list(pictures)}
         return record | ({} if targets[0][0] == job.target else {"output": str(targets[0][0])})
+
+    def _written(
+        self, picture: "Picture", item: "Map", wraps: tuple[bool, bool], suffix: str
+    ) -> "Written":
+        if self.gpu.applies_to(suffix):
+            from ..gpu.texture import write_texture
+
+            return write_texture(picture, item, wraps, suffix, self.gpu)
+        from ..imagefiles.write import write_image
+
+        return write_image(picture, suffix)
 
     def _target(self, job: Job, item: "Map") -> tuple[Path, str]:
         """Where a map goes, and in which format."""
@@ -121,8 +138,14 @@ class Decoder:
             return job.target, suffix
         target = job.folder / (item.name + suffix) if item.name else job.target
         target = target if suffix == self.suffix else target.with_suffix(suffix)
-        output_format(target.suffix)
+        if not self.gpu.applies_to(target.suffix):
+            output_format(target.suffix)
         return target, target.suffix
+
+
+def _noted(notes: Iterable[str]) -> Record:
+    note = "; ".join(filter(None, notes))
+    return {"note": note} if note else {}
 
 
 def load_picture(path: Path, max_pixels: int) -> "Picture":
@@ -131,8 +154,12 @@ def load_picture(path: Path, max_pixels: int) -> "Picture":
     return read_image(read_bytes(path), max_pixels)
 
 
-def _read_maps(sources: tuple[Path, ...], max_pixels: int) -> dict[str, "Picture"]:
-    pictures = {}
+def load_material(paths: Sequence[Path], max_pixels: int) -> tuple[dict[str, "Picture"], list[str]]:
+    """The maps by name, and notes on what was left out."""
+    sources, pictures = [path for path in paths if not is_preview(path.stem)] or paths, {}
+    notes = [
+        f"{path.name} is a preview, so it is left out" for path in paths if path not in sources
+    ]
     for source in sources:
         if source.stem in pictures:
             raise InputError(f"two maps are named {source.stem}")
@@ -140,4 +167,4 @@ def _read_maps(sources: tuple[Path, ...], max_pixels: int) -> dict[str, "Picture
             pictures[source.stem] = load_picture(source, max_pixels)
         except (TexcodecError, OSError) as error:
             raise InputError(f"{source.name}: {cause_of(error)}") from None
-    return pictures
+    return pictures, notes + [f"{name}: {p.note}" for name, p in pictures.items() if p.note]

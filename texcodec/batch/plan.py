@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..errors import InputError
-from ..imagefiles.suffixes import IMAGE_SUFFIXES
+from ..imagefiles.suffixes import OUTPUT_SUFFIXES
 from ..storage import STANDARD_STREAM
 
 
@@ -35,7 +35,7 @@ class Job:
             return self.named_folder
         return (
             self.target.with_suffix("")
-            if self.target.suffix.lower() in IMAGE_SUFFIXES
+            if self.target.suffix.lower() in OUTPUT_SUFFIXES
             else self.target
         )
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from ..codec.options import Tune
 from ..errors import InputError
 
 _SIZE = r"\s*0*([1-9]\d{0,9})\s*(?:[xX\u00d7]\s*0*([1-9]\d{0,9})\s*)?"
@@ -14,6 +15,9 @@ Force = Annotated[bool, Option("--force", "-f", help="Overwrite existing output.
 Update = Annotated[
     bool, Option("--update", help="Skip outputs newer than their input; replace the others.")
 ]
+Lossless = Annotated[bool, Option("--lossless", help="Give every sample back exactly.")]
+TuneChoice = Annotated[Tune, Option(help="Best look, or least squared error and no grain.")]
+Effort = Annotated[int, Option(metavar="1..9", help="More takes longer, for fewer bytes.")]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print errors only.")]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Jobs = Annotated[

@@ -16,11 +16,11 @@ from ..codec.options import (
     Method,
     Options,
     Structure,
-    Tune,
     View,
 )
 from ..errors import InputError
-from ..imagefiles.suffixes import IMAGE_SUFFIXES, output_format
+from ..gpu.formats import Blocks, GpuOptions
+from ..imagefiles.suffixes import IMAGE_SUFFIXES, OUTPUT_SUFFIXES, output_format
 from ..limits import DEFAULT_QUALITY, MAX_PIXELS
 from ..roles import ROLES
 from ..storage import STANDARD_STREAM
@@ -51,11 +51,9 @@ def encode(
         int | None, Option("--bytes", metavar="N", help="A budget in bytes, also with --quality 0.")
     ] = None,
     psnr: Annotated[float | None, Option(metavar="DB", help="The least PSNR.")] = None,
-    lossless: Annotated[bool, Option("--lossless", help="Give every sample back exactly.")] = False,
-    tune: Annotated[Tune, Option(help="Best look, or least squared error and no grain.")] = "look",
-    effort: Annotated[
-        int, Option(metavar="1..9", help="More takes longer, for fewer bytes.")
-    ] = DEFAULT_EFFORT,
+    lossless: shared.Lossless = False,
+    tune: shared.TuneChoice = "look",
+    effort: shared.Effort = DEFAULT_EFFORT,
     model: Annotated[Structure, Option(help="The structure of Q_k.")] = "stationary",
     method: Annotated[
         Method | None, Option(help="Maximum entropy or ARMA.  [default: chosen]")
@@ -139,9 +137,13 @@ def decode(
         Option(
             "--format",
             metavar="SUFFIX",
-            help="Format of outputs that -o does not name.  [default: png]",
+            help="Format of outputs that -o does not name.  [default: png, or dds with --gpu]",
         ),
     ] = None,
+    gpu: Annotated[
+        Blocks | None, Option(help="Block compression for .dds or .ktx2; auto goes by role.")
+    ] = None,
+    mipmaps: Annotated[bool, Option("--mipmaps", help="Add mipmaps to .dds or .ktx2.")] = False,
     force: shared.Force = False,
     update: shared.Update = False,
     jobs: shared.Jobs = None,
@@ -151,11 +153,16 @@ def decode(
     as_json: shared.Json = False,
 ) -> None:
     """Turn .txc files into images of any size."""
-    picks_format = suffix is None and Path(output or "").suffix.lower() not in IMAGE_SUFFIXES
-    suffix = "." + (suffix or "png").lower().removeprefix(".")
-    output_format(suffix)
+    picks_format = suffix is None and Path(output or "").suffix.lower() not in OUTPUT_SUFFIXES
+    usual = "ktx2" if gpu == "astc" else "dds" if gpu or mipmaps else "png"
+    suffix = "." + (suffix or usual).lower().removeprefix(".")
+    gpu_options = GpuOptions(gpu, mipmaps)
+    if not gpu_options.applies_to(suffix):
+        output_format(suffix)
     view = View(shared.parse_size(size), seed, grain, tile, shared.parse_window(window), max_pixels)
-    decoder = Decoder(view, suffix, Overwrite(force, update), picks_format)
+    decoder = Decoder(
+        view, suffix, Overwrite(force, update), picks_format and usual == "png", gpu_options
+    )
     _run(
         decoder,
         plan(shared.paths(inputs), output, {".txc"}, suffix),

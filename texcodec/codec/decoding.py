@@ -35,6 +35,15 @@ def request_for(view: View, own_shape: tuple[int, ...], channels: int) -> Reques
     return Request(shape, origin, int(view.seed), view.grain, tile, view.renew)
 
 
+def wraps_of(file: File, view: View) -> tuple[bool, bool]:
+    """Whether what `view` gives tiles down, and across."""
+    own_shape = file.height, file.width
+    request = request_for(view, own_shape, 1)
+    if request.origin:
+        return False, False
+    return (True, True) if request.is_new(own_shape) else file.wraps
+
+
 def decode_pictures(file: File, view: View) -> dict[str, Picture]:
     maps = decode_maps(file, view)
     return {

@@ -66,6 +66,11 @@ class NativeFile:
         return tuple(item for part in self.parts for item in part.maps)
 
     @property
+    def wraps(self) -> tuple[bool, bool]:
+        """Whether it tiles down, and across."""
+        return bool(self.header.tiles_down), bool(self.header.tiles_across)
+
+    @property
     def width(self) -> int:
         return self.header.width
 

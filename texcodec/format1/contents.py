@@ -56,6 +56,11 @@ class Contents:
         return self.channels.maps
 
     @property
+    def wraps(self) -> tuple[bool, bool]:
+        """Whether it tiles down, and across."""
+        return self.detail.lapping.wraps if self.detail else (not self.masks,) * 2
+
+    @property
     def parts(self) -> list["Contents"]:
         """Format 1 has maps of one size only."""
         return [self]

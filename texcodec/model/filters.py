@@ -103,7 +103,7 @@ def tiles(plane: np.ndarray) -> Wraps:
         summed = np.add.reduceat(steps, np.arange(0, steps.shape[1], 16), axis=1)
         energies = np.array([np.mean(steps**2, axis=1), np.mean(summed**2, axis=1) / 16])
         return bool(
-            (energies[:, -1] <= (1.5, 2.5) * np.quantile(energies[:, :-1], 0.9, axis=1)).all()
+            (energies[:, -1] <= (1.7, 2.5) * np.quantile(energies[:, :-1], 0.9, axis=1)).all()
         )
 
     return continues(plane), continues(plane.T)

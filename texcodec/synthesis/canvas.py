@@ -6,7 +6,7 @@ import numpy as np
 from PIL import Image
 
 from ..model.channels import Map, spans_of
-from ..model.channels_fit import fit_channels
+from ..model.channels_fit import fit_channels, has_unit_vectors
 from ..model.filters import tiles
 from ..threads import serial_blas
 from .patches import patched
@@ -31,7 +31,7 @@ def new_canvases(
     canvas = _new_canvas(
         stack,
         tuple(
-            replace(item, normal=_is_unit(item, own))
+            replace(item, normal=has_unit_vectors(item, own))
             for item, own in zip(maps, decoded, strict=True)
         ),
         request,
@@ -43,14 +43,6 @@ def new_canvases(
         )
         for own, span in zip(decoded, spans_of(maps), strict=True)
     ]
-
-
-def _is_unit(item: Map, pixels: np.ndarray) -> bool:
-    """Blending shortens unit vectors, so those of a map that has them are restored."""
-    if item.role != "normal" or item.channels < 3:
-        return False
-    vectors = pixels[::4, ::4, :3] / (np.iinfo(pixels.dtype).max / 2) - 1
-    return bool(np.abs(np.linalg.norm(vectors, axis=2) - 1).max() < 0.02)
 
 
 def _new_canvas(pixels: np.ndarray, maps: tuple[Map, ...], request: Request) -> np.ndarray:

@@ -1,0 +1,124 @@
+"""Mipmaps and block formats, read back by decoders that are not ours."""
+
+import struct
+from pathlib import Path
+
+import numpy as np
+import pytest
+import texture2ddecoder
+from PIL import Image
+from samples import image, load, material, psnr
+from scipy import ndimage
+
+import texcodec
+from texcodec.gpu.mipmaps import Filtering, mipmaps
+
+LEAVES, NORMALS = image("leaves", 38, 50), material(40)["normal"]
+CHECKS = np.uint8(255) * (np.indices((16, 16)).sum(0) % 2).astype(np.uint8)
+
+
+def packed(pixels, name="a.txc", **options):
+    Path(name).write_bytes(texcodec.encode(pixels, **{"lossless": True} | options))
+    return name
+
+
+def ktx2_levels(path):
+    """The Vulkan format and each level's bytes. The web tests use Khronos's own layout rules."""
+    data = Path(path).read_bytes()
+    code, count = (struct.unpack_from("<I", data, at)[0] for at in (12, 40))
+    index = [struct.unpack_from("<2Q", data, 80 + 24 * level) for level in range(count)]
+    return code, [data[start : start + size] for start, size in index]
+
+
+def from_blocks(name, data, height, width):
+    sides = (4, 4) if name == "astc" else ()
+    bgra = getattr(texture2ddecoder, f"decode_{name}")(data, width, height, *sides)
+    return np.frombuffer(bgra, np.uint8).reshape(height, width, 4)[..., [2, 1, 0, 3]]
+
+
+@pytest.mark.parametrize(
+    ("name", "source", "channels", "vulkan", "least"),
+    [
+        ("bc7", LEAVES, 3, 146, 33),
+        ("astc", LEAVES, 3, 158, 33),
+        ("bc1", LEAVES, 3, 134, 27),
+        ("bc4", LEAVES[..., 1], 1, 139, 34),
+        ("bc5", NORMALS, 2, 141, 36),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_both_containers_hold_the_picture(cli, name, source, channels, vulkan, least):
+    wanted, (height, width) = np.atleast_3d(source)[..., :channels], source.shape[:2]
+    assert cli("decode", packed(source), "-qo", "a.ktx2", "--gpu", name, "--mipmaps") == (0, "", [])
+    code, levels = ktx2_levels("a.ktx2")
+    assert (code, len(levels)) == (vulkan, 6)
+    assert psnr(wanted, from_blocks(name, levels[0], height, width)[..., :channels]) > least
+    last = from_blocks(name, levels[-1], 1, 1)[0, 0, :channels]
+    np.testing.assert_allclose(last, wanted.mean((0, 1)), atol=14)
+    if name != "astc":
+        assert cli("decode", "a.txc", "--gpu", name, "--mipmaps")[0] == 0
+        data = Path("a.dds").read_bytes()
+        assert data[148:] == b"".join(levels)
+        if name == "bc1":  # Pillow knows only the linear variant's code.
+            Path("a.dds").write_bytes(data[:128] + bytes([data[128] - 1]) + data[129:])
+        assert psnr(wanted, np.atleast_3d(load("a.dds"))[..., :channels]) > least
+
+
+def test_bc1_keeps_a_cut_out_and_losses_are_told(cli):
+    alpha = np.uint8(255) * (LEAVES[..., 0] > 110)
+    packed(np.dstack([LEAVES, alpha]))
+    assert cli("decode", "a.txc", "-o", "a.ktx2", "--gpu", "bc1")[2] == []
+    blocks = ktx2_levels("a.ktx2")[1][0]
+    back = np.array(Image.frombytes("RGBA", (50, 38), blocks, "bcn", (1, "DXT1")))
+    np.testing.assert_array_equal(back[..., 3], alpha)
+    assert psnr(LEAVES[alpha > 0], back[alpha > 0, :3]) > 24
+    assert "BC4 keeps only red" in cli("decode", "a.txc", "--gpu", "bc4")[2][0]
+
+
+def test_a_material_gets_a_format_for_each_role(cli):
+    assert cli("decode", packed(material(16)), "--gpu", "auto", "--format", "ktx2")[0] == 0
+    codes = {path.stem: ktx2_levels(path)[0] for path in Path("a").iterdir()}
+    assert codes == {"albedo": 146, "normal": 141, "höhe": 146}
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [(("-o", "a.png", "--mipmaps"), "need a .dds"), (("-o", "a.dds", "--gpu", "astc"), "ASTC")],
+)
+def test_impossible_outputs_are_refused(cli, options, cause):
+    status, _, (error,) = cli("decode", packed(CHECKS), *options)
+    assert (status, cause in error) == (1, True)
+
+
+@pytest.mark.parametrize(("role", "mean"), [("colour", 188), ("roughness", 128)])
+def test_only_light_is_averaged_as_light(cli, role, mean):
+    cli("decode", packed(CHECKS, role=role), "-o", "a.ktx2", "--mipmaps")
+    assert ktx2_levels("a.ktx2")[1][-1][0] == pytest.approx(mean, abs=1)
+
+
+def test_a_tiling_picture_is_filtered_round_its_borders(cli):
+    noise = np.random.default_rng(0).normal(size=(96, 96))
+    tile = (128 + 250 * ndimage.gaussian_filter(noise, 2, mode="wrap")).astype(np.uint8)
+
+    def second_level(pixels):
+        cli("decode", packed(pixels), "-fo", "a.ktx2", "--mipmaps")
+        return np.frombuffer(ktx2_levels("a.ktx2")[1][1], np.uint8).reshape(48, 48, 4)[..., 0]
+
+    moved = second_level(np.roll(tile, (8, 8), (0, 1)))
+    np.testing.assert_allclose(moved, np.roll(second_level(tile), (4, 4), (0, 1)), atol=1)
+    ramp = second_level(np.tile(np.arange(96, dtype=np.uint8) * 2, (96, 1)))
+    assert ramp[:, 0].max() < 10
+
+
+def test_normals_stay_unit_length():
+    for level in mipmaps(NORMALS, Filtering((False, False), is_normal=True)):
+        np.testing.assert_allclose(np.linalg.norm(level / 127.5 - 1, axis=2), 1, atol=0.01)
+
+
+def test_a_cut_out_keeps_its_coverage_and_hidden_colour_stays_hidden():
+    solid = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(128, 128)), 1) > 0.3
+    pixels = np.where(solid[..., None], np.uint8([0, 200, 0, 255]), np.uint8([255, 0, 255, 0]))
+    for level in mipmaps(pixels, Filtering((True, True), is_srgb=True, hides=True))[1:5]:
+        passes = level[..., 3] > 127
+        assert passes.mean() == pytest.approx(solid.mean(), abs=0.02)
+        assert level[passes, 0].max() < 12
