@@ -1,20 +1,27 @@
-"""Compile the C core into a shared library with the compiler in PyPI's `ziglang`.
+"""Compile the C core, as a shared library and as WebAssembly, with the compiler in `ziglang`.
 
-Run as a script, it rebuilds the checkout's library if a source has changed.
+Run as a script, it rebuilds whatever is out of date in the checkout.
 """
 
+import base64
 import hashlib
 import os
 import platform
+import re
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable, Iterable
 from pathlib import Path
+from urllib.parse import quote
 
 NATIVE = Path(__file__).resolve().parent
-PACKAGE = NATIVE.parent / "texcodec"
+PACKAGE, WEB = NATIVE.parent / "texcodec", NATIVE.parent / "web"
 _FOLDERS = "decoder", "binding", "encoder", "format1"
-_FLAGS = "-std=c11", "-O2", "-DNDEBUG", "-DTXC_SHARED", "-fvisibility=hidden", "-shared", "-s"
+_FLAGS = "-O2", "-DTXC_SHARED", "-fvisibility=hidden", "-shared"
+_WASM_EXPORTS = "txc_read_header", "txc_decode", "txc_status_text", "malloc"
+# -Os is as fast here as -O2. WASI's libc gives malloc and sines, and nothing is imported.
+_WASM_FLAGS = "-Os", "-mexec-model=reactor", "-msimd128", "-mbulk-memory", "-mnontrapping-fptoint"
 _MACHINES = {"amd64": "x86_64", "arm64": "aarch64"}
 
 
@@ -24,29 +31,64 @@ def host_target() -> str:
     machine = _MACHINES.get(machine, machine)
     if sys.platform == "linux":
         return f"{machine}-linux-{'gnu.2.17' if platform.libc_ver()[0] == 'glibc' else 'musl'}"
-    return f"{machine}-{'macos' if sys.platform == 'darwin' else 'windows-gnu'}"
+    return f"{machine}-{'macos.11.0' if sys.platform == 'darwin' else 'windows-gnu'}"
 
 
 def compile_library(folder: Path, target: str) -> Path:
-    """The library appears whole or not at all, so a running program never loads half of one."""
     suffix = ".dll" if "windows" in target else ".dylib" if "macos" in target else ".so"
-    sources = sorted(str(path) for name in _FOLDERS for path in (NATIVE / name).glob("*.c"))
-    library = folder / f"libtxc{suffix}"
-    with tempfile.TemporaryDirectory(dir=folder) as scratch:
-        built = Path(scratch, library.name)
-        command = [sys.executable, "-m", "ziglang", "cc", "-target", target, *_FLAGS]
-        subprocess.run([*command, *sources, "-o", str(built)], check=True)
-        os.replace(built, library)
-    return library
+    return _compile(folder / f"libtxc{suffix}", target, _FOLDERS, _FLAGS)
+
+
+def compile_wasm(folder: Path) -> Path:
+    exports = [f"-Wl,--export={name}" for name in _WASM_EXPORTS]
+    return _compile(folder / "txc.wasm", "wasm32-wasi", ["decoder"], [*_WASM_FLAGS, *exports])
+
+
+def _compile(output: Path, target: str, folders: Iterable[str], flags: Iterable[str]) -> Path:
+    """The output appears whole or not at all, so a running program never loads half of one."""
+    sources = sorted(str(path) for name in folders for path in (NATIVE / name).glob("*.c"))
+    with tempfile.TemporaryDirectory(dir=output.parent) as scratch:
+        built = Path(scratch, output.name)
+        command = [sys.executable, "-m", "ziglang", "cc", "-target", target, "-std=c11", "-DNDEBUG"]
+        subprocess.run([*command, "-s", *flags, *sources, "-o", str(built)], check=True)
+        os.replace(built, output)
+    return output
+
+
+def assemble_viewer(folder: Path, wasm: Path) -> Path:
+    """One page that needs no other file: each relative address becomes a data: URL."""
+
+    def inlined(path: Path) -> str:
+        return re.sub(
+            r'"(\.\.?/[\w./]+)"',
+            lambda found: f'"{as_url(path.parent / found[1])}"',
+            re.sub(r"(?s)/\*\*.*?\*/", "", path.read_text("utf-8")),
+        )
+
+    def as_url(path: Path) -> str:
+        if path.suffix == ".wasm":
+            return f"data:application/wasm;base64,{base64.b64encode(wasm.read_bytes()).decode()}"
+        return f"data:text/javascript,{quote(inlined(path), safe='/+=,;:(){}[].*!')}"
+
+    page = folder / "viewer.html"
+    page.write_text(inlined(WEB / "viewer" / "page.html"), "utf-8")
+    return page
+
+
+def _refresh(name: str, sources: Iterable[Path], build: Callable[[], object]) -> None:
+    stamp, contents = PACKAGE / f"{name}.stamp", map(Path.read_bytes, [Path(__file__), *sources])
+    digest = hashlib.sha256(b"".join([host_target().encode(), *contents])).hexdigest()
+    if not stamp.exists() or stamp.read_text() != digest:
+        build()
+        stamp.write_text(digest)
 
 
 def refresh_checkout() -> None:
-    target, stamp = host_target(), PACKAGE / "libtxc.stamp"
-    sources = [Path(__file__), *sorted(NATIVE.rglob("*.[ch]"))]
-    digest = hashlib.sha256(b"".join([target.encode(), *map(Path.read_bytes, sources)])).hexdigest()
-    if not stamp.exists() or stamp.read_text() != digest:
-        compile_library(PACKAGE, target)
-        stamp.write_text(digest)
+    core = [NATIVE / "txc.h", *sorted(p for f in _FOLDERS for p in (NATIVE / f).iterdir())]
+    _refresh("libtxc", core, lambda: compile_library(PACKAGE, host_target()))
+    _refresh("wasm", core, lambda: compile_wasm(WEB))
+    scripts = [WEB / "txc.wasm", *sorted([*WEB.glob("*.js"), *WEB.glob("viewer/*")])]
+    _refresh("viewer", scripts, lambda: assemble_viewer(PACKAGE, WEB / "txc.wasm"))
 
 
 if __name__ == "__main__":

@@ -1,5 +1,9 @@
-"""Puts the compiled core into the wheel, or into the checkout for an editable install."""
+"""Puts the compiled core into the wheel, or into the checkout for an editable install.
 
+TEXCODEC_WHEEL, as "ZIG_TARGET:PLATFORM_TAG", makes the wheel for another kind of machine.
+"""
+
+import os
 import runpy
 import sysconfig
 import tempfile
@@ -16,9 +20,14 @@ class NativeBuildHook(BuildHookInterface):
         if version == "editable":
             build["refresh_checkout"]()
             return
-        library = build["compile_library"](Path(self._scratch.name), build["host_target"]())
-        system = sysconfig.get_platform().replace("-", "_").replace(".", "_")
-        build_data["force_include"][str(library)] = f"texcodec/{library.name}"
+        target, _, system = os.environ.get("TEXCODEC_WHEEL", "").partition(":")
+        folder = Path(self._scratch.name)
+        for built in (
+            build["compile_library"](folder, target or build["host_target"]()),
+            build["assemble_viewer"](folder, build["compile_wasm"](folder)),
+        ):
+            build_data["force_include"][str(built)] = f"texcodec/{built.name}"
+        system = system or sysconfig.get_platform().replace("-", "_").replace(".", "_")
         build_data.update(pure_python=False, tag=f"py3-none-{system}")
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from .codec.describing import Info, MapInfo
     from .codec.pillow_plugin import register_pillow
 
-__version__ = "1.0.0"
+__version__ = "2.0.0"
 __all__ = [
     "CorruptError",
     "FitError",

@@ -1,0 +1,91 @@
+// Which part of the texture the window shows, as the pointer, the wheel and the keys move it.
+
+/** @typedef {{corner: number[], size: number[], zoom: number}} View In texels; zoom is pixels a texel. */
+
+// The plane's coordinates end at 2^30.
+const [REACH, MOST_ZOOM, KEY_STEP, WHEEL_DOUBLING] = [2 ** 30 - 2 ** 16, 16, 80, 400];
+// Parameters are decoded at full size, so a wider view would take too long.
+const WIDEST_ENDLESS_VIEW = 4096;
+/** @type {Record<string, number[]>} */
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+
+export class Camera {
+  /**
+   * @param {HTMLCanvasElement} canvas @param {import("../texcodec.js").Header} header
+   * @param {HTMLInputElement} slider @param {HTMLElement} label
+   */
+  constructor(canvas, header, slider, label) {
+    this.slider = slider;
+    this.label = label;
+    this.sides = [header.width, header.height];
+    this.hasEdges = [!header.tilesAcross, !header.tilesDown];
+    const fits = [innerWidth / header.width, innerHeight / header.height];
+    const least = header.isPicture
+      ? Math.min(...fits) / 2
+      : Math.max(innerWidth, innerHeight) / WIDEST_ENDLESS_VIEW;
+    // A picture with edges starts out covering the window, and any other at full size.
+    const covering = fits.filter((_, axis) => this.hasEdges[axis]);
+    this.zoom = covering.length ? Math.max(...covering) : 1;
+    this.limits = [Math.min(least, 1), Math.max(MOST_ZOOM, this.zoom)];
+    [slider.min, slider.max] = this.limits.map((zoom) => `${Math.log2(zoom)}`);
+    this.centre = this.hasEdges.map(
+      (has, axis) => (has ? this.sides[axis] : windowSize()[axis]) / 2,
+    );
+    this.zoomBy(1);
+    slider.oninput = () => this.zoomBy(2 ** Number(slider.value) / this.zoom);
+    this.listen(canvas);
+  }
+
+  /** @returns {View} */
+  view() {
+    const size = windowSize().map((side) => side / this.zoom);
+    return {
+      corner: this.centre.map((middle, axis) => middle - size[axis] / 2),
+      size,
+      zoom: this.zoom,
+    };
+  }
+
+  /** @param {number[]} pixels */
+  panBy(pixels) {
+    this.centre = this.centre.map((middle, axis) => {
+      const [low, high] = this.hasEdges[axis] ? [0, this.sides[axis]] : [-REACH, REACH];
+      return Math.min(Math.max(middle + pixels[axis] / this.zoom, low), high);
+    });
+  }
+
+  /** The texel under `fixed`, a place in the window, stays there. @param {number} factor */
+  zoomBy(factor, fixed = windowSize().map((side) => side / 2)) {
+    const before = this.zoom;
+    this.zoom = Math.min(Math.max(before * factor, this.limits[0]), this.limits[1]);
+    this.panBy(
+      fixed.map((place, axis) => (place - windowSize()[axis] / 2) * (this.zoom / before - 1)),
+    );
+    this.slider.value = `${Math.log2(this.zoom)}`;
+    this.label.textContent = `${Math.round(100 * this.zoom)}%`;
+  }
+
+  /** @param {HTMLCanvasElement} canvas */
+  listen(canvas) {
+    let last = [0, 0];
+    canvas.addEventListener("pointerdown", ({ pointerId, clientX, clientY, isPrimary }) => {
+      if (!isPrimary) return;
+      canvas.setPointerCapture(pointerId);
+      last = [clientX, clientY];
+    });
+    canvas.addEventListener("pointermove", ({ pointerId, clientX, clientY, isPrimary }) => {
+      if (!isPrimary || !canvas.hasPointerCapture(pointerId)) return;
+      this.panBy([last[0] - clientX, last[1] - clientY]);
+      last = [clientX, clientY];
+    });
+    canvas.addEventListener("wheel", (event) => {
+      event.preventDefault();
+      this.zoomBy(2 ** (-event.deltaY / WHEEL_DOUBLING), [event.clientX, event.clientY]);
+    });
+    canvas.addEventListener("keydown", ({ key }) => {
+      if (key in ARROWS) this.panBy(ARROWS[key].map((step) => step * KEY_STEP));
+    });
+  }
+}
+
+const windowSize = () => [innerWidth, innerHeight];

@@ -1,0 +1,88 @@
+// The page of `texcodec view`: its controls, and the loop that draws.
+import { Camera } from "./camera.js";
+import { Cells } from "./cells.js";
+import { Painter } from "./painter.js";
+import { pngOf } from "./png.js";
+import { decodeInWorker } from "../pool.js";
+
+const LIT = -1;
+const LIGHT_TURN_MILLISECONDS = 9000;
+
+/** @param {string} id */
+const control = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
+const canvas = /** @type {HTMLCanvasElement} */ (document.querySelector("canvas"));
+
+/** @param {Error} error */
+function showError(error) {
+  control("error").textContent = `${control("name").textContent}: ${error.message}`;
+  control("error").hidden = false;
+}
+
+function seed() {
+  const text = control("seed").value;
+  return /^\d{1,19}$/.test(text) ? BigInt(text) : 0n;
+}
+
+/** @param {import("../texcodec.js").Header} header @param {number} size */
+function describe({ width, height, isPicture, maps }, size) {
+  const extent = isPicture ? `${width} x ${height}` : "endless";
+  control("facts").textContent = `${size.toLocaleString("en")} bytes, ${extent}`;
+  const isMaterial = maps[0].name !== "";
+  if (isMaterial) control("map").append(new Option("Lit", `${LIT}`));
+  control("map").append(...maps.map((map, index) => new Option(map.name, `${index}`)));
+  control("map").hidden = !isMaterial;
+}
+
+/** The chosen map at the source's size, which from parameters is a tile. @param {Uint8Array} file */
+async function download(file) {
+  const { maps } = await decodeInWorker(file, { seed: seed() }, "samples");
+  const map =
+    maps[Number(control("map").value)] ?? maps.find((m) => m.role === "colour") ?? maps[0];
+  const link = document.createElement("a");
+  link.download = `${[document.title.replace(/\.txc$/i, ""), map.name].filter(Boolean).join("-")}.png`;
+  link.href = URL.createObjectURL(await pngOf(map));
+  link.click();
+}
+
+/** The light is at the pointer while that hovers, and otherwise goes round. */
+function lightSource() {
+  /** @type {number[] | null} */
+  let held = null;
+  canvas.addEventListener("pointerleave", () => (held = null));
+  canvas.addEventListener("pointermove", ({ clientX, clientY }) => {
+    held = [(2 * clientX) / innerWidth - 1, 1 - (2 * clientY) / innerHeight];
+  });
+  return (/** @type {number} */ time) => {
+    const angle = (2 * Math.PI * time) / LIGHT_TURN_MILLISECONDS;
+    return held ?? [0.7 * Math.cos(angle), 0.7 * Math.sin(angle)];
+  };
+}
+
+async function start() {
+  const { name, size, data } = JSON.parse(control("file").textContent ?? "");
+  document.title = control("name").textContent = name;
+  const file = Uint8Array.from(atob(data), (letter) => letter.charCodeAt(0));
+  const { header } = await decodeInWorker(file, {}, "none");
+  describe(header, size);
+  const painter = new Painter(canvas, header);
+  const camera = new Camera(canvas, header, control("zoom"), control("percent"));
+  const cells = new Cells(file, header, painter, decodeInWorker, showError);
+  const light = lightSource();
+  control("download").onclick = () => download(file).catch(showError);
+  let drawn = "";
+  /** @param {number} time */
+  function frame(time) {
+    const [view, shown] = [camera.view(), Number(control("map").value)];
+    const ready = cells.covering(view, seed());
+    const lamp = shown === LIT ? light(time) : null;
+    const state = JSON.stringify([view, shown, lamp, cells.arrivals, `${seed()}`]);
+    if (state !== drawn) painter.draw(ready, view, shown, lamp);
+    drawn = state;
+    canvas.ariaBusy = `${cells.isBusy}`;
+    requestAnimationFrame(frame);
+  }
+  requestAnimationFrame(frame);
+}
+
+addEventListener("submit", (event) => event.preventDefault());
+start().catch(showError);

@@ -1,0 +1,136 @@
+// Drawing cells with WebGL 2.
+import { greenPointsDown, partsOf, toUsualChannels } from "../surface.js";
+import { FRAGMENT_SHADER, PARTS, VERTEX_SHADER } from "./shaders.js";
+
+// From this zoom, texels are shown as squares.
+const SHARP_ZOOM = 4;
+
+export class Painter {
+  /** @param {HTMLCanvasElement} canvas @param {import("../texcodec.js").Header} header */
+  constructor(canvas, header) {
+    const gl = canvas.getContext("webgl2", { antialias: false, preserveDrawingBuffer: true });
+    if (!gl) throw new Error("this browser has no WebGL 2");
+    if (
+      header.isPicture &&
+      Math.max(header.width, header.height) > gl.getParameter(gl.MAX_TEXTURE_SIZE)
+    )
+      throw new Error("the picture is larger than this browser can draw");
+    this.gl = gl;
+    this.header = header;
+    this.repeats = [header.tilesAcross, header.tilesDown].map((tiles) => tiles && header.isPicture);
+    this.program = gl.createProgram();
+    for (const kind of [gl.VERTEX_SHADER, gl.FRAGMENT_SHADER]) {
+      const shader = /** @type {WebGLShader} */ (gl.createShader(kind));
+      gl.shaderSource(shader, kind === gl.VERTEX_SHADER ? VERTEX_SHADER : FRAGMENT_SHADER);
+      gl.compileShader(shader);
+      gl.attachShader(this.program, shader);
+    }
+    gl.linkProgram(this.program);
+    if (!gl.getProgramParameter(this.program, gl.LINK_STATUS))
+      throw new Error("the shaders do not compile here");
+    gl.useProgram(this.program);
+  }
+
+  /** @param {import("../pool.js").Texels[]} maps */
+  upload(maps) {
+    const gl = this.gl;
+    return maps.map((map) => {
+      if (map.name) toUsualChannels(map);
+      const texture = gl.createTexture();
+      gl.bindTexture(gl.TEXTURE_2D, texture);
+      gl.texImage2D(
+        gl.TEXTURE_2D,
+        0,
+        gl.RGBA,
+        map.width,
+        map.height,
+        0,
+        gl.RGBA,
+        gl.UNSIGNED_BYTE,
+        map.pixels,
+      );
+      gl.generateMipmap(gl.TEXTURE_2D);
+      gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.LINEAR_MIPMAP_LINEAR);
+      [gl.TEXTURE_WRAP_S, gl.TEXTURE_WRAP_T].forEach((name, axis) =>
+        gl.texParameteri(gl.TEXTURE_2D, name, this.repeats[axis] ? gl.REPEAT : gl.CLAMP_TO_EDGE),
+      );
+      return texture;
+    });
+  }
+
+  /** @param {WebGLTexture[]} textures */
+  release(textures) {
+    for (const texture of textures) this.gl.deleteTexture(texture);
+  }
+
+  /**
+   * @param {import("./cells.js").Cell[]} cells @param {import("./camera.js").View} view
+   * @param {number} shown The map to draw if there is no `light`.
+   * @param {number[] | null} light Its place, from -1 to 1 across the window.
+   */
+  draw(cells, view, shown, light) {
+    const { gl, header } = this;
+    [gl.canvas.width, gl.canvas.height] = [innerWidth, innerHeight].map((side) =>
+      Math.round(side * devicePixelRatio),
+    );
+    gl.viewport(0, 0, gl.drawingBufferWidth, gl.drawingBufferHeight);
+    gl.clear(gl.COLOR_BUFFER_BIT);
+    const parts = light ? partsOf(header.maps) : { colour: shown };
+    gl.uniform1i(this.uniform("isLit"), light ? 1 : 0);
+    gl.uniform2fv(this.uniform("light"), light ?? [0, 0]);
+    gl.uniform1f(this.uniform("aspect"), innerWidth / innerHeight);
+    gl.uniform1f(this.uniform("greenUp"), greenPointsDown(header.maps[parts.normal ?? 0]) ? -1 : 1);
+    for (const cell of cells) {
+      PARTS.forEach((part, unit) =>
+        this.bind(part, unit, cell.textures[parts[part] ?? -1], view.zoom),
+      );
+      this.place(cell, view);
+      gl.drawArrays(gl.TRIANGLE_STRIP, 0, 4);
+    }
+  }
+
+  /** @param {string} name */
+  uniform(name) {
+    return this.gl.getUniformLocation(this.program, name);
+  }
+
+  /** @param {string} part @param {number} unit @param {WebGLTexture | undefined} texture @param {number} zoom */
+  bind(part, unit, texture, zoom) {
+    const gl = this.gl;
+    gl.activeTexture(gl.TEXTURE0 + unit);
+    gl.bindTexture(gl.TEXTURE_2D, texture ?? null);
+    gl.uniform1i(this.uniform(`${part}Map`), unit);
+    gl.uniform1i(this.uniform(`${part}Given`), texture ? 1 : 0);
+    if (texture)
+      gl.texParameteri(
+        gl.TEXTURE_2D,
+        gl.TEXTURE_MAG_FILTER,
+        zoom < SHARP_ZOOM ? gl.LINEAR : gl.NEAREST,
+      );
+  }
+
+  /**
+   * Worked out here in doubles, since a shader's floats cannot tell far texels apart.
+   * @param {import("./cells.js").Cell} cell @param {import("./camera.js").View} view
+   */
+  place({ area, held }, { corner, size }) {
+    const [across, down] = [0, 1].map((axis) => {
+      const [start, length] = this.repeats[axis]
+        ? [corner[axis], size[axis]]
+        : [area[axis], area[axis + 2]];
+      const turns = this.repeats[axis] ? Math.floor(start / held[axis + 2]) : 0;
+      return [start, start + length].map((edge) => ({
+        place: ((2 * (edge - corner[axis])) / size[axis] - 1) * (axis ? -1 : 1),
+        span: (edge - held[axis]) / held[axis + 2] - turns,
+      }));
+    });
+    for (const name of /** @type {const} */ (["place", "span"]))
+      this.gl.uniform4f(
+        this.uniform(name),
+        across[0][name],
+        down[0][name],
+        across[1][name],
+        down[1][name],
+      );
+  }
+}
