@@ -9,9 +9,9 @@ import typer
 
 from .. import __version__
 from ..batch.executor import cause_of
-from ..process import tune_process
 from ..errors import TexcodecError
-from . import convert, inspection, measuring, synthesis
+from ..process import tune_process
+from . import convert, inspection, measuring, shipping, synthesis
 from .messages import complain
 
 app = typer.Typer(
@@ -22,7 +22,7 @@ app = typer.Typer(
 )
 for command in (
     convert.encode, convert.decode, synthesis.synth, synthesis.inpaint,
-    inspection.info, measuring.compare, measuring.bench,
+    inspection.info, shipping.view, shipping.gltf, measuring.compare, measuring.bench,
 ):  # fmt: skip
     app.command()(command)
 

@@ -1,0 +1,106 @@
+"""Models, and the viewer's page. The web tests render both in a browser."""
+
+import base64
+import io
+import json
+import re
+import struct
+from pathlib import Path
+
+import numpy as np
+import pytest
+from samples import GOLDEN, load, material, psnr, save, stacked
+
+import texcodec
+
+MAPS, MESH = material(48), bytes(range(37))
+
+
+def model(**changes):
+    save(MAPS["albedo"], "in/my maps/wall é.png")
+    normal = base64.b64encode(Path(save(MAPS["normal"], "normal.png")).read_bytes()).decode()
+    Path("in/mesh.bin").write_bytes(MESH)
+    tree = {
+        "asset": {"version": "2.0", "extras": {"note": "kept"}},
+        "buffers": [{"uri": "mesh.bin", "byteLength": len(MESH)}],
+        "bufferViews": [{"buffer": 0, "byteOffset": 6, "byteLength": 30, "name": "points"}],
+        "images": [{"uri": "my%20maps/wall%20%C3%A9.png"}, {"uri": f"data:;base64,{normal}"}],
+        "textures": [{"source": 1, "name": "bumps"}, {"source": 0}],
+        "materials": [
+            {
+                "normalTexture": {"index": 0},
+                "pbrMetallicRoughness": {"baseColorTexture": {"index": 1}},
+            }
+        ],
+    } | changes
+    Path("in/m.gltf").write_text(json.dumps(tree), "utf-8-sig")
+    return tree
+
+
+def opened(path):
+    data = Path(path).read_bytes()
+    (length,) = struct.unpack_from("<I", data, 12)
+    tree, binary = json.loads(data[20 : 20 + length]), data[28 + length :]
+    views = [binary[v["byteOffset"] :][: v["byteLength"]] for v in tree["bufferViews"]]
+    return tree, views, [views[image["bufferView"]] for image in tree["images"]]
+
+
+def test_images_are_coded_by_role_and_come_back(cli):
+    source = model()
+    assert cli("gltf", "in/m.gltf", "-qo", "small.glb", "-j", 1) == (0, "", [])
+    tree, _, images = opened("small.glb")
+    assert tree["extensionsRequired"] == ["TEXCODEC_texture_txc"]
+    assert [texcodec.info(data).maps[0].role for data in images] == ["colour", "normal"]
+    assert cli("gltf", "small.glb", "-qo", "plain.glb", "--plain", "-j", 1) == (0, "", [])
+    tree, views, images = opened("plain.glb")
+    assert set(tree) == set(source)
+    assert all(tree[key] == source[key] for key in ("asset", "textures", "materials"))
+    assert (views[0], tree["bufferViews"][0]["byteOffset"] % 4) == (MESH[6:36], 2)
+    assert psnr(MAPS["albedo"], load(io.BytesIO(images[0]))) > 25
+
+
+@pytest.mark.parametrize(
+    ("uri", "cause"),
+    [
+        ("https://example.invalid/a.png", "remote"),
+        ("//example.invalid/a.png", "remote"),
+        ("../normal.png", "leaves"),
+        ("%2E%2E%2Fnormal.png", "leaves"),
+        ("..\\normal.png", "leaves"),
+        ("C:/normal.png", "leaves"),
+        ("link.png", "leaves"),
+        ("absent.png", "missing"),
+        (7, "not a valid glTF"),
+    ],
+)
+def test_addresses_outside_the_folder_are_refused(cli, uri, cause):
+    model(images=[{"uri": uri}] * 2)
+    Path("in/link.png").symlink_to("../normal.png")
+    status, _, (error,) = cli("gltf", "in/m.gltf", "-o", "out.glb")
+    assert (status, "m.gltf" in error, cause in error) == (1, True, True)
+    assert not Path("out.glb").exists()
+
+
+def test_a_models_own_files_are_never_overwritten(cli):
+    model()
+    assert "also the input" in cli("gltf", "in/m.gltf", "-fo", "in/mesh.bin")[2][0]
+
+
+@pytest.mark.parametrize("name", ["2/sample", "2/columns", "lines"])
+def test_the_page_holds_a_file_that_the_c_decoder_reads(cli, name):
+    data = (GOLDEN / f"{name}.txc").read_bytes()
+    Path("<script>.txc").write_bytes(data)
+    assert cli("view", "<script>.txc", "-qo", "a.html") == (0, "", [])
+    facts = json.loads(re.search('json">([^<]*)</script>', Path("a.html").read_text())[1])
+    held = base64.b64decode(facts["data"])
+    assert (facts["name"], facts["size"]) == ("<script>.txc", len(data))
+    assert (texcodec.info(held).version, texcodec.info(held).rank) == (2, None)
+    np.testing.assert_array_equal(stacked(held), stacked(data))
+
+
+def test_without_an_output_the_page_is_opened(cli, monkeypatch, tmp_path):
+    addresses = []
+    monkeypatch.setattr("webbrowser.open", lambda address: addresses.append(address) or True)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    assert cli("view", GOLDEN / "2/flat.txc", "-q") == (0, "", [])
+    assert addresses == [next(tmp_path.rglob("*.html")).as_uri()]

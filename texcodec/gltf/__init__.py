@@ -1,0 +1,1 @@
+"""glTF models whose images are .txc files."""
