@@ -1,0 +1,138 @@
+/* global THREE, TxcLoader, models, picture, square */
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { test } from "node:test";
+import validator from "gltf-validator";
+import { golden, made, openBrowser, psnr, readPng, ROOT, serve, texcodec, WEB } from "./helpers.js";
+
+const SHIP = path.join(ROOT, "../shared/ship");
+const address = await serve({ web: WEB, golden: path.join(ROOT, "tests/golden/2"), ship: SHIP });
+const page = await (await openBrowser()).newPage();
+await page.goto(`${address}/web/tests/scene.html`);
+const pixels = (base64) => readPng(Buffer.from(base64, "base64")).data;
+const WALL = path.join(ROOT, "images/wall");
+
+test("a texture looks like its PNG, and has its colour space, wrapping and mipmaps", async () => {
+  texcodec("decode", golden("2/picture"), "-o", "a.png");
+  const found = await page.evaluate(async () => {
+    const plain = await new THREE.TextureLoader().loadAsync("/made/a.png");
+    plain.colorSpace = THREE.SRGBColorSpace;
+    const [ours, tile, height] = await Promise.all(
+      ["picture", "sample", "picture-floats"].map((n) =>
+        new TxcLoader().loadAsync(`/golden/${n}.txc`),
+      ),
+    );
+    return {
+      views: [plain, ours, height].map((map) => square(new THREE.MeshBasicMaterial({ map }))),
+      repeats: [ours, tile].map((texture) => texture.wrapS === THREE.RepeatWrapping),
+      spaces: [ours.colorSpace, height.colorSpace],
+      mipmaps: ours.generateMipmaps && ours.minFilter === THREE.LinearMipmapLinearFilter,
+    };
+  });
+  assert.ok(psnr(pixels(found.views[0]), pixels(found.views[1])) > 50);
+  assert.ok(pixels(found.views[2]).filter((value) => value === 255).length > 256 * 256 * 2);
+  assert.deepEqual(
+    [found.repeats, found.spaces, found.mipmaps],
+    [[false, true], ["srgb", ""], true],
+  );
+});
+
+test("a material looks like one built from its PNGs", async () => {
+  texcodec("encode", "--material", WALL, "-o", "wall.txc", "--effort", 1);
+  texcodec("decode", "wall.txc", "-o", "wall");
+  const views = await page.evaluate(async () => {
+    const files = new THREE.TextureLoader().setPath("/made/wall/");
+    const [map, normalMap] = await Promise.all(
+      ["albedo.png", "normal.png"].map((n) => files.loadAsync(n)),
+    );
+    map.colorSpace = THREE.SRGBColorSpace;
+    const ours = await new TxcLoader().loadMaterialAsync("/made/wall.txc");
+    return [
+      ours.clone(),
+      ...[{ map, normalMap }, { map }].map((maps) => new THREE.MeshStandardMaterial(maps)),
+    ].map(square);
+  });
+  const [ours, plain, flat] = views.map(pixels);
+  assert.ok(psnr(ours, plain) > 50 && psnr(ours, flat) < 40);
+});
+
+test("a damaged file rejects", async () => {
+  fs.writeFileSync(made("cut.txc"), fs.readFileSync(golden("2/picture")).subarray(0, 99));
+  const code = await page.evaluate(() =>
+    new TxcLoader().loadAsync("/made/cut.txc").catch((e) => e.code),
+  );
+  assert.equal(code, "truncated");
+});
+
+function writeSquareModel() {
+  const floats = new Float32Array([0, 0, 0, 1, 0, 0, 0, 1, 0, 1, 1, 0, 0, 2, 2, 2, 0, 0, 2, 0]);
+  const uri = `data:application/octet-stream;base64,${Buffer.from(floats.buffer).toString("base64")}`;
+  const accessor = { componentType: 5126, count: 4 };
+  fs.cpSync(WALL, made("maps"), { recursive: true });
+  const model = {
+    asset: { version: "2.0" },
+    scenes: [{ nodes: [0] }],
+    scene: 0,
+    nodes: [{ mesh: 0 }],
+    meshes: [
+      { primitives: [{ attributes: { POSITION: 0, TEXCOORD_0: 1 }, mode: 5, material: 0 }] },
+    ],
+    accessors: [
+      { ...accessor, bufferView: 0, type: "VEC3", min: [0, 0, 0], max: [1, 1, 0] },
+      { ...accessor, bufferView: 1, type: "VEC2" },
+    ],
+    bufferViews: [
+      { buffer: 0, byteLength: 48 },
+      { buffer: 0, byteOffset: 48, byteLength: 32 },
+    ],
+    buffers: [{ uri, byteLength: 80 }],
+    materials: [
+      {
+        normalTexture: { index: 1 },
+        pbrMetallicRoughness: { baseColorTexture: { index: 0 }, metallicFactor: 0 },
+      },
+    ],
+    textures: [{ source: 0, sampler: 0 }, { source: 1 }],
+    samplers: [{ wrapS: 33648 }],
+    images: [{ uri: "maps/albedo.png" }, { uri: "maps/normal.png" }],
+  };
+  fs.writeFileSync(made("square.gltf"), JSON.stringify(model));
+}
+
+async function checkModel(file, url, side) {
+  texcodec("gltf", file, "-o", "small.glb");
+  texcodec("gltf", "small.glb", "-o", "plain.glb", "--plain");
+  for (const name of ["small.glb", "plain.glb"]) {
+    const { issues } = await validator.validateBytes(new Uint8Array(fs.readFileSync(made(name))));
+    assert.deepEqual(
+      issues.messages.filter((message) => message.severity === 0),
+      [],
+    );
+  }
+  const views = [];
+  for (const each of [url, "/made/small.glb", "/made/plain.glb"])
+    views.push(
+      await page.evaluate(
+        async ([at, size]) => picture((await models.loadAsync(at)).scene, size),
+        [each, side],
+      ),
+    );
+  const [original, small, plain] = views.map(pixels);
+  assert.ok(new Set(original).size > 100, "the model is seen");
+  assert.ok(psnr(small, plain) > 50, `${psnr(small, plain)}`);
+  assert.ok(psnr(small, original) > 32, `${psnr(small, original)}`);
+}
+
+test("a coded model is valid, and renders like its source", async () => {
+  writeSquareModel();
+  await checkModel("square.gltf", "/made/square.gltf", 256);
+});
+
+if (fs.existsSync(SHIP))
+  test("so does a real one", () =>
+    checkModel(
+      path.join(SHIP, "dutch_ship_medium_1k.gltf"),
+      "/ship/dutch_ship_medium_1k.gltf",
+      768,
+    ));
