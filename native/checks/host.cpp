@@ -1,0 +1,97 @@
+// Uses txc.h from C++, with a host's allocator, limit and threads, on the files named as arguments.
+#include "../txc.h"
+
+#include <algorithm>
+#include <atomic>
+#include <cstdio>
+#include <cstdlib>
+#include <fstream>
+#include <iterator>
+#include <map>
+#include <thread>
+#include <vector>
+
+using Bytes = std::vector<char>;
+constexpr size_t WORKERS = 3, PADDING = 6;
+constexpr char UNTOUCHED = 0x55;
+
+struct Heap {
+    std::map<void *, size_t> blocks;
+    size_t held = 0, peak = 0, calls = 0, failing_call = SIZE_MAX;
+};
+
+static void *allocate(void *context, size_t size) {
+    Heap &heap = *static_cast<Heap *>(context);
+    if (heap.calls++ == heap.failing_call)
+        return nullptr;
+    heap.peak = std::max(heap.peak, heap.held += size);
+    return heap.blocks.emplace(std::malloc(size), size).first->first;
+}
+
+static void release(void *context, void *memory) {
+    Heap &heap = *static_cast<Heap *>(context);
+    heap.held -= heap.blocks.extract(memory).mapped();
+    std::free(memory);
+}
+
+static int run(void *, txc_job *job, void *work, size_t count) {
+    std::atomic<size_t> next{0};
+    std::vector<std::thread> threads;
+    for (size_t worker = 0; worker < WORKERS; worker++)
+        threads.emplace_back([&, worker] {
+            for (size_t index; (index = next++) < count;)
+                job(work, index, worker);
+        });
+    for (std::thread &thread : threads)
+        thread.join();
+    return 0;
+}
+
+static void expect(bool holds, const char *what) {
+    if (!holds) {
+        std::fprintf(stderr, "failed: %s\n", what);
+        std::exit(1);
+    }
+}
+
+static void check(const Bytes &file) {
+    txc_header header;
+    expect(txc_read_header(file.data(), file.size(), &header) == TXC_OK, "header");
+    txc_request request{};
+    request.width = header.is_picture ? header.width : 700;
+    request.height = header.height;
+    size_t row = request.width * header.maps[0].channels * header.maps[0].depth / 8;
+    Bytes plain(row * request.height), flipped((row + PADDING) * request.height, UNTOUCHED);
+    txc_surface surfaces[TXC_MAX_MAPS] = {{plain.data(), static_cast<ptrdiff_t>(row)}};
+    auto decode = [&](const txc_host *host) {
+        return txc_decode(file.data(), file.size(), &request, surfaces, host);
+    };
+    expect(decode(nullptr) == TXC_OK, "no host");
+
+    Heap heap;
+    txc_host host{&heap, allocate, release, 0, run, WORKERS};
+    ptrdiff_t stride = -static_cast<ptrdiff_t>(row + PADDING);
+    char *top = flipped.data() + flipped.size() + stride;
+    surfaces[0] = {top, stride};
+    expect(decode(&host) == TXC_OK && heap.peak && !heap.held, "the host's memory is returned");
+    for (size_t y = 0; y < request.height; y++, top += y < request.height ? stride : 0)
+        expect(std::equal(top, top + row, &plain[y * row]) && top[row] == UNTOUCHED,
+               "threads and a negative stride change no pixel");
+
+    for (size_t calls = heap.calls, failing = 0; failing < calls; failing++) {
+        heap.calls = 0;
+        heap.failing_call = failing;
+        expect(decode(&host) == TXC_NO_MEMORY && !heap.held, "any allocation may fail");
+    }
+    host.memory_limit = heap.peak - 1;
+    heap = Heap{};
+    expect(decode(&host) == TXC_OVER_LIMIT && heap.peak <= host.memory_limit, "the limit holds");
+}
+
+int main(int count, char **paths) {
+    for (int n = 1; n < count; n++) {
+        std::ifstream stream(paths[n], std::ios::binary);
+        check(Bytes(std::istreambuf_iterator<char>(stream), {}));
+    }
+    std::printf("host: %d files\n", count - 1);
+}
