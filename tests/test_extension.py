@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from texcodec import extension as ext
-from texcodec.errors import InputError
+from texcodec.errors import FitError, InputError
+from texcodec.extension import newton_step
 
 CASES = [(1, False), (1, True), (3, False), (2, True)]
 
@@ -128,3 +129,45 @@ def test_data_without_an_extension_is_told_apart():
 def test_unusable_arguments(covariances, period, p):
     with pytest.raises(InputError):
         ext.extend(covariances, period, p)
+
+
+@pytest.mark.parametrize(("gap", "tolerance"), [(1e-5, 1e-10), (1e-6, 1e-8)])
+def test_nearly_singular_data_is_solved(gap, tolerance):
+    result = ext.maximum_entropy([1, 1 - gap], 16, tolerance=tolerance)
+    first, second = covariance_matrix(result)[0, :2]
+    assert (first, (first - second) / gap) == pytest.approx((1, 1), rel=1e-2)
+
+
+@pytest.mark.parametrize("gap", [1e-8, 1e-12, 1e-15])
+def test_where_rounding_bars_the_tolerance_the_error_says_so(gap):
+    with pytest.raises(FitError, match=r"reached \d.*tolerance=") as failure:
+        ext.maximum_entropy([1, 1 - gap], 16, tolerance=1e-20)
+    assert not isinstance(failure.value, ext.NoExtensionError)
+
+
+def test_a_small_block_is_checked_on_its_own_scale():
+    with pytest.raises(InputError, match="Hermitian"):
+        ext.maximum_entropy([[[1e12, 0, 0], [0, 1, 0.5], [0, -0.5, 1]]], 8)
+
+
+@pytest.mark.parametrize(
+    ("period", "tolerance", "cause"),
+    [(16.0, 1e-9, "period"), (16, np.nan, "tolerance"), (16, -1, "tolerance")],
+)
+def test_unusable_settings(period, tolerance, cause):
+    with pytest.raises(InputError, match=cause):
+        ext.maximum_entropy([1, 0.5], period, tolerance=tolerance)
+    with pytest.raises(InputError, match=cause):
+        ext.extend_with_cepstrum([1, 0.5], [0.1], period, tolerance=tolerance)
+
+
+def test_conjugate_gradients_check_curvature_and_tell_when_they_run_out(monkeypatch):
+    target = np.array([1.0, 0.1])
+    step = newton_step.conjugate_gradients(lambda v: v * [1, -1], np.copy, target)
+    assert (step.is_exact, step.change @ target > 0) == (False, True)
+    with pytest.raises(np.linalg.LinAlgError):
+        newton_step.conjugate_gradients(np.negative, np.copy, target)
+    _, p, covariances, _ = problem(12, False)
+    assert ext.extend(covariances, 16, p).report.inexact_steps == 0
+    monkeypatch.setattr(newton_step, "_MAX_CG_STEPS", 1)
+    assert "stopped short" in str(ext.extend(covariances, 16, p).report)

@@ -1,6 +1,7 @@
 """Rational circulant covariance extension, for scalar, complex and block data.
 
 After Lindquist and Picci, "Modeling of Stationary Periodic Time Series by ARMA Representations".
+Numbers such as (3.5) and Theorem 2, here and in the submodules, are those of that paper.
 The names below are public; the submodules are not.
 """
 

@@ -4,7 +4,8 @@ For m x m blocks and scalar P with p_0 = 1,
 
     J(P, Q) = <C, Q> - int P log det Q + m (int P log P - <gamma, p> - lambda int log P).
 
-Without a cepstrum P is fixed and only the first two terms remain.
+This is (8.5) for m = 1, and (9.35) for blocks. Without a cepstrum P is fixed, and only the first
+two terms remain: the strictly convex J_P of Theorems 2 and 12, which is (3.5) and (9.13).
 """
 
 from dataclasses import dataclass
@@ -14,6 +15,8 @@ import numpy as np
 
 from . import small_matrices
 from .symbols import Pattern, Torus
+
+_ROUNDING = 1e-15
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,7 @@ class Point:
 
     @property
     def spectrum(self) -> np.ndarray:
+        """Phi = P / Q, as in (3.1) and (9.8)."""
         return self.p[..., None, None] * self.q_inverse
 
 
@@ -70,8 +74,13 @@ class Dual:
         return None if pivots is None else Point(unknowns, q, p, np.log(pivots).sum(0))
 
     def linear_term(self, point: Point) -> float:
-        """<C, Q>. If it is not positive inside the cone, C has no extension."""
+        """<C, Q>."""
         return self.q_pattern.pairing(self.covariances) @ point.unknowns[: len(self.q_pattern)]
+
+    def disproves_extension(self, point: Point) -> bool:
+        """The cone of Theorem 1 holds those C with <C, Q> > 0 for every positive Q."""
+        terms = self.q_pattern.pairing(self.covariances) * point.unknowns[: len(self.q_pattern)]
+        return bool(terms.sum() <= -_ROUNDING * np.abs(terms).sum())
 
     def value(self, point: Point) -> float:
         total = self.linear_term(point) - self.torus.integrate(point.p * point.log_det_q)
@@ -82,10 +91,11 @@ class Dual:
         return total + self.q_pattern.size * (entropy - matched)
 
     def epsilon(self, point: Point) -> np.ndarray:
-        """How far regularisation moves each cepstral coefficient, as 1 x 1 blocks."""
+        """How far regularisation moves each cepstral coefficient (8.10), as 1 x 1 blocks."""
         return self._scalar_moments(self.regularisation / point.p)
 
     def gradient(self, point: Point) -> np.ndarray:
+        """The misfit of the moment conditions (3.3) and (9.10), then of the cepstrum (8.1)."""
         fitted = self.torus.moments(point.spectrum, self.q_pattern.lags)
         along_q = self.q_pattern.pairing(self.covariances - fitted)
         if self.cepstrum is None:

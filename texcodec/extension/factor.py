@@ -1,4 +1,4 @@
-"""Banded spectral factors, by cyclic reduction."""
+"""The banded spectral factors of Lemma 8, by cyclic reduction."""
 
 import numpy as np
 

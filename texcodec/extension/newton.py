@@ -14,23 +14,46 @@ Reason = Literal["converged", "no extension", "stalled", "iteration limit"]
 
 _BOUNDARY_FRACTION = 0.7
 _SUFFICIENT_DECREASE = 1e-4
-_SHRINK_PER_STAGE = 10**0.5
+_SHRINK_PER_STAGE, _STAGE_TOLERANCE = 10**0.5, 1e-3
+# From this decrement down, each step should square the error. Steps that do not are rounding's.
+_QUADRATIC, _FUTILE_STEPS = 1e-6, 6
 
 
 @dataclass(frozen=True)
 class Report:
-    """How the solver ended. `residual` is the error of the matched moments."""
+    """How the solver ended.
+
+    Attributes:
+        iterations: The Newton steps taken.
+        residual: The error of the matched moments, relative to the size of the covariances.
+        reason: "converged", "no extension", "stalled" or "iteration limit".
+        decrement: The squared Newton decrement, which is twice the gain that is left in the dual.
+        inexact_steps: The steps in which conjugate gradients ran out, or lost positive curvature.
+    """
 
     iterations: int
     residual: float
     reason: Reason
+    decrement: float = 0.0
+    inexact_steps: int = 0
 
     @property
     def converged(self) -> bool:
         return self.reason == "converged"
 
     def __str__(self) -> str:
-        return f"{self.reason} after {self.iterations} Newton steps, residual {self.residual:.1e}"
+        text = f"{self.reason} after {self.iterations} Newton steps, residual {self.residual:.1e}"
+        short = f"; conjugate gradients stopped short in {self.inexact_steps} of the steps"
+        return text + short * bool(self.inexact_steps)
+
+
+def combined(earlier: Report, later: Report) -> Report:
+    """The `later` run's report, with the steps of both."""
+    return replace(
+        later,
+        iterations=earlier.iterations + later.iterations,
+        inexact_steps=earlier.inexact_steps + later.inexact_steps,
+    )
 
 
 @dataclass(frozen=True)
@@ -48,35 +71,41 @@ def minimise(dual: Dual, q: np.ndarray, tolerance: float, max_steps: int = 100) 
     It has converged when the moment residual and the squared Newton decrement are both below
     `tolerance`: the residual alone hardly sees the weak parts of a steep spectrum. Steps go at
     most 0.7 of the way to the boundary and obey Armijo's rule (Boyd and Vandenberghe's damped
-    Newton method).
+
+    Newton method). If it does not converge, it returns the nearest point that it met.
     """
     point = dual.point(dual.pack(q))
     if point is None:
-        raise ValueError("the start is not positive on the grid")
+        raise np.linalg.LinAlgError("the start is not positive on the grid")
     reason: Reason = "iteration limit"
+    best, best_errors, inexact, futile = point, (np.inf, np.inf), 0, 0
     for steps in range(max_steps + 1):
         gradient = dual.gradient(point)
         residual = dual.residual(gradient)
-        if dual.linear_term(point) <= 0:
-            reason = "no extension"
+        if dual.disproves_extension(point):
+            reason, best, best_errors = "no extension", point, (residual, np.inf)
             break
         try:
-            step = newton_step(dual, point, gradient)
+            change, is_exact = newton_step(dual, point, gradient)
         except np.linalg.LinAlgError:
-            reason = "stalled"
+            reason, best_errors = "stalled", min(best_errors, (residual, np.inf), key=max)
             break
-        decrement = -gradient @ step
-        if max(residual, abs(decrement)) <= tolerance:
+        decrement, inexact = float(-gradient @ change), inexact + (not is_exact)
+        error = max(residual, abs(decrement))
+        futile = futile + 1 if abs(decrement) < _QUADRATIC and error > max(best_errors) * 0.9 else 0
+        if error < max(best_errors):
+            best, best_errors = point, (residual, abs(decrement))
+        if error <= tolerance:
             reason = "converged"
+        if error <= tolerance or steps == max_steps:
             break
-        if steps == max_steps:
-            break
-        better = _line_search(dual, point, step, decrement)
+        better = None if futile == _FUTILE_STEPS else _line_search(dual, point, change, decrement)
         if better is None:
             reason = "stalled"
             break
         point = better
-    return Solution(dual, point, *dual.unpack(point.unknowns), Report(steps, residual, reason))
+    report = Report(steps, best_errors[0], reason, best_errors[1], inexact)
+    return Solution(dual, best, *dual.unpack(best.unknowns), report)
 
 
 def _line_search(dual: Dual, point: Point, step: np.ndarray, decrement: float) -> Point | None:
@@ -99,17 +128,18 @@ def _keeps_its_distance(point: Point, trial: Point) -> bool:
 def continuation(dual: Dual, q: np.ndarray, tolerance: float) -> Iterator[Solution]:
     """Solutions for lambda = 1 (or more) down to `dual.regularisation`, each started at the last.
 
-    Started cold at a small lambda, Newton's method jams against the boundary. It stops early at
-    a stage that fails. Iteration counts accumulate.
+    Lambda is that of (8.5). Started cold at a small one, Newton's method jams against the boundary.
+    It stops early at a stage that fails. Iteration counts accumulate.
     """
     stages = max(0, int(np.ceil(-np.log(dual.regularisation) / np.log(_SHRINK_PER_STAGE) - 1e-9)))
-    p, iterations = dual.p, 0
+    p, report = dual.p, Report(0, 0, "converged")
     for remaining in range(stages, -1, -1):
         stage = replace(
             dual, p=p, regularisation=dual.regularisation * _SHRINK_PER_STAGE**remaining
         )
-        solution = minimise(stage, q, max(tolerance, 1e-3) if remaining else tolerance)
-        q, p, iterations = solution.q, solution.p, iterations + solution.report.iterations
-        yield replace(solution, report=replace(solution.report, iterations=iterations))
+        solution = minimise(stage, q, max(tolerance, _STAGE_TOLERANCE) if remaining else tolerance)
+
+        q, p, report = solution.q, solution.p, combined(report, solution.report)
+        yield replace(solution, report=report)
         if not solution.report.converged:
             return

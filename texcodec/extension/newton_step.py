@@ -1,6 +1,7 @@
 """The Newton system: factored when it is small, by conjugate gradients for large dense blocks."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,13 +14,22 @@ _MAX_CG_STEPS = 120
 Operator = Callable[[np.ndarray], np.ndarray]
 
 
-def newton_step(dual: Dual, point: Point, gradient: np.ndarray) -> np.ndarray:
-    """Solve Hessian @ step = -gradient."""
+class Step(NamedTuple):
+    """Without `is_exact`, conjugate gradients stopped short. The change still leads downhill."""
+
+    change: np.ndarray
+    is_exact: bool
+
+
+def newton_step(dual: Dual, point: Point, gradient: np.ndarray) -> Step:
+    """Solve Hessian @ change = -gradient. Raises LinAlgError if rounding has spoilt the Hessian."""
     if len(dual.torus.shape) == 1 and dual.q_pattern.size > _LARGEST_FACTORED_BLOCK:
-        return _conjugate_gradients(*matrix_free_operators(dual, point), -gradient)
+        return conjugate_gradients(*matrix_free_operators(dual, point), -gradient)
     hessian = dual.hessian(point)
+    if not hessian.diagonal().min() > 0:
+        raise np.linalg.LinAlgError("the Hessian is not positive")
     scale = hessian.diagonal() ** -0.5
-    return -scale * np.linalg.solve(hessian * np.outer(scale, scale), gradient * scale)
+    return Step(-scale * np.linalg.solve(hessian * np.outer(scale, scale), gradient * scale), True)
 
 
 def matrix_free_operators(dual: Dual, point: Point) -> tuple[Operator, Operator]:
@@ -54,10 +64,12 @@ def matrix_free_operators(dual: Dual, point: Point) -> tuple[Operator, Operator]
     return product, precondition
 
 
-def _conjugate_gradients(
-    product: Operator, precondition: Operator, target: np.ndarray
-) -> np.ndarray:
-    """Preconditioned CG, solved more tightly as Newton's method nears the optimum."""
+def conjugate_gradients(product: Operator, precondition: Operator, target: np.ndarray) -> Step:
+    """Preconditioned CG, solved more tightly as Newton's method nears the optimum.
+
+    It stops short when its steps run out, or where the curvature is not positive. The dual is
+    strictly convex (Theorem 12), so that can only come from rounding.
+    """
     solution, residual = np.zeros_like(target), target.copy()
     direction = precondition(residual)
     energy = residual @ direction
@@ -66,10 +78,16 @@ def _conjugate_gradients(
         if energy <= enough:
             break
         image = product(direction)
-        length = energy / (direction @ image)
+        curvature = direction @ image
+        if not curvature > 0:
+            break
+        length = energy / curvature
         solution += length * direction
         residual -= length * image
         improved = precondition(residual)
         energy, previous = residual @ improved, energy
         direction = improved + energy / previous * direction
-    return solution
+    is_exact = bool(0 <= energy <= enough)
+    if not (is_exact or solution.any()):
+        raise np.linalg.LinAlgError("the Hessian or its preconditioner is not positive")
+    return Step(solution, is_exact)

@@ -7,15 +7,16 @@ from numpy.typing import ArrayLike
 
 from .. import fft
 from ..errors import InputError
+from ..forks import no_fork
 from .factor import right_factor
 from .newton import Solution
 from .symbols import Torus, adjoint, line_lags
 
 
 class UnilateralModel(NamedTuple):
-    """sum_k a[k] y(t - k) = sum_k b[k] w(t - k) with unit white w and a[0] = I.
+    """sum_k a[k] y(t - k) = sum_k b[k] w(t - k) with unit white w and a[0] = I (6.10).
 
-    A backward model has t + k in place of t - k.
+    A backward model has t + k in place of t - k (6.14).
     """
 
     a: np.ndarray
@@ -23,13 +24,17 @@ class UnilateralModel(NamedTuple):
 
 
 class Extension:
-    """The bilateral model sum_k Q_k y(t - k) = sum_k p_k e(t - k), with spectrum P / Q.
+    """The bilateral model sum_k Q_k y(t - k) = sum_k p_k e(t - k) of (5.6), with spectrum P / Q.
 
     Made by `maximum_entropy`, `extend` and `extend_with_cepstrum`. Arrays have no block axes if
     the covariances had none.
 
-    Attributes: `q` (Q_0..Q_n), `p` (p_0, p_1, ...), `epsilon` (epsilon_1, epsilon_2, ...; empty
-    for a given P), `period`, and the solver's `report`.
+    Attributes:
+        q: Q_0..Q_n.
+        p: p_0, p_1, ...
+        epsilon: epsilon_1, epsilon_2, ... of (8.10). It is empty for a given P.
+        period: The paper's 2N.
+        report: The solver's `Report`.
     """
 
     def __init__(self, solution: Solution, scalar: bool) -> None:
@@ -43,18 +48,29 @@ class Extension:
         )
         self.report = solution.report
 
+    @no_fork()
     def spectrum(self) -> np.ndarray:
-        """Phi at the angles 2 pi j / period, for j = 0..period - 1."""
+        """Phi of (3.1) at the angles 2 pi j / period, shaped (period,) or (period, m, m)."""
         spectrum = self._spectrum()
         return spectrum[:, 0, 0].real if self._scalar else spectrum
 
+    @no_fork()
     def covariances(self) -> np.ndarray:
-        """The extended sequence C_0..C_N, with N = period // 2."""
+        """The extended sequence C_0..C_N of (2.6), with N = period // 2."""
         torus, point = self._solution.dual.torus, self._solution.point
         return self._public(torus.moments(point.spectrum, line_lags(self.period // 2)))
 
+    @no_fork()
     def sample(self, count: int | None = None, *, seed: int | None = None) -> np.ndarray:
-        """One Gaussian period, shaped (period,) or (period, m), or `count` of them stacked."""
+        """Draw the Gaussian process, through the independent Fourier components of (9.4).
+
+        Args:
+            count: How many periods to draw. None gives one, without an axis for the count.
+            seed: For NumPy's default generator.
+
+        Returns:
+            An array shaped (count, period) or (count, period, m).
+        """
         generator = np.random.default_rng(seed)
         shape = (1 if count is None else count, self._solution.q.shape[-1], self.period)
         white = generator.standard_normal(shape)
@@ -64,8 +80,19 @@ class Extension:
         samples = samples[..., 0] if self._scalar else samples
         return samples[0] if count is None else samples
 
+    @no_fork()
     def conjugate(self, y: ArrayLike) -> np.ndarray:
-        """The conjugate process e of samples `y`: Q y = P e, and E{e(t) y(s)*} = I if t = s."""
+        """The conjugate process e of (5.1): Q y = P e, and E{e(t) y(s)*} is I if t = s, else 0.
+
+        Args:
+            y: One period or several, shaped as `sample` gives them.
+
+        Returns:
+            e, in the same shape.
+
+        Raises:
+            InputError: `y` has another shape.
+        """
         values = np.asarray(y)[..., None] if self._scalar else np.asarray(y)
         if values.shape[-2:] != (self.period, self._solution.q.shape[-1]):
             raise InputError(f"y must be shaped like a sample, not {np.shape(y)}")
@@ -73,11 +100,15 @@ class Extension:
         return conjugate[..., 0] if self._scalar else conjugate
 
     def forward_model(self) -> UnilateralModel:
-        """The causal ARMA model. Raises `NoFactorError` if P or Q has no banded factor."""
+        """The causal ARMA model (6.10), from the banded factors of Lemma 8.
+
+        Raises:
+            NoFactorError: P or Q is not positive on the whole circle.
+        """
         return self._unilateral(self._solution.q, self._solution.p)
 
     def backward_model(self) -> UnilateralModel:
-        """The anticausal ARMA model. Raises `NoFactorError` if P or Q has no banded factor."""
+        """The anticausal ARMA model (6.14). It raises as `forward_model` does."""
         return self._unilateral(adjoint(self._solution.q), adjoint(self._solution.p))
 
     def _unilateral(self, q: np.ndarray, p: np.ndarray) -> UnilateralModel:

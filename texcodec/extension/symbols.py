@@ -17,7 +17,7 @@ def adjoint(blocks: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Torus:
-    """The points of the paper's measure d(nu). Real data needs only half of them."""
+    """The points of the paper's measure d(nu) of (2.7). Real data needs only half of them."""
 
     shape: tuple[int, ...]
     real: bool = True
@@ -47,12 +47,12 @@ class Torus:
         return table.reshape(*values.shape[:-dimensions], -1)
 
     def moments(self, symbol: np.ndarray, lags: np.ndarray) -> np.ndarray:
-        """Blocks (lag, m, m) of a matrix function (*points, m, m)."""
+        """Blocks (lag, m, m) of a matrix function (*points, m, m), as in (9.2)."""
         table = self.coefficients(np.moveaxis(symbol, (-2, -1), (0, 1)))
         return np.moveaxis(table[..., self.index(lags)], -1, 0)
 
     def symbol(self, blocks: np.ndarray, lags: np.ndarray) -> np.ndarray:
-        """Values (*points, m, m) from the blocks at lag 0 and at one of each pair of lags."""
+        """Values (*points, m, m) from the blocks at lag 0 and one of each pair of lags (9.6)."""
         size = blocks.shape[-1]
         table = np.zeros((size, size, math.prod(self.shape)), float if self.real else complex)
         both = np.concatenate([blocks, adjoint(blocks[1:])])
@@ -70,7 +70,7 @@ class Pattern:
     """The free real parameters ("terms") of a pseudo-polynomial.
 
     `free[k, i, j]` says whether entry (i, j) of the block at `lags[k]` may differ from zero:
-    Dempster's covariance selection. `lags[0]` is zero, and its block is Hermitian.
+    Dempster's covariance selection (7.8). `lags[0]` is zero, and its block is Hermitian.
     """
 
     def __init__(self, lags: np.ndarray, free: np.ndarray, real: bool = True) -> None:
@@ -116,7 +116,7 @@ def line_lags(order: int) -> np.ndarray:
 
 
 def block_toeplitz(blocks: np.ndarray, count: int, shift: int = 0) -> np.ndarray:
-    """The count x count block matrix with M_(i - j + shift) at (i, j); zero beyond the band."""
+    """The count x count block matrix with M_(i - j + shift) at (i, j), as in (9.7)."""
     order, size = len(blocks) - 1, blocks.shape[-1]
     sequence = np.concatenate([adjoint(blocks[:0:-1]), blocks, np.zeros_like(blocks[:1])])
     lag = np.subtract.outer(np.arange(count), np.arange(count)) + shift

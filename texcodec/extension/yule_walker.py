@@ -1,7 +1,7 @@
 """The maximum-entropy extension on the whole circle, in closed form, and its derivative.
 
-With T_n the block-Toeplitz matrix of C_0..C_n, Q_k is the sum along block diagonal k of the
-inverse of T_n, less the same sum for T_(n-1).
+With T_n the block-Toeplitz matrix (9.7) of C_0..C_n, Q_k is the sum along block diagonal k of
+the inverse of T_n, less the same sum for T_(n-1).
 """
 
 import numpy as np
@@ -16,7 +16,7 @@ class YuleWalker:
         self._inverses = [np.linalg.inv(block_toeplitz(covariances, n)) for n in (count, count - 1)]
 
     def q(self) -> np.ndarray:
-        """Q_0..Q_n: the limit of the circulant solution as the period grows."""
+        """Q_0..Q_n: the limit of the circulant solution as the period grows (Remark 3)."""
         return self._difference(self._inverses)
 
     def inverse_hessian(self, change: np.ndarray) -> np.ndarray:
