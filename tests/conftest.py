@@ -1,3 +1,8 @@
+import os
+
+# Before NumPy loads: idle BLAS threads spin, which slows tests that run side by side.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import pytest
 from samples import SHARED
 

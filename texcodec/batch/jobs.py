@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..codec.options import Options, View
+from ..codec.options import Options, View, as_shape
 from ..errors import InputError, TexcodecError
 from ..gpu.formats import GpuOptions
 from ..imagefiles.suffixes import output_format
 from ..roles import is_preview
 from ..storage import STANDARD_STREAM, check_target, read_bytes, write_files
-from .executor import cause_of
 from .plan import Job
+from .tasks import cause_of
 
 if TYPE_CHECKING:
     from ..imagefiles.picture import Picture
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from ..model.channels import Map
 
 Record = dict[str, Any]
+# About the peak for each pixel of a map, with room to spare.
+_ENCODING_BYTES, _DECODING_BYTES = 50, 16
 
 
 @dataclass(frozen=True)
@@ -31,12 +33,23 @@ class Overwrite:
 
     def is_current(self, job: Job, targets: list[Path]) -> bool:
         """Whether the job can be skipped. Raises if it may not write its `targets`."""
+        if any(map(job.may_have_written, targets)):
+            return False
         for target in targets:
             check_target(target, self.allowed, *job.sources)
         if self.force or not self.update or STANDARD_STREAM in (*job.sources, *targets):
             return False
         newest = max(source.stat().st_mtime_ns for source in job.sources)
         return all(target.exists() and target.stat().st_mtime_ns >= newest for target in targets)
+
+    def write(self, job: Job, files: dict[Path, bytes]) -> None:
+        """The bytes of a job never vary, so an earlier try's file is known by them."""
+        done = {
+            path
+            for path in files
+            if job.may_have_written(path) and path.read_bytes() == files[path]
+        }
+        write_files({path: data for path, data in files.items() if path not in done}, self.allowed)
 
     @property
     def allowed(self) -> bool:
@@ -48,6 +61,11 @@ class Encoder:
     options: Options
     material: bool
     overwrite: Overwrite
+
+    def memory(self, job: Job) -> int:
+        from .memory import WORKER_BYTES, image_pixels
+
+        return WORKER_BYTES + _ENCODING_BYTES * sum(map(image_pixels, job.sources))
 
     def __call__(self, job: Job) -> Record:
         if self.overwrite.is_current(job, [job.target]):
@@ -67,7 +85,7 @@ class Encoder:
             )
         encoded = encode_stacks(stacks, self.options)
         info = describe(encoded.data)
-        write_files({job.target: encoded.data}, self.overwrite.allowed)
+        self.overwrite.write(job, {job.target: encoded.data})
         return {
             "status": "ok",
             "bytes": info.size,
@@ -90,6 +108,20 @@ class Decoder:
     picks_format: bool
     gpu: GpuOptions
 
+    def memory(self, job: Job) -> int:
+        from ..codec.describing import describe
+        from .memory import WORKER_BYTES
+
+        try:
+            found = describe(read_bytes(job.sources[0]))
+        except (TexcodecError, OSError):
+            return WORKER_BYTES
+        size = self.view.window[2:] if self.view.window else self.view.size
+        height, width = as_shape(size or (found.width, found.height))
+        is_plain = not (self.gpu.mipmaps or (found.detail and (self.view.size or self.view.tile)))
+        each = _DECODING_BYTES if is_plain and found.version > 1 else _ENCODING_BYTES
+        return WORKER_BYTES + each * len(found.maps) * width * height
+
     def __call__(self, job: Job) -> Record:
         from ..codec.decoding import decode_pictures, wraps_of
         from ..codec.opening import open_file
@@ -106,7 +138,7 @@ class Decoder:
             target: self._written(pictures[item.name], item, wraps, suffix)
             for (target, suffix), item in zip(targets, maps, strict=True)
         }
-        write_files({target: own.data for target, own in written.items()}, self.overwrite.allowed)
+        self.overwrite.write(job, {target: file.data for target, file in written.items()})
         height, width = pictures[maps[0].name].pixels.shape[:2]
         record = {"status": "ok", "width": width, "height": height} | _noted(
             f"{item.name}: {own.note}" if item.name and own.note else own.note

@@ -16,12 +16,14 @@ class Job:
     """A material has several `sources`. A job with a `problem` is reported and not run.
 
     If the source turns out to hold a material, its maps go into `folder` and not to `target`.
+    On a cluster, `found_before` has the possible outputs that existed when the job was sent.
     """
 
     sources: tuple[Path, ...]
     target: Path
     named_folder: Path | None = None
     problem: str | None = None
+    found_before: frozenset[Path] | None = None
 
     @property
     def name(self) -> str:
@@ -39,12 +41,21 @@ class Job:
             else self.target
         )
 
-    def absolute(self) -> "Job":
-        """For workers that run in another folder."""
-        return Job(
-            tuple(s.absolute() for s in self.sources),
-            self.target.absolute(),
-            self.folder.absolute(),
+    def for_cluster(self) -> "Job":
+        """For workers that run in another folder, and may be given a job twice."""
+        target, folder = self.target.absolute(), self.folder.absolute()
+        outputs = [
+            target,
+            *([target.with_suffix(".tif")] if target.name else []),
+            *folder.glob("*"),
+        ]
+        found = frozenset(filter(os.path.lexists, outputs))
+        return Job(tuple(s.absolute() for s in self.sources), target, folder, found_before=found)
+
+    def may_have_written(self, target: Path) -> bool:
+        """Whether an earlier try at this same job can have made this file."""
+        return (
+            self.found_before is not None and target not in self.found_before and target.is_file()
         )
 
 

@@ -1,6 +1,8 @@
 """Options that several commands share."""
 
+import glob
 import re
+import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -21,7 +23,14 @@ Effort = Annotated[int, Option(metavar="1..9", help="More takes longer, for fewe
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print errors only.")]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Jobs = Annotated[
-    int | None, Option("--jobs", "-j", min=1, metavar="N", help="Processes.  [default: all cores]")
+    int | None,
+    Option(
+        "--jobs",
+        "-j",
+        min=1,
+        metavar="N",
+        help="Processes.  [default: what cores and memory allow]",
+    ),
 ]
 Scheduler = Annotated[
     str | None,
@@ -39,7 +48,14 @@ def paths(names: list[str]) -> list[Path]:
     """An unset shell variable must not come to mean the whole current folder."""
     if "" in names:
         raise InputError("an input's name is empty")
-    return [Path(name) for name in names]
+    return [Path(found) for name in names for found in _expanded(name)]
+
+
+def _expanded(name: str) -> list[str]:
+    """The shells of Windows leave * and ? to the program. Brackets are ordinary letters there."""
+    if sys.platform != "win32" or not re.search(r"[*?]", name):
+        return [name]
+    return sorted(glob.glob(name.replace("[", "[[]"), recursive=True)) or [name]
 
 
 def parse_size(text: str | None) -> tuple[int, int] | None:

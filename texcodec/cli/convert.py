@@ -1,16 +1,16 @@
 """The `encode` and `decode` commands."""
 
 from collections import Counter
-from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
-from ..batch.executor import Failure, run_tasks
+from ..batch.executor import run_tasks
 from ..batch.jobs import Decoder, Encoder, Overwrite, Record
 from ..batch.plan import Job, plan, plan_material
+from ..batch.tasks import Failure
 from ..codec.options import (
     DEFAULT_EFFORT,
     Method,
@@ -175,7 +175,7 @@ def decode(
 
 
 def _run(
-    function: Callable[[Job], Record],
+    function: Encoder | Decoder,
     work: list[Job],
     jobs: int | None,
     scheduler: str | None,
@@ -204,8 +204,8 @@ def _run(
     for job in work:
         if job.problem:
             note(job, Failure(job.problem))
-    sent = {job.absolute() if scheduler else job: job for job in work if not job.problem}
-    for job, result in run_tasks(function, list(sent), jobs, scheduler, progress=not quiet):
+    sent = {job.for_cluster() if scheduler else job: job for job in work if not job.problem}
+    for job, result in run_tasks(function, list(sent), jobs, scheduler, not quiet, function.memory):
         note(sent[job], result)
     counts = Counter(record["status"] for record in records.values())
     if as_json:

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from ..batch.executor import cause_of
+from ..batch.tasks import cause_of
 from ..errors import TexcodecError
 from ..process import tune_process
 from . import convert, inspection, measuring, shipping, synthesis

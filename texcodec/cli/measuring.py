@@ -70,7 +70,7 @@ def compare(
 
 
 def bench(
-    inputs: Annotated[list[Path], Argument(help="Images or folders.", readable=False)],
+    inputs: Annotated[list[str], Argument(help="Images or folders.")],
     output: Annotated[
         Path,
         Option(
@@ -119,7 +119,7 @@ def bench(
     chosen = choose_codecs(
         (codecs and _items(codecs)) or None, _items(model), _items(method), _items(order)
     )
-    run = Bench(inputs, output, chosen, tuple(bits), tuple(metric or ()), force)
+    run = Bench(shared.paths(inputs), output, chosen, tuple(bits), tuple(metric or ()), force)
     failures = set()
     for name, cause in run.measure(jobs, scheduler, progress=not quiet):
         if (name, cause) not in failures:

@@ -6,13 +6,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..batch.executor import cause_of
+from ..batch.tasks import cause_of
 from ..errors import InputError, TexcodecError
 
 
 def say(line: str, to_stderr: bool = False) -> None:
     """Print one line, with control characters escaped."""
     stream = sys.stderr if to_stderr else sys.stdout
+    if stream is None:
+        return
     text = "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in line)
     text = text.encode(stream.encoding, "backslashreplace").decode(stream.encoding)
     if "tqdm" in sys.modules:
@@ -26,9 +28,8 @@ def complain(line: str) -> None:
 
 
 def say_json(value: object, to_stderr: bool = False) -> None:
-    print(
-        json.dumps(value, indent=2, allow_nan=False), file=sys.stderr if to_stderr else sys.stdout
-    )
+    if stream := sys.stderr if to_stderr else sys.stdout:
+        print(json.dumps(value, indent=2, allow_nan=False), file=stream)
 
 
 @contextmanager

@@ -15,8 +15,9 @@ import numpy as np
 from PIL import Image
 
 from .. import __version__
-from ..batch.executor import Failure, run_tasks
+from ..batch.executor import run_tasks
 from ..batch.plan import find_files
+from ..batch.tasks import Failure
 from ..errors import InputError
 from ..imagefiles.read import read_image
 from ..imagefiles.suffixes import IMAGE_SUFFIXES

@@ -5,7 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 
-from ..batch.executor import Failure, run_tasks
+from ..batch.executor import run_tasks
+from ..batch.tasks import Failure
 from ..codec.decoding import decode_pictures
 from ..codec.encoding import encode_stacks
 from ..codec.maps import single_stack

@@ -1,0 +1,33 @@
+"""Running one task so that its failure is a result, and not an exception."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from ..errors import TexcodecError
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Failure:
+    cause: str
+
+
+def cause_of(error: BaseException) -> str:
+    """One line for a user."""
+    if isinstance(error, TexcodecError):
+        return str(error)
+    if isinstance(error, OSError) and error.strerror:
+        return error.strerror
+    if isinstance(error, MemoryError):
+        return "not enough memory"
+    return f"unexpected {type(error).__name__}: {error}"
+
+
+def guarded(function: Callable[[Task], Result], task: Task) -> Result | Failure:
+    try:
+        return function(task)
+    except Exception as error:
+        return Failure(cause_of(error))
