@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from samples import bricks, image, load, material, psnr, seam
-from scipy import signal
+from samples import bricks, image, load, material, psnr, save, seam
+from scipy import ndimage, signal
 
 import texcodec
 
@@ -105,3 +105,97 @@ def test_inpainting_uses_only_known_pixels_and_leaves_them():
 def test_unusable_masks(mask):
     with pytest.raises(texcodec.InputError, match="mask"):
         texcodec.inpaint(image("sand", 16, 16), mask)
+
+
+def hills(side, scale=6, seed=0):
+    """A smooth height map that tiles."""
+    noise = np.random.default_rng(seed).normal(size=(2, side, side))
+    field = ndimage.gaussian_filter(noise[0], scale, mode="wrap")
+    fine = ndimage.gaussian_filter(noise[1], 1, mode="wrap")
+    return (32000 + 5000 * field / field.std() + 300 * fine).astype(np.uint16)
+
+
+def terrain():
+    height = hills(256, 14)[:160, :160]
+    slopes = np.dstack([*np.gradient(height / 900), np.ones(height.shape)])
+    normal = np.rint(127.5 + 127.5 * slopes / np.linalg.norm(slopes, axis=2, keepdims=True))
+    return {"albedo": image("leaves", 160, 160), "height": height, "normal": normal.astype("u1")}
+
+
+def steepest(height, wraps):
+    rises = [np.roll(lines, -8, 0) - lines for lines in (height / 1, height.T / 1)]
+    return max(np.abs(rise if wraps else rise[:-8]).max() for rise in rises)
+
+
+@pytest.mark.parametrize("route", ["synth", "tile", "decode"])
+def test_heights_have_no_cliffs_and_normals_follow_them(cli, route):
+    maps = terrain()
+    for name, pixels in maps.items():
+        save(pixels, f"in/{name}.png")
+    if route == "decode":
+        cli("encode", "--material", "in", "--lossless")
+    arguments = {"synth": "synth in --size 250", "tile": "synth in --tile"}
+    assert cli(*arguments.get(route, "decode in.txc --size 250").split(), "-qo", "out") == (
+        0,
+        "",
+        [],
+    )
+    height, normal = load("out/height.png"), load("out/normal.png") - 127.5
+    assert steepest(height, True) < 1.3 * steepest(maps["height"], False)
+    slope = (np.roll(height / 1, -1, 0) - np.roll(height, 1, 0)) / 2 / 900
+    assert np.corrcoef(slope.ravel(), (normal[..., 0] / normal[..., 2]).ravel())[0, 1] > 0.9
+
+
+def cut_outs():
+    alpha = np.clip((hills(160, 4) - 34000.0) / 4, 0, 255).astype(np.uint8)
+    return np.dstack([image("leaves", 160, 160), alpha])
+
+
+def soft_share(pixels):
+    return np.mean((pixels[..., 3] > 0) & (pixels[..., 3] < 255))
+
+
+@pytest.mark.parametrize("options", [{"size": 230}, {"tile": True}])
+def test_cut_out_edges_stay_crisp(options):
+    source = cut_outs()
+    assert soft_share(texcodec.synthesize(source, **options)) < 1.25 * soft_share(source)
+
+
+@pytest.mark.parametrize("way", ["model", "patches"])
+def test_a_filled_tile_still_tiles(way):
+    source, hole = hills(128, 4), np.zeros((128, 128), bool)
+    hole[40:80, :20] = True
+    filled = texcodec.inpaint(source, hole, way=way).astype(float)
+    assert np.abs(filled[hole] - source[hole]).mean() > 500
+    assert np.abs(filled[40:80, 0] - filled[40:80, -1]).mean() < 2 * np.abs(np.diff(filled)).mean()
+
+
+def test_transparency_can_be_the_hole():
+    source = image("sand", 96, 96)
+    alpha = np.clip(80 * (np.hypot(*(np.indices((96, 96)) - 48)) - 14), 0, 255).astype(np.uint8)
+    erased = np.dstack([source * (alpha[..., None] > 0), alpha])
+    for mask in None, erased:
+        filled = texcodec.inpaint(erased, mask)
+        np.testing.assert_array_equal(filled[alpha == 255], erased[alpha == 255])
+        assert filled[..., 3].min() == 255
+        np.testing.assert_allclose(filled[alpha == 0, :3].mean(0), source.mean((0, 1)), atol=6)
+    strokes = np.dstack([np.full_like(source, (255, 0, 0)), ~alpha])
+    np.testing.assert_array_equal(
+        texcodec.inpaint(source, strokes)[alpha == 255], source[alpha == 255]
+    )
+
+
+def test_a_fill_learns_only_from_visible_pixels_like_its_surroundings():
+    sand, hole = image("sand", 96, 192), np.zeros((96, 192), bool)
+    atlas = np.dstack([sand, np.full(hole.shape, 255, np.uint8)])
+    atlas[:, 100:, :3], atlas[:20] = image("leaves", 96, 92), (255, 0, 255, 0)
+    hole[35:70, 30:70] = True
+    filled = texcodec.inpaint(atlas, hole)[hole]
+    np.testing.assert_allclose(filled.mean(0), atlas[hole].mean(0), atol=5)
+    np.testing.assert_allclose(filled.std(0), atlas[hole].std(0), rtol=0.3)
+
+
+def test_bricks_are_continued():
+    source, hole = bricks(), np.zeros((160, 192), bool)
+    hole[55:100, 70:125] = True
+    assert np.mean((texcodec.inpaint(source, hole) > 140)[hole] == (source > 140)[hole]) > 0.95

@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from ..batch.jobs import load_picture
-from ..codec.options import Way
-from ..imagefiles.suffixes import output_format
+from ..batch.jobs import load_material, load_picture
+from ..batch.plan import find_files
+from ..codec.options import View, Way, check_seed
+from ..errors import InputError
+from ..imagefiles.suffixes import IMAGE_SUFFIXES, output_format
 from ..limits import MAX_PIXELS
 from ..storage import STANDARD_STREAM, check_target, write_files
 from . import arguments as shared
@@ -16,79 +18,115 @@ from .messages import about, complain, say
 if TYPE_CHECKING:
     from ..imagefiles.picture import Picture
 
-Source = Annotated[Path, Argument(help="An image; - is standard input.", readable=False)]
+WayChoice = Annotated[Way, Option(help="Sample the model, or join patches.")]
 
 
 def synth(
-    source: Source,
+    source: Annotated[
+        Path,
+        Argument(help="An image, or a material's folder; - is standard input.", readable=False),
+    ],
     output: Annotated[
-        Path | None, Option("--output", "-o", help="[default: SOURCE-synth.png]")
+        Path | None,
+        Option("--output", "-o", help="[default: SOURCE-synth.png, or the folder SOURCE-synth]"),
     ] = None,
     size: shared.SizeText = None,
     seed: shared.Seed = 0,
-    way: Annotated[Way, Option(help="Sample the model, or join patches.")] = "auto",
+    way: WayChoice = "auto",
     tile: shared.Tile = False,
     force: shared.Force = False,
     max_pixels: shared.MaxPixels = MAX_PIXELS,
     quiet: shared.Quiet = False,
 ) -> None:
-    """Make a new seamless texture like an image."""
-    from ..codec.api import synthesize
+    """Make a new seamless texture like an image or a material."""
+    from ..codec.synthesizing import synthesize_pictures
 
-    wanted = shared.parse_size(size)
+    view = View(shared.parse_size(size), seed, tile=tile, max_pixels=max_pixels, renew=True)
+    folder = output or Path(f"{source.resolve()}-synth")
+    found = find_files([source], IMAGE_SUFFIXES, skip=folder)
+    sources, notes = [path for path, _ in found], list[str]()
     with about(source):
-        target = _target(source, output, "synth", force)
-        picture = load_picture(source, max_pixels)
-        pixels = synthesize(
-            picture.pixels, wanted, seed=seed, way=way, tile=tile, max_pixels=max_pixels
-        )
-        _save(picture._replace(pixels=pixels), target, force, quiet)
+        if source.is_dir():
+            if folder == STANDARD_STREAM or folder.suffix.lower() in IMAGE_SUFFIXES:
+                raise InputError("a material has several maps, so -o must name a folder")
+            pictures, notes = load_material(sources, max_pixels)
+            targets = [folder / f"{name}{_usual_suffix(p)}" for name, p in pictures.items()]
+        else:
+            pictures = {"": load_picture(source, max_pixels)}
+            targets = [output or _beside(source, "synth", pictures[""])]
+            notes = [pictures[""].note]
+        _check(targets, force, *sources)
+        drawn = synthesize_pictures(pictures, view, way, source.stem)
+        _save(dict(zip(targets, drawn.values(), strict=True)), notes, source, force, quiet)
 
 
 def inpaint(
-    source: Source,
-    mask: Annotated[Path, Option(help="An image that is white where the hole is.", readable=False)],
+    source: Annotated[Path, Argument(help="An image; - is standard input.", readable=False)],
+    mask: Annotated[
+        Path | None,
+        Option(
+            help="White where the hole is.  [default: the source's clear pixels]", readable=False
+        ),
+    ] = None,
     output: Annotated[
         Path | None, Option("--output", "-o", help="[default: SOURCE-filled.png]")
     ] = None,
     seed: shared.Seed = 0,
+    way: WayChoice = "auto",
     force: shared.Force = False,
     max_pixels: shared.MaxPixels = MAX_PIXELS,
     quiet: shared.Quiet = False,
 ) -> None:
-    """Fill a hole by sampling the texture given the pixels around it."""
-    from ..codec import api, arrays
+    """Fill a hole with the texture around it."""
+    import numpy as np
+
+    from ..codec.inpainting import hole_of, inpaint_pixels
 
     with about(source):
-        target = _target(source, output, "filled", force, mask)
         picture = load_picture(source, max_pixels)
-    with about(mask):
-        hole = arrays.as_hole(load_picture(mask, max_pixels).pixels, picture.pixels.shape)
+        target, pixels = output or _beside(source, "filled", picture), np.atleast_3d(picture.pixels)
+        _check([target], force, source, mask or source)
+    with about(mask or source):
+        hole = hole_of(
+            np.atleast_3d(load_picture(mask, max_pixels).pixels) if mask else None, pixels
+        )
     with about(source):
-        pixels = api.inpaint(picture.pixels, hole, seed=seed, max_pixels=max_pixels)
-        _save(picture._replace(pixels=pixels), target, force, quiet)
+        filled = inpaint_pixels(pixels, hole, check_seed(seed), way).reshape(picture.pixels.shape)
+        _save({target: picture._replace(pixels=filled)}, [picture.note], source, force, quiet)
 
 
-def _target(source: Path, output: Path | None, ending: str, force: bool, *others: Path) -> Path:
-    target = output or (
-        source if source == STANDARD_STREAM else source.parent / f"{source.stem}-{ending}.png"
-    )
-    output_format(_suffix(target))
-    check_target(target, force, source, *others)
-    return target
+def _usual_suffix(picture: "Picture") -> str:
+    return ".tif" if picture.span else ".png"
+
+
+def _beside(source: Path, ending: str, picture: "Picture") -> Path:
+    name = f"{source.stem}-{ending}{_usual_suffix(picture)}"
+    return source if source == STANDARD_STREAM else source.parent / name
 
 
 def _suffix(target: Path) -> str:
     return ".png" if target == STANDARD_STREAM else target.suffix
 
 
-def _save(picture: "Picture", target: Path, force: bool, quiet: bool) -> None:
+def _check(targets: list[Path], force: bool, *sources: Path) -> None:
+    for target in targets:
+        output_format(_suffix(target))
+        check_target(target, force, *sources)
+
+
+def _save(
+    pictures: dict[Path, "Picture"], notes: list[str], source: Path, force: bool, quiet: bool
+) -> None:
     from ..imagefiles.write import write_image
 
-    written = write_image(picture, _suffix(target))
-    write_files({target: written.data}, force)
-    if not quiet:
-        for note in filter(None, (picture.note, written.note)):
-            complain(f"{target}: {note}")
+    written = {
+        target: write_image(picture, _suffix(target)) for target, picture in pictures.items()
+    }
+    write_files({target: file.data for target, file in written.items()}, force)
+    if quiet:
+        return
+    for target, picture in pictures.items():
         height, width = picture.pixels.shape[:2]
         say(f"{target}: {width}x{height}", to_stderr=target == STANDARD_STREAM)
+    for note in filter(None, [*notes, *(file.note for file in written.values())]):
+        complain(f"{source}: {note}")

@@ -1,15 +1,16 @@
 """The public functions. Heavy modules load on first use, to keep start-up short."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, overload
 
 import numpy as np
 
 from ..errors import InputError
+from ..forks import no_fork
 from ..imagefiles.floats import to_floats
-from ..limits import MAX_PIXELS
+from ..imagefiles.picture import Picture, squeezed
+from ..limits import MAX_PIXELS, check_size
 from ..roles import Role
-from ..threads import serial_blas
 from . import arrays
 from .decoding import decode_pictures
 from .describing import Info, describe
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
 ImageLike: TypeAlias = "np.ndarray | Image.Image"
 
 
+@no_fork()
 def encode(
     image: "ImageLike | Mapping[str, ImageLike]",
     *,
@@ -98,6 +100,7 @@ def encode(
     return encode_stacks(stacks, options).data
 
 
+@no_fork()
 def decode(
     data: bytes,
     *,
@@ -120,9 +123,10 @@ def decode(
     which never repeats, and from a file with detail a crop.
     """
     view = View(size, seed, grain, tile, window, max_pixels)
-    return _values(_single_image(data, max_pixels), view)[""]
+    return _values(decode_pictures(_single_image(data, max_pixels), view))[""]
 
 
+@no_fork()
 def decode_material(
     data: bytes,
     *,
@@ -137,64 +141,94 @@ def decode_material(
     file = open_file(_as_bytes(data), max_pixels)
     if not file.maps[0].name:
         raise InputError("the file holds a single image: use decode")
-    return _values(file, View(size, seed, grain, tile, window, max_pixels))
+    return _values(decode_pictures(file, View(size, seed, grain, tile, window, max_pixels)))
 
 
+@overload
 def synthesize(
     image: "ImageLike | bytes",
+    size: Size | None = ...,
+    *,
+    seed: int = ...,
+    way: Way = ...,
+    tile: bool = ...,
+    max_pixels: int = ...,
+) -> np.ndarray: ...
+
+
+@overload
+def synthesize(
+    image: "Mapping[str, ImageLike]",
+    size: Size | None = ...,
+    *,
+    seed: int = ...,
+    way: Way = ...,
+    tile: bool = ...,
+    max_pixels: int = ...,
+) -> dict[str, np.ndarray]: ...
+
+
+@no_fork()
+def synthesize(
+    image: "ImageLike | bytes | Mapping[str, ImageLike]",
     size: Size | None = None,
     *,
     seed: int = 0,
     way: Way = "auto",
     tile: bool = False,
     max_pixels: int = MAX_PIXELS,
-) -> np.ndarray:
+) -> np.ndarray | dict[str, np.ndarray]:
     """A new seamless texture like `image`, by default of its size.
 
     `way` is "model" (a sample from parameters), "patches" or "auto". `tile` keeps the picture and
-    only makes its borders meet. `image` may be the bytes of a .txc file, which decides the way.
+    only makes its borders meet. A material, as {name: image}, gives aligned maps by name. `image`
+    may also be the bytes of a .txc file, which decides the way.
     """
-    from .synthesizing import synthesize_pixels
-
     view = View(size, seed, tile=tile, max_pixels=max_pixels, renew=True)
-    check_choice("way", way, Way)
-    if tile and way == "model":
-        raise InputError("tile works with patches, not with the model")
     if isinstance(image, bytes | bytearray | memoryview):
         if way != "auto":
             raise InputError("a .txc file decides the way itself")
-        return _values(_single_image(image, max_pixels), view)[""]
-    return _squeezed(synthesize_pixels(*arrays.single(image, max_pixels), view, way))
+        return _values(decode_pictures(_single_image(image, max_pixels), view))[""]
+    from .synthesizing import synthesize_pictures
+
+    if isinstance(image, Mapping):
+        pictures = {name: arrays.as_picture(each, False) for name, each in image.items()}
+        return _values(synthesize_pictures(pictures, view, way))
+    return _values(synthesize_pictures({"": arrays.as_picture(image, False)}, view, way))[""]
 
 
+@no_fork()
 def inpaint(
-    image: ImageLike, mask: ImageLike, *, seed: int = 0, max_pixels: int = MAX_PIXELS
+    image: ImageLike,
+    mask: "ImageLike | None" = None,
+    *,
+    seed: int = 0,
+    way: Way = "auto",
+    max_pixels: int = MAX_PIXELS,
 ) -> np.ndarray:
-    """`image` with the pixels where `mask` is true (white) sampled given all the others."""
-    from ..model.channels_fit import fit_channels
-    from ..synthesis.holes import fill_holes
+    """`image` with the pixels filled where `mask` is true (white), or else where it is clear.
 
-    pixels, maps = arrays.single(image, max_pixels)
-    hole, seed = arrays.as_hole(mask, pixels.shape), check_seed(seed)
-    result = pixels.copy()
-    if hole.any():
-        with serial_blas():
-            channels = fit_channels(pixels[~hole][None], maps)
-            planes = channels.to_planes(pixels)
-            filled = fill_holes(planes, hole, seed) if len(planes) else planes
-            result[hole] = channels.to_pixels(filled)[hole]
-    return _squeezed(result)
+    `way` is "model" (a sample given the other pixels), "patches" or "auto".
+    """
+    from .inpainting import hole_of, inpaint_pixels
+
+    pixels = arrays.as_pixels(image)
+    check_size(pixels.shape[1], pixels.shape[0], max_pixels)
+    check_choice("way", way, Way)
+    hole = hole_of(None if mask is None else arrays.as_pixels(mask), pixels)
+    return squeezed(inpaint_pixels(pixels, hole, check_seed(seed), way))
 
 
+@no_fork()
 def info(data: bytes) -> Info:
     """Check a .txc file and describe it, without decoding the picture."""
     return describe(_as_bytes(data))
 
 
-def _values(file: File, view: View) -> dict[str, np.ndarray]:
+def _values(pictures: dict[str, Picture]) -> dict[str, np.ndarray]:
     return {
         name: to_floats(picture.pixels, picture.span) if picture.span else picture.pixels
-        for name, picture in decode_pictures(file, view).items()
+        for name, picture in pictures.items()
     }
 
 
@@ -209,7 +243,3 @@ def _as_bytes(data: bytes) -> bytes:
     if not isinstance(data, bytes | bytearray | memoryview):
         raise InputError(f"expected the bytes of a .txc file, not {type(data).__name__}")
     return bytes(data)
-
-
-def _squeezed(pixels: np.ndarray) -> np.ndarray:
-    return pixels[..., 0] if pixels.shape[2] == 1 else pixels

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from .. import limits
 from ..errors import InputError
 from ..imagefiles.floats import from_floats
 from ..imagefiles.picture import Picture
@@ -43,12 +42,6 @@ def as_pixels(image: Any) -> np.ndarray:
     return array.astype(f"u{array.itemsize}", copy=False)
 
 
-def single(image: Any, max_pixels: int) -> tuple[np.ndarray, tuple[Map, ...]]:
-    pixels = as_pixels(image)
-    limits.check_size(pixels.shape[1], pixels.shape[0], max_pixels)
-    return pixels, (Map("", pixels.shape[2], 8 * pixels.itemsize),)
-
-
 def as_picture(image: Any, is_data: bool) -> Picture:
     """Floats outside 0..1 keep their range if they are known to be data, and are else refused."""
     if hasattr(image, "getbands"):
@@ -71,20 +64,3 @@ def unstacked(pixels: np.ndarray, maps: tuple[Map, ...]) -> dict[str, np.ndarray
         )
         for item, span in zip(maps, spans_of(maps), strict=True)
     }
-
-
-def as_hole(mask: Any, shape: tuple[int, ...]) -> np.ndarray:
-    """Where a mask is nearer white than black. A mask of zeros and ones works too."""
-    values = as_pixels(mask)
-    if values.shape[:2] != shape[:2]:
-        raise InputError(
-            f"the mask is {values.shape[1]}x{values.shape[0]}, "
-            f"but the image is {shape[1]}x{shape[0]}"
-        )
-    colour = values[..., : 3 if values.shape[2] > 2 else 1].max(2)
-    hole = colour > (0 if colour.max() == 1 else np.iinfo(values.dtype).max // 2)
-    if values.shape[2] in (2, 4):
-        hole &= values[..., -1] > 0
-    if hole.all():
-        raise InputError("the mask covers the whole image, so there is nothing to learn from")
-    return hole

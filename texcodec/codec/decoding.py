@@ -12,6 +12,7 @@ from ..imagefiles.picture import Picture
 from ..limits import check_size
 from ..model.channels import Map
 from ..native import decoder
+from ..roles import role_by_name
 from ..synthesis.request import Request
 from ..threads import guarded_arithmetic
 from . import arrays
@@ -114,10 +115,16 @@ def _from_columns(columns: format2.Columns, request: Request) -> np.ndarray:
 def _from_format1(contents: Contents, request: Request) -> np.ndarray:
     from ..format1.rendering import render
 
+    own_shape = contents.height, contents.width
     if request.origin is None:
-        return render(contents, request)
+        if not (contents.detail and request.is_new(own_shape) and request.can_patch(own_shape)):
+            return render(contents, request)
+        from ..synthesis.canvas import new_canvas
+
+        picture = render(contents, replace(request, shape=own_shape, tile=False, renew=False))
+        named = tuple(replace(m, role=role_by_name(m.name) or m.role) for m in contents.maps)
+        return new_canvas(picture, named, request)
     if contents.model and not contents.detail:
         raise InputError(_NOT_ENDLESS)
-    own_shape = contents.height, contents.width
     crop = request.crop(own_shape)
     return render(contents, replace(request, shape=own_shape, origin=None))[crop]

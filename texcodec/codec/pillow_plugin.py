@@ -8,6 +8,7 @@ from PIL import Image, ImageFile
 
 from ..container.frame import MAGIC
 from ..errors import TexcodecError
+from ..forks import no_fork
 from ..limits import MAX_PIXELS
 from .api import encode
 from .decoding import decode_maps
@@ -21,6 +22,7 @@ class TxcImageFile(ImageFile.ImageFile):
     format = "TXC"
     format_description = "texcodec texture"
 
+    @no_fork()
     def _open(self) -> None:
         assert self.fp is not None
         try:
@@ -39,6 +41,7 @@ class TxcImageFile(ImageFile.ImageFile):
 class TxcDecoder(ImageFile.PyDecoder):
     _pulls_fd = True
 
+    @no_fork()
     def decode(self, buffer: object) -> tuple[int, int]:
         assert self.fd is not None
         try:

@@ -1,52 +1,75 @@
-"""Synthesis straight from a picture, by whichever way suits it."""
+"""Synthesis straight from a picture or a material, by whichever way suits it."""
+
+from dataclasses import replace
 
 import numpy as np
 
+from ..errors import InputError
 from ..fitting.parameters import fit_parameters
 from ..fitting.pattern_fit import is_periodic
-from ..model.appearance import Appearance, fit_appearance
-from ..model.channels import Map
+from ..imagefiles.picture import Picture, squeezed
+from ..model.appearance import fit_appearance
+from ..model.channels import Channels
 from ..model.channels_fit import fit_channels
-from ..model.filters import tiles
-from ..synthesis.patches import patched
+from ..synthesis.canvas import new_canvases, resized_pixels
 from ..threads import serial_blas
 from .decoding import decode_maps, request_for
+from .maps import Stack, material_stacks, single_stack
 from .opening import open_file
-from .options import View, Way
+from .options import Options, View, Way, check_choice
 
 # Beyond these a texture has edges or objects, which a sample of the model would lose.
 _HEAVIEST_TAILS = 1.1
 _WIDEST_CONTRAST_SPREAD = 3
 
 
-def synthesize_pixels(
-    pixels: np.ndarray, maps: tuple[Map, ...], view: View, way: Way
-) -> np.ndarray:
-    request = request_for(view, pixels.shape[:2], pixels.shape[2])
+def synthesize_pictures(
+    pictures: dict[str, Picture], view: View, way: Way, hint: str = ""
+) -> dict[str, Picture]:
+    """Aligned maps by name. A single picture has the empty name, and its file's as `hint`."""
+    check_choice("way", way, Way)
+    if view.tile and way == "model":
+        raise InputError("tile works with patches, not with the model")
+    # As for parameters, all the maps are brought to the size of the largest.
+    options = Options(quality=0, max_pixels=view.max_pixels)
+    if list(pictures) == [""]:
+        stack = single_stack(pictures[""], options, hint)
+    else:
+        (stack,) = material_stacks(pictures, options)
+    shape = stack.pixels.shape[:2]
+    request = request_for(view, shape, stack.pixels.shape[2])
+    sources = [np.atleast_3d(picture.pixels) for picture in pictures.values()]
     with serial_blas():
-        channels = fit_channels(pixels, maps)
-        if (
-            way != "model"
-            and request.can_patch(pixels.shape[:2], way == "patches")
-            and channels.plane_count
-        ):
-            planes = channels.to_planes(pixels)
-            wraps = tiles(planes[0])
-            if (
-                way == "patches"
-                or request.tile
-                or not _is_noise_like(fit_appearance(planes[:1], banded=True))
-                or is_periodic(planes[0])
-            ):
-                return channels.to_pixels(patched(planes, wraps, request))
-        file = open_file(fit_parameters(pixels, maps).data, view.max_pixels)
-    return np.atleast_3d(decode_maps(file, view)[""])
+        channels = fit_channels(stack.pixels, stack.maps)
+        can_patch = way != "model" and request.can_patch(shape, way == "patches")
+        if can_patch and (way == "patches" or request.tile or _needs_patches(stack, channels)):
+            drawn = new_canvases(sources, stack.maps, request)
+        else:
+            file = open_file(fit_parameters(stack.pixels, stack.maps).data, view.max_pixels)
+            samples = decode_maps(file, replace(view, tile=False)).values()
+            drawn = [
+                resized_pixels(np.atleast_3d(sample), request.scaled(shape, source.shape[:2]).shape)
+                for sample, source in zip(samples, sources, strict=True)
+            ]
+    return {
+        name: picture._replace(pixels=squeezed(pixels))
+        for (name, picture), pixels in zip(pictures.items(), drawn, strict=True)
+    }
 
 
-def _is_noise_like(appearance: Appearance) -> bool:
-    """Even contrast, and coarser bands whose tails reach no further than a Gaussian's."""
+def _needs_patches(stack: Stack, channels: Channels) -> bool:
+    if not channels.plane_count:
+        return False
+    has_outlines = channels.axes[channels.alpha].any()
+    return bool(has_outlines) or not suits_the_model(channels.to_planes(stack.pixels)[0])
+
+
+def suits_the_model(plane: np.ndarray) -> bool:
+    """No pattern, even contrast, and coarser bands whose tails are no longer than a Gaussian's."""
+    appearance = fit_appearance(plane[None], banded=True)
     reaches = [
-        np.ptp(b.values[2:-2]) / 3 / (np.ptp(b.values[4:-4]) + 1e-9)
-        for b in appearance.planes[0].bands[1:]
+        np.ptp(band.values[2:-2]) / 3 / (np.ptp(band.values[4:-4]) + 1e-9)
+        for band in appearance.planes[0].bands[1:]
     ]
-    return max(reaches) < _HEAVIEST_TAILS and appearance.contrast.spread <= _WIDEST_CONTRAST_SPREAD
+    is_even = appearance.contrast.spread <= _WIDEST_CONTRAST_SPREAD
+    return max(reaches) < _HEAVIEST_TAILS and is_even and not is_periodic(plane)

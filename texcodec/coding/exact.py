@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..model.channels import Map, spans_of
+from ..model.filters import fill_smoothly
 from ..model.layers import MOST_PLATEAUS, PixelLayer
 from ..native.encoder import CodedTile
 from .draft import Draft, tile_windows
 from .pixel_fit import code_samples, fit_predictors
-from .plateaus import fill_smoothly, find_plateaus, plateau_indices
+from .plateaus import find_plateaus, plateau_indices
 from .survey import Survey
 
 # Exact is taken if it costs at most this many times the bytes.

@@ -10,7 +10,7 @@ from ..limits import DEFAULT_QUALITY
 from ..model.channels import Channels, Map
 from ..model.channels_fit import fit_channels
 from ..model.columns_fit import fit_columns
-from ..model.filters import pixels_tile
+from ..model.filters import fill_smoothly, pixels_tile
 from ..model.layers import Detail
 from .draft import Draft, tile_windows
 from .exact import ABOUT_THE_SAME, Exact, exact_parts, with_exact_parts
@@ -18,7 +18,6 @@ from .fidelity import error_at
 from .layers_fit import group_planes, typical_window
 from .lossless import encode_lossless, without_hidden_colour
 from .lossy import LossyEncoder, OutOfReachError, Wish, with_bare_layers
-from .plateaus import fill_smoothly
 from .quality import step_for_quality
 from .survey import Survey
 

@@ -1,7 +1,5 @@
 """From the detail layer to planes: the picture itself, or a new canvas made from it."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from .coefficients import decode_coefficients
@@ -9,7 +7,6 @@ from .edge_filter import apply_filter
 from .grain import add_grain, restore_tones, sample_grain
 from .layer import BAND_COUNT, DOSE_ONE, Detail, Finish
 from .spectrum import Spectrum
-from .transform import Lapping
 
 
 def sent_planes(
@@ -32,21 +29,12 @@ def add_unsent(
     finish: Finish,
     dose: float | None,
     seed: int,
-    new_canvas: bool,
 ) -> None:
     """Add grain and restore the histograms, in place. A `dose` overrides the stored one."""
     grain, lapping = finish.grain, detail.lapping
     if grain is None and not dose:
         return
-    if new_canvas:
-        # Blocks no longer line up with the picture's, so each frequency gets its average share.
-        down, across = (
-            replace(axis, length=length, wraps=True)
-            for axis, length in zip((lapping.down, lapping.across), planes.shape[1:], strict=True)
-        )
-        lapping = Lapping(down, across)
-        spectrum = Spectrum(spectrum.model, lapping)
-        zeros = [np.sqrt(plane.mean(-1, keepdims=True, dtype=np.float32)) for plane in zeros]
+
     if grain is None:
         gains, activity = np.zeros((len(planes), BAND_COUNT)), np.zeros(6, int)
     else:

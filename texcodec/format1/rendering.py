@@ -1,4 +1,4 @@
-"""From a format 1 file's contents to pixels: a fresh sample, the coded picture, or a new canvas."""
+"""From a format 1 file's contents to pixels: a fresh sample, or the coded picture."""
 
 import numpy as np
 
@@ -13,8 +13,6 @@ from ..threads import guarded_arithmetic
 from .contents import Contents
 from .sample_fields import unpack_masks
 
-_MASK_CONTRAST = 255
-
 
 def render(contents: Contents, request: Request) -> np.ndarray:
     """(height, width, channel) pixels of all the file's maps."""
@@ -26,11 +24,11 @@ def _render(contents: Contents, request: Request) -> np.ndarray:
     channels, own_shape = contents.channels, (contents.height, contents.width)
     masks = unpack_masks(contents.masks, len(channels.masked), *own_shape)
     if contents.detail:
-        planes, masks = _from_detail(contents, masks, request)
+        planes = _from_detail(contents, request)
     else:
         planes = _from_parameters(contents, request)
         if len(masks) and request.is_new(own_shape) and request.can_patch(own_shape):
-            masks = _rearranged(np.zeros((0, *own_shape), np.float32), masks, NO_WRAP, request)[1]
+            masks = _rearranged(masks, request)
     pixels = channels.to_pixels(planes)
     # A mask too small for patches is repeated.
     repeated = np.ix_(
@@ -42,25 +40,22 @@ def _render(contents: Contents, request: Request) -> np.ndarray:
     return pixels
 
 
-def _from_detail(
-    contents: Contents, masks: np.ndarray, request: Request
-) -> tuple[np.ndarray, np.ndarray]:
+def _from_detail(contents: Contents, request: Request) -> np.ndarray:
+    """The picture or, at a size too small for patches, a sample of its model."""
     from .decoder import add_unsent, sent_planes
     from .spectrum import Spectrum
 
     assert contents.model and contents.detail
     spectrum = Spectrum(contents.model, contents.detail.lapping)
-    layer, own_shape = (spectrum, contents.detail, contents.finish), masks.shape[1:]
+
+    layer = spectrum, contents.detail, contents.finish
     planes, zeros = sent_planes(*layer)
-    patching = request.is_new(own_shape) and request.can_patch(own_shape)
-    if patching:
-        planes, masks = _rearranged(planes, masks, contents.detail.lapping.wraps, request)
-    add_unsent(planes, zeros, *layer, request.grain, request.seed, new_canvas=patching)
-    if patching or not request.is_new(own_shape):
-        return planes, masks
+    add_unsent(planes, zeros, *layer, request.grain, request.seed)
+    if not request.is_new((contents.height, contents.width)):
+        return planes
     sample = _gaussian(contents, request)
     shape_planes(sample, fit_appearance(planes, banded=False), request.seed)
-    return sample, masks
+    return sample
 
 
 def _gaussian(contents: Contents, request: Request) -> np.ndarray:
@@ -81,12 +76,10 @@ def _from_parameters(contents: Contents, request: Request) -> np.ndarray:
     return planes
 
 
-def _rearranged(
-    planes: np.ndarray, masks: np.ndarray, wraps: tuple[bool, bool], request: Request
-) -> tuple[np.ndarray, np.ndarray]:
-    """Masks go first, so that patches are matched on them."""
-    source = np.concatenate([masks * np.float32(_MASK_CONTRAST), planes]) if len(masks) else planes
+def _rearranged(masks: np.ndarray, request: Request) -> np.ndarray:
     from ..synthesis.patches import patched
+    from ..synthesis.planes import Kinds
 
-    canvas = patched(source, wraps, request)
-    return canvas[len(masks) :], canvas[: len(masks)] > _MASK_CONTRAST / 2
+    planes, every = masks.astype(np.float32), list(range(len(masks)))
+    treatment = Kinds(alphas=every, heights=[], unshifted=every).treatment(planes)
+    return patched(planes, NO_WRAP, request, treatment) > 0.5

@@ -7,9 +7,8 @@ from PIL import Image
 
 from ..model.channels import Map, spans_of
 from ..model.channels_fit import fit_channels, has_unit_vectors
-from ..model.filters import tiles
 from ..threads import serial_blas
-from .patches import patched
+from .planes import patched_pixels
 from .request import Request
 
 
@@ -28,7 +27,7 @@ def new_canvases(
     """Each map of the largest's new canvas, in its own depth and at its own scale."""
     shape = decoded[0].shape[:2]
     stack = np.concatenate([resized_pixels(pixels, shape) for pixels in decoded], axis=2)
-    canvas = _new_canvas(
+    canvas = new_canvas(
         stack,
         tuple(
             replace(item, normal=has_unit_vectors(item, own))
@@ -45,7 +44,7 @@ def new_canvases(
     ]
 
 
-def _new_canvas(pixels: np.ndarray, maps: tuple[Map, ...], request: Request) -> np.ndarray:
+def new_canvas(pixels: np.ndarray, maps: tuple[Map, ...], request: Request) -> np.ndarray:
     """Patches of (height, width, channel) pixels. Where they have no room, the picture repeats."""
     with serial_blas():
         channels = fit_channels(pixels, maps)
@@ -55,5 +54,5 @@ def _new_canvas(pixels: np.ndarray, maps: tuple[Map, ...], request: Request) -> 
             return pixels[
                 np.ix_(*((np.arange(n) + random.integers(max(m - n, 0) + 1)) % m for n, m in sides))
             ]
-        planes = channels.to_planes(pixels)
-        return channels.to_pixels(patched(planes, tiles(planes[0]), request))
+
+        return patched_pixels(pixels, channels, request)

@@ -16,7 +16,7 @@ _WEIGHT = 2.5
 
 
 def course_penalties(
-    plane: np.ndarray, wraps: bool, spans: list[tuple[int, int]], overlap: int, luck: np.ndarray
+    plane: np.ndarray, wraps: bool, spans: list[tuple[int, int]], overlap: int, tiebreak: np.ndarray
 ) -> np.ndarray:
     """(span, source row): how badly a patch that starts at that row would break the courses."""
     length, size = len(plane), max(end - start for start, end in spans)
@@ -38,7 +38,7 @@ def course_penalties(
     places = np.arange(0, count, -(-count // _MOST_PLACES))
     cells = [end - start - overlap for start, end in spans]
     joins = {cell: join(cell) for cell in set(cells)}
-    path = places[_round_trip([joins[cell] for cell in cells], luck)]
+    path = places[_round_trip([joins[cell] for cell in cells], tiebreak)]
     mismatch = _mismatch(windows(path, size), windows(np.arange(length), size))
     # On a large canvas penalties for reuse grow without bound, so clear lines get a hard limit.
     broken = (agreement > _CLEAR_AGREEMENT) & (mismatch > _BROKEN)
@@ -61,11 +61,11 @@ def _mismatch(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return (squares - 2 * first @ second.T) / first.shape[1]
 
 
-def _round_trip(joins: list[np.ndarray], luck: np.ndarray) -> list[int]:
+def _round_trip(joins: list[np.ndarray], tiebreak: np.ndarray) -> list[int]:
     """The places, one a patch and starting with the source's first, that join best all round."""
     places = np.arange(len(joins[0]))
     total, choices = np.where(places == 0, 0, np.inf), []
-    for costs, chance in zip(joins, luck, strict=True):
+    for costs, chance in zip(joins, tiebreak, strict=True):
         options = total[:, None] + costs
         choices.append(options.argmin(0))
         total = options.min(0) + 0.15 * np.sin(places * 0.02 + 99 * chance) ** 2

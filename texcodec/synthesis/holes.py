@@ -1,11 +1,12 @@
-"""Filling holes in a picture from a model of the pixels around them."""
+"""Filling a hole with a sample of the Gaussian model, given the pixels around it."""
 
 import numpy as np
-from scipy import fft as scipy_fft
 from scipy import ndimage
+from scipy.fft import next_fast_len
 
 from ..model.appearance import GUIDE_PLANES, fit_appearance, guide_knots
 from ..model.curves import SCORES, interpolate, quantiles
+from ..model.filters import Wraps
 from ..model.moments import measure
 from ..model.stationary_fit import fit_stationary
 from .conditional import conditional_sample
@@ -44,21 +45,38 @@ class _Colours:
         return sum(map(interpolate, planes, self._knots, curves))
 
 
-def fill_holes(planes: np.ndarray, hole: np.ndarray, seed: int) -> np.ndarray:
-    """Planes whose values in `hole` are drawn given the rest. What they held there is not used."""
-    nearest = ndimage.distance_transform_edt(hole, return_distances=False, return_indices=True)
+def sample_hole(
+    planes: np.ndarray, hole: np.ndarray, sources: np.ndarray, wraps: Wraps, seed: int
+) -> np.ndarray:
+    """Planes whose values in `hole` are drawn given the `sources`, to which the model is fitted."""
+    nearest = ndimage.distance_transform_edt(~sources, return_distances=False, return_indices=True)
     planes = planes[:, *nearest]
-    colours = _Colours(np.stack([plane[~hole][None] for plane in planes]))
+    colours = _Colours(np.stack([plane[sources][None] for plane in planes]))
     planes = colours.to_normal(planes)
-    weight = np.clip(2 * ndimage.gaussian_filter((~hole).astype(np.float32), 3) - 1, 0.01, 1) ** 2
+    weight = np.clip(2 * ndimage.gaussian_filter(sources.astype(np.float32), 3) - 1, 0.01, 1) ** 2
     model, _ = fit_stationary(measure(planes, weight), _SAMPLES, None, None)
 
-    (area,) = ndimage.find_objects(ndimage.maximum_filter(hole, 2 * _CONTEXT + 1).astype(np.uint8))
-    height, width = hole[area].shape
+    (box,) = ndimage.find_objects(hole.astype(np.uint8))
+    rows, columns = map(_context, box, hole.shape, wraps)
+    area = rows[:, None], columns
     padding = [
-        (0, scipy_fft.next_fast_len(side + _GAP, real=True) - side) for side in (height, width)
+        (
+            0,
+            0
+            if is_wrapped and len(span) == side
+            else next_fast_len(len(span) + _GAP, True) - len(span),
+        )
+        for span, side, is_wrapped in zip((rows, columns), hole.shape, wraps, strict=True)
     ]
-    unknown = np.pad(hole[area], padding, constant_values=True)
+    unknown = np.pad(~sources[area], padding, constant_values=True)
     filled = conditional_sample(model, np.pad(planes[:, *area], [(0, 0), *padding]), unknown, seed)
-    planes[:, *area] = filled[:, :height, :width]
+    planes[:, *area] = filled[:, : len(rows), : len(columns)]
     return colours.from_normal(planes)
+
+
+def _context(span: slice, side: int, wraps: bool) -> np.ndarray:
+    """The lines near the hole. All the lines of an axis that wraps form a torus as they are."""
+    lines = np.arange(span.start - _CONTEXT, span.stop + _CONTEXT)
+    if wraps:
+        return lines % side if len(lines) < side else np.arange(side)
+    return lines[(lines >= 0) & (lines < side)]

@@ -6,28 +6,44 @@ from scipy.ndimage import minimum_filter1d
 from .. import fft
 
 _SEARCH_SIDE = 256
-_MATCHED_PLANES = 2
 _PROBES = 1500
 _REUSE_PENALTY = 0.12
 _NEARBY_PENALTY = 0.2
 _COPY_PENALTY = 0.15
 _COPY_REACH = 16
 _RANDOMNESS = 0.06
+_FORBIDDEN = 1e6
 
 # What to add to the score of each of the source's rows, and of each of its columns.
 Penalties = tuple[np.ndarray, np.ndarray]
 
 
+def clean_corners(usable: np.ndarray, size: np.ndarray, wraps: tuple[bool, bool]) -> np.ndarray:
+    """The top left corners of the patches of this size that hold only `usable` pixels."""
+    if (size > usable.shape).any():
+        return np.zeros_like(usable)
+    for axis, length in enumerate(size):
+        mode = "wrap" if wraps[axis] else "constant"
+        usable = minimum_filter1d(usable, length, axis, mode=mode, origin=-(length // 2))
+    return usable
+
+
 class Matcher:
     """Least squared difference over the known pixels: by FFT on a reduced source, then exactly.
 
-    Parts of the source that were used often, or near the same place, are avoided.
+    Parts of the source that were used often, or near the same place, are avoided. If `usable`
+    is given, a patch lies wholly within it.
     """
 
     def __init__(
-        self, source: np.ndarray, wraps: tuple[bool, bool], canvas: tuple[int, int]
+        self,
+        source: np.ndarray,
+        wraps: tuple[bool, bool],
+        canvas: tuple[int, ...],
+        usable: np.ndarray | None = None,
     ) -> None:
-        self._source, self._wraps, self._canvas = source[:_MATCHED_PLANES], wraps, np.array(canvas)
+        self._source, self._wraps, self._canvas = source, wraps, np.array(canvas)
+        self._usable = usable
         self._shape = np.array(source.shape[1:])
         self._factor = int(
             max(1, min(self._shape.max() // _SEARCH_SIDE, min(*self._shape, *canvas) // 32))
@@ -42,27 +58,36 @@ class Matcher:
         window: np.ndarray,
         known: np.ndarray,
         place: tuple[int, int],
-        penalties: Penalties,
-        luck: float,
+        penalties: Penalties | None,
+        tiebreak: float,
     ) -> np.ndarray:
-        """The corner in the source for a patch at `place`. `luck` in 0..1 picks among equals."""
+        """The corner in the source for a patch at `place`. `tiebreak` picks among equals."""
         size = np.array(known.shape)
         last = np.where(self._wraps, self._shape - 1, self._shape - size)
-        cost = self._costs(window[:_MATCHED_PLANES], known)
+        cost = self._costs(window, known)
         cost = cost[: last[0] // self._factor + 1, : last[1] // self._factor + 1]
-        flat = np.sort(cost.ravel()[:: cost.size // 4096 | 1])
+
+        allowed = None if self._usable is None else clean_corners(self._usable, size, self._wraps)
+        is_allowed = np.ones(cost.shape, bool)
+        if allowed is not None:
+            is_allowed = allowed[:: self._factor, :: self._factor][: len(cost), : cost.shape[1]]
+        flat = cost[is_allowed] if is_allowed.any() else cost.ravel()
+        flat = np.sort(flat[:: len(flat) // 4096 | 1])
         # Merely continuing the source is a perfect match, but it copies: count it as a good one.
-        score = np.maximum(cost, 0.8 * flat[len(flat) // 1000]) / (flat[len(flat) // 2] + 1e-6)
+        floor = 0.8 * flat[len(flat) // 1000] if allowed is None else 0
+        score = np.maximum(cost, floor) / (flat[len(flat) // 2] + 1e-6) + _FORBIDDEN * ~is_allowed
         score += self._reuse(np.array(place), size, score.shape)
-        down, across = (
-            minimum_filter1d(penalty, self._factor)[:: self._factor][:count]
-            for penalty, count in zip(penalties, score.shape, strict=True)
-        )
-        score += down[:, None] + across
+
+        if penalties:
+            down, across = (
+                minimum_filter1d(penalty, self._factor)[:: self._factor][:count]
+                for penalty, count in zip(penalties, score.shape, strict=True)
+            )
+            score += down[:, None] + across
         order = np.arange(score.size).reshape(score.shape)
-        score += _RANDOMNESS * (np.sin((order + 1) * (1 + 97 * luck)) * 1e4 % 1)
+        score += _RANDOMNESS * (np.sin((order + 1) * (1 + 97 * tiebreak)) * 1e4 % 1)
         corner = np.array(np.unravel_index(score.argmin(), score.shape)) * self._factor
-        corner = self._refined(corner, last, window[:_MATCHED_PLANES], known)
+        corner = self._refined(corner, last, window, known, allowed)
         self._used.append(np.r_[corner, place])
         return corner
 
@@ -103,7 +128,12 @@ class Matcher:
         return sides[0].T * heights @ sides[1]
 
     def _refined(
-        self, corner: np.ndarray, last: np.ndarray, window: np.ndarray, known: np.ndarray
+        self,
+        corner: np.ndarray,
+        last: np.ndarray,
+        window: np.ndarray,
+        known: np.ndarray,
+        allowed: np.ndarray | None,
     ) -> np.ndarray:
         rows, columns = np.nonzero(known)
         if not len(rows):
@@ -118,5 +148,7 @@ class Matcher:
         places = (down[:, None, None] + rows) % self._shape[0] * self._shape[1]
         places = places + (across[:, None] + columns) % self._shape[1]
         errors = ((self._source[0].take(places) - window[0, rows, columns]) ** 2).sum(-1)
+        if allowed is not None:
+            errors[~allowed[np.ix_(down, across)]] = np.inf
         best = np.unravel_index(errors.argmin(), errors.shape)
         return np.array([down[best[0]], across[best[1]]])

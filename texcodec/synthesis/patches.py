@@ -2,14 +2,16 @@
 
 import itertools
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
+from ..model.filters import Wraps
 from .courses import course_penalties
 from .matching import Matcher, Penalties
 from .noise import COURSE_STREAM, PATCH_STREAM, uniform
 from .request import Request
-from .seams import join
+from .seams import Treatment, join
 
 _CELL_SHARE = 0.3
 _LARGEST_CELL = 320
@@ -17,32 +19,38 @@ _LARGEST_CELL = 320
 Span = tuple[int, int]
 
 
-def patched(source: np.ndarray, wraps: tuple[bool, bool], request: Request) -> np.ndarray:
+class _Source(NamedTuple):
+    planes: np.ndarray
+    wraps: Wraps
+    treatment: Treatment
+
+
+def patched(source: np.ndarray, wraps: Wraps, request: Request, treatment: Treatment) -> np.ndarray:
     if request.tile:
-        return make_tile(source, wraps, request.seed)
-    return quilt(source, wraps, request.shape, request.seed)
+        return _make_tile(_Source(source, wraps, treatment), request.seed)
+    return _quilt(_Source(source, wraps, treatment), request.shape, request.seed)
 
 
-def quilt(
-    source: np.ndarray, wraps: tuple[bool, bool], shape: tuple[int, int], seed: int
-) -> np.ndarray:
-    """A new torus of this shape, filled patch by patch from the planes of `source`."""
-    (rows, down), (columns, across) = (_spans(side, _cell(source)) for side in shape)
+def _quilt(origin: _Source, shape: tuple[int, int], seed: int) -> np.ndarray:
+    """A new torus of this shape, filled patch by patch from the source."""
+    source, wraps, _ = origin
+    (rows, down), (columns, across) = (_spans(side, cell_side(source)) for side in shape)
     canvas = np.zeros((len(source), *shape), np.float32)
-    luck = np.split(uniform(seed, COURSE_STREAM, len(rows) + len(columns)), [len(rows)])
-    by_row = course_penalties(source[0], wraps[0], rows, down, luck[0])
-    by_column = course_penalties(source[0].T, wraps[1], columns, across, luck[1])
+    tiebreak = np.split(uniform(seed, COURSE_STREAM, len(rows) + len(columns)), [len(rows)])
+    by_row = course_penalties(source[0], wraps[0], rows, down, tiebreak[0])
+    by_column = course_penalties(source[0].T, wraps[1], columns, across, tiebreak[1])
     windows = zip(
         itertools.product(rows, columns), itertools.product(by_row, by_column), strict=True
     )
-    _fill(canvas, np.zeros(shape, bool), windows, (down, across), source, wraps, seed)
+    _fill(canvas, np.zeros(shape, bool), windows, (down, across), origin, seed)
     return canvas
 
 
-def make_tile(source: np.ndarray, wraps: tuple[bool, bool], seed: int) -> np.ndarray:
+def _make_tile(origin: _Source, seed: int) -> np.ndarray:
     """The same picture with patches laid over the borders that do not yet continue."""
+    source, wraps, _ = origin
     canvas, known = source.copy(), np.ones(source.shape[1:], bool)
-    cell = _cell(source) * 2 // 3
+    cell = cell_side(source) * 2 // 3
     (rows, down), (columns, across) = (_spans(side, cell) for side in source.shape[1:])
     windows: list[tuple[Span, Span]] = []
     if not wraps[0]:
@@ -53,14 +61,12 @@ def make_tile(source: np.ndarray, wraps: tuple[bool, bool], seed: int) -> np.nda
         half = max(1, across // 4)
         known[:, :half] = known[:, -half:] = False
         windows += [(span, (-half - across, half + across)) for span in rows]
-    free = np.zeros(source.shape[1]), np.zeros(source.shape[2])
-    _fill(
-        canvas, known, [(window, free) for window in windows], (down, across), source, wraps, seed
-    )
+
+    _fill(canvas, known, [(window, None) for window in windows], (down, across), origin, seed)
     return canvas
 
 
-def _cell(source: np.ndarray) -> int:
+def cell_side(source: np.ndarray) -> int:
     return min(round(_CELL_SHARE * min(source.shape[1:])), _LARGEST_CELL)
 
 
@@ -75,23 +81,25 @@ def _spans(side: int, cell: int) -> tuple[list[Span], int]:
 def _fill(
     canvas: np.ndarray,
     known: np.ndarray,
-    windows: Iterable[tuple[tuple[Span, Span], Penalties]],
+    windows: Iterable[tuple[tuple[Span, Span], Penalties | None]],
     overlap: tuple[int, int],
-    source: np.ndarray,
-    wraps: tuple[bool, bool],
+    origin: _Source,
     seed: int,
 ) -> None:
-    matcher, windows = Matcher(source, wraps, known.shape), list(windows)
-    for (window, penalties), luck in zip(
+    source, wraps, treatment = origin
+    matcher, windows = Matcher(treatment.guide(source), wraps, known.shape), list(windows)
+    for (window, penalties), tiebreak in zip(
         windows, uniform(seed, PATCH_STREAM, len(windows)), strict=True
     ):
         area = np.ix_(
             *(np.arange(*span) % side for span, side in zip(window, known.shape, strict=True))
         )
         old, seen = canvas[:, *area], known[area]
-        corner = matcher.best(old, seen, (window[0][0], window[1][0]), penalties, luck)
-        origin = np.ix_(
+        corner = matcher.best(
+            treatment.guide(old), seen, (window[0][0], window[1][0]), penalties, tiebreak
+        )
+        taken = np.ix_(
             *((corner[a] + np.arange(seen.shape[a])) % source.shape[a + 1] for a in (0, 1))
         )
-        canvas[:, *area] = join(old, source[:, *origin], seen, overlap)
+        canvas[:, *area] = join(old, source[:, *taken], seen, overlap, treatment)
         known[area] = True

@@ -1,25 +1,50 @@
 """Joining a patch to a canvas along cheap seams (Efros and Freeman's image quilting)."""
 
 import itertools
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import ndimage
 
 
+@dataclass(frozen=True)
+class Treatment:
+    """For each plane: its weight in any mismatch, whether a patch's tone is shifted to suit the
+    canvas, and whether a seam is cut and not blended. Patches are chosen on the `matched` planes.
+    """
+
+    weights: np.ndarray
+    matched: list[int]
+    is_shifted: np.ndarray
+    is_cut: np.ndarray
+
+    def guide(self, planes: np.ndarray) -> np.ndarray:
+        return planes[self.matched] * self.weights[self.matched, None, None]
+
+
 def join(
-    old: np.ndarray, new: np.ndarray, known: np.ndarray, overlap: tuple[int, int]
+    old: np.ndarray,
+    new: np.ndarray,
+    known: np.ndarray,
+    overlap: tuple[int, int],
+    treatment: Treatment,
 ) -> np.ndarray:
     """`new` in the middle and wherever nothing is `known`, `old` outside a seam on each side."""
-    difference = (old - new) * known
+    difference = (old - new)[treatment.is_shifted] * known
     # Slow differences of tone are faded out, so that the seams need only match detail.
     reach = (0, max(overlap[0] // 2, 1) | 1, max(overlap[1] // 2, 1) | 1)
     support = _blur(known[None].astype(np.float32), reach)
     offset = _blur(difference, reach) / np.maximum(support, 0.35)
-    new = new + offset * np.outer(*map(_rim, known.shape, overlap))
-    error = ndimage.uniform_filter((((old - new) * known) ** 2).sum(0), 3)
+
+    new = new.copy()
+    new[treatment.is_shifted] += offset * np.outer(*map(_rim, known.shape, overlap))
+    error = ndimage.uniform_filter(
+        np.tensordot(treatment.weights**2, (old - new) ** 2, 1) * known, 3
+    )
     inside = _between_seams(error, overlap[1]) & _between_seams(error.T, overlap[0]).T
     share = np.maximum(ndimage.uniform_filter(inside.astype(np.float32), 2), ~known)
-    return old + share * (new - old)
+    shares = np.where(treatment.is_cut[:, None, None], inside | ~known, share)
+    return old + shares * (new - old)
 
 
 def _blur(values: np.ndarray, size: tuple[int, ...]) -> np.ndarray:
@@ -35,6 +60,7 @@ def _rim(length: int, overlap: int) -> np.ndarray:
 def _between_seams(error: np.ndarray, overlap: int) -> np.ndarray:
     """The area between the cheapest top-to-bottom paths through the left and right margins."""
     height, width = error.shape
+    overlap = min(overlap, width)
     total = np.full((height, 2, overlap + 2), np.inf, np.float32)
     total[:, 0, 1:-1], total[:, 1, 1:-1] = error[:, :overlap], error[:, ::-1][:, :overlap]
     for above, row in itertools.pairwise(total):

@@ -1,0 +1,89 @@
+"""Filling a hole with the largest patches of the rest of the picture that fit."""
+
+import itertools
+
+import numpy as np
+from scipy import ndimage
+
+from ..model.filters import Wraps, fill_smoothly
+from .matching import Matcher, clean_corners
+from .noise import PATCH_STREAM, uniform
+from .seams import Treatment, join
+
+_LEAST_OVERLAP, _OVERLAP_SHARE, _SMALLEST_CELL = 6, 0.25, 6
+# A size of patch will do if the source has this share of its places free for it.
+_LEAST_CHOICE = 0.04
+_SMOOTHING_SWEEPS = 30
+
+
+def patch_hole(
+    planes: np.ndarray,
+    hole: np.ndarray,
+    sources: np.ndarray,
+    wraps: Wraps,
+    treatment: Treatment,
+    seed: int,
+) -> np.ndarray | None:
+    """New planes, with patches that lie wholly within `sources`. None if no patch fits there."""
+    windows = _windows(hole, sources, wraps)
+    if windows is None:
+        return None
+    areas, overlap = windows
+    canvas, known = planes.copy(), ~hole
+    matcher = Matcher(treatment.guide(planes), wraps, hole.shape, sources)
+    for tiebreak in uniform(seed, PATCH_STREAM, len(areas)):
+        # The patch with most to go by comes first, so that the fill grows inward.
+        area = areas.pop(int(np.argmax([known[area].mean() for area in areas])))
+        old, seen = canvas[:, area[0], area[1]], known[area]
+        if seen.all():
+            continue
+        place = int(area[0].flat[0]), int(area[1].flat[0])
+        corner = matcher.best(treatment.guide(old), seen, place, None, tiebreak)
+        origin = np.ix_(*((corner[a] + np.arange(seen.shape[a])) % hole.shape[a] for a in (0, 1)))
+        joined = join(old, planes[:, *origin], seen, (overlap, overlap), treatment)
+        canvas[:, area[0], area[1]] = _within(hole[area], joined, old, treatment)
+        known[area] = True
+    return canvas
+
+
+def _within(
+    hole: np.ndarray, joined: np.ndarray, old: np.ndarray, treatment: Treatment
+) -> np.ndarray:
+    """Outside the hole nothing may change, so what the patch misses by there is spread inward."""
+    misses = np.where(hole, 0, old - joined)
+    for miss in (miss for miss, is_cut in zip(misses, treatment.is_cut, strict=True) if not is_cut):
+        fill_smoothly(miss, hole)
+        for _ in range(_SMOOTHING_SWEEPS):
+            np.copyto(miss, ndimage.uniform_filter(miss, 3), where=hole)
+    return joined + misses
+
+
+def _windows(
+    hole: np.ndarray, sources: np.ndarray, wraps: Wraps
+) -> tuple[list[tuple[np.ndarray, ...]], int] | None:
+    """The patches' areas, and their overlap. One patch for a whole hole keeps courses in line."""
+    boxes = ndimage.find_objects(ndimage.label(hole)[0])
+    cell = max(_SMALLEST_CELL, *(span.stop - span.start for box in boxes for span in box))
+    while cell >= _SMALLEST_CELL:
+        overlap = max(round(_OVERLAP_SHARE * cell), _LEAST_OVERLAP)
+        spans = [
+            pair
+            for box in boxes
+            for pair in itertools.product(*(_spans(span, cell, overlap) for span in box))
+        ]
+        size = np.max([[len(span) for span in pair] for pair in spans], axis=0)
+        if clean_corners(sources, size, wraps).mean() >= _LEAST_CHOICE:
+            areas = [np.ix_(*map(_on_axis, pair, hole.shape, wraps)) for pair in spans]
+            return [area for area in areas if hole[area].any()], overlap
+        cell = cell * 2 // 3
+    return None
+
+
+def _spans(span: slice, cell: int, overlap: int) -> list[np.ndarray]:
+    count = -(-(span.stop - span.start) // cell)
+    edges = np.linspace(span.start, span.stop, count + 1).astype(int)
+    return [np.arange(start - overlap, end + overlap) for start, end in itertools.pairwise(edges)]
+
+
+def _on_axis(span: np.ndarray, side: int, wraps: bool) -> np.ndarray:
+    return span % side if wraps else span[(span >= 0) & (span < side)]
