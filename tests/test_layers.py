@@ -17,8 +17,8 @@ LAYERS = [
     {"model"},
     {"extension"},
     {"native"},
-    {"fft", "storage", "threads", "colour", "limits", "process", "progress", "roles"},
-    {"errors", "__version__"},
+    {"fft", "storage", "threads", "colour", "limits", "progress", "roles"},
+    {"errors", "forks", "process", "__version__"},
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 

@@ -17,6 +17,7 @@ from .errors import (
     TooNewError,
     TruncatedError,
 )
+from .forks import no_fork as _no_fork
 
 if TYPE_CHECKING:
     from .codec.api import decode, decode_material, encode, info, inpaint, synthesize
@@ -49,11 +50,13 @@ _HOMES = {"Info": "describing", "MapInfo": "describing", "register_pillow": "pil
 
 def __getattr__(name: str) -> object:
     """Load on first use, so that `texcodec --help` does not wait for NumPy."""
-    if name == "extension":
-        return importlib.import_module(".extension", __name__)
-    if name not in __all__:
+
+    if name != "extension" and name not in __all__:
         raise AttributeError(f"module 'texcodec' has no attribute {name!r}")
-    return getattr(importlib.import_module(f".codec.{_HOMES.get(name, 'api')}", __name__), name)
+    with _no_fork():
+        if name == "extension":
+            return importlib.import_module(".extension", __name__)
+        return getattr(importlib.import_module(f".codec.{_HOMES.get(name, 'api')}", __name__), name)
 
 
 def __dir__() -> list[str]:

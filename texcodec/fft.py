@@ -14,6 +14,8 @@ from typing import Any
 
 import numpy as np
 
+from .process import is_ours
+
 # A cached plan keeps its buffers alive, so only small ones are kept.
 _LARGEST_CACHED = 1 << 14
 _import_lock = threading.Lock()
@@ -21,7 +23,7 @@ _import_lock = threading.Lock()
 
 @functools.cache
 def _pyfftw() -> Any:
-    """pyFFTW, with its `interfaces` subpackage (0.5 s of SciPy and Dask) left until first used."""
+    """In our own process, pyFFTW's `interfaces` (0.5 s of SciPy and Dask) wait until first used."""
     deferred = "pyfftw.interfaces"
 
     def load_on_demand(name: str) -> ModuleType:
@@ -30,7 +32,7 @@ def _pyfftw() -> Any:
         return importlib.import_module(deferred)
 
     with _import_lock:
-        if "pyfftw" not in sys.modules:
+        if is_ours() and "pyfftw" not in sys.modules:
             sys.modules[deferred] = ModuleType(deferred)
             try:
                 namespace = vars(importlib.import_module("pyfftw"))

@@ -1,6 +1,7 @@
 """Reading and writing whole files, so that no failure leaves a partial one."""
 
 import os
+import stat
 import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -41,19 +42,33 @@ def write_files(files: Mapping[Path, bytes], force: bool) -> None:
             elif _is_device(target):
                 target.write_bytes(data)
             else:
-                target.parent.mkdir(parents=True, exist_ok=True)
-                staged[target] = target.with_name(f".texcodec-{os.urandom(6).hex()}.part")
-                _partial.add(staged[target])
-                with open(staged[target], "xb") as file:
-                    file.write(data)
-                    file.flush()
-                    os.fsync(file.fileno())
-        for target, temporary in staged.items():
-            os.replace(temporary, target)
+                # A symbolic link stays, and what it points to is replaced.
+                real = Path(os.path.realpath(target))
+                real.parent.mkdir(parents=True, exist_ok=True)
+                temporary = real.with_name(f".texcodec-{os.urandom(6).hex()}.part")
+                staged[target] = temporary, real
+                _stage(temporary, data, real)
+        for target in staged:
+            os.replace(*staged[target])
     except OSError as error:
         raise OSError(error.errno, f"cannot write {target}: {error.strerror}") from None
     finally:
-        _remove(staged.values())
+        _remove(temporary for temporary, _ in staged.values())
+
+
+def _stage(temporary: Path, data: bytes, replaced: Path) -> None:
+    """The new file gets the old one's mode and owner, and is never more open than that."""
+    _partial.add(temporary)
+    old = replaced.stat() if replaced.exists() else None
+    mode = stat.S_IMODE(old.st_mode) & 0o777 if old else 0o666
+    with open(temporary, "xb", opener=lambda path, flags: os.open(path, flags, mode)) as file:
+        if old and sys.platform != "win32":
+            with suppress(OSError):
+                os.fchmod(file.fileno(), mode)
+                os.fchown(file.fileno(), old.st_uid, old.st_gid)
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
 
 
 def remove_partial_files() -> None:
