@@ -1,8 +1,8 @@
 """Score files of parameters against G'MIC's syntexturize, and rewrite those parts of results.md.
 
-python scripts/parameters.py DATA WORK --dists MODULE:FUNCTION
+python scripts/parameters.py DATA WORK [large] [small] [patches]
 
-FUNCTION(a, b) gives DISTS for two 8-bit arrays. WORK keeps G'MIC's pictures. Needs `gmic`.
+WORK keeps G'MIC's pictures. It needs `gmic` and the `metrics` extra.
 """
 
 import argparse
@@ -12,12 +12,12 @@ from pathlib import Path
 
 import numpy as np
 from data import Picture, pictures
+from judges import dists
 from pages import DOCS, replace_part, table
 from PIL import Image
 
 import texcodec
 from texcodec.experiments.equal_quality import geometric_mean
-from texcodec.experiments.metrics import load_plugins
 
 PAGE = DOCS / "results.md"
 NEAR_SIDE, FAR_SIDE, SMALL_BUDGET = 512, 256, 400
@@ -42,13 +42,12 @@ def gmic(picture: Picture, command: str, work: Path) -> np.ndarray:
 
 
 class Scores:
-    def __init__(self, data: Path, work: Path, plugin: str) -> None:
+    def __init__(self, data: Path, work: Path) -> None:
         self.data, self.work = data, work
-        (self.dists,) = load_plugins([plugin]).values()
         self.peer = functools.cache(lambda p: self.score(p, gmic(p, "syntexturize", work)))
 
     def score(self, picture: Picture, sample: np.ndarray) -> np.ndarray:
-        return np.array(list(map(self.dists, views(picture.pixels()), views(sample))))
+        return np.array(list(map(dists, views(picture.pixels()), views(sample))))
 
     def row(self, picture: Picture, budget: int | None = None) -> list[float]:
         """Bytes, and DISTS over the peer's in each view."""
@@ -86,7 +85,7 @@ class Scores:
                 texcodec.synthesize(texcodec.encode(source)),
                 gmic(picture, "syntexturize_matchpatch", self.work),
             )
-            lines.append((picture.path.stem, *(f"{self.dists(source, c):.3f}" for c in canvases)))
+            lines.append((picture.path.stem, *(f"{dists(source, c):.3f}" for c in canvases)))
         head = "Texture", "`synth`", "`decode --size`", "`syntexturize_matchpatch`"
         replace_part(PAGE, "patches", table(head, lines))
 
@@ -104,10 +103,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("work", type=Path)
-    parser.add_argument("--dists", required=True)
     parser.add_argument("parts", nargs="*")
     arguments = parser.parse_intermixed_args()
     arguments.work.mkdir(parents=True, exist_ok=True)
-    scores = Scores(arguments.data, arguments.work, arguments.dists)
+    scores = Scores(arguments.data, arguments.work)
     for part in arguments.parts or ("large", "small", "patches"):
         getattr(scores, part)()

@@ -1,23 +1,21 @@
 """Compare files with detail against their peers, and rewrite those parts of docs/results.md.
 
-python scripts/pictures.py DATA WORK --dists MODULE:FUNCTION --wasserstein MODULE:FUNCTION [PART...]
+python scripts/pictures.py DATA WORK [PART...]
 
-Each FUNCTION(a, b) scores two 8-bit arrays. WORK keeps the peers' scores, so that only texcodec is
-run again. The parts are fidelity, look, grey, assets, lossless and material; the default is all.
-The grey part needs PyPI's imageio-ffmpeg, for VVC.
+WORK keeps the peers' scores, so that only texcodec is run again. The parts are fidelity, look,
+basis, grey, assets, lossless and material; the default is all.
+It needs the `metrics` and `peers` extras.
 """
 
 import argparse
 import functools
-import io
-import subprocess
-import tempfile
+import multiprocessing
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from unittest import mock
 
-import imagecodecs
+import judges
 import numpy as np
 from data import Picture, pictures
 from pages import DOCS, replace_part, table
@@ -26,12 +24,13 @@ from PIL import Image
 import texcodec
 from texcodec.experiments.codecs import PEERS
 from texcodec.experiments.equal_quality import geometric_mean, size_ratio
-from texcodec.experiments.metrics import load_plugins
+from texcodec.experiments.metrics import in_layout_of
 
 PAGE = DOCS / "results.md"
 SIDE, RATES, HIGHEST_PSNR = 512, (0.125, 0.3, 0.8, 2.0), 70
-SIZE, PSNR, DISTS, WASSERSTEIN = range(4)
-AVIF = {peer.name: peer.settings for peer in PEERS if peer.format == "AVIF"}
+# These are the quantisers 27, 33 and 39.
+VVC_QUALITIES, BASIS = (57, 48, 38), ("etc1s", "xuastc")
+SIZE, PSNR, DISTS, WASSERSTEIN, SSIMULACRA2 = range(5)
 
 
 def psnr(source: np.ndarray, other: np.ndarray) -> float:
@@ -39,47 +38,15 @@ def psnr(source: np.ndarray, other: np.ndarray) -> float:
     return min(float(10 * np.log10(255**2 / (error + 1e-9))), HIGHEST_PSNR)
 
 
-def by_pillow(source: np.ndarray, kind: str, **settings: object) -> tuple[int, np.ndarray]:
-    file = io.BytesIO()
-    Image.fromarray(source).save(file, kind, **settings)
-    return file.tell(), np.array(Image.open(file).convert(Image.fromarray(source).mode))
+def by_peer(source: np.ndarray, name: str, quality: int = 0) -> tuple[int, np.ndarray]:
+    (peer,) = (peer for peer in PEERS if peer.name == name)
+    data = peer.encode(source, quality)
+    return len(data), in_layout_of(peer.decode(data, source.shape[:2]), source)
 
 
 def by_texcodec(source: np.ndarray, **options: object) -> tuple[int, np.ndarray]:
     data = texcodec.encode(source, **options)
     return len(data), texcodec.decode(data)
-
-
-def by_vvc(grey: np.ndarray, qp: int) -> tuple[int, np.ndarray]:
-    """vvenc takes 10-bit 4:2:0, so the picture is scaled by 4 and given flat colour planes."""
-    from imageio_ffmpeg import get_ffmpeg_exe
-
-    ffmpeg, raw = [get_ffmpeg_exe(), "-v", "error"], ["-f", "rawvideo", "-pix_fmt", "yuv420p10le"]
-    planes = np.r_[4 * grey.ravel().astype("<u2"), np.full(grey.size // 2, 512, "<u2")].tobytes()
-    with tempfile.TemporaryDirectory() as scratch:
-        file, size = Path(scratch, "picture.266"), "{}x{}".format(*grey.shape[::-1])
-        coder = [
-            "-c:v",
-            "libvvenc",
-            "-preset",
-            "slow",
-            "-qpa",
-            "0",
-            "-qp",
-            str(qp),
-            "-threads",
-            "1",
-        ]
-        subprocess.run(
-            [*ffmpeg, *raw, "-s", size, "-i", "-", *coder, "-f", "vvc", file],
-            input=planes,
-            check=True,
-        )
-        back = subprocess.check_output(
-            [*ffmpeg, "-strict", "-2", "-f", "vvc", "-i", file, *raw, "-"]
-        )
-        pixels = np.frombuffer(back, "<u2", grey.size).reshape(grey.shape)
-        return file.stat().st_size, np.rint(pixels / 4).clip(0, 255).astype(np.uint8)
 
 
 def ladder(
@@ -100,17 +67,17 @@ def ladder(
 
 def ratio(ours: list, theirs: list, column: int) -> float | None:
     pairs = (sorted((point[SIZE], point[column]) for point in points) for points in (ours, theirs))
-    return size_ratio(*pairs, 1 if column == PSNR else -1)
+    return size_ratio(*pairs, 1 if column in (PSNR, SSIMULACRA2) else -1)
 
 
 class Bench:
     """Each method that takes a picture gives its ratios, and runs in a worker process."""
 
-    def __init__(self, work: Path, plugins: list[str]) -> None:
-        self.work, self.plugins = work, plugins
+    def __init__(self, work: Path) -> None:
+        self.work = work
 
     def point(self, source: np.ndarray, coded: tuple[int, np.ndarray], look: bool) -> list[float]:
-        measures = load_plugins(self.plugins).values() if look else [lambda *_: 0] * 2
+        measures = (judges.dists, judges.wasserstein, judges.ssimulacra2) if look else ()
         return [coded[0], psnr(source, coded[1]), *(m(source, coded[1]) for m in measures)]
 
     def kept(self, picture: Picture, peer: str, run: Callable[[], list]) -> list:
@@ -123,9 +90,7 @@ class Bench:
         source, look = picture.middle(SIDE), name != "avif-psnr"
 
         def code(quality: int) -> list[float]:
-            return self.point(
-                source, by_pillow(source, "AVIF", quality=quality, **AVIF[name]), look
-            )
+            return self.point(source, by_peer(source, name, quality), look)
 
         return self.kept(picture, name, lambda: ladder(code, 50, 16, (0, 98)))
 
@@ -146,27 +111,36 @@ class Bench:
     def look(self, picture: Picture) -> list:
         ours = self.ours(picture.middle(SIDE), "look")
         theirs = self.avif(picture, "avif") + self.avif(picture, "avif-grain")
-        return [ratio(ours, theirs, column) for column in (DISTS, WASSERSTEIN)] + [
+        return [ratio(ours, theirs, column) for column in (DISTS, WASSERSTEIN, SSIMULACRA2)] + [
             ratio(ours, self.avif(picture, "avif-psnr"), PSNR)
         ]
+
+    def basis(self, picture: Picture) -> list:
+        source = picture.middle(SIDE)
+
+        def run(name: str) -> list:
+            return [self.point(source, by_peer(source, name, q), False) for q in (5, 30, 70)]
+
+        ours = self.ours(source, "psnr")
+        peers = (self.kept(picture, name, functools.partial(run, name)) for name in BASIS)
+        return [ratio(ours, theirs, PSNR) for theirs in peers]
 
     def grey(self, picture: Picture) -> list:
         grey = np.array(Image.fromarray(picture.middle(SIDE)).convert("L"))
         theirs = self.kept(
             picture,
             "vvc",
-            lambda: [self.point(grey, by_vvc(grey, qp), False) for qp in (27, 33, 39)],
+            lambda: [self.point(grey, by_peer(grey, "vvc", q), False) for q in VVC_QUALITIES],
         )
         rates = tuple(8 * point[SIZE] / grey.size for point in theirs)
         return [ratio(self.ours(grey, "psnr", rates), theirs, PSNR)]
 
     def assets(self, picture: Picture) -> list:
-        source, settings = picture.plain(), AVIF["avif-psnr"]
+        source = picture.plain()
 
         def run() -> list:
             return [
-                self.point(source, by_pillow(source, "AVIF", quality=q, **settings), False)
-                for q in (25, 55, 85)
+                self.point(source, by_peer(source, "avif-psnr", q), False) for q in (25, 55, 85)
             ]
 
         theirs = self.kept(picture, "asset", run)
@@ -182,8 +156,8 @@ class Bench:
         source = picture.plain()
         size, back = by_texcodec(source, lossless=True)
         assert (back == source).all()
-        webp, _ = by_pillow(source, "WEBP", lossless=True, exact=True, method=5, quality=90)
-        return [size / webp, size / len(imagecodecs.jpegxl_encode(source, lossless=True, effort=7))]
+
+        return [size / by_peer(source, name)[0] for name in ("webp-lossless", "jxl-lossless")]
 
 
 def summary(label: str, rows: list[list]) -> list[str]:
@@ -193,7 +167,7 @@ def summary(label: str, rows: list[list]) -> list[str]:
 
 def write_part(bench: Bench, part: str, heads: list[str], groups: dict[str, list[Picture]]) -> None:
     everything = list(dict.fromkeys(p for group in groups.values() for p in group))
-    with ProcessPoolExecutor() as pool:
+    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
         rows = dict(zip(everything, pool.map(getattr(bench, part), everything), strict=True))
     for picture, row in rows.items():
         print(picture.folder, picture.path.stem, *(f"{value or np.nan:.2f}" for value in row))
@@ -220,14 +194,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("work", type=Path)
-    parser.add_argument("--dists", required=True)
-    parser.add_argument("--wasserstein", required=True)
     parser.add_argument("parts", nargs="*")
     arguments = parser.parse_intermixed_args()
     arguments.work.mkdir(parents=True, exist_ok=True)
-    write = functools.partial(
-        write_part, Bench(arguments.work, [arguments.dists, arguments.wasserstein])
-    )
+    write = functools.partial(write_part, Bench(arguments.work))
     small, large, assets, ship = (
         pictures(arguments.data, f) for f in ("textures", "large", "assets", "ship/textures")
     )
@@ -243,8 +213,16 @@ def main() -> None:
             surfaces | {"All surfaces": small + large},
         ),
         "look": lambda: write(
-            "look", ["At equal DISTS", "At equal Wasserstein distortion", "At equal PSNR"], surfaces
+            "look",
+            [
+                "At equal DISTS",
+                "At equal Wasserstein distortion",
+                "At equal SSIMULACRA2",
+                "At equal PSNR",
+            ],
+            surfaces,
         ),
+        "basis": lambda: write("basis", ["Against ETC1S", "Against XUASTC"], surfaces),
         "grey": lambda: write("grey", ["Against VVC"], surfaces),
         "assets": lambda: write(
             "assets",

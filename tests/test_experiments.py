@@ -1,18 +1,23 @@
 """`compare`, `bench` and `info --plot`."""
 
 import csv
+import importlib.util
 import json
 from html.parser import HTMLParser
 from pathlib import Path
 
 import numpy as np
 import pytest
-from samples import GOLDEN, image, load, save
+from samples import GOLDEN, image, load, psnr, save
 from scipy import ndimage
 from skimage.metrics import peak_signal_noise_ratio
 
 import texcodec
+from texcodec.experiments import fingerprint
+from texcodec.experiments.codecs import PEERS
 from texcodec.experiments.equal_quality import size_ratio
+from texcodec.experiments.metrics import load_plugins
+from texcodec.experiments.peer_formats import FORMATS
 from texcodec.experiments.texture_distance import texture_distance
 
 
@@ -88,6 +93,49 @@ def test_bench_reports_resumes_and_keeps_names_as_text(cli, monkeypatch):
     assert all(source.startswith("data:") for source in page.sources)
     cli(*arguments)
     assert Path("report/results.csv").read_text() == table, "times differ if work was redone"
+
+
+def test_bench_measures_again_when_the_code_changes(cli, monkeypatch):
+    monkeypatch.setattr(fingerprint, "PACKAGE", Path("code"))
+    save(image("grass", 16, 16), "a.png")
+    Path("code").mkdir()
+    for source, parts in ("one", 2), ("one", 2), ("two", 4):
+        Path("code/encoder.py").write_text(source)
+        fingerprint.code_fingerprint.cache_clear()
+        cli("bench", "a.png", "-o", "out", "-j", 1, "--codecs", "texcodec-lossless,png")
+        assert len(list(Path("out/parts").iterdir())) == parts
+    assert "Lossless bytes" in Path("out/index.html").read_text()
+
+
+@pytest.mark.parametrize("peer", PEERS, ids=lambda peer: peer.name)
+def test_each_peer_gives_the_picture_back(peer):
+    if not FORMATS[peer.format].is_installed():
+        pytest.skip("it is in the peers extra")
+    source = image("sand", 60, 68)
+    (encoded,) = peer.encodings(source, (4.0,))
+    score = psnr(source, peer.decode(encoded.data, source.shape[:2])[..., :3])
+    assert score > (100 if encoded.setting == "lossless" else 28)
+
+
+@pytest.mark.parametrize("name", ["dists", "wasserstein"])
+def test_the_judges_agree_with_another_implementation(shared, monkeypatch, name):
+    pytest.importorskip("torch")
+    monkeypatch.syspath_prepend(shared / "tools")
+    other, pictures = (
+        importlib.import_module(name),
+        [image("sand", 64, 128), image("leaves", 64, 128)],
+    )
+    wanted = other.distance(*map(other.features, pictures))
+    assert load_plugins([name])[name](*pictures) == pytest.approx(wanted, rel=1e-3)
+
+
+def test_a_named_metric_works_or_names_its_extra(cli):
+    paths = [save(image("sand", 64, 64) // n * n, f"{n}.png") for n in (1, 32)]
+    status, output, errors = cli("compare", *paths, "--metric", "ssimulacra2", "--json")
+    if importlib.util.find_spec("ssimulacra2"):
+        assert json.loads(output)["ssimulacra2"] < 90
+    else:
+        assert (status, "[metrics]" in errors[0]) == (1, True)
 
 
 @pytest.mark.parametrize("name", ["lines", "columns", "flat"])

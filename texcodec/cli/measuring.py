@@ -18,8 +18,8 @@ Metrics = Annotated[
     list[str] | None,
     Option(
         "--metric",
-        metavar="MODULE:FUNCTION",
-        help="Also score with function(source, other). Repeatable.",
+        metavar="NAME",
+        help="Also score with dists, wasserstein, ssimulacra2 or module:function. Repeatable.",
     ),
 ]
 
@@ -84,8 +84,9 @@ def bench(
         str | None,
         Option(
             metavar="LIST",
-            help="Of texcodec, texcodec-psnr, jpeg, jpeg-444, webp, avif, "
-            "avif-psnr, avif-grain, jxl.  [default: all installed]",
+            help="Of texcodec, texcodec-psnr, jpeg, jpeg-444, webp, avif, avif-psnr, avif-grain, "
+            "jxl, etc1s, xuastc, vvc, texcodec-lossless, png, webp-lossless and jxl-lossless.  "
+            "[default: all installed]",
         ),
     ] = None,
     model: Annotated[

@@ -9,12 +9,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from PIL import Image
 
-from .. import __version__
 from ..batch.executor import run_tasks
 from ..batch.plan import find_files
 from ..batch.tasks import Failure
@@ -26,8 +24,10 @@ from ..storage import write_files
 from . import metrics
 from .codecs import Codec
 from .comparison import sizes
+from .fingerprint import code_fingerprint
+from .report import as_csv, as_html
+from .rows import Row
 
-Row = dict[str, Any]
 CROP = 128
 _PARTS = "parts"
 
@@ -46,7 +46,7 @@ class Task:
         with suppress(OSError):
             content = self.path.read_bytes()
         settings = repr(
-            (self.name, self.codec, self.rates, self.plugins, __version__, Image.__version__)
+            (self.name, self.codec, self.rates, self.plugins, code_fingerprint(self.plugins))
         )
         return hashlib.sha256(settings.encode() + content).hexdigest()[:24]
 
@@ -57,7 +57,7 @@ def measure(task: Task) -> list[Row]:
     rows = []
     for encoded in task.codec.encodings(source, task.rates):
         start = time.perf_counter()
-        decoded = task.codec.decode(encoded.data)
+        decoded = task.codec.decode(encoded.data, source.shape[:2])
         seconds = time.perf_counter() - start
         rows.append(
             {"setting": encoded.setting, "target_bpp": encoded.rate}
@@ -128,8 +128,6 @@ class Bench:
         ]
 
     def write_report(self) -> None:
-        from .report import as_csv, as_html
-
         rows = self.rows()
         files = {
             "results.csv": as_csv(rows, self.metrics),

@@ -1,6 +1,5 @@
 """The codecs that `bench` runs, each at its best fair settings."""
 
-import io
 import itertools
 import math
 import time
@@ -8,20 +7,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import imagecodecs
 import numpy as np
-from PIL import Image, features
 
 from ..codec.api import decode, encode
 from ..codec.options import Options
 from ..errors import InputError
+from ..imagefiles.picture import to_8_bits
+from .peer_formats import FORMATS
+from .rows import LOSSLESS
 
 _NEAR_ENOUGH = 0.06
 
 
 class Encoded(NamedTuple):
     setting: str
-    rate: float
+    rate: float | None
     data: bytes
     seconds: float
 
@@ -32,40 +32,43 @@ class Texcodec:
     settings: dict[str, Any]
 
     def encodings(self, pixels: np.ndarray, rates: tuple[float, ...]) -> Iterator[Encoded]:
+
+        targets: list[tuple[str, float | None, dict[str, Any]]]
         targets = [(f"{rate:g} bpp", rate, {"bpp": rate}) for rate in rates]
-        if self.settings["tune"] == "look":
+        if self.settings.get("lossless"):
+            targets = [(LOSSLESS, None, {})]
+        elif self.settings["tune"] == "look":
             targets.insert(0, ("quality 0", 0.0, {"quality": 0}))
         for setting, rate, target in targets:
             start = time.perf_counter()
             try:
-                data = encode(pixels, **self.settings, **target)  # type: ignore[arg-type]
+                data = encode(pixels, **self.settings, **target)
             except InputError:
                 continue  # A small picture cannot reach the lowest rates.
             yield Encoded(setting, rate, data, time.perf_counter() - start)
 
-    def decode(self, data: bytes) -> np.ndarray:
+    def decode(self, data: bytes, _shape: tuple[int, ...]) -> np.ndarray:
         return decode(data)
 
 
 @dataclass(frozen=True)
 class Peer:
-    """`format` is Pillow's name for it, or JXL. Peers get 8-bit pixels."""
+    """`format` is one of `FORMATS`. Peers get 8-bit pixels."""
 
     name: str
     format: str
     settings: dict[str, Any] = field(default_factory=dict)
 
-    @property
-    def installed(self) -> bool:
-        if self.format == "JXL":
-            return bool(imagecodecs.JPEGXL.available)
-        return self.format == "JPEG" or bool(features.check(self.format.lower()))
-
     def encodings(self, pixels: np.ndarray, rates: tuple[float, ...]) -> Iterator[Encoded]:
-        """For each rate, the nearest quality setting. JPEG sits out pictures with alpha."""
-        if self.format == "JPEG" and pixels[0, 0].size in (2, 4):
+        """For each rate, the nearest quality. A codec sits out a picture that it cannot hold."""
+        if pixels[0, 0].size in (2, 4) and not FORMATS[self.format].holds_alpha:
             return
-        pixels = np.rint(pixels / 257).astype(np.uint8) if pixels.itemsize == 2 else pixels
+        if self.settings.get("lossless"):
+            if pixels.itemsize == 1:
+                start = time.perf_counter()
+                yield Encoded(LOSSLESS, None, self.encode(pixels, 0), time.perf_counter() - start)
+            return
+        pixels = to_8_bits(pixels)
         tried: dict[int, tuple[bytes, float]] = {}
         for rate in rates:
             wanted = math.log(rate * pixels.shape[0] * pixels.shape[1] / 8)
@@ -75,28 +78,14 @@ class Peer:
                 if quality in tried:
                     break
                 start = time.perf_counter()
-                tried[quality] = self._encode(pixels, quality), time.perf_counter() - start
+                tried[quality] = self.encode(pixels, quality), time.perf_counter() - start
             yield Encoded(f"quality {quality}", rate, *tried[quality])
 
-    def _encode(self, pixels: np.ndarray, quality: int) -> bytes:
-        if self.format == "JXL":
-            distance = 25 * 2 ** (-quality / 14)
-            return bytes(
-                imagecodecs.jpegxl_encode(
-                    np.ascontiguousarray(pixels), distance=distance, **self.settings
-                )
-            )
-        image, output = Image.fromarray(pixels), io.BytesIO()
-        if self.name == "avif-grain" and image.mode == "L":
-            # Monochrome AVIF with film grain does not always decode.
-            image = image.convert("RGB")
-        image.save(output, self.format, quality=quality, **self.settings)
-        return output.getvalue()
+    def encode(self, pixels: np.ndarray, quality: int) -> bytes:
+        return FORMATS[self.format].encode(pixels, quality, self.settings)
 
-    def decode(self, data: bytes) -> np.ndarray:
-        if self.format == "JXL":
-            return np.asarray(imagecodecs.jpegxl_decode(data))
-        return np.asarray(Image.open(io.BytesIO(data)))
+    def decode(self, data: bytes, shape: tuple[int, ...]) -> np.ndarray:
+        return FORMATS[self.format].decode(data, shape)
 
 
 def _next_quality(misses: dict[int, float]) -> int:
@@ -120,6 +109,7 @@ def _next_quality(misses: dict[int, float]) -> int:
 
 Codec = Texcodec | Peer
 _AVIF = {"speed": 4, "max_threads": 1}
+_BASIS = {"effort": 5, "threads": 1}
 PEERS = (
     Peer("avif", "AVIF", _AVIF | {"subsampling": "4:4:4"}),
     Peer("avif-psnr", "AVIF", _AVIF | {"subsampling": "4:4:4", "advanced": {"tune": "psnr"}}),
@@ -128,22 +118,40 @@ PEERS = (
     Peer("webp", "WEBP", {"method": 6, "exact": True}),
     Peer("jpeg", "JPEG", {"optimize": True, "subsampling": "4:2:0"}),
     Peer("jpeg-444", "JPEG", {"optimize": True, "subsampling": "4:4:4"}),
+    Peer("etc1s", "BASIS", _BASIS | {"codec": "etc1s"}),
+    Peer("xuastc", "BASIS", _BASIS | {"codec": "xuastc_ldr", "xuastc_syntax": "arith"}),
+    Peer("vvc", "VVC", {"preset": "slow"}),
+    Peer("png", "PNG", {"lossless": True, "optimize": True}),
+    Peer("webp-lossless", "WEBP", {"lossless": True, "exact": True, "method": 5, "quality": 90}),
+    Peer("jxl-lossless", "JXL", {"lossless": True, "effort": 7}),
 )
-_TUNES = {"texcodec": "look", "texcodec-psnr": "psnr"}
+_OURS: dict[str, dict[str, Any]] = {
+    "texcodec": {"tune": "look"},
+    "texcodec-psnr": {"tune": "psnr"},
+    "texcodec-lossless": {"lossless": True},
+}
 
 
 def choose_codecs(
     names: list[str] | None, models: list[str], methods: list[str], orders: list[str]
 ) -> list[Codec]:
     """The named codecs, or all that are installed, with texcodec once for each swept setting."""
-    peers = {peer.name: peer for peer in PEERS if peer.installed}
+    wanted = [peer for peer in PEERS if not names or peer.name in names]
+    peers = {peer.name: peer for peer in wanted if FORMATS[peer.format].is_installed()}
     chosen: list[Codec] = []
-    for name in dict.fromkeys(names or [*_TUNES, *peers]):
+    for name in dict.fromkeys(names or [*_OURS, *peers]):
         if name in peers:
             chosen.append(peers[name])
             continue
-        if name not in _TUNES:
-            raise InputError(f"no codec {name!r} here; there are {', '.join([*_TUNES, *peers])}")
+
+        if name in (peer.name for peer in PEERS):
+            raise InputError(f'the codec {name} needs an extra: pip install ".[peers]" in a clone')
+        if name not in _OURS:
+            known = ", ".join([*_OURS, *(peer.name for peer in PEERS)])
+            raise InputError(f"no codec {name!r} here; there are {known}")
+        if "lossless" in _OURS[name]:
+            chosen.append(Texcodec(name, _OURS[name]))
+            continue
         for model, method, order in dict.fromkeys(itertools.product(models, methods, orders)):
             swept: dict[str, Any] = {
                 "model": model,
@@ -153,7 +161,7 @@ def choose_codecs(
             swept = {
                 key: value for key, value in swept.items() if value not in ("auto", "stationary")
             }
-            settings = {"tune": _TUNES[name], **swept}
+            settings = _OURS[name] | swept
             Options(**settings)
             chosen.append(
                 Texcodec(" ".join([name, *(f"{k}={v}" for k, v in swept.items())]), settings)

@@ -13,7 +13,7 @@ from ..imagefiles.picture import Picture
 from ..imagefiles.read import read_image
 from ..imagefiles.write import write_image
 from ..roles import role_by_name
-from .metrics import like
+from .metrics import in_layout_of
 
 _GUTTER = 8
 
@@ -41,7 +41,7 @@ def angular_errors(source: np.ndarray, other: np.ndarray, name: str) -> dict[str
         return {}
     a, b = (
         p[..., :3] / np.float32(np.iinfo(p.dtype).max / 2) - 1
-        for p in (source, like(other, source))
+        for p in (source, in_layout_of(other, source))
     )
     angles = np.degrees(np.arctan2(np.linalg.norm(np.cross(a, b), axis=2), (a * b).sum(2)))
     return {
@@ -65,5 +65,5 @@ def side_by_side(source: np.ndarray, other: np.ndarray, suffix: str) -> bytes:
     shape = max(len(source), len(other)), left + other.shape[1], *source.shape[2:]
     sheet = np.full(shape, np.iinfo(source.dtype).max, source.dtype)
     sheet[: len(source), : source.shape[1]] = source
-    sheet[: len(other), left:] = like(other, source)
+    sheet[: len(other), left:] = in_layout_of(other, source)
     return write_image(Picture(sheet), suffix).data

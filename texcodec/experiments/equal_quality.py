@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from .bench import Row
+from .rows import Row
 
 
 def points(rows: list[Row], codecs: Collection[str], metric: str) -> list[tuple[float, float]]:

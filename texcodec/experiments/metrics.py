@@ -9,6 +9,7 @@ import numpy as np
 from skimage.metrics import structural_similarity
 
 from ..errors import InputError
+from .named_metrics import NAMED, check_installed
 from .texture_distance import texture_distance
 
 Metric = Callable[[np.ndarray, np.ndarray], float]
@@ -17,12 +18,18 @@ _SSIM_WINDOW = 7
 
 
 def load_plugins(specifications: Iterable[str]) -> dict[str, Metric]:
-    """Import each "module:function". The current folder is searched too."""
+    """Each is a name of ours, or "module:function". The current folder is searched too."""
     plugins: dict[str, Metric] = {}
     for specification in specifications:
+        if specification in NAMED:
+            check_installed(specification)
+            plugins[specification] = NAMED[specification]
+            continue
         module, _, name = specification.partition(":")
         if not module or not name:
-            raise InputError(f"--metric must be like module:function, not {specification!r}")
+            raise InputError(
+                f"--metric must be {', '.join(NAMED)} or module:function, not {specification!r}"
+            )
         if os.getcwd() not in sys.path:
             sys.path.append(os.getcwd())
         try:
@@ -35,7 +42,7 @@ def load_plugins(specifications: Iterable[str]) -> dict[str, Metric]:
     return plugins
 
 
-def like(pixels: np.ndarray, model: np.ndarray) -> np.ndarray:
+def in_layout_of(pixels: np.ndarray, model: np.ndarray) -> np.ndarray:
     """`pixels` with the channels and depth of `model`."""
     values = np.atleast_3d(pixels) / np.iinfo(pixels.dtype).max
     have, want = values.shape[2], model[0, 0].size
@@ -58,7 +65,7 @@ def score(
 
     The peak for 16-bit data is the range that the source uses.
     """
-    other = like(other, source)
+    other = in_layout_of(other, source)
     peak = 255 if source.itemsize == 1 else max(int(np.ptp(source)), 1)
     a, b = (np.atleast_3d(pixels) / peak for pixels in (source, other))
     scores: dict[str, float | None] = dict.fromkeys([*BUILT_IN, *plugins])

@@ -8,8 +8,8 @@ from html import escape
 from matplotlib.figure import Figure
 
 from .. import __version__
-from .bench import Row
 from .equal_quality import geometric_mean, points, ratios_by_file
+from .rows import LOSSLESS, Row
 
 _LEADING = (
     "file",
@@ -55,7 +55,8 @@ def _cell(value: object) -> object:
 
 def as_html(rows: list[Row], metrics: list[str]) -> str:
     good = [row for row in rows if "error" not in row]
-    codecs, files = (list(dict.fromkeys(row[key] for row in good)) for key in ("codec", "file"))
+    lossy = [row for row in good if row["setting"] != LOSSLESS]
+    codecs, files = (list(dict.fromkeys(row[key] for row in lossy)) for key in ("codec", "file"))
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
         f"<title>texcodec bench</title><style>{_STYLE}</style>",
@@ -69,12 +70,15 @@ def as_html(rows: list[Row], metrics: list[str]) -> str:
         "texcodec is smaller. Each is a geometric mean over the files and the scores that both "
         "reach, with the worst file in brackets.</p>"
     )
-    parts += [_table(good, ours, codecs, metrics) for ours in codecs if ours.startswith("texcodec")]
+    parts += [
+        _table(lossy, ours, codecs, metrics) for ours in codecs if ours.startswith("texcodec")
+    ]
+    parts.append(_lossless_table([row for row in good if row["setting"] == LOSSLESS]))
     parts.append(
         "<h2>Each file</h2><p>Crops are from the centre, at 1:1, at about equal bytes.</p>"
     )
     for file in files:
-        own = [row for row in good if row["file"] == file]
+        own = [row for row in lossy if row["file"] == file]
         parts += [f"<h3>{escape(file)}</h3>", _plot(own, codecs, metrics), *_crop_rows(own)]
     return "\n".join(parts) + "</html>\n"
 
@@ -94,6 +98,19 @@ def _table(rows: list[Row], ours: str, codecs: list[str], metrics: list[str]) ->
         if other != ours
     )
     return f"<table><tr><th>{escape(ours)} against</th>{head}</tr>{body}</table>"
+
+
+def _lossless_table(rows: list[Row]) -> str:
+    sizes = {(row["file"], row["codec"]): f"{row['bytes']:,}" for row in rows}
+    codecs, files = (dict.fromkeys(row[key] for row in rows) for key in ("codec", "file"))
+    head = "".join(f"<th>{escape(codec)}</th>" for codec in codecs)
+    body = "".join(
+        f"<tr><th>{escape(file)}</th>"
+        + "".join(f"<td>{sizes.get((file, codec), '-')}</td>" for codec in codecs)
+        + "</tr>"
+        for file in files
+    )
+    return f"<h2>Lossless bytes</h2><table><tr><th></th>{head}</tr>{body}</table>" * bool(rows)
 
 
 def _plot(rows: list[Row], codecs: list[str], metrics: list[str]) -> str:

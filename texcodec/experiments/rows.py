@@ -1,0 +1,8 @@
+"""What `bench` measures, as its report and its sums take it."""
+
+from typing import Any
+
+# One file, codec and setting: the columns of results.csv, with the metrics under "scores".
+Row = dict[str, Any]
+# The "setting" of a row whose file gives every sample back.
+LOSSLESS = "lossless"
