@@ -1,6 +1,6 @@
 """Fit the weights of the encoder's cheap judge of the look, and write look_weights.py.
 
-python scripts/fit_look.py DATA --dists MODULE:FUNCTION --wasserstein MODULE:FUNCTION
+python scripts/fit_look.py DATA
 
 The middle of each picture of the fitting half is coded with random settings at two rates. The
 judge's sums are then fitted to the two real measures, each picture keeping an offset of its own.
@@ -14,13 +14,13 @@ from unittest import mock
 
 import numpy as np
 from data import pictures
+from judges import dists, wasserstein
 from pages import ROOT
 from scipy.optimize import least_squares
 
 import texcodec
 from texcodec.coding.look_measure import Judge
 from texcodec.coding.style import Style
-from texcodec.experiments.metrics import load_plugins
 from texcodec.model.channels import Map
 from texcodec.model.channels_fit import fit_channels
 
@@ -114,10 +114,8 @@ def write_weights(trials: list[Trials]) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--dists", required=True)
-    parser.add_argument("--wasserstein", required=True)
     arguments = parser.parse_args()
-    measures = list(load_plugins([arguments.dists, arguments.wasserstein]).values())
+    measures = [dists, wasserstein]
     everything = pictures(arguments.data, "textures") + pictures(arguments.data, "large")
     random = np.random.default_rng(0)
     write_weights(

@@ -60,19 +60,19 @@ class Scores:
         }
         lines = []
         for half, fitting in ("scoring", False), ("fitting", True):
-            own = {p.path.stem: row for p, row in rows.items() if p.is_for_fitting == fitting}
-            own[f"**The {half} half**"] = summary(list(own.values()))
-            lines += [(name, *shown(row)) for name, row in own.items()]
+            half_rows = {p.path.stem: row for p, row in rows.items() if p.is_for_fitting == fitting}
+            half_rows[f"**The {half} half**"] = summary(list(half_rows.values()))
+            lines += [(name, *shown(row)) for name, row in half_rows.items()]
         head = "Texture", "Bytes", "Near", "Far", "Near, 400 bytes", "Far, 400 bytes"
         replace_part(PAGE, "large parameters", table(head, lines))
 
     def small(self) -> None:
         rows, lines = {p: self.row(p) for p in pictures(self.data, "textures")}, []
         for kind in dict.fromkeys(p.kind for p in rows):
-            own = [row for p, row in rows.items() if p.kind == kind]
+            class_rows = [row for p, row in rows.items() if p.kind == kind]
             unseen = [row for p, row in rows.items() if p.kind == kind and not p.is_for_fitting]
-            ratios = summary(unseen)[1], max(ratio for _, ratio in own)
-            lines.append((kind, len(own), *shown([*summary(own), *ratios])))
+            ratios = summary(unseen)[1], max(ratio for _, ratio in class_rows)
+            lines.append((kind, len(class_rows), *shown([*summary(class_rows), *ratios])))
         head = "Class", "Textures", "Median bytes", "DISTS ratio", "Scoring half", "Worst"
         replace_part(PAGE, "parameters", table(head, lines))
 

@@ -99,7 +99,7 @@ class Network(nn.Module):
         # The decoder's shifts round down, so each bias gains half a unit.
         bias = INPUT_ONE * (WEIGHT_ONE * self.hidden.bias - weights @ self.centre) + HIDDEN_ONE / 2
         out_bias = (self.start + self.stretch * self.out.bias + 0.5) * WEIGHT_ONE * HIDDEN_ONE
-        members = {"shared": weights.T[:INPUTS], "own": weights.T[INPUTS:], "bias": bias}
+        members = {"shared": weights.T[:INPUTS], "local": weights.T[INPUTS:], "bias": bias}
         members |= {"out": out, "out_bias": out_bias}
         return (
             "{" + ", ".join(f".{name} = {braces(v)}" for name, v in members.items() if len(v)) + "}"
@@ -143,10 +143,12 @@ def level_shifts(rows: np.ndarray, scales: torch.Tensor) -> torch.Tensor:
     errors = (torch.tensor(rows[:, 3]) + 0.5 - 64 * levels).clamp(-128, 128).float()
     slopes, shifts = torch.eye(KNOTS).diff(dim=0), []
     for level in 1, 2, 3:
-        own = levels.clamp(max=3) == level
-        design = between_knots()[scales[own]]
+        at_level = levels.clamp(max=3) == level
+        design = between_knots()[scales[at_level]]
         shifts.append(
-            torch.linalg.solve(design.T @ design + 30 * slopes.T @ slopes, design.T @ errors[own])
+            torch.linalg.solve(
+                design.T @ design + 30 * slopes.T @ slopes, design.T @ errors[at_level]
+            )
         )
     return torch.stack(shifts)
 

@@ -106,7 +106,7 @@ export async function decode(file, options = {}) {
   const sizes = header.maps.map((map) => `${map.width}x${map.height}`);
   for (const wanted of new Set(sizes)) {
     writeRequest(new DataView(core.memory(), request), areas[sizes.indexOf(wanted)], options);
-    const words = sizes.flatMap((own, m) => [own === wanted ? addresses[m] : 0, strides[m]]);
+    const words = sizes.flatMap((each, m) => [each === wanted ? addresses[m] : 0, strides[m]]);
     new Uint32Array(core.memory(), surfaces).set(words);
     core.check(core.exports.txc_decode(data, size, request, surfaces, 0));
   }

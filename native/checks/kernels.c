@@ -210,7 +210,7 @@ static void check_add_grain(Round *r) {
     }
 }
 
-static int64_t plain_network(const Network *network, const int32_t *shared, const int32_t *own,
+static int64_t plain_network(const Network *network, const int32_t *shared, const int32_t *local,
                              int output) {
     int64_t total = (int64_t)network->out_bias[output];
     for (int h = 0; h < HIDDEN; h++) {
@@ -218,9 +218,9 @@ static int64_t plain_network(const Network *network, const int32_t *shared, cons
         for (int i = 0; i < INPUTS; i++) {
             sum +=
                 (int64_t)network->shared[i][h] * (exact_log((uint64_t)shared[i]) / 16 - INPUT_ZERO);
-            sum += own ? (int64_t)network->own[i][h] *
-                             (exact_log((uint64_t)own[i * STRIDE]) / 16 - INPUT_ZERO)
-                       : 0;
+            sum += local ? (int64_t)network->local[i][h] *
+                               (exact_log((uint64_t)local[i * STRIDE]) / 16 - INPUT_ZERO)
+                         : 0;
         }
         total +=
             (int64_t)network->out[output][h] * clamped((int)(sum >> HIDDEN_SHIFT), 0, HIDDEN_LIMIT);
@@ -237,12 +237,13 @@ static void check_run_network(Round *r) {
         r->first[i] = roundf(125 * r->first[i]);
     Network network;
     memcpy(&network, r->first, sizeof network);
-    const int32_t *own = inputs + STRIDE;
-    r->kernels->run_network(&network, inputs, own, STRIDE, r->count, out);
+    const int32_t *local = inputs + STRIDE;
+    r->kernels->run_network(&network, inputs, local, STRIDE, r->count, out);
     for (int x = 0; x < r->count; x++)
         for (int o = 0; o < OUTPUTS; o++)
             expect("run_network",
-                   (double)(out[o * STRIDE + x] - plain_network(&network, inputs, own + x, o)), 0);
+                   (double)(out[o * STRIDE + x] - plain_network(&network, inputs, local + x, o)),
+                   0);
     r->kernels->run_network(&network, inputs, NULL, 0, 0, out);
     expect("run_network", (double)(out[0] - plain_network(&network, inputs, NULL, 0)), 0);
 }

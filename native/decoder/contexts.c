@@ -42,7 +42,7 @@ static void lay_out_rows(Contexts *c) {
     for (int source = 0; source < SOURCES; source++)
         for (int age = 0; age <= NEXT; age++, row += stride)
             c->recent[source][age] = row;
-    for (int source = OWN; source <= EXPECTED; source++, row += stride)
+    for (int source = CODED; source <= EXPECTED; source++, row += stride)
         c->wide[source] = row;
     c->by_row = row;
     c->by_column = row + stride;
@@ -114,38 +114,38 @@ void txc_begin_contexts(Contexts *c, const Tile *tile, const Block *block, int p
 
 static void fill_own_inputs(Contexts *c) {
     int first = c->first, count = c->count;
-    const int32_t *last = c->recent[OWN][LAST] + first,
-                  *second = c->recent[OWN][SECOND_LAST] + first;
-    const int32_t *wide[2] = {c->wide[OWN] + first, c->wide[EXPECTED] + first};
+    const int32_t *last = c->recent[CODED][LAST] + first,
+                  *second = c->recent[CODED][SECOND_LAST] + first;
+    const int32_t *wide[2] = {c->wide[CODED] + first, c->wide[EXPECTED] + first};
     const int32_t *rows = c->by_row + first, *expected = c->recent[EXPECTED][PRESENT] + first;
     const int32_t *columns = c->by_column + side_of(c->block, ACROSS) - 1 - (c->diagonal - first);
-    int32_t(*restrict own)[ROW_ROOM] = c->own;
+    int32_t(*restrict local)[ROW_ROOM] = c->local;
     for (int i = 0; i < count; i++) {
-        own[0][i] = SUM_FLOOR + last[i - 1] + last[i];
-        own[1][i] = SUM_FLOOR + second[i - 2] + second[i - 1] + second[i];
-        own[2][i] =
+        local[0][i] = SUM_FLOOR + last[i - 1] + last[i];
+        local[1][i] = SUM_FLOOR + second[i - 2] + second[i - 1] + second[i];
+        local[2][i] =
             MEAN_FLOOR + ((wide[0][i - 2] + wide[0][i - 1] + wide[0][i] + wide[0][i + 1]) >> 2);
-        own[3][i] =
+        local[3][i] =
             MEAN_FLOOR + ((wide[1][i - 2] + wide[1][i - 1] + wide[1][i] + wide[1][i + 1]) >> 2);
-        own[4][i] = MEAN_FLOOR + rows[i];
-        own[5][i] = MEAN_FLOOR + columns[i];
-        own[6][i] = MEAN_FLOOR + expected[i];
-        own[7][i] = as_input(2);
+        local[4][i] = MEAN_FLOOR + rows[i];
+        local[5][i] = MEAN_FLOOR + columns[i];
+        local[6][i] = MEAN_FLOOR + expected[i];
+        local[7][i] = as_input(2);
     }
     // The first two rows and columns lack some of their neighbours.
     for (int near = 0; near < 2; near++) {
         if (near >= first && near < first + count)
-            own[7][near - first] >>= 2 - near;
+            local[7][near - first] >>= 2 - near;
         if (c->diagonal - near >= first && c->diagonal - near < first + count)
-            own[7][c->diagonal - near - first] >>= 2 - near;
+            local[7][c->diagonal - near - first] >>= 2 - near;
     }
     for (int source = AROUND, input = 8; source <= EARLIER; source++, input += 2) {
         const int32_t *before = c->recent[source][LAST] + first,
                       *after = c->recent[source][NEXT] + first;
         const int32_t *present = c->recent[source][PRESENT] + first;
         for (int i = 0; i < count; i++) {
-            own[input][i] = SUM_FLOOR / 2 + present[i];
-            own[input + 1][i] = SUM_FLOOR + before[i - 1] + before[i] + after[i] + after[i + 1];
+            local[input][i] = SUM_FLOOR / 2 + present[i];
+            local[input + 1][i] = SUM_FLOOR + before[i - 1] + before[i] + after[i] + after[i + 1];
         }
     }
 }
@@ -157,7 +157,7 @@ static int32_t *fill_common_inputs(Contexts *c) {
     *input++ = as_input(c->plane);
     *input++ = as_input(c->neighbour_count);
     *input++ = MAGNITUDE_ONE * (1 + c->diagonal);
-    *input++ = MEAN_FLOOR + c->means[OWN];
+    *input++ = MEAN_FLOOR + c->means[CODED];
     return input;
 }
 
@@ -176,31 +176,32 @@ void txc_next_diagonal(Contexts *c) {
         *input++ = MEAN_FLOOR + c->sums[source][0];
     }
     *input = MAGNITUDE_ONE * (1 + c->silence);
-    c->tile->tools->transform->kernels->run_network(&txc_trained.coefficient, c->shared, c->own[0],
-                                                    ROW_ROOM, c->count, c->choices[0]);
+    c->tile->tools->transform->kernels->run_network(&txc_trained.coefficient, c->shared,
+                                                    c->local[0], ROW_ROOM, c->count, c->choices[0]);
 }
 
 void txc_learn_diagonal(Contexts *c, const int32_t *levels) {
     int first = c->first, count = c->count, sum = 0, nonzeros = 0;
-    int32_t *restrict own = c->recent[OWN][PRESENT] + first, *restrict rows = c->by_row + first;
+    int32_t *restrict magnitudes = c->recent[CODED][PRESENT] + first, *restrict rows =
+                                                                          c->by_row + first;
     int32_t *restrict columns =
         c->by_column + side_of(c->block, ACROSS) - 1 - (c->diagonal - first);
-    int32_t *restrict wide = c->wide[OWN] + first, *restrict wide_expected =
-                                                       c->wide[EXPECTED] + first;
+    int32_t *restrict wide = c->wide[CODED] + first, *restrict wide_expected =
+                                                         c->wide[EXPECTED] + first;
     const int32_t *expected = c->recent[EXPECTED][PRESENT] + first;
     for (int i = 0; i < count; i++) {
         int32_t magnitude =
             MAGNITUDE_ONE * (levels[i] < LARGEST_MAGNITUDE ? levels[i] : LARGEST_MAGNITUDE);
-        own[i] = magnitude;
+        magnitudes[i] = magnitude;
         rows[i] = (3 * rows[i] + magnitude) >> 2;
         columns[i] = (3 * columns[i] + magnitude) >> 2;
-        wide[i] = (3 * (c->own[2][i] - MEAN_FLOOR) + magnitude) >> 2;
-        wide_expected[i] = (3 * (c->own[3][i] - MEAN_FLOOR) + expected[i]) >> 2;
+        wide[i] = (3 * (c->local[2][i] - MEAN_FLOOR) + magnitude) >> 2;
+        wide_expected[i] = (3 * (c->local[3][i] - MEAN_FLOOR) + expected[i]) >> 2;
         sum += magnitude;
         nonzeros += magnitude > 0;
     }
     wide[-1] = wide_expected[-1] = 0;
-    c->sums[OWN][0] = sum / count;
+    c->sums[CODED][0] = sum / count;
     // The first diagonals have no past to lean on.
     int weight = (int)least_of(c->diagonal, 4);
     for (int source = 0; source < SOURCES; source++)

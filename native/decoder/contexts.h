@@ -8,7 +8,7 @@
 #include "tile.h"
 
 enum { ROW_GUARD = 2, ROW_ROOM = LARGEST_SIDE + OVERRUN };
-enum { OWN, EXPECTED, AROUND, EARLIER, SOURCES };
+enum { CODED, EXPECTED, AROUND, EARLIER, SOURCES };
 
 // Another block's magnitudes, looked up at the nearest frequency to one of this block's.
 typedef struct {
@@ -28,7 +28,7 @@ typedef struct {
     int32_t *recent[SOURCES][4], *wide[2], *by_row, *by_column;
     int32_t sums[SOURCES][2], means[SOURCES], first_diagonals[2];
     int32_t storage[(4 * SOURCES + 4) * (LARGEST_SIDE + 2 * ROW_GUARD)];
-    int32_t shared[INPUTS + OVERRUN], own[INPUTS][ROW_ROOM], choices[OUTPUTS][ROW_ROOM];
+    int32_t shared[INPUTS + OVERRUN], local[INPUTS][ROW_ROOM], choices[OUTPUTS][ROW_ROOM];
 } Contexts;
 
 // Starts at diagonal 0, the mean's, which is coded last.

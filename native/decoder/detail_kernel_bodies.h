@@ -162,18 +162,18 @@ static inline void finish_alone(const Network *network, const float *starts, int
     *out = (int32_t)total >> OUTPUT_SHIFT;
 }
 
-static void run_network(const Network *network, const int32_t *shared, const int32_t *own,
+static void run_network(const Network *network, const int32_t *shared, const int32_t *local,
                         ptrdiff_t stride, int count, int32_t *out) {
     enum { AT_ONCE = 8 };
     float starts[HIDDEN];
     start_hidden(network, shared, starts);
-    if (!own)
+    if (!local)
         finish_alone(network, starts, out);
-    for (int x = 0; own && x < count; x += LANES) {
+    for (int x = 0; local && x < count; x += LANES) {
         Vector inputs[INPUTS],
             results[OUTPUTS] = {splat(network->out_bias[0]), splat(network->out_bias[1])};
         for (int i = 0; i < INPUTS; i++)
-            inputs[i] = network_input(load_integers(own + i * stride + x));
+            inputs[i] = network_input(load_integers(local + i * stride + x));
         for (int first = 0; first < HIDDEN; first += AT_ONCE) {
             Vector sums[AT_ONCE];
 #pragma GCC unroll 8
@@ -182,7 +182,7 @@ static void run_network(const Network *network, const int32_t *shared, const int
             for (int i = 0; i < INPUTS; i++)
 #pragma GCC unroll 8
                 for (int h = 0; h < AT_ONCE; h++)
-                    sums[h] += network->own[i][first + h] * inputs[i];
+                    sums[h] += network->local[i][first + h] * inputs[i];
 #pragma GCC unroll 8
             for (int h = 0; h < AT_ONCE; h++)
                 for (int o = 0; o < OUTPUTS; o++)

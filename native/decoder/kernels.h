@@ -27,7 +27,7 @@ typedef struct {
 enum { INPUTS = 12, HIDDEN = 16, HIDDEN_SHIFT = 5, HIDDEN_LIMIT = 4095, OUTPUT_SHIFT = 11 };
 enum { OUTPUTS = 2, INPUT_FRACTION_BITS = 4, INPUT_ZERO = 6 << INPUT_FRACTION_BITS };
 typedef struct {
-    float own[INPUTS][HIDDEN];    // For the inputs of each coefficient.
+    float local[INPUTS][HIDDEN];  // For the inputs of each coefficient.
     float shared[INPUTS][HIDDEN]; // For the inputs that a whole diagonal shares.
     float bias[HIDDEN], out[OUTPUTS][HIDDEN], out_bias[OUTPUTS];
 } Network;
@@ -101,10 +101,10 @@ typedef struct {
                           float *out);
     // Adds grain to `out` wherever `magnitudes` is zero.
     void (*add_grain)(const GrainRow *grain, const uint16_t *magnitudes, int count, float *out);
-    // Output i goes to row i of `out`, which has the same stride as `own`.
-    // Row i of `own` holds input i of each coefficient. Inputs lie in 1..2^24, and the network sees
-    // their logarithms. Without `own`, it runs once on `shared` alone.
-    void (*run_network)(const Network *network, const int32_t *shared, const int32_t *own,
+    // Output i goes to row i of `out`, which has the same stride as `local`.
+    // Row i of `local` holds input i of each coefficient. Inputs lie in 1..2^24, and the network
+    // sees their logarithms. Without `local`, it runs once on `shared` alone.
+    void (*run_network)(const Network *network, const int32_t *shared, const int32_t *local,
                         ptrdiff_t stride, int count, int32_t *out);
     // `offsets` are those of the EDGE_PAIRS neighbours.
     void (*filter_edges)(const EdgeFilter *filter, const ptrdiff_t *offsets, const float *row,

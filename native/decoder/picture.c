@@ -33,10 +33,10 @@ typedef struct {
 } Work;
 
 static Planes planes_of_layer(const Planes *planes, const Layer *layer) {
-    Planes own = *planes;
-    own.values = row_of(planes, layer->first_plane, 0);
-    own.count = layer->plane_count;
-    return own;
+    Planes layer_planes = *planes;
+    layer_planes.values = row_of(planes, layer->first_plane, 0);
+    layer_planes.count = layer->plane_count;
+    return layer_planes;
 }
 
 // `planes` cover `rect` and the margin round it.
@@ -82,8 +82,9 @@ static void finish_strip(const Work *work, const Worker *worker, Rect strip) {
     txc_load_rims(detail, work->rims, known, &loaded);
     for (const Layer *layer = detail->layers; layer < detail->layers + detail->layer_count;
          layer++) {
-        Planes own = planes_of_layer(&loaded, layer);
-        txc_lap_borders(&work->transform, detail, layer, known, &own, worker->tile.scratch);
+        Planes layer_planes = planes_of_layer(&loaded, layer);
+        txc_lap_borders(&work->transform, detail, layer, known, &layer_planes,
+                        worker->tile.scratch);
     }
     extend_planes(&worker->planes, all, known);
     deliver(work, worker, strip, planes_within(&worker->planes, all, wide));

@@ -10,13 +10,13 @@ typedef struct {
 } Target;
 
 static bool is_valid_span(const File *file, txc_view view, int32_t start, uint32_t size,
-                          uint32_t own) {
+                          uint32_t side) {
     if (size < 1 || size > TXC_MAX_SIDE)
         return false;
     if (view == TXC_TILE)
-        return start == 0 && (!file->detail || size == own);
+        return start == 0 && (!file->detail || size == side);
     if (file->detail)
-        return start >= 0 && (uint32_t)start + size <= own;
+        return start >= 0 && (uint32_t)start + size <= side;
     return -TXC_MAX_ORIGIN <= start && start <= TXC_MAX_ORIGIN;
 }
 

@@ -19,10 +19,11 @@ bool txc_allocate_rim(Session *session, int plane_count, const int size[AXES], i
                       Rim *rim) {
     txc_rim_rects(size, depth, rim->rects);
     for (int side = 0; side < RIM_SIDES; side++) {
-        const int *own = rim->rects[side].size;
-        float *values =
-            txc_allocate(session, (uint64_t)(plane_count * own[DOWN] * own[ACROSS]), sizeof(float));
-        rim->planes[side] = (Planes){values, plane_count, own[ACROSS], own[DOWN] * own[ACROSS]};
+        const int *extent = rim->rects[side].size;
+        float *values = txc_allocate(
+            session, (uint64_t)(plane_count * extent[DOWN] * extent[ACROSS]), sizeof(float));
+        rim->planes[side] =
+            (Planes){values, plane_count, extent[ACROSS], extent[DOWN] * extent[ACROSS]};
     }
     return txc_is_ok(session);
 }

@@ -142,11 +142,11 @@ bool txc_prepare_spectrum(Session *session, const Detail *detail, const Layer *l
     if (layer->model && layer->plane_count > 1)
         fill_slopes(layer->model, slopes);
     for (int k = 0; k < layer->plane_count; k++) {
-        LogVariances own;
+        LogVariances from_model;
         if (layer->model)
-            model_log_variances(layer->model, k, &own);
+            model_log_variances(layer->model, k, &from_model);
         prepare_plane(session, layer, k,
-                      layer->model ? &own
+                      layer->model ? &from_model
                       : given      ? &given[layer->first_plane + k]
                                    : NULL,
                       spectrum);

@@ -125,9 +125,9 @@ static float root_of_area(const Block *block) {
 
 // The first cosines' part in the value at the near (-1) or far (1) edge across `axis`.
 static float toward_edge(const Tile *tile, const Block *block, int plane, int axis, float side) {
-    const float *own = coefficients_of(tile, block, plane);
+    const float *values_here = coefficients_of(tile, block, plane);
     ptrdiff_t stride = axis == DOWN ? tile->planes.row_stride : 1;
-    return EDGE_WEIGHTS[2] * own[2 * stride] - side * EDGE_WEIGHTS[1] * own[stride];
+    return EDGE_WEIGHTS[2] * values_here[2 * stride] - side * EDGE_WEIGHTS[1] * values_here[stride];
 }
 
 float txc_predicted_mean(const Tile *tile, const Block *block, int plane) {
@@ -138,9 +138,9 @@ float txc_predicted_mean(const Tile *tile, const Block *block, int plane) {
                         ? (extent_of(tile, block, !axis) + SMALLEST_SIDE - 1) / SMALLEST_SIDE
                         : 0;
         const float *edge = tile->learnt.edges[plane][axis] + block->start[!axis] / SMALLEST_SIDE;
-        float own = toward_edge(tile, block, plane, axis, -1);
+        float inner_edge = toward_edge(tile, block, plane, axis, -1);
         for (int cell = 0; cell < cells; cell++)
-            sum += root * edge[cell] - own;
+            sum += root * edge[cell] - inner_edge;
         count += cells;
     }
     return count ? sum / (float)count : 0;
@@ -152,19 +152,19 @@ float txc_mean_step(const Tile *tile, const Block *block, int plane) {
 }
 
 void txc_remember_edges(Tile *tile, const Block *block, int plane) {
-    const float *own = coefficients_of(tile, block, plane);
+    const float *values_here = coefficients_of(tile, block, plane);
     float root = root_of_area(block);
     for (int axis = 0; axis < AXES; axis++) {
         int log = block->side_logs[!axis], side = 1 << log;
         const float *cosines = tile->tools->transform->cosines[log];
         ptrdiff_t along = axis == DOWN ? 1 : tile->planes.row_stride;
-        float level = *own + toward_edge(tile, block, plane, axis, 1),
+        float level = *values_here + toward_edge(tile, block, plane, axis, 1),
               scale = sqrtf((float)side) / 2;
         float *edge = tile->learnt.edges[plane][axis] + block->start[!axis] / SMALLEST_SIDE;
         for (int n = 0; n < side; n += SMALLEST_SIDE) {
             float value = level;
             for (int term = 1; term < EDGE_TERMS && side > SMALLEST_SIDE; term++)
-                value += own[term * along] * scale *
+                value += values_here[term * along] * scale *
                          (cosines[term * side + n + 1] + cosines[term * side + n + 2]);
             edge[n / SMALLEST_SIDE] = value / root;
         }

@@ -84,7 +84,7 @@ static void read_mean(Reader *reader, const Block *block, int plane) {
 static void add_grain(const Reader *reader, const Block *block, int plane, int region_grain) {
     const Tile *tile = reader->tile;
     const Spectrum *spectrum = &tile->tools->spectrum;
-    const PlaneSpectrum *own = &spectrum->planes[plane];
+    const PlaneSpectrum *plane_spectrum = &spectrum->planes[plane];
     ptrdiff_t stride = tile->planes.row_stride;
     float *coefficients = coefficients_of(tile, block, plane), kept[AXES][EDGE_TERMS];
     for (int i = 0; i < EDGE_TERMS; i++) {
@@ -97,9 +97,9 @@ static void add_grain(const Reader *reader, const Block *block, int plane, int r
                     .key = extend_key(reader->grain.key, plane)};
     for (int u = 0; u < side_of(block, DOWN); u++) {
         ptrdiff_t place = table_row(spectrum, block->side_logs, u);
-        row.precisions = own->precisions + place;
-        row.steps = own->steps + place;
-        row.gains = own->grain_gains + place;
+        row.precisions = plane_spectrum->precisions + place;
+        row.steps = plane_spectrum->steps + place;
+        row.gains = plane_spectrum->grain_gains + place;
         row.counter = (uint32_t)((block->start[DOWN] + u) * TILE_SIDE + block->start[ACROSS]);
         tile->tools->transform->kernels->add_grain(
             &row, magnitudes_of(tile, block, plane) + u * tile->room[ACROSS],

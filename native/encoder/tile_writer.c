@@ -231,10 +231,10 @@ static void write_coefficients(Encoder *encoder, Block *block, int plane) {
 // The source's coefficients give way to the reader's, but for the mean.
 static void keep_result(const Encoder *encoder, const Block *block, int plane) {
     int width = side_of(block, ACROSS);
-    float *own = coefficients_of(encoder->tile, block, plane), errors[SMALLEST_SIDE] = {0};
-    encoder->prediction[0] = *own;
+    float *block_values = coefficients_of(encoder->tile, block, plane), errors[SMALLEST_SIDE] = {0};
+    encoder->prediction[0] = *block_values;
     for (int u = 0; u < side_of(block, DOWN); u++) {
-        float *restrict row = own + u * encoder->tile->planes.row_stride;
+        float *restrict row = block_values + u * encoder->tile->planes.row_stride;
         const float *restrict result = encoder->prediction + u * width;
         for (int v = 0; v < width; v += SMALLEST_SIDE)
             for (int i = 0; i < SMALLEST_SIDE; i++) {

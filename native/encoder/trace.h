@@ -7,7 +7,7 @@
 typedef enum { TRACE_COEFFICIENT, TRACE_ENDING, TRACE_MEAN } TraceKind;
 
 typedef struct {
-    int32_t kind, quantiser, index, scaled_size, shared[INPUTS], own[INPUTS];
+    int32_t kind, quantiser, index, scaled_size, shared[INPUTS], local[INPUTS];
 } TraceRow;
 
 // Nothing is recorded once `count` reaches `room`, which is zero outside training.
@@ -20,7 +20,7 @@ typedef struct {
 static inline void record(Trace *trace, const Contexts *contexts, int place, TraceRow row) {
     for (int i = 0; i < INPUTS; i++) {
         row.shared[i] = contexts->shared[i];
-        row.own[i] = row.kind == TRACE_COEFFICIENT ? contexts->own[i][place] : 1;
+        row.local[i] = row.kind == TRACE_COEFFICIENT ? contexts->local[i][place] : 1;
     }
     trace->rows[trace->count++] = row;
 }

@@ -79,8 +79,9 @@ static inline void price_branches(const Trellis *trellis, const Tables *tables, 
 
 // The four values whose places are those from 4 * `quad` on, each XORed with `flips`.
 static inline Vector flipped(const Vector *values, int quad, int flips) {
-    Vector own = values[quad ^ flips / 4];
-    return (Vector){own[flips % 4], own[1 ^ flips % 4], own[2 ^ flips % 4], own[3 ^ flips % 4]};
+    Vector chosen = values[quad ^ flips / 4];
+    return (Vector){chosen[flips % 4], chosen[1 ^ flips % 4], chosen[2 ^ flips % 4],
+                    chosen[3 ^ flips % 4]};
 }
 
 // The lower half of the states is reached from the even ones, and the upper half from the odd ones.

@@ -24,7 +24,7 @@ def numbers(*path):
 
 @functools.cache
 def network(name):
-    parts = "shared", "own" if name == "coefficient" else "shared", "bias", "out", "out_bias"
+    parts = "shared", "local" if name == "coefficient" else "shared", "bias", "out", "out_bias"
     return [numbers(name, part) for part in parts]
 
 
@@ -33,11 +33,11 @@ def logarithms(inputs):
     return 16 * (exponents - 2) + (32 * mantissas).astype(int) - 96
 
 
-def run(name, shared, own=None):
-    shared_weights, own_weights, bias, out, out_bias = network(name)
+def run(name, shared, local=None):
+    shared_weights, local_weights, bias, out, out_bias = network(name)
     sums = bias + logarithms(shared) @ shared_weights
-    if own is not None:
-        sums = sums + logarithms(own) @ own_weights
+    if local is not None:
+        sums = sums + logarithms(local) @ local_weights
     return (np.clip(sums >> 5, 0, 4095) @ out.T + out_bias) >> 11
 
 

@@ -141,8 +141,8 @@ class Decoder:
         self.overwrite.write(job, {target: file.data for target, file in written.items()})
         height, width = pictures[maps[0].name].pixels.shape[:2]
         record = {"status": "ok", "width": width, "height": height} | _noted(
-            f"{item.name}: {own.note}" if item.name and own.note else own.note
-            for item, own in zip(maps, written.values(), strict=True)
+            f"{item.name}: {file_out.note}" if item.name and file_out.note else file_out.note
+            for item, file_out in zip(maps, written.values(), strict=True)
         )
         if maps[0].name:
             return record | {"output": str(job.folder), "maps": list(pictures)}

@@ -99,8 +99,8 @@ def plan(
         raise InputError("- stands for one file, and cannot be used with several or with a folder")
     if one_file and not _names_folder(output):
         source = inputs[0]
-        own = source if source == STANDARD_STREAM else source.with_suffix(new_suffix)
-        return [Job((source,), Path(output) if output else own)]
+        beside = source if source == STANDARD_STREAM else source.with_suffix(new_suffix)
+        return [Job((source,), Path(output) if output else beside)]
     if one_file and output:
         return [Job((inputs[0],), Path(output, inputs[0].stem + new_suffix), Path(output))]
     if output and Path(output).is_file():

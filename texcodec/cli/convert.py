@@ -87,20 +87,20 @@ def encode(
 ) -> None:
     """Compress images to .txc files."""
     options = Options(
-        quality,
-        bpp,
-        max_bytes,
-        psnr,
-        tune,
-        model,
-        method,
-        order,
-        rank,
-        max_pixels,
-        effort,
-        lossless,
-        not drop_hidden,
-        shared.parse_roles(role or []),
+        quality=quality,
+        bpp=bpp,
+        max_bytes=max_bytes,
+        psnr=psnr,
+        tune=tune,
+        model=model,
+        method=method,
+        order=order,
+        rank=rank,
+        max_pixels=max_pixels,
+        effort=effort,
+        lossless=lossless,
+        keep_hidden=not drop_hidden,
+        role=shared.parse_roles(role or []),
     )
     work = (
         plan_material(shared.paths(inputs), output, IMAGE_SUFFIXES)

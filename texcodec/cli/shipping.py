@@ -61,7 +61,9 @@ def gltf(
     """Compress the images of a glTF model, each for its role."""
     from ..gltf import convert, document
 
-    options = Options(quality, tune=tune, effort=effort, lossless=lossless, max_pixels=max_pixels)
+    options = Options(
+        quality=quality, tune=tune, effort=effort, lossless=lossless, max_pixels=max_pixels
+    )
     if quality == 0:
         raise InputError("a model needs its own pictures back, so --quality must be at least 1")
     if output != STANDARD_STREAM and output.suffix.lower() == ".gltf":

@@ -73,28 +73,28 @@ def encode(
     from .maps import material_stacks, single_stack
 
     options = Options(
-        quality,
-        bpp,
-        max_bytes,
-        psnr,
-        tune,
-        model,
-        method,
-        order,
-        rank,
-        max_pixels,
-        effort,
-        lossless,
-        keep_hidden,
-        role,
+        quality=quality,
+        bpp=bpp,
+        max_bytes=max_bytes,
+        psnr=psnr,
+        tune=tune,
+        model=model,
+        method=method,
+        order=order,
+        rank=rank,
+        max_pixels=max_pixels,
+        effort=effort,
+        lossless=lossless,
+        keep_hidden=keep_hidden,
+        role=role,
     )
     if not isinstance(image, Mapping):
         stacks = [single_stack(arrays.as_picture(image, role not in (None, "colour")), options)]
     else:
         roles = role if isinstance(role, Mapping) else {}
         pictures = {
-            name: arrays.as_picture(own, roles.get(name, "colour") != "colour")
-            for name, own in image.items()
+            name: arrays.as_picture(one_map, roles.get(name, "colour") != "colour")
+            for name, one_map in image.items()
         }
         stacks = material_stacks(pictures, options)
     return encode_stacks(stacks, options).data

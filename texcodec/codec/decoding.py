@@ -25,24 +25,24 @@ _NOT_ENDLESS = (
 )
 
 
-def request_for(view: View, own_shape: tuple[int, ...], channels: int) -> Request:
-    origin, shape = None, (own_shape[0], own_shape[1])
+def request_for(view: View, source_shape: tuple[int, ...], channels: int) -> Request:
+    origin, shape = None, (source_shape[0], source_shape[1])
     if view.window is not None:
         origin, shape = as_window(view.window)
     elif view.size is not None:
         shape = as_shape(view.size)
     check_size(shape[1], shape[0], view.max_pixels, channels)
-    tile = view.tile and shape == own_shape
+    tile = view.tile and shape == source_shape
     return Request(shape, origin, int(view.seed), view.grain, tile, view.renew)
 
 
 def wraps_of(file: File, view: View) -> tuple[bool, bool]:
     """Whether what `view` gives tiles down, and across."""
-    own_shape = file.height, file.width
-    request = request_for(view, own_shape, 1)
+    source_shape = file.height, file.width
+    request = request_for(view, source_shape, 1)
     if request.origin:
         return False, False
-    return (True, True) if request.is_new(own_shape) else file.wraps
+    return (True, True) if request.is_new(source_shape) else file.wraps
 
 
 def decode_pictures(file: File, view: View) -> dict[str, Picture]:
@@ -82,15 +82,15 @@ def _named(maps: Sequence[Map], decoded: Sequence[np.ndarray]) -> dict[str, np.n
 
 def _from_picture(file: format2.NativeFile, request: Request) -> dict[str, np.ndarray]:
     """A request is for the largest maps. Smaller ones get the same part of the picture."""
-    own_shape = file.height, file.width
+    source_shape = file.height, file.width
     if request.origin:
-        request.crop(own_shape)
-    is_new = not request.origin and request.is_new(own_shape)
-    wanted = replace(request, shape=own_shape) if is_new else request
+        request.crop(source_shape)
+    is_new = not request.origin and request.is_new(source_shape)
+    wanted = replace(request, shape=source_shape) if is_new else request
     decoded = [
         pixels
         for part in file.parts
-        for pixels in _decoded(part, wanted.scaled(own_shape, (part.height, part.width)))
+        for pixels in _decoded(part, wanted.scaled(source_shape, (part.height, part.width)))
     ]
     if is_new:
         from ..synthesis.canvas import new_canvases
@@ -115,16 +115,16 @@ def _from_columns(columns: format2.Columns, request: Request) -> np.ndarray:
 def _from_format1(contents: Contents, request: Request) -> np.ndarray:
     from ..format1.rendering import render
 
-    own_shape = contents.height, contents.width
+    source_shape = contents.height, contents.width
     if request.origin is None:
-        if not (contents.detail and request.is_new(own_shape) and request.can_patch(own_shape)):
+        if not (contents.detail and request.is_new(source_shape)):
             return render(contents, request)
         from ..synthesis.canvas import new_canvas
 
-        picture = render(contents, replace(request, shape=own_shape, tile=False, renew=False))
+        picture = render(contents, replace(request, shape=source_shape, tile=False, renew=False))
         named = tuple(replace(m, role=role_by_name(m.name) or m.role) for m in contents.maps)
         return new_canvas(picture, named, request)
     if contents.model and not contents.detail:
         raise InputError(_NOT_ENDLESS)
-    crop = request.crop(own_shape)
-    return render(contents, replace(request, shape=own_shape, origin=None))[crop]
+    crop = request.crop(source_shape)
+    return render(contents, replace(request, shape=source_shape, origin=None))[crop]

@@ -9,7 +9,7 @@ from ..coding.picture import encode_picture
 from ..colour import Colour
 from ..container import format2
 from ..fitting.parameters import fit_parameters
-from ..model.appearance import fit_appearance
+from ..model.appearance_fit import fit_appearance
 from ..model.channels import Map
 from ..model.channels_fit import fit_channels
 from ..model.columns_fit import fit_columns
@@ -50,8 +50,8 @@ def encode_stacks(stacks: list[Stack], options: Options) -> Encoded:
                 if room is None or count == 1
                 else max(room * samples[-1] // sum(samples), min(room // count, _SMALL_PART))
             )
-            own = _encode_picture(stacks[count - 1], options, share)
-            data = format2.with_smaller_maps(own, data) if data else own
+            part = _encode_picture(stacks[count - 1], options, share)
+            data = format2.with_smaller_maps(part, data) if data else part
     return Encoded(data)
 
 

@@ -4,12 +4,13 @@ import numpy as np
 from scipy import ndimage
 
 from ..errors import InputError
+from ..fitting.pattern_fit import is_periodic
 from ..model.channels import Map
 from ..model.channels_fit import fit_channels
 from ..model.filters import Wraps, tiles
 from ..synthesis.hole_patches import patch_hole
 from ..synthesis.holes import sample_hole
-from ..synthesis.planes import Kinds
+from ..synthesis.planes import Kinds, is_smooth
 from ..synthesis.surroundings import RIM, alike, rim_of
 from ..threads import serial_blas
 from .options import Way
@@ -139,4 +140,8 @@ def _has_structure(plane: np.ndarray, sources: np.ndarray) -> bool:
     depths = ndimage.distance_transform_cdt(np.pad(sources, 1))[1:-1, 1:-1]
     (y, x), reach = np.unravel_index(depths.argmax(), depths.shape), depths.max() - 1
     square = plane[y - reach : y + reach + 1, x - reach : x + reach + 1]
-    return reach >= RIM and not suits_the_model(np.ascontiguousarray(square))
+    if reach < RIM:
+        return False
+    square = np.ascontiguousarray(square)
+    # A smooth surface would show the joins of patches, so only a pattern is worth them.
+    return is_periodic(square) if is_smooth(square) else not suits_the_model(square)

@@ -57,9 +57,9 @@ def material_stacks(pictures: dict[str, Picture], options: Options) -> list[Stac
     by_shape: dict[tuple[int, ...], list[Stack]] = {shape: [] for shape in shapes}
     for name, picture in pictures.items():
         # Parameters draw all the maps together, so there they share one size.
-        own = resized(picture, shapes[0]) if options.quality == 0 else picture
-        by_shape[own.pixels.shape[:2]].append(
-            _described(name, own, roles.get(name), role_by_name(name), options)
+        sized = resized(picture, shapes[0]) if options.quality == 0 else picture
+        by_shape[sized.pixels.shape[:2]].append(
+            _described(name, sized, roles.get(name), role_by_name(name), options)
         )
     return [_stacked(stacks, options) for stacks in by_shape.values() if stacks]
 

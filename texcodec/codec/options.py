@@ -78,7 +78,7 @@ class View:
                 raise InputError("window cannot be used with size or tile")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Options:
     quality: float | None = None
     bpp: float | None = None

@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..fitting.parameters import fit_parameters
 from ..fitting.pattern_fit import is_periodic
 from ..imagefiles.picture import Picture, squeezed
-from ..model.appearance import fit_appearance
+from ..model.appearance_fit import fit_appearance
 from ..model.channels import Channels
 from ..model.channels_fit import fit_channels
 from ..synthesis.canvas import new_canvases, resized_pixels

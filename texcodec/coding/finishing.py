@@ -43,8 +43,10 @@ _SMALLEST_SHAPED, _RIM = 48, 40
 def within_tile(draft: Draft, window: Window) -> Window:
     """Most of a tile's window, which can be decoded without decoding its neighbours."""
     rows, columns = (
-        slice(own.start + _RIM, own.stop - _RIM) if side > own.stop - own.start > 6 * _RIM else own
-        for own, side in zip(window, draft.shape, strict=True)
+        slice(span.start + _RIM, span.stop - _RIM)
+        if side > span.stop - span.start > 6 * _RIM
+        else span
+        for span, side in zip(window, draft.shape, strict=True)
     )
     return rows, columns
 
@@ -58,12 +60,14 @@ def with_filters(draft: Draft, coders: list[LayerCoder], window: Window) -> Draf
             break
         decoded = draft.decoded(window, everything, grain=0)
         for coder in coders:
-            own, layer = draft.planes_of(coder.index), draft.detail.layers[coder.index]
-            tried = [n in hopeful for n in own]
+            indices, layer = draft.planes_of(coder.index), draft.detail.layers[coder.index]
+            tried = [n in hopeful for n in indices]
             layer, worths = _filtered(
-                layer, coder, decoded[own.start : own.stop], window, tried, turn
+                layer, coder, decoded[indices.start : indices.stop], window, tried, turn
             )
-            hopeful -= {n for n, worth in zip(own, worths, strict=True) if worth < _WORTH_ANOTHER}
+            hopeful -= {
+                n for n, worth in zip(indices, worths, strict=True) if worth < _WORTH_ANOTHER
+            }
             draft = draft.with_layer(coder.index, layer)
     return draft
 
@@ -156,11 +160,11 @@ def with_shaping(draft: Draft, coders: list[LayerCoder], window: Window) -> Draf
             if bank := fit_bank(target, decoded, count, _BANK_PRECISION, coder.style.bank_strength):
                 steps.append(bank)
                 decoded.apply(shaping, bank)
-    own = Picture(decoded.planes).pixels(_TONE_PIXELS)
+    present = Picture(decoded.planes).pixels(_TONE_PIXELS)
     for coder in (coder for coder in coders if coder.style.tones):
         for plane in draft.planes_of(coder.index):
             tone, benefit = histogram_tone(
-                own / units, wanted / units, plane, _TONE_PRECISION, False
+                present / units, wanted / units, plane, _TONE_PRECISION, False
             )
             if benefit > _LEAST_TONE_BENEFIT:
                 steps.append(tone)

@@ -65,7 +65,7 @@ def guided_layers(
     sent: dict[int, np.ndarray] = {}
     offered: dict[int, np.ndarray] = {}
     for group, step in zip(groups, steps, strict=True):
-        own = [LayerPlane()] * len(group.planes)
+        layer_planes = [LayerPlane()] * len(group.planes)
         rest = planes[group.planes.start : group.planes.stop]
         if can_guide and not group.is_alpha:
             size = step_size(step)
@@ -73,7 +73,7 @@ def guided_layers(
                 guide_fit.fit_guides, windows=offered, step=size, pixel_count=planes[0].size
             )
             guides = thread_map(fit, crop[group.planes.start : group.planes.stop])
-            own = [LayerPlane(guides=found) for found in guides]
+            layer_planes = [LayerPlane(guides=found) for found in guides]
             left = np.array(
                 [
                     crop[k] - guide_fit.predicted(g, sent)
@@ -84,7 +84,7 @@ def guided_layers(
                 sent[k] = crop[k] - plane + guide_fit.as_sent(plane, size)
                 offered[k] = guide_fit.neighbourhoods(sent[k])
             rest = left if any(guides) else rest
-        layers.append(Layer(tuple(own), step))
+        layers.append(Layer(tuple(layer_planes), step))
         rests.append(rest)
     return layers, rests
 

@@ -66,25 +66,27 @@ class Judge:
     def __init__(self, source: np.ndarray) -> None:
         self._bands = self._analysed(source, None)
 
-    def _analysed(self, planes: np.ndarray, like: list[_Band] | None) -> list[_Band]:
+    def _analysed(self, planes: np.ndarray, reference: list[_Band] | None) -> list[_Band]:
         bands: list[_Band] = []
         for scale in range(_SCALES):
             for some in planes[:1], planes[1:] if len(planes) > 1 else np.zeros_like(planes):
-                bands.append(_band(some, scale, like[len(bands)].spreads if like else None))
+                bands.append(
+                    _band(some, scale, reference[len(bands)].spreads if reference else None)
+                )
             planes = np.array([binomial(plane, 1)[::2, ::2] for plane in planes])
         return bands
 
     def differences(self, decoded: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each band's differences relative to its own contrast, and in squared code values."""
         relative, absolute = [], []
-        for own, other in zip(self._bands, self._analysed(decoded, self._bands), strict=True):
-            error = (own.responses - other.responses).reshape(len(own.powers), -1)
+        for wanted, other in zip(self._bands, self._analysed(decoded, self._bands), strict=True):
+            error = (wanted.responses - other.responses).reshape(len(wanted.powers), -1)
             pointwise = np.einsum("fn,fn->f", error, error) / error.shape[1]
-            local = ((own.local_sizes - other.local_sizes) ** 2).mean((1, 2))
-            overall = (own.strengths - other.strengths) ** 2 / (
-                own.strengths**2 + other.strengths**2
+            local = ((wanted.local_sizes - other.local_sizes) ** 2).mean((1, 2))
+            overall = (wanted.strengths - other.strengths) ** 2 / (
+                wanted.strengths**2 + other.strengths**2
             )
-            power = own.powers + other.powers
+            power = wanted.powers + other.powers
             relative += [
                 overall[0].mean(),
                 overall[1:].mean(),

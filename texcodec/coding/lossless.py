@@ -48,7 +48,9 @@ def without_hidden_colour(pixels: np.ndarray, maps: tuple[Map, ...]) -> np.ndarr
     """Clear texels get the mean of the others' colour, so that filtering draws no dark fringe."""
     result = pixels.copy()
     for item, span in zip(maps, spans_of(maps), strict=True):
-        own = result[..., span]
-        if item.has_alpha and not item.premultiplied and (is_clear := own[..., -1] == 0).any():
-            own[is_clear, :-1] = 0 if is_clear.all() else own[~is_clear, :-1].mean(0).round()
+        samples = result[..., span]
+        if item.has_alpha and not item.premultiplied and (is_clear := samples[..., -1] == 0).any():
+            samples[is_clear, :-1] = (
+                0 if is_clear.all() else samples[~is_clear, :-1].mean(0).round()
+            )
     return result

@@ -61,29 +61,31 @@ class LossyEncoder:
         self._groups, self._effort = layers_fit.group_planes(channels), EFFORTS[wish.effort]
         self._quality = DEFAULT_QUALITY if wish.quality is None else wish.quality
         self._window = layers_fit.typical_window(planes[0], draft.windows)
-        own = [planes[group.planes.start : group.planes.stop] for group in self._groups]
-        self._surveys = [Survey.of(some, draft.windows) for some in own]
-        self.smallest = with_bare_layers(draft, [len(some) for some in own])
-        steps = self._first_steps(own)
+        layer_planes = [planes[group.planes.start : group.planes.stop] for group in self._groups]
+        self._surveys = [Survey.of(some, draft.windows) for some in layer_planes]
+        self.smallest = with_bare_layers(draft, [len(some) for some in layer_planes])
+        steps = self._first_steps(layer_planes)
         sizes = [
             float(survey.sizes(step).sum())
             for survey, step in zip(self._surveys, steps, strict=True)
         ]
         self._room = (
-            np.inf if wish.budget is None else (wish.budget - len(self.smallest.pack())) / len(own)
+            np.inf
+            if wish.budget is None
+            else (wish.budget - len(self.smallest.pack())) / len(layer_planes)
         )
         layers, rests = layers_fit.guided_layers(planes, self._groups, steps, self._window)
         if self._room < _ROOM_FOR_FILTERS:
             layers, rests = (
                 [
                     Layer((LayerPlane(),) * len(some), step)
-                    for some, step in zip(own, steps, strict=True)
+                    for some, step in zip(layer_planes, steps, strict=True)
                 ],
-                own,
+                layer_planes,
             )
         layers = self._with_models(layers, rests, sizes, draft)
         wraps, self._coders = tiles(planes[0]), []
-        for index, (some, rest) in enumerate(zip(own, rests, strict=True)):
+        for index, (some, rest) in enumerate(zip(layer_planes, rests, strict=True)):
             typical = rest[:, *self._window] if rest.shape == some.shape else rest
             trial_wraps = (
                 wraps if len(draft.windows) == 1 and rest.shape == some.shape else (False, False)
@@ -115,18 +117,18 @@ class LossyEncoder:
             return self._to_psnr(_NEAR_LOSSLESS_PSNR)
         return draft
 
-    def _first_steps(self, own: list[np.ndarray]) -> list[int]:
+    def _first_steps(self, layer_planes: list[np.ndarray]) -> list[int]:
         """Each map gets the step that it would get alone, and a budget moves them all together."""
-        wish, pixel_count, surveys = self._wish, own[0][0].size, self._surveys
+        wish, pixel_count, surveys = self._wish, layer_planes[0][0].size, self._surveys
         if wish.psnr is not None:
             steps = [
                 survey.step_for_error(error_at(wish.psnr) * some.size)
-                for survey, some in zip(surveys, own, strict=True)
+                for survey, some in zip(surveys, layer_planes, strict=True)
             ]
         else:
             steps = [
                 step_for_quality(self._quality, some[0][self._window], survey, pixel_count)
-                for some, survey in zip(own, surveys, strict=True)
+                for some, survey in zip(layer_planes, surveys, strict=True)
             ]
         by_map: dict[int, int] = {}
         steps = [
@@ -201,9 +203,9 @@ class LossyEncoder:
         """Map by map, since each must reach the figure, and a map may guide later ones."""
         draft, controls = self._draft, []
         for map_index in dict.fromkeys(group.map_index for group in self._groups):
-            own = [n for n, group in enumerate(self._groups) if group.map_index == map_index]
+            layers = [n for n, group in enumerate(self._groups) if group.map_index == map_index]
             control = RateControl(
-                draft, [self._coders[n] for n in own], [self._surveys[n] for n in own]
+                draft, [self._coders[n] for n in layers], [self._surveys[n] for n in layers]
             )
             goal = self._error_goal(map_index, psnr)
             draft = control.near(draft, goal)

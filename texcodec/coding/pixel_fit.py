@@ -44,9 +44,9 @@ def _inputs(samples: np.ndarray) -> np.ndarray:
     if height < 3 or width < 4:
         return np.zeros((0, _INPUTS * count), np.float32)
     y, x = np.random.default_rng(0).integers((2, 2), (height, width - 1), (_SAMPLES, 2)).T
-    near, own = samples[y + _NEIGHBOURS[:, :1], x + _NEIGHBOURS[:, 1:]], samples[y, x]
-    is_spelt = (near[:2] != own).any(2).all(0)
-    north, *others = np.concatenate([near, own[None]])[:, is_spelt].astype(np.float32)
+    near, centre = samples[y + _NEIGHBOURS[:, :1], x + _NEIGHBOURS[:, 1:]], samples[y, x]
+    is_spelt = (near[:2] != centre).any(2).all(0)
+    north, *others = np.concatenate([near, centre[None]])[:, is_spelt].astype(np.float32)
     *inputs, value = others - north
     west, corner = inputs[:2]
     edge = np.clip(west - corner, np.minimum(west, 0), np.maximum(west, 0))
@@ -83,9 +83,12 @@ def code_samples(
 ) -> dict[int, CodedTile] | None:
     """Each tile with the tools that suit it, or None as soon as they take over `limit` bytes."""
     height, width, _ = samples.shape
-    own = [samples[..., c] for c in range(samples.shape[2])] if layer.plateaus is None else []
+    channel_samples = (
+        [samples[..., c] for c in range(samples.shape[2])] if layer.plateaus is None else []
+    )
     low, high = (
-        np.array([end(c) for c in own] or [0] * layer.target_count) for end in (np.min, np.max)
+        np.array([end(c) for c in channel_samples] or [0] * layer.target_count)
+        for end in (np.min, np.max)
     )
     maps, no_planes = (Map("", len(low), depth),), np.zeros((len(low), 0), int)
     sections = format2.picture_sections(
@@ -96,9 +99,10 @@ def code_samples(
 
     def code_tile(tile: int) -> None:
         if sum(len(done.stream) for done in list(coded.values())) <= limit:
-            own = np.ascontiguousarray(samples[windows[tile]], np.uint16)
+            channel_samples = np.ascontiguousarray(samples[windows[tile]], np.uint16)
             plain, *others = (
-                encode_pixels(header, 0, tile, own, tools) for tools in _tools_to_try(own)
+                encode_pixels(header, 0, tile, channel_samples, tools)
+                for tools in _tools_to_try(channel_samples)
             )
             better = [
                 other

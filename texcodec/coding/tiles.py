@@ -96,11 +96,11 @@ class LayerCoder:
         steps = np.zeros((STEP_REGIONS, STEP_REGIONS), int)
         if self.style.masking:
             logs = np.log2(self._contrasts + 0.2 * step_size(step))
-            own = logs[window[0].start // _REGION :, window[1].start // _REGION :][
+            tile_logs = logs[window[0].start // _REGION :, window[1].start // _REGION :][
                 :STEP_REGIONS, :STEP_REGIONS
             ]
-            wanted = _REGION_STEPS_AN_OCTAVE * self.style.masking * (own - logs.mean())
-            steps[: len(own), : own.shape[1]] = np.rint(wanted).clip(
+            wanted = _REGION_STEPS_AN_OCTAVE * self.style.masking * (tile_logs - logs.mean())
+            steps[: len(tile_logs), : tile_logs.shape[1]] = np.rint(wanted).clip(
                 -_LARGEST_REGION_STEP, _LARGEST_REGION_STEP
             )
         return steps

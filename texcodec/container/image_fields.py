@@ -14,6 +14,7 @@ from ..roles import ROLES
 from .fields import FieldReader, FieldWriter, require
 from .frame import corrupt
 
+_SIDE_BITS, _LONGEST_NAME = 31, 255
 # The bits of a map's first byte in the colour section, and the size of each chunk that follows.
 _IS_SRGB, _HAS_PROFILE, _INTENT_SHIFT, _RESERVED = 0x01, 0x08, 4, 0x80
 _COLOUR_CHUNKS = {"gamma": (0x02, 4), "chromaticities": (0x04, 32), "code_points": (0x40, 4)}
@@ -27,8 +28,8 @@ def _write_side(fields: FieldWriter, side: int) -> None:
 
 
 def _read_side(fields: FieldReader) -> int:
-    twos = fields.unsigned("twos", 31)
-    return 2 * fields.unsigned("side", 1 << 31) + 1 << twos
+    twos = fields.unsigned("twos", _SIDE_BITS)
+    return 2 * fields.unsigned("side", 1 << _SIDE_BITS) + 1 << twos
 
 
 def write_image(fields: FieldWriter, width: int, height: int, channels: Channels) -> None:
@@ -62,7 +63,7 @@ def read_image(fields: FieldReader, max_pixels: int) -> tuple[int, int, Channels
     width, height = _read_side(fields), _read_side(fields)
     maps, ranges = [], []
     for _ in range(1 + fields.unsigned("maps", limits.MAX_CHANNELS - 1)):
-        name = bytes(fields.bits(8) for _ in range(fields.unsigned("name", 255)))
+        name = bytes(fields.bits(8) for _ in range(fields.unsigned("name", _LONGEST_NAME)))
         item = Map(
             name.decode(errors="surrogateescape"),
             1 + fields.bits(2),

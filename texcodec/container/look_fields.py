@@ -8,6 +8,7 @@ from .fields import FieldReader, FieldWriter
 
 LARGEST_KNOT_EXPONENT = 32
 LARGEST_KNOT = 1 << 13
+_LARGEST_CONTRAST, _LONGEST_REACH = 255, 16
 _GUIDE_COUNT = len(SCORES[GUIDE_KNOTS])
 
 
@@ -42,8 +43,8 @@ def write_appearance(fields: FieldWriter, appearance: Appearance) -> None:
 
 
 def read_appearance(fields: FieldReader, planes: int) -> Appearance:
-    spread, slope, bend = fields.array("contrast", 3, 255).tolist()
-    down, across = fields.array("contrast", 2, 16).tolist()
+    spread, slope, bend = fields.array("contrast", 3, _LARGEST_CONTRAST).tolist()
+    down, across = fields.array("contrast", 2, _LONGEST_REACH).tolist()
     looks = []
     for plane in range(planes):
         band_count = fields.unsigned("bands", BANDS)

@@ -10,6 +10,7 @@ from .fields import FieldReader, FieldWriter, require
 FIRST_EXPONENT = -8
 LARGEST_EXPONENT = 60
 LARGEST_INTEGER = 1 << 29
+_LARGEST_EXPONENT_CHANGE, _NEAR_LAGS = 512, 5
 
 
 def term_names(reach: Reach, planes: int) -> list[tuple[int, str]]:
@@ -17,9 +18,12 @@ def term_names(reach: Reach, planes: int) -> list[tuple[int, str]]:
     q_pattern, p_pattern = reach.patterns(planes)
     entries = term_entries(q_pattern, p_pattern).tolist()
     lags = [*q_pattern.lag.tolist(), *p_pattern.lag.tolist()]
-    kinds = ["cross" if entry < planes**2 and entry % (planes + 1) else "own" for entry in entries]
+    kinds = [
+        "cross" if entry < planes**2 and entry % (planes + 1) else "diagonal" for entry in entries
+    ]
     names = [
-        f"{'near' if lag < 5 else 'far'} {kind}" for lag, kind in zip(lags, kinds, strict=True)
+        f"{'near' if lag < _NEAR_LAGS else 'far'} {kind}"
+        for lag, kind in zip(lags, kinds, strict=True)
     ]
     return list(zip(entries, names, strict=True))
 
@@ -45,7 +49,7 @@ def read_columns(fields: FieldReader, planes: int, width: int) -> ColumnModel:
     require(np.isin(coupled, (0, 1)).all() and coupled.any(), "coupled")
     rank = int(coupled.sum())
     limits.check_blocks(rank, order, width)
-    exponents = fields.array("exponent", size, 512).cumsum()
+    exponents = fields.array("exponent", size, _LARGEST_EXPONENT_CHANGE).cumsum()
     diagonal = np.stack(
         [
             fields.array(f"diagonal {lag}", size, 2 * LARGEST_INTEGER).cumsum()

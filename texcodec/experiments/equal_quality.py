@@ -64,8 +64,10 @@ def ratios_by_file(
     """`size_ratio` for each file that has one, against the best of `theirs` at each score."""
     sign, ratios = direction(rows, metric), {}
     for file in dict.fromkeys(row["file"] for row in rows):
-        own = [row for row in rows if row["file"] == file]
-        if ratio := size_ratio(points(own, [ours], metric), points(own, theirs, metric), sign):
+        file_rows = [row for row in rows if row["file"] == file]
+        if ratio := size_ratio(
+            points(file_rows, [ours], metric), points(file_rows, theirs, metric), sign
+        ):
             ratios[file] = ratio
     return ratios
 

@@ -78,8 +78,12 @@ def as_html(rows: list[Row], metrics: list[str]) -> str:
         "<h2>Each file</h2><p>Crops are from the centre, at 1:1, at about equal bytes.</p>"
     )
     for file in files:
-        own = [row for row in lossy if row["file"] == file]
-        parts += [f"<h3>{escape(file)}</h3>", _plot(own, codecs, metrics), *_crop_rows(own)]
+        file_rows = [row for row in lossy if row["file"] == file]
+        parts += [
+            f"<h3>{escape(file)}</h3>",
+            _plot(file_rows, codecs, metrics),
+            *_crop_rows(file_rows),
+        ]
     return "\n".join(parts) + "</html>\n"
 
 

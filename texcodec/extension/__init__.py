@@ -5,16 +5,22 @@ Numbers such as (3.5) and Theorem 2, here and in the submodules, are those of th
 The names below are public; the submodules are not.
 """
 
-from .factor import NoFactorError
-from .newton import Report
-from .periodic import (
-    NoExtensionError,
-    NotPositiveError,
-    extend,
-    extend_with_cepstrum,
-    maximum_entropy,
-)
-from .process import Extension, UnilateralModel
+import importlib
+from typing import TYPE_CHECKING
+
+from ..forks import no_fork as _no_fork
+
+if TYPE_CHECKING:
+    from .factor import NoFactorError
+    from .newton import Report
+    from .periodic import (
+        NoExtensionError,
+        NotPositiveError,
+        extend,
+        extend_with_cepstrum,
+        maximum_entropy,
+    )
+    from .process import Extension, UnilateralModel
 
 __all__ = [
     "Extension",
@@ -27,3 +33,21 @@ __all__ = [
     "extend_with_cepstrum",
     "maximum_entropy",
 ]
+_HOMES = {
+    "NoFactorError": "factor",
+    "Report": "newton",
+    "Extension": "process",
+    "UnilateralModel": "process",
+}
+
+
+def __getattr__(name: str) -> object:
+    """Load on first use, since decoding needs this package's symbols but not its solver."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    with _no_fork():
+        return getattr(importlib.import_module(f".{_HOMES.get(name, 'periodic')}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

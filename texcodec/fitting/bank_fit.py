@@ -73,10 +73,10 @@ def fit_bank(
     chosen = _most_mismatched(target.mismatches(sample), target.overlaps, count)
     filters = trials.dictionary()[chosen]
     wanted = ranked_responses(filters, target.patches)
-    own = ranked_responses(filters, sample.patches(target.plane, FILTER_SIDE, _PATCHES_TO_FIT))
-    scales = to_half_octaves(_pooled_deviation(own, wanted))
+    present = ranked_responses(filters, sample.patches(target.plane, FILTER_SIDE, _PATCHES_TO_FIT))
+    scales = to_half_octaves(_pooled_deviation(present, wanted))
     units = from_half_octaves(scales).astype(np.float32)[:, None]
-    metric, pull = _histogram_terms(own / units, wanted / units)
+    metric, pull = _histogram_terms(present / units, wanted / units)
     moves = _moves(sample, target.plane, filters, units)
     # Row i says how each coefficient changes the i-th whitened moment of a histogram.
     variances = np.repeat(units**2, BANK_BASIS.shape[1], axis=0)
@@ -117,11 +117,11 @@ def _most_mismatched(mismatches: np.ndarray, overlaps: np.ndarray, count: int) -
     return np.array(sorted(chosen))
 
 
-def _histogram_terms(own: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _histogram_terms(present: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The covariance of the curves' terms, and their products with the shifts that are wanted."""
     terms = BANK_BASIS.shape[1]
-    metric, pulls = _RARE_KNOT_FLOOR * np.eye(len(own) * terms), []
-    for index, (values, goals) in enumerate(zip(own, wanted, strict=True)):
+    metric, pulls = _RARE_KNOT_FLOOR * np.eye(len(present) * terms), []
+    for index, (values, goals) in enumerate(zip(present, wanted, strict=True)):
         design = BANK_BASIS.T @ hats(values)
         design -= design.mean(1, keepdims=True)
         block = slice(index * terms, (index + 1) * terms)

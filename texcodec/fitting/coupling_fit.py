@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..model.filters import fit_log_energy
+from ..model.appearance_fit import fit_log_energy
 from ..model.levels import (
     GAIN_LEVEL_LIMIT,
     GAIN_ONE,
@@ -29,7 +29,7 @@ def fit_gains(
 ) -> np.ndarray:
     """Regress the energy of each plane's finest band on the coarser level's colour."""
     places = source.places(_POINTS, reach=1)
-    features, own = (
+    features, sample_features = (
         _features(coarser[:, *places // 2], units),
         _features(sample.pixels(_POINTS), units),
     )
@@ -41,7 +41,7 @@ def fit_gains(
             GAIN_ONE * slopes.clip(-_STEEPEST_GAIN, _STEEPEST_GAIN) + 0.3 * np.sign(slopes)
         )
         # The constant keeps the band's power as the model has it.
-        power = np.exp2(2 * (weights @ own / GAIN_ONE).clip(*LOG_GAIN_RANGE)).mean()
+        power = np.exp2(2 * (weights @ sample_features / GAIN_ONE).clip(*LOG_GAIN_RANGE)).mean()
         gains.append([np.rint(-GAIN_ONE * np.log2(power) / 2), *weights])
     return np.array(gains, np.int64)
 

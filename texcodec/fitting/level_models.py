@@ -57,8 +57,8 @@ def _period(plane: np.ndarray) -> tuple[int, int]:
     crop = plane[top : top + _CROP, left : left + _CROP]
     spectrum = fft.forward_real((crop - crop.mean()) * np.outer(*map(taper, crop.shape)))
     down, across = fft.frequencies(crop.shape)
-    own_band = np.maximum(np.abs(down)[:, None], across) > 1.5 * _HANDOVER
-    covariance = fft.inverse_real(np.abs(spectrum) ** 2 * own_band, crop.shape)
+    level_band = np.maximum(np.abs(down)[:, None], across) > 1.5 * _HANDOVER
+    covariance = fft.inverse_real(np.abs(spectrum) ** 2 * level_band, crop.shape)
     periods = []
     for line in covariance[:, 0], covariance[0]:
         period = _USUAL_PERIOD

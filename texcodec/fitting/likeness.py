@@ -25,9 +25,9 @@ def _long_edges() -> np.ndarray:
 
 def has_same_shapes(source: Picture, sample: Picture, plane: int) -> bool:
     """Whether the histograms of long edges agree."""
-    wanted, own = (
+    wanted, present = (
         ranked_responses(_long_edges(), picture.patches(plane, _SIDE, _PATCHES))
         for picture in (source, sample)
     )
     limit = _LARGEST_DISTANCE + _CHANCE_DISTANCE / source.planes[plane].size
-    return bool(histogram_distances(own, wanted).mean() < limit)
+    return bool(histogram_distances(present, wanted).mean() < limit)

@@ -86,9 +86,10 @@ def _correlations(first: np.ndarray, second: np.ndarray, shape: tuple[int, int])
         padding = [(0, 0), *((0, n - m) for n, m in zip(shape, marks.shape[1:], strict=True))]
         return fft.forward_real(np.pad(marks, padding))
 
-    own = spectrum(first)
+    first_spectrum = spectrum(first)
     return fft.inverse_real(
-        (own * (own if second is first else spectrum(second)).conj()).mean(0), shape
+        (first_spectrum * (first_spectrum if second is first else spectrum(second)).conj()).mean(0),
+        shape,
     )
 
 

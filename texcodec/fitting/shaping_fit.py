@@ -150,21 +150,21 @@ class _LevelFitter:
         # A faint plane, or a small share of the bytes, needs a larger mismatch to be worth a curve.
         least = _TONE_PRICE[is_finest] / self._share * (self._units.max() / self._units) ** 0.5
 
-        def own() -> np.ndarray:
+        def sampled() -> np.ndarray:
             return self._sample.planes[:, *places] / self._units[:, None]
 
         for plane in range(channels.plane_count):
             for guide in [*range(min(plane, _GUIDES)), plane]:
                 tone, benefit = (
-                    histogram_tone(own(), wanted, plane, precision)
+                    histogram_tone(sampled(), wanted, plane, precision)
                     if guide == plane
-                    else following_tone(own(), wanted, plane, guide, precision)
+                    else following_tone(sampled(), wanted, plane, guide, precision)
                 )
                 if benefit > least[plane]:
                     self._add_step(tone)
         for channel in np.flatnonzero(channels.two_level & is_finest):
             plane = int(np.abs(channels.axes[channel]).argmax())
-            tone = coverage_tone(own(), wanted, plane, _COVERAGE_PRECISION)
+            tone = coverage_tone(sampled(), wanted, plane, _COVERAGE_PRECISION)
             if tone.coefficients.any():
                 self._add_step(tone)
 

@@ -20,10 +20,10 @@ def hats(values: np.ndarray) -> np.ndarray:
 
 
 def histogram_tone(
-    own: np.ndarray, wanted: np.ndarray, plane: int, precision: int, overshoots: bool = True
+    sampled: np.ndarray, wanted: np.ndarray, plane: int, precision: int, overshoots: bool = True
 ) -> tuple[Tone, float]:
     """The curve and the squared mismatch that it removes. Pixels are (plane, pixel), in scales."""
-    values, goals = np.sort(own[plane]), np.sort(wanted[plane])
+    values, goals = np.sort(sampled[plane]), np.sort(wanted[plane])
     for end, direction in (goals[0], -1), (goals[-1], 1):
         plateau = goals == end
         if overshoots and plateau.mean() > _PLATEAU_SHARE:
@@ -34,18 +34,18 @@ def histogram_tone(
 
 
 def following_tone(
-    own: np.ndarray, wanted: np.ndarray, plane: int, guide: int, precision: int
+    sampled: np.ndarray, wanted: np.ndarray, plane: int, guide: int, precision: int
 ) -> tuple[Tone, float]:
     """The curve that gives `plane` the source's mean at each value of `guide`."""
-    metric, present = _regression(own[guide], own[plane])
+    metric, present = _regression(sampled[guide], sampled[plane])
     return _rounded(
         metric, _regression(wanted[guide], wanted[plane])[1] - present, plane, guide, precision
     )
 
 
-def coverage_tone(own: np.ndarray, wanted: np.ndarray, plane: int, precision: int) -> Tone:
+def coverage_tone(sampled: np.ndarray, wanted: np.ndarray, plane: int, precision: int) -> Tone:
     """The shift after which a plane is positive as often as the source's."""
-    shift = -np.quantile(own[plane], np.mean(wanted[plane] <= 0))
+    shift = -np.quantile(sampled[plane], np.mean(wanted[plane] <= 0))
     return _rounded(np.eye(len(KNOTS)), np.full(len(KNOTS), shift), plane, plane, precision)[0]
 
 

@@ -34,7 +34,9 @@ class _Sweeper:
         self.slabs = slabs(spectrum.lapping)
         self._earlier: list[np.ndarray | None] = [None] * len(self.slabs)
 
-    def run(self, plane: int, coding: PlaneCoding, code: PassCoder, own: np.ndarray) -> np.ndarray:
+    def run(
+        self, plane: int, coding: PlaneCoding, code: PassCoder, coefficients: np.ndarray
+    ) -> np.ndarray:
         """Overwrite `own` pass by pass with the plane's coefficients. Returns which are zero."""
         lapping, expected = self._spectrum.lapping, self._spectrum.expected(self._steps, plane)
         across, zeros = lapping.across.blocks, np.empty(lapping.shape, bool)
@@ -53,7 +55,7 @@ class _Sweeper:
                         None
                     ]
                 levels = code(slab, index, contexts)
-                diagonal(own, index)[:, blocks] = trellis.reconstruct(levels, contexts)
+                diagonal(coefficients, index)[:, blocks] = trellis.reconstruct(levels, contexts)
                 diagonal(magnitudes, index)[:] = latest = limited(levels)
                 if index:
                     neighbourhood.update(latest)
@@ -63,11 +65,11 @@ class _Sweeper:
             )
             np.equal(magnitudes, 0, out=zeros[..., blocks])
             if coding.passes:
-                transform_means(own[..., blocks], across)
+                transform_means(coefficients[..., blocks], across)
 
         thread_map(run_slab, range(len(self.slabs)))
-        own[np.add.outer(*map(np.arange, expected.shape)) >= coding.passes] = 0
-        own *= self._steps.sizes(lapping, plane)
+        coefficients[np.add.outer(*map(np.arange, expected.shape)) >= coding.passes] = 0
+        coefficients *= self._steps.sizes(lapping, plane)
         zeros[0, 0] = not coding.passes
         return zeros
 
@@ -80,7 +82,7 @@ def decode_coefficients(detail: Detail, spectrum: Spectrum) -> Decoded:
         return readers[slab].read(contexts)
 
     for plane, coding in enumerate(detail.planes):
-        own = np.empty(detail.lapping.shape, np.float32)
-        decoded.zeros.append(sweeper.run(plane, coding, read, own))
-        decoded.picture.add(own)
+        coefficients = np.empty(detail.lapping.shape, np.float32)
+        decoded.zeros.append(sweeper.run(plane, coding, read, coefficients))
+        decoded.picture.add(coefficients)
     return decoded

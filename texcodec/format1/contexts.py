@@ -46,16 +46,16 @@ def remember(
     """Fold a finished plane into `earlier`, the magnitudes that later planes take as context."""
     rows, columns, blocks = magnitudes.shape
     result = np.zeros((rows, columns, blocks + 1), np.int32) if earlier is None else earlier
-    own = _with_expectation(magnitudes[0], expected[0])
-    own[0], above = 0, np.zeros_like(own)
+    row = _with_expectation(magnitudes[0], expected[0])
+    row[0], above = 0, np.zeros_like(row)
     for u, target in enumerate(result, 1):
-        below = _with_expectation(magnitudes[u], expected[u]) if u < rows else np.zeros_like(own)
-        blurred = 2 * own + above + below
-        blurred[1:] += own[:-1]
-        blurred[:-1] += own[1:]
+        below = _with_expectation(magnitudes[u], expected[u]) if u < rows else np.zeros_like(row)
+        blurred = 2 * row + above + below
+        blurred[1:] += row[:-1]
+        blurred[:-1] += row[1:]
         target >>= 1
         target += blurred >> 3
-        above, own = own, below
+        above, row = row, below
     return result
 
 

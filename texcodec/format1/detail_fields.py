@@ -9,7 +9,9 @@ from . import layer
 from .layer import Detail, EdgeFilter, Grain, Links, PlaneCoding, Steps, ToneCurve
 from .transform import BLOCK_SIDES, Axis, Lapping, fitting_sides
 
-_LARGEST_WEIGHT = 1023
+_BASE_STEP_BITS = 13
+_LARGEST_WEIGHT, _LARGEST_TILT, _LARGEST_STEP_OFFSET, _LARGEST_LIMIT = 1023, 16, 255, 64
+_LARGEST_GAIN, _LARGEST_ACTIVITY_BOUND, _MOST_LINKS_A_PLANE = 64, 40, 3
 _CURVE_KNOTS = len(SCORES) - 2
 
 
@@ -24,9 +26,9 @@ def read_detail(
         )
         for length in shape
     )
-    base = fields.bits(13) + layer.FINEST_BASE
-    tilt = fields.signed("steps", 16)
-    steps = Steps(base, tuple(fields.array("steps", planes, 255).tolist()), tilt)
+    base = fields.bits(_BASE_STEP_BITS) + layer.FINEST_BASE
+    tilt = fields.signed("steps", _LARGEST_TILT)
+    steps = Steps(base, tuple(fields.array("steps", planes, _LARGEST_STEP_OFFSET).tolist()), tilt)
     codings = []
     for _ in range(planes):
         passes = fields.unsigned("passes", down.side + across.side - 1)
@@ -41,7 +43,7 @@ def read_links(fields: FieldReader, planes: int) -> Links:
     for pair in _pairs(planes):
         if size := fields.unsigned("radius", layer.MAX_LINK_RADIUS + 1):
             links[pair] = fields.array("tap", (2 * size - 1, 2 * size - 1), layer.LARGEST_TAP)
-    require(0 < len(links) <= 3 * planes, "number of links")
+    require(0 < len(links) <= _MOST_LINKS_A_PLANE * planes, "number of links")
     return links
 
 
@@ -51,7 +53,7 @@ def _pairs(planes: int) -> list[tuple[int, int]]:
 
 def read_filters(fields: FieldReader, planes: int) -> tuple[tuple[EdgeFilter, ...], ...]:
     def read_one() -> EdgeFilter:
-        limit = fields.signed("limit", 64)
+        limit = fields.signed("limit", _LARGEST_LIMIT)
         return EdgeFilter(
             limit, fields.array("tap", 2 * len(layer.FILTER_OFFSETS), layer.LARGEST_TAP)
         )
@@ -64,9 +66,12 @@ def read_filters(fields: FieldReader, planes: int) -> tuple[tuple[EdgeFilter, ..
 
 def read_grain(fields: FieldReader, planes: int) -> Grain:
     dose = fields.unsigned("dose", layer.DOSE_ONE)
-    gains = fields.array("gain", (planes, layer.BAND_COUNT), 128).cumsum(1)
-    require(np.abs(gains).max() <= 64, "grain gain")
-    activity = np.r_[fields.array("activity", 2, 40), fields.array("activity", 4, _LARGEST_WEIGHT)]
+    gains = fields.array("gain", (planes, layer.BAND_COUNT), 2 * _LARGEST_GAIN).cumsum(1)
+    require(np.abs(gains).max() <= _LARGEST_GAIN, "grain gain")
+    activity = np.r_[
+        fields.array("activity", 2, _LARGEST_ACTIVITY_BOUND),
+        fields.array("activity", 4, _LARGEST_WEIGHT),
+    ]
     sharpen, *tones = (
         ToneCurve(
             read_knots(fields, "input", _CURVE_KNOTS, True),

@@ -78,8 +78,8 @@ def add_grain(
 ) -> None:
     gain = activity_gain(planes[0], activity, wraps)
     for plane in planes:
-        plane += np.multiply(own := next(noise), gain, out=own)
-        del own
+        plane += np.multiply(plane_noise := next(noise), gain, out=plane_noise)
+        del plane_noise
 
 
 def finest_band(padded: np.ndarray) -> np.ndarray:

@@ -20,7 +20,6 @@ MAX_LINK_RADIUS = 4
 BAND_COUNT = 6
 DOSE_ONE = 32
 FINEST_BASE = -1024
-COARSEST_BASE = FINEST_BASE + 8191
 _SLAB_PIXELS = 1 << 20
 
 # For (plane, earlier plane), the square of taps that predicts the one from the other.

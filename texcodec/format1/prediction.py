@@ -17,12 +17,12 @@ class Reconstruction:
         # Coefficients without links, and samples with them.
         self._done: list[np.ndarray] = []
 
-    def add(self, own: np.ndarray) -> None:
+    def add(self, coefficients: np.ndarray) -> None:
         """Take the next plane's own coefficients. The array is used up."""
         if self._links:
-            self._done.append(self._with_links(self._spectrum.lapping.inverse(own)))
+            self._done.append(self._with_links(self._spectrum.lapping.inverse(coefficients)))
         else:
-            self._done.append(self._with_prediction(own))
+            self._done.append(self._with_prediction(coefficients))
 
     def each_plane(self) -> Iterator[np.ndarray]:
         """Lets go of each plane's coefficients on the way, to keep memory low."""

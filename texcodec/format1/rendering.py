@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ..model.appearance import fit_appearance
 from ..model.filters import NO_WRAP
 from ..model.stationary import StationaryModel
 from ..synthesis.gaussian import sample_stationary
@@ -21,13 +20,13 @@ def render(contents: Contents, request: Request) -> np.ndarray:
 
 
 def _render(contents: Contents, request: Request) -> np.ndarray:
-    channels, own_shape = contents.channels, (contents.height, contents.width)
-    masks = unpack_masks(contents.masks, len(channels.masked), *own_shape)
+    channels, source_shape = contents.channels, (contents.height, contents.width)
+    masks = unpack_masks(contents.masks, len(channels.masked), *source_shape)
     if contents.detail:
         planes = _from_detail(contents, request)
     else:
         planes = _from_parameters(contents, request)
-        if len(masks) and request.is_new(own_shape) and request.can_patch(own_shape):
+        if len(masks) and request.is_new(source_shape) and request.can_patch(source_shape):
             masks = _rearranged(masks, request)
     pixels = channels.to_pixels(planes)
     # A mask too small for patches is repeated.
@@ -41,7 +40,6 @@ def _render(contents: Contents, request: Request) -> np.ndarray:
 
 
 def _from_detail(contents: Contents, request: Request) -> np.ndarray:
-    """The picture or, at a size too small for patches, a sample of its model."""
     from .decoder import add_unsent, sent_planes
     from .spectrum import Spectrum
 
@@ -51,11 +49,8 @@ def _from_detail(contents: Contents, request: Request) -> np.ndarray:
     layer = spectrum, contents.detail, contents.finish
     planes, zeros = sent_planes(*layer)
     add_unsent(planes, zeros, *layer, request.grain, request.seed)
-    if not request.is_new((contents.height, contents.width)):
-        return planes
-    sample = _gaussian(contents, request)
-    shape_planes(sample, fit_appearance(planes, banded=False), request.seed)
-    return sample
+
+    return planes
 
 
 def _gaussian(contents: Contents, request: Request) -> np.ndarray:

@@ -10,7 +10,7 @@ from ..limits import MAX_SIDE
 from ..model.lines import MAX_LINES, Lines
 from ..model.stationary import LAGS, Reach, StationaryModel
 
-_MOST_TERMS = 8192
+_MOST_TERMS, _LARGEST_EXPONENT_CHANGE, _LONGEST_PERIOD = 8192, 128, 4096
 
 
 def read_stationary(fields: FieldReader, planes: int) -> StationaryModel:
@@ -22,7 +22,7 @@ def read_stationary(fields: FieldReader, planes: int) -> StationaryModel:
     exponents, mantissas = [], []
     for entry, name in names:
         last[entry] = last.get(entry, FIRST_EXPONENT) + fields.signed(
-            "change" if entry in last else "exponent", 128
+            "change" if entry in last else "exponent", _LARGEST_EXPONENT_CHANGE
         )
         require(abs(last[entry]) <= LARGEST_EXPONENT, "exponent")
         exponents.append(last[entry])
@@ -33,7 +33,9 @@ def read_stationary(fields: FieldReader, planes: int) -> StationaryModel:
 
 
 def read_lines(fields: FieldReader, planes: int) -> Lines:
-    height, width, count = (fields.unsigned("size", most, 1) for most in (4096, 4096, MAX_LINES))
+    height, width, count = (
+        fields.unsigned("size", most, 1) for most in (_LONGEST_PERIOD, _LONGEST_PERIOD, MAX_LINES)
+    )
     exponent = fields.signed("exponent", LARGEST_KNOT_EXPONENT)
     cycles, amplitudes = [(0, 0)], []
     for _ in range(count):

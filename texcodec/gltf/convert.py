@@ -80,8 +80,8 @@ def _encode(options: Options, image: _Image) -> bytes:
     # glTF ignores an image's colour space.
     picture = read_image(image.data, options.max_pixels)._replace(colour=Colour())
     # Given as a hint, the role of normal is checked against the pixels, which are never rewritten.
-    own = options if image.role == "normal" else replace(options, role=image.role)
-    return encode_stacks([single_stack(picture, own, image.role)], own).data
+    image_options = options if image.role == "normal" else replace(options, role=image.role)
+    return encode_stacks([single_stack(picture, image_options, image.role)], image_options).data
 
 
 def _decode(max_pixels: int, image: _Image) -> bytes:

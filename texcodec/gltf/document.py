@@ -48,8 +48,8 @@ def read_model(path: Path) -> Model:
         raise InputError("not a glTF 2 model")
     model = Model(tree, [], [], [path])
     for index, buffer in enumerate(tree.get("buffers", [])):
-        own = binary if index == 0 else None
-        model.buffers.append(_fetch(model, buffer["uri"]) if "uri" in buffer else own)
+        embedded = binary if index == 0 else None
+        model.buffers.append(_fetch(model, buffer["uri"]) if "uri" in buffer else embedded)
     for image in tree.get("images", []):
         if "uri" in image:
             model.images.append(_fetch(model, image["uri"]))
@@ -144,7 +144,9 @@ def _views(tree: Json) -> Iterator[Json]:
     """Meshopt compression puts a second range of bytes in a view's extension."""
     for view in tree.get("bufferViews", []):
         yield view
-        yield from (own for own in view.get("extensions", {}).values() if "buffer" in own)
+        yield from (
+            extension for extension in view.get("extensions", {}).values() if "buffer" in extension
+        )
 
 
 def _chunk(kind: bytes, body: bytes, filler: bytes) -> bytes:

@@ -40,7 +40,7 @@ def image_roles(tree: Json) -> dict[int, Role]:
 
 def coded_images(tree: Json) -> list[int]:
     extensions = (texture.get("extensions", {}) for texture in tree.get("textures", []))
-    return sorted({own[EXTENSION]["source"] for own in extensions if EXTENSION in own})
+    return sorted({by_name[EXTENSION]["source"] for by_name in extensions if EXTENSION in by_name})
 
 
 def mark_coded(tree: Json, images: Collection[int]) -> None:

@@ -5,8 +5,7 @@ import numpy as np
 from ..imagefiles import dds_writer
 from ..imagefiles.picture import Picture, as_rgba, to_8_bits
 from ..imagefiles.write import Written, colour_loss
-from ..model.channels import Map
-from ..model.channels_fit import has_unit_vectors
+from ..model.channels import Map, has_unit_vectors
 from .blocks import compress
 from .formats import FORMATS, GpuOptions
 from .ktx2 import write_ktx2

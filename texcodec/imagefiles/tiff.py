@@ -96,17 +96,19 @@ def _picture_of(page: Any) -> Picture:
     pixels = from_depth(samples, bits, bits > 8)
     if is_premultiplied:
         pixels = np.rint(_straight(pixels, np.iinfo(pixels.dtype).max)).astype(pixels.dtype)
-    own, extras, note = pixels[..., :count], pixels[..., count:], ""
+    colours, extras, note = pixels[..., :count], pixels[..., count:], ""
     if page.photometric == PHOTOMETRIC.MINISWHITE:
-        own = ~own
+        colours = ~colours
     elif page.photometric == PHOTOMETRIC.PALETTE:
-        own, extras = _palette(page.colormap)[samples[..., 0].astype(int)], to_8_bits(extras)
+        colours, extras = _palette(page.colormap)[samples[..., 0].astype(int)], to_8_bits(extras)
     elif page.photometric == PHOTOMETRIC.SEPARATED:
-        inks = Image.frombytes("CMYK", own.shape[1::-1], to_8_bits(own).tobytes())
+        inks = Image.frombytes("CMYK", colours.shape[1::-1], to_8_bits(colours).tobytes())
         inks.info["icc_profile"] = profile
-        own, extras, colour = from_pillow(inks).pixels, to_8_bits(extras), Colour(srgb=0)
+        colours, extras, colour = from_pillow(inks).pixels, to_8_bits(extras), Colour(srgb=0)
         note = "its CMYK of more than 8 bits became 8-bit sRGB" * (bits > 8)
-    return Picture(squeezed(np.dstack([own, extras]) if extras.size else own), colour, note=note)
+    return Picture(
+        squeezed(np.dstack([colours, extras]) if extras.size else colours), colour, note=note
+    )
 
 
 def _straight(samples: np.ndarray, peak: float) -> np.ndarray:

@@ -10,6 +10,7 @@ from ..roles import Role
 from ..threads import row_chunks, thread_map
 
 AXIS_SCALE = 256
+_LENGTH_SLACK = 0.03
 
 
 @dataclass(frozen=True)
@@ -87,10 +88,6 @@ class Channels:
         return [np.flatnonzero(self.axes[span].any(0)).tolist() for span in self.spans]
 
     @property
-    def leading_planes(self) -> list[int]:
-        return sorted(planes[0] for planes in self.planes_by_map if planes)
-
-    @property
     def masked(self) -> np.ndarray:
         """The two-level channels that no plane carries."""
         return np.flatnonzero(self.two_level & ~self.axes.any(1))
@@ -148,3 +145,11 @@ def make_unit_length(vectors: np.ndarray, half_range: float) -> None:
     vectors -= half_range
     vectors *= half_range / np.maximum(np.sqrt((vectors**2).sum(0)), 1e-6)
     vectors += half_range
+
+
+def has_unit_vectors(item: Map, pixels: np.ndarray) -> bool:
+    """Whether a decoded map holds normals, whose length is to be restored after any blending."""
+    if item.role != "normal" or item.channels < 3:
+        return False
+    vectors = pixels[::4, ::4, :3] / (np.iinfo(pixels.dtype).max / 2) - 1
+    return bool(np.median(np.abs(np.linalg.norm(vectors, axis=2) - 1)) < _LENGTH_SLACK)

@@ -8,8 +8,6 @@ import numpy as np
 from ..threads import row_chunks, thread_map
 from .channels import AXIS_SCALE, Channels, Map
 
-_LENGTH_SLACK = 0.03
-
 
 def fit_channels(
     pixels: np.ndarray, maps: tuple[Map, ...], left_out: Sequence[slice] = ()
@@ -69,11 +67,3 @@ def _detail_scatter(pixels: np.ndarray, unit: np.ndarray, scatter: np.ndarray) -
         steps = steps.reshape(-1, len(unit))
         total += steps.T @ steps / max(len(steps), 1)
     return total
-
-
-def has_unit_vectors(item: Map, pixels: np.ndarray) -> bool:
-    """Whether a decoded map holds normals, whose length is to be restored after any blending."""
-    if item.role != "normal" or item.channels < 3:
-        return False
-    vectors = pixels[::4, ::4, :3] / (np.iinfo(pixels.dtype).max / 2) - 1
-    return bool(np.median(np.abs(np.linalg.norm(vectors, axis=2) - 1)) < _LENGTH_SLACK)

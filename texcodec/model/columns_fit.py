@@ -162,11 +162,11 @@ def _cepstrum(columns: Columns, entropic: Solution, order: int) -> np.ndarray:
     from the data, and the coherence between them from the maximum-entropy solution.
     """
     power = (np.abs(fft.forward_real(columns.series, 1)) ** 2).mean(0) / columns.period
-    own = fft.inverse_real(np.log(power + NOISE_FLOOR).mean(0), (columns.period,))
+    separate = fft.inverse_real(np.log(power + NOISE_FLOOR).mean(0), (columns.period,))
     point = entropic.point
     diagonal = point.q_inverse.diagonal(axis1=-2, axis2=-1).real
     coherence = -point.log_det_q / diagonal.shape[-1] - np.log(diagonal).mean(-1)
-    return (own[: order + 1] + entropic.dual.torus.coefficients(coherence)[: order + 1])[1:]
+    return (separate[: order + 1] + entropic.dual.torus.coefficients(coherence)[: order + 1])[1:]
 
 
 def _is_positive(blocks: np.ndarray) -> bool:
@@ -178,19 +178,19 @@ def _is_positive(blocks: np.ndarray) -> bool:
 
 
 def _rounded(
-    planes: int, strip: int, own: np.ndarray, coupled: np.ndarray, solution: Solution
+    planes: int, strip: int, autoregressions: np.ndarray, coupled: np.ndarray, solution: Solution
 ) -> ColumnModel:
     """Round each component in units of its own small values, finer until the spectrum holds."""
-    order, rank = own.shape[1] - 1, len(solution.q[0])
-    own[coupled] = solution.q.diagonal(axis1=1, axis2=2).T
-    exact = even_values(own, _CHECK_FREQUENCIES)
+    order, rank = autoregressions.shape[1] - 1, len(solution.q[0])
+    autoregressions[coupled] = solution.q.diagonal(axis1=1, axis2=2).T
+    exact = even_values(autoregressions, _CHECK_FREQUENCIES)
     unit = 0.5 * np.mean(exact**-2.0, axis=1) ** -0.5
     unit[coupled] /= np.sqrt(rank)
     p = np.rint(np.pad(solution.p.ravel(), (0, order + 1 - len(solution.p))) * P_ONE)
     for _ in range(24):
         exponents = np.rint(2 * np.log2(unit)).astype(np.int64)
         root = 2.0 ** (exponents / 4)
-        diagonal = np.rint(own / root[:, None] ** 2)
+        diagonal = np.rint(autoregressions / root[:, None] ** 2)
         error = even_values(diagonal, _CHECK_FREQUENCIES) * root[:, None] ** 2 / exact - 1
         coarse = np.abs(error).max(1) > 0.4
         blocks = np.rint(solution.q / np.outer(root[coupled], root[coupled]))

@@ -43,10 +43,6 @@ def quantiles(values: np.ndarray) -> np.ndarray:
     return np.interp(_PROBABILITIES * (len(ordered) - 1), np.arange(len(ordered)), ordered)
 
 
-def histogram_of(values: np.ndarray, levels_per_deviation: float) -> Knots:
-    return Knots.rounded(quantiles(values), float(subsample(values).std()) / levels_per_deviation)
-
-
 def separated(inputs: np.ndarray) -> np.ndarray:
     """Knots moved a hair apart, so that a flat signal maps to the middle of a curve."""
     places = np.arange(len(inputs)) - (len(inputs) - 1) / 2

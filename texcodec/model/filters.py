@@ -41,17 +41,6 @@ def update_rows(plane: np.ndarray, function: Callable[[slice], np.ndarray]) -> N
     thread_map(lambda rows: plane.__setitem__(rows, function(rows)), row_chunks(*plane.shape))
 
 
-def sample_rows(height: int, width: int, pixels: int = 1 << 17) -> list[slice]:
-    """Evenly spread runs of rows that hold about `pixels` in all, for gathering statistics."""
-    if height * width <= pixels:
-        return row_chunks(height, width, 1 << 14)
-    rows = min(8, height)
-    count = max(1, pixels // (rows * width))
-    # The jitter keeps the runs from falling in step with blocks or with a periodic pattern.
-    tops = (np.arange(count) + np.arange(1, count + 1) * 0.618 % 1) / count * (height - rows)
-    return [slice(top, top + rows) for top in tops.astype(int).tolist()]
-
-
 def inner(padded: np.ndarray, margin: int) -> np.ndarray:
     return padded[margin:-margin, margin:-margin]
 
@@ -77,18 +66,6 @@ def split_band(plane: np.ndarray, level: int) -> np.ndarray:
     band = plane - coarse
     plane[:] = coarse
     return band
-
-
-def fit_log_energy(features: np.ndarray, energy: np.ndarray) -> np.ndarray:
-    """Weights w with E[energy] = exp(w @ features), by gamma regression. Feature 0 is constant."""
-    mean = energy.mean() + 1e-12
-    projection = np.linalg.solve(features @ features.T + np.eye(len(features)), features)
-    weights = np.zeros(len(features))
-    for _ in range(8):
-        expected = mean * np.exp(np.clip(weights @ features, -20, 20))
-        weights += 0.8 * projection @ (np.minimum(energy / expected, 30) - 1)
-    weights[0] += np.log(mean)
-    return weights
 
 
 def tiles(plane: np.ndarray) -> Wraps:

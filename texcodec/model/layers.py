@@ -6,7 +6,7 @@ import numpy as np
 
 from .levels import LevelModel
 
-TILE_SIDE, LAYER_PLANES = 512, 3
+TILE_SIDE = 512
 GRAIN_BANDS, DOSE_ONE, LARGEST_GRAIN_GAIN = 6, 32, 64
 # Steps are logarithms, in 256ths of an octave.
 STEP_OCTAVE, FINEST_STEP, STEP_BITS, LARGEST_TILE_STEP = 256, -1024, 13, 2048
@@ -14,7 +14,7 @@ COARSEST_STEP = FINEST_STEP + 2**STEP_BITS - 1
 LONGEST_BORDER_OVERLAP = 64
 PIXEL_WEIGHT_ONE, LARGEST_PIXEL_WEIGHT, MOST_PLATEAUS = 64, 255, 15
 TAP_ONE, LARGEST_TAP = 256, 2047
-LONGEST_GUIDE_REACH, MOST_GUIDES, MOST_EDGE_FILTERS = 4, 3, 2
+LONGEST_GUIDE_REACH, MOST_GUIDES = 4, 3
 # Each pair of neighbours, at plus and minus one of these offsets, has a plain and a clipped tap.
 EDGE_OFFSETS = ((0, 1), (1, 0), (1, 1), (1, -1), (0, 2), (2, 0), (2, 2), (2, -2), (0, 4), (4, 0))
 

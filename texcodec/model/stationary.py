@@ -92,11 +92,17 @@ class StationaryModel:
 
     def integers_fit(self) -> bool:
         """Whether `log_variance` stays within 64 bits."""
-        return all(
-            np.ldexp(np.abs(self.mantissas[own]), self.exponents[own] - self.exponents[own].min())
-            .max() < COEFFICIENT_LIMIT
-            for own in (self.entries == entry for entry in set(self.entries.tolist()))
-        )  # fmt: skip
+
+        for entry in set(self.entries.tolist()):
+            mantissas, exponents = (
+                v[self.entries == entry] for v in (self.mantissas, self.exponents)
+            )
+            if (
+                not np.ldexp(np.abs(mantissas), exponents - exponents.min()).max()
+                < COEFFICIENT_LIMIT
+            ):
+                return False
+        return True
 
     def log_variance(self, plane: int, down: np.ndarray, across: np.ndarray) -> np.ndarray:
         """256 log2 of P / Q_jj in integers, on a grid of frequencies in 2048ths of a cycle.
@@ -113,9 +119,9 @@ class StationaryModel:
     def _log_symbol(
         self, entry: int, floor: int, down: np.ndarray, across: np.ndarray
     ) -> np.ndarray:
-        own = self.entries == entry
-        lowest = int(self.exponents[own].min())
-        coefficients = self.mantissas[own] << (self.exponents[own] - lowest)
+        in_entry = self.entries == entry
+        lowest = int(self.exponents[in_entry].min())
+        coefficients = self.mantissas[in_entry] << (self.exponents[in_entry] - lowest)
         lags = LAGS[: len(coefficients)]
         phases = down[:, None, None] * lags[:, 0] + across[:, None] * lags[:, 1]
         value = log2(np.maximum(cosine_sum(coefficients, phases), 1))

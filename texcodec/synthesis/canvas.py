@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from PIL import Image
 
-from ..model.channels import Map, spans_of
-from ..model.channels_fit import fit_channels, has_unit_vectors
+from ..model.channels import Map, has_unit_vectors, spans_of
+from ..model.channels_fit import fit_channels
 from ..threads import serial_blas
 from .planes import patched_pixels
 from .request import Request
@@ -30,17 +30,17 @@ def new_canvases(
     canvas = new_canvas(
         stack,
         tuple(
-            replace(item, normal=has_unit_vectors(item, own))
-            for item, own in zip(maps, decoded, strict=True)
+            replace(item, normal=has_unit_vectors(item, original))
+            for item, original in zip(maps, decoded, strict=True)
         ),
         request,
     )
     return [
         resized_pixels(
-            np.ascontiguousarray(canvas[..., span], own.dtype),
-            request.scaled(shape, own.shape[:2]).shape,
+            np.ascontiguousarray(canvas[..., span], original.dtype),
+            request.scaled(shape, original.shape[:2]).shape,
         )
-        for own, span in zip(decoded, spans_of(maps), strict=True)
+        for original, span in zip(decoded, spans_of(maps), strict=True)
     ]
 
 

@@ -4,7 +4,8 @@ import numpy as np
 from scipy import ndimage
 from scipy.fft import next_fast_len
 
-from ..model.appearance import GUIDE_PLANES, fit_appearance, guide_knots
+from ..model.appearance import GUIDE_PLANES, guide_knots
+from ..model.appearance_fit import fit_appearance
 from ..model.curves import SCORES, interpolate, quantiles
 from ..model.filters import Wraps
 from ..model.moments import measure

@@ -35,7 +35,7 @@ class Kinds:
         for item, indices in zip(channels.maps, channels.planes_by_map, strict=True):
             solid = [index for index in indices if index not in alphas]
             if item.role == "height" or (
-                len(indices) == 1 and solid and _is_smooth(planes[solid[0]])
+                len(indices) == 1 and solid and is_smooth(planes[solid[0]])
             ):
                 heights += solid
             if item.role == "normal" or solid != indices:
@@ -57,7 +57,7 @@ class Kinds:
         )
 
 
-def _is_smooth(plane: np.ndarray) -> bool:
+def is_smooth(plane: np.ndarray) -> bool:
     steps = max(np.diff(plane[::4]).std(), np.diff(plane[:, ::4], axis=0).std())
     return bool(plane.std() > _SMOOTH * steps)
 

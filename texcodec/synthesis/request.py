@@ -19,35 +19,35 @@ class Request:
     tile: bool
     renew: bool
 
-    def is_new(self, own_shape: tuple[int, ...]) -> bool:
-        return self.tile or self.renew or self.shape != own_shape
+    def is_new(self, source_shape: tuple[int, ...]) -> bool:
+        return self.tile or self.renew or self.shape != source_shape
 
-    def can_patch(self, own_shape: tuple[int, ...], required: bool = False) -> bool:
-        possible = min(*own_shape, *self.shape) >= _SMALLEST_PATCHED
+    def can_patch(self, source_shape: tuple[int, ...], required: bool = False) -> bool:
+        possible = min(*source_shape, *self.shape) >= _SMALLEST_PATCHED
         if not possible and (required or self.tile):
             raise InputError(f"patches need at least {_SMALLEST_PATCHED} pixels a side")
         return possible
 
-    def scaled(self, own_shape: tuple[int, ...], smaller: tuple[int, ...]) -> "Request":
+    def scaled(self, source_shape: tuple[int, ...], smaller: tuple[int, ...]) -> "Request":
         """For a map of the `smaller` shape that covers the same surface, rounded outward."""
         starts = [
-            a * m // n for a, m, n in zip(self.origin or (0, 0), smaller, own_shape, strict=True)
+            a * m // n for a, m, n in zip(self.origin or (0, 0), smaller, source_shape, strict=True)
         ]
         ends = [
             -(-(a + size) * m // n)
             for a, size, m, n in zip(
-                self.origin or (0, 0), self.shape, smaller, own_shape, strict=True
+                self.origin or (0, 0), self.shape, smaller, source_shape, strict=True
             )
         ]
         shape = ends[0] - starts[0], ends[1] - starts[1]
         return replace(self, shape=shape, origin=self.origin and (starts[0], starts[1]))
 
-    def crop(self, own_shape: tuple[int, ...]) -> tuple[slice, slice]:
+    def crop(self, source_shape: tuple[int, ...]) -> tuple[slice, slice]:
         """The window's rows and columns in a picture that has edges."""
         (y, x), (height, width) = self.origin or (0, 0), self.shape
-        if min(y, x) < 0 or y + height > own_shape[0] or x + width > own_shape[1]:
+        if min(y, x) < 0 or y + height > source_shape[0] or x + width > source_shape[1]:
             raise InputError(
-                f"the window leaves the {own_shape[1]}x{own_shape[0]} picture; "
+                f"the window leaves the {source_shape[1]}x{source_shape[0]} picture; "
                 "only a file of parameters is endless"
             )
         return slice(y, y + height), slice(x, x + width)

@@ -69,7 +69,7 @@ def _shape_bands(
                 band[rows] *= gain[rows]
 
         def gather(rows: slice) -> None:
-            shaped = interpolate(band[rows], own, histograms[level].values)
+            shaped = interpolate(band[rows], present, histograms[level].values)
             if level:
                 shaped += plane[rows]
             if level == len(histograms) - 1:
@@ -77,7 +77,7 @@ def _shape_bands(
             plane[rows] = shaped
 
         thread_map(split, chunks)
-        own = quantiles(band)
+        present = quantiles(band)
         thread_map(gather, chunks)
 
     for level in range(len(histograms)):
@@ -94,8 +94,8 @@ def _shape_colour(plane: np.ndarray, look: PlaneLook, guides: list[np.ndarray]) 
         parts = zip(guides, knots, curves, strict=True)
         return np.add.reduce([interpolate(guide[rows], x, y) for guide, x, y in parts])
 
-    own, wanted = list(regress(guides, plane)), [mean.values for mean in look.means]
-    update_rows(plane, lambda rows: plane[rows] - followed(own, rows))
+    present, wanted = list(regress(guides, plane)), [mean.values for mean in look.means]
+    update_rows(plane, lambda rows: plane[rows] - followed(present, rows))
     _match(plane, look.histogram)
     update_rows(
         plane,
@@ -106,5 +106,5 @@ def _shape_colour(plane: np.ndarray, look: PlaneLook, guides: list[np.ndarray]) 
 
 
 def _match(plane: np.ndarray, histogram: Knots) -> None:
-    own = quantiles(plane)
-    update_rows(plane, lambda rows: interpolate(plane[rows], own, histogram.values))
+    present = quantiles(plane)
+    update_rows(plane, lambda rows: interpolate(plane[rows], present, histogram.values))

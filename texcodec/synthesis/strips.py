@@ -53,7 +53,7 @@ def _colour(model: ColumnModel, series: np.ndarray) -> None:
         except np.linalg.LinAlgError:
             raise CorruptError("corrupt file: Q is not positive") from None
         coupled[part] = np.linalg.solve(adjoint(root), coupled[part]).clip(-1e12, 1e12)
-    for index, own in enumerate(series):
-        spectrum = fft.forward_real(own, 1)
+    for index, component in enumerate(series):
+        spectrum = fft.forward_real(component, 1)
         spectrum[model.coupled] = coupled.T[index]
-        own[:] = fft.inverse_real(spectrum * gain.astype(np.float32), (width,))
+        component[:] = fft.inverse_real(spectrum * gain.astype(np.float32), (width,))

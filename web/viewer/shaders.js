@@ -55,8 +55,8 @@ vec3 lit(vec3 albedo) {
 }
 
 void main() {
-  vec4 own = colourGiven ? texture(colourMap, uv) : vec4(0.6, 0.6, 0.6, 1);
-  if (isLit) own.rgb = pow(lit(pow(own.rgb, vec3(GAMMA))), vec3(1.0 / GAMMA));
+  vec4 texel = colourGiven ? texture(colourMap, uv) : vec4(0.6, 0.6, 0.6, 1);
+  if (isLit) texel.rgb = pow(lit(pow(texel.rgb, vec3(GAMMA))), vec3(1.0 / GAMMA));
   ivec2 square = ivec2(gl_FragCoord.xy) / 12;
-  result = vec4(mix(vec3(0.4 + 0.1 * float((square.x + square.y) & 1)), own.rgb, own.a), 1);
+  result = vec4(mix(vec3(0.4 + 0.1 * float((square.x + square.y) & 1)), texel.rgb, texel.a), 1);
 }`;
