@@ -1,21 +1,12 @@
 """The measuring data: its pictures, their classes, and the half that settings may be fitted on."""
 
-import csv
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from pages import DOCS
 from PIL import Image
-
-# About half of each class. The 512 px rock strata and paving show the same surfaces as
-# the large ones, so they are on the same side.
-FITTING = {
-    "large": "asphalt bricks marble paving rock_strata wood",
-    "textures": "sand asphalt plaster moss leaf_litter marble wood rock_strata weave parquet "
-    "bricks paving",
-    "assets": "scifi_1_albedo scifi_4_albedo robot_atlas trailer",
-    "ship/textures": " ".join(f"dutch_ship_medium_hull_{n}_1k" for n in ("diff", "nor_gl", "arm")),
-}
 
 
 @dataclass(frozen=True)
@@ -23,10 +14,7 @@ class Picture:
     path: Path
     kind: str
     folder: str
-
-    @property
-    def is_for_fitting(self) -> bool:
-        return self.path.stem in FITTING[self.folder].split()
+    is_for_fitting: bool
 
     def pixels(self) -> np.ndarray:
         return np.array(Image.open(self.path))
@@ -44,8 +32,12 @@ class Picture:
 
 
 def pictures(data: Path, folder: str) -> list[Picture]:
-    with open(data / "SOURCES.tsv", encoding="utf-8") as file:
-        rows = [
-            r for r in csv.DictReader(file, delimiter="\t") if r["file"].startswith(f"{folder}/")
-        ]
-    return [Picture(data / row["file"], row["class"], folder) for row in rows]
+    """Those of docs/data.md that are in this folder of `data`. Any that are missing are named."""
+    lines = (DOCS / "data.md").read_text("utf-8").splitlines()
+    rows = (line.split(" | ") for line in lines if line.startswith(f"| {folder}/"))
+    listed = [
+        Picture(data / name[2:], kind, folder, half == "fitting") for name, kind, half, *_ in rows
+    ]
+    for picture in (picture for picture in listed if not picture.path.exists()):
+        print(f"{picture.path} is missing, so it is left out", file=sys.stderr)
+    return [picture for picture in listed if picture.path.exists()]

@@ -1,6 +1,9 @@
 """Redraw the pictures of the README and of docs/synthesis.md, from images/."""
 
 import io
+import subprocess
+import tempfile
+from pathlib import Path
 
 import numpy as np
 from pages import DOCS, ROOT
@@ -8,6 +11,8 @@ from PIL import Image, ImageDraw, ImageFont
 
 import texcodec
 from texcodec.experiments.codecs import PEERS
+from texcodec.limits import MAX_PIXELS
+from texcodec.viewer import page_for
 
 GAP, CAPTION = 6, 20
 
@@ -43,7 +48,7 @@ def against_avif(source: np.ndarray) -> list[tuple[str, np.ndarray]]:
     )
     return [
         ("source", source),
-        (f"parameters only, {len(tiny)} bytes", texcodec.decode(tiny)),
+        (f"parameters only, {len(tiny):,} bytes", texcodec.decode(tiny)),
         (f"texcodec, {len(ours):,} bytes", texcodec.decode(ours)),
         (f"AVIF, {len(theirs.data):,} bytes", np.array(Image.open(io.BytesIO(theirs.data)))),
     ]
@@ -53,7 +58,7 @@ def sampled(label: str, source: np.ndarray) -> list[tuple[str, np.ndarray]]:
     data = texcodec.encode(source, quality=0)
     return [
         (label, source),
-        (f"from {len(data)} bytes", texcodec.decode(data, size=(640, len(source)))),
+        (f"from {len(data):,} bytes", texcodec.decode(data, size=(640, len(source)))),
     ]
 
 
@@ -66,6 +71,15 @@ def basket() -> np.ndarray:
     return np.clip(
         30 + relief[..., None] * np.where(over[..., None], (190, 150, 90), (70, 110, 150)), 0, 255
     ).astype(np.uint8)
+
+
+def viewer(data: bytes, name: str) -> None:
+    """A screenshot of the page. It needs Chromium, and web/'s packages."""
+    with tempfile.TemporaryDirectory() as scratch:
+        page = Path(scratch, "page.html")
+        page.write_bytes(page_for(data, name, MAX_PIXELS))
+        output = DOCS / "figures" / "viewer.jpg"
+        subprocess.run(["node", ROOT / "web" / "tests" / "screenshot.js", page, output], check=True)
 
 
 def main() -> None:
@@ -82,18 +96,12 @@ def main() -> None:
     sheet("tile.jpg", [list(zip(("a crop, tiled", "after --tile"), tiles, strict=True))])
     data = texcodec.encode({"albedo": wall, "normal": image("wall/normal")})
     sheet("material.jpg", [list(texcodec.decode_material(data, size=(448, 288), seed=1).items())])
-    hole = np.hypot(*(np.indices(sand.shape[:2]) - 128)) < 60
-    damaged = np.where(hole[..., None], np.uint8(255), sand)
-    sheet(
-        "inpaint.jpg",
-        [
-            [
-                ("a hole", damaged),
-                ("filled", texcodec.inpaint(damaged, hole)),
-                ("the original", sand),
-            ]
-        ],
-    )
+
+    hole = np.hypot(*(np.indices(wall.shape[:2]) - 128)) < 44
+    damaged = np.where(hole[..., None], np.uint8(255), wall)
+    steps = ("a hole", damaged), ("filled", texcodec.inpaint(damaged, hole)), ("the original", wall)
+    sheet("inpaint.jpg", [list(steps)])
+    viewer(texcodec.encode(leaves, quality=0), "leaves.txc")
 
 
 if __name__ == "__main__":

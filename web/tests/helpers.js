@@ -6,8 +6,8 @@ import os from "node:os";
 import path from "node:path";
 import { after } from "node:test";
 import { fileURLToPath } from "node:url";
-import { chromium } from "playwright-core";
 import { PNG } from "pngjs";
+import { launchChromium } from "./chromium.js";
 
 export const WEB = fileURLToPath(new URL("..", import.meta.url));
 export const ROOT = path.join(WEB, "..");
@@ -26,11 +26,8 @@ export function psnr(a, b) {
   return 10 * Math.log10(255 ** 2 / error);
 }
 
-/** Fails if there is no Chromium: these tests never skip. */
 export async function openBrowser() {
-  const executablePath = process.env.CHROMIUM ?? `${run("which", "chromium")}`.trim();
-  const args = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"];
-  const browser = await chromium.launch({ executablePath, args });
+  const browser = await launchChromium();
   after(() => browser.close());
   return browser;
 }
