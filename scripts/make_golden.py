@@ -2,14 +2,21 @@
 
 import sys
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 from PIL import Image
 
 import texcodec
+from texcodec.coding import layers_fit, tiles
+from texcodec.coding.style import Lapping
+from texcodec.native.encoder import encode_tile
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from samples import GOLDEN, image, material, stacked, streaks, weave
+
+# As in native/encoder/partition.h.
+PLAIN_LEAF, LAPPED_LEAF, HALVES_HEIGHT, HALVES_WIDTH = range(4)
 
 
 def plateaus(colour: np.ndarray) -> np.ndarray:
@@ -23,6 +30,29 @@ def plateaus(colour: np.ndarray) -> np.ndarray:
 def half_sharp(grey: np.ndarray) -> np.ndarray:
     blocks = grey[::8, ::8].repeat(8, 0).repeat(8, 1) + np.arange(96, dtype=np.uint8) % 8
     return np.where(np.arange(96) < 48, blocks, grey)
+
+
+def ladder(halving: int, leaf: list[int]) -> list[int]:
+    """A tree that cuts a side of 256 into 128, 64 and so on, down to 4 and 4."""
+    return [halving, *leaf] * 6 + leaf
+
+
+def every_shape(grey: np.ndarray) -> bytes:
+    """No search would choose all 49 shapes of block in one tile, so the tree is given."""
+    across = ladder(HALVES_WIDTH, [LAPPED_LEAF])
+    roots = (
+        [LAPPED_LEAF],
+        across,
+        ladder(HALVES_HEIGHT, [PLAIN_LEAF]),
+        ladder(HALVES_HEIGHT, across),
+    )
+    tree = bytes(choice for root in roots for choice in root)
+
+    with (
+        mock.patch.object(tiles, "encode_tile", lambda *known: encode_tile(*known[:4], tree)),
+        mock.patch.object(layers_fit, "choose_lapping", return_value=Lapping(16, varies=True)),
+    ):
+        return texcodec.encode(grey, psnr=27, tune="psnr", effort=1)
 
 
 def cases() -> dict[str, bytes]:
@@ -44,13 +74,14 @@ def cases() -> dict[str, bytes]:
         "picture-floats": texcodec.encode(
             leaves[:24, :24, 0] / np.float32(7) - 5, role="height", quality=40
         ),
+        "picture-shapes": every_shape(np.tile(image("leaves", 64, 64)[..., 1] // 2, (8, 8))),
         "picture-deep": texcodec.encode(material(40)["höhe"], psnr=66, tune="psnr"),
         "picture-plateaus": texcodec.encode(plateaus(leaves[:48, :56]), quality=30),
         "picture-palette": texcodec.encode(
             np.tile(leaves[:20, :24] // 64 * 60, (2, 2, 1)), lossless=True
         ),
         "picture-lossless": texcodec.encode(material(40), lossless=True),
-        "picture-mixed-lapping": texcodec.encode(
+        "picture-half-sharp": texcodec.encode(
             half_sharp(leaves[:96, :96, 1]), psnr=36, tune="psnr", effort=9
         ),
         "picture-columns": texcodec.encode(leaves[:40, :56], quality=40, model="columns"),

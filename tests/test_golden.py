@@ -1,5 +1,8 @@
 """Released files keep opening, and the format pages describe them."""
 
+import itertools
+from collections import defaultdict
+
 import numpy as np
 import pytest
 import reference
@@ -44,6 +47,46 @@ def test_golden_files_cover_every_section(pattern, sections):
         name for path in GOLDEN.glob(pattern) for name in texcodec.info(path.read_bytes()).sections
     }
     assert seen >= set(sections.values())
+
+
+def test_golden_files_cover_every_mode_and_shape_of_block(monkeypatch):
+    seen = defaultdict(set)
+
+    def watch(owner, name, note):
+        method = getattr(owner, name)
+
+        def watched(self, *arguments):
+            result = method(self, *arguments)
+            for feature, value in note(self, result, *arguments).items():
+                seen[feature].add(value)
+            return result
+
+        monkeypatch.setattr(owner, name, watched)
+
+    def of_block(tile, _, block):
+        layer, last = tile.layer, tile.layer.planes[-1]
+        flags = {name: value for name, value in vars(layer).items() if "var" in name}
+        parts = {
+            name: bool(getattr(layer, name)) for name in ("model", "columns", "overlap", "border")
+        }
+        uses = {"lapped": block.is_lapped, "guides": bool(last.guides), "grain": bool(tile.dose)}
+        return (
+            flags | parts | uses | {"sides": block.sides, "filters": len(layer.planes[0].filters)}
+        )
+
+    watch(reference.blocks.Tile, "read_block", of_block)
+    watch(reference.pixels.Tile, "read", lambda tile, _: {"plateaus": bool(tile.layer.plateaus)})
+    watch(
+        reference.fields.Fields,
+        "u",
+        lambda _, value, name: {name: value} if name in ("tools", "kind") else {},
+    )
+    for path in GOLDEN.glob("2/picture*.txc"):
+        reference.decode(path.read_bytes())
+    assert seen.pop("sides") == set(itertools.product([4 << n for n in range(7)], repeat=2))
+    assert seen.pop("tools") == seen.pop("filters") == {0, 1, 2}
+    assert {name: values for name, values in seen.items() if values != {0, 1}} == {}
+    assert len(seen) == 13
 
 
 @pytest.mark.parametrize("name", ["parameters", "lines", "columns"])

@@ -14,6 +14,10 @@ import texcodec
 GOLDEN = Path(__file__).resolve().parents[2] / "tests" / "golden" / "2"
 
 
+def readable_files() -> list[Path]:
+    return [path for path in sorted(GOLDEN.glob("*.txc")) if "columns" not in path.name]
+
+
 def largest_error(command: list[str], path: Path) -> int:
     data, wanted = path.read_bytes(), np.load(path.with_suffix(".npz"))["pixels"].astype(int)
     raw, errors = subprocess.run(command, input=data, stdout=subprocess.PIPE, check=True).stdout, []
@@ -28,7 +32,6 @@ def largest_error(command: list[str], path: Path) -> int:
 
 
 if __name__ == "__main__":
-    files = [p for p in sorted(GOLDEN.glob("*.txc")) if "columns" not in p.name]
-    errors = {path.name: largest_error(sys.argv[1:], path) for path in files}
+    errors = {path.name: largest_error(sys.argv[1:], path) for path in readable_files()}
     print(f"{Path(sys.argv[-1]).name}: {len(errors)} files, largest error {max(errors.values())}")
     sys.exit(max(errors.values()) > 1)
