@@ -199,3 +199,10 @@ def test_bricks_are_continued():
     source, hole = bricks(), np.zeros((160, 192), bool)
     hole[55:100, 70:125] = True
     assert np.mean((texcodec.inpaint(source, hole) > 140)[hole] == (source > 140)[hole]) > 0.95
+
+
+@pytest.mark.parametrize("way", ["model", "patches"])
+def test_synthesis_keeps_the_proportions_of_smaller_maps(way):
+    maps = {"ao": image("grass", 24, 24), "albedo": image("leaves", 48, 48)}
+    drawn = texcodec.synthesize(maps, (80, 60), way=way)
+    assert [pixels.shape for pixels in drawn.values()] == [(30, 40), (60, 80, 3)]

@@ -113,7 +113,7 @@ class Decoder:
         from .memory import WORKER_BYTES
 
         try:
-            found = describe(read_bytes(job.sources[0]))
+            found = describe(job.sources[0].read_bytes() if job.sources[0].is_file() else b"")
         except (TexcodecError, OSError):
             return WORKER_BYTES
         size = self.view.window[2:] if self.view.window else self.view.size

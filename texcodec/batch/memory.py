@@ -29,10 +29,12 @@ def image_pixels(path: Path) -> int:
     """From the header alone. Of a format that Pillow does not know, the bytes are a fair guess."""
     from PIL import Image
 
+    if not path.is_file():  # A pipe can be read only once.
+        return 0
     try:
         with warnings.catch_warnings(action="ignore"), Image.open(path) as image:
             return image.width * image.height
     except Image.DecompressionBombError:
         return MAX_PIXELS
     except Exception:  # Whatever is wrong with the file, its job will report it.
-        return min(path.stat().st_size, MAX_PIXELS) if path.is_file() else 0
+        return min(path.stat().st_size, MAX_PIXELS)

@@ -11,6 +11,7 @@ from ..errors import InputError, LimitError
 from ..imagefiles.picture import Picture
 from ..model.channels import Map, is_safe_name, make_unit_length
 from ..roles import Role, role_by_name
+from ..synthesis.resizing import largest_first, resized_pixels
 from ..threads import row_chunks
 from .options import Options
 
@@ -51,9 +52,7 @@ def material_stacks(pictures: dict[str, Picture], options: Options) -> list[Stac
     count = sum(np.atleast_3d(picture.pixels).shape[2] for picture in pictures.values())
     if count > limits.MAX_CHANNELS:
         raise LimitError(f"{count} channels are over the limit of {limits.MAX_CHANNELS}")
-    shapes = sorted(
-        {p.pixels.shape[:2] for p in pictures.values()}, key=lambda s: (-s[0] * s[1], s)
-    )
+    shapes = sorted({p.pixels.shape[:2] for p in pictures.values()}, key=largest_first)
     by_shape: dict[tuple[int, ...], list[Stack]] = {shape: [] for shape in shapes}
     for name, picture in pictures.items():
         # Parameters draw all the maps together, so there they share one size.
@@ -65,8 +64,6 @@ def material_stacks(pictures: dict[str, Picture], options: Options) -> list[Stac
 
 
 def resized(picture: Picture, shape: tuple[int, ...]) -> Picture:
-    from ..synthesis.canvas import resized_pixels
-
     return picture._replace(pixels=resized_pixels(np.atleast_3d(picture.pixels), shape))
 
 

@@ -11,7 +11,8 @@ from ..imagefiles.picture import Picture, squeezed
 from ..model.appearance_fit import fit_appearance
 from ..model.channels import Channels
 from ..model.channels_fit import fit_channels
-from ..synthesis.canvas import new_canvases, resized_pixels
+from ..synthesis.canvas import new_canvases
+from ..synthesis.resizing import resized_pixels
 from ..threads import serial_blas
 from .decoding import decode_maps, request_for
 from .maps import Stack, material_stacks, single_stack

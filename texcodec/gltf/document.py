@@ -121,6 +121,8 @@ def write_glb(model: Model) -> bytes:
         first: Json = next((b for index, b in enumerate(old) if index not in empty), {})
         first.pop("uri", None)
         tree["buffers"] = [first | {"byteLength": len(binary)}, *(old[index] for index in empty)]
+    else:
+        tree.pop("buffers", None)
     text = json.dumps(tree, separators=(",", ":"), allow_nan=False).encode()
     chunks = _chunk(_JSON_CHUNK, text, b" ") + _chunk(_BINARY_CHUNK, bytes(binary), b"\0")
     return _FILE_HEADER.pack(_MAGIC, _VERSION, _FILE_HEADER.size + len(chunks)) + chunks

@@ -61,7 +61,9 @@ def read_image(data: bytes, max_pixels: int) -> Picture:
     except (TexcodecError, MemoryError):
         raise
     except Exception as error:  # The decoders raise many kinds for a damaged file.
-        is_valid = re.search("(?i)unsupported|not supported|cannot handle", str(error))
+        is_valid = re.search(
+            "(?i)unsupported|not supported|not implemented|cannot handle", str(error)
+        )
         raise InputError(f"{'unsupported' if is_valid else 'damaged'} image: {error}") from None
 
 

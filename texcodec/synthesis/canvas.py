@@ -3,29 +3,20 @@
 from dataclasses import replace
 
 import numpy as np
-from PIL import Image
 
 from ..model.channels import Map, has_unit_vectors, spans_of
 from ..model.channels_fit import fit_channels
 from ..threads import serial_blas
 from .planes import patched_pixels
 from .request import Request
-
-
-def resized_pixels(pixels: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    if pixels.shape[:2] == tuple(shape):
-        return pixels
-    planes = (Image.fromarray(plane.astype(np.float32)) for plane in np.moveaxis(pixels, -1, 0))
-    size = shape[1], shape[0]
-    values = np.dstack([np.asarray(p.resize(size, Image.Resampling.BILINEAR)) for p in planes])
-    return np.rint(values).astype(pixels.dtype)
+from .resizing import largest_first, resized_pixels
 
 
 def new_canvases(
     decoded: list[np.ndarray], maps: tuple[Map, ...], request: Request
 ) -> list[np.ndarray]:
     """Each map of the largest's new canvas, in its own depth and at its own scale."""
-    shape = decoded[0].shape[:2]
+    shape = min((pixels.shape[:2] for pixels in decoded), key=largest_first)
     stack = np.concatenate([resized_pixels(pixels, shape) for pixels in decoded], axis=2)
     canvas = new_canvas(
         stack,

@@ -13,7 +13,7 @@ from .seams import Treatment, join
 _LEAST_OVERLAP, _OVERLAP_SHARE, _SMALLEST_CELL = 6, 0.25, 6
 # A size of patch will do if the source has this share of its places free for it.
 _LEAST_CHOICE = 0.04
-_SMOOTHING_SWEEPS = 30
+_SMOOTHING_SWEEPS, _LOOK_AHEAD = 30, 100
 
 
 def patch_hole(
@@ -33,7 +33,7 @@ def patch_hole(
     matcher = Matcher(treatment.guide(planes), wraps, hole.shape, sources)
     for tiebreak in uniform(seed, PATCH_STREAM, len(areas)):
         # The patch with most to go by comes first, so that the fill grows inward.
-        area = areas.pop(int(np.argmax([known[area].mean() for area in areas])))
+        area = areas.pop(int(np.argmax([known[area].mean() for area in areas[:_LOOK_AHEAD]])))
         old, seen = canvas[:, area[0], area[1]], known[area]
         if seen.all():
             continue

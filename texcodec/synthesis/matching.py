@@ -1,5 +1,7 @@
 """Finding where in the source the next patch should come from."""
 
+import functools
+
 import numpy as np
 from scipy.ndimage import minimum_filter1d
 
@@ -43,7 +45,9 @@ class Matcher:
         usable: np.ndarray | None = None,
     ) -> None:
         self._source, self._wraps, self._canvas = source, wraps, np.array(canvas)
-        self._usable = usable
+        self._corners = functools.lru_cache(maxsize=8)(
+            lambda size: None if usable is None else clean_corners(usable, np.array(size), wraps)
+        )
         self._shape = np.array(source.shape[1:])
         self._factor = int(
             max(1, min(self._shape.max() // _SEARCH_SIDE, min(*self._shape, *canvas) // 32))
@@ -67,7 +71,7 @@ class Matcher:
         cost = self._costs(window, known)
         cost = cost[: last[0] // self._factor + 1, : last[1] // self._factor + 1]
 
-        allowed = None if self._usable is None else clean_corners(self._usable, size, self._wraps)
+        allowed = self._corners(known.shape)
         is_allowed = np.ones(cost.shape, bool)
         if allowed is not None:
             is_allowed = allowed[:: self._factor, :: self._factor][: len(cost), : cost.shape[1]]
