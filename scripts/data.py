@@ -26,9 +26,13 @@ class Picture:
 
     def middle(self, side: int) -> np.ndarray:
         """At most this many pixels a side, as RGB."""
-        pixels = np.array(Image.open(self.path).convert("RGB"))
-        top, left = (max(length - side, 0) // 2 for length in pixels.shape[:2])
-        return np.ascontiguousarray(pixels[top : top + side, left : left + side])
+
+        return middle_of(np.array(Image.open(self.path).convert("RGB")), side)
+
+
+def middle_of(pixels: np.ndarray, side: int) -> np.ndarray:
+    top, left = (max(length - side, 0) // 2 for length in pixels.shape[:2])
+    return np.ascontiguousarray(pixels[top : top + side, left : left + side])
 
 
 def pictures(data: Path, folder: str) -> list[Picture]:

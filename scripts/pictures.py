@@ -3,7 +3,7 @@
 python scripts/pictures.py DATA WORK [PART...]
 
 WORK keeps the peers' scores, so that only texcodec is run again. The parts are fidelity, look,
-basis, grey, assets, lossless and material; the default is all.
+whole, basis, grey, assets, lossless and material; the default is all.
 It needs the `metrics` and `peers` extras.
 """
 
@@ -17,7 +17,7 @@ from unittest import mock
 
 import judges
 import numpy as np
-from data import Picture, pictures
+from data import Picture, middle_of, pictures
 from pages import DOCS, replace_part, table
 from PIL import Image
 
@@ -114,6 +114,30 @@ class Bench:
         return [ratio(ours, theirs, column) for column in (DISTS, WASSERSTEIN, SSIMULACRA2)] + [
             ratio(ours, self.avif(picture, "avif-psnr"), PSNR)
         ]
+
+    def whole(self, picture: Picture) -> list:
+        """Coded at its real size. The look is judged in the middle."""
+        source = picture.plain()
+
+        def scored(size: int, pixels: np.ndarray, look: bool) -> list[float]:
+            crops = (middle_of(each, SIDE) for each in (source, pixels))
+            _, _, *looks = self.point(next(crops), (size, next(crops)), look)
+            return [size, psnr(source, pixels), *looks]
+
+        def avif(name: str) -> list:
+            def run() -> list:
+                return [
+                    scored(*by_peer(source, name, q), name != "avif-psnr") for q in (30, 52, 74)
+                ]
+
+            return self.kept(picture, f"whole-{name}", run)
+
+        def ours(tune: str) -> list:
+            return [scored(*by_texcodec(source, bpp=r, tune=tune), tune == "look") for r in RATES]
+
+        look, theirs = ours("look"), avif("avif") + avif("avif-grain")
+        looks = (ratio(look, theirs, column) for column in (DISTS, WASSERSTEIN))
+        return [ratio(ours("psnr"), avif("avif-psnr"), PSNR), *looks]
 
     def basis(self, picture: Picture) -> list:
         source = picture.middle(SIDE)
@@ -221,6 +245,11 @@ def main() -> None:
                 "At equal PSNR",
             ],
             surfaces,
+        ),
+        "whole": lambda: write(
+            "whole",
+            ["At equal PSNR", "At equal DISTS", "At equal Wasserstein distortion"],
+            {"Large surfaces, scoring half": unseen(large)},
         ),
         "basis": lambda: write("basis", ["Against ETC1S", "Against XUASTC"], surfaces),
         "grey": lambda: write("grey", ["Against VVC"], surfaces),

@@ -2,11 +2,13 @@
 
 python scripts/speed.py DATA [--scaling]
 
-Whole processes are timed from file to file, the quick ones at best of three.
- Needs Linux; the G'MIC row needs `gmic`.
+Whole processes are timed from file to file, the quick ones at best of three. It needs Linux,
+Node and, for one row, `gmic`.
 """
 
 import bisect
+import functools
+import gzip
 import io
 import os
 import shutil
@@ -15,10 +17,11 @@ import sys
 import tempfile
 import timeit
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 from data import pictures
-from pages import DOCS, machine, replace_part, table
+from pages import DOCS, ROOT, machine, replace_part, table
 from PIL import Image
 
 import texcodec
@@ -151,6 +154,44 @@ def against_peers(small: Path, large: Path, structured: Path, material: Path) ->
     )
 
 
+NODE_TIMER = """
+const [module, ...files] = process.argv.slice(1), { decode } = await import(module);
+for (const file of files) {
+  const bytes = (await import("node:fs")).readFileSync(file), times = [];
+  while (times.length < 4) {
+    const start = performance.now();
+    await decode(bytes);
+    times.push(performance.now() - start);
+  }
+  console.log(Math.min(...times) / 1000);
+}
+"""
+
+
+def web(data: Path) -> None:
+    """With the files that `against_peers` has left in this folder."""
+    module, names = ROOT / "web" / "texcodec.js", ("l.txc", "q.txc")
+    size = sum(len(gzip.compress(p.read_bytes())) for p in (module, module.with_name("txc.wasm")))
+    command = ["node", "--input-type=module", "-e", NODE_TIMER, module.as_uri(), *names]
+    in_node = map(float, subprocess.check_output(command).split())
+    with mock.patch.dict(os.environ, TEXCODEC_THREADS="1"):
+        native = [best(functools.partial(texcodec.decode, Path(n).read_bytes())) for n in names]
+    kinds = "A 2048 px picture", "2048 px from parameters"
+    rows = [
+        (kind, f"{ours:.2f} s", f"{theirs:.2f} s", f"{ours / theirs:.1f}")
+        for kind, ours, theirs in zip(kinds, in_node, native, strict=True)
+    ]
+    ship = subprocess.check_output([*OURS, "gltf", *data.glob("ship/*.gltf"), "-o", "ship.glb"])
+    change = ship.decode().partition(", ")[2].strip()
+    replace_part(
+        PAGE,
+        "web",
+        f"{table(('Decoding', 'WebAssembly in Node', 'Native, one thread', 'Ratio'), rows)}\n\n"
+        f"The module and its WebAssembly take {size / 1000:.1f} kB gzipped.\n"
+        f"At the default quality, the ship's JPEG maps go {change}.",
+    )
+
+
 def four_jobs(source: np.ndarray, side: int) -> list[tuple[float, float]]:
     count = -(-side // min(source.shape[:2]))
     picture = Image.fromarray(np.tile(source, (count, count, 1))[:side, :side])
@@ -187,5 +228,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         against_peers(*paths)
+        web(paths[-1].parent)
         if "--scaling" in sys.argv:
             scaling(paths[1])

@@ -37,7 +37,9 @@ class Moments:
 
     @cached_property
     def _mean_log(self) -> np.ndarray:
-        return np.linalg.slogdet(self.periodogram)[1] / self.periodogram.shape[-1]
+        # On arm64, LAPACK sets floating-point flags for complex matrices that are quite regular.
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.linalg.slogdet(self.periodogram)[1] / self.periodogram.shape[-1]
 
 
 def taper(length: int) -> np.ndarray:
