@@ -1,12 +1,19 @@
 import os
 
-# Before NumPy loads: idle BLAS threads spin, which slows tests that run side by side.
+# Threads only slow tests that run side by side. The tests of threads ask for them.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+if "PYTEST_XDIST_WORKER" in os.environ:
+    os.environ.setdefault("TEXCODEC_THREADS", "1")
 
 import pytest
 from samples import SHARED
 
 from texcodec.cli.main import run
+
+
+def pytest_itemcollected(item):
+    if "shared" in item.fixturenames:
+        item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture

@@ -65,6 +65,7 @@ def test_bad_files_and_clashes_do_not_stop_the_rest(cli, assets):
     assert sorted(tree("out")) == ["deep/c d.txc", "deep/er/b.txc"]
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_bytes(cli, assets):
     distributed = pytest.importorskip("distributed")
     cli("encode", "assets", "-o", "local", "-j", 1)

@@ -20,6 +20,7 @@ def examples(page):
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="the examples are for a POSIX shell")
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda p: p.name)
+@pytest.mark.slow
 def test_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "images", tmp_path / "images")
     program = 'set -eo pipefail; texcodec() { "$PYTHON" -m texcodec "$@"; }\n'

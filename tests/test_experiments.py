@@ -69,6 +69,7 @@ class Page(HTMLParser):
         self.text += data
 
 
+@pytest.mark.slow
 def test_bench_reports_resumes_and_keeps_names_as_text(cli, monkeypatch):
     monkeypatch.syspath_prepend(".")
     Path("own_metric.py").write_text("def worst(a, b):\n    return abs(a - 1.0 * b).max()\n")

@@ -38,12 +38,21 @@ def tiff(pixels, **tags):
     return output.getvalue()
 
 
+def twelve_bits(samples):
+    bits = np.unpackbits(samples.astype(">u2")[..., None].view(np.uint8), axis=2)[..., :12]
+    file = io.BytesIO(tiff(np.packbits(bits.reshape(len(bits), -1), axis=1), metadata=None))
+    with tifffile.TiffFile(file) as opened:
+        opened.pages.first.tags["ImageWidth"].overwrite(samples.shape[1])
+        opened.pages.first.tags["BitsPerSample"].overwrite(12)
+    return file.getvalue()
+
+
 PREMULTIPLIED = np.dstack([deep(RGB) * (ALPHA[..., None] / 255), deep(ALPHA)]).astype(np.uint16)
 PALETTE = deep(np.uint8([np.arange(256), np.arange(256) // 2, 255 - np.arange(256)]))
 WITH_ALPHA = {"extrasamples": ["unassalpha"]}
 TIFFS = {
     "premultiplied": (tiff(PREMULTIPLIED, photometric="rgb", extrasamples=["assocalpha"]), RGBA),
-    "12 bits": (tiff(deep(GREY) >> 4, bitspersample=12), GREY),
+    "12 bits": (twelve_bits(deep(GREY)), GREY),
     "1 bit": (tiff(GREY > 99, photometric="minisblack"), 255 * (GREY > 99)),
     "planar": (
         tiff(GREY_ALPHA.transpose(2, 0, 1), planarconfig="separate", photometric=1, **WITH_ALPHA),

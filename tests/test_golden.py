@@ -49,6 +49,7 @@ def test_golden_files_cover_every_section(pattern, sections):
     assert seen >= set(sections.values())
 
 
+@pytest.mark.slow
 def test_golden_files_cover_every_mode_and_shape_of_block(monkeypatch):
     seen = defaultdict(set)
 
@@ -101,6 +102,7 @@ def test_the_spec_covers_todays_encoder():
 
 
 @pytest.mark.parametrize(("quality", "size"), [(0, "700x500"), (50, "768x512")])
+@pytest.mark.slow
 def test_other_thread_counts_give_the_same_pixels(tmp_path, quality, size):
     data = texcodec.encode(np.tile(image("leaves"), (2, 3, 1)), quality=quality, effort=2)
 

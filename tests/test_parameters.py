@@ -145,6 +145,7 @@ def test_alpha_keeps_its_coverage_and_its_plateaus():
         assert np.mean(drawn == 0) == pytest.approx(np.mean(alpha == 0), abs=0.04)
 
 
+@pytest.mark.slow
 def test_a_materials_normals_follow_its_height():
     maps = texcodec.decode_material(texcodec.encode(material(96), quality=0), size=256, seed=2)
     for axis, slope in enumerate(np.gradient(maps["höhe"].astype(float))):

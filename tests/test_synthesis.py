@@ -64,6 +64,7 @@ def test_synthesize_picks_its_way_and_takes_an_override():
 @pytest.mark.parametrize(
     ("quality", "size"), [(0, (150, 90)), (70, None), (70, (200, 170)), (70, 5)]
 )
+@pytest.mark.slow
 def test_a_materials_maps_stay_aligned(quality, size):
     maps = material(96)
     back = texcodec.decode_material(texcodec.encode(maps, quality=quality), size=size, seed=4)
