@@ -13,6 +13,8 @@ _COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}
 _UP_FILTER = 2
 _CHUNK = 1 << 22
 
+Buffer = bytes | memoryview
+
 
 def write_png(pixels: np.ndarray, colour: Colour) -> bytes:
     height, width = pixels.shape[:2]
@@ -26,12 +28,13 @@ def write_png(pixels: np.ndarray, colour: Colour) -> bytes:
         b"cHRM": colour.chromaticities,
         b"iCCP": colour.profile and b"ICC profile\0\0" + zlib.compress(colour.profile),
     }
+    chunks: list[tuple[bytes, Buffer]]
     chunks = [(b"IHDR", header), *((kind, body) for kind, body in extras.items() if body)]
-    chunks += [(b"IDAT", part) for part in _deflated(pixels)] + [(b"IEND", b"")]
+    chunks += [*((b"IDAT", part) for part in _deflated(pixels)), (b"IEND", b"")]
     return b"".join([SIGNATURE, *(piece for kind, body in chunks for piece in _chunk(kind, body))])
 
 
-def _chunk(kind: bytes, body: bytes) -> tuple[bytes, bytes, bytes]:
+def _chunk(kind: bytes, body: Buffer) -> tuple[bytes, Buffer, bytes]:
     return (
         struct.pack(">I4s", len(body), kind),
         body,
@@ -39,13 +42,14 @@ def _chunk(kind: bytes, body: bytes) -> tuple[bytes, bytes, bytes]:
     )
 
 
-def _deflated(pixels: np.ndarray) -> list[bytes]:
+def _deflated(pixels: np.ndarray) -> list[memoryview]:
     """One zlib stream in pieces. Textures have few repeats, so a hard search gains little."""
     rows = (
         np.ascontiguousarray(pixels, f">u{pixels.itemsize}").reshape(len(pixels), -1).view(np.uint8)
     )
-    filtered = np.full((len(rows), 1 + rows.shape[1]), _UP_FILTER, np.uint8)
+    lines = bytearray([_UP_FILTER]) * (len(rows) + rows.size)
+    filtered = np.frombuffer(lines, np.uint8).reshape(len(rows), -1)
     filtered[0, 1:] = rows[0]
     np.subtract(rows[1:], rows[:-1], out=filtered[1:, 1:])
-    stream = bytes(imagecodecs.deflate_encode(filtered.tobytes(), level=1))
+    stream = memoryview(imagecodecs.deflate_encode(lines, level=1))
     return [stream[start : start + _CHUNK] for start in range(0, len(stream), _CHUNK)]
