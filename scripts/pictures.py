@@ -133,7 +133,10 @@ class Bench:
             return self.kept(picture, f"whole-{name}", run)
 
         def ours(tune: str) -> list:
-            return [scored(*by_texcodec(source, bpp=r, tune=tune), tune == "look") for r in RATES]
+            sizes = [point[SIZE] for point in avif("avif" if tune == "look" else "avif-psnr")]
+            budgets = np.geomspace(min(sizes) / 3, max(sizes), 4).astype(int).tolist()
+            files = (by_texcodec(source, max_bytes=budget, tune=tune) for budget in budgets)
+            return [scored(*file, tune == "look") for file in files]
 
         look, theirs = ours("look"), avif("avif") + avif("avif-grain")
         looks = (ratio(look, theirs, column) for column in (DISTS, WASSERSTEIN))
