@@ -196,6 +196,14 @@ def test_a_fill_learns_only_from_visible_pixels_like_its_surroundings():
     np.testing.assert_allclose(filled.std(0), atlas[hole].std(0), rtol=0.3)
 
 
+def test_patches_leave_no_blotch():
+    source, hole = image("wall/albedo"), np.hypot(*(np.indices((256, 256)) - 128)) < 44
+    tones = [
+        ndimage.gaussian_filter(p.mean(2), 8) for p in (source, texcodec.inpaint(source, hole))
+    ]
+    assert tones[1].max() < tones[0].max() + 2
+
+
 def test_bricks_are_continued():
     source, hole = bricks(), np.zeros((160, 192), bool)
     hole[55:100, 70:125] = True

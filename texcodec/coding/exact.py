@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..model.channels import Map, spans_of
-from ..model.filters import fill_smoothly
 from ..model.layers import MOST_PLATEAUS, PixelLayer
 from ..native.encoder import CodedTile
 from .draft import Draft, tile_windows
+from .filling import fill_smoothly
 from .pixel_fit import code_samples, fit_predictors
 from .plateaus import find_plateaus, plateau_indices
 from .survey import Survey

@@ -10,11 +10,12 @@ from ..limits import DEFAULT_QUALITY
 from ..model.channels import Channels, Map
 from ..model.channels_fit import fit_channels
 from ..model.columns_fit import fit_columns
-from ..model.filters import fill_smoothly, pixels_tile
+from ..model.filters import pixels_tile
 from ..model.layers import Detail
 from .draft import Draft, tile_windows
 from .exact import ABOUT_THE_SAME, Exact, exact_parts, with_exact_parts
 from .fidelity import error_at
+from .filling import fill_smoothly
 from .layers_fit import group_planes, typical_window
 from .lossless import encode_lossless, without_hidden_colour
 from .lossy import LossyEncoder, OutOfReachError, Wish, with_bare_layers

@@ -90,30 +90,3 @@ def pixels_tile(pixels: np.ndarray) -> Wraps:
     """As `tiles`, for all of the (height, width, channel) pixels."""
     down, across = np.all([tiles(plane) for plane in np.moveaxis(pixels, -1, 0)], axis=0)
     return bool(down), bool(across)
-
-
-def fill_smoothly(plane: np.ndarray, is_free: np.ndarray) -> None:
-    """Give the free pixels values that continue the others."""
-    if is_free.all():
-        plane[:] = 0
-    elif is_free.any():
-        weights = (~is_free).astype(np.float32)
-        plane[is_free] = _spread(plane * weights, weights)[is_free]
-
-
-def _spread(sums: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """Where the weights are low, values come from the same picture at half the size."""
-    if weights.min() >= 1 or weights.size == 1:
-        return sums / weights
-    coarse = _spread(_halved(sums), _halved(weights))
-    smooth = coarse.repeat(2, 0).repeat(2, 1)[: len(sums), : sums.shape[1]]
-    for _ in range(2):
-        padded = np.pad(smooth, 1, "edge")
-        around = (padded[:-2, 1:-1] + padded[2:, 1:-1] + padded[1:-1, :-2] + padded[1:-1, 2:]) / 4
-        smooth = (sums + np.maximum(1 - weights, 0) * around) / np.maximum(weights, 1)
-    return smooth
-
-
-def _halved(values: np.ndarray) -> np.ndarray:
-    even = np.pad(values, [(0, side % 2) for side in values.shape])
-    return even[::2, ::2] + even[1::2, ::2] + even[::2, 1::2] + even[1::2, 1::2]

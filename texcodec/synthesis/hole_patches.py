@@ -5,15 +5,16 @@ import itertools
 import numpy as np
 from scipy import ndimage
 
-from ..model.filters import Wraps, fill_smoothly
+from ..model.filters import Wraps
 from .matching import Matcher, clean_corners
 from .noise import PATCH_STREAM, uniform
 from .seams import Treatment, join
+from .surroundings import rim_of
 
 _LEAST_OVERLAP, _OVERLAP_SHARE, _SMALLEST_CELL = 6, 0.25, 6
 # A size of patch will do if the source has this share of its places free for it.
 _LEAST_CHOICE = 0.04
-_SMOOTHING_SWEEPS, _LOOK_AHEAD = 30, 100
+_SMOOTHING_SWEEPS, _FADING, _LOOK_AHEAD = 30, 0.3, 100
 
 
 def patch_hole(
@@ -51,11 +52,27 @@ def _within(
 ) -> np.ndarray:
     """Outside the hole nothing may change, so what the patch misses by there is spread inward."""
     misses = np.where(hole, 0, old - joined)
-    for miss in (miss for miss, is_cut in zip(misses, treatment.is_cut, strict=True) if not is_cut):
-        fill_smoothly(miss, hole)
-        for _ in range(_SMOOTHING_SWEEPS):
-            np.copyto(miss, ndimage.uniform_filter(miss, 3), where=hole)
+
+    rim = rim_of(hole, 1)
+    for miss, is_cut in zip(misses, treatment.is_cut, strict=True):
+        if rim.any() and not is_cut:
+            miss[hole] = _spread(miss, rim)[hole]
+            for _ in range(_SMOOTHING_SWEEPS):
+                np.copyto(miss, ndimage.uniform_filter(miss, 3), where=hole)
     return joined + misses
+
+
+def _spread(values: np.ndarray, rim: np.ndarray) -> np.ndarray:
+    """A field that follows `values` on the rim. Only their means over long stretches reach far."""
+    field, reach = np.zeros_like(values), max(rim.shape) // 4
+    while reach > 2:
+        sums, weights = (
+            ndimage.uniform_filter(ndimage.uniform_filter(part, reach), reach)
+            for part in ((values - field) * rim, rim.astype(np.float32))
+        )
+        field += sums / (weights + _FADING * weights.max())
+        reach //= 2
+    return field
 
 
 def _windows(
