@@ -137,7 +137,7 @@ def held_out_bits(model: StationaryModel, moments: Moments) -> float:
 
 
 def arma_against_me(folder: Path) -> None:
-    budgets, gains = (20, 28, 40, 56), []
+    budgets, gains = (22, 30, 42, 58), []
     for path in sorted(folder.glob("*.png")):
         grey = np.array(Image.open(path).convert("L"))[..., None]
         planes = fit_channels(grey, (Map("", 1, 8),)).to_planes(grey)
