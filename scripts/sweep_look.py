@@ -1,0 +1,55 @@
+"""Try changes to the encoder's usual settings for the look, on the fitting half of the data.
+
+python scripts/sweep_look.py DATA dose=0.65 tilt=7,chroma=-8 ...
+
+For each change it prints the bytes that are then needed for the same DISTS and the same Wasserstein
+distortion, against those of `_USUAL` in texcodec/coding/look.py.
+"""
+
+import ast
+import sys
+from dataclasses import replace
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+from data import pictures
+from judges import dists, wasserstein
+
+import texcodec
+from texcodec.coding.look import _USUAL
+
+SIDE, RATES = 256, (0.3, 1.0)
+# A score that hardly moves with the size would turn any change of it into a huge saving.
+LEAST_SLOPE = 0.25
+
+
+def measured(sources: list[np.ndarray], change: str) -> np.ndarray:
+    """The logarithms of the size and the two scores, by picture and rate."""
+    pairs = (setting.split("=") for setting in change.split(",") if setting)
+    style, points = replace(_USUAL, **{name: ast.literal_eval(value) for name, value in pairs}), []
+    with mock.patch("texcodec.coding.lossy.choose_look", return_value=style):
+        for source in sources:
+            for rate in RATES:
+                data = texcodec.encode(source, bpp=rate, effort=3)
+                pixels = texcodec.decode(data)
+                points.append((len(data), dists(source, pixels), wasserstein(source, pixels)))
+    return np.log(points).reshape(len(sources), len(RATES), -1)
+
+
+def main(data: Path, changes: list[str]) -> None:
+    everything = pictures(data, "textures") + pictures(data, "large")
+    sources = [picture.middle(SIDE) for picture in everything if picture.is_for_fitting]
+    usual = measured(sources, "")
+    rises = np.diff(usual, axis=1)
+    slopes = np.maximum(-rises[..., 1:] / rises[..., :1], LEAST_SLOPE)
+    for change in changes:
+        moves = measured(sources, change) - usual
+        ratios = np.exp((moves[..., :1] + moves[..., 1:] / slopes).mean((0, 1)))
+        print("{}: DISTS {:.3f}, Wasserstein {:.3f}".format(change, *ratios), flush=True)
+
+
+if __name__ == "__main__":
+    if len(sys.argv) < 3:
+        sys.exit(__doc__)
+    main(Path(sys.argv[1]), sys.argv[2:])
