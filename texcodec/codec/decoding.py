@@ -8,7 +8,7 @@ import numpy as np
 from ..container import format2
 from ..errors import InputError
 from ..format1.contents import Contents
-from ..imagefiles.picture import Picture
+from ..imagefiles.picture import Picture, squeezed
 from ..limits import check_size
 from ..model.channels import Map
 from ..native import decoder
@@ -74,10 +74,7 @@ def _decoded(file: format2.NativeFile, request: Request) -> list[np.ndarray]:
 
 
 def _named(maps: Sequence[Map], decoded: Sequence[np.ndarray]) -> dict[str, np.ndarray]:
-    return {
-        item.name: pixels[..., 0] if item.channels == 1 else pixels
-        for item, pixels in zip(maps, decoded, strict=True)
-    }
+    return {item.name: squeezed(pixels) for item, pixels in zip(maps, decoded, strict=True)}
 
 
 def _from_picture(file: format2.NativeFile, request: Request) -> dict[str, np.ndarray]:

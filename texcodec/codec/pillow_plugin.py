@@ -3,12 +3,12 @@
 from dataclasses import fields
 from typing import IO
 
-import numpy as np
 from PIL import Image, ImageFile
 
 from ..container.frame import MAGIC
 from ..errors import TexcodecError
 from ..forks import no_fork
+from ..imagefiles.picture import to_8_bits
 from ..limits import MAX_PIXELS
 from .api import encode
 from .decoding import decode_maps
@@ -50,9 +50,7 @@ class TxcDecoder(ImageFile.PyDecoder):
             raise OSError(str(error)) from error
         if pixels.itemsize == 2:
             # Pillow has no mode for 16-bit colour.
-            pixels = (
-                pixels.astype("<u2") if pixels.ndim == 2 else np.rint(pixels / 257).astype(np.uint8)
-            )
+            pixels = pixels.astype("<u2") if pixels.ndim == 2 else to_8_bits(pixels)
         self.set_as_raw(pixels.tobytes())
         return -1, 0
 
