@@ -1,0 +1,226 @@
+"""A file at each bound of format 2's spec, and one just beyond it, with the status that is due."""
+
+import functools
+import math
+import zlib
+
+from built import Recipe, built
+
+from texcodec.container import frame
+
+# As in txc.h.
+OK, NOT_TXC, TRUNCATED, CORRUPT, TOO_NEW, UNSUPPORTED, OVER_LIMIT = range(7)
+BAD_ARGUMENT = 8
+
+SHAPED, LINED, PICTURE = {"scale": 0}, {"lines": 1}, {"layers": (1,)}
+BANK, TONE = SHAPED | {"banks": 1}, SHAPED | {"tones": 1}
+RGB = {"channels": 3, "planes": 3}
+GUIDED = RGB | {"layers": (2, 1), "guides": 1}
+EXACT = {"layers": (), "planes": 0, "pixel_layers": ((0, 1),)}
+BLOCK = PICTURE | {"width": 4, "height": 4, "varies": True}
+NAMES = tuple(bytes([letter]) for letter in range(ord("a"), ord("r")))
+SIXTEEN = {"names": NAMES[:4], "channels": 4, "planes": 16}
+
+# The field, its last valid value, its first invalid one, and what else the file needs.
+EDGES = [
+    ("names", NAMES[:16], NAMES[:17], {}),
+    ("names", (b"a" * 200,), (b"a" * 201,), {}),
+    ("names", (b"a", b"b"), (b"a", b""), {}),
+    *(
+        ("names", (b"a" + bytes([good]),), (b"a" + bytes([bad]),), {})
+        for good, bad in [(32, 31), (126, 127)]
+    ),
+    *(("names", (b"a",), (b"a" + bytes([letter]),), {}) for letter in b'/\\:*?"<>|'),
+    *(("names", (b"a" + letter,), (letter + b"a",), {}) for letter in (b".", b" ")),
+    ("channels", 3, 2, {"is_normal": True}),
+    ("ends", (9, 9, 9), (9, 9, 10), {}),
+    ("ends", (9, 9, 9), (9, 9, 8), {}),
+    ("planes", 1, 2, {}),
+    ("role", 255, 256, {}),
+    ("floats", (1, 1), (1, 0.99), {"role": 2, "depth": 16}),
+    ("floats", (0, 1), (0, math.inf), {"role": 2, "depth": 16}),
+    ("floats", (0, 1), (-math.inf, 1), {"role": 2, "depth": 16}),
+    ("levels", 12, 13, {}),
+    ("levels", 1, 0, {}),
+    ("levels", 1, 2, PICTURE),
+    ("periods", (4, 0), (5, 0), {}),
+    ("periods", (0, 4), (1, 4), {}),
+    *(("lags", (145,) * 4, (145,) * n + (146,) + (145,) * (3 - n), RGB) for n in range(4)),
+    *(("lags", (1, 1, 0, 1), lags, {}) for lags in [(0, 1, 0, 1), (1, 0, 0, 1), (1, 1, 0, 0)]),
+    ("lags", (145, 145, 103, 104), (145, 145, 103, 105), SIXTEEN),
+    ("links", 48, 49, SHAPED),
+    ("tones", 160, 161, SHAPED),
+    ("banks", 8, 9, SHAPED),
+    ("kind", 0, 2, TONE),
+    ("target", 2, 3, TONE | RGB),
+    ("filters", 20, 21, BANK),
+    ("filters", 1, 0, BANK),
+    ("first_filter", 311, 312, BANK),
+    ("gap", 11, 12, BANK | {"filters": 2, "first_filter": 300}),
+    ("lines", 1024, 1025, {}),
+    ("lines", 1, 0, {}),
+    ("line_level", 1, 2, LINED | {"levels": 2}),
+    ("line_periods", (4096, 1), (4097, 1), LINED),
+    ("line_periods", (1, 4096), (0, 4096), LINED | {"cycles": (0, 1)}),
+    ("cycles", (8, 8), (9, 8), LINED),
+    ("cycles", (-8, 8), (-8, 9), LINED),
+    ("cycles", (8, 0), (9, 0), LINED),
+    ("gap", 7, 8, {"lines": 2}),
+    ("dose", 32, 33, PICTURE),
+    ("layers", (3, 1), (4,), {"channels": 4, "planes": 4}),
+    ("layers", (2, 1), (2, 2), RGB),
+    ("overlaps", (7, 6), (8, 6), PICTURE),
+    ("overlaps", (0, 0), (7, 7), PICTURE),
+    ("guides", 3, 4, GUIDED),
+    ("guide_source", 1, 2, GUIDED),
+    ("reach", 4, 5, GUIDED),
+    ("edge_filters", 2, 3, PICTURE),
+    ("plateaus", 15, 16, EXACT),
+    ("pixel_layers", ((2, 1),), ((3, 1),), EXACT | {"channels": 3}),
+    ("pixel_layers", ((0, 1), (0, 1)), ((0, 2), (0, 1)), EXACT | {"channels": 2}),
+    ("pixel_layers", ((3, 3),), ((2, 2),), EXACT | {"channels": 3, "names": NAMES[:2]}),
+    ("pixel_layers", ((0, 1),) * 16, ((0, 1),) * 17, EXACT | {"names": NAMES[:16]}),
+    ("stream", (("tools", 1),), (("tools", 3),), EXACT),
+    # The second refuses what is offered, and names a colour of a palette that is still empty.
+    ("stream", (("tools", 2),), (("tools", 2), ("refuses", 1)), EXACT),
+]
+
+# Signed fields, with the greatest size that each may have.
+SIZES = [
+    ("axis", 256, {}),
+    ("floor", 60, {}),
+    ("exponent", 60, {}),
+    ("mantissa", 2**29, {}),
+    ("scale", 40, {}),
+    ("gain", 255, SHAPED),
+    ("tap", 2047, SHAPED | {"links": 1}),
+    ("precision", 24, TONE),
+    ("term", 255, TONE),
+    ("term", 255, BANK),
+    ("filter_scale", 40, BANK),
+    ("line_exponent", 32, LINED),
+    ("amplitude", 8192, LINED),
+    ("tilt", 16, PICTURE),
+    ("offset", 64, RGB | {"layers": (3,)}),
+    ("grain_gain", 64, PICTURE | {"dose": 1}),
+    ("tap", 2047, GUIDED),
+    ("tap", 2047, PICTURE | {"edge_filters": 1}),
+    ("limit", 64, PICTURE | {"edge_filters": 1}),
+    ("weight", 255, EXACT),
+]
+STREAM_SIZES = {"tile step": 2048, "step": 16, "grain": 12}
+
+
+def _field_cases():
+    edges = list(EDGES)
+    for sign in 1, -1:
+        edges += [(name, sign * most, sign * (most + 1), rest) for name, most, rest in SIZES]
+        last = {name: sign * most for name, most in STREAM_SIZES.items()}
+        edges += [
+            ("stream", tuple(last.items()), tuple((last | {name: value + sign}).items()), BLOCK)
+            for name, value in last.items()
+        ]
+    for number, (name, last, beyond, rest) in enumerate(edges):
+        yield f"{name} {number} at its bound", built(**rest | {name: last}), OK
+        yield f"{name} {number} beyond", built(**rest | {name: beyond}), CORRUPT
+    yield "a change across the range", built(**BANK | {"scale": -40, "filter_scale": 40}), OK
+    yield "a model of zeros", built(**PICTURE, mantissa=0), OK
+    yield "the longest side", built(width=2**16, height=1, planes=0), OK
+    yield "too long a side", built(width=2**16 + 1, height=1, planes=0), OVER_LIMIT
+    yield "far too long a side", built(width=2**31, height=1, planes=0), OVER_LIMIT
+    yield "more than a side can be", built(width=2**32, height=1, planes=0), CORRUPT
+    yield "17 channels", _with(Recipe(names=NAMES[:6], channels=3)), OVER_LIMIT
+
+
+def _with(recipe, added=(), without=()):
+    kept = [(tag, body) for tag, body in recipe.sections().items() if tag not in without]
+    return frame.pack([*kept, *added], 2)
+
+
+def _nested(count, **smaller):
+    data = built(**PICTURE | {"names": (b"z",), "width": 1} | smaller)
+    for width, name in enumerate(NAMES[: count - 1], 2):
+        data = _with(Recipe(**PICTURE, names=(name,), width=width), [(18, data)])
+    return data
+
+
+def _section_cases():
+    sample, picture, flat = Recipe(), Recipe(**PICTURE), Recipe(planes=0)
+    lines, model = Recipe(**LINED).sections()[8], sample.sections()[2]
+    yield "an odd tag", _with(sample, [(1001, b"skipped")]), OK
+    yield "a later even tag", _with(sample, [(1000, b"")]), TOO_NEW
+    yield "the next even tag", _with(sample, [(20, b"")]), TOO_NEW
+    yield "a section twice", _with(sample, [(2, model)]), CORRUPT
+    yield "no image", _with(sample, without=[0]), CORRUPT
+    yield "planes without a model", _with(sample, without=[2]), CORRUPT
+    yield "a model without planes", _with(flat, [(2, model)]), CORRUPT
+    yield "a picture without a model", _with(picture, without=[2]), OK
+    yield "a picture with lines", _with(picture, [(8, lines)]), CORRUPT
+    yield "two models", _with(picture, [(4, b"")]), CORRUPT
+    yield "tiles without detail", _with(sample, [(12, b"")]), CORRUPT
+    yield "a picture's appearance", _with(picture, [(14, b"")]), CORRUPT
+    yield "the column model", _with(sample, [(4, b""), (14, b"")], [2]), UNSUPPORTED
+    yield "smaller parameters", _with(Recipe(names=(b"a",)), [(18, _nested(1))]), CORRUPT
+    yield "16 sizes", _nested(16), OK
+    yield "17 sizes", _nested(17), CORRUPT
+    yield "a smaller map without a name", _nested(2, names=(b"",)), CORRUPT
+    yield "a larger map without a name", _with(picture, [(18, _nested(1))]), CORRUPT
+    yield "a smaller map of parameters", _nested(2, layers=None), CORRUPT
+    two = Recipe(**PICTURE, width=513, height=1)
+    yield "an empty last stream", _with(two, [(12, frame.varint(999) + bytes(999))]), OK
+    yield "a stream past the end", _with(two, [(12, frame.varint(1000) + bytes(999))]), CORRUPT
+    yield "no list of streams", _with(two, [(12, b"")]), CORRUPT
+    for length, status in (6, OK), (7, CORRUPT):
+        padded = b"\x80" * (length - 1) + b"\0"
+        yield f"a varint of {length} bytes", _with(two, [(12, padded)]), status
+
+
+def _resealed(data):
+    return data[:-4] + zlib.crc32(data[:-4]).to_bytes(4, "big")
+
+
+def _frame_cases():
+    sections, whole = list(Recipe().sections().items()), built()
+    yield "nothing", b"", NOT_TXC
+    yield "another magic", b"\x89TY" + whole[3:], NOT_TXC
+    for length in *range(1, 8), len(whole) - 1:
+        yield f"the first {length} bytes", whole[:length], TRUNCATED
+    yield "an endless length", whole[:4] + b"\xff" * 20, CORRUPT
+    yield "an endless field", frame.pack([(0, b"\xff" * 20)], 2), CORRUPT
+    yield "a tag alone", _resealed(frame.pack([*sections, (3, b"")], 2)[:-5] + b"\x80" * 5), CORRUPT
+    yield "a byte too many", whole + b"\0", CORRUPT
+    yield "a wrong header check", _resealed(whole[:5] + bytes([whole[5] ^ 1]) + whole[6:]), CORRUPT
+    yield "a wrong checksum", whole[:-1] + bytes([whole[-1] ^ 1]), CORRUPT
+    for version, status in (0, CORRUPT), (1, UNSUPPORTED), (3, TOO_NEW):
+        yield f"version {version}", frame.pack(sections, version), status
+    skipped = frame.pack([*sections, (3, b"a")], 2)
+    yield "a section past the end", _resealed(skipped[:-6] + b"\2" + skipped[-5:]), CORRUPT
+
+
+@functools.cache
+def cases():
+    """Each is a name, a file and a status."""
+    return [*_field_cases(), *_section_cases(), *_frame_cases()]
+
+
+def requests():
+    """Each is a file, the options of `decode`, the stride's sign and change, and a status."""
+    flat, picture, far = built(planes=0), built(**PICTURE), 2**30
+    pairs = [
+        (flat, "size", (2**16, 1), (2**16 + 1, 1)),
+        (flat, "size", (1, 1), (1, 0)),
+        (flat, "window", (far, -far, 1, 1), (far + 1, 0, 1, 1)),
+        (flat, "window", (-far, far, 1, 1), (0, -far - 1, 1, 1)),
+        (picture, "size", (8, 8), (8, 7)),
+        (picture, "window", (0, 0, 8, 8), (-1, 0, 8, 8)),
+        (picture, "window", (7, 7, 1, 1), (7, 7, 1, 2)),
+        (picture, "grain", 1, 1.01),
+        (picture, "grain", 0, -0.01),
+    ]
+    for data, name, last, beyond in pairs:
+        yield data, {name: last}, (1, 0), OK
+        yield data, {name: beyond}, (1, 0), BAD_ARGUMENT
+    for sign in 1, -1:
+        row = built(planes=0, channels=3, depth=16, height=1, names=NAMES[:2])
+        yield row, {}, (sign, 0), OK
+        yield row, {}, (sign, -1), BAD_ARGUMENT
