@@ -1,33 +1,52 @@
 """Released files keep opening, and the format pages describe them."""
 
 import itertools
+import json
 from collections import defaultdict
 
 import numpy as np
 import pytest
 import reference
+from golden_views import HEADERS, VIEWS, facts_of, is_golden, view_path
 from samples import GOLDEN, image, load, program, stacked
 
 import texcodec
 from texcodec.container import format2
 from texcodec.format1.contents import SECTIONS, read
 from texcodec.format1.transform import BLOCK_SIDES
+from texcodec.native.decoder import inspect
 
 NAMES = sorted(path.stem for path in GOLDEN.glob("*.txc"))
-
-
 ALL_NAMES = NAMES + sorted(f"2/{path.stem}" for path in GOLDEN.glob("2/*.txc"))
+# The reference takes seconds for each of these.
+LARGE = "2/exact-photograph", "2/exact-posterised", "2/limit-borders", "2/built-levels"
 
 
-@pytest.mark.parametrize("decoder", [stacked, reference.decode])
+def assert_golden(pixels, path):
+    assert is_golden(pixels, np.load(path)["pixels"], path.name)
+
+
 @pytest.mark.parametrize("name", ALL_NAMES)
-def test_golden_files_decode_to_within_one_code_value(name, decoder):
-    difference = (
-        decoder((GOLDEN / f"{name}.txc").read_bytes()) - np.load(GOLDEN / f"{name}.npz")["pixels"]
-    )
-    assert np.abs(difference).max() <= 1
-    # Only a value that lies next to a rounding threshold may move.
-    assert np.abs(difference).mean() < 0.01
+def test_golden_files_decode_to_within_one_code_value(name):
+    assert_golden(stacked((GOLDEN / f"{name}.txc").read_bytes()), GOLDEN / f"{name}.npz")
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name in LARGE)) for name in ALL_NAMES]
+)
+def test_the_spec_gives_the_golden_pixels(name):
+    assert_golden(reference.decode((GOLDEN / f"{name}.txc").read_bytes()), GOLDEN / f"{name}.npz")
+
+
+@pytest.mark.parametrize(("name", "options"), VIEWS, ids=str)
+def test_other_sizes_windows_and_seeds_are_golden_too(name, options):
+    data = (GOLDEN / "2" / f"{name}.txc").read_bytes()
+    assert_golden(stacked(data, **options), view_path(name, options))
+
+
+def test_headers_are_golden():
+    found = {path.stem: facts_of(inspect(path.read_bytes())[0]) for path in GOLDEN.glob("2/*.txc")}
+    assert found == json.loads(HEADERS.read_text())
 
 
 def test_golden_files_cover_format_1s_detail_layer():

@@ -1,0 +1,255 @@
+"""How each golden file of format 2 was made."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import Any
+from unittest import mock
+
+import numpy as np
+from built import built
+from PIL import Image
+from samples import bricks, image, material, streaks, weave
+
+import texcodec
+from texcodec.coding import layers_fit, lossy, picture, pixel_fit, tiles
+from texcodec.coding.style import Lapping, Style
+from texcodec.native.encoder import KEEPS_PALETTE, OFFERS_COLOURS, encode_tile
+
+# As in native/encoder/partition.h.
+PLAIN_LEAF, LAPPED_LEAF, HALVES_HEIGHT, HALVES_WIDTH = range(4)
+LEAVES = image("leaves", 100, 112)
+
+
+def encoded(source: Any, *choices: tuple[object, str, object], **options: Any) -> bytes:
+    """Each choice is an owner, one of its functions, and the answer that it is made to give."""
+    with ExitStack() as stack:
+        for owner, name, answer in choices:
+            stack.enter_context(mock.patch.object(owner, name, return_value=answer))
+        return texcodec.encode(source, **options)
+
+
+def lapping(overlap: int, varies: bool = False) -> tuple[object, str, object]:
+    return layers_fit, "choose_lapping", Lapping(overlap, varies)
+
+
+def tools(choice: int) -> tuple[object, str, object]:
+    return pixel_fit, "_tools_to_try", [choice]
+
+
+def style(**settings: Any) -> tuple[object, str, object]:
+    return lossy, "choose_look", Style(**settings)
+
+
+def at_step(step: int) -> list[tuple[object, str, object]]:
+    """Even where exact pixels would take fewer bytes."""
+    return [(lossy, "step_for_quality", step), (picture, "encode_lossless", None)]
+
+
+def noise(shape: tuple[int, ...], kind: type = np.uint16) -> np.ndarray:
+    return np.random.default_rng(0).integers(0, np.iinfo(kind).max + 1, shape).astype(kind)
+
+
+def plateaus(colour: np.ndarray) -> np.ndarray:
+    """Premultiplied, with a soft edge and a flat patch."""
+    alpha = np.clip(400 - 8 * np.hypot(*np.indices(colour.shape[:2])) + colour[..., 0] / 9, 0, 255)
+    pixels = np.dstack([colour * alpha[..., None] / 255, alpha]).astype(np.uint8)
+    pixels[:16, :16] = 10, 200, 90, 255
+    return pixels
+
+
+def half_sharp(grey: np.ndarray) -> np.ndarray:
+    blocks = grey[::8, ::8].repeat(8, 0).repeat(8, 1) + np.arange(96, dtype=np.uint8) % 8
+    return np.where(np.arange(96) < 48, blocks, grey)
+
+
+def ladder(halving: int, leaf: list[int]) -> list[int]:
+    """A tree that cuts a side of 256 into 128, 64 and so on, down to 4 and 4."""
+    return [halving, *leaf] * 6 + leaf
+
+
+def with_tree(tree: list[int], source: np.ndarray, *choices: Any, **options: Any) -> bytes:
+    with mock.patch.object(
+        tiles, "encode_tile", lambda *known: encode_tile(*known[:4], bytes(tree))
+    ):
+        return encoded(source, *choices, **options)
+
+
+def every_shape() -> bytes:
+    """No search would choose all 49 shapes of block in one tile, so the tree is given."""
+    across = ladder(HALVES_WIDTH, [LAPPED_LEAF])
+    down, both = ladder(HALVES_HEIGHT, [PLAIN_LEAF]), ladder(HALVES_HEIGHT, across)
+    grey = np.tile(image("leaves", 64, 64)[..., 1] // 2, (8, 8))
+    tree = [LAPPED_LEAF, *across, *down, *both]
+    return with_tree(tree, grey, lapping(16, True), psnr=27, tune="psnr", effort=1)
+
+
+def tagged_cut_out() -> Image.Image:
+    tagged = Image.fromarray(np.dstack([LEAVES, np.uint8(255) * (LEAVES[..., 0] > 110)]))
+    tagged.info.update(gamma=0.45455, icc_profile=b"carried, never interpreted")
+    return tagged
+
+
+def disc() -> np.ndarray:
+    alpha = np.uint8(255) * (np.hypot(*np.indices(LEAVES.shape[:2])) < 90)
+    return np.dstack([LEAVES, alpha])[50:, 50:]
+
+
+def sampled_tile(width: int, height: int) -> np.ndarray:
+    return texcodec.decode(texcodec.encode(image("leaves"), quality=0), size=(width, height))
+
+
+def photograph() -> np.ndarray:
+    """One whole tile, from four photographs."""
+    greens = [image(name)[..., 1] for name in ("leaves", "sand", "wall/albedo")]
+    return np.block([greens[:2], [greens[2], image("grass")]])
+
+
+def many_colours() -> np.ndarray:
+    """More colours than the palette holds, each met again, with runs and copied stretches."""
+    random = np.random.default_rng(0)
+    indices = random.integers(0, 1400, (96, 128))
+    indices[40:64] = indices[:24]
+    indices[64:, 20:90] = indices[8:40, 30:100] % 5
+    indices[70:90:3, 25:85] = 0
+    return noise((1400, 4), np.uint8)[indices]
+
+
+def posterised() -> np.ndarray:
+    """So many neighbourhoods of few colours that the tables of places overflow."""
+    return np.tile(image("leaves", 128, 256) // 48 * 48, (2, 1, 1))
+
+
+def rising_noise() -> np.ndarray:
+    """16-bit noise whose strength runs over the whole range, from side to side."""
+    shifts = (np.arange(96) * 17 // 96).astype(np.uint16)
+    return noise((48, 96, 2)) >> shifts[:, None]
+
+
+def terrain(side: int) -> np.ndarray:
+    y, x = np.indices((side, side)) / side
+    hills = np.sin(7 * x + 3 * y) * np.cos(9 * y) + (x > y) / 3
+    return (28000 + 20000 * hills + 30 * image("grass", side, side) * x**6).astype(np.uint16)
+
+
+def every_scale(side: int) -> np.ndarray:
+    """Noise from next to nothing to the whole range, for the tables of every scale."""
+    strength = np.exp2(np.linspace(-13, 0, side))[:, None]
+    return (32768 + (noise((side, side, 3)) - 32768.0) * strength[..., None]).astype(np.uint16)
+
+
+def swinging_hues() -> np.ndarray:
+    """Colour follows brightness steeply, one way and then the other."""
+    detail = image("grass", 64, 128) / 12 - 10
+    swing = np.sign(np.arange(128) % 64 - 31.5) * np.where(np.arange(64) < 16, 7, 0)[:, None]
+    bright = detail * np.where(swing, 1, 8)
+    return (
+        (128 + np.dstack([bright + swing * detail, bright, bright - swing * detail]))
+        .clip(0, 255)
+        .astype(np.uint8)
+    )
+
+
+def uneven() -> np.ndarray:
+    """Flat, faint and harsh regions, for the furthest steps and grains."""
+    strength = np.exp2(np.arange(192) // 32 * 1.7 - 2) * (np.arange(192) >= 32)
+    return (128 + (noise((128, 192), np.uint8) / 128 - 1) * strength).astype(np.uint8)
+
+
+def stripes() -> np.ndarray:
+    """Fifteen plateaus beside a photograph."""
+    pixels = image("leaves", 64, 128)
+    pixels[:16, :120] = noise((15, 3), np.uint8).repeat(8, 0)
+    return pixels
+
+
+def sixteen_channels() -> dict[str, np.ndarray]:
+    names = "leaves", "sand", "wall/albedo", "wall/normal"
+    alphas = image("grass", 128, 32).reshape(4, 32, 32)
+    return {f"map {n}": np.dstack([image(name, 32, 32), alphas[n]]) for n, name in enumerate(names)}
+
+
+def every_role() -> bytes:
+    roles = "emission", "metalness", "packed", "data", "occlusion"
+    maps = {role: LEAVES[n : n + 8, :8, 0] for n, role in enumerate(roles)}
+    return texcodec.encode(maps, role=dict(zip(roles, roles, strict=True)), lossless=True)
+
+
+def tinted(grey: np.ndarray) -> np.ndarray:
+    return np.dstack([grey, np.roll(grey, 3, 0), np.roll(grey, 2, 1) // 2])
+
+
+def deep_normals() -> np.ndarray:
+    return material(24)["normal"] * np.uint16(257)
+
+
+SMOOTH = {"exponent": -7, "mantissa": 60, "floor": -4, "noise": 2}
+SIXTEEN = {"names": (b"a", b"b", b"c", b"d"), "channels": 4, "planes": 16}
+
+CASES: dict[str, Callable[[], bytes]] = {
+    "picture": lambda: encoded(LEAVES, quality=50),
+    "picture-tiling": lambda: encoded(sampled_tile(75, 64), quality=50),
+    "picture-tiles": lambda: encoded(streaks(24, 1100), quality=50),
+    "picture-weave": lambda: encoded(weave(260, 280), max_bytes=700, tune="psnr"),
+    "picture-cut-out": lambda: encoded(disc()),
+    "picture-material": lambda: encoded(material(48), quality=70),
+    "picture-sizes": lambda: encoded(
+        {"albedo": LEAVES[:32, :48], "roughness": LEAVES[:16, :24, 0], "ao": LEAVES[:4, :6, 1]}
+    ),
+    "picture-floats": lambda: encoded(
+        LEAVES[:24, :24, 0] / np.float32(7) - 5, role="height", quality=40
+    ),
+    "picture-shapes": every_shape,
+    "picture-deep": lambda: encoded(material(40)["höhe"], psnr=66, tune="psnr"),
+    "picture-plateaus": lambda: encoded(plateaus(LEAVES[:48, :56]), quality=30),
+    "picture-palette": lambda: encoded(
+        np.tile(LEAVES[:20, :24] // 64 * 60, (2, 2, 1)), lossless=True
+    ),
+    "picture-lossless": lambda: encoded(material(40), lossless=True),
+    "picture-half-sharp": lambda: encoded(
+        half_sharp(LEAVES[:96, :96, 1]), psnr=36, tune="psnr", effort=9
+    ),
+    "picture-columns": lambda: encoded(LEAVES[:40, :56], quality=40, model="columns"),
+    "columns": lambda: encoded(LEAVES[:24, :56], quality=0, model="columns", rank=6),
+    "sample": lambda: encoded(image("sand", 200, 216), quality=0),
+    "sample-cut-out": lambda: encoded(tagged_cut_out(), quality=0),
+    "sample-lines": lambda: encoded(weave(100, 110), quality=0),
+    "sample-material": lambda: encoded(material(96), quality=0),
+    "sample-streaks": lambda: encoded(streaks(96, 512), quality=0),
+    "flat": lambda: encoded(np.full((3, 5, 2), 77, np.uint8), quality=0),
+    # These reach the limits and the far ends of the tables.
+    "exact-photograph": lambda: encoded(photograph(), lossless=True),
+    "exact-colours": lambda: encoded(many_colours(), tools(KEEPS_PALETTE), lossless=True),
+    "exact-posterised": lambda: encoded(posterised(), tools(OFFERS_COLOURS), lossless=True),
+    "exact-noise": lambda: encoded(rising_noise(), lossless=True),
+    "exact-roles": every_role,
+    "limit-height": lambda: encoded(terrain(128), quality=100, role="height"),
+    "limit-height-fine": lambda: encoded(terrain(64), *at_step(-1024), tune="psnr", role="height"),
+    "limit-scales": lambda: encoded(every_scale(64), *at_step(-1024), tune="psnr", order=8),
+    "limit-large-blocks": lambda: with_tree(
+        [LAPPED_LEAF] * 2, np.tile(bricks(256, 256) // 8 * 8, 2), lapping(128), quality=30
+    ),
+    "limit-borders": lambda: encoded(
+        sampled_tile(600, 530)[..., 1] // 8, lapping(128), quality=25, effort=3
+    ),
+    "limit-slopes": lambda: encoded(swinging_hues(), quality=85, tune="psnr"),
+    "limit-regions": lambda: encoded(
+        uneven(), style(masking=1, dose=1, tilt=16, banks=2, tones=True), quality=55
+    ),
+    "limit-plateaus": lambda: encoded(stripes(), quality=40),
+    "limit-channels": lambda: encoded(sixteen_channels(), quality=55),
+    "limit-normals": lambda: encoded(deep_normals(), quality=50, role="normal"),
+    "limit-narrow": lambda: encoded(image("leaves", 67, 3), quality=40, tune="psnr"),
+    "limit-budget": lambda: encoded(tinted(weave(200, 200)), quality=0, max_bytes=260),
+    "limit-alpha": lambda: encoded(disc()[:24, :32], quality=30, role="emission"),
+    "built-planes": lambda: built(
+        **SIXTEEN | SMOOTH, width=24, height=20, lags=(13, 5, 5, 145), levels=2, scale=6, gain=2
+    ),
+    "built-levels": lambda: built(
+        **SMOOTH, width=40, height=36, levels=12, periods=(1, 0), lags=(145, 1, 0, 1), lines=3,
+        line_level=2, gap=1,
+    ),
+    "built-gains": lambda: built(
+        **SMOOTH, channels=3, planes=3, width=48, height=40, levels=2, scale=4, gain=7, links=2,
+        banks=8, filters=20, gap=16, first_filter=7, precision=12, tones=2,
+    ),
+}  # fmt: skip

@@ -1,0 +1,56 @@
+"""What is golden besides each file's own pixels: its header, and other views of it."""
+
+import numpy as np
+from samples import GOLDEN
+
+HEADERS = GOLDEN / "2" / "views" / "headers.json"
+FAR = 2**30
+VIEWS = [
+    ("sample", {"size": (37, 53), "seed": 2**63 + 5}),
+    ("sample", {"size": (1, 1)}),
+    ("sample", {"size": (7, 3)}),
+    ("sample", {"size": (730, 2)}),
+    ("sample", {"size": (5, 361)}),
+    ("sample", {"window": (FAR, -FAR, 30, 21), "seed": 1}),
+    ("sample-streaks", {"size": (300, 7)}),
+    ("sample-material", {"size": (13, 16)}),
+    ("sample-lines", {"size": (67, 43)}),
+    ("sample-lines", {"size": (131, 29)}),
+    ("sample-lines", {"size": (3, 2)}),
+    ("sample-lines", {"size": (4, 90)}),
+    ("sample-lines", {"window": (-FAR, FAR, 40, 30)}),
+    ("limit-budget", {"size": (57, 83)}),
+    ("built-levels", {"size": (23, 57)}),
+    ("built-levels", {"window": (-7, 5, 20, 20)}),
+    ("picture", {"grain": 0.25, "seed": 9}),
+    ("picture", {"window": (111, 99, 1, 1), "grain": 0}),
+    ("picture-tiles", {"window": (500, 3, 30, 20), "grain": 1}),
+    ("limit-borders", {"window": (590, 0, 10, 12)}),
+    ("limit-borders", {"window": (200, 200, 20, 20)}),
+    ("limit-borders", {"window": (440, 445, 10, 10)}),
+]
+
+
+def view_path(name, options):
+    words = (
+        f"{key} {' '.join(map(str, value)) if isinstance(value, tuple) else value}"
+        for key, value in options.items()
+    )
+    return GOLDEN / "2" / "views" / f"{' '.join([name, *words]).replace(' ', '_')}.npz"
+
+
+def is_golden(pixels, wanted, name):
+    """Only a value that lies next to a rounding threshold may move."""
+    difference = np.abs(pixels.astype(int) - wanted)
+    return difference.max() <= (0 if name.startswith("exact") else 1) and difference.mean() < 0.01
+
+
+def facts_of(header):
+    """A txc_header as JSON holds it."""
+
+    def values(structure):
+        return [getattr(structure, name) for name, _ in structure._fields_]
+
+    *own, maps = values(header)
+    described = [values(item) for item in maps[: header.map_count]]
+    return [own, *([name.decode(), *rest] for name, *rest in described)]
