@@ -1,37 +1,127 @@
-"""Check that a build of dump.c gives the pixels of every golden file that it reads.
+"""Check that a build of dump.c gives the golden pixels and headers, and keeps to every bound.
 
 python native/checks/compare.py COMMAND...
 """
 
+import ctypes
+import json
 import subprocess
 import sys
+import threading
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
+from typing import IO, Any
 
 import numpy as np
 
-import texcodec
+from texcodec.native.decoder import Header, Request, request_for
 
-GOLDEN = Path(__file__).resolve().parents[2] / "tests" / "golden" / "2"
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tests"))
+import bounds
+from golden_views import HEADERS, VIEWS, facts_of, is_golden, view_path
+from samples import GOLDEN, aligned
 
 
-def readable_files() -> list[Path]:
-    return [path for path in sorted(GOLDEN.glob("*.txc")) if "columns" not in path.name]
+class Question(ctypes.Structure):
+    _fields_ = (
+        ("request", Request),
+        ("file_size", ctypes.c_uint32),
+        ("uses_workers", ctypes.c_uint32),
+        ("stride_sign", ctypes.c_int32),
+        ("stride_change", ctypes.c_int32),
+    )
 
 
-def largest_error(command: list[str], path: Path) -> int:
-    data, wanted = path.read_bytes(), np.load(path.with_suffix(".npz"))["pixels"].astype(int)
-    raw, errors = subprocess.run(command, input=data, stdout=subprocess.PIPE, check=True).stdout, []
-    for item in texcodec.info(data).maps:
-        count = item.width * item.height * item.channels
-        own = np.frombuffer(raw, f"<u{item.depth // 8}", count).reshape(item.height, item.width, -1)
-        # The golden pixels repeat those of smaller maps.
-        down, across = len(wanted) // item.height, wanted.shape[1] // item.width
-        errors.append(np.abs(own - wanted[::down, ::across, : item.channels]).max())
-        raw, wanted = raw[own.nbytes :], wanted[..., item.channels :]
-    return int(max(errors))
+class Answer(ctypes.Structure):
+    _fields_ = (("status", ctypes.c_uint32), ("sample_bytes", ctypes.c_uint32), ("header", Header))
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    data: bytes
+    request: Request
+    status: int = bounds.OK
+    pixels: np.ndarray | None = None
+    header: list[Any] | None = None
+    stride: tuple[int, int] = (1, 0)
+
+    def passes(self, questions: IO[bytes], answers: IO[bytes]) -> bool:
+        is_view = self.header is None
+        questions.write(bytes(Question(self.request, len(self.data), is_view, *self.stride)))
+        questions.write(self.data)
+        questions.flush()
+        answer = Answer.from_buffer_copy(answers.read(ctypes.sizeof(Answer)))
+        samples = answers.read(answer.sample_bytes)
+        if answer.status != self.status or self.pixels is None:
+            return answer.status == self.status
+        return (is_view or facts_of(answer.header) == self.header) and is_golden(
+            aligned(list(self._maps(answer.header, samples))), self.pixels, self.name
+        )
+
+    def _maps(self, header: Header, samples: bytes) -> Iterator[np.ndarray]:
+        for item in header.maps[: header.map_count]:
+            sized = self.request if self.request.width else item
+            shape = sized.height, sized.width, item.channels
+            own = np.frombuffer(samples, f"<u{item.depth // 8}", np.prod(shape)).reshape(shape)
+            samples = samples[own.nbytes :]
+            yield own
+
+
+def golden_file(name: str) -> bytes:
+    return (GOLDEN / "2" / f"{name}.txc").read_bytes()
+
+
+def request_of(options: dict[str, Any]) -> Request:
+    x, y, width, height = options.get("window") or (0, 0, *options.get("size", (0, 0)))
+    origin = (y, x) if "window" in options else None
+    return request_for((height, width), origin, options.get("seed", 0), options.get("grain"))
+
+
+def all_cases() -> list[Case]:
+    headers = json.loads(HEADERS.read_text())
+    whole = [
+        Case(name, golden_file(name), Request(), pixels=np.load(path)["pixels"], header=header)
+        for name, header in headers.items()
+        if "columns" not in (path := GOLDEN / "2" / f"{name}.npz").name
+    ]
+    views = [
+        Case(path.stem, golden_file(name), request_of(options), pixels=np.load(path)["pixels"])
+        for name, options in VIEWS
+        for path in [view_path(name, options)]
+    ]
+    files = [Case(name, data, Request(), status) for name, data, status in bounds.cases()]
+    requests = [
+        Case(f"{options} {stride}", data, request_of(options), status, stride=stride)
+        for data, options, stride, status in bounds.requests()
+    ]
+    return [*sorted(whole + views, key=lambda case: np.size(case.pixels)), *files, *requests]
+
+
+def first_failure(
+    command: list[str], cases: Iterable[Case], seconds: float, **how: Any
+) -> Case | None:
+    """A crash, or taking over `seconds` in all, fails the case at hand."""
+    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, **how)
+    assert process.stdin and process.stdout
+    (timer := threading.Timer(seconds, process.kill)).start()
+    try:
+        for case in cases:
+            if not case.passes(process.stdin, process.stdout):
+                return case
+    except (OSError, ValueError):
+        return case
+    finally:
+        timer.cancel()
+        process.kill()
+        process.communicate()
+    return None
 
 
 if __name__ == "__main__":
-    errors = {path.name: largest_error(sys.argv[1:], path) for path in readable_files()}
-    print(f"{Path(sys.argv[-1]).name}: {len(errors)} files, largest error {max(errors.values())}")
-    sys.exit(max(errors.values()) > 1)
+    failure = first_failure(sys.argv[1:], cases := all_cases(), seconds=600)
+    print(
+        f"{Path(sys.argv[-1]).name}:", f"fails {failure.name}" if failure else f"{len(cases)} cases"
+    )
+    sys.exit(bool(failure))

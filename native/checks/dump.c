@@ -1,27 +1,81 @@
-// Writes a file's maps to standard output as raw samples, one map after another.
+// Decodes one file after another for compare.py, which has the same two structures.
 #include "../txc.h"
-
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { LARGEST_FILE = 1 << 24 };
+enum { MEMORY_LIMIT = 1 << 30, WORKERS = 3 };
+
+// The file's bytes follow. A request of no width and no height stands for each map's own size.
+typedef struct {
+    txc_request request;
+    uint32_t file_size, uses_workers;
+    int32_t stride_sign, stride_change;
+} Question;
+
+// The samples of each map follow.
+typedef struct {
+    uint32_t status, sample_bytes;
+    txc_header header;
+} Answer;
+
+// Backward, so that nothing can rely on the order.
+static int run_in_turn(void *context, txc_job *job, void *work, size_t count) {
+    (void)context;
+    while (count--)
+        job(work, count, count % WORKERS);
+    return 0;
+}
+
+static txc_request request_for(const Question *question, const txc_map *map) {
+    txc_request request = question->request;
+    if (!request.width && !request.height) {
+        request.width = map->width;
+        request.height = map->height;
+    }
+    return request;
+}
+
+static size_t row_bytes(txc_request request, const txc_map *map) {
+    return request.width * map->channels * map->depth / 8;
+}
+
+// One call draws all the maps of one size.
+static uint8_t *decode(const Question *question, const uint8_t *file, Answer *answer) {
+    const txc_map *maps = answer->header.maps, *end = maps + answer->header.map_count;
+    for (const txc_map *map = maps; map < end; map++) {
+        txc_request request = request_for(question, map);
+        answer->sample_bytes += (uint32_t)row_bytes(request, map) * request.height;
+    }
+    uint8_t *samples = calloc(answer->sample_bytes + 1, 1), *next = samples;
+    txc_host host = {.memory_limit = MEMORY_LIMIT, .workers = WORKERS};
+    host.run = question->uses_workers ? run_in_turn : NULL;
+    for (const txc_map *map = maps, *first = maps; map < end && !answer->status; first = map) {
+        txc_surface surfaces[TXC_MAX_MAPS] = {0};
+        txc_request request = request_for(question, first);
+        for (; map < end && map->width == first->width; map++) {
+            ptrdiff_t row = (ptrdiff_t)row_bytes(request, map);
+            surfaces[map - maps] =
+                (txc_surface){next, question->stride_sign * (row + question->stride_change)};
+            next += (size_t)row * request.height;
+        }
+        answer->status = txc_decode(file, question->file_size, &request, surfaces, &host);
+    }
+    return samples;
+}
 
 int main(void) {
-    static uint8_t file[LARGEST_FILE];
-    size_t size = fread(file, 1, sizeof file, stdin);
-    txc_header header = {0};
-    txc_status status = txc_read_header(file, size, &header);
-    for (uint32_t m = 0; m < header.map_count && !status; m++) {
-        const txc_map *map = &header.maps[m];
-        size_t row = map->width * map->channels * map->depth / 8;
-        txc_surface surfaces[TXC_MAX_MAPS] = {0};
-        surfaces[m] = (txc_surface){calloc(row, map->height), (ptrdiff_t)row};
-        txc_request whole = {.view = TXC_TILE, .width = map->width, .height = map->height};
-        status = txc_decode(file, size, &whole, surfaces, NULL);
-        fwrite(surfaces[m].pixels, row, map->height, stdout);
-        free(surfaces[m].pixels);
+    for (Question question; fread(&question, sizeof question, 1, stdin);) {
+        uint8_t *file = malloc(question.file_size);
+        if (fread(file, 1, question.file_size, stdin) != question.file_size)
+            return EXIT_FAILURE;
+        Answer answer = {0};
+        answer.status = txc_read_header(file, question.file_size, &answer.header);
+        uint8_t *samples = decode(&question, file, &answer);
+        fwrite(&answer, sizeof answer, 1, stdout);
+        fwrite(samples, 1, answer.sample_bytes, stdout);
+        fflush(stdout);
+        free(samples);
+        free(file);
     }
-    if (status)
-        fprintf(stderr, "%s\n", txc_status_text(status));
-    return status != TXC_OK;
+    return EXIT_SUCCESS;
 }
