@@ -80,5 +80,5 @@ Planes txc_finish(const Kernels *kernels, const Detail *detail, const Shaping *s
                     filter_plane(kernels, &layer->planes[k].filters[round], layer->first_plane + k,
                                  valid, &scratch->responses, &planes);
     }
-    return txc_shape(kernels, shaping, valid, scratch, planes);
+    return txc_shape(kernels, shaping, valid, (bool[AXES]){0}, scratch, planes);
 }

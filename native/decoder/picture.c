@@ -33,10 +33,7 @@ typedef struct {
 } Work;
 
 static Planes planes_of_layer(const Planes *planes, const Layer *layer) {
-    Planes layer_planes = *planes;
-    layer_planes.values = row_of(planes, layer->first_plane, 0);
-    layer_planes.count = layer->plane_count;
-    return layer_planes;
+    return some_planes(planes, layer->first_plane, layer->plane_count);
 }
 
 // `planes` cover `rect` and the margin round it.

@@ -25,6 +25,10 @@ static inline float *row_of(const Planes *planes, int plane, int64_t row) {
     return planes->values + plane * planes->plane_stride + row * planes->row_stride;
 }
 
+static inline Planes some_planes(const Planes *planes, int first, int count) {
+    return (Planes){row_of(planes, first, 0), count, planes->row_stride, planes->plane_stride};
+}
+
 // The same memory, with its origin moved.
 static inline Planes planes_from(const Planes *planes, int64_t row, int64_t column) {
     Planes part = *planes;
@@ -34,6 +38,16 @@ static inline Planes planes_from(const Planes *planes, int64_t row, int64_t colu
 
 static inline Rect grown(Rect rect, int margin) {
     for (int axis = 0; axis < AXES; axis++) {
+        rect.start[axis] -= margin;
+        rect.size[axis] += 2 * margin;
+    }
+    return rect;
+}
+
+// As `grown`, with one margin for the axes that wrap and another for the rest.
+static inline Rect grown_by_axis(Rect rect, const bool wraps[AXES], int if_wraps, int otherwise) {
+    for (int axis = 0; axis < AXES; axis++) {
+        int margin = wraps[axis] ? if_wraps : otherwise;
         rect.start[axis] -= margin;
         rect.size[axis] += 2 * margin;
     }
@@ -104,6 +118,25 @@ static inline void extend_planes(const Planes *planes, Rect rect, Rect known) {
         for (int y = 0; y < rect.size[DOWN]; y++)
             if (y < top || y >= bottom)
                 memcpy(row_of(planes, k, y), row_of(planes, k, y < top ? top : bottom - 1),
+                       (size_t)rect.size[ACROSS] * sizeof(float));
+    }
+}
+
+// Fills the rest of `rect`, which `planes` cover, with copies of `period`.
+static inline void wrap_planes(const Planes *planes, Rect rect, Rect period) {
+    int top = (int)(period.start[DOWN] - rect.start[DOWN]), height = period.size[DOWN];
+    int left = (int)(period.start[ACROSS] - rect.start[ACROSS]), width = period.size[ACROSS];
+    for (int k = 0; k < planes->count; k++) {
+        for (int y = top; y < top + height; y++) {
+            float *row = row_of(planes, k, y);
+            for (int x = left - 1; x >= 0; x--)
+                row[x] = row[x + width];
+            for (int x = left + width; x < rect.size[ACROSS]; x++)
+                row[x] = row[x - width];
+        }
+        for (int y = 0; y < rect.size[DOWN]; y++)
+            if (y < top || y >= top + height)
+                memcpy(row_of(planes, k, y), row_of(planes, k, top + modulo(y - top, height)),
                        (size_t)rect.size[ACROSS] * sizeof(float));
     }
 }

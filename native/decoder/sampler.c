@@ -17,8 +17,12 @@ typedef struct Level {
     Band band;
     int torus[AXES]; // Zeros on the endless plane.
     int margin, blocks[AXES];
-    Rect rect;
-    Planes planes; // None at level 0, whose blocks go straight to the surfaces.
+    // Where one block spans a whole period, it wraps round in place of a margin. So a thin or tiny
+    // tile costs no more than its area.
+    bool wraps[AXES];
+    Rect rect;     // What is drawn. In a tile that is one period.
+    Rect held;     // What the next finer level reads.
+    Planes planes; // Over `held`. None at level 0, whose blocks go straight to the surfaces.
 } Level;
 
 typedef struct {
@@ -61,33 +65,62 @@ static Rect block_of(const Level *level, size_t index) {
     return block;
 }
 
+static Rect with_margin(const Level *level, Rect rect) {
+    return grown_by_axis(rect, level->wraps, 0, level->margin);
+}
+
+// The scratch memory that a block needs.
+static Rect with_room(const Level *level, Rect rect) {
+    return grown_by_axis(rect, level->wraps, WIDEST_STEP_MARGIN, level->margin);
+}
+
+static Planes draw_rect(const Kernels *kernels, const Level *level, Rect rect,
+                        const Scratch *scratch) {
+    Rect wide = with_margin(level, rect), room = with_room(level, rect);
+    Planes planes = planes_within(&scratch->planes, room, wide);
+    if (level->coarser)
+        txc_enlarge(kernels, zoom_of(level), &level->coarser->planes, level->coarser->held, wide,
+                    &scratch->enlarge, &planes);
+    else
+        clear_planes(&scratch->planes, room.size[DOWN]);
+    if (level->pattern)
+        txc_add_pattern(kernels, level->pattern, wide, &scratch->shaping.responses, &planes);
+    if (has_noise(level)) {
+        Planes band = txc_draw_band(kernels, &level->band, level->torus, wide, &scratch->band);
+        txc_add_band(kernels, level->shaping, &band, wide.size, &scratch->shaping, &planes);
+    }
+    return txc_shape(kernels, level->shaping, wide.size, level->wraps, &scratch->shaping, planes);
+}
+
 static void draw_block(void *opaque, size_t index, size_t worker) {
     const Work *work = opaque;
     const Level *level = work->level;
-    const Kernels *kernels = work->kernels;
-    const Scratch *scratch = &work->scratch[worker];
-    Rect block = block_of(level, index), wide = grown(block, level->margin);
-    for (int axis = 0; axis < AXES; axis++)
-        wide.start[axis] += level->rect.start[axis];
-    if (level->coarser)
-        txc_enlarge(kernels, zoom_of(level), &level->coarser->planes, level->coarser->rect, wide,
-                    &scratch->enlarge, &scratch->planes);
-    else
-        clear_planes(&scratch->planes, wide.size[DOWN]);
-    if (level->pattern)
-        txc_add_pattern(kernels, level->pattern, wide, &scratch->shaping.responses,
-                        &scratch->planes);
-    if (has_noise(level)) {
-        Planes band = txc_draw_band(kernels, &level->band, level->torus, wide, &scratch->band);
-        txc_add_band(kernels, level->shaping, &band, wide.size, &scratch->shaping,
-                     &scratch->planes);
-    }
-    Planes done = txc_shape(kernels, level->shaping, wide.size, &scratch->shaping, scratch->planes);
+    Rect block = block_of(level, index), rect = moved(block, level->rect.start);
+    Planes done = draw_rect(work->kernels, level, rect, &work->scratch[worker]);
     if (level->planes.values) {
-        Planes place = planes_from(&level->planes, block.start[DOWN], block.start[ACROSS]);
+        Planes place = planes_within(&level->planes, level->held, rect);
         copy_planes(&done, block.size, &place);
     } else {
-        txc_write_pixels(kernels, work->image, &done, block, work->surfaces);
+        txc_write_pixels(work->kernels, work->image, &done, block, work->surfaces);
+    }
+}
+
+static void cut_into_blocks(Level *level, bool has_threads) {
+    for (int axis = 0; axis < AXES; axis++)
+        level->blocks[axis] = (level->rect.size[axis] + LARGEST_BLOCK - 1) / LARGEST_BLOCK;
+    if (level->rect.size[DOWN] >= LARGEST_BLOCK / 2 && level->blocks[DOWN] < 2 && has_threads)
+        level->blocks[DOWN] = 2;
+    for (int axis = 0; axis < AXES; axis++)
+        level->wraps[axis] = level->torus[axis] && level->blocks[axis] == 1;
+}
+
+static void place_coarser(Level *level, Level *coarser) {
+    Zoom zoom = zoom_of(level);
+    level->coarser = coarser;
+    coarser->rect = coarser->held = txc_rect_to_enlarge(zoom, with_margin(level, level->rect));
+    if (level->torus[DOWN]) {
+        memcpy(coarser->torus, zoom.coarse, sizeof coarser->torus);
+        coarser->rect = (Rect){.size = {zoom.coarse[DOWN], zoom.coarse[ACROSS]}};
     }
 }
 
@@ -98,19 +131,11 @@ static void lay_out(File *file, const txc_request *request, bool has_threads, in
     if (request->view == TXC_TILE)
         memcpy(levels[0].torus, levels[0].rect.size, sizeof levels[0].torus);
     for (int n = 0; n < count; n++) {
-        Level *level = &levels[n];
-        level->shaping = &file->shapings[n];
-        level->margin = txc_shaping_margin(level->shaping);
-        for (int axis = 0; axis < AXES; axis++)
-            level->blocks[axis] = (level->rect.size[axis] + LARGEST_BLOCK - 1) / LARGEST_BLOCK;
-        if (level->rect.size[DOWN] >= LARGEST_BLOCK / 2 && level->blocks[DOWN] < 2 && has_threads)
-            level->blocks[DOWN] = 2;
-        if (n + 1 == count)
-            break;
-        level->coarser = level + 1;
-        level[1].rect = txc_rect_to_enlarge(zoom_of(level), grown(level->rect, level->margin));
-        for (int axis = 0; axis < AXES; axis++)
-            level[1].torus[axis] = (level->torus[axis] + 1) / 2;
+        levels[n].shaping = &file->shapings[n];
+        levels[n].margin = txc_shaping_margin(levels[n].shaping);
+        cut_into_blocks(&levels[n], has_threads);
+        if (n + 1 < count)
+            place_coarser(&levels[n], &levels[n + 1]);
     }
     if (file->pattern.count) {
         Level *level = &levels[file->pattern.level];
@@ -129,10 +154,10 @@ static Scratch *allocate_scratch(Session *session, const Level *levels, int coun
     size_t jobs = 0;
     for (const Level *level = levels; level < levels + count; level++) {
         jobs = block_count(level) > jobs ? block_count(level) : jobs;
-        for (int axis = 0; axis < AXES; axis++) {
-            int block = (level->rect.size[axis] + level->blocks[axis] - 1) / level->blocks[axis];
-            size[axis] = (int)greatest_of(size[axis], block + 2 * level->margin);
-        }
+        // The last block is never smaller than another.
+        Rect room = with_room(level, block_of(level, block_count(level) - 1));
+        for (int axis = 0; axis < AXES; axis++)
+            size[axis] = (int)greatest_of(size[axis], room.size[axis]);
     }
     size_t workers = txc_worker_count(session, jobs);
     Scratch *scratch = txc_allocate(session, workers, sizeof(Scratch));
@@ -157,14 +182,15 @@ bool txc_sample(Session *session, File *file, const txc_request *request,
         uint64_t key = extend_key(extend_key(request->seed, 0), n);
         txc_prepare_band(session, &file->models.levels[n], n + 1 == count, key, &levels[n].band);
         if (n)
-            levels[n].planes = allocate_planes(session, planes, levels[n].rect.size[DOWN],
-                                               levels[n].rect.size[ACROSS]);
+            levels[n].planes = allocate_planes(session, planes, levels[n].held.size[DOWN],
+                                               levels[n].held.size[ACROSS]);
     }
     Work work = {.kernels = session->kernels, .image = &file->image, .surfaces = surfaces};
     work.scratch = allocate_scratch(session, levels, count, planes);
     for (int n = count - 1; n >= 0; n--) {
         work.level = &levels[n];
-        txc_run(session, draw_block, &work, block_count(work.level));
+        if (txc_run(session, draw_block, &work, block_count(work.level)) && n)
+            wrap_planes(&levels[n].planes, levels[n].held, levels[n].rect);
     }
     return txc_is_ok(session);
 }

@@ -1,9 +1,6 @@
 // Running a level's shaping.
 #include "shaping.h"
 
-// A bank reads FILTER_SIDE / 2 pixels away, and spreads its results as far again.
-enum { BANK_MARGIN = FILTER_SIDE - 1, LINK_MARGIN = LINK_SIDE / 2 };
-
 static int margin_of(const Shaping *shaping, const Step *step) {
     return step->bank ? BANK_MARGIN + (shaping->link_count ? LINK_MARGIN : 0) : 0;
 }
@@ -105,15 +102,29 @@ static void run_tone(const Kernels *kernels, const Step *step, const int size[AX
     }
 }
 
+// Gives the bank's plane the margin that the bank is about to use up, on the axes that wrap.
+static Planes with_wrapped_margin(const Shaping *shaping, const Step *step, const bool wraps[AXES],
+                                  int size[AXES], const Planes *planes) {
+    Rect period = {.size = {size[DOWN], size[ACROSS]}};
+    Rect wide = grown_by_axis(period, wraps, margin_of(shaping, step), 0);
+    Planes all = planes_from(planes, wide.start[DOWN], wide.start[ACROSS]);
+    Planes target = some_planes(&all, step->target, 1);
+    wrap_planes(&target, wide, period);
+    memcpy(size, wide.size, sizeof wide.size);
+    return all;
+}
+
 Planes txc_shape(const Kernels *kernels, const Shaping *shaping, const int size[AXES],
-                 const ShapingScratch *scratch, Planes planes) {
+                 const bool wraps[AXES], const ShapingScratch *scratch, Planes planes) {
     int valid[AXES] = {size[DOWN], size[ACROSS]};
     for (int i = 0; i < shaping->step_count; i++) {
         const Step *step = &shaping->steps[i];
-        if (step->bank)
+        if (step->bank) {
+            planes = with_wrapped_margin(shaping, step, wraps, valid, &planes);
             planes = run_bank(kernels, shaping, step, valid, scratch, &planes);
-        else
+        } else {
             run_tone(kernels, step, valid, &planes);
+        }
     }
     return planes;
 }

@@ -6,6 +6,10 @@
 
 enum { MOST_FILTERS = 20, LINK_SIDE = 3, LINK_TAPS = LINK_SIDE * LINK_SIDE };
 
+// A bank reads FILTER_SIDE / 2 pixels away, and spreads its results as far again.
+enum { BANK_MARGIN = FILTER_SIDE - 1, LINK_MARGIN = LINK_SIDE / 2 };
+enum { WIDEST_STEP_MARGIN = BANK_MARGIN + LINK_MARGIN };
+
 // Filters a plane, puts each response through a curve, and spreads the results back.
 typedef struct {
     int count; // A multiple of ROW_GROUP, made up with filters of zeros.
@@ -53,7 +57,9 @@ void txc_add_band(const Kernels *kernels, const Shaping *shaping, const Planes *
                   const int size[AXES], const ShapingScratch *scratch, const Planes *planes);
 
 // Runs the steps in place. Returns the part of `planes` that is valid: all but the margin.
+// Along an axis that wraps, `size` is one period and loses no margin, but `planes` and `scratch`
+// must have room for WIDEST_STEP_MARGIN more pixels at each end.
 Planes txc_shape(const Kernels *kernels, const Shaping *shaping, const int size[AXES],
-                 const ShapingScratch *scratch, Planes planes);
+                 const bool wraps[AXES], const ShapingScratch *scratch, Planes planes);
 
 #endif

@@ -48,7 +48,7 @@ TXC_API txc_status txc_trial_shaping(const uint8_t *section, size_t section_size
         txc_allocate_shaping_scratch(&session, size, &scratch)) {
         if (band)
             txc_add_band(session.kernels, &shaping, &noise, size, &scratch, &planes);
-        Planes done = txc_shape(session.kernels, &shaping, size, &scratch, planes);
+        Planes done = txc_shape(session.kernels, &shaping, size, (bool[AXES]){0}, &scratch, planes);
         int margin = txc_shaping_margin(&shaping);
         Planes inner = planes_from(&dense, margin, margin);
         copy_planes(&done, (int[AXES]){size[DOWN] - 2 * margin, size[ACROSS] - 2 * margin}, &inner);
