@@ -134,10 +134,11 @@ static void check_fourier_transform(Round *r) {
         cosines[n] = (float)cos(2 * PI * n / HEIGHT);
         sines[n] = (float)sin(2 * PI * n / HEIGHT);
     }
-    r->kernels->transform_columns((Split){r->out, r->out + PART}, HEIGHT, WIDTH,
+    int spacing = 1 << r->count % 3;
+    r->kernels->transform_columns((Split){r->out, r->out + PART}, HEIGHT, WIDTH, spacing,
                                   (Split){cosines, sines});
     r->kernels->transpose(r->out, reversed, HEIGHT, WIDTH, r->first);
-    for (int y = 0; y < HEIGHT; y++)
+    for (int y = 0; y < HEIGHT / spacing; y++)
         for (int x = 0; x < WIDTH; x++) {
             double re = 0, im = 0;
             for (int n = 0; n < HEIGHT; n++) {

@@ -50,7 +50,7 @@ static void store_bin(Band *band, int bin, double share, const Factors *factors)
     for (int k = 0; k < band->plane_count; k++) {
         band->amplitudes[k][bin] =
             (float)sqrt(scale * fmin(factors->variances[k], LARGEST_VARIANCE));
-        for (int i = 0; i < k && k < COUPLED_PLANES; i++) {
+        for (int i = 0; i < k && k < band->coupled_count; i++) {
             band->weights[k][i].re[bin] = bounded_weight(factors->weights[k][i].re);
             band->weights[k][i].im[bin] = bounded_weight(factors->weights[k][i].im);
         }
@@ -61,9 +61,10 @@ bool txc_prepare_band(Session *session, const Model *model, bool is_coarsest, ui
                       Band *band) {
     int height = model->period[DOWN], width = model->period[ACROSS];
     *band = (Band){.plane_count = model->plane_count, .period = {height, width}, .key = key};
+    band->coupled_count = model->is_coupled ? COUPLED_PLANES : 0;
     for (int k = 0; k < band->plane_count; k++) {
         band->amplitudes[k] = txc_allocate(session, (uint64_t)(height * width), sizeof(float));
-        for (int i = 0; i < k && k < COUPLED_PLANES; i++)
+        for (int i = 0; i < k && k < band->coupled_count; i++)
             band->weights[k][i] = allocate_split(session, height * width);
     }
     for (int axis = 0; axis < AXES; axis++)
@@ -90,7 +91,8 @@ bool txc_allocate_band_scratch(Session *session, int plane_count, const int size
                                BandScratch *scratch) {
     scratch->sums = allocate_planes(session, plane_count, size[DOWN], size[ACROSS]);
     scratch->spectra = allocate_planes(session, plane_count, 2, LARGEST_PERIOD_AREA);
-    scratch->fields = allocate_planes(session, plane_count, 2, LARGEST_PERIOD_AREA);
+    for (int i = 0; i < 2; i++)
+        scratch->fields[i] = allocate_planes(session, plane_count, 2, LARGEST_PERIOD_AREA);
     // Windows across: one for each draw that can touch the rectangle, back to back.
     scratch->windows = allocate_planes(session, 1, 1, 2 * size[ACROSS]);
     return txc_is_ok(session);
@@ -142,61 +144,91 @@ static Split split_of(const Planes *planes, int plane) {
 }
 
 // One complex transform gives two independent draws, as its real and imaginary parts.
-static void draw_pair(const Kernels *kernels, const Band *band, uint64_t key,
-                      const BandScratch *scratch) {
+static void draw_pair(const Kernels *kernels, const Band *band, uint64_t key, int rows_used,
+                      const BandScratch *scratch, const Planes *fields) {
     int height = band->period[DOWN], width = band->period[ACROSS], area = height * width;
+    int spacing = 1 << floor_log2((uint64_t)(height / rows_used));
     for (int k = 0; k < band->plane_count; k++) {
         Split spectrum = split_of(&scratch->spectra, k);
         kernels->draw_noise(extend_key(key, k), band->amplitudes[k], area, spectrum);
-        for (int i = 0; i < k && k < COUPLED_PLANES; i++)
+        for (int i = 0; i < k && k < band->coupled_count; i++)
             kernels->subtract_product(band->weights[k][i], split_of(&scratch->spectra, i), area,
                                       spectrum);
     }
     for (int k = 0; k < band->plane_count; k++) {
-        Split spectrum = split_of(&scratch->spectra, k), field = split_of(&scratch->fields, k);
-        kernels->transform_columns(spectrum, width, height, band->twiddles[ACROSS]);
+        Split spectrum = split_of(&scratch->spectra, k), field = split_of(fields, k);
+        kernels->transform_columns(spectrum, width, height, 1, band->twiddles[ACROSS]);
         kernels->transpose(spectrum.re, band->reversed[ACROSS], width, height, field.re);
         kernels->transpose(spectrum.im, band->reversed[ACROSS], width, height, field.im);
-        kernels->transform_columns(field, height, width, band->twiddles[DOWN]);
+        kernels->transform_columns(field, height, width, spacing, band->twiddles[DOWN]);
     }
 }
 
-static void add_draw(const Kernels *kernels, const Band *band, const BandScratch *scratch, int part,
-                     const Overlap overlaps[AXES], float windows[AXES][LONGEST_PERIOD + OVERRUN]) {
-    Overlap down = overlaps[DOWN], across = overlaps[ACROSS];
+// One draw's fields, and its overlap and weights along each axis.
+typedef struct {
+    const Planes *fields;
+    int part;
+    Overlap overlaps[AXES];
+    // Zeros after the window across make the kernel's overrun harmless.
+    float windows[AXES][LONGEST_PERIOD + OVERRUN];
+} Draw;
+
+static void add_draw(const Kernels *kernels, const Band *band, const Draw *draw,
+                     const Planes *sums) {
+    Overlap down = draw->overlaps[DOWN], across = draw->overlaps[ACROSS];
     for (int k = 0; k < band->plane_count; k++)
         for (int y = 0; y < down.count; y++) {
             int row = band->reversed[DOWN][down.in_draw + y];
-            const float *values = row_of(&scratch->fields, k, part) + row * band->period[ACROSS];
-            kernels->add_windowed(values + across.in_draw, windows[ACROSS], windows[DOWN][y],
-                                  across.count,
-                                  row_of(&scratch->sums, k, down.in_rect + y) + across.in_rect);
+            const float *values = row_of(draw->fields, k, draw->part) + row * band->period[ACROSS];
+            kernels->add_windowed(values + across.in_draw, draw->windows[ACROSS],
+                                  draw->windows[DOWN][y], across.count,
+                                  row_of(sums, k, down.in_rect + y) + across.in_rect);
         }
 }
 
+static void place_down(Anchors anchors, int64_t row, Rect rect, Draw *draw) {
+    draw->overlaps[DOWN] = overlap_of(anchors, row, rect, DOWN);
+    fill_window(anchors, row, draw->overlaps[DOWN], draw->windows[DOWN]);
+}
+
+static void place_across(Overlap overlap, const float *window, Draw *draw) {
+    draw->overlaps[ACROSS] = overlap;
+    memcpy(draw->windows[ACROSS], window, (size_t)overlap.count * sizeof(float));
+    memset(draw->windows[ACROSS] + overlap.count, 0, OVERRUN * sizeof(float));
+}
+
+// With `adds_twin`, the next row is the same draws again and is added too. It lags by one draw, so
+// that each pixel's terms are summed in the order of their rows all the same.
 static void add_row_of_draws(const Kernels *kernels, const Band *band, const Anchors anchors[AXES],
-                             int64_t row, Rect rect, const BandScratch *scratch) {
-    float windows[AXES][LONGEST_PERIOD + OVERRUN];
-    Overlap overlaps[AXES] = {overlap_of(anchors[DOWN], row, rect, DOWN)};
-    fill_window(anchors[DOWN], row, overlaps[DOWN], windows[DOWN]);
+                             int64_t row, bool adds_twin, Rect rect, const BandScratch *scratch) {
+    Draw draw = {.fields = scratch->fields}, twin = draw;
+    place_down(anchors[DOWN], row, rect, &draw);
+    if (adds_twin)
+        place_down(anchors[DOWN], row + 1, rect, &twin);
+    int rows_used = (int)(anchor(anchors[DOWN], row + 2) - anchor(anchors[DOWN], row));
     uint64_t row_key = extend_key(band->key, identity(anchors[DOWN], row));
-    const float *stored_window = scratch->windows.values;
+    const float *window = scratch->windows.values;
     int64_t first = anchor_before(anchors[ACROSS], rect.start[ACROSS]) - 1, pair = INT64_MIN;
     int64_t last = anchor_before(anchors[ACROSS], rect.start[ACROSS] + rect.size[ACROSS] - 1);
     for (int64_t column = first; column <= last; column++) {
-        int64_t draw = identity(anchors[ACROSS], column);
-        if (floor_divide(draw, 2) != pair) {
-            pair = floor_divide(draw, 2);
-            draw_pair(kernels, band, extend_key(row_key, pair), scratch);
+        int64_t number = identity(anchors[ACROSS], column);
+        if (floor_divide(number, 2) != pair) {
+            pair = floor_divide(number, 2);
+            draw.fields = &scratch->fields[adds_twin && twin.fields == scratch->fields];
+            draw_pair(kernels, band, extend_key(row_key, pair), rows_used, scratch, draw.fields);
         }
-        overlaps[ACROSS] = overlap_of(anchors[ACROSS], column, rect, ACROSS);
-        int count = overlaps[ACROSS].count;
-        // Zeros after the window make the kernel's overrun harmless.
-        memcpy(windows[ACROSS], stored_window, (size_t)count * sizeof(float));
-        memset(windows[ACROSS] + count, 0, OVERRUN * sizeof(float));
-        stored_window += count;
-        add_draw(kernels, band, scratch, (int)modulo(draw, 2), overlaps, windows);
+        draw.part = (int)modulo(number, 2);
+        place_across(overlap_of(anchors[ACROSS], column, rect, ACROSS), window, &draw);
+        add_draw(kernels, band, &draw, &scratch->sums);
+        if (adds_twin) {
+            add_draw(kernels, band, &twin, &scratch->sums);
+            twin.fields = draw.fields;
+            twin.part = draw.part;
+            place_across(draw.overlaps[ACROSS], window, &twin);
+        }
+        window += draw.overlaps[ACROSS].count;
     }
+    add_draw(kernels, band, &twin, &scratch->sums);
 }
 
 static void store_windows_across(Anchors anchors, Rect rect, float *windows) {
@@ -217,7 +249,9 @@ Planes txc_draw_band(const Kernels *kernels, const Band *band, const int torus[A
     clear_planes(&scratch->sums, rect.size[DOWN]);
     store_windows_across(anchors[ACROSS], rect, scratch->windows.values);
     int64_t last = anchor_before(anchors[DOWN], rect.start[DOWN] + rect.size[DOWN] - 1);
-    for (int64_t row = anchor_before(anchors[DOWN], rect.start[DOWN]) - 1; row <= last; row++)
-        add_row_of_draws(kernels, band, anchors, row, rect, scratch);
+    bool are_twins = anchors[DOWN].repeats && anchors[DOWN].count == 1;
+    for (int64_t row = anchor_before(anchors[DOWN], rect.start[DOWN]) - 1; row <= last;
+         row += 1 + are_twins)
+        add_row_of_draws(kernels, band, anchors, row, are_twins && row < last, rect, scratch);
     return scratch->sums;
 }

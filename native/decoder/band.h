@@ -8,6 +8,7 @@
 typedef struct {
     int plane_count, period[AXES];
     uint64_t key;
+    int coupled_count; // How many of the first planes follow each other.
     float *amplitudes[MAX_PLANES];
     Split weights[COUPLED_PLANES][COUPLED_PLANES];
     Split twiddles[AXES];
@@ -16,7 +17,7 @@ typedef struct {
 
 // One worker's memory, for rectangles of up to the size that it was allocated for.
 typedef struct {
-    Planes sums, spectra, fields, windows;
+    Planes sums, spectra, fields[2], windows;
 } BandScratch;
 
 // Every level but the coarsest leaves out the low frequencies, which the coarser ones bring.

@@ -127,10 +127,10 @@ static inline void butterfly(Split values, int upper, int lower, int width, floa
 }
 
 // Radix 2, by decimation in frequency.
-static void transform_columns(Split values, int height, int width, Split twiddles) {
+static void transform_columns(Split values, int height, int width, int spacing, Split twiddles) {
     for (int half = height / 2, pace = 1; half; half /= 2, pace *= 2)
         for (int n = 0; n < half; n++)
-            for (int row = n; row < height; row += 2 * half)
+            for (int row = n; row<height; row += 2 * half> spacing ? 2 * half : spacing)
                 butterfly(values, row * width, (row + half) * width, width, twiddles.re[n * pace],
                           twiddles.im[n * pace]);
 }

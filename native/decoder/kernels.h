@@ -81,8 +81,9 @@ typedef struct {
     void (*draw_noise)(uint64_t key, const float *amplitudes, int count, Split out);
     void (*subtract_product)(Split first, Split second, int count, Split out);
     // The unscaled inverse DFT down each column, in place. Rows come out in bit-reversed order.
+    // Only every `spacing`-th row is finished, which gives the first height / spacing results.
     // `twiddles` holds exp(2 pi i n / height).
-    void (*transform_columns)(Split values, int height, int width, Split twiddles);
+    void (*transform_columns)(Split values, int height, int width, int spacing, Split twiddles);
     // Column x of out is the row order[x] of values. Both sides are multiples of 4.
     void (*transpose)(const float *values, const uint8_t *order, int height, int width, float *out);
     // The next five never overrun what they write, and their counts are multiples of 4.

@@ -96,6 +96,7 @@ static void read_model(Reader *reader, Model *model) {
     reach.cross = txc_read_unsigned(fields, &reader->lags, 0, LAG_COUNT);
     reach.numerator = txc_read_unsigned(fields, &reader->lags, 1, LAG_COUNT);
     model->is_arma = reach.numerator > 1;
+    model->is_coupled = reach.cross > 0;
     for (int k = 0; k <= model->plane_count; k++) {
         int *floor = &reader->floors[k == model->plane_count ? MAX_PLANES : k];
         *floor = txc_read_change(fields, &reader->floor, *floor, LARGEST_EXPONENT);

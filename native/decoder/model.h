@@ -18,7 +18,7 @@ typedef struct {
 // A periodic process on a torus of `period` pixels, with the spectrum P / Q.
 typedef struct {
     int plane_count, period[AXES], term_count;
-    bool is_arma;
+    bool is_arma, is_coupled;
     double floors[MAX_PLANES + 1]; // The least value of each pivot of Q, and then of P.
     Term *terms;
 } Model;
