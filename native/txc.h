@@ -1,5 +1,6 @@
 // The texcodec decoder: .txc files to pixels. C11 with libc alone, and no global state, so any
-// thread may call any function at any time. docs/native.md has an example.
+// thread may call any function at any time. No function, and no job that is handed to the host,
+// needs as much as 32 KiB of stack. docs/native.md has an example.
 #ifndef TXC_H
 #define TXC_H
 

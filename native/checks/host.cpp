@@ -1,4 +1,5 @@
 // Uses txc.h from C++, with a host's allocator, limit and threads, on the files named as arguments.
+// After --stack, it measures the stack that they need instead.
 #include "../txc.h"
 
 #include <algorithm>
@@ -8,11 +9,14 @@
 #include <fstream>
 #include <iterator>
 #include <map>
+#include <pthread.h>
+#include <string>
 #include <thread>
 #include <vector>
 
 using Bytes = std::vector<char>;
-constexpr size_t WORKERS = 3, PADDING = 6;
+constexpr size_t WORKERS = 3, PADDING = 6, PAINTED_STACK = 1 << 20, PROMISED_STACK = 32 << 10;
+constexpr ptrdiff_t WIDEST_PIXEL = 8;
 constexpr char UNTOUCHED = 0x55;
 
 struct Heap {
@@ -54,6 +58,39 @@ static void expect(bool holds, const char *what) {
     }
 }
 
+static void *decode_whole(void *argument) {
+    const Bytes &file = *static_cast<const Bytes *>(argument);
+    static txc_header header;
+    if (txc_read_header(file.data(), file.size(), &header) != TXC_OK)
+        return nullptr;
+    txc_request request{};
+    request.width = header.width;
+    request.height = header.height;
+    Bytes pixels(size_t{header.width} * header.height * WIDEST_PIXEL);
+    txc_surface surfaces[TXC_MAX_MAPS] = {{pixels.data(), header.width * WIDEST_PIXEL}};
+    txc_decode(file.data(), file.size(), &request, surfaces, nullptr);
+    return nullptr;
+}
+
+// The thread's stack is painted first, and the deepest mark shows how much was used.
+static size_t stack_used(const Bytes &file) {
+    Bytes stack(PAINTED_STACK, UNTOUCHED);
+    pthread_attr_t attributes;
+    pthread_t thread;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstack(&attributes, stack.data(), stack.size());
+    expect(!pthread_create(&thread, &attributes, decode_whole, const_cast<Bytes *>(&file)),
+           "thread");
+    pthread_join(thread, nullptr);
+    auto mark = std::find_if(stack.begin(), stack.end(), [](char c) { return c != UNTOUCHED; });
+    return static_cast<size_t>(stack.end() - mark);
+}
+
+static Bytes contents(const char *path) {
+    std::ifstream stream(path, std::ios::binary);
+    return Bytes(std::istreambuf_iterator<char>(stream), {});
+}
+
 static void check(const Bytes &file) {
     txc_header header;
     expect(txc_read_header(file.data(), file.size(), &header) == TXC_OK, "header");
@@ -89,9 +126,15 @@ static void check(const Bytes &file) {
 }
 
 int main(int count, char **paths) {
-    for (int n = 1; n < count; n++) {
-        std::ifstream stream(paths[n], std::ios::binary);
-        check(Bytes(std::istreambuf_iterator<char>(stream), {}));
+    if (std::string(paths[1]) == "--stack") {
+        size_t deepest = 0;
+        for (int n = 2; n < count; n++)
+            deepest = std::max(deepest, stack_used(contents(paths[n])));
+        std::printf("host: %zu bytes of stack, with the thread's own\n", deepest);
+        expect(deepest < PROMISED_STACK, "the stack that txc.h promises");
+        return 0;
     }
+    for (int n = 1; n < count; n++)
+        check(contents(paths[n]));
     std::printf("host: %d files\n", count - 1);
 }

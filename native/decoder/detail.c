@@ -101,6 +101,9 @@ static void read_predictors(Reader *reader, const Channel *channels, PixelLayer 
 static void read_pixel_layers(Reader *reader, Image *image) {
     Fields *fields = &reader->fields;
     int count = txc_read_unsigned(fields, &reader->count, 0, image->channel_count), next = 0;
+    image->pixel_layers = txc_allocate(fields->session, (uint64_t)count, sizeof(PixelLayer));
+    if (!image->pixel_layers)
+        return;
     const txc_map *map = image->header.maps;
     for (int map_end = (int)map->channels;
          image->pixel_layer_count < count && txc_require(fields, next < image->channel_count);) {

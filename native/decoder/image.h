@@ -29,7 +29,7 @@ typedef struct {
     txc_header header;
     int channel_count, plane_count, pixel_layer_count, pixel_plane_count;
     bool has_unit_vectors[TXC_MAX_MAPS];
-    PixelLayer pixel_layers[MAX_CHANNELS];
+    PixelLayer *pixel_layers;
     Channel channels[MAX_CHANNELS];
 } Image;
 

@@ -19,6 +19,14 @@ static const int BAND_EDGES[GRAIN_BANDS - 1] = {8, 32, 128, 256, 512};
 
 typedef float Grid[GRID][GRID];
 
+// Too large for the stack of a host's thread.
+typedef struct {
+    int64_t sums[GRID][GRID];
+    LogVariances p[2], q[2], from_model;
+    int32_t expected[GRID][GRID];
+    Grid steps, precisions, gains, slopes[LAYER_PLANES][LAYER_PLANES - 1];
+} Grids;
+
 // The entry's terms as whole numbers times 2^exponent, so that its sums are exact.
 static int entry_exponent(const Model *model, int entry) {
     double largest = 0;
@@ -29,8 +37,10 @@ static int entry_exponent(const Model *model, int entry) {
 }
 
 // The logarithm of an entry on the diagonal of Q, or of P, at (down, sign * across).
-static void log_symbol(const Model *model, int entry, int sign, LogVariances *logs) {
-    int64_t cosines[TURN], sums[GRID][GRID] = {0};
+static void log_symbol(const Model *model, int entry, int sign, int64_t sums[GRID][GRID],
+                       LogVariances *logs) {
+    int64_t cosines[TURN];
+    memset(sums, 0, GRID * sizeof *sums);
     for (int n = 0; n < TURN; n++)
         cosines[n] = llround(ldexp(cos(2 * PI * n / TURN), COSINE_BITS));
     int exponent = entry_exponent(model, entry), floor = OCTAVE * ilogb(model->floors[entry]);
@@ -54,11 +64,11 @@ static void log_symbol(const Model *model, int entry, int sign, LogVariances *lo
 }
 
 // A cosine transform cannot tell a diagonal from its mirror image, so this blends the two.
-static void model_log_variances(const Model *model, int plane, LogVariances *logs) {
-    LogVariances p[2], q[2];
+static void model_log_variances(const Model *model, int plane, Grids *grids) {
+    LogVariances *p = grids->p, *q = grids->q, *logs = &grids->from_model;
     for (int side = 0; side < 2; side++) {
-        log_symbol(model, model->plane_count, side ? -1 : 1, &p[side]);
-        log_symbol(model, plane, side ? -1 : 1, &q[side]);
+        log_symbol(model, model->plane_count, side ? -1 : 1, grids->sums, &p[side]);
+        log_symbol(model, plane, side ? -1 : 1, grids->sums, &q[side]);
     }
     for (int y = 0; y < GRID; y++)
         for (int x = 0; x < GRID; x++) {
@@ -110,10 +120,8 @@ static int band_of(int y, int x) {
 }
 
 static void prepare_plane(Session *session, const Layer *layer, int k, const LogVariances *logs,
-                          Spectrum *spectrum) {
+                          Grids *grids, Spectrum *spectrum) {
     const LayerPlane *plane = &layer->planes[k];
-    int32_t expected[GRID][GRID];
-    Grid steps, precisions, gains;
     for (int y = 0; y < GRID; y++)
         for (int x = 0; x < GRID; x++) {
             int tilt = (int)floor_divide(layer->tilt * (log_square(y, x) - UNTILTED_LOG_SQUARE),
@@ -123,35 +131,36 @@ static void prepare_plane(Session *session, const Layer *layer, int k, const Log
                 logs ? logs->at[y][x] : 2 * layer->step + FLAT_LOG_SQUARE - log_square(y, x);
             variance = clamped(variance, -LARGEST_LOG_VARIANCE, LARGEST_LOG_VARIANCE);
             int in_steps = (int)floor_divide(variance, 2) - step + MAGNITUDE_ONE_BITS * OCTAVE;
-            expected[y][x] =
+            grids->expected[y][x] =
                 (int32_t)exact_power(clamped(in_steps, 0, exact_log(LARGEST_EXPECTED)));
-            steps[y][x] = exp2f((float)step / OCTAVE);
-            precisions[y][x] = exp2f((float)-variance / OCTAVE);
-            gains[y][x] = exp2f((float)plane->grain_gains[band_of(y, x)] / 4);
+            grids->steps[y][x] = exp2f((float)step / OCTAVE);
+            grids->precisions[y][x] = exp2f((float)-variance / OCTAVE);
+            grids->gains[y][x] = exp2f((float)plane->grain_gains[band_of(y, x)] / 4);
         }
-    spectrum->planes[k].expected = spread_across(session, spectrum, expected);
-    spectrum->planes[k].steps = spread_across(session, spectrum, steps);
-    spectrum->planes[k].precisions = spread_across(session, spectrum, precisions);
-    spectrum->planes[k].grain_gains = spread_across(session, spectrum, gains);
+    spectrum->planes[k].expected = spread_across(session, spectrum, grids->expected);
+    spectrum->planes[k].steps = spread_across(session, spectrum, grids->steps);
+    spectrum->planes[k].precisions = spread_across(session, spectrum, grids->precisions);
+    spectrum->planes[k].grain_gains = spread_across(session, spectrum, grids->gains);
 }
 
 bool txc_prepare_spectrum(Session *session, const Detail *detail, const Layer *layer,
                           const LogVariances *given, Spectrum *spectrum) {
     spectrum->stride = 2 * least_of(txc_covering_side(detail->size[ACROSS]), LARGEST_SIDE);
-    Grid slopes[LAYER_PLANES][LAYER_PLANES - 1] = {0};
+    Grids *grids = txc_allocate(session, 1, sizeof(Grids));
+    if (!grids)
+        return false;
     if (layer->model && layer->plane_count > 1)
-        fill_slopes(layer->model, slopes);
+        fill_slopes(layer->model, grids->slopes);
     for (int k = 0; k < layer->plane_count; k++) {
-        LogVariances from_model;
         if (layer->model)
-            model_log_variances(layer->model, k, &from_model);
+            model_log_variances(layer->model, k, grids);
         prepare_plane(session, layer, k,
-                      layer->model ? &from_model
+                      layer->model ? &grids->from_model
                       : given      ? &given[layer->first_plane + k]
                                    : NULL,
-                      spectrum);
+                      grids, spectrum);
         for (int i = 0; i < k; i++)
-            spectrum->planes[k].slopes[i] = spread_across(session, spectrum, slopes[k][i]);
+            spectrum->planes[k].slopes[i] = spread_across(session, spectrum, grids->slopes[k][i]);
     }
     return txc_is_ok(session);
 }
