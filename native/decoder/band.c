@@ -176,6 +176,10 @@ typedef struct {
 static void add_draw(const Kernels *kernels, const Band *band, const Draw *draw,
                      const Planes *sums) {
     Overlap down = draw->overlaps[DOWN], across = draw->overlaps[ACROSS];
+    // The kernel reads on into the field's next row, and adds that times the window's zeros.
+    TXC_ASSERT(down.in_draw + down.count <= band->period[DOWN]);
+    TXC_ASSERT(across.in_draw + across.count <= band->period[ACROSS]);
+    TXC_ASSERT(has_room(sums, down.in_rect + down.count, across.in_rect + across.count));
     for (int k = 0; k < band->plane_count; k++)
         for (int y = 0; y < down.count; y++) {
             int row = band->reversed[DOWN][down.in_draw + y];
@@ -236,6 +240,7 @@ static void store_windows_across(Anchors anchors, Rect rect, float *windows) {
     for (int64_t column = anchor_before(anchors, rect.start[ACROSS]) - 1; column <= last;
          column++) {
         Overlap overlap = overlap_of(anchors, column, rect, ACROSS);
+        TXC_ASSERT(overlap.count >= 0 && overlap.count <= LONGEST_PERIOD);
         fill_window(anchors, column, overlap, windows);
         windows += overlap.count;
     }

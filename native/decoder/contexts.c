@@ -1,6 +1,5 @@
 #include "contexts.h"
 
-enum { SECOND_LAST, LAST, PRESENT, NEXT };
 // Added before a logarithm is taken, to a few magnitudes and to a mean of many.
 enum { SUM_FLOOR = MAGNITUDE_ONE / 2, MEAN_FLOOR = 2 };
 enum { FACTOR_BITS = 12, REACH_ONE = 256, ODDS_UNIT = OCTAVE / 8, LONGEST_ODDS = 10 * OCTAVE };
@@ -40,12 +39,13 @@ static void lay_out_rows(Contexts *c) {
     int stride = side_of(c->block, DOWN) + 2 * ROW_GUARD;
     int32_t *row = c->storage + ROW_GUARD;
     for (int source = 0; source < SOURCES; source++)
-        for (int age = 0; age <= NEXT; age++, row += stride)
+        for (int age = 0; age < AGES; age++, row += stride)
             c->recent[source][age] = row;
     for (int source = CODED; source <= EXPECTED; source++, row += stride)
         c->wide[source] = row;
     c->by_row = row;
     c->by_column = row + stride;
+    TXC_ASSERT(c->by_column + side_of(c->block, ACROSS) <= c->storage + ROW_STORAGE);
     memset(c->storage, 0,
            (size_t)(c->by_column + side_of(c->block, ACROSS) - c->storage) * sizeof(int32_t));
 }
@@ -119,6 +119,9 @@ static void fill_own_inputs(Contexts *c) {
     const int32_t *wide[2] = {c->wide[CODED] + first, c->wide[EXPECTED] + first};
     const int32_t *rows = c->by_row + first, *expected = c->recent[EXPECTED][PRESENT] + first;
     const int32_t *columns = c->by_column + side_of(c->block, ACROSS) - 1 - (c->diagonal - first);
+    // The rows are read up to ROW_GUARD places beyond the block, where they hold zeros.
+    TXC_ASSERT(first >= 0 && count > 0 && first + count <= side_of(c->block, DOWN));
+    TXC_ASSERT(first > 0 || (last[-1] == 0 && second[-1] == 0 && second[-ROW_GUARD] == 0));
     int32_t(*restrict local)[ROW_ROOM] = c->local;
     for (int i = 0; i < count; i++) {
         local[0][i] = SUM_FLOOR + last[i - 1] + last[i];

@@ -9,6 +9,9 @@
 
 enum { ROW_GUARD = 2, ROW_ROOM = LARGEST_SIDE + OVERRUN };
 enum { CODED, EXPECTED, AROUND, EARLIER, SOURCES };
+enum { SECOND_LAST, LAST, PRESENT, NEXT, AGES };
+// Each source has a row for each age. Then come two wide rows, and the means by row and by column.
+enum { ROW_STORAGE = (AGES * SOURCES + 4) * (LARGEST_SIDE + 2 * ROW_GUARD) };
 
 // Another block's magnitudes, looked up at the nearest frequency to one of this block's.
 typedef struct {
@@ -24,10 +27,10 @@ typedef struct {
     int neighbour_count, silence, nonzero_count, latest_nonzeros, step_factor;
     Lookup neighbours[AXES];
     const int32_t *expected_rows[LARGEST_SIDE];
-    // Rows by u. For each source: two diagonals back, the last, this one and the next.
-    int32_t *recent[SOURCES][4], *wide[2], *by_row, *by_column;
+    // Rows by u.
+    int32_t *recent[SOURCES][AGES], *wide[2], *by_row, *by_column;
     int32_t sums[SOURCES][2], means[SOURCES], first_diagonals[2];
-    int32_t storage[(4 * SOURCES + 4) * (LARGEST_SIDE + 2 * ROW_GUARD)];
+    int32_t storage[ROW_STORAGE];
     int32_t shared[INPUTS + OVERRUN], local[INPUTS][ROW_ROOM], choices[OUTPUTS][ROW_ROOM];
 } Contexts;
 

@@ -72,6 +72,9 @@ void txc_enlarge(const Kernels *kernels, Zoom zoom, const Planes *coarse, Rect c
             taps[axis][i] = taps_at(zoom, axis, rect.start[axis] + i);
     Rect needed = txc_rect_to_enlarge(zoom, rect);
     const Planes *widened = &scratch->widened;
+    TXC_ASSERT(contains(coarse_rect, needed));
+    TXC_ASSERT(has_room(widened, needed.size[DOWN], rect.size[ACROSS]));
+    TXC_ASSERT(has_room(out, rect.size[DOWN], rect.size[ACROSS]));
     for (int k = 0; k < out->count; k++) {
         for (int y = 0; y < needed.size[DOWN]; y++)
             widen(row_of(coarse, k, needed.start[DOWN] + y - coarse_rect.start[DOWN]),

@@ -85,6 +85,7 @@ static inline bool read_bit_with(Fields *fields, uint32_t zero_share) {
 static inline int read_symbol(Fields *fields, const uint16_t *ends, int count) {
     uint64_t unit = fields->width >> PROBABILITY_BITS, start = 0, end = unit * ends[0];
     int symbol = 0;
+    TXC_ASSERT(fields->value < fields->width); // So the search ends at the last symbol.
     while (fields->value >= end) {
         start = end;
         end = ++symbol == count - 1 ? fields->width : unit * ends[symbol];

@@ -49,6 +49,7 @@ static void add_guide(const Kernels *kernels, const Guide *guide, int target, co
 static void filter_plane(const Kernels *kernels, const EdgeFilter *filter, int plane,
                          const int size[AXES], const Planes *held, const Planes *planes) {
     enum { DELAY = EDGE_REACH + 1 };
+    TXC_ASSERT(has_room(held, DELAY, size[ACROSS]));
     ptrdiff_t offsets[EDGE_PAIRS];
     for (int i = 0; i < EDGE_PAIRS; i++)
         offsets[i] = EDGE_OFFSETS[i][DOWN] * planes->row_stride + EDGE_OFFSETS[i][ACROSS];
@@ -65,6 +66,9 @@ Planes txc_finish(const Kernels *kernels, const Detail *detail, const Shaping *s
                   const int size[AXES], const ShapingScratch *scratch, Planes planes) {
     const Layer *end = detail->layers + detail->layer_count;
     int valid[AXES] = {size[DOWN], size[ACROSS]};
+    // Each stage reads beyond what it writes, into the margin that it then gives up.
+    TXC_ASSERT(has_room(&planes, size[DOWN], size[ACROSS]));
+    TXC_ASSERT(least_of(size[DOWN], size[ACROSS]) > 2 * txc_finish_margin(detail, shaping));
     for (const Layer *layer = detail->layers; layer < end; layer++) {
         shrink(&planes, valid, guide_reach(layer));
         for (int k = 0; k < layer->plane_count; k++)

@@ -2,6 +2,8 @@
 #ifndef TXC_NUMBERS_H
 #define TXC_NUMBERS_H
 
+#include "checked.h"
+
 #include <stdint.h>
 
 #define PI 3.14159265358979323846
@@ -16,6 +18,7 @@ static inline int64_t greatest_of(int64_t a, int64_t b) {
 
 // Rounds toward minus infinity, for a positive `divisor`.
 static inline int64_t floor_divide(int64_t value, int64_t divisor) {
+    TXC_ASSERT(divisor > 0);
     return value / divisor - (value % divisor < 0);
 }
 
@@ -33,6 +36,7 @@ static inline int clamped(int value, int low, int high) {
 
 // The base-2 logarithm of a positive number, rounded down.
 static inline int floor_log2(uint64_t value) {
+    TXC_ASSERT(value > 0);
     return 63 - __builtin_clzll(value);
 }
 
@@ -46,6 +50,7 @@ static inline int exact_log(uint64_t value) {
 }
 
 static inline int64_t exact_power(int logarithm) {
+    TXC_ASSERT(logarithm >= 0);
     return (int64_t)(OCTAVE + logarithm % OCTAVE) << logarithm / OCTAVE >> OCTAVE_BITS;
 }
 

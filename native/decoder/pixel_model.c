@@ -78,6 +78,8 @@ static int recall(const PixelModel *model, int32_t *places, uint64_t hash, const
     int32_t *slot = &places[hash >> (64 - PLACE_BITS)], last = *slot,
             here = (int32_t)(pixel - model->colours);
     *slot = here;
+    // The border lets any earlier pixel be asked for its left and upper neighbours.
+    TXC_ASSERT(!last || (model->stride < last && last < here));
     const Colour *there = model->colours + last;
     return last && there[-1] == pixel[-1] && there[-model->stride] == pixel[-model->stride]
                ? here - last

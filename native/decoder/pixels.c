@@ -36,8 +36,10 @@ static void replace_values(const PixelLayer *layer, const Planes *planes, int co
         if (!layer->plateau_count)
             memcpy(values[c], coded, (size_t)count * sizeof(float));
         for (int x = 0; layer->plateau_count && x < count; x++)
-            if (coded[x] > 0)
+            if (coded[x] > 0) {
+                TXC_ASSERT(coded[x] <= (float)layer->plateau_count);
                 values[c][x] = layer->plateaus[(int)coded[x] - 1][c];
+            }
     }
 }
 

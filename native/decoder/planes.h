@@ -86,13 +86,26 @@ static inline Rect covering(Rect a, Rect b) {
     return both;
 }
 
+static inline bool contains(Rect whole, Rect part) {
+    Rect both = covering(whole, part);
+    return both.size[DOWN] == whole.size[DOWN] && both.size[ACROSS] == whole.size[ACROSS];
+}
+
+// Whether a kernel that runs past the end of a row of this size stays clear of the next row.
+static inline bool has_room(const Planes *planes, int height, int width) {
+    return width + OVERRUN <= planes->row_stride &&
+           height * planes->row_stride <= planes->plane_stride;
+}
+
 // Of planes that cover `whole`, those that start at `part`.
 static inline Planes planes_within(const Planes *planes, Rect whole, Rect part) {
+    TXC_ASSERT(contains(whole, part));
     return planes_from(planes, part.start[DOWN] - whole.start[DOWN],
                        part.start[ACROSS] - whole.start[ACROSS]);
 }
 
 static inline void clear_planes(const Planes *planes, int height) {
+    TXC_ASSERT(height * planes->row_stride <= planes->plane_stride);
     for (int k = 0; k < planes->count; k++)
         memset(row_of(planes, k, 0), 0, (size_t)(height * planes->row_stride) * sizeof(float));
 }
@@ -105,6 +118,7 @@ static inline void copy_planes(const Planes *from, const int size[AXES], const P
 
 // Repeats the outermost pixels of `known` out to the edges of `rect`, which `planes` cover.
 static inline void extend_planes(const Planes *planes, Rect rect, Rect known) {
+    TXC_ASSERT(contains(rect, known) && !is_empty(known));
     int top = (int)(known.start[DOWN] - rect.start[DOWN]), bottom = top + known.size[DOWN];
     int left = (int)(known.start[ACROSS] - rect.start[ACROSS]), right = left + known.size[ACROSS];
     for (int k = 0; k < planes->count; k++) {
@@ -124,6 +138,7 @@ static inline void extend_planes(const Planes *planes, Rect rect, Rect known) {
 
 // Fills the rest of `rect`, which `planes` cover, with copies of `period`.
 static inline void wrap_planes(const Planes *planes, Rect rect, Rect period) {
+    TXC_ASSERT(contains(rect, period) && !is_empty(period));
     int top = (int)(period.start[DOWN] - rect.start[DOWN]), height = period.size[DOWN];
     int left = (int)(period.start[ACROSS] - rect.start[ACROSS]), width = period.size[ACROSS];
     for (int k = 0; k < planes->count; k++) {

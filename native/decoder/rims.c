@@ -37,8 +37,9 @@ void txc_keep_rim(const Planes *tile, const Rim *rim) {
         }
 }
 
-// Copies what `rim`, of the tile whose corner is at `corner`, has of `rect`.
-static void load_rim(const Rim *rim, const int64_t corner[AXES], Rect rect, const Planes *out) {
+// Copies what `rim`, of the tile whose corner is at `corner`, has of `rect`. Returns its area.
+static int load_rim(const Rim *rim, const int64_t corner[AXES], Rect rect, const Planes *out) {
+    int area = 0;
     for (int side = 0; side < RIM_SIDES; side++) {
         Rect held = moved(rim->rects[side], corner), shared = common_part(held, rect);
         if (is_empty(shared))
@@ -46,17 +47,22 @@ static void load_rim(const Rim *rim, const int64_t corner[AXES], Rect rect, cons
         Planes from = planes_within(&rim->planes[side], held, shared),
                to = planes_within(out, rect, shared);
         copy_planes(&from, shared.size, &to);
+        area += shared.size[DOWN] * shared.size[ACROSS];
     }
+    return area;
 }
 
 void txc_load_rims(const Detail *detail, Rim *const *rims, Rect rect, const Planes *out) {
+    int area = 0;
     for (int64_t y = rect.start[DOWN], next_y = 0; y < end_of(rect, DOWN); y = next_y)
         for (int64_t x = rect.start[ACROSS]; x < end_of(rect, ACROSS);) {
             int64_t row = modulo(y, detail->size[DOWN]), column = modulo(x, detail->size[ACROSS]);
             int tile = (int)(row / TILE_SIDE * detail->tiles[ACROSS] + column / TILE_SIDE);
             int64_t corner[AXES] = {y - row % TILE_SIDE, x - column % TILE_SIDE};
-            load_rim(rims[tile], corner, rect, out);
+            TXC_ASSERT(rims[tile] != NULL);
+            area += load_rim(rims[tile], corner, rect, out);
             next_y = corner[DOWN] + txc_tile_rect(detail, tile).size[DOWN];
             x = corner[ACROSS] + txc_tile_rect(detail, tile).size[ACROSS];
         }
+    TXC_ASSERT(area == rect.size[DOWN] * rect.size[ACROSS]);
 }

@@ -3,6 +3,7 @@
 #define TXC_SESSION_H
 
 #include "../txc.h"
+#include "checked.h"
 #include "kernels.h"
 
 #include <stdbool.h>

@@ -75,6 +75,9 @@ static void follow(const Kernels *kernels, const Link *link, const Planes *chang
 
 static Planes run_bank(const Kernels *kernels, const Shaping *shaping, const Step *step,
                        int size[AXES], const ShapingScratch *scratch, const Planes *planes) {
+    TXC_ASSERT(has_room(&scratch->change, size[DOWN], size[ACROSS]));
+    TXC_ASSERT(has_room(planes, size[DOWN], size[ACROSS]));
+    TXC_ASSERT(step->bank->count % ROW_GROUP == 0 && step->bank->count <= MOST_FILTERS);
     clear_planes(&scratch->change, size[DOWN]);
     for (int top = 0; top < size[DOWN] - BANK_MARGIN; top++)
         spread_row(kernels, step->bank, planes, step->target, top, size[ACROSS], scratch);

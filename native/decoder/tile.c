@@ -57,6 +57,9 @@ static uint16_t *cell_at(const Tile *tile, int y, int x) {
 }
 
 Block *txc_add_block(Tile *tile, Block node) {
+    // A block may hang over the tile's edge, into room that is there for it.
+    for (int axis = 0; axis < AXES; axis++)
+        TXC_ASSERT(node.start[axis] + side_of(&node, axis) <= tile->room[axis]);
     for (int y = 0; y < side_of(&node, DOWN); y += SMALLEST_SIDE) {
         uint16_t *cells = cell_at(tile, node.start[DOWN] + y, node.start[ACROSS]);
         for (int x = 0; x < side_of(&node, ACROSS) / SMALLEST_SIDE; x++)
@@ -76,6 +79,7 @@ static const Block *block_before(const Tile *tile, const Block *block, int axis,
     int place[AXES] = {block->start[DOWN], block->start[ACROSS]};
     place[axis]--;
     place[!axis] += offset;
+    TXC_ASSERT(place[axis] < 0 || *cell_at(tile, place[DOWN], place[ACROSS]) < tile->block_count);
     return place[axis] < 0 ? NULL : &tile->blocks[*cell_at(tile, place[DOWN], place[ACROSS])];
 }
 

@@ -84,6 +84,9 @@ static inline void lap_run(const Transform *transform, Edge edge, ptrdiff_t alon
         for (int n = 0; n < edge.length; n++)
             differences[i * EDGE_RUN + n] = before[n * along] - after[n * along];
     }
+    TXC_ASSERT(transform->laps[floor_log2((uint64_t)edge.overlap)] != NULL);
+    // The product is rounded up to fours, over scratch values that are never used.
+    TXC_ASSERT(round_up(edge.length, 4) <= EDGE_RUN);
     Matrix lap = {transform->laps[floor_log2((uint64_t)edge.overlap)], edge.overlap};
     transform->kernels->multiply_matrices(lap, (Matrix){differences, EDGE_RUN}, depth, edge.overlap,
                                           round_up(edge.length, 4), changes, EDGE_RUN);
