@@ -1,3 +1,4 @@
+// Spec: format.md "Noise".
 #include "band.h"
 
 #include "hash.h"

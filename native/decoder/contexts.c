@@ -1,3 +1,4 @@
+// Spec: format-pictures.md "Networks".
 #include "contexts.h"
 
 // Added before a logarithm is taken, to a few magnitudes and to a mean of many.

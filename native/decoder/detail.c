@@ -1,3 +1,4 @@
+// Spec: format-pictures.md "The detail section", "Bounds".
 #include "detail.h"
 
 #include "fields.h"

@@ -1,3 +1,4 @@
+// Spec: format.md "Shaping".
 #include "dictionary.h"
 
 #include "numbers.h"

@@ -1,3 +1,4 @@
+// Spec: format.md "Enlarging".
 #include "enlarge.h"
 
 #include "numbers.h"

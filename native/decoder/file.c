@@ -1,3 +1,4 @@
+// Spec: format.md "Frame and fields".
 #include "file.h"
 
 static void read_parameters(Session *session, const Bytes sections[SECTION_KINDS], File *file) {

@@ -1,3 +1,4 @@
+// Spec: format-pictures.md "Finishing".
 #include "finish.h"
 
 #include "numbers.h"

@@ -1,3 +1,4 @@
+// Spec: format1.md "Frame".
 #include "frame.h"
 
 #include <string.h>

@@ -1,4 +1,5 @@
 // Keys for noise, so that any place can be drawn without drawing the places before it.
+// Spec: format.md "Noise".
 #ifndef TXC_HASH_H
 #define TXC_HASH_H
 

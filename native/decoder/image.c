@@ -1,3 +1,4 @@
+// Spec: format1.md "Image"; format.md "Frame and fields".
 #include "image.h"
 
 #include "fields.h"

@@ -1,4 +1,5 @@
 // The kernels of kernels.h. The file that includes this one sets LANES and the target processor.
+// Spec: format.md "Noise", "Shaping".
 #include "vectors.h"
 
 static void weigh_rows(const float *rows, ptrdiff_t stride, const float *weights, int row_count,

@@ -1,3 +1,4 @@
+// Spec: format.md "Lines".
 #include "lines.h"
 
 #include "fields.h"

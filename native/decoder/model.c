@@ -1,3 +1,4 @@
+// Spec: format.md "Stationary model"; format1.md "Stationary model".
 #include "model.h"
 
 #include "fields.h"

@@ -1,4 +1,5 @@
 // Small arithmetic that several files need.
+// Spec: format-pictures.md "Pictures in format 2".
 #ifndef TXC_NUMBERS_H
 #define TXC_NUMBERS_H
 

@@ -1,3 +1,4 @@
+// Spec: format-pictures.md "Lapping", "Finishing".
 #include "picture.h"
 
 #include "finish.h"

@@ -1,3 +1,4 @@
+// Spec: format-pictures.md "Offers", "Spelling out".
 #include "pixel_model.h"
 
 enum { FIRST_INTERVAL = 4, LONGEST_INTERVAL = 512, MOST_COUNTED = 1 << 19, PRIOR_COUNT = 256 };

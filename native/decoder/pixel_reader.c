@@ -1,3 +1,4 @@
+// Spec: format-pictures.md "Pixel layers".
 #include "pixel_reader.h"
 
 static inline bool read_chance(Fields *fields, Chance *chance) {

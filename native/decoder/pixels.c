@@ -1,4 +1,5 @@
 // From planes to the caller's pixels.
+// Spec: format1.md "Image"; format-pictures.md "Pixel layers".
 #include "image.h"
 #include "numbers.h"
 

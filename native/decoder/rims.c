@@ -1,3 +1,4 @@
+// Spec: format-pictures.md "Lapping".
 #include "rims.h"
 
 #include "numbers.h"

@@ -1,3 +1,4 @@
+// Spec: format.md "Drawing a sample".
 #include "sampler.h"
 
 #include "band.h"

@@ -1,4 +1,5 @@
 // Running a level's shaping.
+// Spec: format.md "Shaping".
 #include "shaping.h"
 
 static int margin_of(const Shaping *shaping, const Step *step) {

@@ -1,4 +1,5 @@
 // Reading the shaping section.
+// Spec: format.md "Shaping", "Bounds".
 #include "dictionary.h"
 #include "fields.h"
 #include "shaping.h"

@@ -1,3 +1,4 @@
+// Spec: format-pictures.md "Spectra".
 #include "spectrum.h"
 
 #include "numbers.h"

@@ -1,3 +1,4 @@
+// Spec: format-pictures.md "Blocks", "Lapping".
 #include "tile.h"
 
 #include <math.h>

@@ -1,3 +1,4 @@
+// Spec: format-pictures.md "Blocks", "Coefficients".
 #include "tile_reader.h"
 
 #include "hash.h"

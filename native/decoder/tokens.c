@@ -1,3 +1,4 @@
+// Spec: format-pictures.md "Token tables".
 #include "tokens.h"
 
 // A level l has the weight (spread / (spread + l^2))^power: Student's t, from heavy tails to light.

@@ -1,3 +1,4 @@
+// Spec: format-pictures.md "Lapping".
 #include "transform.h"
 
 #include "numbers.h"

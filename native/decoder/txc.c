@@ -1,4 +1,5 @@
 // The public functions.
+// Spec: format.md "Frame and fields".
 #include "request.h"
 
 // The maps of one size are a part of the file, which is a whole file in itself.
