@@ -113,11 +113,16 @@ void txc_begin_contexts(Contexts *c, const Tile *tile, const Block *block, int p
     advance(c);
 }
 
+// Of the four nearest places on the last diagonal.
+static inline int32_t mean_near(const int32_t *row) {
+    return (row[-2] + row[-1] + row[0] + row[1]) >> 2;
+}
+
 static void fill_own_inputs(Contexts *c) {
     int first = c->first, count = c->count;
     const int32_t *last = c->recent[CODED][LAST] + first,
                   *second = c->recent[CODED][SECOND_LAST] + first;
-    const int32_t *wide[2] = {c->wide[CODED] + first, c->wide[EXPECTED] + first};
+    const int32_t *wide = c->wide[CODED] + first, *wide_expected = c->wide[EXPECTED] + first;
     const int32_t *rows = c->by_row + first, *expected = c->recent[EXPECTED][PRESENT] + first;
     const int32_t *columns = c->by_column + side_of(c->block, ACROSS) - 1 - (c->diagonal - first);
     // The rows are read up to ROW_GUARD places beyond the block, where they hold zeros.
@@ -125,25 +130,23 @@ static void fill_own_inputs(Contexts *c) {
     TXC_ASSERT(first > 0 || (last[-1] == 0 && second[-1] == 0 && second[-ROW_GUARD] == 0));
     int32_t(*restrict local)[ROW_ROOM] = c->local;
     for (int i = 0; i < count; i++) {
-        local[0][i] = SUM_FLOOR + last[i - 1] + last[i];
-        local[1][i] = SUM_FLOOR + second[i - 2] + second[i - 1] + second[i];
-        local[2][i] =
-            MEAN_FLOOR + ((wide[0][i - 2] + wide[0][i - 1] + wide[0][i] + wide[0][i + 1]) >> 2);
-        local[3][i] =
-            MEAN_FLOOR + ((wide[1][i - 2] + wide[1][i - 1] + wide[1][i] + wide[1][i + 1]) >> 2);
-        local[4][i] = MEAN_FLOOR + rows[i];
-        local[5][i] = MEAN_FLOOR + columns[i];
-        local[6][i] = MEAN_FLOOR + expected[i];
-        local[7][i] = as_input(2);
+        local[ON_LAST_DIAGONAL][i] = SUM_FLOOR + last[i - 1] + last[i];
+        local[ON_SECOND_LAST_DIAGONAL][i] = SUM_FLOOR + second[i - 2] + second[i - 1] + second[i];
+        local[WIDELY_CODED][i] = MEAN_FLOOR + mean_near(wide + i);
+        local[WIDELY_EXPECTED][i] = MEAN_FLOOR + mean_near(wide_expected + i);
+        local[IN_ITS_ROW][i] = MEAN_FLOOR + rows[i];
+        local[IN_ITS_COLUMN][i] = MEAN_FLOOR + columns[i];
+        local[EXPECTED_HERE][i] = MEAN_FLOOR + expected[i];
+        local[DISTANCE_FROM_EDGES][i] = as_input(2);
     }
     // The first two rows and columns lack some of their neighbours.
     for (int near = 0; near < 2; near++) {
         if (near >= first && near < first + count)
-            local[7][near - first] >>= 2 - near;
+            local[DISTANCE_FROM_EDGES][near - first] >>= 2 - near;
         if (c->diagonal - near >= first && c->diagonal - near < first + count)
-            local[7][c->diagonal - near - first] >>= 2 - near;
+            local[DISTANCE_FROM_EDGES][c->diagonal - near - first] >>= 2 - near;
     }
-    for (int source = AROUND, input = 8; source <= EARLIER; source++, input += 2) {
+    for (int source = AROUND, input = AROUND_HERE; source <= EARLIER; source++, input += 2) {
         const int32_t *before = c->recent[source][LAST] + first,
                       *after = c->recent[source][NEXT] + first;
         const int32_t *present = c->recent[source][PRESENT] + first;
@@ -199,8 +202,8 @@ void txc_learn_diagonal(Contexts *c, const int32_t *levels) {
         magnitudes[i] = magnitude;
         rows[i] = (3 * rows[i] + magnitude) >> 2;
         columns[i] = (3 * columns[i] + magnitude) >> 2;
-        wide[i] = (3 * (c->local[2][i] - MEAN_FLOOR) + magnitude) >> 2;
-        wide_expected[i] = (3 * (c->local[3][i] - MEAN_FLOOR) + expected[i]) >> 2;
+        wide[i] = (3 * (c->local[WIDELY_CODED][i] - MEAN_FLOOR) + magnitude) >> 2;
+        wide_expected[i] = (3 * (c->local[WIDELY_EXPECTED][i] - MEAN_FLOOR) + expected[i]) >> 2;
         sum += magnitude;
         nonzeros += magnitude > 0;
     }

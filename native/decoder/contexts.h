@@ -13,6 +13,23 @@ enum { SECOND_LAST, LAST, PRESENT, NEXT, AGES };
 // Each source has a row for each age. Then come two wide rows, and the means by row and by column.
 enum { ROW_STORAGE = (AGES * SOURCES + 4) * (LARGEST_SIDE + 2 * ROW_GUARD) };
 
+// What the coefficient network is told about each coefficient, in the spec's order.
+enum {
+    ON_LAST_DIAGONAL,
+    ON_SECOND_LAST_DIAGONAL,
+    WIDELY_CODED,
+    WIDELY_EXPECTED,
+    IN_ITS_ROW,
+    IN_ITS_COLUMN,
+    EXPECTED_HERE,
+    DISTANCE_FROM_EDGES,
+    AROUND_HERE,
+    AROUND_NEARBY,
+    EARLIER_HERE,
+    EARLIER_NEARBY
+};
+enum { SCALE_OUTPUT, SHAPE_OUTPUT };
+
 // Another block's magnitudes, looked up at the nearest frequency to one of this block's.
 typedef struct {
     const uint16_t *magnitudes;
@@ -58,11 +75,11 @@ static inline int diagonal_count(const Block *block) {
 }
 
 static inline int scale_at(const Contexts *contexts, int i) {
-    return clamped(contexts->choices[0][i], 0, SCALES - 1);
+    return clamped(contexts->choices[SCALE_OUTPUT][i], 0, SCALES - 1);
 }
 
 static inline int shape_at(const Contexts *contexts, int i) {
-    return clamped(contexts->choices[1][i], 0, SHAPES - 1);
+    return clamped(contexts->choices[SHAPE_OUTPUT][i], 0, SHAPES - 1);
 }
 
 #endif
