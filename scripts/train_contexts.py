@@ -58,10 +58,10 @@ class Tables(nn.Module):
         token = torch.arange(TOKENS)
         bits = torch.where(token < 8, 0, (token - 8) // 2 + 2)
         first = torch.where(token < 8, token, (2 + token % 2) << bits)
-        levels = (2 * first - torch.arange(2)[:, None]).relu() + (1 << bits) - 1
+        multiples = (2 * first - torch.arange(2)[:, None]).relu() + (1 << bits) - 1
         powers = torch.tensor(POWERS)[:, None, None]
         variances = 2 ** ((torch.arange(SCALES)[:, None, None, None] - UNIT_SCALE) / 3)
-        tails = -powers * torch.log2(1 + levels**2 / (variances * (2 * powers - 1)))
+        tails = -powers * torch.log2(1 + multiples**2 / (variances * (2 * powers - 1)))
         self.plain, self.boosts = tails + bits + (token > 0), nn.Parameter(torch.zeros(2, 2, KNOTS))
 
     def forward(self) -> torch.Tensor:
@@ -137,17 +137,17 @@ def fit(name, parameters, networks, loss_of, count, steps):
     print(f"{name}: {count:,} cases, {loss_of(torch.arange(count)[:500_000]).item():.4f} bits each")
 
 
-def level_shifts(rows: np.ndarray, scales: torch.Tensor) -> torch.Tensor:
-    """How far the middle of each small level's values lies from it, in 64ths of a step."""
-    levels = torch.tensor(np.maximum(2 * rows[:, 2] - rows[:, 1], 0))
-    errors = (torch.tensor(rows[:, 3]) + 0.5 - 64 * levels).clamp(-128, 128).float()
+def multiple_shifts(rows: np.ndarray, scales: torch.Tensor) -> torch.Tensor:
+    """How far the middle of each small multiple's values lies from it, in 64ths of a step."""
+    multiples = torch.tensor(np.maximum(2 * rows[:, 2] - rows[:, 1], 0))
+    errors = (torch.tensor(rows[:, 3]) + 0.5 - 64 * multiples).clamp(-128, 128).float()
     slopes, shifts = torch.eye(KNOTS).diff(dim=0), []
-    for level in 1, 2, 3:
-        at_level = levels.clamp(max=3) == level
-        design = between_knots()[scales[at_level]]
+    for multiple in 1, 2, 3:
+        at_multiple = multiples.clamp(max=3) == multiple
+        design = between_knots()[scales[at_multiple]]
         shifts.append(
             torch.linalg.solve(
-                design.T @ design + 30 * slopes.T @ slopes, design.T @ errors[at_level]
+                design.T @ design + 30 * slopes.T @ slopes, design.T @ errors[at_multiple]
             )
         )
     return torch.stack(shifts)
@@ -202,7 +202,7 @@ def train(trace: np.ndarray) -> str:
         "mean": mean.stored(),
     }
     members["boosts"] = braces(256 * tables.boosts.detach().clamp(-7, 7))
-    members["shifts"] = braces(level_shifts(rows[COEFFICIENT], scales))
+    members["shifts"] = braces(multiple_shifts(rows[COEFFICIENT], scales))
     body = "".join(f".{name} = {value},\n" for name, value in members.items())
     head = '// Made by scripts/train_contexts.py.\n#include "tokens.h"\n\n'
     return f"{head}const Trained txc_trained = {{\n{body}}};\n"

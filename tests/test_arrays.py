@@ -27,7 +27,7 @@ ODD = {
     "chequers": np.uint8(255) * (np.indices((48, 48)).sum(0) % 2).astype(np.uint8),
     "one dot": np.pad(np.uint8([[255]]), 30),
     "narrow height map": 30000 + LEAVES[..., 0].astype(np.uint16) // 4,
-    "faint two-level channel": np.dstack(
+    "faint two-valued channel": np.dstack(
         [LEAVES[..., :2].astype(np.uint16) * 257, 3 * np.eye(61, 53, dtype=np.uint16)]
     ),
     "16-bit RGBA": np.dstack([LEAVES, LEAVES[::-1, :, 0]]).astype(np.uint16) * 257,

@@ -187,7 +187,7 @@ void txc_next_diagonal(Contexts *c) {
                                                     c->local[0], ROW_ROOM, c->count, c->choices[0]);
 }
 
-void txc_learn_diagonal(Contexts *c, const int32_t *levels) {
+void txc_learn_diagonal(Contexts *c, const int32_t *multiples) {
     int first = c->first, count = c->count, sum = 0, nonzeros = 0;
     int32_t *restrict magnitudes = c->recent[CODED][PRESENT] + first, *restrict rows =
                                                                           c->by_row + first;
@@ -198,7 +198,7 @@ void txc_learn_diagonal(Contexts *c, const int32_t *levels) {
     const int32_t *expected = c->recent[EXPECTED][PRESENT] + first;
     for (int i = 0; i < count; i++) {
         int32_t magnitude =
-            MAGNITUDE_ONE * (levels[i] < LARGEST_MAGNITUDE ? levels[i] : LARGEST_MAGNITUDE);
+            MAGNITUDE_ONE * (multiples[i] < LARGEST_MAGNITUDE ? multiples[i] : LARGEST_MAGNITUDE);
         magnitudes[i] = magnitude;
         rows[i] = (3 * rows[i] + magnitude) >> 2;
         columns[i] = (3 * columns[i] + magnitude) >> 2;

@@ -57,8 +57,8 @@ void txc_begin_contexts(Contexts *contexts, const Tile *tile, const Block *block
 // Moves to the next diagonal, and chooses its scales and shapes.
 void txc_next_diagonal(Contexts *contexts);
 
-// Takes in the diagonal's levels, without their signs.
-void txc_learn_diagonal(Contexts *contexts, const int32_t *levels);
+// Takes in the diagonal's multiples, without their signs.
+void txc_learn_diagonal(Contexts *contexts, const int32_t *multiples);
 
 // The probability, out of CERTAINTY, that a later diagonal is not all zero.
 uint32_t txc_chance_of_more(Contexts *contexts);

@@ -39,7 +39,7 @@ static void read_channels(Fields *fields, const txc_map *map, Channel *channels)
         channel->low = (float)txc_read_bits(fields, (int)map->depth);
         channel->high = (float)txc_read_bits(fields, (int)map->depth);
         channel->mean = (float)txc_read_bits(fields, (int)map->depth);
-        channel->two_level = txc_read_bits(fields, 1);
+        channel->two_valued = txc_read_bits(fields, 1);
         txc_require(fields, channel->low <= channel->mean && channel->mean <= channel->high);
     }
 }

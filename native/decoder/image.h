@@ -10,7 +10,7 @@ enum { MAX_CHANNELS = 16, LONGEST_PIXEL_RUN = 256 };
 // value = mean + the planes weighted by `weights`, kept within low..high.
 typedef struct {
     float low, high, mean, weights[MAX_PLANES];
-    bool two_level;
+    bool two_valued;
 } Channel;
 
 enum { PIXEL_INPUTS = 8, MOST_PLATEAUS = 15 };

@@ -74,13 +74,13 @@ static void shift_and_clamp(float *row, int count, float shift, float low, float
         store(row + x, clamp(load(row + x) + shift, low, high));
 }
 
-static void add_gained(const Gain *gain, const float *levels, ptrdiff_t stride, const float *row,
+static void add_gained(const Gain *gain, const float *inputs, ptrdiff_t stride, const float *row,
                        int count, float *out) {
     const Gain held = *gain;
     for (int x = 0; x < count; x += LANES) {
-        Vector first = load(levels + x), sum = held.constant + held.square_of_first * first * first;
+        Vector first = load(inputs + x), sum = held.constant + held.square_of_first * first * first;
         for (int i = 0; i < GAIN_PLANES; i++)
-            sum += held.slopes[i] * load(levels + i * stride + x);
+            sum += held.slopes[i] * load(inputs + i * stride + x);
         Vector factor = power_of_two(clamp(sum, LEAST_LOG_GAIN, GREATEST_LOG_GAIN));
         store(out + x, load(out + x) + factor * load(row + x));
     }

@@ -10,14 +10,14 @@
 enum { OVERRUN = 16, KNOTS = 8, FILTER_SIDE = 5, FILTER_TAPS = FILTER_SIDE * FILTER_SIDE };
 // `multiply` makes this many rows at a time.
 enum { ROW_GROUP = 5 };
-enum { GAIN_PLANES = 3, GAIN_LEVEL_LIMIT = 3, LEAST_LOG_GAIN = -5, GREATEST_LOG_GAIN = 3 };
+enum { GAIN_PLANES = 3, GAIN_INPUT_LIMIT = 3, LEAST_LOG_GAIN = -5, GREATEST_LOG_GAIN = 3 };
 
 // A piecewise-linear curve: offset + the sum of bends[k] * |x - knots[k]|.
 typedef struct {
     float offset, knots[KNOTS], bends[KNOTS];
 } Curve;
 
-// The base-2 logarithm of a gain, as a function of the first planes' levels u.
+// The base-2 logarithm of a gain, as a function of its inputs u: the first planes, in their scales.
 typedef struct {
     float constant, square_of_first, slopes[GAIN_PLANES];
 } Gain;
@@ -74,8 +74,8 @@ typedef struct {
                         float *out);
     // out = (row + shift) limited to low..high, in place. NaN becomes `low`.
     void (*shift_and_clamp)(float *row, int count, float shift, float low, float high);
-    // out += row * 2^gain(levels), for GAIN_PLANES rows of levels.
-    void (*add_gained)(const Gain *gain, const float *levels, ptrdiff_t stride, const float *row,
+    // out += row * 2^gain(inputs), for GAIN_PLANES rows of inputs.
+    void (*add_gained)(const Gain *gain, const float *inputs, ptrdiff_t stride, const float *row,
                        int count, float *out);
     // Uniform noise from -32767.5 to 32767.5 in each part, times `amplitudes`.
     void (*draw_noise)(uint64_t key, const float *amplitudes, int count, Split out);

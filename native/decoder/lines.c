@@ -94,12 +94,12 @@ static void add_group(const Kernels *kernels, const Pattern *pattern, const Line
         cosines[x] = cosf(angle);
         sines[x] = sinf(angle);
     }
-    bool is_level_across = first->cycles[ACROSS] % pattern->period[ACROSS] == 0;
+    bool is_flat_across = first->cycles[ACROSS] % pattern->period[ACROSS] == 0;
     for (int y = 0; y < rect.size[DOWN]; y++) {
         float re[MAX_PLANES] = {0}, im[MAX_PLANES] = {0};
         for (const Line *line = first; line < end; line++) {
             // In a small tile a line can lose all its cycles. It must not shift the colour.
-            if (is_level_across && line->cycles[DOWN] % pattern->period[DOWN] == 0)
+            if (is_flat_across && line->cycles[DOWN] % pattern->period[DOWN] == 0)
                 continue;
             float angle = angle_of(pattern, line, DOWN, rect.start[DOWN] + y);
             float cosine = cosf(angle), sine = sinf(angle);

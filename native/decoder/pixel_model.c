@@ -30,8 +30,8 @@ void txc_update_error_table(ErrorTable *table) {
 }
 
 // Before anything is seen, index i has a weight that falls as 1 / (usual + i)^2.
-static void start_error_table(ErrorTable *table, int level) {
-    int64_t usual = exact_power((level + 2) * (OCTAVE / 2));
+static void start_error_table(ErrorTable *table, int error_class) {
+    int64_t usual = exact_power((error_class + 2) * (OCTAVE / 2));
     for (int token = 0; token < TOKENS; token++) {
         int64_t first = 8 * (int64_t)first_index_of(token), end = first + (8 << raw_bits_of(token));
         table->counts[token] =
@@ -50,11 +50,11 @@ void txc_begin_pixels(PixelModel *model, const PixelLayer *layer, PixelTools too
     memset(model->was_spelt, 0, stride);
     if (tools != SPELLS_ONLY)
         memset(&model->memory, 0, sizeof model->memory);
-    for (int level = 0; level < ERROR_LEVELS; level++) {
+    for (int error_class = 0; error_class < ERROR_CLASSES; error_class++) {
         ErrorTable first;
-        start_error_table(&first, level);
+        start_error_table(&first, error_class);
         for (int i = 0; i < layer->channel_count * ERROR_HINTS; i++)
-            model->tables[i / ERROR_HINTS][level][i % ERROR_HINTS] = first;
+            model->tables[i / ERROR_HINTS][error_class][i % ERROR_HINTS] = first;
     }
 }
 
@@ -98,8 +98,8 @@ int txc_list_offers(PixelModel *model, const Colour *pixel, int x, Offer offers[
     memory->distance = memory->distance ? memory->distance : seen_wide;
     const Colour *places[OFFER_KINDS] = {pixel - memory->distance, pixel - seen_narrow, pixel - 1,
                                          above, above + 1};
-    int pattern = (west == north) | (west == corner) << 1 | (north == corner) << 2 |
-                  (north == above[1]) << 3 | (west == pixel[-2]) << 4 | (north == far) << 5;
+    int equalities = (west == north) | (west == corner) << 1 | (north == corner) << 2 |
+                     (north == above[1]) << 3 | (west == pixel[-2]) << 4 | (north == far) << 5;
     int count = 0;
     for (int kind = 0; kind < OFFER_KINDS; kind++) {
         bool is_new = places[kind] != pixel;
@@ -113,7 +113,7 @@ int txc_list_offers(PixelModel *model, const Colour *pixel, int x, Offer offers[
         int history =
             kind ? history_at(model, x)
                  : (memory->match_length > SHORT_MATCH) + (memory->match_length > LONG_MATCH);
-        offers[count++] = (Offer){colour, &memory->offers[kind][pattern][agreement][history]};
+        offers[count++] = (Offer){colour, &memory->offers[kind][equalities][agreement][history]};
     }
     return count;
 }

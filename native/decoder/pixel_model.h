@@ -18,13 +18,13 @@ typedef enum { SPELLS_ONLY, OFFERS_COLOURS, KEEPS_PALETTE } PixelTools;
 enum { PIXEL_BORDER = 2, PALETTE_BITS = 10, PALETTE_SIZE = 1 << PALETTE_BITS, PLACE_BITS = 15 };
 enum {
     OFFER_KINDS = 5,
-    PATTERNS = 64,
+    EQUALITY_SETS = 64,
     AGREEMENTS = 8,
     HISTORIES = 3,
     SHORT_MATCH = 2,
     LONG_MATCH = 16
 };
-enum { ERROR_LEVELS = 36, ERROR_HINTS = 3, WEIGHT_BITS = 6 };
+enum { ERROR_CLASSES = 36, ERROR_HINTS = 3, WEIGHT_BITS = 6 };
 
 // The probability of a 0, less a half, in 65536ths. Starts as zeros.
 typedef struct {
@@ -44,7 +44,7 @@ typedef struct {
 
 // What has been learnt from the tile so far.
 typedef struct {
-    Chance offers[OFFER_KINDS][PATTERNS][AGREEMENTS][HISTORIES], flat[4][4];
+    Chance offers[OFFER_KINDS][EQUALITY_SETS][AGREEMENTS][HISTORIES], flat[4][4];
     Chance in_palette[HISTORIES], palette_tree[PALETTE_SIZE];
     Colour palette[PALETTE_SIZE];
     // Where each wide and each narrow neighbourhood was last seen.
@@ -59,7 +59,7 @@ typedef struct {
     uint16_t (*errors)[4];  // The last three rows of sizes of errors, with the same border.
     uint16_t (*rows[3])[4]; // This row of errors, and the two above.
     uint8_t *was_spelt;     // One row, which holds the row above to the right of the pixel.
-    ErrorTable tables[4][ERROR_LEVELS][ERROR_HINTS];
+    ErrorTable tables[4][ERROR_CLASSES][ERROR_HINTS];
     PixelMemory memory;
 } PixelModel;
 
@@ -103,11 +103,11 @@ static inline Chance *flat_chance(PixelModel *model, const Colour *pixel) {
     if (left != above[0] || left != above[-1] || left != above[1])
         return NULL;
     const PixelMemory *memory = &model->memory;
-    int pattern = (left == pixel[-2]) + 2 * (left == above[-model->stride] && left == above[2]);
+    int equalities = (left == pixel[-2]) + 2 * (left == above[-model->stride] && left == above[2]);
     int match = !memory->distance                  ? 0
                 : pixel[-memory->distance] == left ? 1
                                                    : 2 + (memory->match_length > LONG_MATCH);
-    return &model->memory.flat[match][pattern];
+    return &model->memory.flat[match][equalities];
 }
 
 static inline int history_at(const PixelModel *model, int x) {
@@ -173,8 +173,9 @@ static inline int errors_around(const PixelModel *model, int x, int channel) {
 
 // The hint says how the last channel's error compared with what was expected of it.
 static inline ErrorTable *error_table(PixelModel *model, int channel, int around, int hint) {
-    int level = exact_log((uint64_t)around + 2) / (OCTAVE / 2) - 2;
-    return &model->tables[channel][level < ERROR_LEVELS ? level : ERROR_LEVELS - 1][hint];
+    int error_class = exact_log((uint64_t)around + 2) / (OCTAVE / 2) - 2;
+    return &model->tables[channel][error_class < ERROR_CLASSES ? error_class : ERROR_CLASSES - 1]
+                         [hint];
 }
 
 // Returns the hint for the next channel.

@@ -12,7 +12,7 @@ static void mix_channel(const Kernels *kernels, const Channel *channel, const Pl
                         int count, float *values) {
     kernels->weigh_rows(planes->values, planes->plane_stride, channel->weights, planes->count,
                         count, values);
-    if (channel->two_level)
+    if (channel->two_valued)
         for (int x = 0; x < count; x++)
             values[x] = values[x] > 0 ? channel->high : channel->low;
     else

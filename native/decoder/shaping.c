@@ -17,23 +17,23 @@ bool txc_allocate_shaping_scratch(Session *session, const int size[AXES], Shapin
     scratch->change = allocate_planes(session, 1, size[DOWN], size[ACROSS]);
     scratch->responses = allocate_planes(session, 1, MOST_FILTERS, size[ACROSS]);
     scratch->taps = allocate_planes(session, 1, FILTER_TAPS, size[ACROSS]);
-    scratch->levels = allocate_planes(session, 1, GAIN_PLANES, size[ACROSS]);
+    scratch->gain_inputs = allocate_planes(session, 1, GAIN_PLANES, size[ACROSS]);
     return txc_is_ok(session);
 }
 
 void txc_add_band(const Kernels *kernels, const Shaping *shaping, const Planes *band,
                   const int size[AXES], const ShapingScratch *scratch, const Planes *planes) {
-    const Planes *levels = &scratch->levels;
+    const Planes *inputs = &scratch->gain_inputs;
     int width = size[ACROSS];
     for (int y = 0; y < size[DOWN]; y++) {
         for (int k = 0; shaping->has_gains && k < planes->count && k < GAIN_PLANES; k++) {
-            float inverse = 1 / shaping->scales[k], *level = row_of(levels, 0, k);
-            kernels->weigh_rows(row_of(planes, k, y), 0, &inverse, 1, width, level);
-            kernels->shift_and_clamp(level, width, 0, -GAIN_LEVEL_LIMIT, GAIN_LEVEL_LIMIT);
+            float inverse = 1 / shaping->scales[k], *input = row_of(inputs, 0, k);
+            kernels->weigh_rows(row_of(planes, k, y), 0, &inverse, 1, width, input);
+            kernels->shift_and_clamp(input, width, 0, -GAIN_INPUT_LIMIT, GAIN_INPUT_LIMIT);
         }
         for (int k = 0; k < planes->count; k++) {
             if (shaping->has_gains)
-                kernels->add_gained(&shaping->gains[k], levels->values, levels->row_stride,
+                kernels->add_gained(&shaping->gains[k], inputs->values, inputs->row_stride,
                                     row_of(band, k, y), width, row_of(planes, k, y));
             else
                 kernels->add_scaled(row_of(band, k, y), 1, width, row_of(planes, k, y));

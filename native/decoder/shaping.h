@@ -41,7 +41,7 @@ typedef struct {
 } Shaping;
 
 typedef struct {
-    Planes change, responses, taps, levels;
+    Planes change, responses, taps, gain_inputs;
 } ShapingScratch;
 
 bool txc_read_shapings(Session *session, Bytes section, int plane_count, int level_count,

@@ -163,11 +163,11 @@ void txc_remember_edges(Tile *tile, const Block *block, int plane) {
         int log = block->side_logs[!axis], side = 1 << log;
         const float *cosines = tile->tools->transform->cosines[log];
         ptrdiff_t along = axis == DOWN ? 1 : tile->planes.row_stride;
-        float level = *values_here + toward_edge(tile, block, plane, axis, 1),
+        float middle = *values_here + toward_edge(tile, block, plane, axis, 1),
               scale = sqrtf((float)side) / 2;
         float *edge = tile->learnt.edges[plane][axis] + block->start[!axis] / SMALLEST_SIDE;
         for (int n = 0; n < side; n += SMALLEST_SIDE) {
-            float value = level;
+            float value = middle;
             for (int term = 1; term < EDGE_TERMS && side > SMALLEST_SIDE; term++)
                 value += values_here[term * along] * scale *
                          (cosines[term * side + n + 1] + cosines[term * side + n + 2]);

@@ -35,26 +35,27 @@ static void read_diagonal(Reader *reader, const Block *block, int plane, float s
     const Spectrum *spectrum = &tile->tools->spectrum;
     float *coefficients = coefficients_of(tile, block, plane);
     uint16_t *magnitudes = magnitudes_of(tile, block, plane);
-    int32_t levels[LARGEST_SIDE];
+    int32_t multiples[LARGEST_SIDE];
     int state = tile->learnt.state;
     Fields fields = reader->fields; // A copy can live in registers.
     for (int i = 0; i < contexts->count; i++) {
         int scale = scale_at(contexts, i), quantiser = state % 2;
         int index = read_index(&fields, tables->ends[scale][shape_at(contexts, i)][quantiser]);
         state = next_state(state, index);
-        levels[i] = level_of(index, quantiser);
+        multiples[i] = multiple_of(index, quantiser);
         if (!index)
             continue;
         int u = contexts->first + i, v = contexts->diagonal - u;
         float step = step_factor *
                      spectrum->planes[plane].steps[table_row(spectrum, block->side_logs, u) + v];
         coefficients[u * tile->planes.row_stride + v] =
-            read_sign(&fields) * step * size_in_steps(tables, scale, levels[i]);
-        magnitudes[u * tile->room[ACROSS] + v] = (uint16_t)least_of(levels[i], LARGEST_MAGNITUDE);
+            read_sign(&fields) * step * size_in_steps(tables, scale, multiples[i]);
+        magnitudes[u * tile->room[ACROSS] + v] =
+            (uint16_t)least_of(multiples[i], LARGEST_MAGNITUDE);
     }
     tile->learnt.state = state;
     reader->fields = fields;
-    txc_learn_diagonal(contexts, levels);
+    txc_learn_diagonal(contexts, multiples);
 }
 
 // After the mean's diagonal and each one that is not all zero, a flag says whether more follow.

@@ -1,7 +1,8 @@
 // Spec: format-pictures.md "Token tables".
 #include "tokens.h"
 
-// A level l has the weight (spread / (spread + l^2))^power: Student's t, from heavy tails to light.
+// A multiple l has the weight (spread / (spread + l^2))^power: Student's t, from heavy tails to
+// light.
 static const int POWERS[SHAPES] = {2, 3, 5, 12};
 // 256 times 2^(i / 3): the variance of each scale within half an octave.
 static const int VARIANCE_STEPS[SCALES_AN_OCTAVE / 2] = {256, 323, 406};
@@ -19,8 +20,8 @@ static int between_knots(const int16_t *knots, int scale) {
 
 static uint64_t weight_of(int token, int quantiser, uint64_t spread, int power) {
     int bits = raw_bits_of(token);
-    uint64_t level = (uint64_t)(level_of(first_index_of(token), quantiser) + (1 << bits) - 1);
-    uint64_t total = spread + (level * level << SPREAD_FRACTION_BITS);
+    uint64_t multiple = (uint64_t)(multiple_of(first_index_of(token), quantiser) + (1 << bits) - 1);
+    uint64_t total = spread + (multiple * multiple << SPREAD_FRACTION_BITS);
     int excess = (int)greatest_of(floor_log2(total) - WEIGHT_BITS, 0);
     uint64_t ratio = (spread >> excess << WEIGHT_BITS) / (total >> excess), weight = ratio;
     for (int i = 1; i < power && weight; i++)
@@ -57,9 +58,9 @@ Tables *txc_make_tables(Session *session) {
         for (int shape = 0; shape < SHAPES; shape++)
             for (int quantiser = 0; quantiser < QUANTISERS; quantiser++)
                 fill_table(scale, shape, quantiser, tables->ends[scale][shape][quantiser]);
-        for (int level = 1; level <= SHIFTED_LEVELS; level++)
-            tables->shifts[scale][level] =
-                (float)between_knots(txc_trained.shifts[level - 1], scale) / SHIFT_ONE;
+        for (int multiple = 1; multiple <= SHIFTED_MULTIPLES; multiple++)
+            tables->shifts[scale][multiple] =
+                (float)between_knots(txc_trained.shifts[multiple - 1], scale) / SHIFT_ONE;
     }
     return tables;
 }

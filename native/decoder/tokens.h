@@ -21,18 +21,18 @@ enum { SCALES = 96, SCALES_AN_OCTAVE = 6, UNIT_SCALE = 18, SHAPES = 4, QUANTISER
 enum { STATES = 128, ODD_STATE_FEEDBACK = 78, ODD_INDEX_FEEDBACK = 43 };
 // What was trained for each scale is stored for every eighth one.
 enum { SCALE_SPACING = 8, SCALE_KNOTS = SCALES / SCALE_SPACING + 1 };
-enum { BOOSTED_TOKENS = 2, SHIFTED_LEVELS = 3, SHIFT_ONE = 64 };
+enum { BOOSTED_TOKENS = 2, SHIFTED_MULTIPLES = 3, SHIFT_ONE = 64 };
 
 typedef struct {
     uint16_t ends[SCALES][SHAPES][QUANTISERS][TOKENS];
-    // Small levels stand for the middle of the values that get them, which is not the level itself.
-    float shifts[SCALES][SHIFTED_LEVELS + 1];
+    // A small multiple stands for the middle of the values that get it, which lies a little off.
+    float shifts[SCALES][SHIFTED_MULTIPLES + 1];
 } Tables;
 
 // The numbers that scripts/train_contexts.py makes.
 typedef struct {
     Network coefficient, ending, mean;
-    int16_t boosts[QUANTISERS][BOOSTED_TOKENS][SCALE_KNOTS], shifts[SHIFTED_LEVELS][SCALE_KNOTS];
+    int16_t boosts[QUANTISERS][BOOSTED_TOKENS][SCALE_KNOTS], shifts[SHIFTED_MULTIPLES][SCALE_KNOTS];
 } Trained;
 
 extern const Trained txc_trained;
@@ -61,7 +61,7 @@ static inline int token_of(int index) {
     return DIRECT_TOKENS + 2 * (bits - (DIRECT_TOKEN_BITS - 1)) + (index >> bits & 1);
 }
 
-static inline int level_of(int index, int quantiser) {
+static inline int multiple_of(int index, int quantiser) {
     return index ? 2 * index - quantiser : 0;
 }
 
@@ -69,8 +69,9 @@ static inline int next_state(int state, int index) {
     return state >> 1 ^ ODD_STATE_FEEDBACK * (state & 1) ^ ODD_INDEX_FEEDBACK * (index & 1);
 }
 
-static inline float size_in_steps(const Tables *tables, int scale, int level) {
-    return (float)level + tables->shifts[scale][level < SHIFTED_LEVELS ? level : SHIFTED_LEVELS];
+static inline float size_in_steps(const Tables *tables, int scale, int multiple) {
+    return (float)multiple +
+           tables->shifts[scale][multiple < SHIFTED_MULTIPLES ? multiple : SHIFTED_MULTIPLES];
 }
 
 #endif

@@ -94,16 +94,16 @@ static void measure_unsent(Encoder *encoder, const Block *block) {
     }
 }
 
-// The most likely level for a normal law, by the formula of the grain's variance.
-static int grain_level(const Unsent *sums, int last) {
+// The most likely grain for a normal law, by the formula of the grain's variance.
+static int likeliest_grain(const Unsent *sums, int last) {
     if (sums->count == 0)
         return last;
     float left =
         fmaxf(sums->count - GRAIN_STEP_WEIGHT * sums->by_step, LEAST_MODEL_SHARE * sums->count);
-    float level = log2f(sums->by_model / left + 1e-9f);
-    return fabsf(level - (float)last) < GRAIN_HYSTERESIS
+    float grain = log2f(sums->by_model / left + 1e-9f);
+    return fabsf(grain - (float)last) < GRAIN_HYSTERESIS
                ? last
-               : clamped((int)lroundf(level), -LARGEST_REGION_GRAIN, LARGEST_REGION_GRAIN);
+               : clamped((int)lroundf(grain), -LARGEST_REGION_GRAIN, LARGEST_REGION_GRAIN);
 }
 
 static void write_region(Encoder *encoder, RegionMap *map, int y, int x, int value) {
@@ -177,7 +177,7 @@ static void write_diagonal(Encoder *encoder, const Block *block, int plane,
     Tile *tile = encoder->tile;
     Contexts *contexts = encoder->contexts;
     const Tables *tables = tile->tools->tables;
-    int32_t levels[LARGEST_SIDE];
+    int32_t multiples[LARGEST_SIDE];
     float factor = step_factor(block);
     for (int i = 0; i < contexts->count; i++) {
         int u = contexts->first + i, v = contexts->diagonal - u,
@@ -193,16 +193,16 @@ static void write_diagonal(Encoder *encoder, const Block *block, int plane,
                               .index = indices[i],
                               .scaled_size = (int32_t)(SHIFT_ONE * encoder->sizes[place])});
         tile->learnt.state = next_state(tile->learnt.state, indices[i]);
-        levels[i] = level_of(indices[i], quantiser);
+        multiples[i] = multiple_of(indices[i], quantiser);
         if (!indices[i])
             continue;
-        float value =
-            factor * steps_of(tile, block, plane, u)[v] * size_in_steps(tables, scale, levels[i]);
+        float value = factor * steps_of(tile, block, plane, u)[v] *
+                      size_in_steps(tables, scale, multiples[i]);
         encoder->prediction[place] += is_negative ? -value : value;
         magnitudes_of(tile, block, plane)[u * tile->room[ACROSS] + v] =
-            (uint16_t)least_of(levels[i], LARGEST_MAGNITUDE);
+            (uint16_t)least_of(multiples[i], LARGEST_MAGNITUDE);
     }
-    txc_learn_diagonal(contexts, levels);
+    txc_learn_diagonal(contexts, multiples);
 }
 
 static void write_coefficients(Encoder *encoder, Block *block, int plane) {
@@ -278,9 +278,9 @@ static void write_block(Encoder *encoder, Block *block) {
         write_region(encoder, &learnt->steps, y / STEP_REGION, x / STEP_REGION,
                      encoder->job->region_steps[y / STEP_REGION][x / STEP_REGION]);
     if (layer->grain_varies)
-        write_region(
-            encoder, &learnt->grains, y / GRAIN_REGION, x / GRAIN_REGION,
-            grain_level(&encoder->unsent[y / GRAIN_REGION][x / GRAIN_REGION], learnt->grains.last));
+        write_region(encoder, &learnt->grains, y / GRAIN_REGION, x / GRAIN_REGION,
+                     likeliest_grain(&encoder->unsent[y / GRAIN_REGION][x / GRAIN_REGION],
+                                     learnt->grains.last));
     bool has_slopes = false;
     for (int k = 0; k < layer->plane_count; k++) {
         block->slopes[k] = (int8_t)(k ? txc_usual_slope(tile, block, k) : 0);

@@ -68,7 +68,7 @@ static inline void price_branches(const Trellis *trellis, const Tables *tables, 
     for (int branch = 0; branch < BRANCHES; branch++) {
         int quantiser = branch / 2, least = branch % 2 ? 1 : 2;
         int index = least + 2 * (int)((size + (float)(2 + quantiser - 2 * least)) / 4);
-        float error = size - size_in_steps(tables, scale, level_of(index, quantiser));
+        float error = size - size_in_steps(tables, scale, multiple_of(index, quantiser));
         costs[branch] = error * error + prices[quantiser][token_of(index)];
         float zero = size * size + prices[quantiser][0];
         bool is_zero = least == 2 && zero < costs[branch];
@@ -114,14 +114,14 @@ static int state_before(int state, int parity) {
     return (state ^ next_state(quantiser, parity)) << 1 | quantiser;
 }
 
-// Fills `indices` and, unless it is NULL, `levels` for the stages from `start` to `end`.
-static void trace_back(const Trellis *trellis, int start, int end, int state, int32_t *levels) {
+// Fills `indices` and, unless it is NULL, `multiples` for the stages from `start` to `end`.
+static void trace_back(const Trellis *trellis, int start, int end, int state, int32_t *multiples) {
     for (int n = end - 1; n >= start; n--) {
         int parity = trellis->stages[n].parities[state % LANES] >> state / LANES & 1;
         state = state_before(state, parity);
         trellis->indices[n] = trellis->stages[n].indices[2 * (state % 2) + parity];
-        if (levels)
-            levels[n - start] = level_of(trellis->indices[n], state % 2);
+        if (multiples)
+            multiples[n - start] = multiple_of(trellis->indices[n], state % 2);
     }
 }
 
@@ -184,10 +184,10 @@ int txc_choose_indices(Trellis *trellis, Contexts *contexts, const Tile *tile, c
             step_states(totals, costs, stage->parities);
         }
         extra += lower_totals(totals, &state) - tails.energies[contexts->diagonal];
-        int32_t levels[LARGEST_SIDE];
-        trace_back(trellis, stage_count, stage_count + contexts->count, state, levels);
+        int32_t multiples[LARGEST_SIDE];
+        trace_back(trellis, stage_count, stage_count + contexts->count, state, multiples);
         stage_count += contexts->count;
-        txc_learn_diagonal(contexts, levels);
+        txc_learn_diagonal(contexts, multiples);
     }
     trace_back(trellis, 0, best.stage_count, best.state, NULL);
     return best.diagonals;

@@ -61,7 +61,7 @@ def mixed(planes, channels, axes, maps):
     for c, row in zip(channels, axes, strict=True):
         total = np.tensordot(row, planes, 1)
         value = np.clip(c.mean + c.unit * total / 256, c.low, c.high)
-        values.append(np.where(total > 0, c.high, c.low) if c.two_level else value)
+        values.append(np.where(total > 0, c.high, c.low) if c.two_valued else value)
     values = np.array(values, float)
     for item in (item for item in maps if item.is_normal):
         half = (2 ** channels[item.first].depth - 1) / 2
@@ -83,7 +83,7 @@ def keep_within_alpha(fields, values, channels, maps):
 
 
 def apply_masks(found, values, channels, axes):
-    masked = [n for n, channel in enumerate(channels) if channel.two_level and not axes[n].any()]
+    masked = [n for n, channel in enumerate(channels) if channel.two_valued and not axes[n].any()]
     if masked:
         _, height, width = values.shape
         packed = np.frombuffer(zlib.decompress(found[18][0], -15), np.uint8)
@@ -102,10 +102,10 @@ def read_channels(fields):
         units = [1 if depth == 8 else max(high - low, 1) / 255 for low, high, *_ in own]
         if count > 2:
             units[:3] = [max(units[:3])] * 3
-        for (low, high, mean, two_level), unit in zip(own, units, strict=True):
+        for (low, high, mean, two_valued), unit in zip(own, units, strict=True):
             channels.append(
                 SimpleNamespace(
-                    low=low, high=high, mean=mean, two_level=two_level, unit=unit, depth=depth
+                    low=low, high=high, mean=mean, two_valued=two_valued, unit=unit, depth=depth
                 )
             )
     return channels, maps

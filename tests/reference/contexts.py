@@ -23,9 +23,9 @@ def first_pass(first, count, across):
     return [context(first[0] * lg(1 + square) + 256 * first[1]) for square in squares]
 
 
-def magnitudes(levels, expected):
+def magnitudes(multiples, expected):
     return np.concatenate(
-        [1024 * np.minimum(abs(levels), 1023), np.asarray(expected)[..., None]], axis=-1
+        [1024 * np.minimum(abs(multiples), 1023), np.asarray(expected)[..., None]], axis=-1
     )
 
 
@@ -33,7 +33,7 @@ def read_plane(stream, coding, expected, earlier, across):
     """Levels and contexts as (u, v, block). Updates `earlier`."""
     passes, first, weight = coding
     (rows, columns), count = expected.shape, earlier.shape[2] - 1
-    levels, contexts = np.zeros((2, rows, columns, count), int)
+    multiples, contexts = np.zeros((2, rows, columns, count), int)
     near, wide, row, column = (defaultdict(lambda: np.zeros(count + 1, int)) for _ in range(4))
     whole = np.zeros(count + 1, int)
     for d in range(passes):
@@ -56,15 +56,17 @@ def read_plane(stream, coding, expected, earlier, across):
                         t += w * (lg(int(m[b]) + floor) - lg(int(m[count]) + floor))
                     contexts[u, v, b] = context(t)
         index = tuple(np.transpose(places))
-        levels[index] = np.reshape(stream.read_pass(contexts[index].ravel().tolist()), (-1, count))
+        multiples[index] = np.reshape(
+            stream.read_pass(contexts[index].ravel().tolist()), (-1, count)
+        )
         if d:
-            latest = magnitudes(levels[index], expected[index])
+            latest = magnitudes(multiples[index], expected[index])
             for (u, v), m in zip(places, latest, strict=True):
                 for mean, k in (near[u], 1), (wide[u], 3), (row[u], 2), (column[v], 2):
                     mean += (m - mean) >> k
             whole += (latest.sum(0) // len(places) - whole) >> 3
-    m = np.pad(magnitudes(levels, expected), ((1, 1), (1, 1), (0, 0)))
+    m = np.pad(magnitudes(multiples, expected), ((1, 1), (1, 1), (0, 0)))
     m[1, 1] = 0
     around = m[:-2, 1:-1] + m[2:, 1:-1] + m[1:-1, :-2] + m[1:-1, 2:]
     earlier[:] = ((2 * m[1:-1, 1:-1] + around) >> 3) + (earlier >> 1)
-    return levels, contexts
+    return multiples, contexts

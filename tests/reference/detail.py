@@ -66,18 +66,18 @@ class Layer:
         stream, count = Stream(data), block_rows * self.bx
         earlier = np.zeros((*self.lv.shape[1:], count + 1), int)
         pairs = zip(self.codings, self.expected, strict=True)
-        levels, c = np.array(
+        multiples, c = np.array(
             [read_plane(stream, *pair, earlier, self.bx) for pair in pairs]
         ).swapaxes(0, 1)
-        shift = (abs(levels) == 1) * (c < 22) * 3
-        shift += (abs(levels) == 2) * np.select([c < 20, c < 26, c < 28], [0, -6, -4], -1)
-        values = np.sign(levels) * (abs(levels) + shift / 16)
+        shift = (abs(multiples) == 1) * (c < 22) * 3
+        shift += (abs(multiples) == 2) * np.select([c < 20, c < 26, c < 28], [0, -6, -4], -1)
+        values = np.sign(multiples) * (abs(multiples) + shift / 16)
         for plane in values:
             grid = plane[0, 0].reshape(block_rows, self.bx)
             for y, x in np.ndindex(math.ceil(block_rows / 32), math.ceil(self.bx / 32)):
                 run = grid[32 * y : 32 * y + 32, 32 * x : 32 * x + 32]
                 run[:] = idctn(run, norm="ortho")
-        return values * self.step[..., None], levels
+        return values * self.step[..., None], multiples
 
     def planes(self, values):
         for k in range(len(values)):
@@ -104,7 +104,7 @@ def decode(found, model, height, width, seed):
     slabs = [
         layer.read_slab(found[12][i], layer.by * (i + 1) // n - layer.by * i // n) for i in range(n)
     ]
-    values, levels = (np.concatenate(parts, axis=-1) for parts in zip(*slabs, strict=True))
+    values, multiples = (np.concatenate(parts, axis=-1) for parts in zip(*slabs, strict=True))
     planes = layer.planes(values)
     if 14 in found:
         fields = Fields(found[14][0])
@@ -112,7 +112,7 @@ def decode(found, model, height, width, seed):
             for _ in range(fields.u("filters")):
                 plane += layer.extended(plane, lambda a: filter_change(a, fields))
     if 16 in found:
-        add_grain(Fields(found[16][0]), layer, planes, levels, seed)
+        add_grain(Fields(found[16][0]), layer, planes, multiples, seed)
     return planes
 
 
@@ -133,13 +133,13 @@ def filter_change(a, fields):
     return change
 
 
-def add_grain(fields, layer, planes, levels, seed):
+def add_grain(fields, layer, planes, multiples, seed):
     dose, noise = fields.u("dose") / 32, []
     for k, (passes, *_) in enumerate(layer.codings):
         band = layer.band[k]
         scale = (math.sqrt(dose) if k else dose) * 2 ** (np.array(fields.sums("gain", 6))[band] / 4)
         scale /= np.sqrt(2 ** -np.clip(layer.lv[k] / 256, -40, 40) + 5 / (3 * layer.step[k] ** 2))
-        kept = levels[k] == 0
+        kept = multiples[k] == 0
         kept[0, 0] = passes == 0
         noise.append(normals(seed, k, kept.shape) * scale[..., None] * kept)
     floor, level_scale, a0, a1, a2, a3 = fields.many("activity", 6)

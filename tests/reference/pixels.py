@@ -29,8 +29,8 @@ def read_layers(fields, channels, shape):
 
 
 class ErrorTable:
-    def __init__(self, level):
-        usual, self.counts, self.interval = ex(128 * (level + 2)), [], 4
+    def __init__(self, error_class):
+        usual, self.counts, self.interval = ex(128 * (error_class + 2)), [], 4
         for token in range(42):
             first, span = 8 * first_index(token), 8 << raw_bits(token)
             self.counts.append(256 * usual * span // ((usual + first) * (usual + first + span)))

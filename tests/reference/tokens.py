@@ -20,8 +20,8 @@ def starting_counts(c, q):
     w = []
     for token in range(72):
         x = extra_bits(token)
-        level = max(2 * (first_index(token) + 2**x - 1) - q, 0)
-        w.append(2 ** (41 + x) * s**6 // (s + 16 * level**2) ** 6)
+        multiple = max(2 * (first_index(token) + 2**x - 1) - q, 0)
+        w.append(2 ** (41 + x) * s**6 // (s + 16 * multiple**2) ** 6)
     w[0] = 7650 * w[1] // ex(154 * c) if q else w[0] // 2
     return [2**18 * weight // sum(w) for weight in w]
 
@@ -51,7 +51,7 @@ class Stream:
         return [0, *itertools.accumulate(frequencies)]
 
     def read_pass(self, contexts):
-        """The signed level of each coefficient."""
+        """The signed multiple of each coefficient."""
         order = sorted(range(len(contexts)), key=contexts.__getitem__)
         lanes = max(8, sum(c >= 18 for c in contexts) // 128)
         states, read = [0] * lanes, {}
@@ -67,11 +67,11 @@ class Stream:
                     token = self.symbol(edges[q])
                     read[run[lane]] = token, q
                     states[lane] = (states[lane] >> 1) ^ 18 * q ^ 4 * (token % 2)
-        levels = [0] * len(contexts)
+        multiples = [0] * len(contexts)
         for i in order:
             token, q = read[i]
             self.counts[contexts[i], q][token] += 1024
             if token:
                 r = self.symbol(range(0, 2**24 + 1, 2 ** (23 - extra_bits(token))))
-                levels[i] = (2 * (first_index(token) + r - r % 2) - q) * (-1) ** r
-        return levels
+                multiples[i] = (2 * (first_index(token) + r - r % 2) - q) * (-1) ** r
+        return multiples

@@ -46,7 +46,7 @@ def write_image(fields: FieldWriter, width: int, height: int, channels: Channels
         for channel in range(span.start, span.stop):
             for values in channels.low, channels.high, channels.mean:
                 fields.bits(values[channel], item.depth)
-            fields.bits(channels.two_level[channel], 1)
+            fields.bits(channels.two_valued[channel], 1)
     fields.unsigned("planes", channels.plane_count)
     fields.array("axes", channels.axes)
 
@@ -77,10 +77,10 @@ def read_image(fields: FieldReader, max_pixels: int) -> tuple[int, int, Channels
     if len(ranges) > limits.MAX_CHANNELS:
         raise LimitError(f"{len(ranges)} channels are over the limit of {limits.MAX_CHANNELS}")
     limits.check_size(width, height, max_pixels, len(ranges))
-    low, high, mean, two_level = np.array(ranges).T
+    low, high, mean, two_valued = np.array(ranges).T
     require(((low <= mean) & (mean <= high)).all(), "channel mean")
     axes = fields.array("axes", (len(ranges), fields.unsigned("planes", len(ranges))), AXIS_SCALE)
-    return width, height, Channels(tuple(maps), low, high, mean, two_level.astype(bool), axes)
+    return width, height, Channels(tuple(maps), low, high, mean, two_valued.astype(bool), axes)
 
 
 def pack_roles(maps: Sequence[Map]) -> bytes:

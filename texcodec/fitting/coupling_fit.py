@@ -4,7 +4,7 @@ import numpy as np
 
 from ..model.appearance_fit import fit_log_energy
 from ..model.levels import (
-    GAIN_LEVEL_LIMIT,
+    GAIN_INPUT_LIMIT,
     GAIN_ONE,
     GAIN_PLANES,
     LARGEST_LINK_TAP,
@@ -47,8 +47,8 @@ def fit_gains(
 
 
 def _features(pixels: np.ndarray, units: np.ndarray) -> np.ndarray:
-    levels = (pixels / units[:, None])[:GAIN_PLANES].clip(-GAIN_LEVEL_LIMIT, GAIN_LEVEL_LIMIT)
-    return np.vstack([levels[0] ** 2 / 2, levels])
+    inputs = (pixels / units[:, None])[:GAIN_PLANES].clip(-GAIN_INPUT_LIMIT, GAIN_INPUT_LIMIT)
+    return np.vstack([inputs[0] ** 2 / 2, inputs])
 
 
 def fit_links(source: Picture, shaped: list[int], units: np.ndarray) -> tuple[Link, ...]:

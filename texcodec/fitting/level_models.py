@@ -47,7 +47,7 @@ def measure_levels(pyramid: list[np.ndarray]) -> list[Measured]:
 
 
 def _without_low_peak(down: np.ndarray, across: np.ndarray) -> np.ndarray:
-    """Levels the peak at low frequencies, which is never drawn but would cost terms and bits."""
+    """Flattens the peak at low frequencies, which is never drawn but would cost terms and bits."""
     return np.minimum(np.hypot(down, across) / _HANDOVER, 1)
 
 

@@ -162,7 +162,7 @@ class _LevelFitter:
                 )
                 if benefit > least[plane]:
                     self._add_step(tone)
-        for channel in np.flatnonzero(channels.two_level & is_finest):
+        for channel in np.flatnonzero(channels.two_valued & is_finest):
             plane = int(np.abs(channels.axes[channel]).argmax())
             tone = coverage_tone(sampled(), wanted, plane, _COVERAGE_PRECISION)
             if tone.coefficients.any():

@@ -14,7 +14,7 @@ from .passes import PassReader
 from .prediction import Reconstruction
 from .spectrum import Spectrum
 
-# Given a slab's number, a pass's number and its contexts, this returns the signed levels.
+# Given a slab's number, a pass's number and its contexts, this returns the signed multiples.
 PassCoder = Callable[[int, int, np.ndarray], np.ndarray]
 
 
@@ -27,7 +27,7 @@ class Decoded:
 
 
 class _Sweeper:
-    """Contexts go to a reader, and levels come back."""
+    """Contexts go to a reader, and multiples come back."""
 
     def __init__(self, spectrum: Spectrum, steps: Steps) -> None:
         self._spectrum, self._steps = spectrum, steps
@@ -54,9 +54,9 @@ class _Sweeper:
                     contexts = to_context(coding.first_weights @ mean_features(count, across) >> 5)[
                         None
                     ]
-                levels = code(slab, index, contexts)
-                diagonal(coefficients, index)[:, blocks] = trellis.reconstruct(levels, contexts)
-                diagonal(magnitudes, index)[:] = latest = limited(levels)
+                multiples = code(slab, index, contexts)
+                diagonal(coefficients, index)[:, blocks] = trellis.reconstruct(multiples, contexts)
+                diagonal(magnitudes, index)[:] = latest = limited(multiples)
                 if index:
                     neighbourhood.update(latest)
             last = plane == self._spectrum.model.planes - 1

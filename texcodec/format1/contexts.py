@@ -35,9 +35,9 @@ def diagonal(array: np.ndarray, index: int) -> np.ndarray:
     return flat[index + first * (columns - 1) : index + last * (columns - 1) + 1 : columns - 1]
 
 
-def limited(levels: np.ndarray) -> np.ndarray:
+def limited(multiples: np.ndarray) -> np.ndarray:
     """The magnitudes that contexts are made from."""
-    return np.minimum(np.abs(levels), _LARGEST)
+    return np.minimum(np.abs(multiples), _LARGEST)
 
 
 def remember(

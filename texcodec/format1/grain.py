@@ -53,12 +53,12 @@ def sample_grain(
 
 
 def activity_features(padded: np.ndarray, floor: int, scale: int) -> list[np.ndarray]:
-    """Log of the local energy of fine detail, then the local level and its square."""
-    level = smooth(padded)
-    fine = inner(padded, SMOOTH_MARGIN) - level
+    """Log of the local energy of fine detail, then the local brightness and its square."""
+    brightness = smooth(padded)
+    fine = inner(padded, SMOOTH_MARGIN) - brightness
     energy = smooth(fine * fine) * np.float32(2.0**-floor)
-    level = (inner(level, SMOOTH_MARGIN) * np.float32(2 ** (-scale / 2))).clip(-2.5, 2.5)
-    return [np.log1p(energy), level, level * level]
+    brightness = (inner(brightness, SMOOTH_MARGIN) * np.float32(2 ** (-scale / 2))).clip(-2.5, 2.5)
+    return [np.log1p(energy), brightness, brightness * brightness]
 
 
 def activity_gain(lead: np.ndarray, activity: np.ndarray, wraps: Wraps) -> np.ndarray:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..native.range_coder import RangeDecoder
 from . import trellis
-from .tables import FIRST_INDEX, Tables, levels
+from .tables import FIRST_INDEX, Tables, multiples
 
 
 class PassReader:
@@ -12,7 +12,7 @@ class PassReader:
         self._coder, self._tables = RangeDecoder(stream), Tables()
 
     def read(self, contexts: np.ndarray) -> np.ndarray:
-        """Signed levels, shaped like `contexts`."""
+        """Signed multiples, shaped like `contexts`."""
         order = np.argsort(contexts, axis=None, kind="stable")
         shape, contexts = contexts.shape, contexts.ravel()[order]
         lanes = trellis.lane_count(contexts)
@@ -32,5 +32,5 @@ def _unsorted(
     shape: tuple,
 ) -> np.ndarray:
     signed = np.zeros(shape, np.int32)
-    signed.ravel()[places] = levels(indices, quantisers) * (1 - 2 * negative.astype(np.int32))
+    signed.ravel()[places] = multiples(indices, quantisers) * (1 - 2 * negative.astype(np.int32))
     return signed

@@ -23,7 +23,7 @@ FIRST_INDEX = (2 * ((_half - 2 * EXTRA_BITS) << EXTRA_BITS) + np.arange(TOKENS) 
 )
 
 
-def levels(indices: np.ndarray, quantisers: np.ndarray | int) -> np.ndarray:
+def multiples(indices: np.ndarray, quantisers: np.ndarray | int) -> np.ndarray:
     """Multiples of the step that these indices stand for."""
     return np.maximum(2 * indices - quantisers, 0)
 
@@ -33,7 +33,7 @@ def _prior() -> np.ndarray:
     """Starting counts from a Student t shape, fitted to what the trellis does with textures."""
     context = np.arange(CONTEXTS)
     spreads = 10 + exp2(64 * context) + (3 * exp2(512 * context // 3) >> 14)
-    middles = levels(FIRST_INDEX + (1 << EXTRA_BITS) - 1, np.arange(2)[:, None]).astype(object)
+    middles = multiples(FIRST_INDEX + (1 << EXTRA_BITS) - 1, np.arange(2)[:, None]).astype(object)
     spread = spreads.astype(object)[:, None, None]
     weights = (2 << 40 + EXTRA_BITS.astype(object)) * spread**6 // (spread + 16 * middles**2) ** 6
     weights[:, 0, 0] //= 2

@@ -14,7 +14,7 @@ from .tables import (
 _LANE_LENGTH = 128
 _FEWEST_LANES = 8
 
-# How far levels 0, 1, 2 and all higher ones lie from the middle of the values they stand for.
+# How far multiples 0, 1, 2 and all higher ones lie from the middle of the values they stand for.
 _SHIFTS = np.zeros((CONTEXTS, 4), np.float32)
 _SHIFTS[:22, 1] = 3 / 16
 _SHIFTS[20:, 2] = np.repeat([-6 / 16, -4 / 16, -1 / 16], [6, 2, CONTEXTS - 28])
@@ -27,7 +27,7 @@ def lane_count(contexts: np.ndarray) -> int:
 
 
 def reconstruct(signed_levels: np.ndarray, contexts: np.ndarray) -> np.ndarray:
-    """Values in steps. Small levels move to the middle of the values that they stand for."""
+    """Values in steps. Small multiples move to the middle of the values that they stand for."""
     small = np.clip(signed_levels, -3, 3)
     small += 7 * contexts.astype(np.int32) + 3
     return _SHIFT_OF_SIGNED.take(small) + signed_levels.astype(np.float32)

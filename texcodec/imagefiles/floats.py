@@ -10,8 +10,8 @@ from .picture import Picture
 
 EXR_MAGIC = b"v/1\x01"
 _PEAK = 65535
-# Light whose usual level gets fewer than this many of the 16-bit values would come back in bands.
-_FEWEST_LEVELS = 256
+# Light whose usual brightness gets fewer than this many of the 16-bit values would come back in bands.
+_FEWEST_CODES = 256
 _EXR_NAMES = {1: "Y", 2: "YA", 3: "RGB", 4: "RGBA"}
 
 
@@ -22,7 +22,7 @@ def from_floats(values: np.ndarray) -> Picture:
     low, high, channels = float(values.min()), float(values.max()), values[0, 0].size
     if channels > 1 and low >= -1 and high <= 1:
         low, high = -1.0 if low < 0 else 0.0, 1.0
-    elif channels > 2 and np.median(values[..., :3]) - low < (high - low) * _FEWEST_LEVELS / _PEAK:
+    elif channels > 2 and np.median(values[..., :3]) - low < (high - low) * _FEWEST_CODES / _PEAK:
         raise InputError("high dynamic range (HDR) light is not supported: 16 bits cannot hold it")
     if max(-low, high) > np.finfo(np.float32).max:
         raise InputError("its values are too large for 32-bit floating point")

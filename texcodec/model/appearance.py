@@ -47,11 +47,11 @@ class Appearance:
     planes: tuple[PlaneLook, ...]
 
 
-def local_level(plane: np.ndarray, wraps: Wraps) -> np.ndarray:
+def local_brightness(plane: np.ndarray, wraps: Wraps) -> np.ndarray:
     """The local mean in its own standard deviations, limited to +-2.5."""
-    level = map_rows(plane, SMOOTH_MARGIN, wraps, smooth)
-    level *= 1 / (float(subsample(level).std(dtype=float)) + 1e-3)
-    return level.clip(-2.5, 2.5, out=level)
+    brightness = map_rows(plane, SMOOTH_MARGIN, wraps, smooth)
+    brightness *= 1 / (float(subsample(brightness).std(dtype=float)) + 1e-3)
+    return brightness.clip(-2.5, 2.5, out=brightness)
 
 
 def guide_knots(guide: np.ndarray) -> np.ndarray:

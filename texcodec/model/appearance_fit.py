@@ -12,7 +12,7 @@ from .appearance import (
     PlaneLook,
     guide_hats,
     guide_knots,
-    local_level,
+    local_brightness,
     regress,
 )
 from .curves import Knots, interpolate, quantiles, subsample
@@ -55,13 +55,13 @@ def _fit_plane(guides: list[np.ndarray], plane: np.ndarray, bands: tuple[Knots, 
 
 
 def _fit_contrast(plane: np.ndarray) -> Contrast:
-    level = local_level(plane, NO_WRAP)
+    brightness = local_brightness(plane, NO_WRAP)
     energy = split_band(plane, 0) ** 2
-    u = subsample(level, 1 << 15).astype(float)
+    u = subsample(brightness, 1 << 15).astype(float)
     _, slope, bend = fit_log_energy(np.array([u**0, u, u**2]), subsample(energy, 1 << 15)).clip(
         -4, 4
     )
-    energy /= np.exp((slope * level + bend * level**2).clip(-4, 4))
+    energy /= np.exp((slope * brightness + bend * brightness**2).clip(-4, 4))
     energy = map_rows(energy, SMOOTH_MARGIN, NO_WRAP, smooth)
     log_contrast = np.log(energy + 0.02 * energy.mean() + 1e-9) / 2
     spectrum = fft.forward_real(log_contrast - log_contrast.mean())
@@ -95,5 +95,5 @@ def fit_log_energy(features: np.ndarray, energy: np.ndarray) -> np.ndarray:
     return weights
 
 
-def _histogram_of(values: np.ndarray, levels_per_deviation: float) -> Knots:
-    return Knots.rounded(quantiles(values), float(subsample(values).std()) / levels_per_deviation)
+def _histogram_of(values: np.ndarray, steps_per_deviation: float) -> Knots:
+    return Knots.rounded(quantiles(values), float(subsample(values).std()) / steps_per_deviation)

@@ -54,7 +54,7 @@ def is_safe_name(name: str) -> bool:
 class Channels:
     """pixel = mean + unit * (axes @ planes) / 256, kept within low..high.
 
-    A `two_level` channel is `high` above its `mean` and `low` otherwise. Flat channels and
+    A `two_valued` channel is `high` above its `mean` and `low` otherwise. Flat channels and
     null directions (grey stored as RGB) have no plane.
     """
 
@@ -62,7 +62,7 @@ class Channels:
     low: np.ndarray
     high: np.ndarray
     mean: np.ndarray
-    two_level: np.ndarray
+    two_valued: np.ndarray
     axes: np.ndarray
 
     @property
@@ -89,8 +89,8 @@ class Channels:
 
     @property
     def masked(self) -> np.ndarray:
-        """The two-level channels that no plane carries."""
-        return np.flatnonzero(self.two_level & ~self.axes.any(1))
+        """The two-valued channels that no plane carries."""
+        return np.flatnonzero(self.two_valued & ~self.axes.any(1))
 
     @cached_property
     def unit(self) -> np.ndarray:
@@ -124,7 +124,7 @@ class Channels:
         def convert(rows: slice) -> None:
             target = pixels[rows].reshape(-1, len(mean))
             values = matrix @ planes[:, rows].reshape(self.plane_count, len(target))
-            for channel in np.flatnonzero(self.two_level):
+            for channel in np.flatnonzero(self.two_valued):
                 values[channel] = np.where(values[channel] > 0, np.inf, -np.inf)
             values += mean
             np.clip(values, low, high, out=values)

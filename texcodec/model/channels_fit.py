@@ -30,13 +30,13 @@ def fit_channels(
     covariance = products.sum(0) / (height * width) - np.outer(centre, centre)
     # Only a channel that sits at its two ends reaches the Bhatia-Davis bound on the variance.
     slack = (high - centre) * (centre - low) - covariance.diagonal()
-    two_level = (high - low > 1) & (slack * height * width < (high - low) / 4)
-    # Put two-level channels' thresholds midway, without leaving the space that the colours span.
-    to_middle = ((low + high) / 2 - centre)[two_level]
-    inverse = np.linalg.pinv(covariance[np.ix_(two_level, two_level)], rcond=1e-9)
-    centre = np.clip(centre + covariance[:, two_level] @ inverse @ to_middle, low, high)
+    two_valued = (high - low > 1) & (slack * height * width < (high - low) / 4)
+    # Put two-valued channels' thresholds midway, without leaving the space that the colours span.
+    to_middle = ((low + high) / 2 - centre)[two_valued]
+    inverse = np.linalg.pinv(covariance[np.ix_(two_valued, two_valued)], rcond=1e-9)
+    centre = np.clip(centre + covariance[:, two_valued] @ inverse @ to_middle, low, high)
     low, high, mean = (np.rint(v + first[:, 0]).astype(np.int64) for v in (low, high, centre))
-    channels = Channels(maps, low, high, mean, two_level, np.zeros((count, 0), np.int64))
+    channels = Channels(maps, low, high, mean, two_valued, np.zeros((count, 0), np.int64))
     scatter = covariance / np.outer(channels.unit, channels.unit)
     detail = _detail_scatter(pixels, channels.unit, scatter)
     # Maps have unlike spectra, so they are not mixed, and Q couples them. The most detailed leads.
@@ -54,8 +54,8 @@ def fit_channels(
     axes = np.hstack(columns)
     axes = np.rint(axes * np.where(axes.sum(0) < 0, -AXIS_SCALE, AXIS_SCALE)).astype(np.int64)
     # A channel too faint to get a plane is flat, not a mask.
-    two_level &= axes.any(1)
-    return replace(channels, axes=axes, two_level=two_level)
+    two_valued &= axes.any(1)
+    return replace(channels, axes=axes, two_valued=two_valued)
 
 
 def _detail_scatter(pixels: np.ndarray, unit: np.ndarray, scatter: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ from ..model.appearance import (
     Contrast,
     PlaneLook,
     guide_knots,
-    local_level,
+    local_brightness,
     regress,
 )
 from ..model.curves import Knots, interpolate, quantiles
@@ -44,10 +44,12 @@ def _contrast_gain(lead: np.ndarray, contrast: Contrast, seed: int) -> np.ndarra
     for rows in (rows for rows in row_chunks(*spectrum.shape) if down[rows].max() > 1e-9):
         blur = np.outer(scale * down[rows], across)
         spectrum[rows] = white_rows(seed, CONTRAST_STREAM, shape, rows) * blur
-    gain, level = to_field(spectrum, shape), local_level(lead, _TORUS)
+    gain, brightness = to_field(spectrum, shape), local_brightness(lead, _TORUS)
 
     def exponential(rows: slice) -> np.ndarray:
-        exponent = gain[rows] + (contrast.slope + contrast.bend * level[rows]) * level[rows]
+        exponent = (
+            gain[rows] + (contrast.slope + contrast.bend * brightness[rows]) * brightness[rows]
+        )
         return np.exp((exponent / CONTRAST_ONE).clip(-4, 4))
 
     update_rows(gain, exponential)
