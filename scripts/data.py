@@ -10,7 +10,7 @@ from PIL import Image
 
 
 @dataclass(frozen=True)
-class Picture:
+class Source:
     path: Path
     kind: str
     folder: str
@@ -35,12 +35,12 @@ def middle_of(pixels: np.ndarray, side: int) -> np.ndarray:
     return np.ascontiguousarray(pixels[top : top + side, left : left + side])
 
 
-def pictures(data: Path, folder: str) -> list[Picture]:
+def pictures(data: Path, folder: str) -> list[Source]:
     """Those of docs/data.md that are in this folder of `data`. Any that are missing are named."""
     lines = (DOCS / "data.md").read_text("utf-8").splitlines()
     rows = (line.split(" | ") for line in lines if line.startswith(f"| {folder}/"))
     listed = [
-        Picture(data / name[2:], kind, folder, half == "fitting") for name, kind, half, *_ in rows
+        Source(data / name[2:], kind, folder, half == "fitting") for name, kind, half, *_ in rows
     ]
     for picture in (picture for picture in listed if not picture.path.exists()):
         print(f"{picture.path} is missing, so it is left out", file=sys.stderr)

@@ -11,7 +11,7 @@ import subprocess
 from pathlib import Path
 
 import numpy as np
-from data import Picture, pictures
+from data import Source, pictures
 from judges import dists
 from pages import DOCS, replace_part, table
 from PIL import Image
@@ -32,7 +32,7 @@ def views(pixels: np.ndarray) -> list[np.ndarray]:
     return [pixels[middle, middle], np.array(far)]
 
 
-def gmic(picture: Picture, command: str, work: Path) -> np.ndarray:
+def gmic(picture: Source, command: str, work: Path) -> np.ndarray:
     output = work / f"{command}-{picture.path.parent.name}-{picture.path.stem}.png"
     if not output.exists():
         size = ",".join(map(str, Image.open(picture.path).size))
@@ -46,10 +46,10 @@ class Scores:
         self.data, self.work = data, work
         self.peer = functools.cache(lambda p: self.score(p, gmic(p, "syntexturize", work)))
 
-    def score(self, picture: Picture, sample: np.ndarray) -> np.ndarray:
+    def score(self, picture: Source, sample: np.ndarray) -> np.ndarray:
         return np.array(list(map(dists, views(picture.pixels()), views(sample))))
 
-    def row(self, picture: Picture, budget: int | None = None) -> list[float]:
+    def row(self, picture: Source, budget: int | None = None) -> list[float]:
         """Bytes, and DISTS over the peer's in each view."""
         data = texcodec.encode(picture.pixels(), quality=0, max_bytes=budget)
         return [len(data), *self.score(picture, texcodec.decode(data)) / self.peer(picture)]

@@ -17,7 +17,7 @@ from unittest import mock
 
 import judges
 import numpy as np
-from data import Picture, middle_of, pictures
+from data import Source, middle_of, pictures
 from pages import DOCS, replace_part, table
 from PIL import Image
 
@@ -80,13 +80,13 @@ class Bench:
         measures = (judges.dists, judges.wasserstein, judges.ssimulacra2) if look else ()
         return [coded[0], psnr(source, coded[1]), *(m(source, coded[1]) for m in measures)]
 
-    def kept(self, picture: Picture, peer: str, run: Callable[[], list]) -> list:
+    def kept(self, picture: Source, peer: str, run: Callable[[], list]) -> list:
         path = self.work / f"{picture.folder.replace('/', '_')}_{picture.path.name}.{peer}.npy"
         if not path.exists():
             np.save(path, run())
         return np.load(path).tolist()
 
-    def avif(self, picture: Picture, name: str) -> list:
+    def avif(self, picture: Source, name: str) -> list:
         source, look = picture.middle(SIDE), name != "avif-psnr"
 
         def code(quality: int) -> list[float]:
@@ -99,7 +99,7 @@ class Bench:
             self.point(source, by_texcodec(source, bpp=r, tune=tune), tune == "look") for r in rates
         ]
 
-    def fidelity(self, picture: Picture) -> list:
+    def fidelity(self, picture: Source) -> list:
         source = picture.middle(SIDE)
         ours = self.ours(source, "psnr")
         with mock.patch(
@@ -108,14 +108,14 @@ class Bench:
             without = self.ours(source, "psnr", RATES[-2:])
         return [ratio(ours, self.avif(picture, "avif-psnr"), PSNR), ratio(ours[-2:], without, PSNR)]
 
-    def look(self, picture: Picture) -> list:
+    def look(self, picture: Source) -> list:
         ours = self.ours(picture.middle(SIDE), "look")
         theirs = self.avif(picture, "avif") + self.avif(picture, "avif-grain")
         return [ratio(ours, theirs, column) for column in (DISTS, WASSERSTEIN, SSIMULACRA2)] + [
             ratio(ours, self.avif(picture, "avif-psnr"), PSNR)
         ]
 
-    def whole(self, picture: Picture) -> list:
+    def whole(self, picture: Source) -> list:
         """Coded at its real size. The look is judged in the middle."""
         source = picture.plain()
 
@@ -142,7 +142,7 @@ class Bench:
         looks = (ratio(look, theirs, column) for column in (DISTS, WASSERSTEIN))
         return [ratio(ours("psnr"), avif("avif-psnr"), PSNR), *looks]
 
-    def basis(self, picture: Picture) -> list:
+    def basis(self, picture: Source) -> list:
         source = picture.middle(SIDE)
 
         def run(name: str) -> list:
@@ -152,7 +152,7 @@ class Bench:
         peers = (self.kept(picture, name, functools.partial(run, name)) for name in BASIS)
         return [ratio(ours, theirs, PSNR) for theirs in peers]
 
-    def grey(self, picture: Picture) -> list:
+    def grey(self, picture: Source) -> list:
         grey = np.array(Image.fromarray(picture.middle(SIDE)).convert("L"))
         theirs = self.kept(
             picture,
@@ -162,7 +162,7 @@ class Bench:
         rates = tuple(8 * point[SIZE] / grey.size for point in theirs)
         return [ratio(self.ours(grey, "psnr", rates), theirs, PSNR)]
 
-    def assets(self, picture: Picture) -> list:
+    def assets(self, picture: Source) -> list:
         source = picture.plain()
 
         def run() -> list:
@@ -179,7 +179,7 @@ class Bench:
             )
         ]
 
-    def lossless(self, picture: Picture) -> list:
+    def lossless(self, picture: Source) -> list:
         source = picture.plain()
         size, back = by_texcodec(source, lossless=True)
         assert (back == source).all()
@@ -192,7 +192,7 @@ def summary(label: str, rows: list[list]) -> list[str]:
     return [label, len(rows), *(f"{geometric_mean(c):.2f} ({max(c):.2f})" for c in columns)]
 
 
-def write_part(bench: Bench, part: str, heads: list[str], groups: dict[str, list[Picture]]) -> None:
+def write_part(bench: Bench, part: str, heads: list[str], groups: dict[str, list[Source]]) -> None:
     everything = list(dict.fromkeys(p for group in groups.values() for p in group))
     with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
         rows = dict(zip(everything, pool.map(getattr(bench, part), everything), strict=True))
@@ -229,7 +229,7 @@ def main() -> None:
         pictures(arguments.data, f) for f in ("textures", "large", "assets", "ship/textures")
     )
 
-    def unseen(some: list[Picture]) -> list[Picture]:
+    def unseen(some: list[Source]) -> list[Source]:
         return [picture for picture in some if not picture.is_for_fitting]
 
     surfaces = {"Surfaces, scoring half": unseen(small + large)}

@@ -9,7 +9,7 @@ from pathlib import Path
 from unittest import mock
 
 import numpy as np
-from data import Picture, pictures
+from data import Source, pictures
 
 import texcodec
 from texcodec.native import encoder
@@ -25,7 +25,7 @@ SETTINGS = (
 )
 
 
-def trace(picture: Picture) -> np.ndarray:
+def trace(picture: Source) -> np.ndarray:
     """Of the last tile that each encode codes, which is the one in its file."""
     rows, counts = np.empty((ROOM, encoder.TRACE_COLUMNS), np.int32), []
 

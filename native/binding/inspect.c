@@ -35,7 +35,7 @@ TXC_API txc_status txc_summarise(const uint8_t *data, size_t size, Summary *summ
     if (file) {
         summary->levels = file->models.count;
         summary->is_lossless = file->detail && !file->image.plane_count;
-        summary->lines = file->pattern.count;
+        summary->lines = file->lines.count;
         for (int level = 0; level < file->models.count; level++)
             summarise_level(&file->models.levels[level], summary);
         if (file->detail)

@@ -5,8 +5,7 @@ static void read_parameters(Session *session, const Bytes sections[SECTION_KINDS
     int planes = file->image.plane_count;
     if (txc_read_models(session, sections[SECTION_MODEL], planes, &file->models) &&
         sections[SECTION_LINES].data)
-        txc_read_pattern(session, sections[SECTION_LINES], planes, file->models.count,
-                         &file->pattern);
+        txc_read_lines(session, sections[SECTION_LINES], planes, file->models.count, &file->lines);
 }
 
 // Bit n says that the section of kind n is there.

@@ -7,12 +7,12 @@
 #include "shaping.h"
 #include "spectrum.h"
 
-// A flat picture has no planes, and so no levels. A pattern may have no lines.
+// A flat picture has no planes, and so no levels. There may be no lines.
 typedef struct {
     Image image;
     Models models;
     Shaping shapings[MAX_LEVELS];
-    Pattern pattern;
+    Lines lines;
     Detail *detail; // NULL for a file of parameters. With detail, only shaping 0 is used.
     // The column model is read by the Python package, which hands its spectra over.
     bool has_columns;

@@ -6,7 +6,12 @@
 
 #include <math.h>
 
-enum { MOST_LINES = 1024, LONGEST_PATTERN = 4096, LARGEST_AMPLITUDE = 8192, LARGEST_EXPONENT = 32 };
+enum {
+    MOST_LINES = 1024,
+    LONGEST_LINE_PERIOD = 4096,
+    LARGEST_AMPLITUDE = 8192,
+    LARGEST_EXPONENT = 32
+};
 // The resolutions at which a line's weight, its slip and the stretch are compared.
 enum { WEIGHT_STEPS = 4095, SLIP_STEPS = 64, STRETCH_COST = 100, MOST_STRETCH_SHARE = 6 };
 
@@ -14,14 +19,14 @@ typedef struct {
     Field size, exponent, across, down, along, amplitude[MAX_PLANES];
 } LineFields;
 
-static void read_line(Fields *fields, LineFields *named, const Pattern *pattern, int plane_count,
+static void read_line(Fields *fields, LineFields *named, const Lines *lines, int plane_count,
                       float unit, Line *line) {
-    const int *last = line == pattern->lines ? (int[AXES]){0} : line[-1].cycles;
-    int step = txc_read_unsigned(fields, &named->across, 0, pattern->period[ACROSS] - last[ACROSS]);
+    const int *last = line == lines->items ? (int[AXES]){0} : line[-1].cycles;
+    int step = txc_read_unsigned(fields, &named->across, 0, lines->period[ACROSS] - last[ACROSS]);
     line->cycles[ACROSS] = last[ACROSS] + step;
     line->cycles[DOWN] =
-        step ? txc_read_signed(fields, &named->down, pattern->period[DOWN])
-             : txc_read_change(fields, &named->along, last[DOWN], pattern->period[DOWN]);
+        step ? txc_read_signed(fields, &named->down, lines->period[DOWN])
+             : txc_read_change(fields, &named->along, last[DOWN], lines->period[DOWN]);
     for (int k = 0; k < plane_count; k++)
         for (int part = 0; part < 2; part++) {
             int amplitude = txc_read_signed(fields, &named->amplitude[k], LARGEST_AMPLITUDE);
@@ -30,26 +35,26 @@ static void read_line(Fields *fields, LineFields *named, const Pattern *pattern,
         }
 }
 
-bool txc_read_pattern(Session *session, Bytes section, int plane_count, int level_count,
-                      Pattern *pattern) {
+bool txc_read_lines(Session *session, Bytes section, int plane_count, int level_count,
+                    Lines *lines) {
     Fields fields = txc_open_fields(session, section, "the lines");
     LineFields named = {0};
-    pattern->level = txc_read_unsigned(&fields, &named.size, 0, level_count - 1);
+    lines->level = txc_read_unsigned(&fields, &named.size, 0, level_count - 1);
     for (int axis = 0; axis < AXES; axis++)
-        pattern->period[axis] = txc_read_unsigned(&fields, &named.size, 1, LONGEST_PATTERN);
-    pattern->count = txc_read_unsigned(&fields, &named.size, 1, MOST_LINES);
+        lines->period[axis] = txc_read_unsigned(&fields, &named.size, 1, LONGEST_LINE_PERIOD);
+    lines->count = txc_read_unsigned(&fields, &named.size, 1, MOST_LINES);
     float unit = (float)exp2(txc_read_signed(&fields, &named.exponent, LARGEST_EXPONENT) / 2.0);
-    pattern->lines = txc_allocate(session, (uint64_t)pattern->count, sizeof(Line));
-    for (int i = 0; i < pattern->count && txc_is_ok(session); i++)
-        read_line(&fields, &named, pattern, plane_count, unit, &pattern->lines[i]);
+    lines->items = txc_allocate(session, (uint64_t)lines->count, sizeof(Line));
+    for (int i = 0; i < lines->count && txc_is_ok(session); i++)
+        read_line(&fields, &named, lines, plane_count, unit, &lines->items[i]);
     return txc_is_ok(session);
 }
 
 // How badly the pattern fails to repeat when it is cut at `length` and stretched to `side`.
-static int64_t cost_of_cut(const Pattern *pattern, int axis, int64_t strongest, int64_t length,
+static int64_t cost_of_cut(const Lines *lines, int axis, int64_t strongest, int64_t length,
                            int64_t side) {
-    int64_t period = pattern->period[axis], mismatch = 0, total = 0;
-    for (const Line *line = pattern->lines; line < pattern->lines + pattern->count; line++) {
+    int64_t period = lines->period[axis], mismatch = 0, total = 0;
+    for (const Line *line = lines->items; line < lines->items + lines->count; line++) {
         int64_t weight = 1 + WEIGHT_STEPS * (int64_t)line->power / strongest;
         int64_t slip = modulo(length * line->cycles[axis] + period / 2, period) - period / 2;
         slip = floor_divide(SLIP_STEPS * slip, period);
@@ -61,47 +66,47 @@ static int64_t cost_of_cut(const Pattern *pattern, int axis, int64_t strongest, 
 }
 
 // Rounding each line alone would pull harmonics out of step, so all are cut at one length.
-void txc_fit_pattern(Pattern *pattern, const int torus[AXES]) {
+void txc_fit_lines(Lines *lines, const int torus[AXES]) {
     int64_t strongest = 1;
-    for (int i = 0; i < pattern->count; i++)
-        strongest = greatest_of(strongest, pattern->lines[i].power);
+    for (int i = 0; i < lines->count; i++)
+        strongest = greatest_of(strongest, lines->items[i].power);
     for (int axis = 0; axis < AXES; axis++) {
-        int64_t side = torus[axis], period = pattern->period[axis], best = side, least = INT64_MAX;
+        int64_t side = torus[axis], period = lines->period[axis], best = side, least = INT64_MAX;
         int64_t slack = least_of(side / MOST_STRETCH_SHARE, period / 2);
         for (int64_t length = side - slack; length <= side + slack; length++) {
-            int64_t cost = cost_of_cut(pattern, axis, strongest, length, side);
+            int64_t cost = cost_of_cut(lines, axis, strongest, length, side);
             best = cost < least ? length : best;
             least = least_of(cost, least);
         }
-        for (Line *line = pattern->lines; line < pattern->lines + pattern->count; line++)
+        for (Line *line = lines->items; line < lines->items + lines->count; line++)
             line->cycles[axis] =
                 (int)floor_divide(2 * best * line->cycles[axis] + period, 2 * period);
-        pattern->period[axis] = (int)side;
+        lines->period[axis] = (int)side;
     }
 }
 
-static float angle_of(const Pattern *pattern, const Line *line, int axis, int64_t position) {
-    int64_t period = pattern->period[axis];
+static float angle_of(const Lines *lines, const Line *line, int axis, int64_t position) {
+    int64_t period = lines->period[axis];
     return (float)(2 * PI * (double)modulo(line->cycles[axis] * position, period) / (double)period);
 }
 
 // Lines that share their cycles across add up to one wave in each row.
-static void add_group(const Kernels *kernels, const Pattern *pattern, const Line *first,
+static void add_group(const Kernels *kernels, const Lines *lines, const Line *first,
                       const Line *end, Rect rect, const Planes *scratch, const Planes *out) {
     float *cosines = row_of(scratch, 0, 0), *sines = row_of(scratch, 0, 1);
     for (int x = 0; x < rect.size[ACROSS]; x++) {
-        float angle = angle_of(pattern, first, ACROSS, rect.start[ACROSS] + x);
+        float angle = angle_of(lines, first, ACROSS, rect.start[ACROSS] + x);
         cosines[x] = cosf(angle);
         sines[x] = sinf(angle);
     }
-    bool is_flat_across = first->cycles[ACROSS] % pattern->period[ACROSS] == 0;
+    bool is_flat_across = first->cycles[ACROSS] % lines->period[ACROSS] == 0;
     for (int y = 0; y < rect.size[DOWN]; y++) {
         float re[MAX_PLANES] = {0}, im[MAX_PLANES] = {0};
         for (const Line *line = first; line < end; line++) {
             // In a small tile a line can lose all its cycles. It must not shift the colour.
-            if (is_flat_across && line->cycles[DOWN] % pattern->period[DOWN] == 0)
+            if (is_flat_across && line->cycles[DOWN] % lines->period[DOWN] == 0)
                 continue;
-            float angle = angle_of(pattern, line, DOWN, rect.start[DOWN] + y);
+            float angle = angle_of(lines, line, DOWN, rect.start[DOWN] + y);
             float cosine = cosf(angle), sine = sinf(angle);
             for (int k = 0; k < out->count; k++) {
                 re[k] += line->amplitudes[k][0] * cosine - line->amplitudes[k][1] * sine;
@@ -115,14 +120,14 @@ static void add_group(const Kernels *kernels, const Pattern *pattern, const Line
     }
 }
 
-void txc_add_pattern(const Kernels *kernels, const Pattern *pattern, Rect rect,
-                     const Planes *scratch, const Planes *out) {
-    const Line *first = pattern->lines, *last = pattern->lines + pattern->count;
+void txc_add_lines(const Kernels *kernels, const Lines *lines, Rect rect, const Planes *scratch,
+                   const Planes *out) {
+    const Line *first = lines->items, *last = lines->items + lines->count;
     while (first < last) {
         const Line *end = first;
         while (end < last && end->cycles[ACROSS] == first->cycles[ACROSS])
             end++;
-        add_group(kernels, pattern, first, end, rect, scratch, out);
+        add_group(kernels, lines, first, end, rect, scratch, out);
         first = end;
     }
 }

@@ -14,17 +14,17 @@ typedef struct {
 // Lines with the same cycles across lie next to each other.
 typedef struct {
     int level, period[AXES], count;
-    Line *lines;
-} Pattern;
+    Line *items;
+} Lines;
 
-bool txc_read_pattern(Session *session, Bytes section, int plane_count, int level_count,
-                      Pattern *pattern);
+bool txc_read_lines(Session *session, Bytes section, int plane_count, int level_count,
+                    Lines *lines);
 
 // Stretches the pattern slightly, so that it repeats every torus[axis] pixels.
-void txc_fit_pattern(Pattern *pattern, const int torus[AXES]);
+void txc_fit_lines(Lines *lines, const int torus[AXES]);
 
 // `scratch` has at least two rows of the rectangle's width.
-void txc_add_pattern(const Kernels *kernels, const Pattern *pattern, Rect rect,
-                     const Planes *scratch, const Planes *out);
+void txc_add_lines(const Kernels *kernels, const Lines *lines, Rect rect, const Planes *scratch,
+                   const Planes *out);
 
 #endif

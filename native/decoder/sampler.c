@@ -14,7 +14,7 @@ enum { SMALLEST_NOISY_TORUS = 4 };
 typedef struct Level {
     const struct Level *coarser;
     const Shaping *shaping;
-    const Pattern *pattern;
+    const Lines *lines;
     Band band;
     int torus[AXES]; // Zeros on the endless plane.
     int margin, blocks[AXES];
@@ -84,8 +84,8 @@ static Planes draw_rect(const Kernels *kernels, const Level *level, Rect rect,
                     &scratch->enlarge, &planes);
     else
         clear_planes(&scratch->planes, room.size[DOWN]);
-    if (level->pattern)
-        txc_add_pattern(kernels, level->pattern, wide, &scratch->shaping.responses, &planes);
+    if (level->lines)
+        txc_add_lines(kernels, level->lines, wide, &scratch->shaping.responses, &planes);
     if (has_noise(level)) {
         Planes band = txc_draw_band(kernels, &level->band, level->torus, wide, &scratch->band);
         txc_add_band(kernels, level->shaping, &band, wide.size, &scratch->shaping, &planes);
@@ -138,11 +138,11 @@ static void lay_out(File *file, const txc_request *request, bool has_threads, in
         if (n + 1 < count)
             place_coarser(&levels[n], &levels[n + 1]);
     }
-    if (file->pattern.count) {
-        Level *level = &levels[file->pattern.level];
+    if (file->lines.count) {
+        Level *level = &levels[file->lines.level];
         if (request->view == TXC_TILE)
-            txc_fit_pattern(&file->pattern, level->torus);
-        level->pattern = &file->pattern;
+            txc_fit_lines(&file->lines, level->torus);
+        level->lines = &file->lines;
     }
 }
 

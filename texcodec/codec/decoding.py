@@ -96,7 +96,7 @@ def _from_picture(file: format2.NativeFile, request: Request) -> dict[str, np.nd
     return _named(file.all_maps, decoded)
 
 
-def _from_columns(columns: format2.Columns, request: Request) -> np.ndarray:
+def _from_columns(columns: format2.ColumnSections, request: Request) -> np.ndarray:
     from ..synthesis.shaping import shape_planes
     from ..synthesis.strips import sample_columns
 

@@ -12,10 +12,10 @@ from ..model.layers import TILE_SIDE, Detail, Layer
 from ..native import decoder
 from ..native.encoder import CodedTile
 
-Window = tuple[slice, slice]
+Area = tuple[slice, slice]
 
 
-def tile_windows(shape: tuple[int, ...]) -> list[Window]:
+def tile_areas(shape: tuple[int, ...]) -> list[Area]:
     """Each tile's rows and columns."""
     rows, columns = (
         [slice(start, min(start + TILE_SIDE, side)) for start in range(0, side, TILE_SIDE)]
@@ -48,12 +48,12 @@ class Draft:
         return cls((height, width), format2.picture_sections(width, height, channels, ()), detail)
 
     @property
-    def whole(self) -> Window:
+    def whole(self) -> Area:
         return slice(0, self.shape[0]), slice(0, self.shape[1])
 
     @property
-    def windows(self) -> list[Window]:
-        return tile_windows(self.shape)
+    def areas(self) -> list[Area]:
+        return tile_areas(self.shape)
 
     def planes_of(self, layer: int) -> range:
         first = sum(len(earlier.planes) for earlier in self.detail.layers[:layer])
@@ -86,7 +86,7 @@ class Draft:
         if any(by_layer):
             streams = [
                 coded[tile].stream if tile in coded else b""
-                for tile in range(len(self.windows))
+                for tile in range(len(self.areas))
                 for coded in by_layer
             ]
             sections["tiles"] = pack_streams(streams)
@@ -97,9 +97,9 @@ class Draft:
         data, request = self.pack(), decoder.request_for(self.shape, None, 0, None)
         return decoder.decode(data, decoder.inspect(data)[0], request, self.spectra)
 
-    def decoded(self, window: Window, planes: range, grain: float | None = None) -> np.ndarray:
+    def decoded(self, area: Area, planes: range, grain: float | None = None) -> np.ndarray:
         """What a decoder makes of these planes so far. A tile that is not yet coded is zero."""
-        rows, columns = window
+        rows, columns = area
         shape = rows.stop - rows.start, columns.stop - columns.start
         request = decoder.request_for(shape, (rows.start, columns.start), 0, grain)
         return decoder.decode_planes(self.pack(), request, self.spectra, planes)

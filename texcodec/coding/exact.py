@@ -8,7 +8,7 @@ import numpy as np
 from ..model.channels import Map, spans_of
 from ..model.layers import MOST_PLATEAUS, PixelLayer
 from ..native.encoder import CodedTile
-from .draft import Draft, tile_windows
+from .draft import Draft, tile_areas
 from .filling import fill_smoothly
 from .pixel_fit import code_samples, fit_predictors
 from .plateaus import find_plateaus, plateau_indices
@@ -105,6 +105,6 @@ def _cheaper(
     unit = 1 if item.depth == 8 else max(int(np.ptp(samples)), 1) / 255
     rest = samples.mean(2, dtype=np.float32) * np.float32(samples.shape[2] ** 0.5 / unit)
     fill_smoothly(rest, indices > 0)
-    survey = Survey.of(rest[None], tile_windows(rest.shape))
+    survey = Survey.of(rest[None], tile_areas(rest.shape))
     limit = ABOUT_THE_SAME * (masks.size + survey.sizes(guess(rest, survey)).sum())
     return whole_channels(samples, first, item, is_alpha, limit) or masks

@@ -7,7 +7,7 @@ import numpy as np
 from .. import fft
 from ..container.sample_fields import ShapingWriter
 from ..fitting.bank_fit import Target, fit_bank
-from ..fitting.mosaic import Picture
+from ..fitting.mosaic import Specimen
 from ..fitting.tone_fit import histogram_tone
 from ..model.layers import (
     DOSE_ONE,
@@ -21,7 +21,7 @@ from ..model.layers import (
 from ..model.levels import Bank, Shaping, Tone, from_half_octaves, to_half_octaves
 from ..model.moments import taper
 from ..threads import thread_map
-from .draft import Draft, Window
+from .draft import Area, Draft
 from .filter_fit import clipping_limit, fit_filter
 from .tiles import LayerCoder
 
@@ -40,30 +40,30 @@ _MOST_ADDED_ERROR = 1.6
 _SMALLEST_SHAPED, _RIM = 48, 40
 
 
-def within_tile(draft: Draft, window: Window) -> Window:
-    """Most of a tile's window, which can be decoded without decoding its neighbours."""
+def within_tile(draft: Draft, area: Area) -> Area:
+    """Most of a tile's area, which can be decoded without decoding its neighbours."""
     rows, columns = (
         slice(span.start + _RIM, span.stop - _RIM)
         if side > span.stop - span.start > 6 * _RIM
         else span
-        for span, side in zip(window, draft.shape, strict=True)
+        for span, side in zip(area, draft.shape, strict=True)
     )
     return rows, columns
 
 
-def with_filters(draft: Draft, coders: list[LayerCoder], window: Window) -> Draft:
+def with_filters(draft: Draft, coders: list[LayerCoder], area: Area) -> Draft:
     """A second filter is tried only on the planes that gained much from their first."""
     everything = range(draft.planes_of(coders[-1].index).stop)
     hopeful = {n for c in coders if c.style.filter_strength for n in draft.planes_of(c.index)}
     for turn in range(coders[0].effort.filters):
         if not hopeful:
             break
-        decoded = draft.decoded(window, everything, grain=0)
+        decoded = draft.decoded(area, everything, grain=0)
         for coder in coders:
             indices, layer = draft.planes_of(coder.index), draft.detail.layers[coder.index]
             tried = [n in hopeful for n in indices]
             layer, worths = _filtered(
-                layer, coder, decoded[indices.start : indices.stop], window, tried, turn
+                layer, coder, decoded[indices.start : indices.stop], area, tried, turn
             )
             hopeful -= {
                 n for n, worth in zip(indices, worths, strict=True) if worth < _WORTH_ANOTHER
@@ -76,12 +76,12 @@ def _filtered(
     layer: Layer,
     coder: LayerCoder,
     decoded: np.ndarray,
-    window: Window,
+    area: Area,
     tried: list[bool],
     turn: int,
 ) -> tuple[Layer, list[float]]:
     """The layer with the filters that pay, and how many times over each plane's does."""
-    source, step = coder.planes[:, *window], step_size(layer.step)
+    source, step = coder.planes[:, *area], step_size(layer.step)
     errors = [float(np.mean((a - b) ** 2)) for a, b in zip(decoded, source, strict=True)]
     price = _FILTER_BITS * coder.style.bit_price * step**2 / coder.planes[0].size
     least = max(price, _LEAST_FILTER_GAIN * sum(errors))
@@ -103,7 +103,7 @@ def _filtered(
     return replace(layer, planes=planes), list(worths)
 
 
-def with_grain(draft: Draft, coders: list[LayerCoder], window: Window) -> Draft:
+def with_grain(draft: Draft, coders: list[LayerCoder], area: Area) -> Draft:
     """Gains at which each layer's grain is its style's share of what each band has lost."""
     strongest = max(coder.style.dose for coder in coders)
     if not round(DOSE_ONE * strongest):
@@ -113,12 +113,12 @@ def with_grain(draft: Draft, coders: list[LayerCoder], window: Window) -> Draft:
         strongest = 1
     dose = round(DOSE_ONE * strongest)
     everything = range(draft.planes_of(coders[-1].index).stop)
-    plain, grainy = (draft.decoded(window, everything, grain) for grain in (0, 1))
+    plain, grainy = (draft.decoded(area, everything, grain) for grain in (0, 1))
     draft = replace(draft, detail=replace(draft.detail, dose=dose))
     for coder in coders:
         layer, planes = draft.detail.layers[coder.index], []
         for k, index in enumerate(draft.planes_of(coder.index)):
-            source, sent = coder.planes[k][window], plain[index]
+            source, sent = coder.planes[k][area], plain[index]
             whole, kept, offered = thread_map(_band_energies, [source, sent, grainy[index] - sent])
             wanted = np.clip(
                 (whole - kept) / (offered + 1e-9),
@@ -139,14 +139,14 @@ def _band_energies(plane: np.ndarray) -> np.ndarray:
     return np.bincount(bands.ravel(), np.abs(spectrum.ravel()) ** 2, GRAIN_BANDS)
 
 
-def with_shaping(draft: Draft, coders: list[LayerCoder], window: Window) -> Draft:
+def with_shaping(draft: Draft, coders: list[LayerCoder], area: Area) -> Draft:
     """Steps that bring the histograms of small filters, and of the planes, back to the source's."""
-    source = Picture(np.concatenate([coder.planes[:, *window] for coder in coders]))
+    source = Specimen(np.concatenate([coder.planes[:, *area] for coder in coders]))
     if min(source.planes.shape[1:]) < _SMALLEST_SHAPED or not any(
         c.style.banks or c.style.tones for c in coders
     ):
         return draft
-    decoded = Picture(draft.decoded(window, range(len(source.planes))))
+    decoded = Specimen(draft.decoded(area, range(len(source.planes))))
     error = np.mean((decoded.planes - source.planes) ** 2)
     wanted = source.pixels(_TONE_PIXELS)
     shaping = Shaping(to_half_octaves(wanted.std(1) + 1e-3))
@@ -160,7 +160,7 @@ def with_shaping(draft: Draft, coders: list[LayerCoder], window: Window) -> Draf
             if bank := fit_bank(target, decoded, count, _BANK_PRECISION, coder.style.bank_strength):
                 steps.append(bank)
                 decoded.apply(shaping, bank)
-    present = Picture(decoded.planes).pixels(_TONE_PIXELS)
+    present = Specimen(decoded.planes).pixels(_TONE_PIXELS)
     for coder in (coder for coder in coders if coder.style.tones):
         for plane in draft.planes_of(coder.index):
             tone, benefit = histogram_tone(

@@ -13,7 +13,7 @@ from ..model.moments import NEWTON_GRID, measure
 from ..model.stationary_fit import fit_stationary
 from ..threads import thread_map
 from . import guide_fit
-from .draft import Draft, Window
+from .draft import Area, Draft
 from .filter_fit import clipping_limit, fit_filter
 from .style import Effort, Lapping, Style
 from .tiles import LayerCoder
@@ -44,24 +44,24 @@ def group_planes(channels: Channels) -> list[Group]:
     return groups
 
 
-def typical_window(plane: np.ndarray, windows: list[Window]) -> Window:
+def typical_area(plane: np.ndarray, areas: list[Area]) -> Area:
     """A large tile that is a little busier than most, since that is where the bytes go."""
-    largest = max(plane[window].size for window in windows)
-    large = [window for window in windows if 2 * plane[window].size >= largest]
-    large.sort(key=lambda window: float(np.abs(np.diff(plane[window][::8])).sum()))
+    largest = max(plane[area].size for area in areas)
+    large = [area for area in areas if 2 * plane[area].size >= largest]
+    large.sort(key=lambda area: float(np.abs(np.diff(plane[area][::8])).sum()))
     return large[len(large) * 2 // 3]
 
 
 def guided_layers(
-    planes: np.ndarray, groups: list[Group], steps: list[int], window: Window
+    planes: np.ndarray, groups: list[Group], steps: list[int], area: Area
 ) -> tuple[list[Layer], list[np.ndarray]]:
     """Layers with their guides, and for each some planes like those that are left to code."""
-    height, width = (min(side, _GUIDE_CROP) // 16 * 16 for side in planes[0][window].shape)
+    height, width = (min(side, _GUIDE_CROP) // 16 * 16 for side in planes[0][area].shape)
     can_guide = (
         len({group.map_index for group in groups}) > 1
         and min(height, width) >= guide_fit.SMALLEST_SIDE
     )
-    crop, layers, rests = planes[:, *window][:, :height, :width], [], []
+    crop, layers, rests = planes[:, *area][:, :height, :width], [], []
     sent: dict[int, np.ndarray] = {}
     offered: dict[int, np.ndarray] = {}
     for group, step in zip(groups, steps, strict=True):

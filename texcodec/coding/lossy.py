@@ -60,9 +60,9 @@ class LossyEncoder:
         self._channels, self._pixels, self._wish = channels, pixels, wish
         self._groups, self._effort = layers_fit.group_planes(channels), EFFORTS[wish.effort]
         self._quality = DEFAULT_QUALITY if wish.quality is None else wish.quality
-        self._window = layers_fit.typical_window(planes[0], draft.windows)
+        self._area = layers_fit.typical_area(planes[0], draft.areas)
         layer_planes = [planes[group.planes.start : group.planes.stop] for group in self._groups]
-        self._surveys = [Survey.of(some, draft.windows) for some in layer_planes]
+        self._surveys = [Survey.of(some, draft.areas) for some in layer_planes]
         self.smallest = with_bare_layers(draft, [len(some) for some in layer_planes])
         steps = self._first_steps(layer_planes)
         sizes = [
@@ -74,7 +74,7 @@ class LossyEncoder:
             if wish.budget is None
             else (wish.budget - len(self.smallest.pack())) / len(layer_planes)
         )
-        layers, rests = layers_fit.guided_layers(planes, self._groups, steps, self._window)
+        layers, rests = layers_fit.guided_layers(planes, self._groups, steps, self._area)
         if self._room < _ROOM_FOR_FILTERS:
             layers, rests = (
                 [
@@ -86,9 +86,9 @@ class LossyEncoder:
         layers = self._with_models(layers, rests, sizes, draft)
         wraps, self._coders = tiles(planes[0]), []
         for index, (some, rest) in enumerate(zip(layer_planes, rests, strict=True)):
-            typical = rest[:, *self._window] if rest.shape == some.shape else rest
+            typical = rest[:, *self._area] if rest.shape == some.shape else rest
             trial_wraps = (
-                wraps if len(draft.windows) == 1 and rest.shape == some.shape else (False, False)
+                wraps if len(draft.areas) == 1 and rest.shape == some.shape else (False, False)
             )
             lapping = layers_fit.choose_lapping(
                 typical, layers[index], trial_wraps, PLAIN, self._effort
@@ -127,7 +127,7 @@ class LossyEncoder:
             ]
         else:
             steps = [
-                step_for_quality(self._quality, some[0][self._window], survey, pixel_count)
+                step_for_quality(self._quality, some[0][self._area], survey, pixel_count)
                 for some, survey in zip(layer_planes, surveys, strict=True)
             ]
         by_map: dict[int, int] = {}
@@ -186,10 +186,10 @@ class LossyEncoder:
         return group.is_alpha or self._channels.maps[group.map_index].role in MEASURED
 
     def _finished(self, draft: Draft) -> Draft:
-        window = finishing.within_tile(draft, self._window)
-        draft = finishing.with_filters(draft, self._coders, window)
-        draft = finishing.with_grain(draft, self._coders, window)
-        return finishing.with_shaping(draft, self._coders, window)
+        area = finishing.within_tile(draft, self._area)
+        draft = finishing.with_filters(draft, self._coders, area)
+        draft = finishing.with_grain(draft, self._coders, area)
+        return finishing.with_shaping(draft, self._coders, area)
 
     def _to_size(self, budget: int) -> Draft:
         control = RateControl(self._draft, self._coders, self._surveys)

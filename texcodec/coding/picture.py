@@ -12,11 +12,11 @@ from ..model.channels_fit import fit_channels
 from ..model.columns_fit import fit_columns
 from ..model.filters import pixels_tile
 from ..model.layers import Detail
-from .draft import Draft, tile_windows
+from .draft import Draft, tile_areas
 from .exact import ABOUT_THE_SAME, Exact, exact_parts, with_exact_parts
 from .fidelity import error_at
 from .filling import fill_smoothly
-from .layers_fit import group_planes, typical_window
+from .layers_fit import group_planes, typical_area
 from .lossless import encode_lossless, without_hidden_colour
 from .lossy import LossyEncoder, OutOfReachError, Wish, with_bare_layers
 from .quality import step_for_quality
@@ -101,7 +101,7 @@ def _likely_step(plane: np.ndarray, survey: Survey, wish: Wish, map_count: int) 
         return survey.step_for_size(wish.budget / map_count / 2)
     if wish.psnr is not None:
         return survey.step_for_error(error_at(wish.psnr) * plane.size)
-    typical = plane[typical_window(plane, tile_windows(plane.shape))]
+    typical = plane[typical_area(plane, tile_areas(plane.shape))]
     return step_for_quality(wish.quality or DEFAULT_QUALITY, typical, survey, plane.size)
 
 

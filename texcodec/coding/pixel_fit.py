@@ -95,11 +95,11 @@ def code_samples(
         width, height, Channels(maps, low, high, low, 0 * low, no_planes), ()
     )
     draft = Draft((height, width), sections, Detail(pixel_layers=(layer,)))
-    header, windows, coded = draft.pack(), draft.windows, dict[int, CodedTile]()
+    header, areas, coded = draft.pack(), draft.areas, dict[int, CodedTile]()
 
     def code_tile(tile: int) -> None:
         if sum(len(done.stream) for done in list(coded.values())) <= limit:
-            channel_samples = np.ascontiguousarray(samples[windows[tile]], np.uint16)
+            channel_samples = np.ascontiguousarray(samples[areas[tile]], np.uint16)
             plain, *others = (
                 encode_pixels(header, 0, tile, channel_samples, tools)
                 for tools in _tools_to_try(channel_samples)
@@ -112,8 +112,8 @@ def code_samples(
             coded[tile] = min(better, key=lambda other: len(other.stream), default=plain)
         progress.report(finished=1)
 
-    progress.report(added=len(windows))
-    thread_map(code_tile, range(len(windows)))
+    progress.report(added=len(areas))
+    thread_map(code_tile, range(len(areas)))
     return coded if sum(len(done.stream) for done in coded.values()) <= limit else None
 
 

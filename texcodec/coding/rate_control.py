@@ -48,7 +48,7 @@ class RateControl:
         self._coders, self._surveys = coders, surveys
         self._steps = [draft.detail.layers[coder.index].step for coder in coders]
         # Any run of this order is spread over the whole picture.
-        self._tiles = np.argsort(np.arange(len(draft.windows)) * 0.618034 % 1).tolist()
+        self._tiles = np.argsort(np.arange(len(draft.areas)) * 0.618034 % 1).tolist()
 
     def coded(self, draft: Draft, shift: int = 0, tiles: list[int] | None = None) -> Draft:
         """With the layers' steps moved, which leaves any other tiles of theirs out of date."""

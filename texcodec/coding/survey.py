@@ -7,7 +7,7 @@ import numpy as np
 
 from ..model.columns import cosine_basis
 from ..model.layers import COARSEST_STEP, STEP_OCTAVE, step_size
-from .draft import Window
+from .draft import Area
 from .search import solve
 
 # A step of 1/8 leaves errors far below one 8-bit code value.
@@ -31,9 +31,9 @@ class Survey:
     counts: np.ndarray
 
     @classmethod
-    def of(cls, planes: np.ndarray, windows: Sequence[Window]) -> "Survey":
-        each = max(_BLOCKS_IN_ALL // len(windows), _FEWEST_BLOCKS_A_TILE)
-        return cls(np.array([_histogram(planes[:, *window], each) for window in windows]))
+    def of(cls, planes: np.ndarray, areas: Sequence[Area]) -> "Survey":
+        each = max(_BLOCKS_IN_ALL // len(areas), _FEWEST_BLOCKS_A_TILE)
+        return cls(np.array([_histogram(planes[:, *area], each) for area in areas]))
 
     def sizes(self, step: float) -> np.ndarray:
         """About the bytes of each tile's stream."""

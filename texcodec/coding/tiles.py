@@ -10,7 +10,7 @@ from .. import progress
 from ..model.layers import step_size
 from ..native.encoder import STEP_REGIONS, CodedTile, Search, TileJob, encode_tile
 from ..threads import thread_map
-from .draft import Draft, Window
+from .draft import Area, Draft
 from .style import Effort, Style
 from .survey import Survey
 
@@ -31,12 +31,12 @@ class LayerCoder:
 
     def code(self, draft: Draft, tiles: Iterable[int], offset: int = 0) -> Draft:
         """Code these tiles at the layer's step plus `offset`."""
-        chosen, windows, layer = list(tiles), draft.windows, draft.detail.layers[self.index]
+        chosen, areas, layer = list(tiles), draft.areas, draft.detail.layers[self.index]
         header, planes = replace(draft, tiles={}, pixel_tiles={}).pack(), self._unpredicted(draft)
         step, before = layer.step + offset, draft.tiles.get(self.index, {})
 
         def code_tile(tile: int) -> CodedTile:
-            regions = self._region_steps(windows[tile], step)
+            regions = self._region_steps(areas[tile], step)
             old = before.get(tile)
             kept = old if old and abs(old.blocks_step - step) <= _SAME_BLOCKS else None
 
@@ -67,7 +67,7 @@ class LayerCoder:
         return squared_error / step_size(step) ** 2 / self.style.bit_price + 8 * size
 
     def survey(self, draft: Draft) -> Survey:
-        return Survey.of(self.planes, draft.windows)
+        return Survey.of(self.planes, draft.areas)
 
     def _unpredicted(self, draft: Draft) -> np.ndarray:
         """The planes less what their guides, as the decoder will have them, predict."""
@@ -92,11 +92,11 @@ class LayerCoder:
             rows.append(np.add.reduceat(changes, starts) / np.diff(starts, append=len(changes)))
         return np.array(rows)
 
-    def _region_steps(self, window: Window, step: int) -> np.ndarray:
+    def _region_steps(self, area: Area, step: int) -> np.ndarray:
         steps = np.zeros((STEP_REGIONS, STEP_REGIONS), int)
         if self.style.masking:
             logs = np.log2(self._contrasts + 0.2 * step_size(step))
-            tile_logs = logs[window[0].start // _REGION :, window[1].start // _REGION :][
+            tile_logs = logs[area[0].start // _REGION :, area[1].start // _REGION :][
                 :STEP_REGIONS, :STEP_REGIONS
             ]
             wanted = _REGION_STEPS_AN_OCTAVE * self.style.masking * (tile_logs - logs.mean())

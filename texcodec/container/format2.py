@@ -36,7 +36,7 @@ _GRID = 33
 
 
 @dataclass(frozen=True)
-class Columns:
+class ColumnSections:
     """The column model, which the core leaves to Python."""
 
     channels: Channels
@@ -53,7 +53,7 @@ class NativeFile:
     summary: decoder.Summary
     maps: tuple[Map, ...]
     colours: tuple[Colour, ...]
-    columns: Columns | None
+    columns: ColumnSections | None
     smaller: "NativeFile | None"
 
     @property
@@ -157,7 +157,7 @@ def with_smaller_maps(data: bytes, smaller: bytes) -> bytes:
 
 def _read_columns(
     bodies: dict[str | None, bytes], maps: tuple[Map, ...], max_pixels: int
-) -> Columns:
+) -> ColumnSections:
     width, _, channels = image_fields.read_image(FieldReader(bodies["image"]), max_pixels)
     both = zip(maps, channels.maps, strict=True)
     channels = replace(channels, maps=tuple(replace(a, normal=b.normal) for a, b in both))
@@ -168,4 +168,4 @@ def _read_columns(
         check_size(width, model.strip, max_pixels, planes)
     looks = bodies.get("appearance")
     appearance = None if looks is None else look_fields.read_appearance(FieldReader(looks), planes)
-    return Columns(channels, model, appearance)
+    return ColumnSections(channels, model, appearance)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..model.levels import SHORTEST_PERIOD, Bank, LevelModel, Pattern, Shaping, Tone
+from ..model.levels import SHORTEST_PERIOD, Bank, LevelModel, PlacedLines, Shaping, Tone
 from .fields import FieldWriter
 from .model_fields import FIRST_EXPONENT, term_names
 
@@ -42,7 +42,7 @@ def pack_models(levels: Sequence[LevelModel]) -> bytes:
     return fields.finish()
 
 
-def pack_pattern(pattern: Pattern) -> bytes:
+def pack_lines(pattern: PlacedLines) -> bytes:
     fields, lines = FieldWriter(), pattern.lines
     for value in pattern.level, *lines.period, len(lines.cycles):
         fields.unsigned("size", value)

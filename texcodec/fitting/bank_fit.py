@@ -22,7 +22,7 @@ from ..model.levels import (
 from ..model.quantise import nearest_plane
 from ..native import trials
 from ..threads import thread_map
-from .mosaic import Picture
+from .mosaic import Specimen
 from .tone_fit import hats
 
 _PATCHES_TO_CHOOSE, _PATCHES_TO_FIT, _POINTS_FOR_JACOBIAN = 1 << 13, 1 << 15, 1 << 13
@@ -45,7 +45,7 @@ class Target:
     overlaps: np.ndarray
 
     @classmethod
-    def of(cls, source: Picture, plane: int) -> "Target":
+    def of(cls, source: Specimen, plane: int) -> "Target":
         patches, filters = source.patches(plane, FILTER_SIDE, _PATCHES_TO_FIT), trials.dictionary()
         few = patches[:_PATCHES_TO_CHOOSE].astype(float)
         covariance = filters @ np.cov(few.T) @ filters.T
@@ -55,7 +55,7 @@ class Target:
             plane, patches, ranked_responses(filters, patches[:_PATCHES_TO_CHOOSE]), overlaps
         )
 
-    def mismatches(self, sample: Picture) -> np.ndarray:
+    def mismatches(self, sample: Specimen) -> np.ndarray:
         patches = sample.patches(self.plane, FILTER_SIDE, _PATCHES_TO_CHOOSE)
         return histogram_distances(ranked_responses(trials.dictionary(), patches), self.ranked)
 
@@ -67,7 +67,7 @@ def histogram_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 
 
 def fit_bank(
-    target: Target, sample: Picture, count: int, precision: int, strength: float = 1
+    target: Target, sample: Specimen, count: int, precision: int, strength: float = 1
 ) -> Bank | None:
     """At most `count` filters. None if no curve is large enough to store."""
     chosen = _most_mismatched(target.mismatches(sample), target.overlaps, count)
@@ -130,7 +130,7 @@ def _histogram_terms(present: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarra
     return metric, np.concatenate(pulls)
 
 
-def _moves(sample: Picture, plane: int, filters: np.ndarray, units: np.ndarray) -> np.ndarray:
+def _moves(sample: Specimen, plane: int, filters: np.ndarray, units: np.ndarray) -> np.ndarray:
     """How some pixels would move for a unit of each coefficient, as (coefficient, pixel)."""
     side = 2 * FILTER_SIDE - 1
     patches = sample.patches(plane, side, _POINTS_FOR_JACOBIAN).T

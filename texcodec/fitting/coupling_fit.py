@@ -14,7 +14,7 @@ from ..model.levels import (
     MOST_LINKS,
     Link,
 )
-from .mosaic import Picture
+from .mosaic import Specimen
 
 _POINTS = 1 << 14
 _FINEST_BAND = (np.eye(9)[4] - np.outer([1, 2, 1], [1, 2, 1]).ravel() / 16).astype(np.float32)
@@ -25,7 +25,7 @@ _LEAST_LINK_SHARE = 0.15
 
 
 def fit_gains(
-    source: Picture, coarser: np.ndarray, sample: Picture, units: np.ndarray
+    source: Specimen, coarser: np.ndarray, sample: Specimen, units: np.ndarray
 ) -> np.ndarray:
     """Regress the energy of each plane's finest band on the coarser level's colour."""
     places = source.places(_POINTS, reach=1)
@@ -51,7 +51,7 @@ def _features(pixels: np.ndarray, units: np.ndarray) -> np.ndarray:
     return np.vstack([inputs[0] ** 2 / 2, inputs])
 
 
-def fit_links(source: Picture, shaped: list[int], units: np.ndarray) -> tuple[Link, ...]:
+def fit_links(source: Specimen, shaped: list[int], units: np.ndarray) -> tuple[Link, ...]:
     """Small filters that predict the other planes' fine detail from each `shaped` plane's."""
     side = LINK_SIDE + 2
     places = source.places(_POINTS // 4, reach=side // 2)

@@ -5,7 +5,7 @@ import functools
 import numpy as np
 
 from .bank_fit import histogram_distances, ranked_responses
-from .mosaic import Picture
+from .mosaic import Specimen
 
 # Long enough to tell the straight side of a brick from a row of blotches.
 _SIDE, _DIRECTIONS, _PATCHES = 15, 12, 1 << 13
@@ -23,7 +23,7 @@ def _long_edges() -> np.ndarray:
     return filters.reshape(_DIRECTIONS, -1).astype(np.float32)
 
 
-def has_same_shapes(source: Picture, sample: Picture, plane: int) -> bool:
+def has_same_shapes(source: Specimen, sample: Specimen, plane: int) -> bool:
     """Whether the histograms of long edges agree."""
     wanted, present = (
         ranked_responses(_long_edges(), picture.patches(plane, _SIDE, _PATCHES))

@@ -19,7 +19,7 @@ from .pyramid import resized
 _CELL, _CELL_BORDER = 64, 12
 
 
-class Picture:
+class Specimen:
     """Planes, and a seeded supply of places in them."""
 
     def __init__(self, planes: np.ndarray) -> None:
@@ -46,7 +46,7 @@ class Picture:
         trials.run_shaping(_section(replace(shaping, gains=None, steps=(step,))), self.planes, None)
 
 
-class Mosaic(Picture):
+class Mosaic(Specimen):
     def __init__(self, plane_count: int, cells_a_side: int) -> None:
         self._cells = cells_a_side
         super().__init__(np.zeros((plane_count, *(cells_a_side * _CELL,) * 2), np.float32))

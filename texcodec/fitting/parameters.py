@@ -6,7 +6,7 @@ import numpy as np
 
 from ..colour import Colour
 from ..container import format2
-from ..container.sample_fields import pack_models, pack_pattern
+from ..container.sample_fields import pack_lines, pack_models
 from ..model.channels import Map
 from ..model.channels_fit import fit_channels
 from ..model.levels import LevelModel
@@ -52,7 +52,7 @@ def fit_parameters(
     models = _models_within(measure_levels(unrepeated), _MODEL_SHARE * room, order, method)
     sections["stationary model"] = pack_models(models)
     if pattern:
-        sections["lines"] = pack_pattern(pattern)
+        sections["lines"] = pack_lines(pattern)
     bare = format2.pack(sections, budget)
     usual = round(USUAL_SHARE * max(len(pyramid) - 0.8, 1) * len(main_planes(channels)) ** 0.5)
     left = usual if budget is None else budget - len(bare) - _SHAPING_FRAME

@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import fft
 from ..model.filters import split_band
-from ..model.levels import Pattern
+from ..model.levels import PlacedLines
 from ..model.lines import Lines
 from ..threads import thread_map
 from .pyramid import build_pyramid
@@ -40,7 +40,9 @@ class _Repeat:
     marks: np.ndarray
 
 
-def find_pattern(pyramid: list[np.ndarray], room: float) -> tuple[Pattern | None, list[np.ndarray]]:
+def find_pattern(
+    pyramid: list[np.ndarray], room: float
+) -> tuple[PlacedLines | None, list[np.ndarray]]:
     """A pattern of about `room` bytes at most, if there is one, and the pyramid without it."""
     count = int(
         min(_MOST_LINES, room / (_BYTES_A_LINE + _BYTES_A_LINE_AND_PLANE * len(pyramid[0])))
@@ -54,7 +56,7 @@ def find_pattern(pyramid: list[np.ndarray], room: float) -> tuple[Pattern | None
     lines = _strongest_lines(_typical_cell(planes, repeat), count)
     variation = np.interp(repeat.likeness, *_VARIATION_BY_LIKENESS)
     rest = build_pyramid(_without_lines(planes, lines, variation))
-    return Pattern(repeat.level, lines), pyramid[: repeat.level] + rest[
+    return PlacedLines(repeat.level, lines), pyramid[: repeat.level] + rest[
         : len(pyramid) - repeat.level
     ]
 

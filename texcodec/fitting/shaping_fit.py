@@ -10,7 +10,7 @@ from ..model.curves import subsample
 from ..model.levels import (
     Bank,
     LevelModel,
-    Pattern,
+    PlacedLines,
     Shaping,
     Tone,
     from_half_octaves,
@@ -19,7 +19,7 @@ from ..model.levels import (
 from .bank_fit import Target, fit_bank
 from .coupling_fit import fit_gains, fit_links
 from .likeness import has_same_shapes
-from .mosaic import Mosaic, Picture
+from .mosaic import Mosaic, Specimen
 from .tone_fit import coverage_tone, following_tone, histogram_tone
 
 # Bytes for each level of a single picture, when there is no budget.
@@ -54,7 +54,7 @@ class FittedShaping:
 def fit_shaping(
     pyramid: list[np.ndarray],
     models: list[LevelModel],
-    pattern: Pattern | None,
+    pattern: PlacedLines | None,
     channels: Channels,
     budget: int,
 ) -> FittedShaping:
@@ -72,7 +72,7 @@ def fit_shaping(
         # The levels still to come take a bit each, even if they are empty.
         spent = len(writer.section())
         share = (budget - 2 - spent) * weights[level] / sum(weights[: level + 1])
-        source = Picture(pyramid[level])
+        source = Specimen(pyramid[level])
         fitter = _LevelFitter(source, sample, writer, spent + share, share)
         fitter.add_noise(models[level], coarser)
         if _has_room_for_banks(pyramid[level]):
@@ -102,7 +102,7 @@ class _LevelFitter:
     """Adds one thing after another to a level, while the section stays within `limit` bytes."""
 
     def __init__(
-        self, source: Picture, sample: Mosaic, writer: ShapingWriter, limit: float, share: float
+        self, source: Specimen, sample: Mosaic, writer: ShapingWriter, limit: float, share: float
     ) -> None:
         self._source, self._sample, self._writer = source, sample, writer
         self._limit, self._share = limit, max(share, 1)

@@ -10,7 +10,7 @@ from .picture import Picture
 
 EXR_MAGIC = b"v/1\x01"
 _PEAK = 65535
-# Light whose usual brightness gets fewer than this many of the 16-bit values would come back in bands.
+# Light whose median gets fewer than this many of the 16-bit values would come back in bands.
 _FEWEST_CODES = 256
 _EXR_NAMES = {1: "Y", 2: "YA", 3: "RGB", 4: "RGBA"}
 

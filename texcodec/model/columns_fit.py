@@ -31,13 +31,13 @@ _CHECK_FREQUENCIES = np.linspace(0, 0.5, 1025)
 
 
 @dataclass(frozen=True)
-class Columns:
+class ColumnSamples:
     """Tapered strips, as (strip, component, time) on a circle."""
 
     series: np.ndarray
 
     @classmethod
-    def of(cls, planes: np.ndarray, strip: int) -> "Columns":
+    def of(cls, planes: np.ndarray, strip: int) -> "ColumnSamples":
         _, height, width = planes.shape
         width = min(width, _LONGEST_PERIOD)
         count = min(_MOST_STRIPS, -(-2 * (height - strip) // strip) + 1)
@@ -70,10 +70,10 @@ class Columns:
         blocks[:, index, index] = self.variances(order).T
         return blocks
 
-    def halves(self) -> tuple["Columns", "Columns"]:
+    def halves(self) -> tuple["ColumnSamples", "ColumnSamples"]:
         window = taper(self.period // 2)
         first, second = np.split(self.series[..., : 2 * len(window)], 2, axis=-1)
-        return Columns(first * window), Columns(second * window)
+        return ColumnSamples(first * window), ColumnSamples(second * window)
 
 
 def fit_columns(
@@ -83,7 +83,7 @@ def fit_columns(
     count, height, _ = planes.shape
     # With few samples to pay for, short pooled strips keep the table of components small.
     strip = min(height, MAX_STRIP if rank or samples > 10000 else 16)
-    columns = Columns.of(planes, strip)
+    columns = ColumnSamples.of(planes, strip)
     size, observations = count * strip, samples / strip
     if rank and rank > size:
         raise InputError(f"rank {rank} is more than the {size} components of a column")
@@ -95,22 +95,26 @@ def fit_columns(
     if method == "arma" and ranks[-1] > most:
         raise LimitError(f"ARMA at rank {rank} is out of reach; --rank {most} or --method me works")
     _, rank, shrinkage = min(
-        (_held_out_cost(Columns(columns.series[:, strongest[:r]]), order, s, observations), r, s)
+        (
+            _held_out_cost(ColumnSamples(columns.series[:, strongest[:r]]), order, s, observations),
+            r,
+            s,
+        )
         for r, s in itertools.product(ranks, _SHRINKAGES)
     )
     coupled = np.isin(np.arange(size), strongest[:rank])
-    block = Columns(columns.series[:, coupled])
+    block = ColumnSamples(columns.series[:, coupled])
     solution = _solve(block, order, shrinkage, method or (None if rank <= 32 else "me"))
     return _rounded(
         count, strip, _autoregressions(columns, order), coupled, solution
     ), solution.report
 
 
-def _autoregressions(columns: Columns, order: int) -> np.ndarray:
+def _autoregressions(columns: ColumnSamples, order: int) -> np.ndarray:
     return np.array([YuleWalker(c[:, None, None]).q().ravel() for c in columns.variances(order)])
 
 
-def _best_order(columns: Columns, observations: float) -> int:
+def _best_order(columns: ColumnSamples, observations: float) -> int:
     def description_length(order: int) -> float:
         lags = np.abs(np.subtract.outer(np.arange(order + 1), np.arange(order + 1)))
         errors = 1 / np.linalg.inv(columns.variances(order)[:, lags])[:, 0, 0]
@@ -119,7 +123,9 @@ def _best_order(columns: Columns, observations: float) -> int:
     return min(_AUTOMATIC_ORDERS, key=description_length)
 
 
-def _held_out_cost(columns: Columns, order: int, shrinkage: float, observations: float) -> float:
+def _held_out_cost(
+    columns: ColumnSamples, order: int, shrinkage: float, observations: float
+) -> float:
     """Nats that coupling adds on the half of the columns it was not fitted to, plus its terms."""
     gain, size = 0.0, columns.series.shape[1]
     for train, test in itertools.permutations(columns.halves()):
@@ -135,7 +141,7 @@ def _held_out_cost(columns: Columns, order: int, shrinkage: float, observations:
     return observations * gain + _NATS_PER_TERM / 2 * size * (size - 1) * (order + 0.5)
 
 
-def _solve(columns: Columns, order: int, shrinkage: float, method: str | None) -> Solution:
+def _solve(columns: ColumnSamples, order: int, shrinkage: float, method: str | None) -> Solution:
     """Solve at the image's period, or a longer one until Q is positive on the whole circle."""
     covariances = columns.covariances(order, shrinkage)
     scale = covariances[0].diagonal() ** -0.5
@@ -155,7 +161,7 @@ def _solve(columns: Columns, order: int, shrinkage: float, method: str | None) -
     raise FitError("the fitted model is not positive on the whole circle; try a lower --rank")
 
 
-def _cepstrum(columns: Columns, entropic: Solution, order: int) -> np.ndarray:
+def _cepstrum(columns: ColumnSamples, entropic: Solution, order: int) -> np.ndarray:
     """gamma_1..gamma_n of (1/m) log det Phi.
 
     Too few columns exist for a regular matrix periodogram. So the components' own spectra come

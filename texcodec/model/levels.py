@@ -87,7 +87,7 @@ class Shaping:
 
 
 @dataclass(frozen=True)
-class Pattern:
+class PlacedLines:
     """Spectral lines, in the pixels of the level at which they are added."""
 
     level: int
