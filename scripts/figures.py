@@ -10,9 +10,9 @@ from pages import DOCS, ROOT
 from PIL import Image, ImageDraw, ImageFont
 
 import texcodec
+from texcodec.api.viewer import page_for
 from texcodec.experiments.codecs import PEERS
 from texcodec.limits import MAX_PIXELS
-from texcodec.viewer import page_for
 
 GAP, CAPTION = 6, 20
 

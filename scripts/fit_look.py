@@ -19,8 +19,8 @@ from pages import ROOT
 from scipy.optimize import least_squares
 
 import texcodec
-from texcodec.coding.look_measure import Judge
-from texcodec.coding.style import Style
+from texcodec.encoder.picture.look_measure import Judge
+from texcodec.encoder.picture.style import Style
 from texcodec.model.channels import Map
 from texcodec.model.channels_fit import fit_channels
 
@@ -65,7 +65,9 @@ def gathered(source: np.ndarray, outcomes: list[tuple[int, float, float, np.ndar
 def run_trials(source: np.ndarray, measures: list[Callable], random: np.random.Generator) -> Trials:
     outcomes = []
     for rate in np.repeat(RATES, TRIALS):
-        with mock.patch("texcodec.coding.lossy.choose_look", return_value=random_style(random)):
+        with mock.patch(
+            "texcodec.encoder.picture.lossy.choose_look", return_value=random_style(random)
+        ):
             data = texcodec.encode(source, bpp=float(rate), effort=2)
         pixels = texcodec.decode(data)
         outcomes.append((len(data), *(measure(source, pixels) for measure in measures), pixels))

@@ -11,8 +11,8 @@ from PIL import Image
 from samples import bricks, image, material, streaks, weave
 
 import texcodec
-from texcodec.coding import layers_fit, lossy, picture, pixel_fit, tiles
-from texcodec.coding.style import Lapping, Style
+from texcodec.encoder.picture import encode, layers_fit, lossy, pixel_fit, tiles
+from texcodec.encoder.picture.style import Lapping, Style
 from texcodec.native.encoder import KEEPS_PALETTE, OFFERS_COLOURS, encode_tile
 
 # As in native/encoder/partition.h.
@@ -42,7 +42,7 @@ def style(**settings: Any) -> tuple[object, str, object]:
 
 def at_step(step: int) -> list[tuple[object, str, object]]:
     """Even where exact pixels would take fewer bytes."""
-    return [(lossy, "step_for_quality", step), (picture, "encode_lossless", None)]
+    return [(lossy, "step_for_quality", step), (encode, "encode_lossless", None)]
 
 
 def noise(shape: tuple[int, ...], kind: type = np.uint16) -> np.ndarray:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from texcodec.threads import core_count
+from texcodec.system.threads import core_count
 
 ROOT = Path(__file__).resolve().parent.parent
 DOCS = ROOT / "docs"

@@ -103,7 +103,8 @@ class Bench:
         source = picture.middle(SIDE)
         ours = self.ours(source, "psnr")
         with mock.patch(
-            "texcodec.coding.lossy.LossyEncoder._with_models", lambda _, layers, *__: layers
+            "texcodec.encoder.picture.lossy.LossyEncoder._with_models",
+            lambda _, layers, *__: layers,
         ):
             without = self.ours(source, "psnr", RATES[-2:])
         return [ratio(ours, self.avif(picture, "avif-psnr"), PSNR), ratio(ours[-2:], without, PSNR)]

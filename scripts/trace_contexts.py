@@ -37,7 +37,7 @@ def trace(picture: Source) -> np.ndarray:
 
     random, kept = np.random.default_rng(0), []
     with (
-        mock.patch("texcodec.coding.tiles.encode_tile", traced),
+        mock.patch("texcodec.encoder.picture.tiles.encode_tile", traced),
         mock.patch.dict("os.environ", TEXCODEC_THREADS="1"),
     ):
         for settings in SETTINGS:

@@ -11,11 +11,11 @@ from types import SimpleNamespace
 import pytest
 from samples import image, load, save
 
+from texcodec.api.options import Options
 from texcodec.batch.executor import run_tasks
 from texcodec.batch.jobs import Encoder, Overwrite
 from texcodec.batch.plan import Job
 from texcodec.cli import arguments
-from texcodec.codec.options import Options
 from texcodec.errors import InputError
 
 NAMES = "a.png", "deep/er/b.TGA", "deep/c d.jpg"

@@ -9,8 +9,8 @@ from PIL import Image
 from samples import bricks, image, psnr, seam
 
 import texcodec
-from texcodec import progress
 from texcodec.container import frame
+from texcodec.system import progress
 
 
 def test_white_noise_comes_near_the_rate_distortion_bound():

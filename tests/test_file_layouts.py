@@ -12,11 +12,11 @@ import tifffile
 from PIL import Image, ImageCms
 from samples import image, load, psnr, save
 
-from texcodec.colour import Colour
 from texcodec.errors import InputError
 from texcodec.imagefiles.picture import Picture
 from texcodec.imagefiles.read import read_image
 from texcodec.imagefiles.write import write_image
+from texcodec.meaning.colour import Colour
 
 RGB = image("leaves", 16, 24)
 GREY, ALPHA = RGB[..., 1], RGB[..., 0] // 2 + 128

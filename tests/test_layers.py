@@ -13,30 +13,36 @@ from samples import GOLDEN, ROOT
 LAYERS = [
     {"__main__", "__init__"},
     {"cli"},
-    {"experiments", "gltf", "viewer"},
+    {"experiments", "gltf"},
     {"batch"},
-    {"codec"},
-    {"coding", "format1", "gpu"},
-    {"fitting"},
-    {"container", "imagefiles"},
+    {"api"},
+    {"encoder.picture", "format1", "gpu"},
+    {"encoder.parameters"},
+    {"encoder", "container", "imagefiles"},
     {"synthesis"},
     {"model"},
     {"extension"},
     {"native"},
-    {"fft", "storage", "threads", "colour", "limits", "progress", "roles"},
-    {"errors", "forks", "process", "__version__"},
+    {"fft", "limits", "meaning"},
+    {"system"},
+    {"errors"},
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 
 
+def layer_of(module):
+    parts = module.split(".")[1:]
+    return ".".join(parts[:2]) if ".".join(parts[:2]) in DEPTH else parts[0]
+
+
 def test_imports_point_down():
-    upward = []
-    for path in (ROOT / "texcodec").rglob("*.py"):
-        parts = path.relative_to(ROOT / "texcodec").with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                names = [node.module.split(".")[0]] if node.module else [a.name for a in node.names]
-                upward += [(parts, name) for name in names if DEPTH[name] <= DEPTH[parts[0]]]
+    upward = [
+        (module, imported)
+        for module, imports in import_graph(ROOT / "texcodec").items()
+        for imported in imports
+        if layer_of(imported) != layer_of(module)
+        and DEPTH[layer_of(imported)] <= DEPTH[layer_of(module)]
+    ]
     assert upward == []
 
 
@@ -76,5 +82,5 @@ def test_decoding_imports_no_fitting(tmp_path):
     command = [sys.executable, "-c", DECODE_ALL, GOLDEN, tmp_path]
     loaded = subprocess.check_output(command, text=True).split()
     assert "texcodec.format1.decoder" in loaded
-    fitting = r"_fit$|\.(fitting|coding|encod\w+|moments|quantise|dual|newton|trials)\b"
+    fitting = r"_fit$|\.(encod\w+|moments|quantise|dual|newton|trials)\b"
     assert [name for name in loaded if re.search(fitting, name)] == []

@@ -17,12 +17,12 @@ from .errors import (
     TooNewError,
     TruncatedError,
 )
-from .forks import no_fork as _no_fork
+from .system.forks import no_fork as _no_fork
 
 if TYPE_CHECKING:
-    from .codec.api import decode, decode_material, encode, info, inpaint, synthesize
-    from .codec.describing import Info, MapInfo
-    from .codec.pillow_plugin import register_pillow
+    from .api.describing import Info, MapInfo
+    from .api.functions import decode, decode_material, encode, info, inpaint, synthesize
+    from .api.pillow_plugin import register_pillow
 
 __version__ = "2.0.0"
 __all__ = [
@@ -56,7 +56,8 @@ def __getattr__(name: str) -> object:
     with _no_fork():
         if name == "extension":
             return importlib.import_module(".extension", __name__)
-        return getattr(importlib.import_module(f".codec.{_HOMES.get(name, 'api')}", __name__), name)
+        home = _HOMES.get(name, "functions")
+        return getattr(importlib.import_module(f".api.{home}", __name__), name)
 
 
 def __dir__() -> list[str]:

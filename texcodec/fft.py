@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from .process import is_ours
+from .system.process import is_ours
 
 # A cached plan keeps its buffers alive, so only small ones are kept.
 _LARGEST_CACHED = 1 << 14

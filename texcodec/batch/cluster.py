@@ -7,7 +7,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from ..errors import InputError
-from ..process import is_ours
+from ..system.process import is_ours
 from .tasks import Failure, Result, Task, cause_of, guarded
 
 _TIMEOUT_SECONDS, _POLL_SECONDS = 10, 0.5

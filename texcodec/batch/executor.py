@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from typing import Any
 
-from ..progress import watched_by
-from ..threads import core_count
+from ..system.progress import watched_by
+from ..system.threads import core_count
 from .tasks import Failure, Result, Task, guarded
 
 _LONG_TASK_SECONDS = 1

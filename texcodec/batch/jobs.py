@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..codec.options import Options, View, as_shape
+from ..api.options import Options, View, as_shape
 from ..errors import InputError, TexcodecError
 from ..gpu.formats import GpuOptions
 from ..imagefiles.suffixes import output_format
-from ..roles import is_preview
-from ..storage import STANDARD_STREAM, check_target, read_bytes, write_files
+from ..meaning.roles import is_preview
+from ..system.storage import STANDARD_STREAM, check_target, read_bytes, write_files
 from .plan import Job
 from .tasks import cause_of
 
@@ -70,9 +70,9 @@ class Encoder:
     def __call__(self, job: Job) -> Record:
         if self.overwrite.is_current(job, [job.target]):
             return {"status": "skipped"}
-        from ..codec.describing import describe
-        from ..codec.encoding import encode_stacks
-        from ..codec.maps import material_stacks, single_stack
+        from ..api.describing import describe
+        from ..api.encoding import encode_stacks
+        from ..api.maps import material_stacks, single_stack
 
         if self.material:
             pictures, notes = load_material(job.sources, self.options.max_pixels)
@@ -109,7 +109,7 @@ class Decoder:
     gpu: GpuOptions
 
     def memory(self, job: Job) -> int:
-        from ..codec.describing import describe
+        from ..api.describing import describe
         from .memory import WORKER_BYTES
 
         try:
@@ -123,8 +123,8 @@ class Decoder:
         return WORKER_BYTES + each * len(found.maps) * width * height
 
     def __call__(self, job: Job) -> Record:
-        from ..codec.decoding import decode_pictures, wraps_of
-        from ..codec.opening import open_file
+        from ..api.decoding import decode_pictures, wraps_of
+        from ..api.opening import open_file
 
         file = open_file(read_bytes(job.sources[0]), self.view.max_pixels)
         maps = [item for part in file.parts for item in part.maps]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..imagefiles.suffixes import OUTPUT_SUFFIXES
-from ..storage import STANDARD_STREAM
+from ..system.storage import STANDARD_STREAM
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
 from typing import Any, NamedTuple
 
-from ..process import tune_process
-from ..storage import remove_partial_files
-from ..threads import THREADS_VARIABLE, core_count
+from ..system.process import tune_process
+from ..system.storage import remove_partial_files
+from ..system.threads import THREADS_VARIABLE, core_count
 from .memory import available_memory
 from .tasks import Failure, Result, Task, cause_of, guarded
 

@@ -7,23 +7,17 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from ..api.options import DEFAULT_EFFORT, Method, Options, Structure, View
 from ..batch.executor import run_tasks
 from ..batch.jobs import Decoder, Encoder, Overwrite, Record
 from ..batch.plan import Job, plan, plan_material
 from ..batch.tasks import Failure
-from ..codec.options import (
-    DEFAULT_EFFORT,
-    Method,
-    Options,
-    Structure,
-    View,
-)
 from ..errors import InputError
 from ..gpu.formats import Blocks, GpuOptions
 from ..imagefiles.suffixes import IMAGE_SUFFIXES, OUTPUT_SUFFIXES, output_format
 from ..limits import DEFAULT_QUALITY, MAX_PIXELS
-from ..roles import ROLES
-from ..storage import STANDARD_STREAM
+from ..meaning.roles import ROLES
+from ..system.storage import STANDARD_STREAM
 from . import arguments as shared
 from .messages import complain, say, say_json
 

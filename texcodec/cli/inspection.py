@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from ..storage import check_target, read_bytes, write_files
+from ..system.storage import check_target, read_bytes, write_files
 from . import arguments as shared
 from .messages import about, say, say_json
 
 if TYPE_CHECKING:
-    from ..codec.describing import Info, MapInfo
+    from ..api.describing import Info, MapInfo
 
 
 def info(
@@ -23,7 +23,7 @@ def info(
     as_json: shared.Json = False,
 ) -> None:
     """Describe a .txc file."""
-    from ..codec.describing import describe
+    from ..api.describing import describe
 
     with about(file):
         data = read_bytes(file)

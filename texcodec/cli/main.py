@@ -10,7 +10,7 @@ import typer
 from .. import __version__
 from ..batch.tasks import cause_of
 from ..errors import TexcodecError
-from ..process import tune_process
+from ..system.process import tune_process
 from . import convert, inspection, measuring, shipping, synthesis
 from .messages import complain
 

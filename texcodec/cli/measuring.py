@@ -10,7 +10,7 @@ from typer import Argument, Option
 from ..batch.jobs import load_picture
 from ..errors import InputError
 from ..limits import MAX_PIXELS
-from ..storage import check_target, read_bytes, write_files
+from ..system.storage import check_target, read_bytes, write_files
 from . import arguments as shared
 from .messages import about, complain, say, say_json
 

@@ -6,10 +6,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ..codec.options import DEFAULT_EFFORT, Options
+from ..api.options import DEFAULT_EFFORT, Options
 from ..errors import InputError
 from ..limits import DEFAULT_QUALITY, MAX_PIXELS
-from ..storage import STANDARD_STREAM, check_target, read_bytes, write_files
+from ..system.storage import STANDARD_STREAM, check_target, read_bytes, write_files
 from . import arguments as shared
 from .messages import about, complain, say
 
@@ -24,7 +24,7 @@ def view(
     quiet: shared.Quiet = False,
 ) -> None:
     """Show a .txc file in the browser, as one page that needs no network."""
-    from ..viewer import page_for
+    from ..api.viewer import page_for
 
     with about(file):
         if output:

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from ..api.options import View, Way, check_seed
 from ..batch.jobs import load_material, load_picture
 from ..batch.plan import find_files
-from ..codec.options import View, Way, check_seed
 from ..errors import InputError
 from ..imagefiles.suffixes import IMAGE_SUFFIXES, output_format
 from ..limits import MAX_PIXELS
-from ..storage import STANDARD_STREAM, check_target, write_files
+from ..system.storage import STANDARD_STREAM, check_target, write_files
 from . import arguments as shared
 from .messages import about, complain, say
 
@@ -39,7 +39,7 @@ def synth(
     quiet: shared.Quiet = False,
 ) -> None:
     """Make a new seamless texture like an image or a material."""
-    from ..codec.synthesizing import synthesize_pictures
+    from ..api.synthesizing import synthesize_pictures
 
     view = View(shared.parse_size(size), seed, tile=tile, max_pixels=max_pixels, renew=True)
     folder = output or Path(f"{source.resolve()}-synth")
@@ -80,7 +80,7 @@ def inpaint(
     """Fill a hole with the texture around it."""
     import numpy as np
 
-    from ..codec.inpainting import hole_of, inpaint_pixels
+    from ..api.inpainting import hole_of, inpaint_pixels
 
     with about(source):
         picture = load_picture(source, max_pixels)

@@ -4,16 +4,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..colour import Colour
 from ..errors import InputError
 from ..limits import check_size
+from ..meaning.colour import Colour
+from ..meaning.roles import ROLES, Role
 from ..model.appearance import Appearance
 from ..model.channels import Channels, Map
 from ..model.columns import ColumnModel
 from ..model.integer_math import TURN
 from ..native import decoder
-from ..roles import ROLES, Role
-from . import frame, image_fields, look_fields, model_fields
+from . import appearance_fields, frame, image_fields, model_fields
 from .fields import FieldReader, FieldWriter
 
 VERSION = 2
@@ -100,7 +100,7 @@ def pack_columns(model: ColumnModel) -> bytes:
 
 def pack_appearance(appearance: Appearance) -> bytes:
     fields = FieldWriter()
-    look_fields.write_appearance(fields, appearance)
+    appearance_fields.write_appearance(fields, appearance)
     return fields.finish()
 
 
@@ -167,5 +167,7 @@ def _read_columns(
         # However low the picture, a whole strip is drawn.
         check_size(width, model.strip, max_pixels, planes)
     looks = bodies.get("appearance")
-    appearance = None if looks is None else look_fields.read_appearance(FieldReader(looks), planes)
+    appearance = (
+        None if looks is None else appearance_fields.read_appearance(FieldReader(looks), planes)
+    )
     return ColumnSections(channels, model, appearance)

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from .. import limits
-from ..colour import Colour
 from ..errors import LimitError
+from ..meaning.colour import Colour
+from ..meaning.roles import ROLES
 from ..model.channels import AXIS_SCALE, Channels, Map, is_safe_name
-from ..roles import ROLES
 from .fields import FieldReader, FieldWriter, require
 from .frame import corrupt
 

@@ -20,7 +20,7 @@ from ..errors import InputError
 from ..imagefiles.read import read_image
 from ..imagefiles.suffixes import IMAGE_SUFFIXES
 from ..limits import MAX_PIXELS
-from ..storage import write_files
+from ..system.storage import write_files
 from . import metrics
 from .codecs import Codec
 from .comparison import sizes

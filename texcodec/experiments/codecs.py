@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..codec.api import decode, encode
-from ..codec.options import Options
+from ..api.functions import decode, encode
+from ..api.options import Options
 from ..errors import InputError
 from ..imagefiles.picture import to_8_bits
 from .peer_formats import FORMATS

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from ..codec.decoding import decode_pictures
-from ..codec.maps import guess_role
-from ..codec.opening import open_file
-from ..codec.options import View
+from ..api.decoding import decode_pictures
+from ..api.maps import guess_role
+from ..api.opening import open_file
+from ..api.options import View
 from ..container.frame import MAGIC
 from ..errors import InputError
 from ..imagefiles.floats import to_codes, to_floats
 from ..imagefiles.picture import Picture
 from ..imagefiles.read import read_image
 from ..imagefiles.write import write_image
-from ..roles import role_by_name
+from ..meaning.roles import role_by_name
 from .metrics import in_layout_of
 
 _GUTTER = 8

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..codec.describing import ANY_SIZE, describe
-from ..codec.opening import open_file
+from ..api.describing import ANY_SIZE, describe
+from ..api.opening import open_file
 from ..errors import InputError
 from ..format1.contents import Contents
 from ..model.columns import ColumnModel

@@ -11,7 +11,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from ..threads import thread_count
+from ..system.threads import thread_count
 from .weights import dists_state, vgg16_layers
 
 _STAGE_ENDS = 2, 4, 7, 10, 13

@@ -8,7 +8,7 @@ The names below are public; the submodules are not.
 import importlib
 from typing import TYPE_CHECKING
 
-from ..forks import no_fork as _no_fork
+from ..system.forks import no_fork as _no_fork
 
 if TYPE_CHECKING:
     from .factor import NoFactorError

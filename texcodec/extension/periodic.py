@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import FitError, InputError
-from ..forks import no_fork
+from ..system.forks import no_fork
 from .dual import Dual
 from .newton import Report, Solution, combined, continuation, minimise
 from .process import Extension

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .. import fft
 from ..errors import InputError
-from ..forks import no_fork
+from ..system.forks import no_fork
 from .factor import right_factor
 from .newton import Solution
 from .symbols import Torus, adjoint, line_lags

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..threads import thread_map
+from ..system.threads import thread_map
 from . import trellis
 from .block_means import mean_features, transform_means
 from .contexts import Neighbourhood, diagonal, limited, remember, to_context

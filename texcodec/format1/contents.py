@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
-from ..colour import Colour
-from ..container import frame, image_fields, look_fields, model_fields
+from ..container import appearance_fields, frame, image_fields, model_fields
 from ..container.fields import FieldReader
 from ..errors import TooNewError
 from ..limits import check_size
+from ..meaning.colour import Colour
 from ..model.appearance import Appearance
 from ..model.channels import Channels, Map
 from ..model.columns import ColumnModel
@@ -93,7 +93,7 @@ def read(data: bytes, max_pixels: int) -> Contents:
             if isinstance(model, ColumnModel):
                 # However low the picture, a whole strip is drawn.
                 check_size(contents.width, model.strip, max_pixels, planes)
-            appearance = take("appearance", look_fields.read_appearance, planes)
+            appearance = take("appearance", appearance_fields.read_appearance, planes)
             lines = take("lines", sample_fields.read_lines, planes)
             contents = replace(contents, model=model, appearance=appearance, lines=lines)
         if model is None:

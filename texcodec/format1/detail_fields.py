@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..container.appearance_fields import read_knots
 from ..container.fields import FieldReader, require
-from ..container.look_fields import read_knots
 from ..model.curves import SCORES
 from . import layer
 from .layer import Detail, EdgeFilter, Grain, Links, PlaneCoding, Steps, ToneCurve

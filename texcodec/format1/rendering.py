@@ -4,11 +4,11 @@ import numpy as np
 
 from ..model.filters import NO_WRAP
 from ..model.stationary import StationaryModel
+from ..synthesis.appearance import give_appearance
 from ..synthesis.gaussian import sample_stationary
 from ..synthesis.request import Request
-from ..synthesis.shaping import shape_planes
 from ..synthesis.strips import sample_columns
-from ..threads import guarded_arithmetic
+from ..system.threads import guarded_arithmetic
 from .contents import Contents
 from .sample_fields import unpack_masks
 
@@ -67,7 +67,7 @@ def _from_parameters(contents: Contents, request: Request) -> np.ndarray:
         for index, plane in enumerate(planes):
             plane += contents.lines.render(index, request.shape)
     if contents.appearance:
-        shape_planes(planes, contents.appearance, request.seed)
+        give_appearance(planes, contents.appearance, request.seed)
     return planes
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model.integer_math import TURN
-from ..threads import thread_map
+from ..system.threads import thread_map
 
 BLOCK_SIDES = (4, 8, 16, 32, 64, 128, 256)
 # Samples over which the padding of a tiling picture is faded into its opposite edge.

@@ -5,18 +5,18 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 
+from ..api.decoding import decode_pictures
+from ..api.encoding import encode_stacks
+from ..api.maps import single_stack
+from ..api.opening import open_file
+from ..api.options import Options, View
 from ..batch.executor import run_tasks
 from ..batch.tasks import Failure
-from ..codec.decoding import decode_pictures
-from ..codec.encoding import encode_stacks
-from ..codec.maps import single_stack
-from ..codec.opening import open_file
-from ..codec.options import Options, View
-from ..colour import Colour
 from ..errors import InputError
 from ..imagefiles.read import read_image
 from ..imagefiles.write import write_image
-from ..roles import Role
+from ..meaning.colour import Colour
+from ..meaning.roles import Role
 from . import textures
 from .document import Model, item
 

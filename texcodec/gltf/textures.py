@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 
-from ..roles import Role
+from ..meaning.roles import Role
 from .document import Json, item
 
 EXTENSION = "TEXCODEC_texture_txc"

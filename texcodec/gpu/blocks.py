@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..threads import row_chunks, thread_map
+from ..system.threads import row_chunks, thread_map
 from .formats import BLOCK_SIDE
 
 _BC1_BLOCK = np.dtype([("ends", "<u2", 2), ("choices", "<u4")])

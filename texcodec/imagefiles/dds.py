@@ -5,9 +5,9 @@ import re
 import numpy as np
 from PIL import Image
 
-from ..colour import Colour
 from ..errors import InputError
 from ..limits import check_size
+from ..meaning.colour import Colour
 from . import dds_header as flags
 from .dds_header import Header, read_header
 from .floats import from_floats

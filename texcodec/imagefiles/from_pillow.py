@@ -6,8 +6,8 @@ import struct
 import numpy as np
 from PIL import Image, ImageCms
 
-from ..colour import Colour
 from ..errors import InputError
+from ..meaning.colour import Colour
 from .picture import Picture
 from .profiles import ranked_colour
 

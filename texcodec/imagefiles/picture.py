@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..colour import Colour
+from ..meaning.colour import Colour
 
 
 class Picture(NamedTuple):

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import imagecodecs
 from PIL import Image
 
-from ..colour import Colour
 from ..errors import InputError
 from ..limits import MAX_PROFILE_BYTES, check_size
+from ..meaning.colour import Colour
 from .from_pillow import orientation, upright
 from .picture import Picture
 from .png_writer import SIGNATURE

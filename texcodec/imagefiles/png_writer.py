@@ -6,7 +6,7 @@ import zlib
 import imagecodecs
 import numpy as np
 
-from ..colour import Colour
+from ..meaning.colour import Colour
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}

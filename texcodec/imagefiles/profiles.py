@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 from PIL import Image, ImageCms
 
-from ..colour import SRGB_CODE_POINTS, Colour
 from ..errors import InputError
 from ..limits import MAX_PROFILE_BYTES
+from ..meaning.colour import SRGB_CODE_POINTS, Colour
 
 _INTENTS = range(4)
 

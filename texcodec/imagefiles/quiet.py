@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
-from ..process import is_ours
+from ..system.process import is_ours
 
 _LOGGERS = "imagecodecs", "tifffile", "PIL"
 _STANDARD_ERROR = 2

@@ -8,9 +8,9 @@ import tifffile
 from PIL import Image
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, SAMPLEFORMAT
 
-from ..colour import Colour
 from ..errors import InputError
 from ..limits import check_size
+from ..meaning.colour import Colour
 from .floats import from_floats
 from .from_pillow import from_pillow, upright
 from .picture import Picture, from_depth, squeezed, to_8_bits

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..colour import Colour
 from ..errors import InputError
+from ..meaning.colour import Colour
 from . import dds_writer
 from .floats import to_floats, write_exr
 from .picture import Picture

@@ -29,7 +29,7 @@ class Contrast:
 
 
 @dataclass(frozen=True)
-class PlaneLook:
+class PlaneAppearance:
     """plane = `means` of its guides + `scale` of the first guide * (a signal with `histogram`).
 
     Before that, the signal's fine bands are given the histograms in `bands`.
@@ -44,7 +44,7 @@ class PlaneLook:
 @dataclass(frozen=True)
 class Appearance:
     contrast: Contrast
-    planes: tuple[PlaneLook, ...]
+    planes: tuple[PlaneAppearance, ...]
 
 
 def local_brightness(plane: np.ndarray, wraps: Wraps) -> np.ndarray:

@@ -9,7 +9,7 @@ from .appearance import (
     GUIDE_PLANES,
     Appearance,
     Contrast,
-    PlaneLook,
+    PlaneAppearance,
     guide_hats,
     guide_knots,
     local_brightness,
@@ -38,9 +38,11 @@ def fit_appearance(planes: np.ndarray, banded: bool) -> Appearance:
     return Appearance(contrast, tuple(looks))
 
 
-def _fit_plane(guides: list[np.ndarray], plane: np.ndarray, bands: tuple[Knots, ...]) -> PlaneLook:
+def _fit_plane(
+    guides: list[np.ndarray], plane: np.ndarray, bands: tuple[Knots, ...]
+) -> PlaneAppearance:
     if not guides:
-        return PlaneLook(bands, _histogram_of(plane, 24), (), None)
+        return PlaneAppearance(bands, _histogram_of(plane, 24), (), None)
     deviation = float(subsample(plane).std())
     means = tuple(Knots.rounded(curve, deviation / 12) for curve in regress(guides, plane))
     rest, *guides = (subsample(values) for values in (plane, *guides))
@@ -51,7 +53,7 @@ def _fit_plane(guides: list[np.ndarray], plane: np.ndarray, bands: tuple[Knots, 
     relative = (hats @ subsample(rest, 1 << 15) ** 2 / variance + 1) / (hats.sum(1) + 1)
     scale = Knots.rounded(np.sqrt(relative).clip(0.2, 8), 1 / 8)
     rest = rest / interpolate(guides[0], guide_knots(guides[0]), scale.values)
-    return PlaneLook(bands, _histogram_of(rest, 10), means, scale)
+    return PlaneAppearance(bands, _histogram_of(rest, 10), means, scale)
 
 
 def _fit_contrast(plane: np.ndarray) -> Contrast:

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..roles import Role
-from ..threads import row_chunks, thread_map
+from ..meaning.roles import Role
+from ..system.threads import row_chunks, thread_map
 
 AXIS_SCALE = 256
 _LENGTH_SLACK = 0.03

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..threads import row_chunks, thread_map
+from ..system.threads import row_chunks, thread_map
 from .channels import AXIS_SCALE, Channels, Map
 
 

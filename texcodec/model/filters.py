@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..threads import row_chunks, thread_map
+from ..system.threads import row_chunks, thread_map
 
 Wraps = tuple[bool, bool]
 NO_WRAP = (False, False)

@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import fft
 from ..extension.symbols import Torus
-from ..threads import thread_map
+from ..system.threads import thread_map
 
 NEWTON_GRID = 64
 _LARGEST_WINDOW = 512

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..model.channels import Map, has_unit_vectors, spans_of
 from ..model.channels_fit import fit_channels
-from ..threads import serial_blas
+from ..system.threads import serial_blas
 from .planes import patched_pixels
 from .request import Request
 from .resizing import largest_first, resized_pixels

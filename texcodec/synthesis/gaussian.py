@@ -4,7 +4,7 @@ import numpy as np
 
 from .. import fft
 from ..model.stationary import StationaryModel
-from ..threads import row_chunks, thread_map
+from ..system.threads import row_chunks, thread_map
 from .noise import complex_normal
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..threads import thread_map
+from ..system.threads import thread_map
 
 # Streams of one seed. Planes take the streams from 0.
 CONTRAST_STREAM = 32

@@ -7,7 +7,7 @@ from ..errors import CorruptError
 from ..extension.symbols import adjoint
 from ..limits import check_blocks
 from ..model.columns import P_FLOOR, P_ONE, Q_FLOOR, ColumnModel, cosine_basis, even_values
-from ..threads import row_chunks
+from ..system.threads import row_chunks
 from .noise import normal
 
 

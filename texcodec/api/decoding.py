@@ -1,0 +1,127 @@
+"""From an opened file to its maps' pixels."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..container import format2
+from ..errors import InputError
+from ..format1.contents import Contents
+from ..imagefiles.picture import Picture, squeezed
+from ..limits import check_size
+from ..meaning.roles import role_by_name
+from ..model.channels import Map
+from ..native import decoder
+from ..synthesis.request import Request
+from ..system.threads import guarded_arithmetic
+from . import arrays
+from .opening import File
+from .options import View, as_shape, as_window
+
+_NOT_ENDLESS = (
+    "format 1 and the column model have no endless plane: "
+    "encode the source again with the default model"
+)
+
+
+def request_for(view: View, source_shape: tuple[int, ...], channels: int) -> Request:
+    origin, shape = None, (source_shape[0], source_shape[1])
+    if view.window is not None:
+        origin, shape = as_window(view.window)
+    elif view.size is not None:
+        shape = as_shape(view.size)
+    check_size(shape[1], shape[0], view.max_pixels, channels)
+    tile = view.tile and shape == source_shape
+    return Request(shape, origin, int(view.seed), view.grain, tile, view.renew)
+
+
+def wraps_of(file: File, view: View) -> tuple[bool, bool]:
+    """Whether what `view` gives tiles down, and across."""
+    source_shape = file.height, file.width
+    request = request_for(view, source_shape, 1)
+    if request.origin:
+        return False, False
+    return (True, True) if request.is_new(source_shape) else file.wraps
+
+
+def decode_pictures(file: File, view: View) -> dict[str, Picture]:
+    maps = decode_maps(file, view)
+    return {
+        item.name: Picture(maps[item.name], colour, item.span)
+        for part in file.parts
+        for item, colour in zip(part.maps, part.colours, strict=True)
+    }
+
+
+def decode_maps(file: File, view: View) -> dict[str, np.ndarray]:
+    """Each map by its name, in its own depth. Grey maps have no channel axis."""
+    channels = sum(item.channels for part in file.parts for item in part.maps)
+    request = request_for(view, (file.height, file.width), channels)
+    if isinstance(file, Contents):
+        return arrays.unstacked(_from_format1(file, request), file.maps)
+    if file.header.is_picture:
+        return _from_picture(file, request)
+    if file.columns:
+        return arrays.unstacked(_from_columns(file.columns, request), file.maps)
+    return _named(file.maps, _decoded(file, request))
+
+
+def _decoded(file: format2.NativeFile, request: Request) -> list[np.ndarray]:
+    wanted = decoder.request_for(request.shape, request.origin, request.seed, request.grain)
+    spectra = format2.spectra_of(file.columns.model) if file.columns else None
+    return decoder.decode(file.data, file.header, wanted, spectra)
+
+
+def _named(maps: Sequence[Map], decoded: Sequence[np.ndarray]) -> dict[str, np.ndarray]:
+    return {item.name: squeezed(pixels) for item, pixels in zip(maps, decoded, strict=True)}
+
+
+def _from_picture(file: format2.NativeFile, request: Request) -> dict[str, np.ndarray]:
+    """A request is for the largest maps. Smaller ones get the same part of the picture."""
+    source_shape = file.height, file.width
+    if request.origin:
+        request.crop(source_shape)
+    is_new = not request.origin and request.is_new(source_shape)
+    wanted = replace(request, shape=source_shape) if is_new else request
+    decoded = [
+        pixels
+        for part in file.parts
+        for pixels in _decoded(part, wanted.scaled(source_shape, (part.height, part.width)))
+    ]
+    if is_new:
+        from ..synthesis.canvas import new_canvases
+
+        decoded = new_canvases(decoded, file.all_maps, request)
+    return _named(file.all_maps, decoded)
+
+
+def _from_columns(columns: format2.ColumnSections, request: Request) -> np.ndarray:
+    from ..synthesis.appearance import give_appearance
+    from ..synthesis.strips import sample_columns
+
+    if request.origin:
+        raise InputError(_NOT_ENDLESS)
+    with guarded_arithmetic():
+        planes = sample_columns(columns.model, request.shape, request.seed)
+        if columns.appearance:
+            give_appearance(planes, columns.appearance, request.seed)
+        return columns.channels.to_pixels(planes)
+
+
+def _from_format1(contents: Contents, request: Request) -> np.ndarray:
+    from ..format1.rendering import render
+
+    source_shape = contents.height, contents.width
+    if request.origin is None:
+        if not (contents.detail and request.is_new(source_shape)):
+            return render(contents, request)
+        from ..synthesis.canvas import new_canvas
+
+        picture = render(contents, replace(request, shape=source_shape, tile=False, renew=False))
+        named = tuple(replace(m, role=role_by_name(m.name) or m.role) for m in contents.maps)
+        return new_canvas(picture, named, request)
+    if contents.model and not contents.detail:
+        raise InputError(_NOT_ENDLESS)
+    crop = request.crop(source_shape)
+    return render(contents, replace(request, shape=source_shape, origin=None))[crop]

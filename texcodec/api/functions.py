@@ -1,0 +1,245 @@
+"""The public functions. Heavy modules load on first use, to keep start-up short."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, TypeAlias, overload
+
+import numpy as np
+
+from ..errors import InputError
+from ..imagefiles.floats import to_floats
+from ..imagefiles.picture import Picture, squeezed
+from ..limits import MAX_PIXELS, check_size
+from ..meaning.roles import Role
+from ..system.forks import no_fork
+from . import arrays
+from .decoding import decode_pictures
+from .describing import Info, describe
+from .opening import File, open_file
+from .options import (
+    DEFAULT_EFFORT,
+    Method,
+    Options,
+    Size,
+    Structure,
+    Tune,
+    View,
+    Way,
+    Window,
+    check_choice,
+    check_seed,
+)
+
+if TYPE_CHECKING:
+    from PIL import Image
+
+ImageLike: TypeAlias = "np.ndarray | Image.Image"
+
+
+@no_fork()
+def encode(
+    image: "ImageLike | Mapping[str, ImageLike]",
+    *,
+    quality: float | None = None,
+    bpp: float | None = None,
+    max_bytes: int | None = None,
+    psnr: float | None = None,
+    tune: Tune = "look",
+    model: Structure = "stationary",
+    method: Method | None = None,
+    order: int | None = None,
+    rank: int | None = None,
+    effort: int = DEFAULT_EFFORT,
+    lossless: bool = False,
+    keep_hidden: bool = True,
+    role: Role | Mapping[str, Role] | None = None,
+    max_pixels: int = MAX_PIXELS,
+) -> bytes:
+    """Compress an image, or a material given as {name: image}, to the bytes of a .txc file.
+
+    An image is a PIL image or an array shaped (height, width) or (height, width, 1 to 4): uint8,
+    uint16, bool, or floats in 0..1, which are taken as 16-bit.
+
+    Give at most one of `quality` (0 is parameters only, 100 near-lossless, default 60), `bpp`,
+    `max_bytes` and `psnr`; but with quality 0, `bpp` or `max_bytes` is a budget for the
+    parameters. `tune="psnr"` minimises squared error and adds no grain. `method`,
+    `order` and, for `model="columns"`, `rank` are chosen automatically if None. `effort`, from 1
+    to 9, trades time for bytes in a file with detail.
+
+    `lossless` gives every sample back. Without `keep_hidden`, nothing is spent on the colour under
+    alpha 0. `role` says what the image is, or for a material {name: role}, in place of a guess.
+    Floats outside 0..1 need a role other than "colour", and keep their range.
+    """
+    from .encoding import encode_stacks
+    from .maps import material_stacks, single_stack
+
+    options = Options(
+        quality=quality,
+        bpp=bpp,
+        max_bytes=max_bytes,
+        psnr=psnr,
+        tune=tune,
+        model=model,
+        method=method,
+        order=order,
+        rank=rank,
+        max_pixels=max_pixels,
+        effort=effort,
+        lossless=lossless,
+        keep_hidden=keep_hidden,
+        role=role,
+    )
+    if not isinstance(image, Mapping):
+        stacks = [single_stack(arrays.as_picture(image, role not in (None, "colour")), options)]
+    else:
+        roles = role if isinstance(role, Mapping) else {}
+        pictures = {
+            name: arrays.as_picture(one_map, roles.get(name, "colour") != "colour")
+            for name, one_map in image.items()
+        }
+        stacks = material_stacks(pictures, options)
+    return encode_stacks(stacks, options).data
+
+
+@no_fork()
+def decode(
+    data: bytes,
+    *,
+    size: Size | None = None,
+    seed: int = 0,
+    grain: float | None = None,
+    tile: bool = False,
+    window: Window | None = None,
+    max_pixels: int = MAX_PIXELS,
+) -> np.ndarray:
+    """The image in a .txc file, as uint8, uint16 or, if it was coded from floats with their
+    range, float32. Grey images have no channel axis.
+
+    A file of parameters alone gives a fresh seamless sample for each `seed`. A file with detail
+    gives its picture or, at another `size` (a side, or (width, height)), a new seamless canvas
+    built from it. `tile` makes the picture seamless at its own size. `grain` in 0..1 overrides
+    the stored dose.
+
+    `window` is (x, y, width, height). From parameters it gives that piece of an endless plane
+    which never repeats, and from a file with detail a crop.
+    """
+    view = View(size, seed, grain, tile, window, max_pixels)
+    return _values(decode_pictures(_single_image(data, max_pixels), view))[""]
+
+
+@no_fork()
+def decode_material(
+    data: bytes,
+    *,
+    size: Size | None = None,
+    seed: int = 0,
+    grain: float | None = None,
+    tile: bool = False,
+    window: Window | None = None,
+    max_pixels: int = MAX_PIXELS,
+) -> dict[str, np.ndarray]:
+    """A material's maps by name, aligned with each other. The options are those of `decode`."""
+    file = open_file(_as_bytes(data), max_pixels)
+    if not file.maps[0].name:
+        raise InputError("the file holds a single image: use decode")
+    return _values(decode_pictures(file, View(size, seed, grain, tile, window, max_pixels)))
+
+
+@overload
+def synthesize(
+    image: "ImageLike | bytes",
+    size: Size | None = ...,
+    *,
+    seed: int = ...,
+    way: Way = ...,
+    tile: bool = ...,
+    max_pixels: int = ...,
+) -> np.ndarray: ...
+
+
+@overload
+def synthesize(
+    image: "Mapping[str, ImageLike]",
+    size: Size | None = ...,
+    *,
+    seed: int = ...,
+    way: Way = ...,
+    tile: bool = ...,
+    max_pixels: int = ...,
+) -> dict[str, np.ndarray]: ...
+
+
+@no_fork()
+def synthesize(
+    image: "ImageLike | bytes | Mapping[str, ImageLike]",
+    size: Size | None = None,
+    *,
+    seed: int = 0,
+    way: Way = "auto",
+    tile: bool = False,
+    max_pixels: int = MAX_PIXELS,
+) -> np.ndarray | dict[str, np.ndarray]:
+    """A new seamless texture like `image`, by default of its size.
+
+    `way` is "model" (a sample from parameters), "patches" or "auto". `tile` keeps the picture and
+    only makes its borders meet. A material, as {name: image}, gives aligned maps by name. `image`
+    may also be the bytes of a .txc file, which decides the way.
+    """
+    view = View(size, seed, tile=tile, max_pixels=max_pixels, renew=True)
+    if isinstance(image, bytes | bytearray | memoryview):
+        if way != "auto":
+            raise InputError("a .txc file decides the way itself")
+        return _values(decode_pictures(_single_image(image, max_pixels), view))[""]
+    from .synthesizing import synthesize_pictures
+
+    if isinstance(image, Mapping):
+        pictures = {name: arrays.as_picture(each, False) for name, each in image.items()}
+        return _values(synthesize_pictures(pictures, view, way))
+    return _values(synthesize_pictures({"": arrays.as_picture(image, False)}, view, way))[""]
+
+
+@no_fork()
+def inpaint(
+    image: ImageLike,
+    mask: "ImageLike | None" = None,
+    *,
+    seed: int = 0,
+    way: Way = "auto",
+    max_pixels: int = MAX_PIXELS,
+) -> np.ndarray:
+    """`image` with the pixels filled where `mask` is true (white), or else where it is clear.
+
+    `way` is "model" (a sample given the other pixels), "patches" or "auto".
+    """
+    from .inpainting import hole_of, inpaint_pixels
+
+    pixels = arrays.as_pixels(image)
+    check_size(pixels.shape[1], pixels.shape[0], max_pixels)
+    check_choice("way", way, Way)
+    hole = hole_of(None if mask is None else arrays.as_pixels(mask), pixels)
+    return squeezed(inpaint_pixels(pixels, hole, check_seed(seed), way))
+
+
+@no_fork()
+def info(data: bytes) -> Info:
+    """Check a .txc file and describe it, without decoding the picture."""
+    return describe(_as_bytes(data))
+
+
+def _values(pictures: dict[str, Picture]) -> dict[str, np.ndarray]:
+    return {
+        name: to_floats(picture.pixels, picture.span) if picture.span else picture.pixels
+        for name, picture in pictures.items()
+    }
+
+
+def _single_image(data: bytes, max_pixels: int) -> File:
+    file = open_file(_as_bytes(data), max_pixels)
+    if file.maps[0].name:
+        raise InputError("the file holds a material: use decode_material")
+    return file
+
+
+def _as_bytes(data: bytes) -> bytes:
+    if not isinstance(data, bytes | bytearray | memoryview):
+        raise InputError(f"expected the bytes of a .txc file, not {type(data).__name__}")
+    return bytes(data)

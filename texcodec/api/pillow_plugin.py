@@ -1,0 +1,71 @@
+"""Opening and saving .txc files with Pillow."""
+
+from dataclasses import fields
+from typing import IO
+
+from PIL import Image, ImageFile
+
+from ..container.frame import MAGIC
+from ..errors import TexcodecError
+from ..imagefiles.picture import to_8_bits
+from ..limits import MAX_PIXELS
+from ..system.forks import no_fork
+from .decoding import decode_maps
+from .functions import encode
+from .opening import open_file
+from .options import Options, View
+
+_MODES = {1: "L", 2: "LA", 3: "RGB", 4: "RGBA"}
+
+
+class TxcImageFile(ImageFile.ImageFile):
+    format = "TXC"
+    format_description = "texcodec texture"
+
+    @no_fork()
+    def _open(self) -> None:
+        assert self.fp is not None
+        try:
+            contents = open_file(self.fp.read(), MAX_PIXELS)
+        except TexcodecError as error:
+            raise OSError(str(error)) from error
+        item = contents.maps[0]
+        if item.name:
+            raise OSError("the file holds a material: use texcodec.decode_material")
+        self._mode = "I;16" if (item.channels, item.depth) == (1, 16) else _MODES[item.channels]
+        self._size = contents.width, contents.height
+        self.info.update(contents.colours[0].as_pillow_info())
+        self.tile = [ImageFile._Tile("TXC", (0, 0, *self.size), 0, ())]
+
+
+class TxcDecoder(ImageFile.PyDecoder):
+    _pulls_fd = True
+
+    @no_fork()
+    def decode(self, buffer: object) -> tuple[int, int]:
+        assert self.fd is not None
+        try:
+            pixels = decode_maps(open_file(self.fd.read(), MAX_PIXELS), View())[""]
+        except TexcodecError as error:
+            raise OSError(str(error)) from error
+        if pixels.itemsize == 2:
+            # Pillow has no mode for 16-bit colour.
+            pixels = pixels.astype("<u2") if pixels.ndim == 2 else to_8_bits(pixels)
+        self.set_as_raw(pixels.tobytes())
+        return -1, 0
+
+
+def _save(image: Image.Image, file: IO[bytes], _name: str | bytes) -> None:
+    given = image.encoderinfo
+    file.write(encode(image, **{f.name: given[f.name] for f in fields(Options) if f.name in given}))
+
+
+def register_pillow() -> None:
+    """Make `Image.open("x.txc")` and `image.save("x.txc", quality=...)` work.
+
+    `save` takes the options of `encode`.
+    """
+    Image.register_open("TXC", TxcImageFile, lambda prefix: prefix.startswith(MAGIC))
+    Image.register_decoder("TXC", TxcDecoder)
+    Image.register_save("TXC", _save)
+    Image.register_extension("TXC", ".txc")

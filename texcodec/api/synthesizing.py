@@ -1,0 +1,76 @@
+"""Synthesis straight from a picture or a material, by whichever way suits it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..encoder.parameters.encode import fit_parameters
+from ..encoder.parameters.lines_fit import is_periodic
+from ..errors import InputError
+from ..imagefiles.picture import Picture, squeezed
+from ..model.appearance_fit import fit_appearance
+from ..model.channels import Channels
+from ..model.channels_fit import fit_channels
+from ..synthesis.canvas import new_canvases
+from ..synthesis.resizing import resized_pixels
+from ..system.threads import serial_blas
+from .decoding import decode_maps, request_for
+from .maps import Stack, material_stacks, single_stack
+from .opening import open_file
+from .options import Options, View, Way, check_choice
+
+# Beyond these a texture has edges or objects, which a sample of the model would lose.
+_HEAVIEST_TAILS = 1.1
+_WIDEST_CONTRAST_SPREAD = 3
+
+
+def synthesize_pictures(
+    pictures: dict[str, Picture], view: View, way: Way, hint: str = ""
+) -> dict[str, Picture]:
+    """Aligned maps by name. A single picture has the empty name, and its file's as `hint`."""
+    check_choice("way", way, Way)
+    if view.tile and way == "model":
+        raise InputError("tile works with patches, not with the model")
+    # As for parameters, all the maps are brought to the size of the largest.
+    options = Options(quality=0, max_pixels=view.max_pixels)
+    if list(pictures) == [""]:
+        stack = single_stack(pictures[""], options, hint)
+    else:
+        (stack,) = material_stacks(pictures, options)
+    shape = stack.pixels.shape[:2]
+    request = request_for(view, shape, stack.pixels.shape[2])
+    sources = [np.atleast_3d(picture.pixels) for picture in pictures.values()]
+    with serial_blas():
+        channels = fit_channels(stack.pixels, stack.maps)
+        can_patch = way != "model" and request.can_patch(shape, way == "patches")
+        if can_patch and (way == "patches" or request.tile or _needs_patches(stack, channels)):
+            drawn = new_canvases(sources, stack.maps, request)
+        else:
+            file = open_file(fit_parameters(stack.pixels, stack.maps).data, view.max_pixels)
+            samples = decode_maps(file, replace(view, tile=False)).values()
+            drawn = [
+                resized_pixels(np.atleast_3d(sample), request.scaled(shape, source.shape[:2]).shape)
+                for sample, source in zip(samples, sources, strict=True)
+            ]
+    return {
+        name: picture._replace(pixels=squeezed(pixels))
+        for (name, picture), pixels in zip(pictures.items(), drawn, strict=True)
+    }
+
+
+def _needs_patches(stack: Stack, channels: Channels) -> bool:
+    if not channels.plane_count:
+        return False
+    has_outlines = channels.axes[channels.alpha].any()
+    return bool(has_outlines) or not suits_the_model(channels.to_planes(stack.pixels)[0])
+
+
+def suits_the_model(plane: np.ndarray) -> bool:
+    """No pattern, even contrast, and coarser bands whose tails are no longer than a Gaussian's."""
+    appearance = fit_appearance(plane[None], banded=True)
+    reaches = [
+        np.ptp(band.values[2:-2]) / 3 / (np.ptp(band.values[4:-4]) + 1e-9)
+        for band in appearance.planes[0].bands[1:]
+    ]
+    is_even = appearance.contrast.spread <= _WIDEST_CONTRAST_SPREAD
+    return max(reaches) < _HEAVIEST_TAILS and is_even and not is_periodic(plane)

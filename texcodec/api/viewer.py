@@ -1,0 +1,37 @@
+"""The page of `texcodec view`, which the build assembles from web/viewer."""
+
+import base64
+import json
+from pathlib import Path
+
+from ..container import format2
+from .decoding import decode_pictures
+from .encoding import encode_stacks
+from .maps import material_stacks, single_stack
+from .opening import open_file
+from .options import Options, View
+
+_TEMPLATE = Path(__file__).parent.with_name("viewer.html")
+
+
+def page_for(data: bytes, name: str, max_pixels: int) -> bytes:
+    readable = base64.b64encode(_for_the_browser(data, max_pixels)).decode()
+    # With no "<" in it, a name cannot end the script element that holds it.
+    facts = json.dumps({"name": name, "size": len(data), "data": readable}).replace("<", "\\u003c")
+    return _TEMPLATE.read_text("utf-8").replace("{{file}}", facts).encode()
+
+
+def _for_the_browser(data: bytes, max_pixels: int) -> bytes:
+    """Format 1 and the column model are decoded here, and their pixels go into a lossless file."""
+    file = open_file(data, max_pixels)
+    if isinstance(file, format2.NativeFile) and not any(part.columns for part in file.parts):
+        return data
+    decoded = decode_pictures(file, View(max_pixels=max_pixels))
+    pictures = {name: picture._replace(span=None) for name, picture in decoded.items()}
+    options = Options(lossless=True, max_pixels=max_pixels)
+    stacks = (
+        [single_stack(pictures[""], options)]
+        if "" in pictures
+        else material_stacks(pictures, options)
+    )
+    return encode_stacks(stacks, options).data

@@ -1,0 +1,65 @@
+"""The appearance section, which shapes a sample of the column model or of format 1."""
+
+import numpy as np
+
+from ..model.appearance import (
+    BANDS,
+    GUIDE_KNOTS,
+    GUIDE_PLANES,
+    Appearance,
+    Contrast,
+    PlaneAppearance,
+)
+from ..model.curves import SCORES, Knots
+from .fields import FieldReader, FieldWriter
+
+LARGEST_KNOT_EXPONENT = 32
+LARGEST_KNOT = 1 << 13
+_LARGEST_CONTRAST, _LONGEST_REACH = 255, 16
+_GUIDE_COUNT = len(SCORES[GUIDE_KNOTS])
+
+
+def write_knots(fields: FieldWriter, name: str, knots: Knots, rising: bool) -> None:
+    """The middle knot, then the differences. Those of a `rising` curve need no sign."""
+    fields.signed("exponent", knots.exponent)
+    fields.signed(f"{name} middle", knots.integers[len(knots.integers) // 2])
+    for difference in np.diff(knots.integers):
+        (fields.unsigned if rising else fields.signed)(name, difference)
+
+
+def read_knots(fields: FieldReader, name: str, count: int, rising: bool) -> Knots:
+    exponent = fields.signed("exponent", LARGEST_KNOT_EXPONENT)
+    middle = fields.signed(f"{name} middle", LARGEST_KNOT)
+    read = fields.unsigned if rising else fields.signed
+    sums = np.cumsum([0] + [read(name, LARGEST_KNOT) for _ in range(count - 1)])
+    return Knots(exponent, sums - sums[count // 2] + middle)
+
+
+def write_appearance(fields: FieldWriter, appearance: Appearance) -> None:
+    contrast = appearance.contrast
+    fields.array("contrast", [contrast.spread, contrast.slope, contrast.bend, *contrast.reach])
+    for look in appearance.planes:
+        fields.unsigned("bands", len(look.bands))
+        for band in look.bands:
+            write_knots(fields, "band", band, rising=True)
+        write_knots(fields, "histogram", look.histogram, rising=True)
+        for mean in look.means:
+            write_knots(fields, "mean", mean, rising=False)
+        if look.scale:
+            write_knots(fields, "scale", look.scale, rising=False)
+
+
+def read_appearance(fields: FieldReader, planes: int) -> Appearance:
+    spread, slope, bend = fields.array("contrast", 3, _LARGEST_CONTRAST).tolist()
+    down, across = fields.array("contrast", 2, _LONGEST_REACH).tolist()
+    looks = []
+    for plane in range(planes):
+        band_count = fields.unsigned("bands", BANDS)
+        bands = tuple(read_knots(fields, "band", len(SCORES), True) for _ in range(band_count))
+        histogram = read_knots(fields, "histogram", len(SCORES), True)
+        means = tuple(
+            read_knots(fields, "mean", _GUIDE_COUNT, False) for _ in range(min(plane, GUIDE_PLANES))
+        )
+        scale = read_knots(fields, "scale", _GUIDE_COUNT, False) if plane else None
+        looks.append(PlaneAppearance(bands, histogram, means, scale))
+    return Appearance(Contrast(spread, slope, bend, (down, across)), tuple(looks))

@@ -1,0 +1,74 @@
+"""How a level's noise follows the coarser picture, and how its planes follow each other."""
+
+import numpy as np
+
+from ...model.appearance_fit import fit_log_energy
+from ...model.levels import (
+    GAIN_INPUT_LIMIT,
+    GAIN_ONE,
+    GAIN_PLANES,
+    LARGEST_LINK_TAP,
+    LINK_ONE,
+    LINK_SIDE,
+    LOG_GAIN_RANGE,
+    MOST_LINKS,
+    Link,
+)
+from .mosaic import Specimen
+
+_POINTS = 1 << 14
+_FINEST_BAND = (np.eye(9)[4] - np.outer([1, 2, 1], [1, 2, 1]).ravel() / 16).astype(np.float32)
+# The banks add unevenness of their own, so the gain gives only a part of what is measured.
+_GAIN_TRUST, _STEEPEST_GAIN = 0.75, 2
+# A link must explain this share of its target's fine detail.
+_LEAST_LINK_SHARE = 0.15
+
+
+def fit_gains(
+    source: Specimen, coarser: np.ndarray, sample: Specimen, units: np.ndarray
+) -> np.ndarray:
+    """Regress the energy of each plane's finest band on the coarser level's colour."""
+    places = source.places(_POINTS, reach=1)
+    features, sample_features = (
+        _features(coarser[:, *places // 2], units),
+        _features(sample.pixels(_POINTS), units),
+    )
+    design, gains = np.vstack([np.ones(_POINTS), features]), []
+    for plane in range(len(units)):
+        energy = (source.patches_at(plane, 3, places) @ _FINEST_BAND) ** 2
+        slopes = _GAIN_TRUST * fit_log_energy(design, energy)[1:] / (2 * np.log(2))
+        weights = np.fix(
+            GAIN_ONE * slopes.clip(-_STEEPEST_GAIN, _STEEPEST_GAIN) + 0.3 * np.sign(slopes)
+        )
+        # The constant keeps the band's power as the model has it.
+        power = np.exp2(2 * (weights @ sample_features / GAIN_ONE).clip(*LOG_GAIN_RANGE)).mean()
+        gains.append([np.rint(-GAIN_ONE * np.log2(power) / 2), *weights])
+    return np.array(gains, np.int64)
+
+
+def _features(pixels: np.ndarray, units: np.ndarray) -> np.ndarray:
+    inputs = (pixels / units[:, None])[:GAIN_PLANES].clip(-GAIN_INPUT_LIMIT, GAIN_INPUT_LIMIT)
+    return np.vstack([inputs[0] ** 2 / 2, inputs])
+
+
+def fit_links(source: Specimen, shaped: list[int], units: np.ndarray) -> tuple[Link, ...]:
+    """Small filters that predict the other planes' fine detail from each `shaped` plane's."""
+    side = LINK_SIDE + 2
+    places = source.places(_POINTS // 4, reach=side // 2)
+    details = []
+    for plane, unit in enumerate(units):
+        patches = source.patches_at(plane, side, places).reshape(-1, side, side) / unit
+        around = np.lib.stride_tricks.sliding_window_view(patches, (3, 3), axis=(1, 2))
+        details.append(around.reshape(len(patches), LINK_SIDE**2, -1) @ _FINEST_BAND)
+    links = []
+    for plane in shaped:
+        gram = details[plane].T @ details[plane]
+        gram += (0.02 * gram[0, 0] + 1e-9) * np.eye(len(gram))
+        for target in (k for k in range(len(units)) if k != plane):
+            wanted = details[target][:, LINK_SIDE**2 // 2]
+            taps = np.rint(LINK_ONE * np.linalg.solve(gram, details[plane].T @ wanted))
+            taps = taps.clip(-LARGEST_LINK_TAP, LARGEST_LINK_TAP)
+            left = wanted - details[plane] @ taps / LINK_ONE
+            if left @ left < (1 - _LEAST_LINK_SHARE) * (wanted @ wanted):
+                links.append(Link(plane, target, taps.astype(np.int64)))
+    return tuple(links[:MOST_LINKS])

@@ -1,0 +1,77 @@
+"""Solving the paper's extension at each level of the pyramid."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ... import fft
+from ...model.levels import LARGEST_PERIOD_AREA, LONGEST_PERIOD, SHORTEST_PERIOD, LevelModel
+from ...model.moments import NOISE_FLOOR, Moments, measure, taper
+from ...model.stationary_fit import fit_stationary
+
+_USUAL_PERIOD = 32
+_CROP = 512
+# A period doubles while this much correlation is left between a quarter and a half of it.
+_LINGERING_CORRELATION = 0.04
+# Below this frequency the coarser levels carry everything.
+_HANDOVER = 0.135
+_FEWEST_SAMPLES = 50
+
+
+@dataclass(frozen=True)
+class Measured:
+    moments: Moments
+    pixel_count: int
+    is_coarsest: bool
+
+    def solve(self, samples: float, order: int | None, method: str | None) -> LevelModel:
+        """The model that describes `samples` pixels, and itself, in the fewest bits."""
+        samples = max(min(samples, self.pixel_count / 2), _FEWEST_SAMPLES)
+        model, _ = fit_stationary(self.moments, samples, order, method, self.is_coarsest)
+        down, across = self.moments.torus.shape
+        return LevelModel((down, across), model)
+
+
+def measure_levels(pyramid: list[np.ndarray]) -> list[Measured]:
+    measured = []
+    for level, planes in enumerate(pyramid):
+        is_coarsest = level == len(pyramid) - 1
+        moments = measure(
+            planes,
+            grid=_period(planes[0]),
+            floor=NOISE_FLOOR / 4**level,
+            emphasis=None if is_coarsest else _without_low_peak,
+        )
+        measured.append(Measured(moments, planes[0].size, is_coarsest))
+    return measured
+
+
+def _without_low_peak(down: np.ndarray, across: np.ndarray) -> np.ndarray:
+    """Flattens the peak at low frequencies, which is never drawn but would cost terms and bits."""
+    return np.minimum(np.hypot(down, across) / _HANDOVER, 1)
+
+
+def _period(plane: np.ndarray) -> tuple[int, int]:
+    """A torus long enough for the level's streaks, as in wood, along each axis."""
+    top, left = (max(0, side - _CROP) // 2 for side in plane.shape)
+    crop = plane[top : top + _CROP, left : left + _CROP]
+    spectrum = fft.forward_real((crop - crop.mean()) * np.outer(*map(taper, crop.shape)))
+    down, across = fft.frequencies(crop.shape)
+    level_band = np.maximum(np.abs(down)[:, None], across) > 1.5 * _HANDOVER
+    covariance = fft.inverse_real(np.abs(spectrum) ** 2 * level_band, crop.shape)
+    periods = []
+    for line in covariance[:, 0], covariance[0]:
+        period = _USUAL_PERIOD
+        while (
+            2 * period <= min(LONGEST_PERIOD, len(line) // 2)
+            and line[period // 4 : period // 2].mean() > _LINGERING_CORRELATION * line[0]
+        ):
+            period *= 2
+        periods.append(period)
+    longer = int(periods[1] > periods[0])
+    if periods[1 - longer] > _USUAL_PERIOD:
+        return 2 * _USUAL_PERIOD, 2 * _USUAL_PERIOD
+    # A smaller torus is quicker to solve on, and streaks need little room across them.
+    if periods[longer] * _USUAL_PERIOD >= LARGEST_PERIOD_AREA:
+        periods[1 - longer] = SHORTEST_PERIOD
+    return periods[0], periods[1]

@@ -1,0 +1,196 @@
+"""Finding a pattern that repeats, at any scale, and turning one cell of it into spectral lines."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ... import fft
+from ...model.filters import split_band
+from ...model.levels import PlacedLines
+from ...model.lines import Lines
+from ...system.threads import thread_map
+from .pyramid import build_pyramid
+
+_LARGEST_CROP, _SMALLEST_SIDE = 640, 32
+# A cell spans several short periods, so that it varies, and stays small, so that it is sharp.
+_CELL_SIDES = 40, 192
+# A picture repeats if it is at least this much like itself one cell down and across.
+_LEAST_LIKENESS = 0.18
+# Fewer cells a side are the mark of a photograph that was made to tile by copying parts of it.
+_FEWEST_CELLS = 3
+# Few cells can be alike by chance, so the likeness must also be this many times its usual size.
+_LEAST_SIGNIFICANCE = 6
+# A finer level gives a sharper pattern, and a shorter cell more lines for each pixel.
+_NEARLY_AS_ALIKE, _SHORT_CELL_BIAS = 0.78, 0.15
+_CELLS_AVERAGED, _LEAST_CELL_LIKENESS = 4, 0.25
+_BYTES_A_LINE, _BYTES_A_LINE_AND_PLANE = 1.3, 0.45
+_MOST_LINES, _FEWEST_LINES = 300, 8
+# Most of what differs from cell to cell is displacement, which looks like dirt if added as noise.
+# So little noise is left at the lines, and next to none if the cells are all but the same.
+_VARIATION_BY_LIKENESS = (0.5, 0.85), (0.3, 0.03)
+
+
+@dataclass(frozen=True)
+class _Repeat:
+    """`marks` is the level's fine detail, and the local direction of its grain."""
+
+    level: int
+    period: tuple[int, int]
+    likeness: float
+    marks: np.ndarray
+
+
+def find_pattern(
+    pyramid: list[np.ndarray], room: float
+) -> tuple[PlacedLines | None, list[np.ndarray]]:
+    """A pattern of about `room` bytes at most, if there is one, and the pyramid without it."""
+    count = int(
+        min(_MOST_LINES, room / (_BYTES_A_LINE + _BYTES_A_LINE_AND_PLANE * len(pyramid[0])))
+    )
+    repeats = _find_repeats([planes[0] for planes in pyramid])
+    if not repeats or count < _FEWEST_LINES:
+        return None, pyramid
+    best = max(repeat.likeness for repeat in repeats)
+    repeat = next(repeat for repeat in repeats if repeat.likeness > _NEARLY_AS_ALIKE * best)
+    planes = pyramid[repeat.level]
+    lines = _strongest_lines(_typical_cell(planes, repeat), count)
+    variation = np.interp(repeat.likeness, *_VARIATION_BY_LIKENESS)
+    rest = build_pyramid(_without_lines(planes, lines, variation))
+    return PlacedLines(repeat.level, lines), pyramid[: repeat.level] + rest[
+        : len(pyramid) - repeat.level
+    ]
+
+
+def is_periodic(plane: np.ndarray) -> bool:
+    return bool(_find_repeats([planes[0] for planes in build_pyramid(plane[None])]))
+
+
+def _find_repeats(pyramid: list[np.ndarray]) -> list[_Repeat]:
+    levels = [n for n, plane in enumerate(pyramid) if min(plane.shape) >= _SMALLEST_SIDE]
+    return list(filter(None, thread_map(lambda n: _find_repeat(n, pyramid[n]), levels)))
+
+
+def _marks(plane: np.ndarray) -> np.ndarray:
+    """In parquet the grain's direction repeats, though the grain does not."""
+    coarse = plane[:_LARGEST_CROP, :_LARGEST_CROP].copy()
+    fine = split_band(coarse, 0) + split_band(coarse, 1)
+    down, across = np.gradient(fine)
+    direction = np.abs(down) - np.abs(across)
+    for level in 0, 1:
+        split_band(direction, level)
+    return np.array([(mark - mark.mean()) / (mark.std() + 1e-6) for mark in (fine, direction)])
+
+
+def _correlations(first: np.ndarray, second: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
+    """For each shift s on a torus of this shape, the sum of first[p + s] * second[p]."""
+
+    def spectrum(marks: np.ndarray) -> np.ndarray:
+        padding = [(0, 0), *((0, n - m) for n, m in zip(shape, marks.shape[1:], strict=True))]
+        return fft.forward_real(np.pad(marks, padding))
+
+    first_spectrum = spectrum(first)
+    return fft.inverse_real(
+        (first_spectrum * (first_spectrum if second is first else spectrum(second)).conj()).mean(0),
+        shape,
+    )
+
+
+def _find_repeat(level: int, plane: np.ndarray) -> _Repeat | None:
+    """Streaks are like themselves along one axis, so a repeat must hold along the diagonal too."""
+    marks = _marks(plane)
+    height, width = marks.shape[1:]
+    down, across = (
+        np.arange(min(_CELL_SIDES[0], side // 6), min(_CELL_SIDES[1], side // _FEWEST_CELLS) + 1)
+        for side in (height, width)
+    )
+    shape = -(-(height + down[-1]) // 64) * 64, -(-(width + across[-1]) // 64) * 64
+    sums = _correlations(marks, marks, shape)
+    diagonal = (sums[np.ix_(down, across)] + sums[np.ix_(down, -across)]) / 2
+    diagonal /= np.outer(height - down, width - across)
+    below, beside = sums[down, 0] / (height - down), sums[0, across] / (width - across)
+    straight = np.add.outer(below / width, beside / height)
+    merit = (diagonal + straight) * np.outer(down, across) ** -_SHORT_CELL_BIAS
+    row, column = np.unravel_index(merit.argmax(), merit.shape)
+    likeness = float(diagonal[row, column])
+    # Bartlett's formula: neighbouring pixels are not independent trials.
+    spread = np.sqrt(2 * (sums[:4, :4] ** 2).sum()) / (height * width)
+    chance = spread / np.sqrt((height - down[row]) * (width - across[column]))
+    if likeness < max(_LEAST_LIKENESS, _LEAST_SIGNIFICANCE * chance):
+        return None
+    return _Repeat(level, (int(down[row]), int(across[column])), likeness, marks)
+
+
+def _best_corner(repeat: _Repeat, fade: int) -> tuple[int, int]:
+    """Of the cell whose opposite sides agree best."""
+    (down, across), marks = repeat.period, repeat.marks
+
+    def mismatch(corner: tuple[int, int]) -> float:
+        window = marks[:, corner[0] :, corner[1] :][:, : down + fade, : across + fade]
+        ends = window[:, down:] - window[:, :fade], window[..., across:] - window[..., :fade]
+        return sum(np.mean(end**2) for end in ends) / (np.mean(window**2) + 1e-6)
+
+    tops, lefts = (
+        np.linspace(0, side - period - fade, 12).astype(int).tolist()
+        for side, period in zip(marks.shape[1:], repeat.period, strict=True)
+    )
+    return min(((y, x) for y in tops for x in lefts), key=mismatch)
+
+
+def _typical_cell(planes: np.ndarray, repeat: _Repeat) -> np.ndarray:
+    """One good cell averaged with those most like it, and cross-faded so that it tiles."""
+    fade = max(min(repeat.period) // 6, 1)
+    height, width = (period + fade for period in repeat.period)
+    top, left = _best_corner(repeat, fade)
+    marks = repeat.marks[:1]
+    model = marks[:, top : top + height, left : left + width]
+    likeness = _correlations(marks, model, (marks.shape[1], marks.shape[2])) / (model**2).sum()
+    likeness = likeness[: len(likeness) - height + 1, : likeness.shape[1] - width + 1]
+    cells, (y, x) = list[np.ndarray](), (top, left)
+    while len(cells) < _CELLS_AVERAGED and (not cells or likeness[y, x] > _LEAST_CELL_LIKENESS):
+        cells.append(planes[:, y : y + height, x : x + width])
+        likeness[
+            max(y - height // 2, 0) : y + height // 2, max(x - width // 2, 0) : x + width // 2
+        ] = 0
+        y, x = map(int, np.unravel_index(likeness.argmax(), likeness.shape))
+    cell = np.mean(cells, axis=0)
+    share = ((np.arange(fade, 0, -1) - 0.5) / fade)[:, None]
+    for period in repeat.period:
+        cell[:, :fade] += share * (cell[:, period:] - cell[:, :fade])
+        cell = cell[:, :period].swapaxes(1, 2)
+    # With the source's phase, a sample of the source's size has its pattern in the same places.
+    return np.roll(cell, (top, left), axis=(1, 2))
+
+
+def _strongest_lines(cell: np.ndarray, most: int) -> Lines:
+    _, height, width = cell.shape
+    spectra = fft.forward_real(cell) * (2 / (height * width))
+    down, across = fft.frequencies((height, width))
+    # Each line counts once, and none lies at Nyquist.
+    once = ((across > 0) | (down[:, None] > 0)) & (across < 0.5) & (down[:, None] > -0.5)
+    # Power counts for more toward fine detail, as it does to the eye.
+    visibility = np.minimum(np.hypot(down[:, None], across), 0.15)
+    merit = ((np.abs(spectra) ** 2).sum(0) * visibility * once).ravel()
+    count = min(most, np.count_nonzero(merit >= merit.max() / 1e4), once.sum())
+    row, column = np.divmod(np.argsort(-merit)[:count], len(across))
+    cycles = np.stack([np.rint(down[row] * height), column], axis=1).astype(np.int64)
+    waves = spectra[:, row, column].T
+    step = max(np.median(np.abs(waves).max(1)) / 2, np.abs(waves).max() / 4000, 2.0**-12)
+    exponent = round(2 * np.log2(step))
+    parts = np.stack([waves.real, waves.imag], axis=-1) / 2 ** (exponent / 2)
+    return Lines((height, width), exponent, cycles, np.rint(parts).astype(np.int64))
+
+
+def _without_lines(planes: np.ndarray, lines: Lines, variation: float) -> np.ndarray:
+    """Scale the frequencies that the lines stand for by `variation`."""
+    response = np.ones(lines.period, np.float32)
+    for sign in 1, -1:
+        response[*(sign * lines.cycles).T] = variation
+    shape = planes.shape[1:]
+    nearest = (
+        np.rint(f * n).astype(int) % n
+        for f, n in zip(fft.frequencies(shape), lines.period, strict=True)
+    )
+    response = response[np.ix_(*nearest)]
+    return np.stack(
+        thread_map(lambda p: fft.inverse_real(fft.forward_real(p) * response, shape), planes)
+    )

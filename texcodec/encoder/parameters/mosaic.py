@@ -1,0 +1,84 @@
+"""The encoder's trial sample, and the source that it is compared with.
+
+One small sample of a fine level would show only one patch of the coarse levels. So the trial is a
+mosaic of many small cells, each from a different place. Only the middle of a cell is measured,
+and only the middle is kept for the next level, so the joins do no harm.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ...container.sample_fields import ShapingWriter, pack_models
+from ...model.levels import Bank, LevelModel, Shaping, Tone
+from ...model.lines import Lines
+from ...native import trials
+from .pyramid import resized
+
+_CELL, _CELL_BORDER = 64, 12
+
+
+class Specimen:
+    """Planes, and a seeded supply of places in them."""
+
+    def __init__(self, planes: np.ndarray) -> None:
+        self.planes, self._random = planes, np.random.default_rng(0)
+
+    def places(self, count: int, reach: int = 0) -> np.ndarray:
+        """(2, count) rows and columns, at least `reach` from every border."""
+        limits = np.array(self.planes.shape[1:])[:, None] - reach
+        return self._random.integers(reach, limits, (2, count))
+
+    def pixels(self, count: int) -> np.ndarray:
+        return self.planes[:, *self.places(count)]
+
+    def patches(self, plane: int, side: int, count: int) -> np.ndarray:
+        return self.patches_at(plane, side, self.places(count, side // 2))
+
+    def patches_at(self, plane: int, side: int, places: np.ndarray) -> np.ndarray:
+        """One patch a row."""
+        windows = sliding_window_view(self.planes[plane], (side, side))
+        return windows[*(places - side // 2)].reshape(-1, side * side)
+
+    def apply(self, shaping: Shaping, step: Tone | Bank) -> None:
+        """Run one step of the decoder. The few pixels at the borders are left as they are."""
+        trials.run_shaping(_section(replace(shaping, gains=None, steps=(step,))), self.planes, None)
+
+
+class Mosaic(Specimen):
+    def __init__(self, plane_count: int, cells_a_side: int) -> None:
+        self._cells = cells_a_side
+        super().__init__(np.zeros((plane_count, *(cells_a_side * _CELL,) * 2), np.float32))
+
+    def places(self, count: int, reach: int = 0) -> np.ndarray:
+        cells = self._random.integers(0, self._cells, (2, count))
+        return cells * _CELL + self._random.integers(_CELL_BORDER, _CELL - _CELL_BORDER, (2, count))
+
+    def enlarge(self) -> None:
+        """Move on to the next finer level."""
+        count, side, _ = self.planes.shape
+        middle = slice(_CELL // 4, -_CELL // 4)
+        cells = self.planes.reshape(count, self._cells, _CELL, self._cells, _CELL)
+        self.planes = resized(
+            cells[:, :, middle, :, middle].reshape(count, side // 2, -1), side, side
+        )
+
+    def add_lines(self, lines: Lines) -> None:
+        """Each cell gets the pattern in another phase."""
+        period = np.stack([lines.one_period(plane) for plane in range(len(self.planes))])
+        for top, left in np.ndindex(self._cells, self._cells):
+            rows, columns = (
+                (self._random.integers(n) + np.arange(_CELL)) % n for n in lines.period
+            )
+            cell = self.planes[:, top * _CELL :, left * _CELL :][:, :_CELL, :_CELL]
+            cell += period[:, rows[:, None], columns]
+
+    def add_noise(self, model: LevelModel, is_coarsest: bool, shaping: Shaping) -> None:
+        key = int(self._random.integers(1 << 31))
+        band = trials.draw_band(pack_models([model]), is_coarsest, key, self.planes.shape)
+        trials.run_shaping(_section(replace(shaping, links=(), steps=())), self.planes, band)
+
+
+def _section(shaping: Shaping) -> bytes:
+    return ShapingWriter().with_level(shaping).section()

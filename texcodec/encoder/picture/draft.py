@@ -1,0 +1,105 @@
+"""A file with detail while it is being made. It can be packed, and decoded, at any stage."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ...container import format2
+from ...container.layer_fields import pack_detail, pack_streams
+from ...container.sample_fields import pack_models
+from ...model.channels import Channels, Map
+from ...model.layers import TILE_SIDE, Detail, Layer
+from ...native import decoder
+from ...native.encoder import CodedTile
+
+Area = tuple[slice, slice]
+
+
+def tile_areas(shape: tuple[int, ...]) -> list[Area]:
+    """Each tile's rows and columns."""
+    rows, columns = (
+        [slice(start, min(start + TILE_SIDE, side)) for start in range(0, side, TILE_SIDE)]
+        for side in shape[:2]
+    )
+    return [(down, across) for down in rows for across in columns]
+
+
+@dataclass(frozen=True)
+class Draft:
+    """`sections` are those that are ready. `tiles` holds, for each layer so far, its coded tiles,
+    and `pixel_tiles` likewise for the pixel layers.
+
+    `spectra` are those of the column model, if that is the one in use.
+    """
+
+    shape: tuple[int, int]
+    sections: dict[str, bytes]
+    detail: Detail
+    spectra: np.ndarray | None = None
+    tiles: dict[int, dict[int, CodedTile]] = field(default_factory=dict)
+    pixel_tiles: dict[int, dict[int, CodedTile]] = field(default_factory=dict)
+
+    @classmethod
+    def of_planes(cls, shape: tuple[int, ...], detail: Detail) -> "Draft":
+        """For trials on (plane, height, width) values that never become pixels."""
+        count, height, width = shape
+        zeros, maps = np.zeros(count, int), (Map("", count, 8),)
+        channels = Channels(maps, zeros, zeros, zeros, zeros, np.eye(count, dtype=int))
+        return cls((height, width), format2.picture_sections(width, height, channels, ()), detail)
+
+    @property
+    def whole(self) -> Area:
+        return slice(0, self.shape[0]), slice(0, self.shape[1])
+
+    @property
+    def areas(self) -> list[Area]:
+        return tile_areas(self.shape)
+
+    def planes_of(self, layer: int) -> range:
+        first = sum(len(earlier.planes) for earlier in self.detail.layers[:layer])
+        return range(first, first + len(self.detail.layers[layer].planes))
+
+    def with_layer(self, index: int, layer: Layer) -> "Draft":
+        layers = (*self.detail.layers[:index], layer, *self.detail.layers[index + 1 :])
+        return replace(self, detail=replace(self.detail, layers=layers))
+
+    def with_tiles(self, layer: int, tiles: dict[int, CodedTile]) -> "Draft":
+        return replace(self, tiles=self.tiles | {layer: self.tiles.get(layer, {}) | tiles})
+
+    def unfinished(self, tiles: dict[int, dict[int, CodedTile]]) -> "Draft":
+        """With only these tiles, and without the filters and shaping that follow the guides."""
+        layers = tuple(
+            replace(layer, planes=tuple(replace(plane, filters=()) for plane in layer.planes))
+            for layer in self.detail.layers
+        )
+        sections = {name: body for name, body in self.sections.items() if name != "shaping"}
+        return replace(
+            self, sections=sections, detail=replace(self.detail, layers=layers), tiles=tiles
+        )
+
+    def pack(self) -> bytes:
+        sections = self.sections | {"detail": pack_detail(self.detail)}
+        if models := [layer.model for layer in self.detail.layers if layer.model]:
+            sections["stationary model"] = pack_models(models)
+        by_layer = [self.tiles.get(n, {}) for n in range(len(self.detail.layers))]
+        by_layer += [self.pixel_tiles.get(n, {}) for n in range(len(self.detail.pixel_layers))]
+        if any(by_layer):
+            streams = [
+                coded[tile].stream if tile in coded else b""
+                for tile in range(len(self.areas))
+                for coded in by_layer
+            ]
+            sections["tiles"] = pack_streams(streams)
+        return format2.pack(sections)
+
+    def maps(self) -> list[np.ndarray]:
+        """The pixels that a decoder gives by default."""
+        data, request = self.pack(), decoder.request_for(self.shape, None, 0, None)
+        return decoder.decode(data, decoder.inspect(data)[0], request, self.spectra)
+
+    def decoded(self, area: Area, planes: range, grain: float | None = None) -> np.ndarray:
+        """What a decoder makes of these planes so far. A tile that is not yet coded is zero."""
+        rows, columns = area
+        shape = rows.stop - rows.start, columns.stop - columns.start
+        request = decoder.request_for(shape, (rows.start, columns.start), 0, grain)
+        return decoder.decode_planes(self.pack(), request, self.spectra, planes)

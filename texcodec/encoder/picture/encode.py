@@ -1,0 +1,134 @@
+"""From pixels to a format 2 file with detail, lossy or lossless."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...container import format2
+from ...limits import DEFAULT_QUALITY
+from ...meaning.colour import Colour
+from ...model.channels import Channels, Map
+from ...model.channels_fit import fit_channels
+from ...model.columns_fit import fit_columns
+from ...model.filters import pixels_tile
+from ...model.layers import Detail
+from .draft import Draft, tile_areas
+from .exact import ABOUT_THE_SAME, Exact, exact_parts, with_exact_parts
+from .fidelity import error_at
+from .filling import fill_smoothly
+from .layers_fit import group_planes, typical_area
+from .lossless import encode_lossless, without_hidden_colour
+from .lossy import LossyEncoder, OutOfReachError, Wish, with_bare_layers
+from .quality import step_for_quality
+from .survey import Survey
+
+# The column model is chosen as if to describe at most this many pixels.
+_COLUMN_SAMPLES = 3000
+# From the default quality up, nobody would give up exact pixels to save this many bytes.
+_TRIFLE = 150
+# What is exact gives way to the rest of the picture if it would take more of a budget than this.
+_SHARE_FOR_ALL, _SHARE_FOR_ALPHA, _SHARE_FOR_CUT_OUTS = 0.4, 0.55, 0.9
+
+
+def encode_picture(
+    pixels: np.ndarray, maps: tuple[Map, ...], colours: tuple[Colour, ...], wish: Wish
+) -> bytes:
+    """Lossless if that is wished or needed, fits the budget, or costs about the same."""
+    exact_pixels = pixels if wish.keeps_hidden else without_hidden_colour(pixels, maps)
+    if wish.lossless:
+        data = encode_lossless(exact_pixels, maps, colours) or b""
+        if wish.budget is not None and len(data) > wish.budget:
+            raise format2.too_few_bytes(wish.budget, len(data))
+        return data
+    if wish.budget is not None:
+        return encode_lossless(exact_pixels, maps, colours, wish.budget) or _lossy(
+            pixels, maps, colours, wish
+        )
+    try:
+        data = _lossy(pixels, maps, colours, wish)
+    except OutOfReachError:
+        return encode_lossless(exact_pixels, maps, colours) or b""
+    trifle = _TRIFLE * ((wish.quality or DEFAULT_QUALITY) >= DEFAULT_QUALITY)
+    limit = len(data) if wish.psnr else len(data) * ABOUT_THE_SAME + trifle
+    return encode_lossless(exact_pixels, maps, colours, limit) or data
+
+
+def _lossy(
+    pixels: np.ndarray, maps: tuple[Map, ...], colours: tuple[Colour, ...], wish: Wish
+) -> bytes:
+    """Less is kept exact if the budget has no room: first the plateaus go, and then alpha."""
+    found = exact_parts(
+        pixels, maps, lambda plane, survey: _likely_step(plane, survey, wish, len(maps))
+    )
+    budget, sizes = np.inf if wish.budget is None else wish.budget, []
+    for parts in _within_budget(found, budget):
+        whole = [part.targets for part in parts if part.covered is None]
+        channels = fit_channels(pixels, maps, whole)
+        sections = format2.picture_sections(pixels.shape[1], pixels.shape[0], channels, colours)
+        detail = Detail(wraps=pixels_tile(pixels))
+        draft = with_exact_parts(Draft(pixels.shape[:2], sections, detail), parts)
+        bare = with_bare_layers(
+            draft, [len(group.planes) for group in group_planes(channels)]
+        ).pack()
+        sizes.append(len(bare))
+        if len(bare) > budget:
+            continue
+        if not channels.plane_count:
+            return bare
+        planes = channels.to_planes(pixels)
+        _fill_free_pixels(planes, pixels, channels, parts, wish.keeps_hidden)
+        if wish.uses_columns:
+            draft = _with_columns(draft, planes, wish, len(bare))
+        return LossyEncoder(draft, channels, planes, pixels, wish).encode().pack()
+    raise format2.too_few_bytes(wish.budget, min(sizes))
+
+
+def _within_budget(found: list[Exact], budget: float) -> list[list[Exact]]:
+    """Sets of parts to try in turn. The last resort is all of them, which suits a tiny picture."""
+    alphas = [part for part in found if part.is_alpha]
+    cut_outs = [part for part in alphas if part.is_cut_out]
+    sets = zip(
+        (found, alphas, cut_outs),
+        (_SHARE_FOR_ALL, _SHARE_FOR_ALPHA, _SHARE_FOR_CUT_OUTS),
+        strict=True,
+    )
+    fitting = [parts for parts, share in sets if sum(p.size for p in parts) <= share * budget]
+    return [*fitting, [], found]
+
+
+def _likely_step(plane: np.ndarray, survey: Survey, wish: Wish, map_count: int) -> int:
+    if wish.budget is not None:
+        return survey.step_for_size(wish.budget / map_count / 2)
+    if wish.psnr is not None:
+        return survey.step_for_error(error_at(wish.psnr) * plane.size)
+    typical = plane[typical_area(plane, tile_areas(plane.shape))]
+    return step_for_quality(wish.quality or DEFAULT_QUALITY, typical, survey, plane.size)
+
+
+def _fill_free_pixels(
+    planes: np.ndarray,
+    pixels: np.ndarray,
+    channels: Channels,
+    parts: list[Exact],
+    keeps_hidden: bool,
+) -> None:
+    """Under a plateau, and under clear texels whose colour is not wanted, any value will do."""
+    for group in group_planes(channels):
+        item, span = channels.maps[group.map_index], channels.spans[group.map_index]
+        first = span.stop - 1 if group.is_alpha else span.start
+        free = [p.covered for p in parts if p.covered is not None and p.layer.first_target == first]
+        if item.has_alpha and not group.is_alpha and not keeps_hidden:
+            free.append(pixels[..., span.stop - 1] == 0)
+        for plane in group.planes if free else ():
+            fill_smoothly(planes[plane], np.any(free, axis=0))
+
+
+def _with_columns(draft: Draft, planes: np.ndarray, wish: Wish, spent: int) -> Draft:
+    """The model is left out if it would take most of the budget."""
+    samples = min(_COLUMN_SAMPLES, planes[0].size / 16)
+    model, _ = fit_columns(planes, samples, wish.order, wish.rank, wish.method)
+    section = format2.pack_columns(model)
+    if wish.budget is not None and spent + 3 * len(section) > wish.budget:
+        return draft
+    sections = draft.sections | {"column model": section}
+    return replace(draft, sections=sections, spectra=format2.spectra_of(model))

@@ -1,0 +1,175 @@
+"""Fitting what the decoder does besides the inverse transform: filters, grain and shaping."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ... import fft
+from ...container.sample_fields import ShapingWriter
+from ...model.layers import (
+    DOSE_ONE,
+    GRAIN_BANDS,
+    LARGEST_GRAIN_GAIN,
+    LARGEST_TAP,
+    Layer,
+    LayerPlane,
+    step_size,
+)
+from ...model.levels import Bank, Shaping, Tone, from_half_octaves, to_half_octaves
+from ...model.moments import taper
+from ...system.threads import thread_map
+from ..parameters.bank_fit import Target, fit_bank
+from ..parameters.mosaic import Specimen
+from ..parameters.tone_fit import histogram_tone
+from .draft import Area, Draft
+from .filter_fit import clipping_limit, fit_filter
+from .tiles import LayerCoder
+
+_FILTER_BITS = 130
+# A filter must remove this share of the layer's error to be worth the decoder's time.
+_LEAST_FILTER_GAIN, _WORTH_ANOTHER = 0.004, 5
+# Squared frequencies, in 64ths of a cycle, at which the grain's bands meet.
+_BAND_EDGES = (8, 32, 128, 256, 512)
+_WEAKEST_GRAIN, _STRONGEST_GRAIN = 2.0**-8, 8
+# A large picture gets a smaller bank, which would else be a fifth of its decoding time.
+_BANK_FILTERS, _BANK_FILTERS_IF_LARGE, _LARGE_PICTURE = 10, 5, 1 << 21
+_BANK_PRECISION, _TONE_PRECISION, _TONE_PIXELS = 11, 10, 1 << 15
+_LEAST_TONE_BENEFIT = 1e-3
+# The histograms of flat art are all spikes, which smooth curves can only spoil.
+_MOST_ADDED_ERROR = 1.6
+_SMALLEST_SHAPED, _RIM = 48, 40
+
+
+def within_tile(draft: Draft, area: Area) -> Area:
+    """Most of a tile's area, which can be decoded without decoding its neighbours."""
+    rows, columns = (
+        slice(span.start + _RIM, span.stop - _RIM)
+        if side > span.stop - span.start > 6 * _RIM
+        else span
+        for span, side in zip(area, draft.shape, strict=True)
+    )
+    return rows, columns
+
+
+def with_filters(draft: Draft, coders: list[LayerCoder], area: Area) -> Draft:
+    """A second filter is tried only on the planes that gained much from their first."""
+    everything = range(draft.planes_of(coders[-1].index).stop)
+    hopeful = {n for c in coders if c.style.filter_strength for n in draft.planes_of(c.index)}
+    for turn in range(coders[0].effort.filters):
+        if not hopeful:
+            break
+        decoded = draft.decoded(area, everything, grain=0)
+        for coder in coders:
+            indices, layer = draft.planes_of(coder.index), draft.detail.layers[coder.index]
+            tried = [n in hopeful for n in indices]
+            layer, worths = _filtered(
+                layer, coder, decoded[indices.start : indices.stop], area, tried, turn
+            )
+            hopeful -= {
+                n for n, worth in zip(indices, worths, strict=True) if worth < _WORTH_ANOTHER
+            }
+            draft = draft.with_layer(coder.index, layer)
+    return draft
+
+
+def _filtered(
+    layer: Layer,
+    coder: LayerCoder,
+    decoded: np.ndarray,
+    area: Area,
+    tried: list[bool],
+    turn: int,
+) -> tuple[Layer, list[float]]:
+    """The layer with the filters that pay, and how many times over each plane's does."""
+    source, step = coder.planes[:, *area], step_size(layer.step)
+    errors = [float(np.mean((a - b) ** 2)) for a, b in zip(decoded, source, strict=True)]
+    price = _FILTER_BITS * coder.style.bit_price * step**2 / coder.planes[0].size
+    least = max(price, _LEAST_FILTER_GAIN * sum(errors))
+
+    def fitted(k: int) -> tuple[LayerPlane, float]:
+        plane = layer.planes[k]
+        if not tried[k] or errors[k] < 10 * least:
+            return plane, 0
+        edge_filter, gain = fit_filter(
+            decoded[k], source[k], clipping_limit(step, errors[k]) - 2 * turn
+        )
+        taps = np.rint(coder.style.filter_strength * edge_filter.taps).clip(
+            -LARGEST_TAP, LARGEST_TAP
+        )
+        filters = (*plane.filters, replace(edge_filter, taps=taps.astype(np.int64)))
+        return replace(plane, filters=filters) if gain > least else plane, gain / least
+
+    planes, worths = zip(*thread_map(fitted, range(len(decoded))), strict=True)
+    return replace(layer, planes=planes), list(worths)
+
+
+def with_grain(draft: Draft, coders: list[LayerCoder], area: Area) -> Draft:
+    """Gains at which each layer's grain is its style's share of what each band has lost."""
+    strongest = max(coder.style.dose for coder in coders)
+    if not round(DOSE_ONE * strongest):
+        return draft
+    # Shaping makes up the rest of the contrast, so any more grain would be rougher than the source.
+    if any(coder.style.banks for coder in coders):
+        strongest = 1
+    dose = round(DOSE_ONE * strongest)
+    everything = range(draft.planes_of(coders[-1].index).stop)
+    plain, grainy = (draft.decoded(area, everything, grain) for grain in (0, 1))
+    draft = replace(draft, detail=replace(draft.detail, dose=dose))
+    for coder in coders:
+        layer, planes = draft.detail.layers[coder.index], []
+        for k, index in enumerate(draft.planes_of(coder.index)):
+            source, sent = coder.planes[k][area], plain[index]
+            whole, kept, offered = thread_map(_band_energies, [source, sent, grainy[index] - sent])
+            wanted = np.clip(
+                (whole - kept) / (offered + 1e-9),
+                _WEAKEST_GRAIN,
+                _STRONGEST_GRAIN,
+            )
+            share = (coder.style.colour_dose if k else coder.style.dose) / strongest
+            gains = np.rint(2 * np.log2(wanted * share**2 + 1e-12)).clip(-LARGEST_GRAIN_GAIN, None)
+            planes.append(replace(layer.planes[k], grain_gains=tuple(gains.astype(int).tolist())))
+        draft = draft.with_layer(coder.index, replace(layer, planes=tuple(planes)))
+    return draft
+
+
+def _band_energies(plane: np.ndarray) -> np.ndarray:
+    spectrum = fft.forward_real((plane - plane.mean()) * np.outer(*map(taper, plane.shape)))
+    down, across = fft.frequencies(plane.shape)
+    bands = np.searchsorted(_BAND_EDGES, 64**2 * (down[:, None] ** 2 + across**2), side="right")
+    return np.bincount(bands.ravel(), np.abs(spectrum.ravel()) ** 2, GRAIN_BANDS)
+
+
+def with_shaping(draft: Draft, coders: list[LayerCoder], area: Area) -> Draft:
+    """Steps that bring the histograms of small filters, and of the planes, back to the source's."""
+    source = Specimen(np.concatenate([coder.planes[:, *area] for coder in coders]))
+    if min(source.planes.shape[1:]) < _SMALLEST_SHAPED or not any(
+        c.style.banks or c.style.tones for c in coders
+    ):
+        return draft
+    decoded = Specimen(draft.decoded(area, range(len(source.planes))))
+    error = np.mean((decoded.planes - source.planes) ** 2)
+    wanted = source.pixels(_TONE_PIXELS)
+    shaping = Shaping(to_half_octaves(wanted.std(1) + 1e-3))
+    units = from_half_octaves(shaping.scales).astype(np.float32)[:, None]
+    count = _BANK_FILTERS_IF_LARGE if coders[0].planes[0].size > _LARGE_PICTURE else _BANK_FILTERS
+    steps: list[Tone | Bank] = []
+    # A file has room for few banks, and the first layers are the most detailed.
+    for coder in [coder for coder in coders if coder.style.banks][:2]:
+        target = Target.of(source, draft.planes_of(coder.index).start)
+        for _ in range(coder.style.banks):
+            if bank := fit_bank(target, decoded, count, _BANK_PRECISION, coder.style.bank_strength):
+                steps.append(bank)
+                decoded.apply(shaping, bank)
+    present = Specimen(decoded.planes).pixels(_TONE_PIXELS)
+    for coder in (coder for coder in coders if coder.style.tones):
+        for plane in draft.planes_of(coder.index):
+            tone, benefit = histogram_tone(
+                present / units, wanted / units, plane, _TONE_PRECISION, False
+            )
+            if benefit > _LEAST_TONE_BENEFIT:
+                steps.append(tone)
+                decoded.apply(shaping, tone)
+    if not steps or np.mean((decoded.planes - source.planes) ** 2) > _MOST_ADDED_ERROR * error:
+        return draft
+    section = ShapingWriter().with_level(replace(shaping, steps=tuple(steps))).section()
+    return replace(draft, sections=draft.sections | {"shaping": section})

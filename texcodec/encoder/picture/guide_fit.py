@@ -1,0 +1,77 @@
+"""Small filters that predict one of a material's planes from another map's.
+
+A normal map is the slope of a height map: a quarter turn out of phase, which a cosine transform
+cannot see coefficient by coefficient. A filter on the samples can.
+"""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ...model.filters import binomial, inner
+from ...model.layers import LONGEST_GUIDE_REACH, MOST_GUIDES, TAP_ONE, Guide
+from .filter_fit import rounded_taps
+from .survey import block_transform
+
+_REACHES = (0, 1, 2, LONGEST_GUIDE_REACH)
+_BITS_A_TAP = 6.5
+_SAMPLES, _BLOCK, SMALLEST_SIDE = 12000, 16, 32
+
+
+def as_sent(plane: np.ndarray, step: float) -> np.ndarray:
+    """About what the decoder will have. The sides are multiples of 16."""
+    height, width = plane.shape
+    blocks = plane.reshape(height // _BLOCK, _BLOCK, width // _BLOCK, _BLOCK).swapaxes(1, 2)
+    rounded = np.rint(block_transform(blocks) / (2 * step)) * np.float32(2 * step)
+    return block_transform(rounded, inverse=True).swapaxes(1, 2).reshape(plane.shape)
+
+
+def predicted(guides: tuple[Guide, ...], sent: dict[int, np.ndarray]) -> np.ndarray | int:
+    total: np.ndarray | int = 0
+    for guide in guides:
+        source, reach = sent[guide.source], len(guide.taps) // 2
+        shifted = sliding_window_view(np.pad(source, reach, "edge"), source.shape)
+        total = total + sum(
+            np.float32(guide.taps[y, x] / TAP_ONE) * shifted[y, x]
+            for y, x in np.argwhere(guide.taps)
+        )
+    return total
+
+
+def neighbourhoods(plane: np.ndarray) -> np.ndarray:
+    """Windows of the whitened plane: bits are spread over all frequencies, and energy is not."""
+    whitened = inner(plane, 1) - 0.97 * binomial(plane, 1)
+    stride, side = 1 + int((plane.size / _SAMPLES) ** 0.5), 2 * LONGEST_GUIDE_REACH + 1
+    return sliding_window_view(whitened, (side, side))[::stride, ::stride].reshape(-1, side, side)
+
+
+def fit_guides(
+    target: np.ndarray, windows: dict[int, np.ndarray], step: float, pixel_count: int
+) -> tuple[Guide, ...]:
+    """The guides that save most bits. `windows` has the neighbourhoods of the planes on offer."""
+    wanted = neighbourhoods(target)[:, LONGEST_GUIDE_REACH, LONGEST_GUIDE_REACH]
+    # What lies under the quantiser's own error costs nothing.
+    floor, energy = 0.1 * step**2 * len(wanted), float(wanted @ wanted)
+
+    def solved(sources: list[int], reach: int) -> tuple[float, tuple[Guide, ...]]:
+        near = slice(LONGEST_GUIDE_REACH - reach, LONGEST_GUIDE_REACH + reach + 1)
+        design = np.hstack([windows[i][:, near, near].reshape(len(wanted), -1) for i in sources])
+        gram, moment = (design.T @ design).astype(float), design.T @ wanted
+        taps = rounded_taps(gram + np.diag(1 + 2e-3 * gram.diagonal()), moment)
+        left = wanted - design @ (taps / TAP_ONE).astype(np.float32)
+        # Each tap explains a little by chance.
+        ratio = (energy + floor) / (float(left @ left) * (1 + len(taps) / len(wanted)) + floor)
+        squares = taps.reshape(len(sources), 2 * reach + 1, -1)
+        saved = pixel_count / 2 * np.log2(ratio) - _BITS_A_TAP * len(taps)
+        return saved, tuple(map(Guide, sources, squares))
+
+    sources: list[int] = []
+    best: tuple[float, tuple[Guide, ...]] = 0, ()
+    while len(sources) < min(MOST_GUIDES, len(windows)):
+        unused = [i for i in windows if i not in sources]
+        sources.append(max(unused, key=lambda i: solved([*sources, i], 1)[0]))
+        option = max((solved(sources, reach) for reach in _REACHES), key=lambda found: found[0])
+        # Each guide costs the decoder time, so it must save more than a trifle.
+        if option[0] < best[0] + 0.005 * pixel_count:
+            break
+        best = option
+    return best[1]

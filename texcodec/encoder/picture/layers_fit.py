@@ -1,0 +1,165 @@
+"""Cutting a picture's planes into layers, and setting each one up: guides, model and lapping."""
+
+import functools
+import itertools
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...model.channels import AXIS_SCALE, Channels
+from ...model.layers import LONGEST_BORDER_OVERLAP, TILE_SIDE, Detail, Layer, LayerPlane, step_size
+from ...model.levels import LevelModel
+from ...model.moments import NEWTON_GRID, measure
+from ...model.stationary_fit import fit_stationary
+from ...system.threads import thread_map
+from . import guide_fit
+from .draft import Area, Draft
+from .filter_fit import clipping_limit, fit_filter
+from .style import Effort, Lapping, Style
+from .tiles import LayerCoder
+
+# A model is chosen as if to describe at most this many pixels, whatever the picture's size.
+_MODEL_SAMPLES, _FEWEST_MODEL_SAMPLES = 3000, 50
+_GUIDE_CROP = 384
+_MOSTLY_Z, _LARGEST_Z_OFFSET = 0.9, 48
+
+
+@dataclass(frozen=True)
+class Group:
+    """The planes of one layer: a map's colours, or its alpha."""
+
+    map_index: int
+    planes: range
+    is_alpha: bool
+
+
+def group_planes(channels: Channels) -> list[Group]:
+    maps = np.repeat(np.arange(len(channels.maps)), [item.channels for item in channels.maps])
+    owners = [(int(maps[c]), bool(channels.alpha[c])) for c in np.abs(channels.axes).argmax(0)]
+    groups, first = [], 0
+    for (map_index, is_alpha), run in itertools.groupby(owners):
+        planes = range(first, first + len(list(run)))
+        groups.append(Group(map_index, planes, is_alpha))
+        first = planes.stop
+    return groups
+
+
+def typical_area(plane: np.ndarray, areas: list[Area]) -> Area:
+    """A large tile that is a little busier than most, since that is where the bytes go."""
+    largest = max(plane[area].size for area in areas)
+    large = [area for area in areas if 2 * plane[area].size >= largest]
+    large.sort(key=lambda area: float(np.abs(np.diff(plane[area][::8])).sum()))
+    return large[len(large) * 2 // 3]
+
+
+def guided_layers(
+    planes: np.ndarray, groups: list[Group], steps: list[int], area: Area
+) -> tuple[list[Layer], list[np.ndarray]]:
+    """Layers with their guides, and for each some planes like those that are left to code."""
+    height, width = (min(side, _GUIDE_CROP) // 16 * 16 for side in planes[0][area].shape)
+    can_guide = (
+        len({group.map_index for group in groups}) > 1
+        and min(height, width) >= guide_fit.SMALLEST_SIDE
+    )
+    crop, layers, rests = planes[:, *area][:, :height, :width], [], []
+    sent: dict[int, np.ndarray] = {}
+    offered: dict[int, np.ndarray] = {}
+    for group, step in zip(groups, steps, strict=True):
+        layer_planes = [LayerPlane()] * len(group.planes)
+        rest = planes[group.planes.start : group.planes.stop]
+        if can_guide and not group.is_alpha:
+            size = step_size(step)
+            fit = functools.partial(
+                guide_fit.fit_guides, windows=offered, step=size, pixel_count=planes[0].size
+            )
+            guides = thread_map(fit, crop[group.planes.start : group.planes.stop])
+            layer_planes = [LayerPlane(guides=found) for found in guides]
+            left = np.array(
+                [
+                    crop[k] - guide_fit.predicted(g, sent)
+                    for k, g in zip(group.planes, guides, strict=True)
+                ]
+            )
+            for k, plane in zip(group.planes, left, strict=True):
+                sent[k] = crop[k] - plane + guide_fit.as_sent(plane, size)
+                offered[k] = guide_fit.neighbourhoods(sent[k])
+            rest = left if any(guides) else rest
+        layers.append(Layer(tuple(layer_planes), step))
+        rests.append(rest)
+    return layers, rests
+
+
+def fit_model(planes: np.ndarray, order: int | None, method: str | None) -> LevelModel:
+    # A coarser Newton grid is four times as fast, and enough for short lags.
+    side = NEWTON_GRID if (order or 0) > 4 else NEWTON_GRID // 2
+    samples = np.clip(planes[0].size / 16, _FEWEST_MODEL_SAMPLES, _MODEL_SAMPLES)
+    model, _ = fit_stationary(measure(planes, grid=(side, side)), samples, order, method)
+    return LevelModel((side, side), model)
+
+
+def with_lapping(layer: Layer, lapping: Lapping) -> Layer:
+    border = min(lapping.overlap, LONGEST_BORDER_OVERLAP) if not lapping.varies else 2
+    return replace(
+        layer, overlap=lapping.overlap, border_overlap=border, lapping_varies=lapping.varies
+    )
+
+
+def with_style(layer: Layer, style: Style) -> Layer:
+    planes = (
+        replace(plane, step_offset=style.chroma * (k > 0)) for k, plane in enumerate(layer.planes)
+    )
+    return replace(
+        layer,
+        planes=tuple(planes),
+        tilt=style.tilt,
+        slopes_vary=len(layer.planes) > 1,
+        step_varies=style.masking > 0,
+        grain_varies=style.dose > 0,
+    )
+
+
+def for_angles(layer: Layer, group: Group, channels: Channels, pixels: np.ndarray) -> Layer:
+    """An error in Z turns a unit vector only as far as it leans, so Z can have a coarser step."""
+    z = channels.spans[group.map_index].start + 2
+    along_z = np.abs(channels.axes[z, group.planes])
+    if along_z.argmax() == 0 or along_z.max() < _MOSTLY_Z * AXIS_SCALE:
+        return layer
+    heights = pixels[::4, ::4, z] / (2 ** channels.maps[group.map_index].depth - 1) * 2 - 1
+    leaning = 1 - heights**2
+    # Z has detail to lose where the vectors lean, so those places count for more.
+    weight = (leaning**2).sum() / (leaning.sum() + 1e-9)
+    offset = round(min(-8 * np.log2(weight + 1e-9), _LARGEST_Z_OFFSET))
+    planes = list(layer.planes)
+    planes[along_z.argmax()] = replace(planes[along_z.argmax()], step_offset=offset)
+    return replace(layer, planes=tuple(planes))
+
+
+def trial_draft(
+    planes: np.ndarray, layer: Layer, wraps: tuple[bool, bool] = (False, False)
+) -> Draft:
+    """A picture of one tile, with nothing but this layer."""
+    assert max(planes.shape[1:]) <= TILE_SIDE
+    bare = replace(layer, planes=tuple(replace(plane, guides=()) for plane in layer.planes))
+    return Draft.of_planes(planes.shape, Detail(wraps, (bare,)))
+
+
+def choose_lapping(
+    planes: np.ndarray, layer: Layer, wraps: tuple[bool, bool], style: Style, effort: Effort
+) -> Lapping:
+    """Code a tile's first plane with each lapping on offer, and keep the best."""
+    if len(effort.lappings) == 1:
+        return effort.lappings[0]
+    lead = np.ascontiguousarray(planes[:1])
+    coder = LayerCoder(
+        0, lead, Style(style.bit_price), replace(effort, leaf_prices=effort.leaf_prices[:1])
+    )
+
+    def cost(lapping: Lapping) -> float:
+        draft = trial_draft(lead, with_lapping(Layer((LayerPlane(),), layer.step), lapping), wraps)
+        draft = coder.code(draft, [0])
+        (decoded,) = draft.decoded(draft.whole, range(1))
+        error = float(np.mean((decoded - lead[0]) ** 2))
+        error -= fit_filter(decoded, lead[0], clipping_limit(step_size(layer.step), error))[1]
+        return coder.cost(error * decoded.size, len(draft.tiles[0][0].stream), layer.step)
+
+    return effort.lappings[int(np.argmin(thread_map(cost, effort.lappings)))]

@@ -1,0 +1,56 @@
+"""Files that give every sample back."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...container import format2
+from ...meaning.colour import Colour
+from ...model.channels import Channels, Map, spans_of
+from ...model.filters import pixels_tile
+from ...model.layers import Detail
+from .draft import Draft
+from .exact import whole_channels, with_exact_parts
+
+
+def encode_lossless(
+    pixels: np.ndarray, maps: tuple[Map, ...], colours: tuple[Colour, ...], limit: float = np.inf
+) -> bytes | None:
+    """None as soon as it is clear that the file would take over `limit` bytes."""
+    parts, room = [], limit
+    low, high = (
+        np.array([end(pixels[..., c]) for c in range(pixels.shape[2])], int)
+        for end in (np.min, np.max)
+    )
+    for item, span in zip(maps, spans_of(maps), strict=True):
+        # Constant channels at either end, such as solid alpha, need no coding.
+        varying = span.start + np.flatnonzero(low[span] < high[span])
+        if len(varying):
+            part = whole_channels(
+                pixels[..., varying[0] : varying[-1] + 1], int(varying[0]), item, limit=room
+            )
+            if part is None:
+                return None
+            parts.append(part)
+            room -= part.size
+    # The samples are as they are, so the decoder must not make them unit length.
+    plain = tuple(replace(item, normal=False) for item in maps)
+    channels = Channels(
+        plain, low, high, low, np.zeros(len(low), bool), np.zeros((len(low), 0), int)
+    )
+    sections = format2.picture_sections(pixels.shape[1], pixels.shape[0], channels, colours)
+    detail = Detail(wraps=pixels_tile(pixels))
+    data = with_exact_parts(Draft(pixels.shape[:2], sections, detail), parts).pack()
+    return data if len(data) <= limit else None
+
+
+def without_hidden_colour(pixels: np.ndarray, maps: tuple[Map, ...]) -> np.ndarray:
+    """Clear texels get the mean of the others' colour, so that filtering draws no dark fringe."""
+    result = pixels.copy()
+    for item, span in zip(maps, spans_of(maps), strict=True):
+        samples = result[..., span]
+        if item.has_alpha and not item.premultiplied and (is_clear := samples[..., -1] == 0).any():
+            samples[is_clear, :-1] = (
+                0 if is_clear.all() else samples[~is_clear, :-1].mean(0).round()
+            )
+    return result

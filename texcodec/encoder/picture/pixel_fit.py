@@ -1,0 +1,132 @@
+"""Fitting and coding the layers that are coded pixel by pixel."""
+
+import numpy as np
+
+from ...container import format2
+from ...model.channels import Channels, Map
+from ...model.layers import LARGEST_PIXEL_WEIGHT, PIXEL_WEIGHT_ONE, Detail, PixelLayer
+from ...model.quantise import nearest_plane
+from ...native.encoder import KEEPS_PALETTE, OFFERS_COLOURS, SPELLS_ONLY, CodedTile, encode_pixels
+from ...system import progress
+from ...system.threads import thread_map
+from .draft import Draft
+
+_SAMPLES, _ROUNDS = 1 << 15, 4
+# Rows and columns of a pixel's neighbours: north, then the inputs' in their order.
+_NEIGHBOURS = np.array([(-1, 0), (0, -1), (-1, -1), (-1, 1), (0, -2), (-2, 0), (-2, 1)])
+_INPUTS, _EDGE_INPUT = 8, 6
+# Fewer pixels than this do not pay for fitted weights.
+_FEWEST_TO_FIT = 1000
+# Offering colours takes the decoder time, so it must save this share of the bytes.
+_LEAST_SAVING = 0.01
+_PROBED_ROWS, _RARE_REPEATS = 32, 0.02
+
+
+def fit_predictors(samples: np.ndarray) -> tuple[np.ndarray, ...]:
+    """For each channel of (height, width, channel) samples, the weights that predict it."""
+    inputs = _inputs(samples)
+    predictors = []
+    for channel in range(samples.shape[2]):
+        known = _INPUTS * (channel + 1) - 1
+        if (
+            len(inputs) * samples[..., 0].size / _SAMPLES < _FEWEST_TO_FIT
+            or len(inputs) < 4 * known
+        ):
+            predictors.append(_plain_predictor(channel))
+        else:
+            predictors.append(_least_deviations(inputs[:, :known], inputs[:, known]))
+    return tuple(predictors)
+
+
+def _inputs(samples: np.ndarray) -> np.ndarray:
+    """The decoder's inputs at some pixels that are unlike their neighbours, one pixel a row."""
+    height, width, count = samples.shape
+    if height < 3 or width < 4:
+        return np.zeros((0, _INPUTS * count), np.float32)
+    y, x = np.random.default_rng(0).integers((2, 2), (height, width - 1), (_SAMPLES, 2)).T
+    near, centre = samples[y + _NEIGHBOURS[:, :1], x + _NEIGHBOURS[:, 1:]], samples[y, x]
+    is_spelt = (near[:2] != centre).any(2).all(0)
+    north, *others = np.concatenate([near, centre[None]])[:, is_spelt].astype(np.float32)
+    *inputs, value = others - north
+    west, corner = inputs[:2]
+    edge = np.clip(west - corner, np.minimum(west, 0), np.maximum(west, 0))
+    return np.stack([*inputs, edge, value], axis=-1).reshape(len(north), _INPUTS * count)
+
+
+def _plain_predictor(channel: int) -> np.ndarray:
+    """The edge input, corrected by the last channel's error."""
+    weights = np.zeros((channel + 1, _INPUTS), np.int64)
+    weights[channel, _EDGE_INPUT] = PIXEL_WEIGHT_ONE
+    if channel in (1, 2):
+        weights[channel - 1, _EDGE_INPUT:] = -PIXEL_WEIGHT_ONE, PIXEL_WEIGHT_ONE
+    return weights.ravel()[:-1]
+
+
+def _least_deviations(design: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    """Bytes grow with the logarithm of an error, so large errors get little weight."""
+    weights = 1 / (1 + np.abs(design[:, -_INPUTS + 1 :]).mean(1)) ** 2
+    for _ in range(_ROUNDS):
+        weighted = design.T * weights
+        gram = (weighted @ design).astype(float)
+        gram += np.diag(1e-4 * gram.diagonal() + 1e-3 * weights.sum() / 10)
+        exact = np.linalg.solve(gram, weighted @ wanted)
+        errors = np.abs(wanted - design @ exact.astype(np.float32))
+        weights = 1 / (0.25 + 2 * np.median(errors) ** 2 + errors**2)
+    steps = np.full(len(exact), 1 / PIXEL_WEIGHT_ONE)
+    return nearest_plane(np.linalg.cholesky(gram).T, exact, steps).clip(
+        -LARGEST_PIXEL_WEIGHT, LARGEST_PIXEL_WEIGHT
+    )
+
+
+def code_samples(
+    samples: np.ndarray, layer: PixelLayer, depth: int, limit: float = np.inf
+) -> dict[int, CodedTile] | None:
+    """Each tile with the tools that suit it, or None as soon as they take over `limit` bytes."""
+    height, width, _ = samples.shape
+    channel_samples = (
+        [samples[..., c] for c in range(samples.shape[2])] if layer.plateaus is None else []
+    )
+    low, high = (
+        np.array([end(c) for c in channel_samples] or [0] * layer.target_count)
+        for end in (np.min, np.max)
+    )
+    maps, no_planes = (Map("", len(low), depth),), np.zeros((len(low), 0), int)
+    sections = format2.picture_sections(
+        width, height, Channels(maps, low, high, low, 0 * low, no_planes), ()
+    )
+    draft = Draft((height, width), sections, Detail(pixel_layers=(layer,)))
+    header, areas, coded = draft.pack(), draft.areas, dict[int, CodedTile]()
+
+    def code_tile(tile: int) -> None:
+        if sum(len(done.stream) for done in list(coded.values())) <= limit:
+            channel_samples = np.ascontiguousarray(samples[areas[tile]], np.uint16)
+            plain, *others = (
+                encode_pixels(header, 0, tile, channel_samples, tools)
+                for tools in _tools_to_try(channel_samples)
+            )
+            better = [
+                other
+                for other in others
+                if len(other.stream) < (1 - _LEAST_SAVING) * len(plain.stream)
+            ]
+            coded[tile] = min(better, key=lambda other: len(other.stream), default=plain)
+        progress.report(finished=1)
+
+    progress.report(added=len(areas))
+    thread_map(code_tile, range(len(areas)))
+    return coded if sum(len(done.stream) for done in coded.values()) <= limit else None
+
+
+def _tools_to_try(samples: np.ndarray) -> list[int]:
+    """A photograph seldom repeats a colour next to itself, and has too many for a palette."""
+    rows = samples[:: max(len(samples) // _PROBED_ROWS, 1)]
+    repeats = (rows[:, 1:] == rows[:, :-1]).all(2).sum() / rows[..., 0].size
+    colours = len(
+        np.unique(
+            rows.astype(np.uint64)
+            @ (np.uint64(1 << 16) ** np.arange(rows.shape[2], dtype=np.uint64))
+        )
+    )
+    if repeats < _RARE_REPEATS and colours > rows[..., 0].size / 8:
+        return [SPELLS_ONLY]
+    return [SPELLS_ONLY, OFFERS_COLOURS, KEEPS_PALETTE]

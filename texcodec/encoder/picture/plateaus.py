@@ -1,0 +1,40 @@
+"""Large areas of one value, which are kept exact."""
+
+import numpy as np
+
+from ...model.layers import MOST_PLATEAUS
+
+_CELL = 8
+# A colour must fill this share of the picture's cells, and at least this many of them.
+_LEAST_SHARE, _FEWEST_CELLS = 0.01, 4
+# Smaller islands of a plateau's colour are chance, and would only cost bytes.
+_SMALLEST_ISLAND = 16
+
+
+def find_plateaus(samples: np.ndarray) -> np.ndarray:
+    """The colours of the large flat areas of (height, width, channel) samples, one a row."""
+    rows, columns = samples.shape[0] // _CELL, samples.shape[1] // _CELL
+    cells = samples[: rows * _CELL, : columns * _CELL].reshape(
+        rows, _CELL, columns, _CELL, samples.shape[2]
+    )
+    # Two corners rule out nearly every cell of a photograph.
+    y, x = np.nonzero((cells[:, 0, :, 0] == cells[:, -1, :, -1]).all(-1))
+    likely = cells[y, :, x]
+    flat = likely[(likely == likely[:, :1, :1]).all((1, 2, 3)), 0, 0]
+    colours, counts = np.unique(flat, axis=0, return_counts=True)
+    order = np.argsort(-counts, kind="stable")[:MOST_PLATEAUS]
+    return colours[order[counts[order] >= max(_LEAST_SHARE * rows * columns, _FEWEST_CELLS)]]
+
+
+def plateau_indices(samples: np.ndarray, plateaus: np.ndarray, every_pixel: bool) -> np.ndarray:
+    """For each pixel, one more than the number of its plateau, or 0."""
+    indices = np.zeros(samples.shape[:2], np.uint8)
+    for number, colour in enumerate(plateaus, 1):
+        found = (samples == colour).all(2)
+        if not every_pixel:
+            from scipy import ndimage
+
+            labels, _ = ndimage.label(found)
+            found &= (np.bincount(labels.ravel()) >= _SMALLEST_ISLAND)[labels]
+        indices[found] = number
+    return indices

@@ -1,0 +1,31 @@
+"""The quality dial: from a number to a quantiser step."""
+
+import numpy as np
+
+from ...limits import DEFAULT_QUALITY
+from ...model.filters import split_band
+from ...model.layers import STEP_OCTAVE
+from .survey import Survey
+
+_NEAR_LOSSLESS_STEP = 1.3
+_PIXELS_A_BYTE_AT_LEAST = 4000
+
+
+def band_contrasts(plane: np.ndarray, count: int) -> list[float]:
+    """The deviation of each of the finest octaves."""
+    rest = plane.copy()
+    return [float(split_band(rest, level).std()) + 1e-3 for level in range(count)]
+
+
+def step_for_quality(quality: float, typical: np.ndarray, survey: Survey, pixel_count: int) -> int:
+    """Log-linear between three steps: next to nothing sent, the default, and near-lossless.
+
+    The default step grows with the fine contrast of a `typical` piece, which masks errors.
+    """
+    usual = np.log2(np.clip(1.2 * sum(band_contrasts(typical, 2)) ** 0.78, 1, 20))
+    coarsest = survey.step_for_size(pixel_count / _PIXELS_A_BYTE_AT_LEAST) / STEP_OCTAVE
+    anchors = max(coarsest, usual + 1), usual, min(np.log2(_NEAR_LOSSLESS_STEP), usual - 1)
+    # The stretch toward zero is steeper, since little is left to lose there.
+    low = usual + (anchors[0] - usual) * (1 - min(quality / DEFAULT_QUALITY, 1)) ** 1.5
+    high = np.interp(quality, (DEFAULT_QUALITY, 100), anchors[1:])
+    return round(STEP_OCTAVE * (low if quality < DEFAULT_QUALITY else high))

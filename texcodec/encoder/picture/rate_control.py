@@ -1,0 +1,142 @@
+"""Reaching a size or an error with little more than one pass over the tiles.
+
+A few tiles calibrate a cheap estimate, which sets the step for all. What is left of the miss is
+made up by coding some of the tiles again, at a slightly different step.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...model.layers import COARSEST_STEP, FINEST_STEP, LARGEST_TILE_STEP
+from .draft import Draft
+from .search import search, solve
+from .survey import Survey
+from .tiles import LayerCoder
+
+_PROBED_SHARE, _MOST_PROBES = 1 / 8, 3
+# A probe is good enough once it changes the step by less than this many 256ths of an octave.
+_SETTLED = 32
+# The tiles that are coded again change by about this much, which cannot be seen.
+_UNSEEN_CHANGE = 0.12
+
+
+@dataclass(frozen=True)
+class Goal:
+    """`measure` of the finished draft must be at most `limit`, and should be within `slack` of it.
+
+    It is about `fixed` plus the tiles' bytes or, if not `is_size`, their squared errors.
+    """
+
+    measure: Callable[[Draft], float]
+    limit: float
+    slack: float
+    is_size: bool
+    fixed: float = 0
+
+    @property
+    def aim(self) -> float:
+        return self.limit * (1 - self.slack / 2)
+
+
+class RateControl:
+    """Moves the steps of some layers together. A shift is counted from their steps in `draft`."""
+
+    def __init__(self, draft: Draft, coders: list[LayerCoder], surveys: list[Survey]) -> None:
+        self._coders, self._surveys = coders, surveys
+        self._steps = [draft.detail.layers[coder.index].step for coder in coders]
+        # Any run of this order is spread over the whole picture.
+        self._tiles = np.argsort(np.arange(len(draft.areas)) * 0.618034 % 1).tolist()
+
+    def coded(self, draft: Draft, shift: int = 0, tiles: list[int] | None = None) -> Draft:
+        """With the layers' steps moved, which leaves any other tiles of theirs out of date."""
+        for coder, step in zip(self._coders, self._steps, strict=True):
+            moved = min(max(step + shift, FINEST_STEP), COARSEST_STEP)
+            draft = draft.with_layer(
+                coder.index, replace(draft.detail.layers[coder.index], step=moved)
+            )
+            draft = coder.code(draft, self._tiles if tiles is None else tiles)
+        return draft
+
+    def near(self, draft: Draft, goal: Goal) -> Draft:
+        """All tiles coded at the step that the probes point to."""
+        shares = self._estimates(0, goal)
+        probed = self._tiles[: math.ceil(_PROBED_SHARE * len(self._tiles))]
+        if shares[probed].mean() < shares.mean() / 2:
+            probed = sorted({*probed, int(shares.argmax())})
+        shift = 0
+        for _ in range(_MOST_PROBES):
+            draft = self.coded(draft, shift, probed)
+            scale = (self._found(draft, probed, goal) + 1) / (
+                self._estimates(shift, goal)[probed].sum() + 1
+            )
+            wanted = max(goal.aim - goal.fixed, goal.aim / 8) / scale
+            last, shift = shift, self._solve(lambda s: self._estimates(s, goal).sum(), wanted, goal)
+            if abs(shift - last) < _SETTLED:
+                break
+        return draft if len(self._tiles) == 1 else self.coded(draft, shift)
+
+    def on_goal(self, draft: Draft, goal: Goal) -> Draft | None:
+        """None if no step reaches it."""
+        present = goal.measure(draft)
+        if goal.limit * (1 - goal.slack) <= present <= goal.limit:
+            return draft
+        shift = draft.detail.layers[self._coders[0].index].step - self._steps[0]
+        shares = self._estimates(shift, goal)[self._tiles].cumsum() + 1e-9
+        miss = abs(math.log((present + 1e-9) / goal.aim))
+        count = 1 + int(np.searchsorted(shares, shares[-1] * miss / _UNSEEN_CHANGE))
+        found = None
+        if count < len(self._tiles):
+            found = self._corrected(draft, goal, present, shift, self._tiles[:count])
+        return found or self._corrected(draft, goal, present, shift, self._tiles)
+
+    def _corrected(
+        self, draft: Draft, goal: Goal, present: float, shift: int, tiles: list[int]
+    ) -> Draft | None:
+        is_whole, latest = len(tiles) == len(self._tiles), draft
+        scale = (self._found(draft, tiles, goal) + 1) / (
+            self._estimates(shift, goal)[tiles].sum() + 1
+        )
+        rest = max(present - scale * self._estimates(shift, goal)[tiles].sum(), 0)
+
+        def attempt(wanted: int) -> tuple[float, Draft]:
+            nonlocal latest
+            if wanted == shift:
+                return present, draft
+            if is_whole:
+                latest = self.coded(latest, wanted)
+            for coder in [] if is_whole else self._coders:
+                latest = coder.code(latest, tiles, wanted - shift)
+            return goal.measure(latest), latest
+
+        def estimate(wanted: float) -> float:
+            return rest + scale * self._estimates(wanted, goal)[tiles].sum()
+
+        shifts = (
+            self._shifts
+            if is_whole
+            else range(shift - LARGEST_TILE_STEP // 8, shift + LARGEST_TILE_STEP // 8)
+        )
+        return search(
+            attempt, estimate, shifts, shift, goal.limit, goal.slack, rising=not goal.is_size
+        )
+
+    @property
+    def _shifts(self) -> range:
+        return range(FINEST_STEP - min(self._steps), COARSEST_STEP - max(self._steps) + 1)
+
+    def _solve(self, estimate: Callable[[float], float], wanted: float, goal: Goal) -> int:
+        return solve(estimate, self._shifts, wanted, rising=not goal.is_size)
+
+    def _estimates(self, shift: float, goal: Goal) -> np.ndarray:
+        by_tile = Survey.sizes if goal.is_size else Survey.errors
+        return np.sum(
+            [by_tile(s, step + shift) for s, step in zip(self._surveys, self._steps, strict=True)],
+            axis=0,
+        )
+
+    def _found(self, draft: Draft, tiles: list[int], goal: Goal) -> float:
+        coded = [draft.tiles[coder.index][tile] for coder in self._coders for tile in tiles]
+        return sum(len(c.stream) if goal.is_size else c.squared_error for c in coded)

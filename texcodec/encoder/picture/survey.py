@@ -1,0 +1,67 @@
+"""Cheap estimates from a sample of small blocks: each tile's bytes and error at a step."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...model.columns import cosine_basis
+from ...model.layers import COARSEST_STEP, STEP_OCTAVE, step_size
+from .draft import Area
+from .search import solve
+
+# A step of 1/8 leaves errors far below one 8-bit code value.
+USEFUL_STEPS = range(-3 * STEP_OCTAVE, COARSEST_STEP)
+_BLOCK = 16
+_BLOCKS_IN_ALL, _FEWEST_BLOCKS_A_TILE = 1024, 16
+# Coefficients are counted in bins of a sixth of an octave, from 2^-10 to 2^14.
+_SQUARES = np.exp2(np.arange(-60, 85) / 3)
+
+
+def block_transform(blocks: np.ndarray, inverse: bool = False) -> np.ndarray:
+    """The DCT over the last two axes."""
+    down, across = (cosine_basis(side).astype(np.float32) for side in blocks.shape[-2:])
+    return down.T @ blocks @ across if inverse else down @ blocks @ across.T
+
+
+@dataclass(frozen=True)
+class Survey:
+    """For each tile, how many of its coefficients there are of each size."""
+
+    counts: np.ndarray
+
+    @classmethod
+    def of(cls, planes: np.ndarray, areas: Sequence[Area]) -> "Survey":
+        each = max(_BLOCKS_IN_ALL // len(areas), _FEWEST_BLOCKS_A_TILE)
+        return cls(np.array([_histogram(planes[:, *area], each) for area in areas]))
+
+    def sizes(self, step: float) -> np.ndarray:
+        """About the bytes of each tile's stream."""
+        z = (_SQUARES / (1.5 * step_size(step)) ** 2) ** 2
+        return self.counts @ (np.log2(1 + z) / 4 + 2.6 * z / (1 + z)) / 8
+
+    def errors(self, step: float) -> np.ndarray:
+        """About the sum of squared errors in each tile."""
+        return self.counts @ (_SQUARES / (1 + _SQUARES / (0.5 * step_size(step) ** 2)))
+
+    def step_for_size(self, size: float) -> int:
+        return solve(lambda step: self.sizes(step).sum(), USEFUL_STEPS, size, rising=False)
+
+    def step_for_error(self, error: float) -> int:
+        return solve(lambda step: self.errors(step).sum(), USEFUL_STEPS, error, rising=True)
+
+
+def _histogram(tile: np.ndarray, most: int) -> np.ndarray:
+    count, height, width = tile.shape
+    down, across = min(_BLOCK, height), min(_BLOCK, width)
+    rows, columns = height // down, width // across
+    grid = tile[:, : rows * down, : columns * across].reshape(count, rows, down, columns, across)
+    row, column = np.divmod(np.random.default_rng(0).permutation(rows * columns)[:most], columns)
+    coefficients = block_transform(grid[:, row, :, column])
+    # A block's mean is predicted, and costs about as much as the coefficient next to it.
+    coefficients[..., 0, 0] = coefficients[..., min(1, down - 1), min(1, across - 1)]
+    bins = np.rint(3 * np.log2(np.maximum(coefficients**2, _SQUARES[0]) / _SQUARES[0]))
+    counts = np.bincount(
+        np.minimum(bins, len(_SQUARES) - 1).astype(int).ravel(), minlength=len(_SQUARES)
+    )
+    return counts * (tile.size / coefficients.size)

@@ -1,0 +1,106 @@
+"""Coding one layer's tiles."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...model.layers import step_size
+from ...native.encoder import STEP_REGIONS, CodedTile, Search, TileJob, encode_tile
+from ...system import progress
+from ...system.threads import thread_map
+from .draft import Area, Draft
+from .style import Effort, Style
+from .survey import Survey
+
+_SLOPE_PRICE, _SHARPNESS, _PLAIN_BLOCK_PRICE = 0.5, 2.0, 0.01
+# A tile keeps its blocks while its step stays within this many 256ths of an octave.
+_SAME_BLOCKS = 64
+_REGION, _REGION_STEPS_AN_OCTAVE, _LARGEST_REGION_STEP = 64, 8, 10
+
+
+@dataclass(frozen=True)
+class LayerCoder:
+    """`planes` are the source's, for layer `index` of a draft."""
+
+    index: int
+    planes: np.ndarray
+    style: Style
+    effort: Effort
+
+    def code(self, draft: Draft, tiles: Iterable[int], offset: int = 0) -> Draft:
+        """Code these tiles at the layer's step plus `offset`."""
+        chosen, areas, layer = list(tiles), draft.areas, draft.detail.layers[self.index]
+        header, planes = replace(draft, tiles={}, pixel_tiles={}).pack(), self._unpredicted(draft)
+        step, before = layer.step + offset, draft.tiles.get(self.index, {})
+
+        def code_tile(tile: int) -> CodedTile:
+            regions = self._region_steps(areas[tile], step)
+            old = before.get(tile)
+            kept = old if old and abs(old.blocks_step - step) <= _SAME_BLOCKS else None
+
+            def attempt(leaf_price: float) -> CodedTile:
+                job = self.job(tile, offset, layer.lapping_varies, leaf_price)
+                job.region_steps[:] = regions.ravel().tolist()
+                coded = encode_tile(header, draft.spectra, planes, job, kept.tree if kept else b"")
+                return replace(coded, blocks_step=kept.blocks_step if kept else step)
+
+            results = map(attempt, self.effort.leaf_prices[: 1 if kept else None])
+            best = min(results, key=lambda c: self.cost(c.squared_error, len(c.stream), step))
+            progress.report(finished=1)
+            return best
+
+        progress.report(added=len(chosen))
+        coded = dict(zip(chosen, thread_map(code_tile, chosen), strict=True))
+        return draft.with_tiles(self.index, coded)
+
+    def job(self, tile: int, offset: int, lapping_varies: bool, leaf_price: float) -> TileJob:
+        shapes, searched = self.effort.shapes, min(self.effort.searched_planes, len(self.planes))
+        search = Search(
+            shapes * lapping_varies, shapes, _SHARPNESS, leaf_price, _PLAIN_BLOCK_PRICE, searched
+        )
+        return TileJob(self.index, tile, offset, self.style.bit_price, _SLOPE_PRICE, search)
+
+    def cost(self, squared_error: float, size: int, step: int) -> float:
+        """Error and bytes as one number, in bits."""
+        return squared_error / step_size(step) ** 2 / self.style.bit_price + 8 * size
+
+    def survey(self, draft: Draft) -> Survey:
+        return Survey.of(self.planes, draft.areas)
+
+    def _unpredicted(self, draft: Draft) -> np.ndarray:
+        """The planes less what their guides, as the decoder will have them, predict."""
+        if not any(plane.guides for plane in draft.detail.layers[self.index].planes):
+            return self.planes
+        earlier = draft.unfinished({n: t for n, t in draft.tiles.items() if n < self.index})
+        predicted = replace(earlier, pixel_tiles={}).decoded(
+            draft.whole, draft.planes_of(self.index), grain=0
+        )
+        return np.subtract(self.planes, predicted, out=predicted)
+
+    @cached_property
+    def _contrasts(self) -> np.ndarray:
+        """The mean size of the first plane's steps between pixels, in each region."""
+        plane = self.planes[0]
+        rows = []
+        for top in range(0, len(plane), _REGION):
+            strip = plane[top : top + _REGION]
+            changes = np.abs(np.diff(strip[::2], axis=1, append=strip[::2, -1:])).mean(0)
+            changes += np.abs(np.diff(strip, axis=0, append=strip[-1:])[::2]).mean(0)
+            starts = np.arange(0, len(changes), _REGION)
+            rows.append(np.add.reduceat(changes, starts) / np.diff(starts, append=len(changes)))
+        return np.array(rows)
+
+    def _region_steps(self, area: Area, step: int) -> np.ndarray:
+        steps = np.zeros((STEP_REGIONS, STEP_REGIONS), int)
+        if self.style.masking:
+            logs = np.log2(self._contrasts + 0.2 * step_size(step))
+            tile_logs = logs[area[0].start // _REGION :, area[1].start // _REGION :][
+                :STEP_REGIONS, :STEP_REGIONS
+            ]
+            wanted = _REGION_STEPS_AN_OCTAVE * self.style.masking * (tile_logs - logs.mean())
+            steps[: len(tile_logs), : tile_logs.shape[1]] = np.rint(wanted).clip(
+                -_LARGEST_REGION_STEP, _LARGEST_REGION_STEP
+            )
+        return steps
