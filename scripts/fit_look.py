@@ -66,7 +66,7 @@ def run_trials(source: np.ndarray, measures: list[Callable], random: np.random.G
     outcomes = []
     for rate in np.repeat(RATES, TRIALS):
         with mock.patch(
-            "texcodec.encoder.picture.lossy.choose_look", return_value=random_style(random)
+            "texcodec.encoder.picture.plan.choose_look", return_value=random_style(random)
         ):
             data = texcodec.encode(source, bpp=float(rate), effort=2)
         pixels = texcodec.decode(data)

@@ -11,7 +11,7 @@ from PIL import Image
 from samples import bricks, image, material, streaks, weave
 
 import texcodec
-from texcodec.encoder.picture import encode, layers_fit, lossy, pixel_fit, tiles
+from texcodec.encoder.picture import encode, layers_fit, pixel_fit, plan, tiles
 from texcodec.encoder.picture.style import Lapping, Style
 from texcodec.native.encoder import KEEPS_PALETTE, OFFERS_COLOURS, encode_tile
 
@@ -37,12 +37,12 @@ def tools(choice: int) -> tuple[object, str, object]:
 
 
 def style(**settings: Any) -> tuple[object, str, object]:
-    return lossy, "choose_look", Style(**settings)
+    return plan, "choose_look", Style(**settings)
 
 
 def at_step(step: int) -> list[tuple[object, str, object]]:
     """Even where exact pixels would take fewer bytes."""
-    return [(lossy, "step_for_quality", step), (encode, "encode_lossless", None)]
+    return [(plan, "step_for_quality", step), (encode, "encode_lossless", None)]
 
 
 def noise(shape: tuple[int, ...], kind: type = np.uint16) -> np.ndarray:

@@ -28,7 +28,7 @@ def measured(sources: list[np.ndarray], change: str) -> np.ndarray:
     """The logarithms of the size and the two scores, by picture and rate."""
     pairs = (setting.split("=") for setting in change.split(",") if setting)
     style, points = replace(_USUAL, **{name: ast.literal_eval(value) for name, value in pairs}), []
-    with mock.patch("texcodec.encoder.picture.lossy.choose_look", return_value=style):
+    with mock.patch("texcodec.encoder.picture.plan.choose_look", return_value=style):
         for source in sources:
             for rate in RATES:
                 data = texcodec.encode(source, bpp=rate, effort=3)

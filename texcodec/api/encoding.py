@@ -7,7 +7,7 @@ import numpy as np
 from ..container import format2
 from ..encoder.parameters.encode import fit_parameters
 from ..encoder.picture.encode import encode_picture
-from ..encoder.picture.lossy import Wish
+from ..encoder.picture.wish import Wish
 from ..meaning.colour import Colour
 from ..model.appearance_fit import fit_appearance
 from ..model.channels import Map

@@ -18,9 +18,11 @@ from .fidelity import error_at
 from .filling import fill_smoothly
 from .layers_fit import group_planes, typical_area
 from .lossless import encode_lossless, without_hidden_colour
-from .lossy import LossyEncoder, OutOfReachError, Wish, with_bare_layers
+from .lossy import LossyEncoder, OutOfReachError
+from .plan import make_plan, with_bare_layers
 from .quality import step_for_quality
 from .survey import Survey
+from .wish import Wish
 
 # The column model is chosen as if to describe at most this many pixels.
 _COLUMN_SAMPLES = 3000
@@ -48,7 +50,7 @@ def encode_picture(
         data = _lossy(pixels, maps, colours, wish)
     except OutOfReachError:
         return encode_lossless(exact_pixels, maps, colours) or b""
-    trifle = _TRIFLE * ((wish.quality or DEFAULT_QUALITY) >= DEFAULT_QUALITY)
+    trifle = _TRIFLE * (wish.dial >= DEFAULT_QUALITY)
     limit = len(data) if wish.psnr else len(data) * ABOUT_THE_SAME + trifle
     return encode_lossless(exact_pixels, maps, colours, limit) or data
 
@@ -67,9 +69,7 @@ def _lossy(
         sections = format2.picture_sections(pixels.shape[1], pixels.shape[0], channels, colours)
         detail = Detail(wraps=pixels_tile(pixels))
         draft = with_exact_parts(Draft(pixels.shape[:2], sections, detail), parts)
-        bare = with_bare_layers(
-            draft, [len(group.planes) for group in group_planes(channels)]
-        ).pack()
+        bare = with_bare_layers(draft, group_planes(channels)).pack()
         sizes.append(len(bare))
         if len(bare) > budget:
             continue
@@ -79,7 +79,8 @@ def _lossy(
         _fill_free_pixels(planes, pixels, channels, parts, wish.keeps_hidden)
         if wish.uses_columns:
             draft = _with_columns(draft, planes, wish, len(bare))
-        return LossyEncoder(draft, channels, planes, pixels, wish).encode().pack()
+        plan = make_plan(draft, channels, planes, pixels, wish)
+        return LossyEncoder(plan, channels, pixels, wish).encode().pack()
     raise format2.too_few_bytes(wish.budget, min(sizes))
 
 
@@ -102,7 +103,7 @@ def _likely_step(plane: np.ndarray, survey: Survey, wish: Wish, map_count: int) 
     if wish.psnr is not None:
         return survey.step_for_error(error_at(wish.psnr) * plane.size)
     typical = plane[typical_area(plane, tile_areas(plane.shape))]
-    return step_for_quality(wish.quality or DEFAULT_QUALITY, typical, survey, plane.size)
+    return step_for_quality(wish.dial, typical, survey, plane.size)
 
 
 def _fill_free_pixels(

@@ -32,6 +32,10 @@ class Group:
     planes: range
     is_alpha: bool
 
+    @property
+    def span(self) -> slice:
+        return slice(self.planes.start, self.planes.stop)
+
 
 def group_planes(channels: Channels) -> list[Group]:
     maps = np.repeat(np.arange(len(channels.maps)), [item.channels for item in channels.maps])
@@ -53,12 +57,13 @@ def typical_area(plane: np.ndarray, areas: list[Area]) -> Area:
 
 
 def guided_layers(
-    planes: np.ndarray, groups: list[Group], steps: list[int], area: Area
+    planes: np.ndarray, groups: list[Group], steps: list[int], area: Area, has_room: bool
 ) -> tuple[list[Layer], list[np.ndarray]]:
     """Layers with their guides, and for each some planes like those that are left to code."""
     height, width = (min(side, _GUIDE_CROP) // 16 * 16 for side in planes[0][area].shape)
     can_guide = (
-        len({group.map_index for group in groups}) > 1
+        has_room
+        and len({group.map_index for group in groups}) > 1
         and min(height, width) >= guide_fit.SMALLEST_SIDE
     )
     crop, layers, rests = planes[:, *area][:, :height, :width], [], []
@@ -66,13 +71,13 @@ def guided_layers(
     offered: dict[int, np.ndarray] = {}
     for group, step in zip(groups, steps, strict=True):
         layer_planes = [LayerPlane()] * len(group.planes)
-        rest = planes[group.planes.start : group.planes.stop]
+        rest = planes[group.span]
         if can_guide and not group.is_alpha:
             size = step_size(step)
             fit = functools.partial(
                 guide_fit.fit_guides, windows=offered, step=size, pixel_count=planes[0].size
             )
-            guides = thread_map(fit, crop[group.planes.start : group.planes.stop])
+            guides = thread_map(fit, crop[group.span])
             layer_planes = [LayerPlane(guides=found) for found in guides]
             left = np.array(
                 [
