@@ -102,10 +102,7 @@ class Bench:
     def fidelity(self, picture: Source) -> list:
         source = picture.middle(SIDE)
         ours = self.ours(source, "psnr")
-        with mock.patch(
-            "texcodec.encoder.picture.lossy.LossyEncoder._with_models",
-            lambda _, layers, *__: layers,
-        ):
+        with mock.patch("texcodec.encoder.picture.plan._model_pays", return_value=False):
             without = self.ours(source, "psnr", RATES[-2:])
         return [ratio(ours, self.avif(picture, "avif-psnr"), PSNR), ratio(ours[-2:], without, PSNR)]
 

@@ -13,7 +13,8 @@ from .filter_fit import rounded_taps
 from .survey import block_transform
 
 _REACHES = (0, 1, 2, LONGEST_GUIDE_REACH)
-_BITS_A_TAP = 6.5
+_BITS_A_TAP, _LEAST_BITS_A_PIXEL = 6.5, 0.005
+_WHITENING, _RIDGE, _FREE_ERROR = 0.97, 2e-3, 0.1
 _SAMPLES, _BLOCK, SMALLEST_SIDE = 12000, 16, 32
 
 
@@ -39,7 +40,7 @@ def predicted(guides: tuple[Guide, ...], sent: dict[int, np.ndarray]) -> np.ndar
 
 def neighbourhoods(plane: np.ndarray) -> np.ndarray:
     """Windows of the whitened plane: bits are spread over all frequencies, and energy is not."""
-    whitened = inner(plane, 1) - 0.97 * binomial(plane, 1)
+    whitened = inner(plane, 1) - _WHITENING * binomial(plane, 1)
     stride, side = 1 + int((plane.size / _SAMPLES) ** 0.5), 2 * LONGEST_GUIDE_REACH + 1
     return sliding_window_view(whitened, (side, side))[::stride, ::stride].reshape(-1, side, side)
 
@@ -50,13 +51,13 @@ def fit_guides(
     """The guides that save most bits. `windows` has the neighbourhoods of the planes on offer."""
     wanted = neighbourhoods(target)[:, LONGEST_GUIDE_REACH, LONGEST_GUIDE_REACH]
     # What lies under the quantiser's own error costs nothing.
-    floor, energy = 0.1 * step**2 * len(wanted), float(wanted @ wanted)
+    floor, energy = _FREE_ERROR * step**2 * len(wanted), float(wanted @ wanted)
 
     def solved(sources: list[int], reach: int) -> tuple[float, tuple[Guide, ...]]:
         near = slice(LONGEST_GUIDE_REACH - reach, LONGEST_GUIDE_REACH + reach + 1)
         design = np.hstack([windows[i][:, near, near].reshape(len(wanted), -1) for i in sources])
         gram, moment = (design.T @ design).astype(float), design.T @ wanted
-        taps = rounded_taps(gram + np.diag(1 + 2e-3 * gram.diagonal()), moment)
+        taps = rounded_taps(gram + np.diag(1 + _RIDGE * gram.diagonal()), moment)
         left = wanted - design @ (taps / TAP_ONE).astype(np.float32)
         # Each tap explains a little by chance.
         ratio = (energy + floor) / (float(left @ left) * (1 + len(taps) / len(wanted)) + floor)
@@ -71,7 +72,7 @@ def fit_guides(
         sources.append(max(unused, key=lambda i: solved([*sources, i], 1)[0]))
         option = max((solved(sources, reach) for reach in _REACHES), key=lambda found: found[0])
         # Each guide costs the decoder time, so it must save more than a trifle.
-        if option[0] < best[0] + 0.005 * pixel_count:
+        if option[0] < best[0] + _LEAST_BITS_A_PIXEL * pixel_count:
             break
         best = option
     return best[1]

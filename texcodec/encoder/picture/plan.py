@@ -48,7 +48,7 @@ class Plan:
 
 @dataclass(frozen=True)
 class _Part:
-    """One layer's `planes`, and a `rest` like what its guides leave to be coded, in `size` bytes."""
+    """One layer's `planes`, and a `rest` like what its guides leave, to take `size` bytes."""
 
     group: Group
     layer: Layer

@@ -9,6 +9,10 @@ from .survey import Survey
 
 _NEAR_LOSSLESS_STEP = 1.3
 _PIXELS_A_BYTE_AT_LEAST = 4000
+# The default step, in code values, is a power of the contrast of the finest octaves, within limits.
+_MASKING_OCTAVES, _MASKING_FACTOR, _MASKING_POWER, _USUAL_STEPS = 2, 1.2, 0.78, (1, 20)
+# The stretch toward zero is steeper, since little is left to lose there.
+_LOW_END_POWER = 1.5
 
 
 def band_contrasts(plane: np.ndarray, count: int) -> list[float]:
@@ -22,10 +26,10 @@ def step_for_quality(quality: float, typical: np.ndarray, survey: Survey, pixel_
 
     The default step grows with the fine contrast of a `typical` piece, which masks errors.
     """
-    usual = np.log2(np.clip(1.2 * sum(band_contrasts(typical, 2)) ** 0.78, 1, 20))
+    contrast = sum(band_contrasts(typical, _MASKING_OCTAVES))
+    usual = np.log2(np.clip(_MASKING_FACTOR * contrast**_MASKING_POWER, *_USUAL_STEPS))
     coarsest = survey.step_for_size(pixel_count / _PIXELS_A_BYTE_AT_LEAST) / STEP_OCTAVE
     anchors = max(coarsest, usual + 1), usual, min(np.log2(_NEAR_LOSSLESS_STEP), usual - 1)
-    # The stretch toward zero is steeper, since little is left to lose there.
-    low = usual + (anchors[0] - usual) * (1 - min(quality / DEFAULT_QUALITY, 1)) ** 1.5
+    low = usual + (anchors[0] - usual) * (1 - min(quality / DEFAULT_QUALITY, 1)) ** _LOW_END_POWER
     high = np.interp(quality, (DEFAULT_QUALITY, 100), anchors[1:])
     return round(STEP_OCTAVE * (low if quality < DEFAULT_QUALITY else high))

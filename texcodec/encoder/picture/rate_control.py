@@ -21,6 +21,7 @@ _PROBED_SHARE, _MOST_PROBES = 1 / 8, 3
 _SETTLED = 32
 # The tiles that are coded again change by about this much, which cannot be seen.
 _UNSEEN_CHANGE = 0.12
+_GOLDEN_SHARE = 0.618034
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class RateControl:
         self._coders, self._surveys = coders, surveys
         self._steps = [draft.detail.layers[coder.index].step for coder in coders]
         # Any run of this order is spread over the whole picture.
-        self._tiles = np.argsort(np.arange(len(draft.areas)) * 0.618034 % 1).tolist()
+        self._tiles = np.argsort(np.arange(len(draft.areas)) * _GOLDEN_SHARE % 1).tolist()
 
     def coded(self, draft: Draft, shift: int = 0, tiles: list[int] | None = None) -> Draft:
         """With the layers' steps moved, which leaves any other tiles of theirs out of date."""

@@ -1,7 +1,7 @@
 """The encoder's settings for each effort and tune."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 
 class Lapping(NamedTuple):
@@ -11,6 +11,7 @@ class Lapping(NamedTuple):
     varies: bool = False
 
 
+_SMALLEST_SIDE_LOG, _SHAPES_A_ROW = 2, 8
 USUAL_LAPPING = Lapping(4)
 _LAPPINGS = (
     USUAL_LAPPING,
@@ -22,7 +23,12 @@ _LAPPINGS = (
 )
 
 
-@dataclass(frozen=True)
+def _shape_bit(height_log: int, width_log: int) -> int:
+    """As in native/encoder/partition.h."""
+    return 1 << _SHAPES_A_ROW * (height_log - _SMALLEST_SIDE_LOG) + width_log - _SMALLEST_SIDE_LOG
+
+
+@dataclass(frozen=True, kw_only=True)
 class Effort:
     """Blocks have sides from 2^`smallest` to 2^`largest`, at most 2^`oblong` times each other."""
 
@@ -40,22 +46,33 @@ class Effort:
     @property
     def shapes(self) -> int:
         logs = range(self.smallest, self.largest + 1)
-        return sum(
-            1 << 8 * (a - 2) + b - 2 for a in logs for b in logs if abs(a - b) <= self.oblong
-        )
+        return sum(_shape_bit(a, b) for a in logs for b in logs if abs(a - b) <= self.oblong)
 
 
-EFFORTS = {
-    1: Effort(3, 7, 0, 1, _LAPPINGS[:1], 0, 0, has_quick_model=True),
-    2: Effort(3, 7, 1, 1, _LAPPINGS[:1], 1, 0),
-    3: Effort(2, 8, 1, 1, _LAPPINGS[:2], 1, 0),
-    4: Effort(2, 8, 2, 1, _LAPPINGS[:3], 1, 1),
-    5: Effort(2, 8, 3, 1, _LAPPINGS[:4], 2, 1),
-    6: Effort(2, 8, 3, 3, _LAPPINGS[:5], 2, 1),
-    7: Effort(2, 8, 4, 3, _LAPPINGS, 2, 2),
-    8: Effort(2, 8, 6, 3, _LAPPINGS, 2, 2, (8.5, 16)),
-    9: Effort(2, 8, 6, 3, _LAPPINGS, 2, 3, (5, 8.5, 13, 24)),
+_QUICKEST = Effort(
+    smallest=3,
+    largest=7,
+    oblong=0,
+    searched_planes=1,
+    lappings=_LAPPINGS[:1],
+    filters=0,
+    look_rounds=0,
+    has_quick_model=True,
+)
+# What each effort changes of the one before.
+_CHANGES: dict[int, dict[str, Any]] = {
+    2: {"oblong": 1, "filters": 1, "has_quick_model": False},
+    3: {"smallest": 2, "largest": 8, "lappings": _LAPPINGS[:2]},
+    4: {"oblong": 2, "lappings": _LAPPINGS[:3], "look_rounds": 1},
+    5: {"oblong": 3, "lappings": _LAPPINGS[:4], "filters": 2},
+    6: {"searched_planes": 3, "lappings": _LAPPINGS[:5]},
+    7: {"oblong": 4, "lappings": _LAPPINGS, "look_rounds": 2},
+    8: {"oblong": 6, "leaf_prices": (8.5, 16)},
+    9: {"look_rounds": 3, "leaf_prices": (5, 8.5, 13, 24)},
 }
+EFFORTS = {1: _QUICKEST}
+for _effort, _changes in _CHANGES.items():
+    EFFORTS[_effort] = replace(EFFORTS[_effort - 1], **_changes)
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,9 @@ _BLOCK = 16
 _BLOCKS_IN_ALL, _FEWEST_BLOCKS_A_TILE = 1024, 16
 # Coefficients are counted in bins of a sixth of an octave, from 2^-10 to 2^14.
 _SQUARES = np.exp2(np.arange(-60, 85) / 3)
+# A coefficient is mostly sent from this many steps up. It then takes these bits besides those of
+# its size, and leaves this error in squared steps.
+_DEAD_ZONE, _BITS_TO_BE_SENT, _ERROR_OF_SENT = 1.5, 2.6, 0.5
 
 
 def block_transform(blocks: np.ndarray, inverse: bool = False) -> np.ndarray:
@@ -37,12 +40,12 @@ class Survey:
 
     def sizes(self, step: float) -> np.ndarray:
         """About the bytes of each tile's stream."""
-        z = (_SQUARES / (1.5 * step_size(step)) ** 2) ** 2
-        return self.counts @ (np.log2(1 + z) / 4 + 2.6 * z / (1 + z)) / 8
+        z = (_SQUARES / (_DEAD_ZONE * step_size(step)) ** 2) ** 2
+        return self.counts @ (np.log2(1 + z) / 4 + _BITS_TO_BE_SENT * z / (1 + z)) / 8
 
     def errors(self, step: float) -> np.ndarray:
         """About the sum of squared errors in each tile."""
-        return self.counts @ (_SQUARES / (1 + _SQUARES / (0.5 * step_size(step) ** 2)))
+        return self.counts @ (_SQUARES / (1 + _SQUARES / (_ERROR_OF_SENT * step_size(step) ** 2)))
 
     def step_for_size(self, size: float) -> int:
         return solve(lambda step: self.sizes(step).sum(), USEFUL_STEPS, size, rising=False)

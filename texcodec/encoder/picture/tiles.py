@@ -17,6 +17,8 @@ from .survey import Survey
 _SLOPE_PRICE, _SHARPNESS, _PLAIN_BLOCK_PRICE = 0.5, 2.0, 0.01
 # A tile keeps its blocks while its step stays within this many 256ths of an octave.
 _SAME_BLOCKS = 64
+# In steps. A flatter region gains nothing from a still finer step.
+_FAINTEST_CONTRAST = 0.2
 _REGION, _REGION_STEPS_AN_OCTAVE, _LARGEST_REGION_STEP = 64, 8, 10
 
 
@@ -95,7 +97,7 @@ class LayerCoder:
     def _region_steps(self, area: Area, step: int) -> np.ndarray:
         steps = np.zeros((STEP_REGIONS, STEP_REGIONS), int)
         if self.style.masking:
-            logs = np.log2(self._contrasts + 0.2 * step_size(step))
+            logs = np.log2(self._contrasts + _FAINTEST_CONTRAST * step_size(step))
             tile_logs = logs[area[0].start // _REGION :, area[1].start // _REGION :][
                 :STEP_REGIONS, :STEP_REGIONS
             ]
