@@ -50,6 +50,7 @@ const ROLES = [
   "occlusion",
   "emission",
   "packed",
+  "data",
 ];
 const CODES = [
   "ok",
@@ -64,8 +65,43 @@ const CODES = [
 ];
 const [OVER_LIMIT, NO_MEMORY, BAD_ARGUMENT] = [6, 7, 8];
 const [MAX_MAPS, MAX_SIDE, MAX_ORIGIN, MAX_PIXELS] = [16, 2 ** 16, 2 ** 30, 2 ** 26];
-// Sizes in bytes of the parts of txc.h's structures.
-const [HEADER_START, NAME, MAP, REQUEST, SURFACE, LONGEST_TEXT] = [24, 204, 240, 40, 8, 200];
+const LONGEST_TEXT = 200;
+// Where each member of txc.h's structures lies, and their sizes, in bytes.
+const HEADER = {
+  width: 0,
+  height: 4,
+  is_picture: 8,
+  tiles_across: 12,
+  tiles_down: 16,
+  map_count: 20,
+  maps: 24,
+  size: 3864,
+};
+const MAP = {
+  name: 0,
+  width: 204,
+  height: 208,
+  channels: 212,
+  depth: 216,
+  role: 220,
+  is_premultiplied: 224,
+  is_float: 228,
+  low: 232,
+  high: 236,
+  size: 240,
+};
+const REQUEST = {
+  view: 0,
+  x: 4,
+  y: 8,
+  width: 12,
+  height: 16,
+  seed: 24,
+  overrides_grain: 32,
+  grain: 36,
+  size: 40,
+};
+const SURFACE = { pixels: 0, stride: 4, size: 8 };
 
 /** Why a file was refused. `code` is such as "truncated", "corrupt" or "too-new". */
 export class TxcError extends Error {
@@ -101,13 +137,16 @@ export async function decode(file, options = {}) {
     core.check(OVER_LIMIT);
   const strides = maps.map((map) => (map.width * map.channels * map.depth) / 8);
   const addresses = maps.map((map, m) => core.allocate(strides[m] * map.height));
-  const [request, surfaces] = [REQUEST, SURFACE * MAX_MAPS].map(core.allocate);
+  const [request, surfaces] = [REQUEST.size, SURFACE.size * MAX_MAPS].map(core.allocate);
   // One call draws all the maps of one size.
   const sizes = header.maps.map((map) => `${map.width}x${map.height}`);
   for (const wanted of new Set(sizes)) {
     writeRequest(new DataView(core.memory(), request), areas[sizes.indexOf(wanted)], options);
-    const words = sizes.flatMap((each, m) => [each === wanted ? addresses[m] : 0, strides[m]]);
-    new Uint32Array(core.memory(), surfaces).set(words);
+    sizes.forEach((each, m) => {
+      const surface = new DataView(core.memory(), surfaces + m * SURFACE.size);
+      surface.setUint32(SURFACE.pixels, each === wanted ? addresses[m] : 0, true);
+      surface.setInt32(SURFACE.stride, strides[m], true);
+    });
     core.check(core.exports.txc_decode(data, size, request, surfaces, 0));
   }
   return maps.map((map, m) => {
@@ -167,7 +206,11 @@ async function newCore() {
     if (!address) check(NO_MEMORY);
     return address;
   };
-  return { exports, memory, text, check, allocate };
+  /** @param {number} address */
+  const word = (address) => new DataView(memory()).getUint32(address, true);
+  /** @param {number} address */
+  const real = (address) => new DataView(memory()).getFloat32(address, true);
+  return { exports, memory, text, word, real, check, allocate };
 }
 
 /** @param {Bytes} file */
@@ -176,22 +219,21 @@ async function open(file) {
     throw new TypeError("expected the bytes of a .txc file");
   const core = await newCore();
   const size = file.byteLength;
-  const [data, address] = [size, HEADER_START + MAP * MAX_MAPS].map(core.allocate);
+  const [data, address] = [size, HEADER.size].map(core.allocate);
   const bytes = ArrayBuffer.isView(file)
     ? new Uint8Array(file.buffer, file.byteOffset, size)
     : new Uint8Array(file);
   new Uint8Array(core.memory(), data).set(bytes);
   core.check(core.exports.txc_read_header(data, size, address));
-  const [width, height, isPicture, across, down, count] = new Uint32Array(core.memory(), address);
-  const maps = Array.from({ length: count }, (_, m) =>
-    readMap(core, address + HEADER_START + m * MAP),
+  const maps = Array.from({ length: core.word(address + HEADER.map_count) }, (_, m) =>
+    readMap(core, address + HEADER.maps + m * MAP.size),
   );
   const header = {
-    width,
-    height,
-    isPicture: !!isPicture,
-    tilesAcross: !!across,
-    tilesDown: !!down,
+    width: core.word(address + HEADER.width),
+    height: core.word(address + HEADER.height),
+    isPicture: !!core.word(address + HEADER.is_picture),
+    tilesAcross: !!core.word(address + HEADER.tiles_across),
+    tilesDown: !!core.word(address + HEADER.tiles_down),
     maps,
   };
   return { core, data, size, header };
@@ -201,21 +243,17 @@ async function open(file) {
  * @param {Awaited<ReturnType<typeof newCore>>} core @param {number} address
  * @returns {MapInfo}
  */
-function readMap(core, address) {
-  const [width, height, channels, depth, role, , isFloat] = new Uint32Array(
-    core.memory(),
-    address + NAME,
-  );
-  const [low, high] = new Float32Array(core.memory(), address + MAP - 8);
-  const name = core.text(address, LONGEST_TEXT);
+function readMap({ text, word, real }, address) {
   return {
-    name,
-    width,
-    height,
-    channels,
-    depth,
-    role: ROLES[role] ?? "data",
-    range: isFloat ? [low, high] : null,
+    name: text(address + MAP.name, LONGEST_TEXT),
+    width: word(address + MAP.width),
+    height: word(address + MAP.height),
+    channels: word(address + MAP.channels),
+    depth: word(address + MAP.depth),
+    role: ROLES[word(address + MAP.role)] ?? "data",
+    range: word(address + MAP.is_float)
+      ? [real(address + MAP.low), real(address + MAP.high)]
+      : null,
   };
 }
 
@@ -250,9 +288,10 @@ function areaOf(map, header, { size, window }) {
 function writeRequest(request, area, { window, seed = 0, grain }) {
   const isWhole = typeof seed === "bigint" || Number.isInteger(seed);
   demand(isWhole && seed >= 0 && seed < 2 ** 64, "seed must be whole, from 0 to 2^64 - 1");
-  const [SEED, OVERRIDES_GRAIN, GRAIN] = [24, 32, 36];
-  [window ? 1 : 0, ...area].forEach((value, n) => request.setInt32(4 * n, value, true));
-  request.setBigUint64(SEED, BigInt(seed), true);
-  request.setUint32(OVERRIDES_GRAIN, grain === undefined ? 0 : 1, true);
-  request.setFloat32(GRAIN, grain ?? 0, true);
+  request.setInt32(REQUEST.view, window ? 1 : 0, true);
+  const places = [REQUEST.x, REQUEST.y, REQUEST.width, REQUEST.height];
+  places.forEach((place, n) => request.setInt32(place, area[n], true));
+  request.setBigUint64(REQUEST.seed, BigInt(seed), true);
+  request.setUint32(REQUEST.overrides_grain, grain === undefined ? 0 : 1, true);
+  request.setFloat32(REQUEST.grain, grain ?? 0, true);
 }
