@@ -15,7 +15,7 @@ typedef struct Level {
     const struct Level *coarser;
     const Shaping *shaping;
     const Lines *lines;
-    Band band;
+    Band band;       // Without planes if the level has no noise.
     int torus[AXES]; // Zeros on the endless plane.
     int margin, blocks[AXES];
     // Where one block spans a whole period, it wraps round in place of a margin. So a thin or tiny
@@ -48,9 +48,9 @@ static Zoom zoom_of(const Level *level) {
                   {(level->torus[DOWN] + 1) / 2, (level->torus[ACROSS] + 1) / 2}};
 }
 
-static bool has_noise(const Level *level) {
+static bool is_noisy(const Level *level) {
     int64_t side = greatest_of(level->torus[DOWN], level->torus[ACROSS]);
-    return level->band.plane_count && (side == 0 || side >= SMALLEST_NOISY_TORUS);
+    return side == 0 || side >= SMALLEST_NOISY_TORUS;
 }
 
 // The block's place within the level's rectangle.
@@ -86,7 +86,7 @@ static Planes draw_rect(const Kernels *kernels, const Level *level, Rect rect,
         clear_planes(&scratch->planes, room.size[DOWN]);
     if (level->lines)
         txc_add_lines(kernels, level->lines, wide, &scratch->shaping.responses, &planes);
-    if (has_noise(level)) {
+    if (level->band.plane_count) {
         Planes band = txc_draw_band(kernels, &level->band, level->torus, wide, &scratch->band);
         txc_add_band(kernels, level->shaping, &band, wide.size, &scratch->shaping, &planes);
     }
@@ -181,7 +181,9 @@ bool txc_sample(Session *session, File *file, const txc_request *request,
     lay_out(file, request, txc_worker_count(session, 2) > 1, count, levels);
     for (int n = 0; n < file->models.count; n++) {
         uint64_t key = extend_key(extend_key(request->seed, 0), n);
-        txc_prepare_band(session, &file->models.levels[n], n + 1 == count, key, &levels[n].band);
+        if (is_noisy(&levels[n]))
+            txc_prepare_band(session, &file->models.levels[n], n + 1 == count, key,
+                             &levels[n].band);
         if (n)
             levels[n].planes = allocate_planes(session, planes, levels[n].held.size[DOWN],
                                                levels[n].held.size[ACROSS]);
