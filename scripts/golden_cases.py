@@ -1,5 +1,7 @@
 """How each golden file of format 2 was made."""
 
+import itertools
+import os
 from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any
@@ -11,8 +13,9 @@ from PIL import Image
 from samples import bricks, image, material, streaks, weave
 
 import texcodec
-from texcodec.encoder.picture import encode, layers_fit, pixel_fit, plan, tiles
+from texcodec.encoder.picture import encode, guide_fit, layers_fit, pixel_fit, plan, tiles
 from texcodec.encoder.picture.style import Lapping, Style
+from texcodec.model.layers import Guide
 from texcodec.native.encoder import KEEPS_PALETTE, OFFERS_COLOURS, encode_tile
 
 # As in native/encoder/partition.h.
@@ -182,6 +185,44 @@ def deep_normals() -> np.ndarray:
     return material(24)["normal"] * np.uint16(257)
 
 
+def far_guides() -> bytes:
+    """Only each layer's last plane has guides, of the longest reach."""
+    taps, calls = noise((9, 9), np.uint8) // 16 - np.int64(8), itertools.count(1)
+
+    def guides(_: np.ndarray, windows: dict[int, np.ndarray], **__: Any) -> tuple[Guide, ...]:
+        return (Guide(0, taps), Guide(2, taps.T)) * (next(calls) % 3 == 0 and bool(windows))
+
+    maps = {"a": LEAVES[:32, :40], "b": image("sand", 32, 40)}
+    with (
+        mock.patch.object(guide_fit, "fit_guides", guides),
+        mock.patch.dict(os.environ, TEXCODEC_THREADS="1"),
+    ):
+        return encoded(maps, quality=40)
+
+
+def with_tile_step(offset: int, source: np.ndarray) -> bytes:
+    """Most of the step is the tile's own, and little of it the layer's."""
+    code = tiles.LayerCoder.code
+    with mock.patch.object(tiles.LayerCoder, "code", lambda *known: code(*known[:3], offset)):
+        return encoded(source, *at_step(-700), tune="psnr", order=1, effort=2)
+
+
+def deep_with_alpha() -> dict[str, np.ndarray]:
+    """Channels whose ranges differ, since each sets its own unit."""
+    deep = LEAVES[:16, :24].astype(np.uint16)
+    alpha = 1000 + 200 * image("grass", 16, 24).astype(np.uint16)
+    return {
+        "colour": np.dstack([deep * 20, alpha]),
+        "grey": np.dstack([deep[..., 0] * 9, alpha]),
+        "faint": deep[..., 1] // 128,
+    }
+
+
+def wild_bytes() -> bytes:
+    """A stream that asks for the rarest tokens."""
+    return bytes(1) + b"".join(bytes(run) + b"\xff" * 9 for run in noise((400, 12), np.uint8))
+
+
 SMOOTH = {"exponent": -7, "mantissa": 60, "floor": -4, "noise": 2}
 SIXTEEN = {"names": (b"a", b"b", b"c", b"d"), "channels": 4, "planes": 16}
 
@@ -241,6 +282,21 @@ CASES: dict[str, Callable[[], bytes]] = {
     "limit-narrow": lambda: encoded(image("leaves", 67, 3), quality=40, tune="psnr"),
     "limit-budget": lambda: encoded(tinted(weave(200, 200)), quality=0, max_bytes=260),
     "limit-alpha": lambda: encoded(disc()[:24, :32], quality=30, role="emission"),
+    "limit-guides": far_guides,
+    "limit-tile-step": lambda: with_tile_step(1500, LEAVES[:40, :48]),
+    "limit-deep-alpha": lambda: encoded(deep_with_alpha(), *at_step(300), tune="psnr"),
+    "limit-premultiplied": lambda: encoded(
+        {"white": LEAVES[:20, :24, [1] * 4], "height": LEAVES[:20, :24, 0]}, *at_step(1200)
+    ),
+    "exact-tokens": lambda: built(
+        width=40, height=30, depth=16, ends=(0, 65535, 0), planes=0, layers=(),
+        pixel_layers=((0, 1),), stream=(("tools", 0),), padding=wild_bytes(),
+    ),
+    "built-dim": lambda: built(**SMOOTH, width=32, height=32, levels=2, scale=4, gain=-12),
+    "built-lines": lambda: built(
+        width=20, height=20, exponent=4, lines=12, line_periods=(97, 113), gap=3, cycles=(7, 2),
+        noise=6,
+    ),
     "built-planes": lambda: built(
         **SIXTEEN | SMOOTH, width=24, height=20, lags=(13, 5, 5, 145), levels=2, scale=6, gain=2
     ),

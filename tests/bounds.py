@@ -20,6 +20,7 @@ EXACT = {"layers": (), "planes": 0, "pixel_layers": ((0, 1),)}
 BLOCK = PICTURE | {"width": 4, "height": 4, "varies": True}
 NAMES = tuple(bytes([letter]) for letter in range(ord("a"), ord("r")))
 SIXTEEN = {"names": NAMES[:4], "channels": 4, "planes": 16}
+_HEAVIEST_SHAPING = SHAPED | {"links": 48, "banks": 8, "filters": 20, "tones": 152}
 
 # The field, its last valid value, its first invalid one, and what else the file needs.
 EDGES = [
@@ -129,7 +130,7 @@ def _field_cases():
     yield "too long a side", built(width=2**16 + 1, height=1, planes=0), OVER_LIMIT
     yield "far too long a side", built(width=2**31, height=1, planes=0), OVER_LIMIT
     yield "more than a side can be", built(width=2**32, height=1, planes=0), CORRUPT
-    yield "17 channels", _with(Recipe(names=NAMES[:6], channels=3)), OVER_LIMIT
+    yield "17 channels", built(names=NAMES[:5], channels=4, last_lacks=3), OVER_LIMIT
 
 
 def _with(recipe, added=(), without=()):
@@ -170,6 +171,10 @@ def _section_cases():
     yield "an empty last stream", _with(two, [(12, frame.varint(999) + bytes(999))]), OK
     yield "a stream past the end", _with(two, [(12, frame.varint(1000) + bytes(999))]), CORRUPT
     yield "no list of streams", _with(two, [(12, b"")]), CORRUPT
+    yield "a section of 127 bytes", _with(sample, [(3, bytes(127))]), OK
+    # This stream of zeros needs 8 more than it has, which is all that a writer may trim.
+    for length, status in (97, OK), (96, CORRUPT):
+        yield f"{length} zeros", _with(Recipe(**PICTURE, width=512), [(12, bytes(length))]), status
     for length, status in (6, OK), (7, CORRUPT):
         padded = b"\x80" * (length - 1) + b"\0"
         yield f"a varint of {length} bytes", _with(two, [(12, padded)]), status
@@ -220,7 +225,24 @@ def requests():
     for data, name, last, beyond in pairs:
         yield data, {name: last}, (1, 0), OK
         yield data, {name: beyond}, (1, 0), BAD_ARGUMENT
+    row = built(planes=0, channels=3, depth=16, height=1)
     for sign in 1, -1:
-        row = built(planes=0, channels=3, depth=16, height=1, names=NAMES[:2])
         yield row, {}, (sign, 0), OK
         yield row, {}, (sign, -1), BAD_ARGUMENT
+
+
+def costliest_parameters(periods=(2, 2)):
+    """Every count at its bound."""
+    return built(
+        **SIXTEEN | _HEAVIEST_SHAPING, levels=12, periods=periods, lags=(145, 145, 103, 104),
+        gain=1, lines=1024, line_periods=(4096, 4096), gap=1,
+    )  # fmt: skip
+
+
+def costliest_picture(width, height, padding):
+    """Likewise, with as many layers as there can be. `padding` is each layer's stream."""
+    return built(
+        **SIXTEEN | _HEAVIEST_SHAPING, width=width, height=height, wraps=True, layers=(1,) * 16,
+        lags=(145, 1, 0, 145), dose=32, overlaps=(7, 6), guides=3, reach=4, edge_filters=2,
+        pixel_layers=((0, 1),) * 16, stream=(("tile step", 0),), padding=padding,
+    )  # fmt: skip

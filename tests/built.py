@@ -19,6 +19,7 @@ class Recipe:
     height: int = 8
     names: tuple = (b"",)
     channels: int = 1
+    last_lacks: int = 0
     depth: int = 8
     is_normal: bool = False
     ends: tuple = (0, 255, 128)
@@ -72,8 +73,9 @@ class Recipe:
     pixel_layers: tuple = ()
     plateaus: int = 0
     weight: int = 0
-    # The first fields of each stream, as (name, value), and then zeros.
+    # The first fields of each stream, as (name, value), and the bytes that follow them.
     stream: tuple | None = None
+    padding: bytes = bytes(100)
     varies: bool = False
 
     def __post_init__(self):
@@ -110,13 +112,14 @@ class Recipe:
         for name in self.names:
             fields.unsigned("name", len(name))
             fields.bits(int.from_bytes(name, "big"), 8 * len(name))
-            fields.bits(self.channels - 1 << 2 | (self.depth == 16) << 1 | self.is_normal, 4)
-            for _ in range(self.channels):
+            count = self.channels - (self.last_lacks if name == self.names[-1] else 0)
+            fields.bits(count - 1 << 2 | (self.depth == 16) << 1 | self.is_normal, 4)
+            for _ in range(count):
                 for value in self.ends:
                     fields.bits(value, self.depth)
                 fields.bits(0, 1)
         fields.unsigned("planes", self.planes)
-        for channel in range(len(self.names) * self.channels):
+        for channel in range(len(self.names) * self.channels - self.last_lacks):
             fields.array("axes", [self.axis * (channel == k) for k in range(self.planes)])
 
     def _roles(self, fields):
@@ -255,8 +258,9 @@ class Recipe:
         fields = FieldWriter()
         for name, value in self.stream:
             (fields.unsigned if name == "tools" else fields.signed)(name, value)
-        stream = fields.finish() + bytes(100)
-        count = len(self.layers) + len(self.pixel_layers)
+        stream = fields.finish() + self.padding
+        tiles = -(-self.width // 512) * -(-self.height // 512)
+        count = tiles * (len(self.layers) + len(self.pixel_layers))
         return frame.varint(len(stream)) * (count - 1) + stream * count
 
 

@@ -20,6 +20,7 @@ VIEWS = [
     ("sample-lines", {"size": (4, 90)}),
     ("sample-lines", {"window": (-FAR, FAR, 40, 30)}),
     ("limit-budget", {"size": (57, 83)}),
+    *(("built-lines", {"size": (n * 37 % 251 + 9, n + 5)}) for n in range(1, 13)),
     ("built-levels", {"size": (23, 57)}),
     ("built-levels", {"window": (-7, 5, 20, 20)}),
     ("picture", {"grain": 0.25, "seed": 9}),
