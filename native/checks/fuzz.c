@@ -1,21 +1,50 @@
 // A libFuzzer target. Built with FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION, checksums are ignored.
-#include "../txc.h"
+#include "work.h"
 
 #include <stdbool.h>
 #include <stdlib.h>
 
-enum { MEMORY_LIMIT = 64 << 20, LARGEST_SIDE = 96, TAIL = 4 };
+enum {
+    MEMORY_LIMIT = 64 << 20,
+    LARGEST_SIDE = 96,
+    SIDE_MASK = 127,
+    THINNEST = 3,
+    STRETCH = 32,
+    TAIL = 4
+};
 
 static txc_request request_for(const txc_map *header, uint32_t choice) {
     txc_request request = {.view = choice & 1 ? TXC_WINDOW : TXC_TILE, .seed = choice};
     bool whole = choice & 2 && header->width <= LARGEST_SIDE && header->height <= LARGEST_SIDE;
-    request.width = whole ? header->width : 1 + (choice >> 2) % LARGEST_SIDE;
-    request.height = whole ? header->height : 1 + (choice >> 9) % LARGEST_SIDE;
+    request.width = whole ? header->width : 1 + (choice >> 2 & SIDE_MASK) % LARGEST_SIDE;
+    request.height = whole ? header->height : 1 + (choice >> 9 & SIDE_MASK) % LARGEST_SIDE;
+    if (!whole && request.height <= THINNEST)
+        request.width *= STRETCH;
+    else if (!whole && request.width <= THINNEST)
+        request.height *= STRETCH;
     if (request.view == TXC_WINDOW && !whole) {
         request.x = choice >> 16 & 1 ? -TXC_MAX_ORIGIN : (int32_t)((choice >> 17) % header->width);
         request.y = choice >> 16 & 1 ? TXC_MAX_ORIGIN : (int32_t)((choice >> 22) % header->height);
     }
     return request;
+}
+
+// Returns the work that it took.
+static double decode_maps_like(const txc_map *chosen, const uint8_t *file, size_t size,
+                               const txc_header *header, const txc_request *request) {
+    txc_surface surfaces[TXC_MAX_MAPS];
+    for (uint32_t m = 0; m < header->map_count; m++) {
+        const txc_map *map = &header->maps[m];
+        size_t row = request->width * map->channels * map->depth / 8;
+        surfaces[m] = (txc_surface){
+            map->width == chosen->width ? malloc(row * request->height) : NULL, (ptrdiff_t)row};
+    }
+    take_work();
+    txc_decode(file, size, request, surfaces, &(txc_host){.memory_limit = MEMORY_LIMIT});
+    double work = take_work();
+    for (uint32_t m = 0; m < header->map_count; m++)
+        free(surfaces[m].pixels);
+    return work;
 }
 
 static void decode(const uint8_t *file, size_t size, uint32_t choice) {
@@ -24,16 +53,14 @@ static void decode(const uint8_t *file, size_t size, uint32_t choice) {
         return;
     const txc_map *chosen = &header.maps[(choice >> 28) % header.map_count];
     txc_request request = request_for(chosen, choice);
-    txc_surface surfaces[TXC_MAX_MAPS];
-    for (uint32_t m = 0; m < header.map_count; m++) {
-        size_t row = request.width * header.maps[m].channels * header.maps[m].depth / 8;
-        surfaces[m] = (txc_surface){
-            header.maps[m].width == chosen->width ? malloc(row * request.height) : NULL,
-            (ptrdiff_t)row};
+    double work = decode_maps_like(chosen, file, size, &header, &request);
+    if (header.is_picture) {
+        check_picture_work(work, &request, chosen);
+    } else if (work > 0) {
+        txc_request square = {.view = TXC_WINDOW, .width = LARGEST_SIDE, .height = LARGEST_SIDE};
+        double usual = decode_maps_like(chosen, file, size, &header, &square);
+        check_sample_work(work, &request, usual / (LARGEST_SIDE * LARGEST_SIDE));
     }
-    txc_decode(file, size, &request, surfaces, &(txc_host){.memory_limit = MEMORY_LIMIT});
-    for (uint32_t m = 0; m < header.map_count; m++)
-        free(surfaces[m].pixels);
 }
 
 // The bytes that would be the checksum choose the request.

@@ -131,7 +131,8 @@ static inline void butterfly(Split values, int upper, int lower, int width, floa
 static void transform_columns(Split values, int height, int width, int spacing, Split twiddles) {
     for (int half = height / 2, pace = 1; half; half /= 2, pace *= 2)
         for (int n = 0; n < half; n++)
-            for (int row = n; row<height; row += 2 * half> spacing ? 2 * half : spacing)
+            for (int row = n, leap = (spacing > 2 * half ? spacing : 2 * half); row < height;
+                 row += leap)
                 butterfly(values, row * width, (row + half) * width, width, twiddles.re[n * pace],
                           twiddles.im[n * pace]);
 }
