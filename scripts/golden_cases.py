@@ -288,6 +288,17 @@ CASES: dict[str, Callable[[], bytes]] = {
     "limit-premultiplied": lambda: encoded(
         {"white": LEAVES[:20, :24, [1] * 4], "height": LEAVES[:20, :24, 0]}, *at_step(1200)
     ),
+    "limit-largest-scales": lambda: with_tile_step(-1100, every_scale(40)[20:, :, 0]),
+    "limit-odd-sides": lambda: encoded(
+        np.tile(image("leaves", 17, 256)[..., 1], 3)[:, :521], bpp=1, tune="psnr", effort=1
+    ),
+    "limit-odd-blocks": lambda: encoded(LEAVES[:37, :33], quality=70),
+    "limit-small-blocks": lambda: encoded(
+        np.tile(bricks(12, 192) // 8 * uneven()[:12] // 128, 2)[:, :321] * np.uint8(9), style(masking=1, dose=0.5), *at_step(500)
+    ),
+    "limit-two-planes": lambda: with_tree(
+        [LAPPED_LEAF], image("sand", 128, 16)[..., [0, 0, 2]], style(dose=1, colour_dose=1), order=1, quality=40
+    ),
     "exact-tokens": lambda: built(
         width=40, height=30, depth=16, ends=(0, 65535, 0), planes=0, layers=(),
         pixel_layers=((0, 1),), stream=(("tools", 0),), padding=wild_bytes(),

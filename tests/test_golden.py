@@ -1,14 +1,16 @@
 """Released files keep opening, and the format pages describe them."""
 
+import hashlib
 import itertools
 import json
+import re
 from collections import defaultdict
 
 import numpy as np
 import pytest
 import reference
 from golden_views import HEADERS, VIEWS, facts_of, is_golden, view_path
-from samples import GOLDEN, image, load, program, stacked
+from samples import GOLDEN, ROOT, image, load, program, stacked
 
 import texcodec
 from texcodec.container import format2
@@ -47,6 +49,12 @@ def test_other_sizes_windows_and_seeds_are_golden_too(name, options):
 def test_headers_are_golden():
     found = {path.stem: facts_of(inspect(path.read_bytes())[0]) for path in GOLDEN.glob("2/*.txc")}
     assert found == json.loads(HEADERS.read_text())
+
+
+def test_the_trained_numbers_are_those_of_the_release():
+    """They are part of the format, and some matter too seldom for any small file to show it."""
+    numbers = re.findall(r"-?\d+", (ROOT / "native" / "decoder" / "trained.c").read_text())
+    assert hashlib.sha256(" ".join(numbers).encode()).hexdigest().startswith("d8bce9ae1c42bbc4cb93")
 
 
 def test_golden_files_cover_format_1s_detail_layer():
