@@ -1,75 +1,112 @@
-"""Break the C decoder in one place after another, and check that a golden file notices each time.
+"""Break the C decoder at each of its numbers and comparisons, and see that the golden files notice.
 
-python scripts/break_decoder.py
+python scripts/break_decoder.py [--survivors] [FILE...]
 
-It works on a copy of native/, and needs `cc`.
+An edit that survives must stand in native/checks/survivors.md, under its reason. With --survivors,
+only the edits that stand there are made. It works on a copy of native/, and needs `cc`.
 """
 
-import runpy
 import shutil
 import subprocess
 import sys
 import tempfile
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from queue import SimpleQueue
 
+from decoder_edits import Edit, edits_of, sources_that_see
 from pages import ROOT
 
-FAULTS = (
-    ("tokens.h", "ODD_INDEX_FEEDBACK = 43", "ODD_INDEX_FEEDBACK = 42"),
-    ("fields.h", "COUNT_LIMIT = 120", "COUNT_LIMIT = 124"),
-    ("contexts.c", ">>= 2 - near;", ">>= 1;"),
-    ("tile_reader.c", "exp2f((float)-region_grain)", "1"),
-    ("tile_reader.c", "REGION_STEP_UNIT * step", "0 * step"),
-    ("tile_reader.c", "rows = (int)least_of(round_up(used, 4)", "rows = (int)least_of(4"),
-    ("tile_reader.c", "txc_lap_blocks(tile, ACROSS);", ""),
-    ("finish.c", "{2, -2}", "{2, -1}"),
-    ("finish.c", "round < filter_rounds(detail)", "round < (filter_rounds(detail) > 0)"),
-    ("finish.c", "y + n - guide->reach", "y - n + guide->reach"),
-    ("shaping.c", "shaping->links[i].source == step->target", "0"),
-    ("shaping.c", "-GAIN_LEVEL_LIMIT, GAIN_LEVEL_LIMIT", "-1, GAIN_LEVEL_LIMIT"),
-    ("pixel_model.h", "STEADIEST = 254", "STEADIEST = 126"),
-    ("pixel_model.c", "LONGEST_INTERVAL = 512", "LONGEST_INTERVAL = 16"),
-    ("image.c", "map->depth == 8 ? 1 : range / 255", "map->depth == 8 ? 1 : range / 256"),
-    ("txc.c", "parts->first[m] = first;", "parts->first[m] = 0;"),
-)
-COMPARE = runpy.run_path(str(ROOT / "native" / "checks" / "compare.py"))
+from texcodec.system.threads import thread_count
+
+sys.path.insert(0, str(ROOT / "native" / "checks"))
+from compare import all_cases, first_failure
+
+SURVIVORS = ROOT / "native" / "checks" / "survivors.md"
+CAUGHT, SURVIVES, DOES_NOT_COMPILE = "caught", "survives", "does not compile"
+# An edit that makes the decoder this many times slower has made it loop.
+PATIENCE = 10
 
 
-def compile_in(folder: Path, *sources: Path) -> None:
-    subprocess.run(["cc", "-O1", "-c", *sources], cwd=folder, check=True)
-    subprocess.run(["cc", *folder.glob("*.o"), "-lm", "-o", folder / "dump"], check=True)
+class Workshop:
+    """A copy of the decoder, built once, in which one edit is tried at a time."""
 
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._decoder = Path(shutil.copytree(ROOT / "native", folder / "native"), "decoder")
+        self._edited = folder / "edited"
+        self._edited.mkdir()
+        self._cases = all_cases()
+        self._compile(folder, ["../checks/dump.c", *(p.name for p in self._decoder.glob("*.c"))], 2)
+        self._link([])
+        start = time.monotonic()
+        if failure := first_failure([str(folder / "dump")], self._cases, seconds=600):
+            sys.exit(f"{failure.name} fails before anything is broken")
+        self._seconds = PATIENCE * (time.monotonic() - start)
 
-def first_to_notice(program: Path) -> str | None:
-    for path in COMPARE["readable_files"]():
+    def outcome(self, edit: Edit) -> str:
+        path, sources = self._decoder / edit.file, sources_that_see(edit, self._decoder)
+        path.write_text(edit.applied(text := path.read_text()))
         try:
-            if COMPARE["largest_error"]([str(program)], path) > 1:
-                return path.name
+            # Only the kernels run long enough to pay for the optimiser's time.
+            self._compile(self._edited, sources, "kernels_avx2.c" in sources)
+            self._link(sources)
         except subprocess.CalledProcessError:
-            return path.name
-    return None
+            return DOES_NOT_COMPILE
+        finally:
+            path.write_text(text)
+        program = [str(self._folder / "dump")]
+        failure = first_failure(program, self._cases, self._seconds, stderr=subprocess.DEVNULL)
+        # What caught one edit is likely to catch the next.
+        self._cases.sort(key=lambda case: case is not failure)
+        return CAUGHT if failure else SURVIVES
+
+    def _compile(self, folder: Path, sources: list[str], optimisation: int) -> None:
+        paths = [self._decoder / name for name in sources]
+        command = ["cc", f"-O{optimisation:d}", "-w", "-DTXC_CHECKED", "-c", *paths]
+        if paths:
+            subprocess.run(command, cwd=folder, check=True, stderr=subprocess.DEVNULL)
+
+    def _link(self, edited: list[str]) -> None:
+        objects = [
+            self._edited / path.name if f"{path.stem}.c" in edited else path
+            for path in self._folder.glob("*.o")
+        ]
+        subprocess.run(["cc", *objects, "-lm", "-o", self._folder / "dump"], check=True)
 
 
-def main(scratch: Path) -> int:
-    decoder = Path(shutil.copytree(ROOT / "native", scratch / "native"), "decoder")
-    compile_in(scratch, decoder.parent / "checks" / "dump.c", *decoder.glob("*.c"))
-    if name := first_to_notice(scratch / "dump"):
-        sys.exit(f"{name} fails before anything is broken")
-    missed, stale = 0, list[Path]()
-    for name, right, wrong in FAULTS:
-        path, text = decoder / name, (decoder / name).read_text()
-        if right not in text:
-            sys.exit(f"{name} no longer has {right!r}")
-        path.write_text(text.replace(right, wrong))
-        changed = [path] if path.suffix == ".c" else list(decoder.glob("*.c"))
-        compile_in(scratch, *{*changed, *stale})
-        noticed, stale = first_to_notice(scratch / "dump"), changed
-        print(f"{name}, {right!r}: {noticed or 'NOT NOTICED'}", flush=True)
-        missed += not noticed
-        path.write_text(text)
-    return missed
+def accounted_for() -> set[str]:
+    return {line.strip() for line in SURVIVORS.read_text().splitlines() if line.startswith("    ")}
+
+
+def main(scratch: Path, arguments: list[str]) -> int:
+    listed, names = accounted_for(), [name for name in arguments if name != "--survivors"]
+    paths = [p for p in sorted(ROOT.glob("native/decoder/*")) if p.name in names or not names]
+    edits = [edit for path in paths for edit in edits_of(path)]
+    edits = [edit for edit in edits if edit.label in listed or "--survivors" not in arguments]
+    workshops = SimpleQueue[Workshop]()
+    for number in range(thread_count()):
+        workshops.put(Workshop(scratch / str(number)))
+
+    def attempt(edit: Edit) -> str:
+        outcome = (workshop := workshops.get()).outcome(edit)
+        workshops.put(workshop)
+        if outcome == SURVIVES and edit.label not in listed:
+            print(f"no reason given:    {edit.label}", flush=True)
+        return outcome
+
+    with ThreadPoolExecutor(thread_count()) as pool:
+        outcomes = list(pool.map(attempt, edits))
+    surviving = {e.label for e, outcome in zip(edits, outcomes, strict=True) if outcome == SURVIVES}
+    wanted = {label for label in listed if label.partition(":")[0] in {p.name for p in paths}}
+    for label in sorted(wanted - surviving):
+        print(f"no longer survives:    {label}")
+    print(f"{len(edits)} edits:", dict(Counter(outcomes)))
+    return int(surviving != wanted)
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        sys.exit(main(Path(folder)))
+        sys.exit(main(Path(folder), sys.argv[1:]))

@@ -110,7 +110,7 @@ def first_failure(
         for case in cases:
             if not case.passes(process.stdin, process.stdout):
                 return case
-    except (OSError, ValueError):
+    except (OSError, ValueError, LookupError, ArithmeticError):
         return case
     finally:
         timer.cancel()
