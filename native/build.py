@@ -6,8 +6,8 @@ Run as a script, it rebuilds whatever is out of date in the checkout.
 import base64
 import hashlib
 import os
-import platform
 import re
+import runpy
 import subprocess
 import sys
 import tempfile
@@ -22,16 +22,9 @@ _FLAGS = "-O2", "-DTXC_SHARED", "-fvisibility=hidden", "-shared"
 _WASM_EXPORTS = "txc_read_header", "txc_decode", "txc_status_text", "malloc"
 # -Os is as fast here as -O2. WASI's libc gives malloc and sines, and nothing is imported.
 _WASM_FLAGS = "-Os", "-mexec-model=reactor", "-msimd128", "-mbulk-memory", "-mnontrapping-fptoint"
-_MACHINES = {"amd64": "x86_64", "arm64": "aarch64"}
-
-
-def host_target() -> str:
-    """Zig's name for this kind of machine. A bare "native" would tie the library to this CPU."""
-    machine = platform.machine().lower()
-    machine = _MACHINES.get(machine, machine)
-    if sys.platform == "linux":
-        return f"{machine}-linux-{'gnu.2.17' if platform.libc_ver()[0] == 'glibc' else 'musl'}"
-    return f"{machine}-{'macos.11.0' if sys.platform == 'darwin' else 'windows-gnu'}"
+_TARGETS = runpy.run_path(str(NATIVE / "targets.py"))
+host_target: Callable[[], str] = _TARGETS["host_target"]
+wheel_tag: Callable[[str], str] = _TARGETS["wheel_tag"]
 
 
 def compile_library(folder: Path, target: str) -> Path:
@@ -50,9 +43,32 @@ def _compile(output: Path, target: str, folders: Iterable[str], flags: Iterable[
     with tempfile.TemporaryDirectory(dir=output.parent) as scratch:
         built = Path(scratch, output.name)
         command = [sys.executable, "-m", "ziglang", "cc", "-target", target, "-std=c11", "-DNDEBUG"]
-        subprocess.run([*command, "-s", *flags, *sources, "-o", str(built)], check=True)
+        subprocess.run(
+            [*command, "-s", *flags, *sources, "-o", str(built)],
+            check=True,
+            env=_with_cache(scratch),
+        )
         os.replace(built, output)
     return output
+
+
+def _with_cache(scratch: str) -> dict[str, str]:
+    """Zig fails or spins if it cannot write its caches, which it keeps in the home folder."""
+    usual = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
+    home = os.environ.get("HOME")
+    default = Path(usual, "zig") if usual else home and Path(home, ".cache", "zig")
+    cache = os.environ.get("ZIG_GLOBAL_CACHE_DIR") or default
+    cache = str(cache) if cache and _can_write(Path(cache)) else os.path.join(scratch, "cache")
+    return os.environ | {"ZIG_GLOBAL_CACHE_DIR": cache, "ZIG_LOCAL_CACHE_DIR": cache}
+
+
+def _can_write(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=folder):
+            return True
+    except OSError:
+        return False
 
 
 def assemble_viewer(folder: Path, wasm: Path) -> Path:

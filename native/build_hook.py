@@ -1,11 +1,10 @@
 """Puts the compiled core into the wheel, or into the checkout for an editable install.
 
-TEXCODEC_WHEEL, as "ZIG_TARGET:PLATFORM_TAG", makes the wheel for another kind of machine.
+TEXCODEC_WHEEL, set to one of zig's targets, makes the wheel for another kind of machine.
 """
 
 import os
 import runpy
-import sysconfig
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -20,15 +19,14 @@ class NativeBuildHook(BuildHookInterface):
         if version == "editable":
             build["refresh_checkout"]()
             return
-        target, _, system = os.environ.get("TEXCODEC_WHEEL", "").partition(":")
+        target = os.environ.get("TEXCODEC_WHEEL", "").partition(":")[0] or build["host_target"]()
         folder = Path(self._scratch.name)
         for built in (
-            build["compile_library"](folder, target or build["host_target"]()),
+            build["compile_library"](folder, target),
             build["assemble_viewer"](folder, build["compile_wasm"](folder)),
         ):
             build_data["force_include"][str(built)] = f"texcodec/{built.name}"
-        system = system or sysconfig.get_platform().replace("-", "_").replace(".", "_")
-        build_data.update(pure_python=False, tag=f"py3-none-{system}")
+        build_data.update(pure_python=False, tag=f"py3-none-{build['wheel_tag'](target)}")
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
         self._scratch.cleanup()

@@ -11,14 +11,14 @@ import sys
 
 from pages import ROOT
 
-# Zig's name for each machine, and pip's.
-PLATFORMS = {
-    "x86_64-linux-gnu.2.17": "manylinux2014_x86_64",
-    "aarch64-linux-gnu.2.17": "manylinux2014_aarch64",
-    "x86_64-macos.11.0": "macosx_11_0_x86_64",
-    "aarch64-macos.11.0": "macosx_11_0_arm64",
-    "x86_64-windows-gnu": "win_amd64",
-}
+# By zig's names, from which the wheels' tags follow.
+TARGETS = (
+    "x86_64-linux-gnu.2.17",
+    "aarch64-linux-gnu.2.17",
+    "x86_64-macos.11.0",
+    "aarch64-macos.11.0",
+    "x86_64-windows-gnu",
+)
 
 
 def build(kind: str, folder: str, **environment: str) -> None:
@@ -29,5 +29,5 @@ def build(kind: str, folder: str, **environment: str) -> None:
 if __name__ == "__main__":
     output = os.path.abspath(sys.argv[1] if len(sys.argv) > 1 else "dist")
     build("sdist", output)
-    for target, tag in PLATFORMS.items():
-        build("wheel", output, TEXCODEC_WHEEL=f"{target}:{tag}")
+    for target in TARGETS:
+        build("wheel", output, TEXCODEC_WHEEL=target)
