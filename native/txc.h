@@ -53,10 +53,33 @@ typedef struct txc_map {
     char name[TXC_MAX_NAME + 1]; // Empty unless the file holds a material. Never has a / or a \.
     uint32_t width, height, channels, depth;
     uint32_t role;             // A txc_role.
-    uint32_t is_premultiplied; // Colour never exceeds alpha.
+    uint32_t is_premultiplied; // Colour never exceeds alpha. txc_meaning says if that is by design.
     uint32_t is_float;         // The source had floats: samples 0 and 65535 stand for these two.
     float low, high;
 } txc_map;
+
+// What one channel holds. Later versions may add kinds, which are best treated as data.
+typedef enum txc_content {
+    TXC_HOLDS_DATA,
+    TXC_HOLDS_COLOUR,
+    TXC_HOLDS_OPACITY,
+    TXC_HOLDS_NORMAL,
+    TXC_HOLDS_HEIGHT,
+    TXC_HOLDS_ROUGHNESS,
+    TXC_HOLDS_GLOSS, // One less the roughness.
+    TXC_HOLDS_METALNESS,
+    TXC_HOLDS_OCCLUSION,
+    TXC_HOLDS_EMISSION
+} txc_content;
+
+// How to use a map in a material.
+typedef struct txc_meaning {
+    uint32_t holds[4];          // A txc_content for each of the map's channels.
+    uint32_t is_srgb;           // Its colour or emission is coded as sRGB, and is else linear.
+    uint32_t is_premultiplied;  // Its colour has been multiplied by its opacity.
+    uint32_t green_points_down; // As in DirectX's normal maps.
+    uint32_t is_spare;          // Another map that holds the same is the one to use.
+} txc_meaning;
 
 typedef struct txc_header {
     uint32_t width, height; // Of the source, or of its largest maps, which come first.
@@ -110,6 +133,10 @@ typedef struct txc_host {
 
 // Checks the file's frame and checksums, and describes its pictures. Allocates nothing.
 TXC_API txc_status txc_read_header(const void *data, size_t size, txc_header *header);
+
+// Says what each map of txc_read_header holds. Allocates nothing.
+TXC_API txc_status txc_read_meanings(const void *data, size_t size,
+                                     txc_meaning meanings[TXC_MAX_MAPS]);
 
 // Draws `request` into `surfaces`, of which there is one for each map. Maps of different sizes
 // need a call each, with the other maps' surfaces skipped. `host` may be NULL.

@@ -1,5 +1,6 @@
 // What the Python package's `info` needs besides txc.h. It is not a public interface.
 #include "../decoder/file.h"
+#include "../decoder/meanings.h"
 #include "../decoder/numbers.h"
 
 #include <stdlib.h>
@@ -42,6 +43,11 @@ TXC_API txc_status txc_summarise(const uint8_t *data, size_t size, Summary *summ
             summarise_detail(file->detail, summary);
     }
     return txc_end(&session);
+}
+
+// What a reader takes this map for, where the file does not say.
+TXC_API void txc_name_meaning(const txc_map *map, txc_meaning *meaning) {
+    *meaning = txc_meaning_by_name(map);
 }
 
 static void fill_spectrum(const Model *model, double *spectrum) {

@@ -3,6 +3,7 @@
 
 #include "fields.h"
 #include "numbers.h"
+#include "values.h"
 
 #include <math.h>
 
@@ -176,6 +177,8 @@ Detail *txc_read_detail(Session *session, const Bytes sections[SECTION_KINDS], I
     for (int axis = 0; axis < AXES; axis++)
         detail->tiles[axis] = (detail->size[axis] + TILE_SIDE - 1) / TILE_SIDE;
     read_layers(session, sections[SECTION_DETAIL], image, detail);
+    if (txc_is_ok(session) && sections[SECTION_VALUES].data)
+        txc_read_values(session, sections[SECTION_VALUES], image);
     if (txc_is_ok(session) && sections[SECTION_MODEL].data)
         read_models(session, sections[SECTION_MODEL], detail);
     size_t count = (size_t)(detail->tiles[DOWN] * detail->tiles[ACROSS] * detail->streams_a_tile);

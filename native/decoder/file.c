@@ -22,8 +22,9 @@ static bool is_valid_set(unsigned present, bool has_planes) {
                                            : MODEL | SHAPING | 1 << SECTION_LINES;
     if (!has_planes)
         allowed &= DETAIL | 1 << SECTION_TILES;
-    return !(present & ~(allowed | 1 << SECTION_IMAGE | 1 << SECTION_ROLES |
-                         (present & DETAIL ? 1 << SECTION_SMALLER_MAPS : 0))) &&
+    return !(present &
+             ~(allowed | 1 << SECTION_IMAGE | 1 << SECTION_ROLES |
+               (present & DETAIL ? 1 << SECTION_SMALLER_MAPS | 1 << SECTION_VALUES : 0))) &&
            (!has_planes || present & (MODEL | COLUMNS | DETAIL));
 }
 
@@ -35,7 +36,7 @@ File *txc_read_file(Session *session, Bytes bytes) {
     if (!file || !txc_read_image(session, sections, &file->image))
         return NULL;
     unsigned present = 0;
-    for (int kind = 0; kind < SECTION_KINDS; kind++)
+    for (int kind = 0; kind < REQUIRED_KINDS; kind++)
         present |= sections[kind].data ? 1u << kind : 0;
     file->has_columns = sections[SECTION_COLUMNS].data;
     if (!is_valid_set(present, file->image.plane_count))

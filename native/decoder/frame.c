@@ -6,6 +6,7 @@
 static const uint8_t MAGIC[] = {0x89, 'T', 'X'};
 static const uint32_t CRC32_POLYNOMIAL = 0xEDB88320;
 enum { VERSION = 2, LONGEST_VARINT = 6, CRC8_POLYNOMIAL = 0x07, CRC32_BYTES = 4 };
+enum { COLOUR_TAG = 1 }; // Only the Python package reads it.
 
 static uint8_t crc8(const uint8_t *data, size_t size) {
     uint8_t crc = 0;
@@ -85,12 +86,13 @@ bool txc_read_frame(Session *session, Bytes file, Bytes sections[SECTION_KINDS])
         uint64_t tag, length;
         if (!txc_take_varint(&body, &tag) || !txc_take_varint(&body, &length) || length > body.size)
             return txc_fail(session, TXC_CORRUPT, "section length");
-        if (tag % 2 == 0) {
-            if (tag / 2 >= SECTION_KINDS)
-                return txc_fail(session, TXC_TOO_NEW, "section");
-            if (sections[tag / 2].data)
+        if (tag % 2 == 0 && tag / 2 >= REQUIRED_KINDS)
+            return txc_fail(session, TXC_TOO_NEW, "section");
+        uint64_t kind = tag % 2 ? REQUIRED_KINDS + tag / 2 - 1 : tag / 2;
+        if (tag != COLOUR_TAG && kind < SECTION_KINDS) {
+            if (sections[kind].data)
                 return txc_fail(session, TXC_CORRUPT, "section count");
-            sections[tag / 2] = (Bytes){body.data, (size_t)length};
+            sections[kind] = (Bytes){body.data, (size_t)length};
         }
         body = (Bytes){body.data + length, body.size - (size_t)length};
     }

@@ -9,7 +9,8 @@ typedef struct {
     size_t size;
 } Bytes;
 
-// A section that a decoder must understand has twice one of these as its tag.
+// Those that a decoder must understand have the tags 0, 2, 4 and so on, and the others 3, 5 and so
+// on.
 typedef enum {
     SECTION_IMAGE,
     SECTION_MODEL,
@@ -21,6 +22,9 @@ typedef enum {
     SECTION_APPEARANCE,
     SECTION_ROLES,
     SECTION_SMALLER_MAPS,
+    SECTION_VALUES,
+    REQUIRED_KINDS,
+    SECTION_MEANINGS = REQUIRED_KINDS,
     SECTION_KINDS
 } SectionKind;
 

@@ -22,6 +22,7 @@ typedef struct {
     uint16_t plateaus[MOST_PLATEAUS][4];
     int first_plane, channel_count, lows[4], highs[4];
     int32_t weights[4][4][PIXEL_INPUTS]; // By channel, channel predicted from, and input.
+    const uint16_t *lists[4]; // If not NULL, a channel codes places in this list of values.
 } PixelLayer;
 
 // The pixel layers come from the detail section. Their planes follow the first `plane_count`.

@@ -78,8 +78,10 @@ void txc_read_pixels(Session *session, Bytes stream, const PixelLayer *layer, co
         read_row(&fields, model, tools, row, size[ACROSS]);
         for (int c = 0; c < layer->channel_count; c++) {
             float *values = row_of(planes, layer->first_plane + c, y);
+            const uint16_t *list = layer->lists[c];
             for (int x = 0; x < size[ACROSS]; x++)
-                values[x] = (float)channel_of(row[x], c);
+                values[x] = (float)(list ? list[clamped(channel_of(row[x], c), 0, layer->highs[c])]
+                                         : channel_of(row[x], c));
         }
     }
 }

@@ -1,5 +1,6 @@
 // The public functions.
 // Spec: format.md "Frame and fields".
+#include "meanings.h"
 #include "request.h"
 
 // The maps of one size are a part of the file, which is a whole file in itself.
@@ -7,6 +8,7 @@ typedef struct {
     Bytes bytes[TXC_MAX_MAPS];    // For each map, its part.
     uint32_t first[TXC_MAX_MAPS]; // For each map, the first map of its part.
     txc_header header;
+    txc_meaning *meanings; // NULL unless they are wanted.
 } Parts;
 
 // Returns the part's section of smaller maps.
@@ -28,12 +30,14 @@ static Bytes add_part(Session *session, Bytes bytes, Parts *parts) {
         parts->bytes[m] = bytes;
         parts->first[m] = first;
     }
+    if (parts->meanings && txc_is_ok(session))
+        txc_read_meaning_section(session, sections[SECTION_MEANINGS], &image.header,
+                                 parts->meanings + first);
     return sections[SECTION_SMALLER_MAPS];
 }
 
 // Each part may hold the next as a section.
 static bool read_parts(Session *session, const void *data, size_t size, Parts *parts) {
-    parts->header.map_count = 0;
     Bytes next = {data, size};
     do
         next = add_part(session, next, parts);
@@ -45,9 +49,17 @@ txc_status txc_read_header(const void *data, size_t size, txc_header *header) {
     if (!header || (!data && size))
         return TXC_BAD_ARGUMENT;
     Session session = txc_begin(NULL);
-    Parts parts;
+    Parts parts = {0};
     if (read_parts(&session, data, size, &parts))
         *header = parts.header;
+    return txc_end(&session);
+}
+
+txc_status txc_read_meanings(const void *data, size_t size, txc_meaning meanings[TXC_MAX_MAPS]) {
+    if (!meanings || (!data && size))
+        return TXC_BAD_ARGUMENT;
+    Session session = txc_begin(NULL);
+    read_parts(&session, data, size, &(Parts){.meanings = meanings});
     return txc_end(&session);
 }
 
@@ -68,7 +80,7 @@ txc_status txc_decode(const void *data, size_t size, const txc_request *request,
     if (!request || !surfaces || (!data && size))
         return TXC_BAD_ARGUMENT;
     Session session = txc_begin(host);
-    Parts parts;
+    Parts parts = {0};
     if (read_parts(&session, data, size, &parts)) {
         uint32_t first = wanted_part(&session, &parts, surfaces);
         File *file = txc_read_file(&session, parts.bytes[first]);

@@ -103,6 +103,8 @@ def decode(found, count, channels, shape, seed):
     wraps, dose = (fields.bits(1), fields.bits(1)), fields.u("count")
     layers = read_layers(fields, count, dose)
     pixel_layers = pixels.read_layers(fields, channels, shape)
+    if 20 in found:
+        pixels.read_lists(Fields(found[20][0]), pixel_layers)
     read_models(found, layers, count)
     tiles = math.ceil(shape[0] / 512) * math.ceil(shape[1] / 512)
     streams = iter(read_streams(found, tiles * (len(layers) + len(pixel_layers))))
@@ -120,6 +122,8 @@ def decode(found, count, channels, shape, seed):
             own = layer.values[y : y + 512, x : x + 512]
             if stream := next(streams):
                 own[:] = pixels.Tile(layer, own.shape[:2], Fields(stream)).read()
+                for c, values in layer.lists.items():
+                    own[..., c] = values[own[..., c].clip(0, layer.ranges[c][1])]
     for layer in layers:
         for plane in planes[layer.first : layer.first + layer.count]:
             unlap_borders(plane, layer.border, wraps)

@@ -16,7 +16,7 @@ def read_layers(fields, channels, shape):
     for _ in range(fields.u("count")):
         first = end + fields.u("channel")
         end = first + fields.u("channel") + 1
-        own, layer = channels[first:end], SimpleNamespace(targets=slice(first, end))
+        own, layer = channels[first:end], SimpleNamespace(targets=slice(first, end), lists={})
         layer.plateaus = [[fields.bits(c.depth) for c in own] for _ in range(fields.u("count"))]
         if layer.plateaus:
             layer.ranges, layer.weights = [(0, len(layer.plateaus))], [[0] * 7]
@@ -26,6 +26,17 @@ def read_layers(fields, channels, shape):
         layer.values = np.zeros((*shape, len(layer.ranges)), int)
         layers.append(layer)
     return layers
+
+
+def read_lists(fields, layers):
+    """Each layer gets `lists`, and its ranges become places in them."""
+    values = []
+    for layer in (layer for layer in layers if not layer.plateaus):
+        for c, ends in enumerate(layer.ranges):
+            if fields.bits(1):
+                values = (np.cumsum(fields.sums("gap", fields.u("count"))) - 1).tolist()
+            if values:
+                layer.lists[c], layer.ranges[c] = np.array(values), tuple(map(values.index, ends))
 
 
 class ErrorTable:
