@@ -177,6 +177,23 @@ def every_role() -> bytes:
     return texcodec.encode(maps, role=dict(zip(roles, roles, strict=True)), lossless=True)
 
 
+def every_meaning() -> bytes:
+    rgba, normals = LEAVES[:8, :8, [0, 1, 2, 0]], material(8)["normal"]
+    return texcodec.encode(
+        {"a": rgba, "b": rgba, "c": normals, "d": rgba, "e": rgba[..., 0]},
+        holds={"a": "colour,gloss", "b": "colour", "d": "height,roughness,metalness,occlusion"},
+        alpha={"b": "premultiplied"}, space={"a": "linear"}, green={"c": "down"}, albedo="b",
+        lossless=True,
+    )  # fmt: skip
+
+
+def widened() -> bytes:
+    """Lists of their own, a shared one, and none."""
+    colour = LEAVES[:40, :48]
+    maps = {"a": colour >> np.uint8([3, 2, 4]) << np.uint8([3, 2, 4]), "b": colour[..., 0]}
+    return texcodec.encode(maps | {"c": (colour | 128) * np.uint16(257)}, lossless=True)
+
+
 def tinted(grey: np.ndarray) -> np.ndarray:
     return np.dstack([grey, np.roll(grey, 3, 0), np.roll(grey, 2, 1) // 2])
 
@@ -263,6 +280,8 @@ CASES: dict[str, Callable[[], bytes]] = {
     "exact-posterised": lambda: encoded(posterised(), tools(OFFERS_COLOURS), lossless=True),
     "exact-noise": lambda: encoded(rising_noise(), lossless=True),
     "exact-roles": every_role,
+    "exact-meanings": every_meaning,
+    "exact-lists": widened,
     "limit-height": lambda: encoded(terrain(128), quality=100, role="height"),
     "limit-height-fine": lambda: encoded(terrain(64), *at_step(-1024), tune="psnr", role="height"),
     "limit-scales": lambda: encoded(every_scale(64), *at_step(-1024), tune="psnr", order=8),
@@ -294,10 +313,12 @@ CASES: dict[str, Callable[[], bytes]] = {
     ),
     "limit-odd-blocks": lambda: encoded(LEAVES[:37, :33], quality=70),
     "limit-small-blocks": lambda: encoded(
-        np.tile(bricks(12, 192) // 8 * uneven()[:12] // 128, 2)[:, :321] * np.uint8(9), style(masking=1, dose=0.5), *at_step(500)
+        np.tile(bricks(12, 192) // 8 * uneven()[:12] // 128, 2)[:, :321] * np.uint8(9),
+        style(masking=1, dose=0.5), *at_step(500)
     ),
     "limit-two-planes": lambda: with_tree(
-        [LAPPED_LEAF], image("sand", 128, 16)[..., [0, 0, 2]], style(dose=1, colour_dose=1), order=1, quality=40
+        [LAPPED_LEAF], image("sand", 128, 16)[..., [0, 0, 2]], style(dose=1, colour_dose=1),
+        order=1, quality=40
     ),
     "exact-tokens": lambda: built(
         width=40, height=30, depth=16, ends=(0, 65535, 0), planes=0, layers=(),

@@ -3,15 +3,16 @@
 import json
 import sys
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import texcodec
-from texcodec.native.decoder import inspect
+from texcodec.native.decoder import inspect, read_meanings
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import golden_cases
-from golden_views import HEADERS, VIEWS, facts_of, view_path
+from golden_views import HEADERS, MEANINGS, VIEWS, facts_of, view_path
 from samples import GOLDEN, stacked
 
 
@@ -27,10 +28,16 @@ def main() -> None:
             path.parent.mkdir(exist_ok=True)
             pixels = stacked((folder / f"{name}.txc").read_bytes(), **options)
             np.savez_compressed(path, pixels=pixels.astype(np.uint16))
-    headers = {p.stem: facts_of(inspect(p.read_bytes())[0]) for p in sorted(folder.glob("*.txc"))}
-    headers |= json.loads(HEADERS.read_text()) if HEADERS.exists() else {}
-    lines = (f"{json.dumps(name)}: {json.dumps(facts)}" for name, facts in headers.items())
-    HEADERS.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    files = {path.stem: path.read_bytes() for path in sorted(folder.glob("*.txc"))}
+    headers = {name: inspect(data)[0] for name, data in files.items()}
+    add_to(HEADERS, {name: facts_of(header) for name, header in headers.items()})
+    add_to(MEANINGS, {n: list(map(str, read_meanings(files[n], h))) for n, h in headers.items()})
+
+
+def add_to(path: Path, entries: dict[str, Any]) -> None:
+    entries |= json.loads(path.read_text()) if path.exists() else {}
+    lines = (f"{json.dumps(name)}: {json.dumps(facts)}" for name, facts in entries.items())
+    path.write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
 if __name__ == "__main__":

@@ -4,9 +4,11 @@ import functools
 import math
 import zlib
 
+import numpy as np
 from built import Recipe, built
 
-from texcodec.container import frame
+from texcodec.container import format2, frame
+from texcodec.container.fields import FieldWriter
 
 # As in txc.h.
 OK, NOT_TXC, TRUNCATED, CORRUPT, TOO_NEW, UNSUPPORTED, OVER_LIMIT = range(7)
@@ -150,7 +152,7 @@ def _section_cases():
     lines, model = Recipe(**LINED).sections()[8], sample.sections()[2]
     yield "an odd tag", _with(sample, [(1001, b"skipped")]), OK
     yield "a later even tag", _with(sample, [(1000, b"")]), TOO_NEW
-    yield "the next even tag", _with(sample, [(20, b"")]), TOO_NEW
+    yield "the next even tag", _with(sample, [(max(format2.SECTIONS) + 2, b"")]), TOO_NEW
     yield "a section twice", _with(sample, [(2, model)]), CORRUPT
     yield "no image", _with(sample, without=[0]), CORRUPT
     yield "planes without a model", _with(sample, without=[2]), CORRUPT
@@ -171,13 +173,37 @@ def _section_cases():
     yield "an empty last stream", _with(two, [(12, frame.varint(999) + bytes(999))]), OK
     yield "a stream past the end", _with(two, [(12, frame.varint(1000) + bytes(999))]), CORRUPT
     yield "no list of streams", _with(two, [(12, b"")]), CORRUPT
-    yield "a section of 127 bytes", _with(sample, [(3, bytes(127))]), OK
+    yield "a section of 127 bytes", _with(sample, [(101, bytes(127))]), OK
     # This stream of zeros needs 8 more than it has, which is all that a writer may trim.
     for length, status in (97, OK), (96, CORRUPT):
         yield f"{length} zeros", _with(Recipe(**PICTURE, width=512), [(12, bytes(length))]), status
     for length, status in (6, OK), (7, CORRUPT):
         padded = b"\x80" * (length - 1) + b"\0"
         yield f"a varint of {length} bytes", _with(two, [(12, padded)]), status
+
+
+def _fields(*values):
+    """Each is a method of the writer and its arguments."""
+    fields = FieldWriter()
+    for method, *arguments in values:
+        getattr(fields, method)(*arguments)
+    return fields.finish()
+
+
+def _list(*values):
+    gaps = np.diff(np.diff(values, prepend=-1), prepend=0)
+    return 20, _fields(("bits", 1, 1), ("unsigned", "count", len(values)), ("array", "gap", gaps))
+
+
+def _list_cases():
+    exact = Recipe(**EXACT, ends=(3, 255, 9))
+    yield "a list", _with(exact, [_list(3, 255, 65535)]), OK
+    yield "a list past 16 bits", _with(exact, [_list(3, 255, 65536)]), CORRUPT
+    yield "a value twice", _with(exact, [_list(3, 3, 255)]), CORRUPT
+    yield "a list without the lowest", _with(exact, [_list(4, 255)]), CORRUPT
+    yield "a list without the highest", _with(exact, [_list(3, 254)]), CORRUPT
+    yield "the longest list", _with(exact, [_list(*range(65536))]), OK
+    yield "a list in parameters", _with(Recipe(), [_list(0, 255)]), CORRUPT
 
 
 def _resealed(data):
@@ -192,20 +218,24 @@ def _frame_cases():
         yield f"the first {length} bytes", whole[:length], TRUNCATED
     yield "an endless length", whole[:4] + b"\xff" * 20, CORRUPT
     yield "an endless field", frame.pack([(0, b"\xff" * 20)], 2), CORRUPT
-    yield "a tag alone", _resealed(frame.pack([*sections, (3, b"")], 2)[:-5] + b"\x80" * 5), CORRUPT
+    yield (
+        "a tag alone",
+        _resealed(frame.pack([*sections, (101, b"")], 2)[:-5] + b"\x80" * 5),
+        CORRUPT,
+    )
     yield "a byte too many", whole + b"\0", CORRUPT
     yield "a wrong header check", _resealed(whole[:5] + bytes([whole[5] ^ 1]) + whole[6:]), CORRUPT
     yield "a wrong checksum", whole[:-1] + bytes([whole[-1] ^ 1]), CORRUPT
     for version, status in (0, CORRUPT), (1, UNSUPPORTED), (3, TOO_NEW):
         yield f"version {version}", frame.pack(sections, version), status
-    skipped = frame.pack([*sections, (3, b"a")], 2)
+    skipped = frame.pack([*sections, (101, b"a")], 2)
     yield "a section past the end", _resealed(skipped[:-6] + b"\2" + skipped[-5:]), CORRUPT
 
 
 @functools.cache
 def cases():
     """Each is a name, a file and a status."""
-    return [*_field_cases(), *_section_cases(), *_frame_cases()]
+    return [*_field_cases(), *_section_cases(), *_list_cases(), *_frame_cases()]
 
 
 def requests():

@@ -4,6 +4,7 @@ import numpy as np
 from samples import GOLDEN
 
 HEADERS = GOLDEN / "2" / "views" / "headers.json"
+MEANINGS = HEADERS.with_name("meanings.json")
 FAR = 2**30
 VIEWS = [
     ("sample", {"size": (37, 53), "seed": 2**63 + 5}),

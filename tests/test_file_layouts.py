@@ -135,7 +135,8 @@ def test_a_float_dds_keeps_its_range():
 def test_written_dds_has_its_masks_inside_the_pixel(pixels):
     data = write_image(Picture(pixels), ".dds").data
     bits, *masks = struct.unpack_from("<5I", data, 88)
-    assert sum(masks) == 2**bits - 1
+    assert bits != 24, "Direct3D 11 has no such format"
+    assert sum(masks) == (2 ** (8 * pixels[0, 0].nbytes) - 1 if bits else 0)
     np.testing.assert_array_equal(read(data).pixels, pixels, strict=True)
     if pixels.itemsize == 1:
         np.testing.assert_array_equal(load(io.BytesIO(data)), pixels)
@@ -154,7 +155,6 @@ def test_written_dds_has_its_masks_inside_the_pixel(pixels):
         (dds(BGRA, b"YUY2"), "YUY2"),
         (dds(BGRA[:4], 91), "truncated"),
         (tiff(GREY.astype(np.int16)), "signed 16-bit"),
-        (tiff(np.zeros((4, 4, 6), np.uint8), photometric=1, planarconfig=1), "6 channels"),
         (b"8BPS\0\1", "Photoshop"),
         (bytes(imagecodecs.jpegxl_encode(RGB)), "JPEG XL"),
     ],

@@ -104,3 +104,61 @@ def test_without_an_output_the_page_is_opened(cli, monkeypatch, tmp_path):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     assert cli("view", GOLDEN / "2/flat.txc", "-q") == (0, "", [])
     assert addresses == [next(tmp_path.rglob("*.html")).as_uri()]
+
+
+def test_an_image_that_cannot_be_read_keeps_its_bytes(cli):
+    model(images=[{"uri": "light.hdr"}, {"uri": "my%20maps/wall%20%C3%A9.png"}])
+    Path("in/light.hdr").write_bytes(radiance := b"#?RADIANCE\n\n-Y 1 +X 1\n\1\2\3\4")
+    status, output, (note,) = cli("gltf", "in/m.gltf", "-o", "out.glb", "-j", 1)
+    assert (status, "1 of 2" in output, "light.hdr is left as it is" in note) == (0, True, True)
+    assert opened("out.glb")[2][0] == radiance
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"materials": []}, "no material uses it"),
+        ({"meshes": [{"extensions": {"X_ids": [{"index": 0}, {"index": 1}]}}]}, "X_ids uses it"),
+    ],
+)
+def test_an_image_of_unknown_use_stays_exact_and_the_reason_is_given(cli, changes, cause):
+    model(**changes)
+    assert cause in cli("gltf", "in/m.gltf", "-o", "out.glb")[2][0]
+    assert opened("out.glb")[2][1] == Path("normal.png").read_bytes()
+
+
+def test_views_keep_their_alignment(cli):
+    views = [{"byteOffset": 0, "byteLength": 4}, {"byteOffset": 8, "byteLength": 16}]
+    model(bufferViews=[{"buffer": 0} | view for view in views])
+    cli("gltf", "in/m.gltf", "-o", "out.glb", "-j", 1)
+    tree, data, _ = opened("out.glb")
+    assert (tree["bufferViews"][1]["byteOffset"] % 8, data[1]) == (0, MESH[8:24])
+
+
+def test_an_index_may_have_a_decimal_point(cli):
+    model(textures=[{"source": 1.0}, {"source": 0.0}])
+    assert "2 of 2" in cli("gltf", "in/m.gltf", "-o", "out.glb", "-j", 1)[1]
+
+
+def test_a_folder_can_be_allowed(cli):
+    model(images=[{"uri": "../normal.png"}] * 2)
+    assert "--allow" in cli("gltf", "in/m.gltf", "-o", "out.glb")[2][0]
+    assert cli("gltf", "in/m.gltf", "-o", "out.glb", "-j", 1, "--allow", ".")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [(b'{\n"a": 1,\n}', "a trailing comma, at line 2"), (b'{\n"\xe9": 1}', "line 2 has the byte")],
+)
+def test_bad_json_is_told_with_its_cause_and_line(cli, text, cause):
+    Path("m.gltf").write_bytes(text)
+    assert cause in cli("gltf", "m.gltf", "-o", "out.glb")[2][0]
+
+
+def test_each_kind_of_slot_has_its_quality_in_each_model_of_a_folder(cli):
+    model()
+    Path("in/n.gltf").write_bytes(Path("in/m.gltf").read_bytes())
+    qualities = "--quality", 20, "--quality", "normal=lossless"
+    assert cli("gltf", "in", "-o", "out", "-j", 1, *qualities)[0] == 0
+    for name in "m", "n":
+        assert [texcodec.info(d).lossless for d in opened(f"out/{name}.glb")[2]] == [False, True]

@@ -65,20 +65,21 @@ def test_both_containers_hold_the_picture(cli, name, source, channels, vulkan, l
 
 
 def test_bc1_keeps_a_cut_out_and_losses_are_told(cli):
-    alpha = np.uint8(255) * (LEAVES[..., 0] > 110)
-    packed(np.dstack([LEAVES, alpha]))
+    leaves = LEAVES[:36, :48]
+    alpha = np.uint8(255) * (leaves[..., 0] > 110)
+    packed(np.dstack([leaves, alpha]))
     assert cli("decode", "a.txc", "-o", "a.ktx2", "--gpu", "bc1")[2] == []
     blocks = ktx2_levels("a.ktx2")[1][0]
-    back = np.array(Image.frombytes("RGBA", (50, 38), blocks, "bcn", (1, "DXT1")))
+    back = np.array(Image.frombytes("RGBA", (48, 36), blocks, "bcn", (1, "DXT1")))
     np.testing.assert_array_equal(back[..., 3], alpha)
-    assert psnr(LEAVES[alpha > 0], back[alpha > 0, :3]) > 24
+    assert psnr(leaves[alpha > 0], back[alpha > 0, :3]) > 24
     assert "BC4 keeps only red" in cli("decode", "a.txc", "--gpu", "bc4")[2][0]
 
 
 def test_a_material_gets_a_format_for_each_role(cli):
     assert cli("decode", packed(material(16)), "--gpu", "auto", "--format", "ktx2")[0] == 0
     codes = {path.stem: ktx2_levels(path)[0] for path in Path("a").iterdir()}
-    assert codes == {"albedo": 146, "normal": 141, "höhe": 146}
+    assert codes == {"albedo": 146, "normal": 141, "höhe": 139}
 
 
 @pytest.mark.parametrize(
@@ -122,3 +123,57 @@ def test_a_cut_out_keeps_its_coverage_and_hidden_colour_stays_hidden():
         passes = level[..., 3] > 127
         assert passes.mean() == pytest.approx(solid.mean(), abs=0.02)
         assert level[passes, 0].max() < 12
+
+
+def texels(cli, pixels, *options, **encoding):
+    """Each level of a square picture."""
+    assert cli("decode", packed(pixels, **encoding), "-fo", "a.ktx2", "--mipmaps", *options)[0] == 0
+    sides = [len(pixels) >> level for level in range(len(pixels).bit_length())]
+    levels = zip(sides, ktx2_levels("a.ktx2")[1], strict=True)
+    return [np.frombuffer(data, np.uint8).reshape(side, side, 4) for side, data in levels]
+
+
+def blobs(side):
+    noise = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(side, side)), 1)
+    return noise / noise.std()
+
+
+def test_a_cut_out_on_black_keeps_its_colour_and_coverage(cli):
+    solid = blobs(128) > 1
+    level = texels(cli, np.where(solid[..., None], np.uint8([60, 200, 40, 255]), np.uint8(0)))[3]
+    assert np.mean(level[..., 3] > 127) == pytest.approx(solid.mean(), abs=0.02)
+    assert np.abs(level[level[..., 3] > 127, 1].astype(int) - 200).max() <= 1
+
+
+def test_coverage_is_kept_at_the_given_cutoff(cli):
+    alpha = (128 + 60 * blobs(128)).clip(0, 255).astype(np.uint8)
+    level = texels(cli, np.dstack([alpha.T] * 3 + [alpha]), "--cutoff", 0.75)[3]
+    assert np.mean(level[..., 3] > 191) == pytest.approx(np.mean(alpha > 191), abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("options", "encoding", "mean"),
+    [((), {}, 255), (("--alpha", "data"), {}, 188), ((), {"holds": "colour,gloss"}, 188)],
+)
+def test_alpha_that_is_data_hides_no_colour(cli, options, encoding, mean):
+    last = texels(cli, np.dstack([CHECKS] * 4), *options, **encoding)[-1]
+    assert last[0, 0, 0] == pytest.approx(mean, abs=1)
+
+
+def test_a_flip_puts_the_bottom_row_first_and_says_so(cli):
+    np.testing.assert_array_equal(
+        texels(cli, LEAVES[:32, :32], "--flip")[0][::-1, :, :3], LEAVES[:32, :32]
+    )
+    assert b"KTXorientation\0ru" in Path("a.ktx2").read_bytes()
+
+
+@pytest.mark.parametrize(("alpha", "flag"), [("opacity", 0), ("premultiplied", 1)])
+def test_ktx2_flags_premultiplied_alpha(cli, alpha, flag):
+    texels(cli, np.dstack([CHECKS] * 4), alpha=alpha)
+    data = Path("a.ktx2").read_bytes()
+    assert data[struct.unpack_from("<I", data, 48)[0] + 15] == flag
+
+
+def test_a_size_that_blocks_cannot_hold_is_told(cli):
+    status, _, (warning,) = cli("decode", packed(LEAVES), "--gpu", "bc7")
+    assert (status, "crop it to 48x36" in warning) == (0, True)

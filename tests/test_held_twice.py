@@ -14,6 +14,7 @@ from texcodec import errors, limits
 from texcodec.container import fields, format2, frame, model_fields
 from texcodec.encoder.parameters import level_models, shaping_fit
 from texcodec.encoder.picture import finishing, style, tiles
+from texcodec.meaning.contents import CONTENTS
 from texcodec.meaning.roles import ROLES
 from texcodec.model import channels, layers, levels, stationary
 from texcodec.native import decoder, encoder, host, range_coder, trials
@@ -67,7 +68,10 @@ def python_facts():
             "TXC_OVER_LIMIT": statuses[errors.LimitError],
             "TXC_NO_MEMORY": statuses[MemoryError],
             "TXC_BAD_ARGUMENT": statuses[errors.InputError],
-            "SECTION_KINDS": len(sections),
+            "REQUIRED_KINDS": len(sections),
+            "3 + 2 * (SECTION_MEANINGS - REQUIRED_KINDS)": tags["meanings"],
+            **in_order("TXC_HOLDS_", CONTENTS),
+            **layout("txc_meaning", decoder.MapMeaning),
             **{f"2 * SECTION_{c_name}": tags[name] for c_name, name in sections.items()},
             **in_order("TXC_", ROLES),
             **layout("txc_map", decoder.MapHeader),
@@ -147,8 +151,9 @@ def in_script(name):
 
 def javascript_facts():
     facts = in_order("TXC_", in_script("ROLES")) | in_order("TXC_", in_script("CODES"))
+    facts |= in_order("TXC_HOLDS_", in_script("CONTENTS"))
     facts["TXC_DATA + 1"] = len(in_script("ROLES"))
-    for name in "header", "map", "request", "surface":
+    for name in "header", "map", "meaning", "request", "surface":
         places = in_script(name.upper())
         facts[f"sizeof(txc_{name})"] = places.pop("size")
         facts |= {f"offsetof(txc_{name}, {member})": place for member, place in places.items()}

@@ -15,11 +15,13 @@ from typing import IO, Any
 
 import numpy as np
 
-from texcodec.native.decoder import Header, Request, request_for
+from texcodec.limits import MAX_CHANNELS
+from texcodec.native.decoder import Header, MapMeaning, Request, request_for
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tests"))
 import bounds
-from golden_views import HEADERS, VIEWS, facts_of, is_golden, view_path
+import by_name
+from golden_views import HEADERS, MEANINGS, VIEWS, facts_of, is_golden, view_path
 from samples import GOLDEN, aligned
 
 
@@ -34,7 +36,16 @@ class Question(ctypes.Structure):
 
 
 class Answer(ctypes.Structure):
-    _fields_ = (("status", ctypes.c_uint32), ("sample_bytes", ctypes.c_uint32), ("header", Header))
+    _fields_ = (
+        ("status", ctypes.c_uint32),
+        ("sample_bytes", ctypes.c_uint32),
+        ("header", Header),
+        ("meanings", MapMeaning * MAX_CHANNELS),
+    )
+
+    def in_words(self) -> list[str]:
+        maps = self.header.maps[: self.header.map_count]
+        return [str(self.meanings[m].of(item.channels)) for m, item in enumerate(maps)]
 
 
 @dataclass(frozen=True)
@@ -46,6 +57,7 @@ class Case:
     pixels: np.ndarray | None = None
     header: list[Any] | None = None
     stride: tuple[int, int] = (1, 0)
+    meanings: list[str] | None = None
 
     def passes(self, questions: IO[bytes], answers: IO[bytes]) -> bool:
         is_view = self.header is None
@@ -54,6 +66,8 @@ class Case:
         questions.flush()
         answer = Answer.from_buffer_copy(answers.read(ctypes.sizeof(Answer)))
         samples = answers.read(answer.sample_bytes)
+        if self.meanings not in (None, answer.in_words()):
+            return False
         if answer.status != self.status or self.pixels is None:
             return answer.status == self.status
         return (is_view or facts_of(answer.header) == self.header) and is_golden(
@@ -80,9 +94,16 @@ def request_of(options: dict[str, Any]) -> Request:
 
 
 def all_cases() -> list[Case]:
-    headers = json.loads(HEADERS.read_text())
+    headers, meanings = (json.loads(path.read_text()) for path in (HEADERS, MEANINGS))
     whole = [
-        Case(name, golden_file(name), Request(), pixels=np.load(path)["pixels"], header=header)
+        Case(
+            name,
+            golden_file(name),
+            Request(),
+            pixels=np.load(path)["pixels"],
+            header=header,
+            meanings=meanings[name],
+        )
         for name, header in headers.items()
         if "columns" not in (path := GOLDEN / "2" / f"{name}.npz").name
     ]
@@ -92,6 +113,7 @@ def all_cases() -> list[Case]:
         for path in [view_path(name, options)]
     ]
     files = [Case(name, data, Request(), status) for name, data, status in bounds.cases()]
+    files += [Case(name, data, Request(), meanings=[m]) for name, data, m in by_name.cases()]
     requests = [
         Case(f"{options} {stride}", data, request_of(options), status, stride=stride)
         for data, options, stride, status in bounds.requests()

@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
     uint32_t status, sample_bytes;
     txc_header header;
+    txc_meaning meanings[TXC_MAX_MAPS];
 } Answer;
 
 // Backward, so that nothing can rely on the order.
@@ -70,6 +71,8 @@ int main(void) {
             return EXIT_FAILURE;
         Answer answer = {0};
         answer.status = txc_read_header(file, question.file_size, &answer.header);
+        if (!answer.status)
+            answer.status = txc_read_meanings(file, question.file_size, answer.meanings);
         uint8_t *samples = decode(&question, file, &answer);
         fwrite(&answer, sizeof answer, 1, stdout);
         fwrite(samples, 1, answer.sample_bytes, stdout);

@@ -10,7 +10,6 @@ from ..errors import InputError
 from ..format1.contents import Contents
 from ..imagefiles.picture import Picture, squeezed
 from ..limits import check_size
-from ..meaning.roles import role_by_name
 from ..model.channels import Map
 from ..native import decoder
 from ..synthesis.request import Request
@@ -48,7 +47,7 @@ def wraps_of(file: File, view: View) -> tuple[bool, bool]:
 def decode_pictures(file: File, view: View) -> dict[str, Picture]:
     maps = decode_maps(file, view)
     return {
-        item.name: Picture(maps[item.name], colour, item.span)
+        item.name: Picture(maps[item.name], colour, item.span, meaning=format2.meaning_of(item))
         for part in file.parts
         for item, colour in zip(part.maps, part.colours, strict=True)
     }
@@ -119,8 +118,7 @@ def _from_format1(contents: Contents, request: Request) -> np.ndarray:
         from ..synthesis.canvas import new_canvas
 
         picture = render(contents, replace(request, shape=source_shape, tile=False, renew=False))
-        named = tuple(replace(m, role=role_by_name(m.name) or m.role) for m in contents.maps)
-        return new_canvas(picture, named, request)
+        return new_canvas(picture, contents.maps, request)
     if contents.model and not contents.detail:
         raise InputError(_NOT_ENDLESS)
     crop = request.crop(source_shape)

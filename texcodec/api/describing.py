@@ -21,6 +21,8 @@ class MapInfo:
     """One picture in a file. `name` is empty unless the file holds a material.
 
     `range` is what the least and the greatest code value stand for, if the source had floats.
+    The fields after it are what the options of `encode` with the same names override. A spare map
+    gives way to another that holds the same.
     """
 
     name: str
@@ -30,6 +32,11 @@ class MapInfo:
     height: int = 0
     role: str = "colour"
     range: tuple[float, float] | None = None
+    holds: tuple[str, ...] = ()
+    alpha: str | None = None
+    green: str | None = None
+    space: str = "srgb"
+    is_spare: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,13 +95,25 @@ def describe(data: bytes) -> Info:
                 height=part.height,
                 role=m.role,
                 range=m.span,
+                holds=meaning.holds,
+                alpha=meaning.alpha,
+                green=meaning.green,
+                space=meaning.space,
+                is_spare=meaning.is_spare,
             )
             for part in file.parts
             for m in part.maps
+            for meaning in [format2.meaning_of(m)]
         ),
         sections=section_sizes(data, contents.SECTIONS if is_old else format2.SECTIONS),
         **(_format1_fields(file) if isinstance(file, contents.Contents) else _format2_fields(file)),
     )
+
+
+def meanings_of(data: bytes) -> dict[str, str]:
+    """What each map is, in words."""
+    maps = (item for part in open_file(data, ANY_SIZE).parts for item in part.maps)
+    return {item.name: str(format2.meaning_of(item)) for item in maps}
 
 
 def _format2_fields(file: format2.NativeFile) -> dict[str, Any]:

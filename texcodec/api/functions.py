@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, TypeAlias, overload
 import numpy as np
 
 from ..errors import InputError
-from ..imagefiles.floats import to_floats
 from ..imagefiles.picture import Picture, squeezed
+from ..imagefiles.values import values_of
 from ..limits import MAX_PIXELS, check_size
+from ..meaning.choices import ByName, Holds
+from ..meaning.contents import Alpha, Green, Space
 from ..meaning.roles import Role
 from ..system.forks import no_fork
 from . import arrays
@@ -51,7 +53,12 @@ def encode(
     effort: int = DEFAULT_EFFORT,
     lossless: bool = False,
     keep_hidden: bool = True,
-    role: Role | Mapping[str, Role] | None = None,
+    role: ByName[Role] = None,
+    holds: ByName[Holds] = None,
+    alpha: ByName[Alpha] = None,
+    green: ByName[Green] = None,
+    space: ByName[Space] = None,
+    albedo: str | None = None,
     max_pixels: int = MAX_PIXELS,
 ) -> bytes:
     """Compress an image, or a material given as {name: image}, to the bytes of a .txc file.
@@ -66,8 +73,13 @@ def encode(
     to 9, trades time for bytes in a file with detail.
 
     `lossless` gives every sample back. Without `keep_hidden`, nothing is spent on the colour under
-    alpha 0. `role` says what the image is, or for a material {name: role}, in place of a guess.
-    Floats outside 0..1 need a role other than "colour", and keep their range.
+    alpha 0.
+
+    What each map is gets guessed from its name and pixels, and `info` shows the result. These
+    override it, each as one value or for a material as {name: value}: `role`; `holds`, the content
+    of each channel; `alpha`; `green`, of normals; and `space`, of colour. `albedo` names a
+    material's base colour. Floats outside 0..1 keep their range, but need a `role` or `holds`
+    other than "colour".
     """
     from .encoding import encode_stacks
     from .maps import material_stacks, single_stack
@@ -87,16 +99,18 @@ def encode(
         lossless=lossless,
         keep_hidden=keep_hidden,
         role=role,
+        holds=holds,
+        alpha=alpha,
+        green=green,
+        space=space,
+        albedo=albedo,
     )
-    if not isinstance(image, Mapping):
-        stacks = [single_stack(arrays.as_picture(image, role not in (None, "colour")), options)]
-    else:
-        roles = role if isinstance(role, Mapping) else {}
-        pictures = {
-            name: arrays.as_picture(one_map, roles.get(name, "colour") != "colour")
-            for name, one_map in image.items()
-        }
+    if isinstance(image, Mapping):
+        both = zip(image.items(), options.for_material(image), strict=True)
+        pictures = {name: arrays.as_picture(each, said.is_data) for (name, each), said in both}
         stacks = material_stacks(pictures, options)
+    else:
+        stacks = [single_stack(arrays.as_picture(image, options.for_picture().is_data), options)]
     return encode_stacks(stacks, options).data
 
 
@@ -227,7 +241,7 @@ def info(data: bytes) -> Info:
 
 def _values(pictures: dict[str, Picture]) -> dict[str, np.ndarray]:
     return {
-        name: to_floats(picture.pixels, picture.span) if picture.span else picture.pixels
+        name: squeezed(values_of(picture)) if picture.span else picture.pixels
         for name, picture in pictures.items()
     }
 

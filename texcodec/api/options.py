@@ -1,14 +1,13 @@
 """Options for encoding and decoding, checked. Light, so that the command line can import it."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Literal, get_args
 
 from .. import limits
 from ..errors import InputError
-from ..meaning.roles import Role
+from ..meaning.choices import Choices
 
 Tune = Literal["look", "psnr"]
 Structure = Literal["stationary", "columns"]
@@ -79,7 +78,7 @@ class View:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options:
+class Options(Choices):
     quality: float | None = None
     bpp: float | None = None
     max_bytes: int | None = None
@@ -93,7 +92,6 @@ class Options:
     effort: int = DEFAULT_EFFORT
     lossless: bool = False
     keep_hidden: bool = True
-    role: Role | Mapping[str, Role] | None = None
 
     def __post_init__(self) -> None:
         goals = sum(v is not None for v in (self.quality, self.bpp, self.max_bytes, self.psnr))
@@ -111,8 +109,7 @@ class Options:
         check_number("effort", self.effort or 0, 1, MOST_EFFORT, whole=True)
         if self.lossless and (self.quality is not None or self.psnr is not None):
             raise InputError("lossless cannot be used with quality or psnr")
-        for role in self.role.values() if isinstance(self.role, Mapping) else [self.role or "data"]:
-            check_choice("role", role, Role)
+        self.check_words()
         check_choice("tune", self.tune, Tune)
         check_choice("model", self.model, Structure)
         if self.method is not None:

@@ -3,14 +3,16 @@
 from dataclasses import fields
 from typing import IO
 
+import numpy as np
 from PIL import Image, ImageFile
 
 from ..container.frame import MAGIC
 from ..errors import TexcodecError
 from ..imagefiles.picture import to_8_bits
+from ..imagefiles.values import for_display, values_of
 from ..limits import MAX_PIXELS
 from ..system.forks import no_fork
-from .decoding import decode_maps
+from .decoding import decode_pictures
 from .functions import encode
 from .opening import open_file
 from .options import Options, View
@@ -32,7 +34,8 @@ class TxcImageFile(ImageFile.ImageFile):
         item = contents.maps[0]
         if item.name:
             raise OSError("the file holds a material: use texcodec.decode_material")
-        self._mode = "I;16" if (item.channels, item.depth) == (1, 16) else _MODES[item.channels]
+        is_deep_grey = (item.channels, item.depth) == (1, 16)
+        self._mode = ("F" if item.span else "I;16") if is_deep_grey else _MODES[item.channels]
         self._size = contents.width, contents.height
         self.info.update(contents.colours[0].as_pillow_info())
         self.tile = [ImageFile._Tile("TXC", (0, 0, *self.size), 0, ())]
@@ -45,10 +48,13 @@ class TxcDecoder(ImageFile.PyDecoder):
     def decode(self, buffer: object) -> tuple[int, int]:
         assert self.fd is not None
         try:
-            pixels = decode_maps(open_file(self.fd.read(), MAX_PIXELS), View())[""]
+            picture = decode_pictures(open_file(self.fd.read(), MAX_PIXELS), View())[""]
         except TexcodecError as error:
             raise OSError(str(error)) from error
-        if pixels.itemsize == 2:
+        pixels = picture.pixels
+        if picture.span:
+            pixels = values_of(picture) if pixels.ndim == 2 else for_display(picture, np.uint8)
+        elif pixels.itemsize == 2:
             # Pillow has no mode for 16-bit colour.
             pixels = pixels.astype("<u2") if pixels.ndim == 2 else to_8_bits(pixels)
         self.set_as_raw(pixels.tobytes())

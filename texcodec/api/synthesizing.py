@@ -7,6 +7,7 @@ import numpy as np
 from ..encoder.parameters.encode import fit_parameters
 from ..encoder.parameters.lines_fit import is_periodic
 from ..errors import InputError
+from ..imagefiles.floats import with_span
 from ..imagefiles.picture import Picture, squeezed
 from ..model.appearance_fit import fit_appearance
 from ..model.channels import Channels
@@ -39,7 +40,10 @@ def synthesize_pictures(
         (stack,) = material_stacks(pictures, options)
     shape = stack.pixels.shape[:2]
     request = request_for(view, shape, stack.pixels.shape[2])
-    sources = [np.atleast_3d(picture.pixels) for picture in pictures.values()]
+    sources = [
+        np.atleast_3d((with_span(picture, item.span) if item.span else picture).pixels)
+        for picture, item in zip(pictures.values(), stack.maps, strict=True)
+    ]
     with serial_blas():
         channels = fit_channels(stack.pixels, stack.maps)
         can_patch = way != "model" and request.can_patch(shape, way == "patches")
@@ -53,8 +57,8 @@ def synthesize_pictures(
                 for sample, source in zip(samples, sources, strict=True)
             ]
     return {
-        name: picture._replace(pixels=squeezed(pixels))
-        for (name, picture), pixels in zip(pictures.items(), drawn, strict=True)
+        item.name: Picture(squeezed(pixels), colour, item.span, meaning=item.meaning)
+        for item, colour, pixels in zip(stack.maps, stack.colours, drawn, strict=True)
     }
 
 

@@ -22,13 +22,15 @@ def page_for(data: bytes, name: str, max_pixels: int) -> bytes:
 
 
 def _for_the_browser(data: bytes, max_pixels: int) -> bytes:
-    """Format 1 and the column model are decoded here, and their pixels go into a lossless file."""
+    """Format 1 and the column model are decoded here, and their pixels go into a new file."""
     file = open_file(data, max_pixels)
     if isinstance(file, format2.NativeFile) and not any(part.columns for part in file.parts):
         return data
-    decoded = decode_pictures(file, View(max_pixels=max_pixels))
-    pictures = {name: picture._replace(span=None) for name, picture in decoded.items()}
-    options = Options(lossless=True, max_pixels=max_pixels)
+    pictures = decode_pictures(file, View(max_pixels=max_pixels))
+    has_floats = any(picture.span for picture in pictures.values())
+    options = Options(
+        quality=100 if has_floats else None, lossless=not has_floats, max_pixels=max_pixels
+    )
     stacks = (
         [single_stack(pictures[""], options)]
         if "" in pictures

@@ -1,6 +1,6 @@
 """Encoding and decoding one file. These run in worker processes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,10 +9,10 @@ from ..api.options import Options, View, as_shape
 from ..errors import InputError, TexcodecError
 from ..gpu.formats import GpuOptions
 from ..imagefiles.suffixes import output_format
-from ..meaning.roles import is_preview
+from ..meaning.contents import Alpha
 from ..system.storage import STANDARD_STREAM, check_target, read_bytes, write_files
+from .loading import is_zip, load_material, load_picture
 from .plan import Job
-from .tasks import cause_of
 
 if TYPE_CHECKING:
     from ..imagefiles.picture import Picture
@@ -70,19 +70,18 @@ class Encoder:
     def __call__(self, job: Job) -> Record:
         if self.overwrite.is_current(job, [job.target]):
             return {"status": "skipped"}
-        from ..api.describing import describe
+        from ..api.describing import describe, meanings_of
         from ..api.encoding import encode_stacks
-        from ..api.maps import material_stacks, single_stack
+        from ..api.maps import doubt_of, material_stacks, single_stack, with_meaning
 
-        if self.material:
-            pictures, notes = load_material(job.sources, self.options.max_pixels)
+        if self.material or is_zip(job.sources[0]):
+            pictures, notes = load_material(job.sources, self.options, job.side_files)
             stacks = material_stacks(pictures, self.options)
         else:
             picture = load_picture(job.sources[0], self.options.max_pixels)
-            stacks, notes = (
-                [single_stack(picture, self.options, job.sources[0].stem)],
-                [picture.note],
-            )
+            picture = with_meaning(picture, job.sources[0].stem, self.options.for_picture())
+            pictures, notes = {"": picture}, [picture.note]
+            stacks = [single_stack(picture, self.options)]
         encoded = encode_stacks(stacks, self.options)
         info = describe(encoded.data)
         self.overwrite.write(job, {job.target: encoded.data})
@@ -92,7 +91,10 @@ class Encoder:
             "bits_per_pixel": info.bits_per_pixel,
             "ratio": info.ratio,
             "lossless": info.lossless,
-        } | _noted([*notes, encoded.note])
+            "taken_for": {
+                n: text + doubt_of(pictures[n]) for n, text in meanings_of(encoded.data).items()
+            },
+        } | noted([*notes, encoded.note])
 
 
 @dataclass(frozen=True)
@@ -100,6 +102,7 @@ class Decoder:
     """`suffix` is the format of standard output and of a material's maps.
 
     If the user named no format (`picks_format`), a map of floats is written as TIFF.
+    `alpha` overrides what the file says of its colour maps.
     """
 
     view: View
@@ -107,6 +110,7 @@ class Decoder:
     overwrite: Overwrite
     picks_format: bool
     gpu: GpuOptions
+    alpha: Alpha | None = None
 
     def memory(self, job: Job) -> int:
         from ..api.describing import describe
@@ -135,12 +139,12 @@ class Decoder:
 
         wraps = wraps_of(file, self.view)
         written = {
-            target: self._written(pictures[item.name], item, wraps, suffix)
+            target: self._written(pictures[item.name], wraps, suffix)
             for (target, suffix), item in zip(targets, maps, strict=True)
         }
         self.overwrite.write(job, {target: file.data for target, file in written.items()})
         height, width = pictures[maps[0].name].pixels.shape[:2]
-        record = {"status": "ok", "width": width, "height": height} | _noted(
+        record = {"status": "ok", "width": width, "height": height} | noted(
             f"{item.name}: {file_out.note}" if item.name and file_out.note else file_out.note
             for item, file_out in zip(maps, written.values(), strict=True)
         )
@@ -148,16 +152,22 @@ class Decoder:
             return record | {"output": str(job.folder), "maps": list(pictures)}
         return record | ({} if targets[0][0] == job.target else {"output": str(targets[0][0])})
 
-    def _written(
-        self, picture: "Picture", item: "Map", wraps: tuple[bool, bool], suffix: str
-    ) -> "Written":
+    def _written(self, picture: "Picture", wraps: tuple[bool, bool], suffix: str) -> "Written":
+        picture = self._as_asked(picture)
         if self.gpu.applies_to(suffix):
             from ..gpu.texture import write_texture
 
-            return write_texture(picture, item, wraps, suffix, self.gpu)
+            return write_texture(picture, wraps, suffix, self.gpu)
         from ..imagefiles.write import write_image
 
         return write_image(picture, suffix)
+
+    def _as_asked(self, picture: "Picture") -> "Picture":
+        if self.gpu.flip:
+            picture = picture._replace(pixels=picture.pixels[::-1])
+        if self.alpha and picture.meaning and picture.meaning.is_light:
+            picture = picture._replace(meaning=picture.meaning.with_alpha(self.alpha))
+        return picture
 
     def _target(self, job: Job, item: "Map") -> tuple[Path, str]:
         """Where a map goes, and in which format."""
@@ -175,28 +185,6 @@ class Decoder:
         return target, target.suffix
 
 
-def _noted(notes: Iterable[str]) -> Record:
+def noted(notes: Iterable[str]) -> Record:
     note = "; ".join(filter(None, notes))
     return {"note": note} if note else {}
-
-
-def load_picture(path: Path, max_pixels: int) -> "Picture":
-    from ..imagefiles.read import read_image
-
-    return read_image(read_bytes(path), max_pixels)
-
-
-def load_material(paths: Sequence[Path], max_pixels: int) -> tuple[dict[str, "Picture"], list[str]]:
-    """The maps by name, and notes on what was left out."""
-    sources, pictures = [path for path in paths if not is_preview(path.stem)] or paths, {}
-    notes = [
-        f"{path.name} is a preview, so it is left out" for path in paths if path not in sources
-    ]
-    for source in sources:
-        if source.stem in pictures:
-            raise InputError(f"two maps are named {source.stem}")
-        try:
-            pictures[source.stem] = load_picture(source, max_pixels)
-        except (TexcodecError, OSError) as error:
-            raise InputError(f"{source.name}: {cause_of(error)}") from None
-    return pictures, notes + [f"{name}: {p.note}" for name, p in pictures.items() if p.note]

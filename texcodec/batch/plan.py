@@ -9,6 +9,7 @@ from pathlib import Path
 from ..errors import InputError
 from ..imagefiles.suffixes import OUTPUT_SUFFIXES
 from ..system.storage import STANDARD_STREAM
+from .loading import is_zip
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,7 @@ class Job:
 
     If the source turns out to hold a material, its maps go into `folder` and not to `target`.
     On a cluster, `found_before` has the possible outputs that existed when the job was sent.
+    `side_files` names what else lies in a material's folder.
     """
 
     sources: tuple[Path, ...]
@@ -24,6 +26,7 @@ class Job:
     named_folder: Path | None = None
     problem: str | None = None
     found_before: frozenset[Path] | None = None
+    side_files: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
@@ -50,7 +53,8 @@ class Job:
             *folder.glob("*"),
         ]
         found = frozenset(filter(os.path.lexists, outputs))
-        return Job(tuple(s.absolute() for s in self.sources), target, folder, found_before=found)
+        sources = tuple(source.absolute() for source in self.sources)
+        return Job(sources, target, folder, found_before=found, side_files=self.side_files)
 
     def may_have_written(self, target: Path) -> bool:
         """Whether an earlier try at this same job can have made this file."""
@@ -66,28 +70,29 @@ def find_files(
 
     One folder's contents go to the top of the tree. Several folders keep their own names.
     """
-    skipped = skip and skip.resolve()
-
-    def refuse(error: OSError) -> None:
-        raise InputError(f"{error.filename}: {error.strerror}")
-
     for given in inputs:
         if not given.is_dir():
             yield given, Path(given.name)
             continue
         prefix, count = Path(given.resolve().name if len(inputs) > 1 else ""), 0
-        for folder, folders, names in os.walk(given, onerror=refuse):
-            folders[:] = sorted(
-                f for f in folders if f[0] != "." and Path(folder, f).resolve() != skipped
-            )
-            for path in (Path(folder, name) for name in sorted(names) if name[0] != "."):
-                if path.suffix.lower() in suffixes:
-                    count += 1
-                    yield path, prefix / path.relative_to(given)
+        for path in _visible_files(given, skip and skip.resolve()):
+            if path.suffix.lower() in suffixes:
+                count += 1
+                yield path, prefix / path.relative_to(given)
         if not count:
-            raise InputError(
-                f"{given}: the folder holds no {'.txc' if '.txc' in suffixes else 'image'} files"
-            )
+            kind = "image" if ".png" in suffixes else " or ".join(sorted(suffixes))
+            raise InputError(f"{given}: the folder holds no {kind} files")
+
+
+def _visible_files(top: Path, skipped: Path | None) -> Iterator[Path]:
+    def refuse(error: OSError) -> None:
+        raise InputError(f"{error.filename}: {error.strerror}")
+
+    for folder, folders, names in os.walk(top, onerror=refuse):
+        folders[:] = sorted(
+            f for f in folders if f[0] != "." and Path(folder, f).resolve() != skipped
+        )
+        yield from (Path(folder, name) for name in sorted(names) if name[0] != ".")
 
 
 def plan(
@@ -116,13 +121,16 @@ def plan(
 
 
 def plan_material(inputs: list[Path], output: str | None, suffixes: Collection[str]) -> list[Job]:
-    """One job of all the inputs, by default named after their folder."""
+    """One job of all the inputs, by default named after their folder or zip file."""
     sources = tuple(source for source, _ in find_files(inputs, suffixes))
-    folder = (inputs[0] if inputs[0].is_dir() else inputs[0].parent).resolve()
-    name = f"{folder.name}.txc"
+    first = inputs[0].resolve()
+    home = first if first.is_dir() else first.with_suffix("") if is_zip(first) else first.parent
+    target = Path(output) if output else home.parent / f"{home.name}.txc"
     if _names_folder(output):
-        return [Job(sources, Path(output or "", name))]
-    return [Job(sources, Path(output) if output else folder.parent / name)]
+        target /= f"{home.name}.txc"
+    others = (path for given in inputs if given.is_dir() for path in _visible_files(given, None))
+    names = tuple(path.name for path in others if path not in sources and path.suffix != ".txc")
+    return [Job(sources, target, side_files=names)]
 
 
 def _names_folder(output: str | None) -> bool:

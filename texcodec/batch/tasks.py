@@ -1,6 +1,6 @@
 """Running one task so that its failure is a result, and not an exception."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -8,6 +8,7 @@ from ..errors import TexcodecError
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+_MOST_NAMES_SHOWN = 4
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,12 @@ def cause_of(error: BaseException) -> str:
     if isinstance(error, MemoryError):
         return "not enough memory"
     return f"unexpected {type(error).__name__}: {error}"
+
+
+def listed(names: Sequence[str]) -> str:
+    """A few names for a user, and the number of the rest."""
+    rest = len(names) - _MOST_NAMES_SHOWN
+    return ", ".join(names[:_MOST_NAMES_SHOWN]) + f" and {rest} more" * (rest > 0)
 
 
 def guarded(function: Callable[[Task], Result], task: Task) -> Result | Failure:

@@ -77,10 +77,10 @@ def parse_window(text: str | None) -> tuple[int, int, int, int] | None:
     return int(match[1]), int(match[2]), int(size[1]), int(size[2] or size[1])
 
 
-def parse_roles(texts: list[str]) -> Any:
-    """One ROLE, or any number of NAME=ROLE. The options check the roles themselves."""
-    if len(texts) == 1 and "=" not in texts[0]:
+def parse_by_name(option: str, texts: list[str] | None) -> Any:
+    """One VALUE, or any number of NAME=VALUE. The options check the values themselves."""
+    if texts and len(texts) == 1 and "=" not in texts[0]:
         return texts[0]
-    if not all("=" in text for text in texts):
-        raise InputError("--role must be one role, or NAME=ROLE for each map of a material")
-    return dict(text.rsplit("=", 1) for text in texts) or None
+    if not all("=" in text for text in texts or ()):
+        raise InputError(f"--{option} takes one value, or NAME=VALUE for each map of a material")
+    return dict(text.rsplit("=", 1) for text in texts or ()) or None

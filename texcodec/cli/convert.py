@@ -1,25 +1,20 @@
 """The `encode` and `decode` commands."""
 
-from collections import Counter
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
-import typer
 from typer import Argument, Option
 
 from ..api.options import DEFAULT_EFFORT, Method, Options, Structure, View
-from ..batch.executor import run_tasks
-from ..batch.jobs import Decoder, Encoder, Overwrite, Record
-from ..batch.plan import Job, plan, plan_material
-from ..batch.tasks import Failure
-from ..errors import InputError
+from ..batch.jobs import Decoder, Encoder, Overwrite
+from ..batch.plan import plan, plan_material
 from ..gpu.formats import Blocks, GpuOptions
 from ..imagefiles.suffixes import IMAGE_SUFFIXES, OUTPUT_SUFFIXES, output_format
 from ..limits import DEFAULT_QUALITY, MAX_PIXELS
+from ..meaning.contents import CONTENTS, Alpha
 from ..meaning.roles import ROLES
-from ..system.storage import STANDARD_STREAM
 from . import arguments as shared
-from .messages import complain, say, say_json
+from .running import run_jobs
 
 Inputs = Annotated[list[str], Argument(help="Files or folders; - is standard input.")]
 Output = Annotated[
@@ -28,6 +23,10 @@ Output = Annotated[
         "--output", "-o", metavar="PATH", help="A file, a folder or -.  [default: beside the input]"
     ),
 ]
+
+
+def _by_name(value: str, text: str) -> Any:
+    return Option(metavar=f"[NAME=]{value}", help=f"{text}  [default: guessed]")
 
 
 def encode(
@@ -63,13 +62,29 @@ def encode(
         bool, Option("--drop-hidden", help="Spend nothing on colour under alpha 0.")
     ] = False,
     role: Annotated[
+        list[str] | None, _by_name("ROLE", f"What a map is: {', '.join(ROLES)}.")
+    ] = None,
+    holds: Annotated[
         list[str] | None,
-        Option(
-            metavar="[NAME=]ROLE", help=f"What a map is: {', '.join(ROLES)}.  [default: guessed]"
-        ),
+        _by_name("A,B,C", f"What it, or each of its channels, holds: {', '.join(CONTENTS)}."),
+    ] = None,
+    alpha: Annotated[
+        list[str] | None, _by_name("KIND", "What its alpha is: opacity, premultiplied or data.")
+    ] = None,
+    green: Annotated[
+        list[str] | None, _by_name("WAY", "Which way a normal map's green points: up or down.")
+    ] = None,
+    space: Annotated[
+        list[str] | None, _by_name("SPACE", "How its colour is coded: srgb or linear.")
+    ] = None,
+    albedo: Annotated[
+        str | None, Option(metavar="NAME", help="A material's base colour.  [default: guessed]")
     ] = None,
     material: Annotated[
-        bool, Option("--material", help="Put all the inputs in one file, as aligned maps.")
+        bool,
+        Option(
+            "--material", help="Put all the inputs in one file, as aligned maps. A zip file is one."
+        ),
     ] = False,
     force: shared.Force = False,
     update: shared.Update = False,
@@ -94,7 +109,12 @@ def encode(
         effort=effort,
         lossless=lossless,
         keep_hidden=not drop_hidden,
-        role=shared.parse_roles(role or []),
+        role=shared.parse_by_name("role", role),
+        holds=shared.parse_by_name("holds", holds),
+        alpha=shared.parse_by_name("alpha", alpha),
+        green=shared.parse_by_name("green", green),
+        space=shared.parse_by_name("space", space),
+        albedo=albedo,
     )
     work = (
         plan_material(shared.paths(inputs), output, IMAGE_SUFFIXES)
@@ -102,7 +122,7 @@ def encode(
         else plan(shared.paths(inputs), output, IMAGE_SUFFIXES, ".txc")
     )
     line = "{output}: {bytes:,} bytes, {bits_per_pixel:.3g} bits a pixel, {ratio:,.1f}:1"
-    _run(
+    run_jobs(
         Encoder(options, material, Overwrite(force, update)),
         work,
         jobs,
@@ -138,6 +158,18 @@ def decode(
         Blocks | None, Option(help="Block compression for .dds or .ktx2; auto goes by role.")
     ] = None,
     mipmaps: Annotated[bool, Option("--mipmaps", help="Add mipmaps to .dds or .ktx2.")] = False,
+    cutoff: Annotated[
+        float | None,
+        Option(
+            metavar="0..1",
+            help="The alpha test whose coverage mipmaps keep; 0 for none.  "
+            "[default: 0.5 for a cut-out]",
+        ),
+    ] = None,
+    alpha: Annotated[
+        Alpha | None, Option(help="What a colour map's alpha is.  [default: as stored]")
+    ] = None,
+    flip: Annotated[bool, Option("--flip", help="Write the bottom row first.")] = False,
     force: shared.Force = False,
     update: shared.Update = False,
     jobs: shared.Jobs = None,
@@ -150,14 +182,14 @@ def decode(
     picks_format = suffix is None and Path(output or "").suffix.lower() not in OUTPUT_SUFFIXES
     usual = "ktx2" if gpu == "astc" else "dds" if gpu or mipmaps else "png"
     suffix = "." + (suffix or usual).lower().removeprefix(".")
-    gpu_options = GpuOptions(gpu, mipmaps)
+    gpu_options = GpuOptions(gpu, mipmaps, cutoff, flip)
     if not gpu_options.applies_to(suffix):
         output_format(suffix)
     view = View(shared.parse_size(size), seed, grain, tile, shared.parse_window(window), max_pixels)
     decoder = Decoder(
-        view, suffix, Overwrite(force, update), picks_format and usual == "png", gpu_options
+        view, suffix, Overwrite(force, update), picks_format and usual == "png", gpu_options, alpha
     )
-    _run(
+    run_jobs(
         decoder,
         plan(shared.paths(inputs), output, {".txc"}, suffix),
         jobs,
@@ -166,46 +198,3 @@ def decode(
         quiet,
         as_json,
     )
-
-
-def _run(
-    function: Encoder | Decoder,
-    work: list[Job],
-    jobs: int | None,
-    scheduler: str | None,
-    line: str,
-    quiet: bool,
-    as_json: bool,
-) -> None:
-    piped = work[0].target == STANDARD_STREAM
-    if scheduler and (piped or STANDARD_STREAM in work[0].sources):
-        raise InputError("- cannot be used with --scheduler")
-    talkative, records = not (quiet or as_json), {}
-
-    def note(job: Job, result: Record | Failure) -> None:
-        if isinstance(result, Failure):
-            complain(f"{job.name}: {result.cause}")
-            result = {"status": "failed", "error": result.cause}
-        records[job] = {"input": job.name, "output": str(job.target)} | result
-        if talkative and result["status"] == "ok":
-            say(
-                line.format_map(records[job]) + ", lossless" * result.get("lossless", False),
-                to_stderr=piped,
-            )
-            if "note" in result:
-                complain(f"{job.name}: {result['note']}")
-
-    for job in work:
-        if job.problem:
-            note(job, Failure(job.problem))
-    sent = {job.for_cluster() if scheduler else job: job for job in work if not job.problem}
-    for job, result in run_tasks(function, list(sent), jobs, scheduler, not quiet, function.memory):
-        note(sent[job], result)
-    counts = Counter(record["status"] for record in records.values())
-    if as_json:
-        totals = {status: counts[status] for status in ("ok", "skipped", "failed")}
-        say_json({"files": [records[job] for job in work], **totals}, to_stderr=piped)
-    elif talkative and (len(work) > 1 or counts["skipped"]):
-        say(f"{counts['ok']} written, {counts['skipped']} up to date, {counts['failed']} failed")
-    if counts["failed"]:
-        raise typer.Exit(1)

@@ -23,7 +23,7 @@ def info(
     as_json: shared.Json = False,
 ) -> None:
     """Describe a .txc file."""
-    from ..api.describing import describe
+    from ..api.describing import describe, meanings_of
 
     with about(file):
         data = read_bytes(file)
@@ -36,13 +36,13 @@ def info(
     if as_json:
         say_json(asdict(found) | {"bits_per_pixel": found.bits_per_pixel, "ratio": found.ratio})
     else:
-        for label, text in _rows(found):
+        for label, text in _rows(found, meanings_of(data)):
             say(f"{label:<10}{text}")
 
 
-def _map_text(item: "MapInfo", found: "Info") -> str:
+def _map_text(item: "MapInfo", found: "Info", meaning: str) -> str:
     kinds = {1: "grey", 2: "grey and alpha", 3: "RGB", 4: "RGBA"}
-    parts = [f"{item.name} {item.depth}-bit {kinds[item.channels]}".lstrip(), item.role]
+    parts = [f"{item.name} {item.depth}-bit {kinds[item.channels]}".lstrip(), meaning]
     if item.range:
         parts.append("floats from {:g} to {:g}".format(*item.range))
     if (item.width, item.height) != (found.width, found.height):
@@ -50,7 +50,7 @@ def _map_text(item: "MapInfo", found: "Info") -> str:
     return ", ".join(parts)
 
 
-def _rows(found: "Info") -> list[tuple[str, str]]:
+def _rows(found: "Info", meanings: dict[str, str]) -> list[tuple[str, str]]:
     rows = [
         (
             "file",
@@ -58,7 +58,10 @@ def _rows(found: "Info") -> list[tuple[str, str]]:
             f"{found.ratio:,.1f}:1, version {found.version}",
         ),
         ("size", f"{found.width}x{found.height}"),
-        *(("map" if m.name else "pixels", _map_text(m, found)) for m in found.maps),
+        *(
+            ("map" if m.name else "pixels", _map_text(m, found, meanings[m.name]))
+            for m in found.maps
+        ),
     ]
     if found.method:
         rows.append(

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from ..batch.jobs import load_picture
+from ..batch.loading import load_picture
 from ..errors import InputError
 from ..limits import MAX_PIXELS
 from ..system.storage import check_target, read_bytes, write_files
@@ -36,19 +36,21 @@ def compare(
     as_json: shared.Json = False,
 ) -> None:
     """Measure how near an image or a .txc file is to its source."""
+    from ..api.maps import with_meaning
     from ..experiments import comparison, metrics
 
     plugins = metrics.load_plugins(metric or [])
     with about(source):
-        original, _, span, _ = load_picture(source, max_pixels)
+        picture = with_meaning(load_picture(source, max_pixels), source.stem)
+        original = picture.pixels
     with about(other):
         if output:
             check_target(output, force, source, other)
         data = read_bytes(other)
-        pixels = comparison.pixels_of(data, max_pixels, span)
+        pixels = comparison.pixels_of(data, max_pixels, picture.span)
         sizes = comparison.sizes(len(data), original, source.stat().st_size)
         scores = metrics.score(original, pixels, plugins)
-        scores |= comparison.angular_errors(original, pixels, source.stem)
+        scores |= comparison.angular_errors(picture, pixels)
         if output:
             write_files({output: comparison.side_by_side(original, pixels, output.suffix)}, force)
     if as_json:

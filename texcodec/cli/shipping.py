@@ -7,11 +7,16 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ..api.options import DEFAULT_EFFORT, Options
+from ..batch.jobs import Overwrite
+from ..batch.plan import plan
 from ..errors import InputError
+from ..gltf.job import ModelConverter
+from ..gltf.qualities import KINDS, options_by_role
 from ..limits import DEFAULT_QUALITY, MAX_PIXELS
 from ..system.storage import STANDARD_STREAM, check_target, read_bytes, write_files
 from . import arguments as shared
 from .messages import about, complain, say
+from .running import run_jobs
 
 
 def view(
@@ -42,44 +47,53 @@ def view(
 
 
 def gltf(
-    model: Annotated[Path, Argument(help="A .gltf or .glb file.", readable=False)],
-    output: Annotated[Path, Option("--output", "-o", metavar="OUT.glb", help="The new model.")],
+    models: Annotated[list[str], Argument(help=".gltf or .glb files, or folders of them.")],
+    output: Annotated[
+        str, Option("--output", "-o", metavar="OUT.glb", help="The new model, or a folder.")
+    ],
     plain: Annotated[
         bool, Option("--plain", help="Turn .txc images back into PNG, for any glTF reader.")
     ] = False,
     quality: Annotated[
-        float | None, Option(metavar="1..100", help=f"As for encode.  [default: {DEFAULT_QUALITY}]")
+        list[str] | None,
+        Option(
+            metavar="[KIND=]1..100",
+            help=f"As for encode, or lossless. Repeat it for kinds of slot: {', '.join(KINDS)}.  "
+            f"[default: {DEFAULT_QUALITY}]",
+        ),
     ] = None,
     lossless: shared.Lossless = False,
     tune: shared.TuneChoice = "look",
     effort: shared.Effort = DEFAULT_EFFORT,
+    allow: Annotated[
+        list[Path] | None,
+        Option(metavar="FOLDER", help="Let models read files here too. Repeatable."),
+    ] = None,
     force: shared.Force = False,
+    update: shared.Update = False,
     jobs: shared.Jobs = None,
     max_pixels: shared.MaxPixels = MAX_PIXELS,
     quiet: shared.Quiet = False,
+    as_json: shared.Json = False,
 ) -> None:
-    """Compress the images of a glTF model, each for its role."""
-    from ..gltf import convert, document
-
-    options = Options(
-        quality=quality, tune=tune, effort=effort, lossless=lossless, max_pixels=max_pixels
-    )
-    if quality == 0:
-        raise InputError("a model needs its own pictures back, so --quality must be at least 1")
-    if output != STANDARD_STREAM and output.suffix.lower() == ".gltf":
+    """Compress the images of glTF models, each for its slot."""
+    usual = Options(tune=tune, effort=effort, lossless=lossless, max_pixels=max_pixels)
+    options = options_by_role(usual, quality or [])
+    if Path(output).suffix.lower() == ".gltf":
         raise InputError(f"{output}: the output is binary glTF, so name it .glb")
-    with about(model), convert.checked_structure():
-        found = document.read_model(model)
-        check_target(output, force, *found.files)
-        before = sum(map(len, found.images))
-        if plain:
-            count = convert.decode_images(found, max_pixels, jobs, not quiet)
-        else:
-            count = convert.encode_images(found, options, jobs, not quiet)
-        write_files({output: document.write_glb(found)}, force)
-    if not quiet:
-        say(
-            f"{output}: {count} of {len(found.images)} images {'decoded' if plain else 'coded'}, "
-            f"from {before:,} to {sum(map(len, found.images)):,} bytes",
-            to_stderr=output == STANDARD_STREAM,
-        )
+    work = plan(shared.paths(models), output, {".gltf", ".glb"}, ".glb")
+    # One model's images are spread over the workers, and else the models are.
+    is_alone = len(work) == 1
+    converter = ModelConverter(
+        options,
+        plain,
+        tuple(allow or ()),
+        Overwrite(force, update),
+        jobs if is_alone else 1,
+        is_alone and not quiet,
+    )
+    line = (
+        f"{{output}}: {{converted}} of {{images}} images {'decoded' if plain else 'coded'}, "
+        "from {image_bytes_before:,} to {image_bytes:,} bytes"
+    )
+    run_jobs(converter, work, jobs, None, line, quiet, as_json)

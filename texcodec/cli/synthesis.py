@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from ..api.options import View, Way, check_seed
-from ..batch.jobs import load_material, load_picture
+from ..api.options import Options, View, Way, check_seed
+from ..batch.loading import is_zip, load_material, load_picture
 from ..batch.plan import find_files
 from ..errors import InputError
 from ..imagefiles.suffixes import IMAGE_SUFFIXES, output_format
@@ -24,7 +24,10 @@ WayChoice = Annotated[Way, Option(help="Sample the model, or join patches.")]
 def synth(
     source: Annotated[
         Path,
-        Argument(help="An image, or a material's folder; - is standard input.", readable=False),
+        Argument(
+            help="An image, or a material's folder or zip file; - is standard input.",
+            readable=False,
+        ),
     ],
     output: Annotated[
         Path | None,
@@ -42,14 +45,16 @@ def synth(
     from ..api.synthesizing import synthesize_pictures
 
     view = View(shared.parse_size(size), seed, tile=tile, max_pixels=max_pixels, renew=True)
-    folder = output or Path(f"{source.resolve()}-synth")
+    folder = output or Path(
+        f"{source.resolve().with_suffix('') if is_zip(source) else source.resolve()}-synth"
+    )
     found = find_files([source], IMAGE_SUFFIXES, skip=folder)
     sources, notes = [path for path, _ in found], list[str]()
     with about(source):
-        if source.is_dir():
+        if source.is_dir() or is_zip(source):
             if folder == STANDARD_STREAM or folder.suffix.lower() in IMAGE_SUFFIXES:
                 raise InputError("a material has several maps, so -o must name a folder")
-            pictures, notes = load_material(sources, max_pixels)
+            pictures, notes = load_material(sources, Options(max_pixels=max_pixels))
             targets = [folder / f"{name}{_usual_suffix(p)}" for name, p in pictures.items()]
         else:
             pictures = {"": load_picture(source, max_pixels)}
@@ -81,9 +86,10 @@ def inpaint(
     import numpy as np
 
     from ..api.inpainting import hole_of, inpaint_pixels
+    from ..api.maps import with_meaning
 
     with about(source):
-        picture = load_picture(source, max_pixels)
+        picture = with_meaning(load_picture(source, max_pixels), source.stem)
         target, pixels = output or _beside(source, "filled", picture), np.atleast_3d(picture.pixels)
         _check([target], force, source, mask or source)
     with about(mask or source):

@@ -7,6 +7,7 @@ import numpy as np
 from ..errors import InputError
 from ..limits import check_size
 from ..meaning.colour import Colour
+from ..meaning.contents import Meaning
 from ..meaning.roles import ROLES, Role
 from ..model.appearance import Appearance
 from ..model.channels import Channels, Map
@@ -27,7 +28,9 @@ SECTIONS = {
     14: "appearance",
     16: "roles",
     18: "smaller maps",
+    20: "values",
     1: "colour",
+    3: "meanings",
     12: "tiles",
 }
 
@@ -85,11 +88,24 @@ def picture_sections(
     fields = FieldWriter()
     image_fields.write_image(fields, width, height, channels)
     sections = {"image": fields.finish()}
-    if any(m.role != "colour" or m.premultiplied or m.span for m in channels.maps):
+    if any(m.role != "colour" or m.within_alpha or m.span for m in channels.maps):
         sections["roles"] = image_fields.pack_roles(channels.maps)
+    if any(m.meaning and m.meaning != meaning_by_name(m) for m in channels.maps):
+        sections["meanings"] = image_fields.pack_meanings(list(map(meaning_of, channels.maps)))
     if any(colour != Colour() for colour in colours):
         sections["colour"] = image_fields.pack_colours(colours)
     return sections
+
+
+def meaning_by_name(item: Map) -> Meaning:
+    found = decoder.MapHeader(item.name.encode(errors="surrogateescape"), channels=item.channels)
+    found.role, found.is_float = ROLES.index(item.role), item.span is not None
+    found.is_premultiplied = item.within_alpha
+    return decoder.meaning_by_name(found)
+
+
+def meaning_of(item: Map) -> Meaning:
+    return item.meaning or meaning_by_name(item)
 
 
 def pack_columns(model: ColumnModel) -> bytes:
@@ -129,7 +145,7 @@ def pack(sections: dict[str, bytes], budget: int | None = None) -> bytes:
 def read(data: bytes, max_pixels: int) -> NativeFile:
     bodies = {SECTIONS.get(tag): body for tag, body in frame.unpack(data)}
     header, summary = decoder.inspect(data)
-    maps = tuple(map(_map_of, header.maps[: header.map_count]))
+    maps = tuple(map(_map_of, header.maps[: header.map_count], decoder.read_meanings(data, header)))
     image_fields.check_names(maps)
     smaller = None
     if "smaller maps" in bodies:
@@ -142,11 +158,13 @@ def read(data: bytes, max_pixels: int) -> NativeFile:
     return NativeFile(data, header, summary, maps, colours, columns, smaller)
 
 
-def _map_of(found: decoder.MapHeader) -> Map:
+def _map_of(found: decoder.MapHeader, meaning: Meaning) -> Map:
     role: Role = ROLES[found.role] if found.role < len(ROLES) else "data"
     span = (found.low, found.high) if found.is_float else None
     name = found.name.decode(errors="surrogateescape")
-    return Map(name, found.channels, found.depth, False, role, bool(found.is_premultiplied), span)
+    return Map(
+        name, found.channels, found.depth, False, role, bool(found.is_premultiplied), span, meaning
+    )
 
 
 def with_smaller_maps(data: bytes, smaller: bytes) -> bytes:

@@ -9,6 +9,7 @@ import numpy as np
 from .. import limits
 from ..errors import LimitError
 from ..meaning.colour import Colour
+from ..meaning.contents import CONTENTS, Meaning
 from ..meaning.roles import ROLES
 from ..model.channels import AXIS_SCALE, Channels, Map, is_safe_name
 from .fields import FieldReader, FieldWriter, require
@@ -87,10 +88,20 @@ def pack_roles(maps: Sequence[Map]) -> bytes:
     fields = FieldWriter()
     for item in maps:
         fields.unsigned("role", ROLES.index(item.role))
-        fields.bits(item.premultiplied, item.has_alpha)
+        fields.bits(item.within_alpha, item.has_alpha)
         fields.bits(item.span is not None, item.depth == 16)
         for end in np.array(item.span or (), np.float32).view(np.uint32).tolist():
             fields.bits(end, 32)
+    return fields.finish()
+
+
+def pack_meanings(meanings: Sequence[Meaning]) -> bytes:
+    fields = FieldWriter()
+    for m in meanings:
+        for content in m.holds:
+            fields.unsigned("content", CONTENTS.index(content))
+        for flag in m.is_srgb, m.is_premultiplied, m.green_points_down, m.is_spare:
+            fields.bits(flag, 1)
     return fields.finish()
 
 

@@ -33,6 +33,20 @@ def pack_streams(streams: Sequence[bytes]) -> bytes:
     return b"".join([*(varint(len(stream)) for stream in streams[:-1]), *streams])
 
 
+def pack_values(layers: Sequence[PixelLayer]) -> bytes:
+    """A channel has the last one's list unless it says otherwise. The first list is empty."""
+    fields, none = FieldWriter(), np.zeros(0, int)
+    last = none
+    for layer in layers:
+        for values in layer.lists or (none,) * len(layer.weights):
+            is_new, last = not np.array_equal(values, last), values
+            fields.bits(is_new, 1)
+            if is_new:
+                fields.unsigned("count", len(values))
+                fields.array("gap", np.diff(np.diff(values, prepend=-1), prepend=0))
+    return fields.finish()
+
+
 def _write_settings(fields: FieldWriter, layer: Layer) -> None:
     fields.bits(layer.step - FINEST_STEP, STEP_BITS)
     fields.signed("steps", layer.tilt)

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..api.decoding import decode_pictures
-from ..api.maps import guess_role
 from ..api.opening import open_file
 from ..api.options import View
 from ..container.frame import MAGIC
@@ -12,7 +11,7 @@ from ..imagefiles.floats import to_codes, to_floats
 from ..imagefiles.picture import Picture
 from ..imagefiles.read import read_image
 from ..imagefiles.write import write_image
-from ..meaning.roles import role_by_name
+from ..meaning.evidence import Evidence
 from .metrics import in_layout_of
 
 _GUTTER = 8
@@ -32,16 +31,14 @@ def pixels_of(data: bytes, max_pixels: int, span: tuple[float, float] | None = N
     return picture.pixels
 
 
-def angular_errors(source: np.ndarray, other: np.ndarray, name: str) -> dict[str, float]:
+def angular_errors(source: Picture, other: np.ndarray) -> dict[str, float]:
     """For a normal map, the mean and the 99th percentile of the angles, in degrees."""
-    if (
-        source.shape[:2] != other.shape[:2]
-        or guess_role(np.atleast_3d(source), role_by_name(name)) != "normal"
-    ):
+    if source.pixels.shape[:2] != other.shape[:2] or not (source.meaning and source.meaning.green):
         return {}
+    evidence = Evidence(source.pixels, source.span)
     a, b = (
-        p[..., :3] / np.float32(np.iinfo(p.dtype).max / 2) - 1
-        for p in (source, in_layout_of(other, source))
+        evidence.vectors(evidence.values(p))
+        for p in (source.pixels, in_layout_of(other, source.pixels))
     )
     angles = np.degrees(np.arctan2(np.linalg.norm(np.cross(a, b), axis=2), (a * b).sum(2)))
     return {

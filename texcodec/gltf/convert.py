@@ -1,89 +1,120 @@
-"""Coding a model's images, and turning them back."""
+"""Coding a model's images, and turning them back. An image that cannot be done keeps its bytes."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections import defaultdict
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
+
 from ..api.decoding import decode_pictures
 from ..api.encoding import encode_stacks
-from ..api.maps import single_stack
+from ..api.maps import single_stack, with_meaning
 from ..api.opening import open_file
 from ..api.options import Options, View
 from ..batch.executor import run_tasks
-from ..batch.tasks import Failure
-from ..errors import InputError
+from ..batch.tasks import Failure, listed
+from ..imagefiles.picture import Picture, squeezed
 from ..imagefiles.read import read_image
+from ..imagefiles.values import for_display
 from ..imagefiles.write import write_image
+from ..meaning.choices import Choice
 from ..meaning.colour import Colour
+from ..meaning.contents import Content, role_of
 from ..meaning.roles import Role
 from . import textures
 from .document import Model, item
+from .uses import image_uses
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How many images were changed, and why the others were not."""
+
+    count: int
+    notes: list[str]
 
 
 @dataclass(frozen=True)
 class _Image:
     index: int
     data: bytes
-    role: Role = "colour"
+    holds: tuple[Content, ...] = ()
 
 
-@contextmanager
-def checked_structure() -> Iterator[None]:
-    """For walking a stranger's JSON, where any value may be missing or of the wrong kind."""
-    try:
-        yield
-    except InputError:
-        raise
-    except KeyError as error:
-        raise InputError(f"not a valid glTF model: {error} is missing") from None
-    except (TypeError, AttributeError, IndexError, ValueError) as error:
-        raise InputError(f"not a valid glTF model: {error}") from None
+def encode_images(
+    model: Model, options: Mapping[Role, Options], jobs: int | None, progress: bool
+) -> Outcome:
+    uses = image_uses(model.tree)
+    images = [_Image(index, model.images[index], holds) for index, holds in uses.holds.items()]
+    coded, failed = _converted(partial(_encode, options), images, jobs, progress)
+    larger = {n for n, data in coded.items() if len(data) >= len(model.images[n])}
+    left = uses.left | failed | dict.fromkeys(larger, "coding would not make it smaller")
+    model.images = [data if n in left else coded[n] for n, data in enumerate(model.images)]
+    textures.mark_coded(model.tree, set(coded) - larger)
+    notes = _notes(model, left) if model.images else ["it has no images to code"]
+    return Outcome(len(coded) - len(larger), notes)
 
 
-def encode_images(model: Model, options: Options, jobs: int | None, progress: bool) -> int:
-    """Returns how many were coded. An image that coding would not make smaller is kept."""
-    roles = textures.image_roles(model.tree)
-    images = [_Image(index, model.images[index], role) for index, role in roles.items()]
-    coded = _converted(partial(_encode, options), images, model, jobs, progress)
-    smaller = {index: data for index, data in coded.items() if len(data) < len(model.images[index])}
-    model.images = [smaller.get(index, data) for index, data in enumerate(model.images)]
-    textures.mark_coded(model.tree, smaller)
-    return len(smaller)
-
-
-def decode_images(model: Model, max_pixels: int, jobs: int | None, progress: bool) -> int:
+def decode_images(model: Model, max_pixels: int, jobs: int | None, progress: bool) -> Outcome:
     images = [_Image(n, item(model.images, n)) for n in textures.coded_images(model.tree)]
-    plain = _converted(partial(_decode, max_pixels), images, model, jobs, progress)
+    plain, failed = _converted(partial(_decode, max_pixels), images, jobs, progress)
     model.images = [plain.get(index, data) for index, data in enumerate(model.images)]
-    textures.mark_plain(model.tree)
-    return len(plain)
+    textures.mark_plain(model.tree, plain)
+    return Outcome(len(plain), _notes(model, failed) if images else ["it has no .txc images"])
 
 
 def _converted(
-    convert: Callable[[_Image], bytes],
-    images: list[_Image],
-    model: Model,
-    jobs: int | None,
-    progress: bool,
-) -> dict[int, bytes]:
-    results = {}
+    convert: Callable[[_Image], bytes], images: list[_Image], jobs: int | None, progress: bool
+) -> tuple[dict[int, bytes], dict[int, str]]:
+    """The new bytes of some images, and the cause of failure for the rest."""
+    done, failed = {}, {}
     for image, result in run_tasks(convert, images, jobs, None, progress):
         if isinstance(result, Failure):
-            name = model.tree["images"][image.index].get("name", image.index)
-            raise InputError(f"image {name}: {result.cause}")
-        results[image.index] = result
-    return results
+            failed[image.index] = result.cause
+        else:
+            done[image.index] = result
+    return done, failed
 
 
-def _encode(options: Options, image: _Image) -> bytes:
+def _notes(model: Model, left: dict[int, str]) -> list[str]:
+    by_reason = defaultdict(list)
+    for index, reason in sorted(left.items()):
+        image = model.tree["images"][index]
+        address = str(image.get("uri", "data:"))
+        by_reason[reason].append(
+            str(image.get("name", index if address.startswith("data:") else address))
+        )
+    return [
+        f"image {names[0]} is left as it is: {reason}"
+        if len(names) == 1
+        else f"images {listed(names)} are left as they are, each since {reason}"
+        for reason, names in by_reason.items()
+    ]
+
+
+def _encode(by_role: Mapping[Role, Options], image: _Image) -> bytes:
+    options = by_role[role_of(image.holds[:3])]
     # glTF ignores an image's colour space.
     picture = read_image(image.data, options.max_pixels)._replace(colour=Colour())
-    # Given as a hint, the role of normal is checked against the pixels, which are never rewritten.
-    image_options = options if image.role == "normal" else replace(options, role=image.role)
-    return encode_stacks([single_stack(picture, image_options, image.role)], image_options).data
+    # The options name no role, so normals that are not of unit length are never rewritten.
+    decided = with_meaning(picture, choice=_choice(image.holds, picture))
+    return encode_stacks([single_stack(decided, options)], options).data
+
+
+def _choice(holds: tuple[Content, ...], picture: Picture) -> Choice:
+    """glTF's alpha is never premultiplied, and its green points up."""
+    colours, alpha = holds[:3], holds[3:] * (picture.channels in (2, 4))
+    if picture.channels < 3:
+        known = set(colours) - {"data", "normal"}
+        colours = (min(known) if len(known) == 1 else "data",)
+    choice = Choice(holds=colours + alpha, green="up")
+    return replace(choice, alpha="opacity") if alpha == ("opacity",) else choice
 
 
 def _decode(max_pixels: int, image: _Image) -> bytes:
     pictures = decode_pictures(open_file(image.data, max_pixels), View(max_pixels=max_pixels))
-    return write_image(next(iter(pictures.values()))._replace(span=None), ".png").data
+    picture = next(iter(pictures.values()))
+    if picture.span:
+        picture = Picture(squeezed(for_display(picture, np.uint16)))
+    return write_image(picture, ".png").data

@@ -4,18 +4,21 @@ import base64
 import json
 import re
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, unquote_to_bytes
 
 from ..errors import InputError
+from .json_text import parsed
 
 Json = dict[str, Any]
 _MAGIC, _JSON_CHUNK, _BINARY_CHUNK, _VERSION = b"glTF", b"JSON", b"BIN\0", 2
 _FILE_HEADER, _CHUNK_HEADER = struct.Struct("<4sII"), struct.Struct("<I4s")
-_ALIGNMENT = 4
+# The 64-bit numbers of some extensions need more alignment than a chunk's length does.
+_ALIGNMENT, _LENGTH_UNIT = 8, 4
 _MEDIA_TYPES = {
     rb"\x89PNG": "image/png",
     rb"\xff\xd8": "image/jpeg",
@@ -37,22 +40,33 @@ class Model:
     files: list[Path]
 
 
-def read_model(path: Path) -> Model:
-    text, binary = _chunks(path.read_bytes())
+@contextmanager
+def checked_structure() -> Iterator[None]:
+    """For walking a stranger's JSON, where any value may be missing or of the wrong kind."""
     try:
-        tree = json.loads(text)
-    except (ValueError, RecursionError):
-        raise InputError("not a glTF model: its JSON does not parse") from None
+        yield
+    except InputError:
+        raise
+    except KeyError as error:
+        raise InputError(f"not a valid glTF model: {error} is missing") from None
+    except (TypeError, AttributeError, IndexError, ValueError, RecursionError) as error:
+        raise InputError(f"not a valid glTF model: {error}") from None
+
+
+def read_model(path: Path, allowed: Sequence[Path] = ()) -> Model:
+    """Files are read from the model's own folder, and from those that are `allowed`."""
+    text, binary = _chunks(path.read_bytes())
+    tree, folders = parsed(text), [folder.resolve() for folder in (path.parent, *allowed)]
     version = tree.get("asset", {}).get("version") if isinstance(tree, dict) else None
     if not str(version).startswith("2."):
         raise InputError("not a glTF 2 model")
     model = Model(tree, [], [], [path])
     for index, buffer in enumerate(tree.get("buffers", [])):
         embedded = binary if index == 0 else None
-        model.buffers.append(_fetch(model, buffer["uri"]) if "uri" in buffer else embedded)
+        model.buffers.append(_fetch(model, folders, buffer["uri"]) if "uri" in buffer else embedded)
     for image in tree.get("images", []):
         if "uri" in image:
-            model.images.append(_fetch(model, image["uri"]))
+            model.images.append(_fetch(model, folders, image["uri"]))
         else:
             model.images.append(_bytes_of(model, item(tree["bufferViews"], image["bufferView"])))
     return model
@@ -77,7 +91,7 @@ def _chunks(data: bytes) -> tuple[bytes, bytes | None]:
     return chunks.get(_JSON_CHUNK, b""), chunks.get(_BINARY_CHUNK)
 
 
-def _fetch(model: Model, uri: str) -> bytes:
+def _fetch(model: Model, folders: list[Path], uri: str) -> bytes:
     """A stranger's model must not pull this machine's other files into the output."""
     if uri.lower().startswith("data:"):
         kind, _, payload = uri.partition(",")
@@ -85,10 +99,12 @@ def _fetch(model: Model, uri: str) -> bytes:
         return base64.b64decode(raw + b"==") if kind.lower().endswith(";base64") else raw
     if re.match(r"[A-Za-z][\w+.-]+:|//", uri):
         raise InputError(f"the address {uri} is remote; only files in the model's folder are read")
-    folder, name = model.files[0].parent.resolve(), unquote(uri).replace("\\", "/")
-    path = (folder / name).resolve()
-    if re.match(r"/|[A-Za-z]:", name) or not path.is_relative_to(folder):
-        raise InputError(f"the address {uri} leaves the model's folder")
+    name = unquote(uri).replace("\\", "/")
+    path = (folders[0] / name).resolve()
+    is_foreign = re.match(r"[A-Za-z]:", name) and not path.drive
+    if is_foreign or not any(map(path.is_relative_to, folders)):
+        hint = f"; --allow {path.parent} lets it be read" * (not is_foreign)
+        raise InputError(f"the address {uri} leaves the model's folder{hint}")
     if not path.is_file():
         raise InputError(f"its file {name} is missing")
     model.files.append(path)
@@ -124,7 +140,10 @@ def write_glb(model: Model) -> bytes:
     else:
         tree.pop("buffers", None)
     text = json.dumps(tree, separators=(",", ":"), allow_nan=False).encode()
-    chunks = _chunk(_JSON_CHUNK, text, b" ") + _chunk(_BINARY_CHUNK, bytes(binary), b"\0")
+    # The binary chunk starts at a multiple of the alignment, counted from the start of the file.
+    text += b" " * (-(_FILE_HEADER.size + _CHUNK_HEADER.size + len(text)) % _ALIGNMENT)
+    binary += bytes(-len(binary) % _LENGTH_UNIT)
+    chunks = _chunk(_JSON_CHUNK, text) + _chunk(_BINARY_CHUNK, bytes(binary))
     return _FILE_HEADER.pack(_MAGIC, _VERSION, _FILE_HEADER.size + len(chunks)) + chunks
 
 
@@ -151,6 +170,5 @@ def _views(tree: Json) -> Iterator[Json]:
         )
 
 
-def _chunk(kind: bytes, body: bytes, filler: bytes) -> bytes:
-    body += filler * (-len(body) % _ALIGNMENT)
+def _chunk(kind: bytes, body: bytes) -> bytes:
     return _CHUNK_HEADER.pack(len(body), kind) + body if body else b""

@@ -31,8 +31,18 @@ FORMATS = {
 
 @dataclass(frozen=True)
 class GpuOptions:
+    """`cutoff` is the alpha test whose coverage mipmaps keep: 0 for none, and None for a guess."""
+
     blocks: Blocks | None = None
     mipmaps: bool = False
+    cutoff: float | None = None
+    flip: bool = False
+
+    def __post_init__(self) -> None:
+        if self.cutoff is not None and not 0 <= self.cutoff < 1:
+            raise InputError(f"cutoff must be from 0 to below 1, not {self.cutoff}")
+        if self.cutoff is not None and not (self.mipmaps or self.blocks == "bc1"):
+            raise InputError("--cutoff needs --mipmaps or --gpu bc1")
 
     def applies_to(self, suffix: str) -> bool:
         """Whether this output is a GPU texture. Raises if it cannot be what was asked for."""
@@ -41,4 +51,4 @@ class GpuOptions:
             raise InputError(f"--gpu and --mipmaps need a .dds or .ktx2 output, not {suffix}")
         if self.blocks == "astc" and suffix == ".dds":
             raise InputError("DDS has no standard code for ASTC; write .ktx2")
-        return is_asked or suffix == ".ktx2"
+        return suffix in (".dds", ".ktx2")

@@ -2,53 +2,78 @@
 
 import struct
 from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
 
 from .formats import BLOCK_SIDE, FORMATS
 
 _IDENTIFIER = b"\xabKTX 20\xbb\r\n\x1a\n"
 _HEADER, _LEVEL = struct.Struct("<12s9I4I2Q"), struct.Struct("<3Q")
-_VULKAN_RGBA8, _VULKAN_RGBA8_SRGB, _VULKAN_RGBA16 = 37, 43, 91
+_VULKAN_RGBA = {"uint8": 37, "uint16": 91, "float16": 97, "float32": 109}
+_VULKAN_RGBA8_SRGB = 43
 _RGBA_MODEL, _BT709, _LINEAR, _SRGB, _DESCRIPTOR_VERSION = 1, 1, 1, 2, 2
-_ALPHA_CHANNEL, _BC1_WITH_ALPHA, _IS_LINEAR = 15, 1, 0x10
-_WRITER = b"KTXwriter\0texcodec\0"
+_ALPHA_CHANNEL, _BC1_WITH_ALPHA, _IS_LINEAR, _IS_SIGNED_FLOAT = 15, 1, 0x10, 0xC0
+_FLOAT_ENDS = struct.pack("<2f", -1, 1)
 
 
-def write_ktx2(
-    levels: Sequence[bytes], shape: tuple[int, ...], blocks: str | None, depth: int, is_srgb: bool
-) -> bytes:
-    """`levels` start with the largest. Without `blocks` they hold RGBA of this `depth`."""
-    if blocks:
-        code, unit = FORMATS[blocks].vulkan + is_srgb, FORMATS[blocks].size
-    else:
-        code = _VULKAN_RGBA16 if depth == 16 else _VULKAN_RGBA8_SRGB if is_srgb else _VULKAN_RGBA8
-        unit = depth // 2
-    descriptor = _descriptor(blocks, depth, unit, is_srgb)
-    keys = struct.pack("<I", len(_WRITER)) + _WRITER + bytes(-len(_WRITER) % 4)
+@dataclass(frozen=True)
+class Description:
+    """Without `blocks`, the texels are RGBA of this `kind`."""
+
+    blocks: str | None
+    kind: np.dtype
+    is_srgb: bool
+    is_premultiplied: bool
+    is_flipped: bool
+
+    @property
+    def code(self) -> int:
+        if self.blocks:
+            return FORMATS[self.blocks].vulkan + self.is_srgb
+        return _VULKAN_RGBA8_SRGB if self.is_srgb else _VULKAN_RGBA[self.kind.name]
+
+    @property
+    def unit(self) -> int:
+        """The bytes of a block, or of a texel."""
+        return FORMATS[self.blocks].size if self.blocks else 4 * self.kind.itemsize
+
+
+def write_ktx2(levels: Sequence[bytes], shape: tuple[int, ...], form: Description) -> bytes:
+    """`levels` start with the largest."""
+    descriptor = _descriptor(form)
+    keys = _key(b"KTXorientation", b"ru") * form.is_flipped + _key(b"KTXwriter", b"texcodec")
     start = _HEADER.size + _LEVEL.size * len(levels)
     places = start, len(descriptor), start + len(descriptor), len(keys)
-    sizes = 1 if blocks else depth // 8, shape[1], shape[0]
+    sizes = form.kind.itemsize, shape[1], shape[0]
     # No depth, no layers, one face, and no supercompression.
-    header = _HEADER.pack(_IDENTIFIER, code, *sizes, 0, 0, 1, len(levels), 0, *places, 0, 0)
+    header = _HEADER.pack(_IDENTIFIER, form.code, *sizes, 0, 0, 1, len(levels), 0, *places, 0, 0)
     body, index = bytearray(descriptor + keys), b""
     for level in reversed(levels):
-        body += bytes(-(start + len(body)) % unit)
+        body += bytes(-(start + len(body)) % form.unit)
         index = _LEVEL.pack(start + len(body), len(level), len(level)) + index
         body += level
     return header + index + body
 
 
-def _descriptor(blocks: str | None, depth: int, unit: int, is_srgb: bool) -> bytes:
-    if blocks:
-        channels = {"bc5": (0, 1), "bc1": (_BC1_WITH_ALPHA,)}.get(blocks, (0,))
-        model, side, peak = FORMATS[blocks].khronos_model, BLOCK_SIDE, 2**32 - 1
+def _key(name: bytes, value: bytes) -> bytes:
+    pair = b"%s\0%s\0" % (name, value)
+    return struct.pack("<I", len(pair)) + pair + bytes(-len(pair) % 4)
+
+
+def _descriptor(form: Description) -> bytes:
+    if form.blocks:
+        channels = {"bc5": (0, 1), "bc1": (_BC1_WITH_ALPHA,)}.get(form.blocks, (0,))
+        model, side, peak = FORMATS[form.blocks].khronos_model, BLOCK_SIDE, 2**32 - 1
     else:
-        channels = 0, 1, 2, _ALPHA_CHANNEL | _IS_LINEAR * is_srgb
-        model, side, peak = _RGBA_MODEL, 1, 2**depth - 1
-    bits = 8 * unit // len(channels)
+        channels = 0, 1, 2, _ALPHA_CHANNEL | _IS_LINEAR * form.is_srgb
+        model, side, peak = _RGBA_MODEL, 1, 256**form.kind.itemsize - 1
+    bits, is_float = 8 * form.unit // len(channels), form.kind.kind == "f"
+    ends = _FLOAT_ENDS if is_float else struct.pack("<2I", 0, peak)
     samples = b"".join(
-        struct.pack("<HBB4xII", place * bits, bits - 1, channel, 0, peak)
+        struct.pack("<HBB4x", place * bits, bits - 1, channel | _IS_SIGNED_FLOAT * is_float) + ends
         for place, channel in enumerate(channels)
     )
-    colour = model, _BT709, _SRGB if is_srgb else _LINEAR, 0
-    block = struct.pack("<4B2B2xB7x", *colour, side - 1, side - 1, unit) + samples
+    colour = model, _BT709, _SRGB if form.is_srgb else _LINEAR, form.is_premultiplied
+    block = struct.pack("<4B2B2xB7x", *colour, side - 1, side - 1, form.unit) + samples
     return struct.pack("<IIHH", 12 + len(block), 0, _DESCRIPTOR_VERSION, 8 + len(block)) + block

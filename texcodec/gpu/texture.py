@@ -3,61 +3,99 @@
 import numpy as np
 
 from ..imagefiles import dds_writer
-from ..imagefiles.picture import Picture, as_rgba, to_8_bits
+from ..imagefiles.picture import Picture, as_rgba
+from ..imagefiles.values import has_signed_normals, meaning_of
 from ..imagefiles.write import Written, colour_loss
-from ..model.channels import Map, has_unit_vectors
+from ..meaning.contents import Meaning
+from ..meaning.evidence import Evidence
+from . import warnings
 from .blocks import compress
 from .formats import FORMATS, GpuOptions
-from .ktx2 import write_ktx2
-from .mipmaps import Filtering, mipmaps
-
-# A lossy file's grey is this far from neutral at most, in code values.
-_NEARLY_GREY = 2
+from .ktx2 import Description, write_ktx2
+from .texels import Texels, block_texels, fits_blocks, plain_texels
 
 
 def write_texture(
-    picture: Picture, item: Map, wraps: tuple[bool, bool], suffix: str, options: GpuOptions
+    picture: Picture, wraps: tuple[bool, bool], suffix: str, options: GpuOptions
 ) -> Written:
-    pixels, is_dds = np.atleast_3d(picture.pixels), suffix.lower() == ".dds"
-    blocks = _best_blocks(item) if options.blocks == "auto" else options.blocks
-    is_light = item.role in ("colour", "emission") and not item.span
-    is_srgb = is_light and not picture.colour.is_linear and (not blocks or FORMATS[blocks].has_srgb)
-    hides = is_light and item.has_alpha and not item.premultiplied
-    filtering = Filtering(wraps, is_srgb, has_unit_vectors(item, pixels), hides)
-    levels = mipmaps(pixels, filtering) if options.mipmaps else [pixels]
-    if blocks:
-        coded = [compress(as_rgba(to_8_bits(level)), blocks, is_srgb) for level in levels]
-    if is_dds and blocks:
-        data = dds_writer.write_blocks(coded, pixels.shape, (FORMATS[blocks].dxgi or 0) + is_srgb)
-    elif is_dds:
-        data = dds_writer.write_pixels(levels)
+    meaning = meaning_of(picture)
+    blocks = _best_blocks(picture) if options.blocks == "auto" else options.blocks
+    texels = block_texels(picture, blocks) if blocks else plain_texels(picture)
+    levels = _levels(picture, texels, wraps, options.cutoff) if options.mipmaps else [texels.pixels]
+    coded = (
+        [
+            compress(_rgba(level, meaning, blocks, options), blocks, texels.is_srgb)
+            for level in levels
+        ]
+        if blocks
+        else []
+    )
+    if suffix.lower() == ".dds":
+        data = _dds(levels, coded, blocks, texels.is_srgb, meaning)
     else:
-        coded = coded if blocks else [as_rgba(level).tobytes() for level in levels]
-        has_srgb_format = is_srgb and (bool(blocks) or item.depth == 8)
-        data = write_ktx2(coded, pixels.shape, blocks, item.depth, has_srgb_format)
-    losses = [_channel_loss(pixels, item, blocks), colour_loss(picture.colour, suffix[1:].upper())]
-    if item.span:
-        losses.append("the values 0 and 1 stand for {:g} and {:g}".format(*item.span))
-    return Written(data, "; ".join(filter(None, losses)))
+        described = Description(
+            blocks, texels.pixels.dtype, texels.is_srgb, meaning.is_premultiplied, options.flip
+        )
+        plain = [as_rgba(level).tobytes() for level in levels if not blocks]
+        data = write_ktx2(coded or plain, texels.pixels.shape, described)
+    notes = [
+        "its values leave 0..1, so it is written as floats" * bool(options.blocks and not blocks),
+        texels.note,
+        warnings.lost_channels(texels.pixels, meaning, blocks),
+        warnings.unusable_size(texels.pixels.shape, blocks),
+        colour_loss(picture.colour, suffix[1:].upper(), holds_linear=True),
+    ]
+    return Written(data, "; ".join(filter(None, notes)))
 
 
-def _best_blocks(item: Map) -> str:
-    if item.role == "normal" and item.channels == 3:
+def _best_blocks(picture: Picture) -> str | None:
+    meaning = meaning_of(picture)
+    if not fits_blocks(picture):
+        return None
+    if meaning.role == "normal" and picture.channels == 3:
         return "bc5"
-    return "bc4" if item.channels == 1 and item.role not in ("colour", "emission") else "bc7"
+    return "bc4" if picture.channels == 1 and not meaning.is_light else "bc7"
 
 
-def _channel_loss(pixels: np.ndarray, item: Map, blocks: str | None) -> str:
-    if blocks not in ("bc1", "bc4", "bc5"):
-        return ""
-    red, green, blue, alpha = np.moveaxis(as_rgba(to_8_bits(pixels)).astype(np.int16), -1, 0)
+def _levels(
+    picture: Picture, texels: Texels, wraps: tuple[bool, bool], cutoff: float | None
+) -> list[np.ndarray]:
+    from .mipmaps import Filtering, mipmaps
+
+    meaning = meaning_of(picture)
+    # A map of normals may hold other things in Z, which must then be left as they are.
+    is_unit = meaning.role == "normal" and Evidence(picture.pixels, picture.span).is_unit_length
+    is_signed = has_signed_normals(picture) and texels.pixels.dtype.kind == "f"
+    filtering = Filtering(
+        wraps,
+        texels.is_srgb,
+        is_normal=is_unit,
+        is_signed=is_signed,
+        hides=meaning.is_light and meaning.alpha == "opacity",
+        is_premultiplied=meaning.is_premultiplied,
+        opacities=tuple(n for n, content in enumerate(meaning.holds) if content == "opacity"),
+        cutoff=cutoff,
+    )
+    return mipmaps(texels.pixels, filtering)
+
+
+def _rgba(level: np.ndarray, meaning: Meaning, blocks: str, options: GpuOptions) -> np.ndarray:
+    """BC1 blackens the texels that it makes clear, so only opacity may do that."""
+    rgba = as_rgba(level)
     if blocks == "bc1":
-        is_soft = np.any((alpha > 0) & (alpha < 255))
-        return "BC1 makes each texel clear or solid; bc7 keeps soft alpha" * bool(is_soft)
-    is_grey = max(np.abs(green - red).max(), np.abs(blue - red).max()) <= _NEARLY_GREY
-    is_kept = is_grey or (blocks == "bc5" and (item.role == "normal" or not blue.any()))
-    if is_kept and alpha.min() == 255:
-        return ""
+        is_solid = (rgba[..., 3] > 255 * (options.cutoff or 0.5)) | (meaning.alpha == "data")
+        rgba[..., 3] = 255 * is_solid
+    return rgba
 
-    kept = "red" if blocks == "bc4" else "red and green"
-    return f"{blocks.upper()} keeps only {kept}; bc7 keeps all"
+
+def _dds(
+    levels: list[np.ndarray],
+    coded: list[bytes],
+    blocks: str | None,
+    is_srgb: bool,
+    meaning: Meaning,
+) -> bytes:
+    if not blocks:
+        return dds_writer.write_pixels(levels, meaning.alpha)
+    dxgi = (FORMATS[blocks].dxgi or 0) + is_srgb
+    return dds_writer.write_blocks(coded, levels[0].shape, dxgi, meaning.alpha)

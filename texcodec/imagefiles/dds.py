@@ -46,6 +46,10 @@ _FIELD = r"([RGBAXD])(\d+)"
 def read_dds(data: bytes, max_pixels: int) -> Picture:
     header = read_header(data)
     check_size(header.width, header.height, max_pixels)
+    return _picture_of(data, header)._replace(is_premultiplied=header.is_premultiplied)
+
+
+def _picture_of(data: bytes, header: Header) -> Picture:
     if not header.pixel_format.flags & flags.FOUR_CC and header.dxgi is None:
         return Picture(_legacy_pixels(data, header))
     layout, variant = _format_of(header)

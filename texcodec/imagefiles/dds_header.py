@@ -4,6 +4,7 @@ import struct
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..meaning.contents import Alpha
 
 MAGIC = b"DDS "
 ALPHA_PIXELS, ALPHA_ONLY, FOUR_CC, RGB, LUMINANCE = 0x1, 0x2, 0x4, 0x40, 0x20000
@@ -11,6 +12,8 @@ _HEADER, _EXTENSION = struct.Struct("<4s7I44x2I4s5I2I12x"), struct.Struct("<5I")
 _HEADER_SIZE, _PIXEL_FORMAT_SIZE = 124, 32
 _REQUIRED_FIELDS, _HAS_PITCH, _HAS_MIPMAPS, _HAS_SIZE = 0x1007, 0x8, 0x20000, 0x80000
 _IS_TEXTURE, _IS_MIPMAPPED, _IS_CUBE, _IS_VOLUME = 0x1000, 0x400008, 0x200, 0x200000
+_ALPHA_MODES: dict[Alpha | None, int] = {"opacity": 1, "premultiplied": 2, "data": 4}
+_ALPHA_MODE_BITS, _PREMULTIPLIED_CODES = 0x7, (b"DXT2", b"DXT4")
 _FLAT, _SOLID, _EXTENDED_CUBE = 3, 4, 0x4
 
 
@@ -29,17 +32,26 @@ class Header(NamedTuple):
     pixel_format: PixelFormat
     dxgi: int | None
     start: int
+    is_premultiplied: bool
 
 
 def pack_header(
-    shape: tuple[int, ...], levels: int, form: PixelFormat, dxgi: int, pitch: int = 0, size: int = 0
+    shape: tuple[int, ...],
+    levels: int,
+    form: PixelFormat,
+    dxgi: int,
+    alpha: Alpha | None,
+    pitch: int = 0,
+    size: int = 0,
 ) -> bytes:
     """Give the bytes of a row as `pitch`, or those of the first level's blocks as `size`."""
     fields = _REQUIRED_FIELDS | (_HAS_PITCH if pitch else _HAS_SIZE) | _HAS_MIPMAPS * (levels > 1)
     surface = _HEADER_SIZE, fields, shape[0], shape[1], pitch or size, 0, levels
     layout = _PIXEL_FORMAT_SIZE, form.flags, form.code, form.bits, *form.masks
     header = _HEADER.pack(MAGIC, *surface, *layout, _IS_TEXTURE | _IS_MIPMAPPED * (levels > 1), 0)
-    return header + _EXTENSION.pack(dxgi, _FLAT, 0, 1, 0) * (form.code == b"DX10")
+    return header + _EXTENSION.pack(dxgi, _FLAT, 0, 1, _ALPHA_MODES.get(alpha, 0)) * (
+        form.code == b"DX10"
+    )
 
 
 def read_header(data: bytes) -> Header:
@@ -51,7 +63,7 @@ def read_header(data: bytes) -> Header:
     _, _, _, height, width, _, depth, _, _, flags, code, bits, *masks, _, kinds = (
         _HEADER.unpack_from(data)
     )
-    dxgi, dimension, extras, layers, _ = (
+    dxgi, dimension, extras, layers, more = (
         _EXTENSION.unpack_from(data, _HEADER.size) if is_extended else (None, _FLAT, 0, 1, 0)
     )
     if kinds & _IS_CUBE or extras & _EXTENDED_CUBE:
@@ -60,4 +72,8 @@ def read_header(data: bytes) -> Header:
         raise InputError("a volume texture is not supported; save each slice as a picture")
     if layers > 1:
         raise InputError("a texture array is not supported; save each layer as a picture")
-    return Header(width, height, PixelFormat(flags, code, bits, tuple(masks)), dxgi, start)
+    is_premultiplied = (
+        more & _ALPHA_MODE_BITS == _ALPHA_MODES["premultiplied"] or code in _PREMULTIPLIED_CODES
+    )
+    form = PixelFormat(flags, code, bits, tuple(masks))
+    return Header(width, height, form, dxgi, start, is_premultiplied)

@@ -76,12 +76,12 @@ def colour_of(image: Image.Image) -> Colour:
     return ranked_colour(
         Colour(
             srgb=info.get("srgb"),
-            gamma=_fixed_point([gamma] if gamma else []),
-            chromaticities=_fixed_point(primaries if len(primaries) == 8 else []),
+            gamma=fixed_point([gamma] if gamma else []),
+            chromaticities=fixed_point(primaries if len(primaries) == 8 else []),
             profile=info.get("icc_profile") or b"",
         )
     )
 
 
-def _fixed_point(values: list[float]) -> bytes:
+def fixed_point(values: list[float]) -> bytes:
     return struct.pack(f">{len(values)}I", *(round(value * 100000) for value in values))

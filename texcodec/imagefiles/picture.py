@@ -5,19 +5,27 @@ from typing import NamedTuple
 import numpy as np
 
 from ..meaning.colour import Colour
+from ..meaning.contents import Meaning
 
 
 class Picture(NamedTuple):
     """`pixels` is uint8 or uint16, the right way up, with a channel axis unless it is grey.
 
     With a `span`, the file has floats, and the values 0 and 65535 stand for its two ends.
-    `note` tells the user of anything in the file that was left out.
+    `note` tells the user of anything in the file that was left out. `is_premultiplied` is what
+    the file's format says, and `meaning` is None until it has been decided.
     """
 
     pixels: np.ndarray
     colour: Colour = Colour()
     span: tuple[float, float] | None = None
     note: str = ""
+    is_premultiplied: bool = False
+    meaning: Meaning | None = None
+
+    @property
+    def channels(self) -> int:
+        return self.pixels[0, 0].size
 
 
 def from_depth(samples: np.ndarray, bits: int, is_deep: bool) -> np.ndarray:
@@ -40,7 +48,8 @@ def squeezed(pixels: np.ndarray) -> np.ndarray:
 
 def as_rgba(pixels: np.ndarray) -> np.ndarray:
     channels = np.atleast_3d(pixels)
-    rgba = np.full((*channels.shape[:2], 4), np.iinfo(pixels.dtype).max, pixels.dtype)
+    solid = 1 if pixels.dtype.kind == "f" else np.iinfo(pixels.dtype).max
+    rgba = np.full((*channels.shape[:2], 4), solid, pixels.dtype)
     rgba[..., :3] = channels[..., : 3 if channels.shape[2] > 2 else 1]
     if channels.shape[2] in (2, 4):
         rgba[..., 3] = channels[..., -1]

@@ -10,8 +10,7 @@ from PIL import Image
 
 from ..errors import InputError, TexcodecError
 from ..limits import check_size
-from . import dds_header
-from .floats import EXR_MAGIC, read_exr
+from . import dds_header, exr
 from .from_pillow import from_pillow
 from .picture import Picture
 from .png_writer import SIGNATURE
@@ -84,7 +83,7 @@ def _read(data: bytes, max_pixels: int) -> Picture:
         from .dds import read_dds
 
         return read_dds(data, max_pixels)
-    return (read_exr if data.startswith(EXR_MAGIC) else _read_by_pillow)(data, max_pixels)
+    return (exr.read_exr if data.startswith(exr.MAGIC) else _read_by_pillow)(data, max_pixels)
 
 
 def _read_by_pillow(data: bytes, max_pixels: int) -> Picture:

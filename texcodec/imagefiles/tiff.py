@@ -11,6 +11,7 @@ from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, SAMPLEFORMAT
 from ..errors import InputError
 from ..limits import check_size
 from ..meaning.colour import Colour
+from ..meaning.contents import Alpha
 from .floats import from_floats
 from .from_pillow import from_pillow, upright
 from .picture import Picture, from_depth, squeezed, to_8_bits
@@ -26,6 +27,10 @@ _COLOUR_CHANNELS = {
     PHOTOMETRIC.CIELAB: 3,
     PHOTOMETRIC.SEPARATED: 4,
 }
+# Most readers drop a sample that is marked as of no known use, so data goes as straight alpha does.
+_EXTRA_SAMPLES = {"opacity": "unassalpha", "premultiplied": "assocalpha", "data": "unassalpha"}
+_ALPHAS = EXTRASAMPLE.ASSOCALPHA, EXTRASAMPLE.UNASSALPHA
+_MOST_SAMPLES = 16
 _FAX = COMPRESSION.CCITTRLE, COMPRESSION.CCITTFAX3, COMPRESSION.CCITTFAX4
 
 
@@ -62,7 +67,7 @@ def _refuse_unreadable(page: Any) -> None:
         cause = f"{kind} {bits}-bit integers"
     elif is_float and page.photometric not in (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.RGB):
         cause = f"floating-point {_name(page.photometric)} colour"
-    elif not colours <= page.samplesperpixel <= (5 if colours == 4 else 4):
+    elif not colours <= page.samplesperpixel <= _MOST_SAMPLES:
         cause = f"{page.samplesperpixel} channels of {_name(page.photometric)}"
     elif page.imagedepth > 1:
         cause = f"a volume of {page.imagedepth} slices"
@@ -87,16 +92,16 @@ def _picture_of(page: Any) -> Picture:
     samples = upright(samples.reshape(height, width, -1), page.tags.valueof("Orientation", 1))
     count, profile = _COLOUR_CHANNELS[page.photometric], page.iccprofile or b""
     colour = ranked_colour(Colour(profile=profile))
-    is_premultiplied = page.extrasamples == (EXTRASAMPLE.ASSOCALPHA,)
+    samples, is_premultiplied, note = _without_extras(samples, count, page.extrasamples)
     if page.sampleformat == SAMPLEFORMAT.IEEEFP:
         samples = _straight(samples, 1) if is_premultiplied else samples
-        return from_floats(squeezed(samples))._replace(colour=colour)
+        return from_floats(squeezed(samples))._replace(colour=colour, note=note)
     # tifffile itself stretches channels of unequal depths to 8 bits.
     bits = page.bitspersample if isinstance(page.bitspersample, int) else 8
     pixels = from_depth(samples, bits, bits > 8)
     if is_premultiplied:
         pixels = np.rint(_straight(pixels, np.iinfo(pixels.dtype).max)).astype(pixels.dtype)
-    colours, extras, note = pixels[..., :count], pixels[..., count:], ""
+    colours, extras = pixels[..., :count], pixels[..., count:]
     if page.photometric == PHOTOMETRIC.MINISWHITE:
         colours = ~colours
     elif page.photometric == PHOTOMETRIC.PALETTE:
@@ -105,10 +110,24 @@ def _picture_of(page: Any) -> Picture:
         inks = Image.frombytes("CMYK", colours.shape[1::-1], to_8_bits(colours).tobytes())
         inks.info["icc_profile"] = profile
         colours, extras, colour = from_pillow(inks).pixels, to_8_bits(extras), Colour(srgb=0)
-        note = "its CMYK of more than 8 bits became 8-bit sRGB" * (bits > 8)
+        note = "its CMYK of more than 8 bits became 8-bit sRGB" if bits > 8 else note
     return Picture(
         squeezed(np.dstack([colours, extras]) if extras.size else colours), colour, note=note
     )
+
+
+def _without_extras(
+    samples: np.ndarray, colours: int, kinds: tuple[int, ...]
+) -> tuple[np.ndarray, bool, str]:
+    """The colours and one alpha, whether that is associated, and a note on what else there was."""
+    total = samples.shape[2]
+    alpha = next((place for place, kind in enumerate(kinds) if kind in _ALPHAS), None)
+    if alpha is None and colours == 1 and total in (3, 4):
+        return samples, False, f"its {total} bands of grey are taken for {'RGBA'[:total]}"
+    if left := max(total - colours - 1, 0):
+        samples = samples[..., [*range(colours), colours + (alpha or 0)]]
+    note = f"{left} extra {'channel is' if left == 1 else 'channels are'} left out" * (left > 0)
+    return samples, alpha is not None and kinds[alpha] == EXTRASAMPLE.ASSOCALPHA, note
 
 
 def _straight(samples: np.ndarray, peak: float) -> np.ndarray:
@@ -123,7 +142,7 @@ def _palette(colormap: np.ndarray) -> np.ndarray:
     return (colormap.T >> 8 * (int(colormap.max()) > 255)).astype(np.uint8)
 
 
-def write_deep_tiff(pixels: np.ndarray, profile: bytes) -> bytes:
+def write_deep_tiff(pixels: np.ndarray, profile: bytes, alpha: Alpha | None) -> bytes:
     """For 16 bits and floats, which Pillow cannot write in colour."""
     channels = pixels.shape[2] if pixels.ndim == 3 else 1
     output = io.BytesIO()
@@ -131,7 +150,7 @@ def write_deep_tiff(pixels: np.ndarray, profile: bytes) -> bytes:
         output,
         pixels,
         photometric="rgb" if channels > 2 else "minisblack",
-        extrasamples=["unassalpha"] if channels in (2, 4) else None,
+        extrasamples=[_EXTRA_SAMPLES[alpha]] if alpha else None,
         compression="zlib",
         iccprofile=profile or None,
         metadata=None,

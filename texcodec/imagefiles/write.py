@@ -1,6 +1,7 @@
 """Writing an image in the format that a suffix names."""
 
 import io
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +9,11 @@ import numpy as np
 from ..errors import InputError
 from ..meaning.colour import Colour
 from . import dds_writer
-from .floats import to_floats, write_exr
-from .picture import Picture
+from .exr import write_exr
+from .picture import Picture, squeezed
 from .png_writer import write_png
 from .suffixes import output_format
+from .values import linear_light, meaning_of, values_of
 
 _SETTINGS: dict[str, dict[str, object]] = {
     "JPEG": {"quality": 95, "subsampling": 0},
@@ -32,11 +34,15 @@ class Written(NamedTuple):
 def write_image(picture: Picture, suffix: str) -> Written:
     """Refuses a format that would drop alpha, depth or the range of floats."""
     name = output_format(suffix)
-    return Written(_encoded(picture, name), colour_loss(picture.colour, name))
+    return Written(_encoded(picture, name), colour_loss(picture.colour, name, name == "EXR"))
 
 
-def colour_loss(colour: Colour, name: str) -> str:
+def colour_loss(colour: Colour, name: str, holds_linear: bool = False) -> str:
     """A picture that says nothing of its colours is taken as sRGB, so that much is never lost."""
+    if holds_linear and colour.is_linear:
+        colour = replace(colour, gamma=b"")
+    if name == "EXR":
+        colour = replace(colour, chromaticities=b"")
     is_held = name == "PNG" or (
         name in _HOLDS_PROFILE and colour.profile and not colour.code_points
     )
@@ -52,41 +58,41 @@ def _encoded(picture: Picture, name: str) -> bytes:
     if name == "PNG":
         return write_png(pixels, colour)
     if name == "DDS":
-        return dds_writer.write_pixels([np.atleast_3d(pixels)])
+        return dds_writer.write_pixels([np.atleast_3d(pixels)], meaning_of(picture).alpha)
+    # Pillow writes neither 16-bit colour nor any alpha but straight opacity.
+    if name == "TIFF" and (pixels.itemsize == 2 or meaning_of(picture).is_premultiplied):
+        return _write_tiff(pixels, picture)
     from PIL import Image
 
-    from .profiles import srgb_profile
-
-    channels = pixels[0, 0].size
-    profile = srgb_profile() if colour.srgb is not None and channels > 2 else colour.profile
-    if pixels.itemsize == 2 and name == "TIFF":
-        from .tiff import write_deep_tiff
-
-        return write_deep_tiff(pixels, profile)
     if pixels.itemsize == 2:
         raise InputError(f"{name} cannot hold 16 bits; write .png or .tif")
-    if channels in (2, 4) and name in ("JPEG", "BMP"):
+    if picture.channels in (2, 4) and name in ("JPEG", "BMP"):
         raise InputError(f"{name} cannot hold alpha; write .png, .tga or .webp")
     if max(pixels.shape[:2]) > _LARGEST_SIDE.get(name, 1 << 31):
         raise InputError(f"{name} cannot hold more than {_LARGEST_SIDE[name]} pixels a side")
     output = io.BytesIO()
     Image.fromarray(pixels).save(
-        output, name, icc_profile=profile or None, **_SETTINGS.get(name, {})
+        output, name, icc_profile=_profile_of(picture) or None, **_SETTINGS.get(name, {})
     )
     return output.getvalue()
 
 
 def _write_floats(picture: Picture, name: str) -> bytes:
-    if name not in ("EXR", "TIFF"):
-        raise InputError(f"{name} cannot hold floating-point values; write .tif or .exr")
-    pixels = picture.pixels
-    values = (
-        to_floats(pixels, picture.span)
-        if picture.span
-        else pixels / np.float32(np.iinfo(pixels.dtype).max)
-    )
     if name == "EXR":
-        return write_exr(values)
+        return write_exr(linear_light(picture, is_premultiplied=True), picture.colour)
+    if name != "TIFF":
+        raise InputError(f"{name} cannot hold floating-point values; write .tif or .exr")
+    return _write_tiff(squeezed(values_of(picture)), picture)
+
+
+def _write_tiff(samples: np.ndarray, picture: Picture) -> bytes:
     from .tiff import write_deep_tiff
 
-    return write_deep_tiff(values, picture.colour.profile)
+    return write_deep_tiff(samples, _profile_of(picture), meaning_of(picture).alpha)
+
+
+def _profile_of(picture: Picture) -> bytes:
+    from .profiles import srgb_profile
+
+    is_marked = picture.colour.srgb is not None and picture.channels > 2
+    return srgb_profile() if is_marked else picture.colour.profile

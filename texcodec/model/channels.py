@@ -6,19 +6,20 @@ from functools import cached_property
 
 import numpy as np
 
+from ..meaning.contents import Meaning
 from ..meaning.roles import Role
 from ..system.threads import row_chunks, thread_map
 
 AXIS_SCALE = 256
-_LENGTH_SLACK = 0.03
 
 
 @dataclass(frozen=True)
 class Map:
     """One picture of a file. A plain image is one map without a name.
 
-    The decoder makes the vectors of a `normal` map unit length, and keeps `premultiplied` colour
-    within its alpha. With a `span`, the code values stand for floats over that range.
+    The decoder makes the vectors of a `normal` map unit length, and may keep colour
+    `within_alpha`. With a `span`, the code values stand for floats over that range. Without a
+    `meaning`, the role and the name tell it.
     """
 
     name: str
@@ -26,12 +27,22 @@ class Map:
     depth: int
     normal: bool = False
     role: Role = "colour"
-    premultiplied: bool = False
+    within_alpha: bool = False
     span: tuple[float, float] | None = None
+    meaning: Meaning | None = None
 
     @property
     def has_alpha(self) -> bool:
         return self.channels in (2, 4)
+
+    @property
+    def has_opacity(self) -> bool:
+        return self.has_alpha and (self.meaning is None or self.meaning.alpha != "data")
+
+    def code_of(self, value: float) -> int:
+        """The code that a shader samples as this value."""
+        low, high = self.span or (0, 1)
+        return round((value - low) / (high - low or 1) * (2**self.depth - 1))
 
 
 def spans_of(maps: tuple[Map, ...]) -> list[slice]:
@@ -131,7 +142,7 @@ class Channels:
             for item, span in zip(self.maps, self.spans, strict=True):
                 if item.normal:
                     make_unit_length(values[span][:3], (2**item.depth - 1) / 2)
-                if item.premultiplied:
+                if item.within_alpha:
                     np.minimum(values[span], values[span][-1], out=values[span])
             for column, row in zip(target.T, np.rint(values, out=values), strict=True):
                 column[:] = row
@@ -145,11 +156,3 @@ def make_unit_length(vectors: np.ndarray, half_range: float) -> None:
     vectors -= half_range
     vectors *= half_range / np.maximum(np.sqrt((vectors**2).sum(0)), 1e-6)
     vectors += half_range
-
-
-def has_unit_vectors(item: Map, pixels: np.ndarray) -> bool:
-    """Whether a decoded map holds normals, whose length is to be restored after any blending."""
-    if item.role != "normal" or item.channels < 3:
-        return False
-    vectors = pixels[::4, ::4, :3] / (np.iinfo(pixels.dtype).max / 2) - 1
-    return bool(np.median(np.abs(np.linalg.norm(vectors, axis=2) - 1)) < _LENGTH_SLACK)

@@ -73,13 +73,15 @@ class PixelLayer:
     """Channels from `first_target` on, coded exactly, pixel by pixel.
 
     There is a row of `weights` for each channel. With `plateaus`, one colour a row, a single
-    channel is coded instead: which of them each pixel has, or 0 for none.
+    channel is coded instead: which of them each pixel has, or 0 for none. With `lists`, each
+    channel codes its samples' places in a list of values.
     """
 
     first_target: int
     weights: tuple[np.ndarray, ...] = ()
     plateaus: np.ndarray | None = None
     depth: int = 8
+    lists: tuple[np.ndarray, ...] = ()
 
     @property
     def target_count(self) -> int:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import errors, limits
+from ..meaning.contents import CONTENTS, Meaning
 from .host import call_with_host
 from .library import address, call
 
@@ -42,6 +43,19 @@ class Header(ctypes.Structure):
         *_fields(ctypes.c_uint32, "width height is_picture tiles_across tiles_down map_count"),
         ("maps", MapHeader * limits.MAX_CHANNELS),
     )
+
+
+class MapMeaning(ctypes.Structure):
+    _fields_ = (
+        ("holds", ctypes.c_uint32 * 4),
+        *_fields(ctypes.c_uint32, "is_srgb is_premultiplied green_points_down is_spare"),
+    )
+
+    def of(self, channels: int) -> Meaning:
+        """A later version's content becomes the first, which is data."""
+        holds = (CONTENTS[n * (n < len(CONTENTS))] for n in self.holds[:channels])
+        flags = self.is_srgb, self.is_premultiplied, self.green_points_down, self.is_spare
+        return Meaning(tuple(holds), *map(bool, flags))
 
 
 class Summary(ctypes.Structure):
@@ -82,6 +96,18 @@ def inspect(data: bytes) -> tuple[Header, Summary]:
     check(call("txc_summarise", data, len(data), summary, result=ctypes.c_int), summary.cause)
     check(call("txc_read_header", data, len(data), header, result=ctypes.c_int))
     return header, summary
+
+
+def read_meanings(data: bytes, header: Header) -> list[Meaning]:
+    found = (MapMeaning * limits.MAX_CHANNELS)()
+    check(call("txc_read_meanings", data, len(data), found, result=ctypes.c_int))
+    return [found[m].of(header.maps[m].channels) for m in range(header.map_count)]
+
+
+def meaning_by_name(item: MapHeader) -> Meaning:
+    """What every reader takes this map for, in a file that does not say."""
+    call("txc_name_meaning", item, found := MapMeaning())
+    return found.of(item.channels)
 
 
 def portray_model(data: bytes) -> tuple[np.ndarray, np.ndarray]:

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model.channels import Map, has_unit_vectors, spans_of
+from ..meaning.evidence import Evidence
+from ..model.channels import Map, spans_of
 from ..model.channels_fit import fit_channels
 from ..system.threads import serial_blas
 from .planes import patched_pixels
@@ -21,7 +22,7 @@ def new_canvases(
     canvas = new_canvas(
         stack,
         tuple(
-            replace(item, normal=has_unit_vectors(item, original))
+            replace(item, normal=_has_unit_vectors(item, original))
             for item, original in zip(maps, decoded, strict=True)
         ),
         request,
@@ -47,3 +48,8 @@ def new_canvas(pixels: np.ndarray, maps: tuple[Map, ...], request: Request) -> n
             ]
 
         return patched_pixels(pixels, channels, request)
+
+
+def _has_unit_vectors(item: Map, pixels: np.ndarray) -> bool:
+    """Judged on the codes, since those are what is made unit length after any blending."""
+    return item.role == "normal" and item.channels > 2 and Evidence(pixels).is_unit_length

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ...container import format2
-from ...container.layer_fields import pack_detail, pack_streams
+from ...container.layer_fields import pack_detail, pack_streams, pack_values
 from ...container.sample_fields import pack_models
 from ...model.channels import Channels, Map
 from ...model.layers import TILE_SIDE, Detail, Layer
@@ -81,6 +81,8 @@ class Draft:
         sections = self.sections | {"detail": pack_detail(self.detail)}
         if models := [layer.model for layer in self.detail.layers if layer.model]:
             sections["stationary model"] = pack_models(models)
+        if any(layer.lists for layer in self.detail.pixel_layers):
+            sections["values"] = pack_values(self.detail.pixel_layers)
         by_layer = [self.tiles.get(n, {}) for n in range(len(self.detail.layers))]
         by_layer += [self.pixel_tiles.get(n, {}) for n in range(len(self.detail.pixel_layers))]
         if any(by_layer):

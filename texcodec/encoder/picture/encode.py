@@ -118,8 +118,8 @@ def _fill_free_pixels(
         item, span = channels.maps[group.map_index], channels.spans[group.map_index]
         first = span.stop - 1 if group.is_alpha else span.start
         free = [p.covered for p in parts if p.covered is not None and p.layer.first_target == first]
-        if item.has_alpha and not group.is_alpha and not keeps_hidden:
-            free.append(pixels[..., span.stop - 1] == 0)
+        if item.has_opacity and not group.is_alpha and not keeps_hidden:
+            free.append(pixels[..., span.stop - 1] == item.code_of(0))
         for plane in group.planes if free else ():
             fill_smoothly(planes[plane], np.any(free, axis=0))
 

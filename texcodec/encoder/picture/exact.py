@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
+from ...container.layer_fields import pack_values
 from ...model.channels import Map, spans_of
 from ...model.layers import MOST_PLATEAUS, PixelLayer
 from ...native.encoder import CodedTile
@@ -13,9 +15,11 @@ from .filling import fill_smoothly
 from .pixel_fit import code_samples, fit_predictors
 from .plateaus import find_plateaus, plateau_indices
 from .survey import Survey
+from .value_lists import lists_to_try, places_in
 
 # Exact is taken if it costs at most this many times the bytes.
 ABOUT_THE_SAME = 1.1
+_WORTH_A_LIST = 1.02
 # Given one plane and its survey, the step at which it is likely to be coded.
 StepGuess = Callable[[np.ndarray, Survey], int]
 
@@ -30,9 +34,10 @@ class Exact:
     covered: np.ndarray | None = None
     is_cut_out: bool = False
 
-    @property
+    @cached_property
     def size(self) -> int:
-        return sum(len(tile.stream) for tile in self.tiles.values())
+        lists = len(pack_values([self.layer])) if self.layer.lists else 0
+        return lists + sum(len(tile.stream) for tile in self.tiles.values())
 
     @property
     def targets(self) -> slice:
@@ -50,9 +55,16 @@ def whole_channels(
     samples: np.ndarray, first: int, item: Map, is_alpha: bool = False, limit: float = np.inf
 ) -> Exact | None:
     """Every sample of these channels of a map, or None if that takes over `limit` bytes."""
-    layer = PixelLayer(0, fit_predictors(samples))
-    tiles = code_samples(samples, layer, item.depth, limit)
-    return None if tiles is None else Exact(replace(layer, first_target=first), tiles, is_alpha)
+    best = None
+    for lists in *lists_to_try(samples), ():
+        coded = places_in(lists, samples) if lists else samples
+        layer = PixelLayer(0, fit_predictors(coded))
+        # Older readers know no lists, so a trifle is not worth one.
+        room = limit if best is None else min(limit, best.size * (1 if lists else _WORTH_A_LIST))
+        if (tiles := code_samples(coded, layer, item.depth, room)) is not None:
+            part = Exact(replace(layer, first_target=first, lists=lists), tiles, is_alpha)
+            best = part if part.size <= room else best
+    return best
 
 
 def exact_parts(pixels: np.ndarray, maps: tuple[Map, ...], guess: StepGuess) -> list[Exact]:
@@ -80,7 +92,7 @@ def _alpha_part(alpha: np.ndarray, first: int, item: Map, guess: StepGuess) -> E
     if ((alpha == low) | (alpha == high)).all():
         part = whole_channels(alpha, first, item, is_alpha=True)
         return part and replace(part, is_cut_out=True)
-    ends = [value for value in (low, high) if value in (0, 2**item.depth - 1)]
+    ends = [value for value in (low, high) if value in (item.code_of(0), item.code_of(1))]
     values = list(dict.fromkeys([*ends, *find_plateaus(alpha).ravel().tolist()]))
     return (
         _cheaper(alpha, first, item, np.array(values[:MOST_PLATEAUS])[:, None], True, guess)

@@ -20,8 +20,8 @@ def map_errors(
         total = np.zeros(decoded.shape[2])
         for rows in row_chunks(*draft.shape):
             difference = decoded[rows].astype(np.float32) - pixels[rows, :, span]
-            if item.has_alpha and not keeps_hidden:
-                difference[pixels[rows, :, span.stop - 1] == 0, :-1] = 0
+            if item.has_opacity and not keeps_hidden:
+                difference[pixels[rows, :, span.stop - 1] == item.code_of(0), :-1] = 0
             total += np.einsum("ijk,ijk->k", difference, difference)
         errors.append(float((total / channels.unit[span] ** 2).mean()) / decoded[..., 0].size)
     return errors

@@ -49,7 +49,11 @@ def without_hidden_colour(pixels: np.ndarray, maps: tuple[Map, ...]) -> np.ndarr
     result = pixels.copy()
     for item, span in zip(maps, spans_of(maps), strict=True):
         samples = result[..., span]
-        if item.has_alpha and not item.premultiplied and (is_clear := samples[..., -1] == 0).any():
+        if (
+            item.has_opacity
+            and not item.within_alpha
+            and (is_clear := samples[..., -1] == item.code_of(0)).any()
+        ):
             samples[is_clear, :-1] = (
                 0 if is_clear.all() else samples[~is_clear, :-1].mean(0).round()
             )

@@ -1,0 +1,64 @@
+"""Whether the decoder may make a normal map's vectors unit length."""
+
+import numpy as np
+
+from ..imagefiles.floats import SIGNED, UNSIGNED, with_span
+from ..imagefiles.picture import Picture
+from ..meaning.evidence import Evidence
+from ..model.channels import make_unit_length
+from .options import Options
+
+_CELL = 4
+# In 8-bit code values. Rounding leaves the first error in Z, and JPEG the second. What is left
+# after averaging over a cell is no noise: Z then holds something else.
+_ROUNDING, _NOISE, _SYSTEMATIC = 0.6, 4.0, 1.0
+# Past this PSNR, making the vectors unit length would itself be too large an error.
+_HIGHEST_PSNR_FOR_UNIT_LENGTH = 48
+# Lossy OpenEXR files overshoot a vector's range by up to this much.
+_OVERSHOOT = 0.02
+
+
+def prepared_normals(picture: Picture, options: Options, is_given: bool) -> tuple[Picture, bool]:
+    """The picture to code, and whether its vectors are of unit length from now on."""
+    if picture.span:
+        picture = _on_usual_span(picture)
+    if picture.span not in (None, SIGNED, UNSIGNED):
+        return picture, False
+    evidence = Evidence(picture.pixels, picture.span)
+    if not _may_be_made_unit(evidence, options, is_given):
+        return picture, False
+    if is_given and not _is_unit(evidence, _NOISE):
+        values = picture.pixels.astype(np.float32)
+        make_unit_length(
+            np.moveaxis(values[..., :3], -1, 0), np.iinfo(picture.pixels.dtype).max / 2
+        )
+        picture = picture._replace(pixels=np.rint(values).astype(picture.pixels.dtype))
+    return picture, True
+
+
+def _on_usual_span(picture: Picture) -> Picture:
+    """The decoder takes the middle code for zero, and readers tell signed vectors by the span."""
+    evidence = Evidence(picture.pixels, picture.span)
+    usual = SIGNED if evidence.is_signed else UNSIGNED
+    low, high = (float(evidence.values(end(picture.pixels))) for end in (np.min, np.max))
+    if usual[0] - _OVERSHOOT <= low and high <= usual[1] + _OVERSHOOT:
+        return with_span(picture, usual)
+    return with_span(picture, (min(low, usual[0]), max(high, usual[1])))
+
+
+def _may_be_made_unit(evidence: Evidence, options: Options, is_given: bool) -> bool:
+    if options.lossless or (options.psnr or 0) > _HIGHEST_PSNR_FOR_UNIT_LENGTH:
+        return False
+    if options.psnr is not None:
+        return _is_unit(evidence, _ROUNDING)
+    return is_given or _is_unit(evidence, _ROUNDING if options.tune == "psnr" else _NOISE)
+
+
+def _is_unit(evidence: Evidence, noise: float) -> bool:
+    """Whether the vectors have unit length but for noise of this size."""
+    misfits = 127.5 * (np.linalg.norm(evidence.vectors(evidence.sample), axis=2) - 1)
+    down, across = (min(_CELL, side) for side in misfits.shape)
+    cells = misfits[: len(misfits) // down * down, : misfits.shape[1] // across * across]
+    cells = cells.reshape(len(cells) // down, down, -1, across).mean((1, 3))
+    is_noise = np.mean(cells**2) <= _SYSTEMATIC**2 and np.abs(cells).max() <= 4 * noise
+    return bool(np.mean(misfits**2) <= noise**2 and is_noise)

@@ -1,0 +1,69 @@
+"""Running a command's jobs, and reporting each as it ends."""
+
+from collections import Counter
+from typing import Protocol
+
+import typer
+
+from ..batch.executor import run_tasks
+from ..batch.jobs import Record
+from ..batch.plan import Job
+from ..batch.tasks import Failure
+from ..errors import InputError
+from ..system.storage import STANDARD_STREAM
+from .messages import complain, say, say_json
+
+
+class Worker(Protocol):
+    def memory(self, job: Job, /) -> int: ...
+
+    def __call__(self, job: Job, /) -> Record: ...
+
+
+def _lines(form: str, record: Record) -> list[str]:
+    """A single picture's meaning goes on its line, and a material's maps get a line each."""
+    meanings, ending = record.get("taken_for", {}), ", lossless" * record.get("lossless", False)
+    if "" in meanings:
+        return [f"{form.format_map(record)}, as {meanings['']}{ending}"]
+    return [form.format_map(record) + ending, *(f"  {n}: {text}" for n, text in meanings.items())]
+
+
+def run_jobs(
+    function: Worker,
+    work: list[Job],
+    jobs: int | None,
+    scheduler: str | None,
+    line: str,
+    quiet: bool,
+    as_json: bool,
+) -> None:
+    piped = work[0].target == STANDARD_STREAM
+    if scheduler and (piped or STANDARD_STREAM in work[0].sources):
+        raise InputError("- cannot be used with --scheduler")
+    talkative, records = not (quiet or as_json), {}
+
+    def note(job: Job, result: Record | Failure) -> None:
+        if isinstance(result, Failure):
+            complain(f"{job.name}: {result.cause}")
+            result = {"status": "failed", "error": result.cause}
+        records[job] = {"input": job.name, "output": str(job.target)} | result
+        if talkative and result["status"] == "ok":
+            for text in _lines(line, records[job]):
+                say(text, to_stderr=piped)
+            if "note" in result:
+                complain(f"{job.name}: {result['note']}")
+
+    for job in work:
+        if job.problem:
+            note(job, Failure(job.problem))
+    sent = {job.for_cluster() if scheduler else job: job for job in work if not job.problem}
+    for job, result in run_tasks(function, list(sent), jobs, scheduler, not quiet, function.memory):
+        note(sent[job], result)
+    counts = Counter(record["status"] for record in records.values())
+    if as_json:
+        totals = {status: counts[status] for status in ("ok", "skipped", "failed")}
+        say_json({"files": [records[job] for job in work], **totals}, to_stderr=piped)
+    elif talkative and (len(work) > 1 or counts["skipped"]):
+        say(f"{counts['ok']} written, {counts['skipped']} up to date, {counts['failed']} failed")
+    if counts["failed"]:
+        raise typer.Exit(1)

@@ -1,0 +1,57 @@
+"""Seeing through samples that use few of their codes, as when 8 or 12 bits were saved as 16."""
+
+import numpy as np
+
+from ...container.layer_fields import pack_values
+from ...model.layers import PixelLayer
+from ...system.threads import row_chunks
+
+# A list must seem to save this many bits a sample, and this many times its own size.
+_LEAST_BITS_SAVED, _LEAST_RETURN = 0.1, 3
+# A list with holes is filled out if that makes it no more than this many times as long.
+_LONGEST_FILLED = 2
+
+Lists = tuple[np.ndarray, ...]
+
+
+def lists_to_try(samples: np.ndarray) -> list[Lists]:
+    """One list for all the channels, which keeps them in step, and if they differ, one each."""
+    counts = np.zeros((samples.shape[2], 256**samples.itemsize), np.int64)
+    for rows in row_chunks(*samples.shape[:2]):
+        for channel, own in enumerate(counts):
+            own += np.bincount(samples[rows, :, channel].ravel(), minlength=len(own))
+    shared = (_filled(np.flatnonzero(counts.any(0))),) * len(counts)
+    apart = tuple(_filled(np.flatnonzero(own)) for own in counts)
+    least = _LEAST_BITS_SAVED * samples.size
+    saved, saved_apart = (_bits_saved(lists, counts) for lists in (shared, apart))
+    return [shared] * (saved > least) + [apart] * (saved_apart > max(saved, 0) + least)
+
+
+def places_in(lists: Lists, samples: np.ndarray) -> np.ndarray:
+    places = np.empty_like(samples)
+    for channel, values in enumerate(lists):
+        table = np.zeros(values[-1] + 1, samples.dtype)
+        table[values] = np.arange(len(values))
+        places[..., channel] = table[samples[..., channel]]
+    return places
+
+
+def _filled(values: np.ndarray) -> np.ndarray:
+    """Rare values leave holes, which cost bytes and bend the scale. Even steps fill them."""
+    gaps = np.diff(values)
+    steps = np.maximum(np.rint(gaps / np.quantile(gaps, 0.4)), 1).astype(int) if len(gaps) else gaps
+    if steps.sum() > _LONGEST_FILLED * len(values):
+        return values
+    places = np.r_[0, steps.cumsum()]
+    return np.rint(np.interp(np.arange(places[-1] + 1), places, values)).astype(np.int64)
+
+
+def _bits_saved(lists: Lists, counts: np.ndarray) -> float:
+    """A sample saves the logarithm of the distance to its list's next value."""
+    saved = sum(
+        own[values] @ np.log2(np.gradient(values))
+        for values, own in zip(lists, counts, strict=True)
+        if len(values) > 1
+    )
+    layer = PixelLayer(0, (np.zeros(0),) * len(lists), lists=lists)
+    return float(saved) - _LEAST_RETURN * 8 * len(pack_values([layer]))

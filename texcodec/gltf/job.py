@@ -1,0 +1,50 @@
+"""Converting one model file. This runs in a worker process when there are several."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..api.options import Options
+from ..batch.jobs import Overwrite, Record, noted
+from ..batch.plan import Job
+from ..meaning.roles import Role
+from ..system.storage import check_target
+
+
+@dataclass(frozen=True)
+class ModelConverter:
+    """`jobs` and `shows_progress` are for a model's images, and `allowed` are further folders."""
+
+    options: Mapping[Role, Options]
+    plain: bool
+    allowed: tuple[Path, ...]
+    overwrite: Overwrite
+    jobs: int | None
+    shows_progress: bool
+
+    def memory(self, _job: Job) -> int:
+        from ..batch.memory import WORKER_BYTES
+
+        return WORKER_BYTES
+
+    def __call__(self, job: Job) -> Record:
+        from . import convert, document
+
+        with document.checked_structure():
+            model = document.read_model(job.sources[0], self.allowed)
+            check_target(job.target, self.overwrite.allowed, *model.files)
+            if self.overwrite.is_current(Job(tuple(model.files), job.target), [job.target]):
+                return {"status": "skipped"}
+            before, how = sum(map(len, model.images)), (self.jobs, self.shows_progress)
+            if self.plain:
+                outcome = convert.decode_images(model, self.options["colour"].max_pixels, *how)
+            else:
+                outcome = convert.encode_images(model, self.options, *how)
+            self.overwrite.write(job, {job.target: document.write_glb(model)})
+        return {
+            "status": "ok",
+            "images": len(model.images),
+            "converted": outcome.count,
+            "image_bytes_before": before,
+            "image_bytes": sum(map(len, model.images)),
+        } | noted(outcome.notes)

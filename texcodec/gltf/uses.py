@@ -1,0 +1,114 @@
+"""What a model uses each of its images for. An image of any unknown use must be left alone."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ..meaning.contents import Content
+from .document import Json, item
+from .textures import EXTENSION, PLAIN_EXTENSIONS
+
+# What the red, green, blue and alpha of a slot hold. None is a channel that the slot ignores.
+Slot = tuple[Content | None, Content | None, Content | None, Content | None]
+_COLOUR: Slot = ("colour", "colour", "colour", None)
+_RED: Slot = ("data", None, None, None)
+_GREEN: Slot = (None, "data", None, None)
+_ALPHA: Slot = (None, None, None, "data")
+_NORMAL: Slot = ("normal", "normal", "normal", None)
+# Those of the core, and of the KHR_materials extensions.
+_SLOTS: dict[str, Slot] = {
+    "baseColorTexture": ("colour", "colour", "colour", "opacity"),
+    "diffuseTexture": ("colour", "colour", "colour", "opacity"),
+    "emissiveTexture": ("emission", "emission", "emission", None),
+    "normalTexture": _NORMAL,
+    "clearcoatNormalTexture": _NORMAL,
+    "occlusionTexture": ("occlusion", None, None, None),
+    "metallicRoughnessTexture": (None, "roughness", "metalness", None),
+    "clearcoatRoughnessTexture": (None, "roughness", None, None),
+    "sheenRoughnessTexture": (None, None, None, "roughness"),
+    "specularGlossinessTexture": ("colour", "colour", "colour", "gloss"),
+    "sheenColorTexture": _COLOUR,
+    "specularColorTexture": _COLOUR,
+    "diffuseTransmissionColorTexture": _COLOUR,
+    "anisotropyTexture": ("data", "data", "data", None),
+    "clearcoatTexture": _RED,
+    "transmissionTexture": _RED,
+    "iridescenceTexture": _RED,
+    "thicknessTexture": _GREEN,
+    "iridescenceThicknessTexture": _GREEN,
+    "specularTexture": _ALPHA,
+    "diffuseTransmissionTexture": _ALPHA,
+}
+
+
+@dataclass(frozen=True)
+class Uses:
+    """`holds` has the four channels of each image to code, and `left` why others are not."""
+
+    holds: dict[int, tuple[Content, ...]]
+    left: dict[int, str]
+
+
+def image_uses(tree: Json) -> Uses:
+    textures, images = tree.get("textures", []), tree.get("images", [])
+    by_texture: dict[int, list[Slot | str]] = defaultdict(list)
+    for index, use in _references(tree, "", ""):
+        # Under an unknown name, an index may well be of something else.
+        if not isinstance(use, str) or (type(index) is int and 0 <= index < len(textures)):
+            by_texture[id(item(textures, index))].append(use)
+    by_image: dict[int, list[Slot | str]] = defaultdict(list)
+    for texture in textures:
+        sources, obstacle = _sources(texture)
+        for source in sources:
+            item(images, source)
+            by_image[source] += [obstacle] if obstacle else by_texture[id(texture)]
+    uses = Uses({}, {})
+    for index in range(len(images)):
+        found = by_image[index] or ["no material uses it"]
+        if reason := next((use for use in found if isinstance(use, str)), None):
+            uses.left[index] = reason
+        else:
+            uses.holds[index] = _merged([use for use in found if not isinstance(use, str)])
+    return uses
+
+
+def _sources(texture: Json) -> tuple[list[int], str]:
+    """A texture's images, and what keeps them from being coded, if anything."""
+    named = {n: e["source"] for n, e in texture.get("extensions", {}).items() if "source" in e}
+    sources = [*named.values(), *([texture["source"]] if "source" in texture else [])]
+    if EXTENSION in named:
+        return sources, "it is coded already"
+    if len(sources) > 1:
+        return sources, "its texture comes in several forms"
+    others = sorted(set(named) - set(PLAIN_EXTENSIONS))
+    return sources, f"it belongs to {others[0]}" if others else ""
+
+
+def _references(node: object, key: str, owner: str) -> Iterator[tuple[object, Slot | str]]:
+    """Each index that may be a texture's, with its slot or else with why it is unknown.
+
+    `owner` is the extension that the node lies in, or else the top-level list.
+    """
+    if isinstance(node, list):
+        for child in node:
+            yield from _references(child, key, owner)
+    if not isinstance(node, dict):
+        return
+    if "index" in node:
+        is_known = key in _SLOTS and (owner == "materials" or owner.startswith("KHR_materials_"))
+        user = key if owner == "materials" else owner
+        yield node["index"], _SLOTS[key] if is_known else f"{user} uses it in an unknown way"
+    for name, child in node.items():
+        if name != "extras":
+            yield from _references(child, name, name if key in ("", "extensions") else owner)
+
+
+def _merged(slots: list[Slot]) -> tuple[Content, ...]:
+    """A channel that several slots read differently is data, and so are then all the colours."""
+    channels = [{content for content in column if content} for column in zip(*slots, strict=True)]
+    light = set().union(*channels[:3])
+    if light and light <= {"colour", "emission"}:
+        channels[:3] = [{min(light)}] * 3
+    elif len(light) > 1 and light & {"colour", "emission", "normal"}:
+        channels[:3] = [{"data"}] * 3
+    return tuple(min(found) if len(found) == 1 else "data" for found in channels)

@@ -1,0 +1,42 @@
+"""What a user must be told of a GPU file."""
+
+import numpy as np
+
+from ..imagefiles.picture import as_rgba
+from ..meaning.contents import Meaning
+from .formats import BLOCK_SIDE
+
+# A lossy file's grey is this far from neutral at most, in code values.
+_NEARLY_GREY = 2
+# Direct3D's limit, which few GPUs pass.
+_LARGEST_SIDE = 16384
+
+
+def unusable_size(shape: tuple[int, ...], blocks: str | None) -> str:
+    height, width = shape[:2]
+    if max(height, width) > _LARGEST_SIDE:
+        return f"most GPUs take at most {_LARGEST_SIDE} pixels a side; --window gives a piece"
+    if not blocks or height % BLOCK_SIDE == width % BLOCK_SIDE == 0:
+        return ""
+    near = "x".join(str(max(side // BLOCK_SIDE, 1) * BLOCK_SIDE) for side in (width, height))
+    return (
+        f"{width}x{height} is no multiple of {BLOCK_SIDE} each way, so WebGL, WebGPU and Direct3D "
+        f"may refuse it or show black; resize or crop it to {near}, or leave out --gpu"
+    )
+
+
+def lost_channels(pixels: np.ndarray, meaning: Meaning, blocks: str | None) -> str:
+    if blocks not in ("bc1", "bc4", "bc5"):
+        return ""
+    red, green, blue, alpha = np.moveaxis(as_rgba(pixels).astype(np.int16), -1, 0)
+    if blocks == "bc1" and meaning.alpha == "data":
+        return "BC1 drops the data in alpha; bc7 keeps it" * bool(alpha.min() < 255)
+    if blocks == "bc1":
+        is_soft = np.any((alpha > 0) & (alpha < 255))
+        return "BC1 makes each texel clear or solid; bc7 keeps soft alpha" * bool(is_soft)
+    is_grey = max(np.abs(green - red).max(), np.abs(blue - red).max()) <= _NEARLY_GREY
+    is_kept = is_grey or (blocks == "bc5" and (meaning.role == "normal" or not blue.any()))
+    if is_kept and alpha.min() == 255:
+        return ""
+    kept = "red" if blocks == "bc4" else "red and green"
+    return f"{blocks.upper()} keeps only {kept}; bc7 keeps all"

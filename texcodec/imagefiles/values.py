@@ -1,0 +1,91 @@
+"""The values that a picture's codes stand for, and light in its several forms."""
+
+import numpy as np
+
+from ..meaning.contents import Content, Meaning, contents_of
+from .floats import to_floats
+from .picture import Picture
+
+# The straight piece of sRGB's curve, and the power that follows it.
+_TOE_CODED, _TOE_LINEAR, _TOE_SLOPE, _OFFSET, _POWER = 0.04045, 0.0031308, 12.92, 0.055, 2.4
+_SIGNED_BELOW = -0.5
+
+
+def meaning_of(picture: Picture) -> Meaning:
+    """A picture that nobody has looked at is taken for plain colour."""
+    count = 3 if picture.channels > 2 else 1
+    holds = tuple[Content, ...]((*contents_of("colour", count), "opacity"))[: picture.channels]
+    return picture.meaning or Meaning(holds, not picture.span, picture.is_premultiplied)
+
+
+def is_srgb(picture: Picture) -> bool:
+    """A file that stores no meaning may still have a colour chunk that says linear."""
+    return meaning_of(picture).is_srgb and not picture.colour.is_linear
+
+
+def has_signed_normals(picture: Picture) -> bool:
+    return bool(picture.span and picture.span[0] < _SIGNED_BELOW and meaning_of(picture).green)
+
+
+def values_of(picture: Picture) -> np.ndarray:
+    """As float32, with a channel axis. Clear and solid are exactly 0 and 1, whatever the span."""
+    codes = np.atleast_3d(picture.pixels)
+    peak = np.iinfo(codes.dtype).max
+    if not picture.span:
+        return codes / np.float32(peak)
+    values, step = to_floats(codes, picture.span), (picture.span[1] - picture.span[0]) / peak
+    if meaning_of(picture).has_alpha:
+        alpha = values[..., -1]
+        for end in 0, 1:
+            alpha[np.abs(alpha - end) < step] = end
+    return values
+
+
+def to_linear(values: np.ndarray) -> np.ndarray:
+    curved = ((np.maximum(values, _TOE_CODED) + _OFFSET) / (1 + _OFFSET)) ** _POWER
+    return np.where(values <= _TOE_CODED, values / _TOE_SLOPE, curved)
+
+
+def to_srgb(values: np.ndarray) -> np.ndarray:
+    curved = (1 + _OFFSET) * np.maximum(values, _TOE_LINEAR) ** (1 / _POWER) - _OFFSET
+    return np.where(values <= _TOE_LINEAR, values * _TOE_SLOPE, curved)
+
+
+def colour_count(values: np.ndarray) -> int:
+    return 3 if values.shape[2] > 2 else 1
+
+
+def linear_light(picture: Picture, is_premultiplied: bool) -> np.ndarray:
+    """The values, with colour as linear light that has, or has not, been multiplied by opacity."""
+    values, meaning = values_of(picture), meaning_of(picture)
+    colour, alpha = values[..., : colour_count(values)], values[..., -1:]
+    is_weighted = meaning.is_premultiplied
+    # An 8-bit file is premultiplied in its coded values, so that must be undone first.
+    if is_weighted and (is_srgb(picture) or not is_premultiplied):
+        np.divide(colour, alpha, out=colour, where=alpha > 0)
+        is_weighted = False
+    if is_srgb(picture):
+        colour[:] = to_linear(colour)
+    if (
+        is_premultiplied
+        and not is_weighted
+        and meaning.is_light
+        and meaning.alpha not in (None, "data")
+    ):
+        colour *= alpha
+    return values
+
+
+def as_codes(values: np.ndarray, kind: type[np.unsignedinteger]) -> np.ndarray:
+    return np.rint(values.clip(0, 1) * np.iinfo(kind).max).astype(kind)
+
+
+def for_display(picture: Picture, kind: type[np.unsignedinteger]) -> np.ndarray:
+    """Floats as an ordinary image holds them: sRGB light, straight alpha and normals in 0..1."""
+    values = linear_light(picture, is_premultiplied=False)
+    colour = values[..., : colour_count(values)]
+    if meaning_of(picture).is_light:
+        colour[:] = to_srgb(colour)
+    if has_signed_normals(picture):
+        colour[:] = (colour + 1) / 2
+    return as_codes(values, kind)

@@ -1,0 +1,138 @@
+"""What a map's pixels say that it is. Everything is judged on the values that a shader samples."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .contents import Green
+
+_SAMPLED_SIDE, _CROP_SIDE, _CROPS_A_SIDE = 256, 64, 4
+# JPEG leaves this much colour in a grey picture.
+_NEARLY_GREY = 6 / 255
+# Resizing shortens normals. A map that is named as one gets more slack.
+_LENGTH_SLACK = {False: 0.03, True: 0.3}
+_LEAST_MEAN_Z, _LARGEST_LEAN = 0.4, 0.05
+# The correlation of a slope's two mixed derivatives is 1 or -1, but for noise and hand editing.
+_CLEAR_CURL, _LIKELY_CURL = 0.8, 0.5
+# The fine detail of a photograph's channels correlates at least this well, and a packing's less.
+_ALIKE_CHANNELS = 0.6
+_MID_TONES, _FLAT, _MOSTLY = (0.12, 0.88), 0.02, 0.7
+_FEWEST_FAINT_TEXELS, _LEAST_FADED_COLOUR = 8, 0.25
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """`pixels` are (height, width, channel) codes, which stand for floats if there is a `span`."""
+
+    pixels: np.ndarray
+    span: tuple[float, float] | None = None
+
+    def values(self, codes: np.ndarray) -> np.ndarray:
+        low, high = self.span or (0, 1)
+        return codes * np.float32((high - low) / np.iinfo(codes.dtype).max) + np.float32(low)
+
+    @cached_property
+    def sample(self) -> np.ndarray:
+        stride = max(1, min(self.pixels.shape[:2]) // _SAMPLED_SIDE)
+        return self.values(self.pixels[::stride, ::stride])
+
+    @property
+    def colours(self) -> np.ndarray:
+        return self.sample[..., : 3 if self.pixels.shape[2] > 2 else 1]
+
+    @property
+    def is_grey(self) -> bool:
+        scale = max(1, float(np.abs(self.colours).max()))
+        return bool(np.quantile(np.ptp(self.colours, axis=2), 0.98) <= _NEARLY_GREY * scale)
+
+    @property
+    def is_red_alone(self) -> bool:
+        return not self.is_grey and bool(np.abs(self.colours[..., 1:]).max() <= _NEARLY_GREY)
+
+    @property
+    def is_like_a_photograph(self) -> bool:
+        """Coloured, with the same detail in every channel."""
+        steps = np.diff(self.colours, axis=1).reshape(-1, self.colours.shape[2])
+        if self.is_grey or len(steps) < 2 or not steps.std(0).all():
+            return False
+        return bool(np.corrcoef(steps.T).min() > _ALIKE_CHANNELS)
+
+    @property
+    def is_like_metalness(self) -> bool:
+        """A surface is metal or it is not, so such a map is flat, or mostly black and white."""
+        grey, (dark, light) = self.colours[..., 0], _MID_TONES
+        return bool(grey.std() < _FLAT or np.mean((dark < grey) & (grey < light)) < _MOSTLY)
+
+    @cached_property
+    def is_signed(self) -> bool:
+        """Whether floats hold vectors as they are, from -1 to 1, and not moved into 0..1."""
+        return self.span is not None and _misfit(self.colours) < _misfit(2 * self.colours - 1)
+
+    def vectors(self, values: np.ndarray) -> np.ndarray:
+        return values[..., :3] if self.is_signed else 2 * values[..., :3] - 1
+
+    def are_normals(self, is_named: bool) -> bool:
+        if self.pixels.shape[2] < 3:
+            return False
+        vectors = _without_padding(self.vectors(self.sample))
+        slack, (x, y, z) = _LENGTH_SLACK[is_named], vectors.mean(0)
+        is_upright = z > _LEAST_MEAN_Z and np.hypot(x, y) < _LARGEST_LEAN + slack
+        return bool(is_upright and _misfit(vectors) < slack)
+
+    @property
+    def is_unit_length(self) -> bool:
+        lengths = np.linalg.norm(self.vectors(self.sample), axis=2)
+        return bool(np.median(np.abs(lengths - 1)) < _LENGTH_SLACK[False])
+
+    def green(self, is_clear: bool = True) -> Green | None:
+        """Slopes of one surface agree: X changes down the picture as Y does across, or as -Y."""
+        mixed = np.hstack([self._mixed_derivatives(crop) for crop in self._crops()])
+        (down, shared), (_, across) = mixed @ mixed.T
+        if abs(shared) <= (_CLEAR_CURL if is_clear else _LIKELY_CURL) * np.sqrt(down * across):
+            return None
+        return "down" if shared > 0 else "up"
+
+    def _crops(self) -> list[np.ndarray]:
+        tops, lefts = (
+            np.unique(np.linspace(0, max(side - _CROP_SIDE, 0), _CROPS_A_SIDE).astype(int))
+            for side in self.pixels.shape[:2]
+        )
+        return [self.pixels[y : y + _CROP_SIDE, x : x + _CROP_SIDE] for y in tops for x in lefts]
+
+    def _mixed_derivatives(self, crop: np.ndarray) -> np.ndarray:
+        """Large ones are tamed, since the edges of an atlas's islands are no slopes."""
+        x, y, _ = np.moveaxis(self.vectors(self.values(crop)), -1, 0)
+        mixed = np.array(
+            [(x[2:, 1:-1] - x[:-2, 1:-1]).ravel(), (y[1:-1, 2:] - y[1:-1, :-2]).ravel()]
+        )
+        return mixed / np.sqrt(np.hypot(*mixed) + 1e-3)
+
+    @property
+    def fades_with_alpha(self) -> bool:
+        """Whether colour dims just as alpha does. Without faint texels, nothing can show that."""
+        colour, alpha = self.colours.max(2), self.sample[..., -1]
+        is_dense = alpha >= alpha.max() / 2
+        is_faint = (alpha > 0) & (alpha < colour[is_dense].mean() / 2)
+        if is_faint.sum() < _FEWEST_FAINT_TEXELS:
+            return False
+        dense, faint = (colour[where].sum() / alpha[where].sum() for where in (is_dense, is_faint))
+        return bool(faint > _LEAST_FADED_COLOUR * dense)
+
+    @cached_property
+    def is_within_alpha(self) -> bool:
+        """Whether colour never exceeds an alpha that is low enough somewhere for that to matter."""
+        if self.pixels.shape[2] not in (2, 4) or self.values(self.pixels[..., -1].min()) >= 1:
+            return False
+        return all((row[:, :-1] <= row[:, -1:]).all() for row in self.pixels)
+
+
+def _without_padding(vectors: np.ndarray) -> np.ndarray:
+    """Black is padding, or lies under clear texels."""
+    vectors = vectors.reshape(-1, vectors.shape[-1])
+    is_used = (vectors.max(1) > -0.95) & vectors.any(1)
+    return vectors[is_used] if is_used.any() else vectors
+
+
+def _misfit(vectors: np.ndarray) -> float:
+    return float(np.quantile(np.abs(np.linalg.norm(_without_padding(vectors), axis=1) - 1), 0.9))
