@@ -1,8 +1,9 @@
 // Decoding off the main thread, on a few workers that stop when there is nothing left to do.
 
 /**
- * @typedef {"none" | "samples" | "bytes" | "deep"} Layout What comes back: no pixels, the file's own
- *   samples, 8-bit RGBA, or that but with RGBA floats for 16-bit data.
+ * @typedef {"none" | "samples" | "bytes" | "shown" | "deep"} Layout What comes back: no pixels, the
+ *   file's own samples, or 8-bit RGBA. "shown" stretches data that would not be seen in that, and
+ *   "deep" gives RGBA floats for floats and for 16-bit data.
  * @typedef {import("./texcodec.js").MapInfo & {pixels: Uint8Array | Uint16Array | Float32Array}} Texels
  * @typedef {{header: import("./texcodec.js").Header, maps: Texels[]}} Decoded
  * @typedef {{message: object, resolve: (value: Decoded) => void, reject: (error: Error) => void}} Job

@@ -1,33 +1,44 @@
-// Which map of a material plays which part in shading it.
-
-/** @typedef {import("./texcodec.js").MapInfo} MapInfo */
+// Which channel of which map plays each part in shading a material. The file says what they hold.
 
 /**
- * The first map of each role, by its index. `opacity` is a data map that is named so.
+ * @typedef {import("./texcodec.js").MapInfo} MapInfo
+ * @typedef {Exclude<import("./texcodec.js").Content, "data" | "gloss">} Part
+ * @typedef {{index: number, channel: number, isInverted: boolean}} Source `channel` is one of RGBA.
+ */
+
+const ALPHA = 3;
+
+/**
+ * A map that is not spare goes first, and then one that holds nothing else.
  * @param {MapInfo[]} maps
- * @returns {Partial<Record<import("./texcodec.js").Role | "opacity", number>>}
+ * @returns {Partial<Record<Part, Source>>}
  */
 export function partsOf(maps) {
-  const parts = maps.map(({ name, role }, index) => [
-    /opacity/i.test(name) && role === "data" ? "opacity" : role,
-    index,
-  ]);
-  return Object.fromEntries(parts.reverse());
+  const offers = maps.flatMap((map, index) =>
+    map.holds.map((content, place) => {
+      const isAlpha = map.alpha !== null && place === map.channels - 1;
+      const rank = 4 * Number(map.isSpare) + 2 * Number(isAlpha) + Number(map.role === "packed");
+      const part = content === "gloss" ? "roughness" : content;
+      const source = { index, channel: isAlpha ? ALPHA : place, isInverted: content === "gloss" };
+      // An emissive map's alpha hides only its own light.
+      return { part: isAlpha && map.role === "emission" ? "data" : part, rank, source };
+    }),
+  );
+  const best = offers.filter(({ part }) => part !== "data").sort((a, b) => a.rank - b.rank);
+  return Object.fromEntries(best.reverse().map(({ part, source }) => [part, source]));
 }
 
-/** Green points down in DirectX's normal maps, and up in all others. @param {MapInfo} map */
-export const greenPointsDown = (map) => /(directx|dx)(?![a-z])/i.test(map.name);
+/** Whether floats hold a normal map's vectors from -1 to 1. @param {MapInfo} map */
+export const hasSignedNormals = ({ role, range }) =>
+  role === "normal" && !!range && range[0] < -0.5;
 
 /**
- * Rewrites gloss as roughness, and "RMA" packing as glTF's occlusion, roughness and metalness.
- * @param {import("./pool.js").Texels} map RGBA.
+ * Divides premultiplied colour by its alpha, in place.
+ * @param {Uint8Array | Uint16Array | Float32Array} rgba
  */
-export function toUsualChannels({ name, role, pixels }) {
-  if (role === "roughness" && /gloss|smooth/i.test(name)) {
-    const one = pixels instanceof Float32Array ? 1 : 255;
-    for (let i = 0; i < pixels.length; i += 4) pixels.fill(one - pixels[i], i, i + 3);
-  } else if (role === "packed" && /(?<![a-z])rma/i.test(name)) {
-    for (let i = 0; i < pixels.length; i += 4)
-      pixels.set([pixels[i + 2], pixels[i], pixels[i + 1]], i);
-  }
+export function unpremultiply(rgba) {
+  const [one, rounding, most] = rgba instanceof Float32Array ? [1, 0, Infinity] : [255, 0.5, 255];
+  for (let i = 0; i < rgba.length; i += 4)
+    for (let c = 0; c < ALPHA && rgba[i + ALPHA] > 0; c++)
+      rgba[i + c] = Math.min((rgba[i + c] * one) / rgba[i + ALPHA] + rounding, most);
 }

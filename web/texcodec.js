@@ -6,6 +6,11 @@
  */
 
 /**
+ * @typedef {"data" | "colour" | "opacity" | "normal" | "height" | "roughness" | "gloss"
+ *   | "metalness" | "occlusion" | "emission"} Content
+ */
+
+/**
  * @typedef {object} MapInfo One picture of a file.
  * @property {string} name Empty unless the file holds a material.
  * @property {number} width
@@ -14,6 +19,11 @@
  * @property {number} depth 8 or 16 bits.
  * @property {Role} role
  * @property {[number, number] | null} range What 0 and 65535 stand for, if the source had floats.
+ * @property {Content[]} holds What each channel holds.
+ * @property {"opacity" | "premultiplied" | "data" | null} alpha
+ * @property {"up" | "down" | null} green Which way it points, in a normal map.
+ * @property {"srgb" | "linear"} space
+ * @property {boolean} isSpare Another map that holds the same is the one to use.
  */
 
 /**
@@ -51,6 +61,19 @@ const ROLES = [
   "emission",
   "packed",
   "data",
+];
+/** @type {Content[]} */
+const CONTENTS = [
+  "data",
+  "colour",
+  "opacity",
+  "normal",
+  "height",
+  "roughness",
+  "gloss",
+  "metalness",
+  "occlusion",
+  "emission",
 ];
 const CODES = [
   "ok",
@@ -100,6 +123,14 @@ const REQUEST = {
   overrides_grain: 32,
   grain: 36,
   size: 40,
+};
+const MEANING = {
+  holds: 0,
+  is_srgb: 16,
+  is_premultiplied: 20,
+  green_points_down: 24,
+  is_spare: 28,
+  size: 32,
 };
 const SURFACE = { pixels: 0, stride: 4, size: 8 };
 
@@ -156,16 +187,57 @@ export async function decode(file, options = {}) {
 }
 
 /**
- * A picture as 8-bit RGBA, such as `ImageData` and WebGL take.
+ * A picture as 8-bit RGBA, such as `ImageData` and WebGL take. Floats go by their values: their
+ * light becomes sRGB with straight alpha, and signed normals are moved into 0..1.
  * @param {Picture} picture
  * @returns {Uint8ClampedArray<ArrayBuffer>}
  */
-export function toRgba({ pixels, channels, depth }) {
+export function toRgba(picture) {
+  if (picture.range) return displayed(picture);
+  const { pixels, channels, depth } = picture;
   const rgba = new Uint8ClampedArray((pixels.length / channels) * 4);
   const [scale, step] = [depth === 8 ? 1 : 1 / 257, channels > 2 ? 1 : 0];
   for (let from = 0, to = 0; to < rgba.length; from += channels, to += 4) {
     for (let c = 0; c < 3; c++) rgba[to + c] = scale * pixels[from + c * step];
     rgba[to + 3] = channels % 2 ? 255 : scale * pixels[from + channels - 1];
+  }
+  return rgba;
+}
+
+/**
+ * A picture as RGBA floats: the source's own values, or else its codes scaled to 0..1.
+ * @param {Picture} picture
+ */
+export function toFloats({ pixels, channels, depth, range }) {
+  const [low, high] = range ?? [0, 1];
+  const floats = new Float32Array((pixels.length / channels) * 4).fill(1);
+  const [scale, step] = [(high - low) / (2 ** depth - 1), channels > 2 ? 1 : 0];
+  for (let from = 0, to = 0; to < floats.length; from += channels, to += 4) {
+    for (let c = 0; c < 3; c++) floats[to + c] = low + scale * pixels[from + c * step];
+    if (channels % 2) continue;
+    // Clear and solid are exact, even where the range has no code for them.
+    const alpha = low + scale * pixels[from + channels - 1];
+    floats[to + 3] = Math.abs(alpha) < scale ? 0 : Math.abs(alpha - 1) < scale ? 1 : alpha;
+  }
+  return floats;
+}
+
+/** @param {number} light */
+const toSrgb = (light) => (light <= 0.0031308 ? 12.92 * light : 1.055 * light ** (1 / 2.4) - 0.055);
+
+/** @param {Picture} picture Of floats. */
+function displayed(picture) {
+  const floats = toFloats(picture);
+  const isLinear = ["colour", "emission"].includes(picture.holds[0]) && picture.space === "linear";
+  const isSigned = picture.role === "normal" && (picture.range?.[0] ?? 0) < -0.5;
+  const rgba = new Uint8ClampedArray(floats.length);
+  for (let i = 0; i < floats.length; i += 4) {
+    const weight = (picture.alpha === "premultiplied" && floats[i + 3]) || 1;
+    for (let c = 0; c < 3; c++) {
+      const value = floats[i + c] / weight;
+      rgba[i + c] = 255 * (isLinear ? toSrgb(value) : isSigned ? (value + 1) / 2 : value);
+    }
+    rgba[i + 3] = 255 * floats[i + 3];
   }
   return rgba;
 }
@@ -219,14 +291,15 @@ async function open(file) {
     throw new TypeError("expected the bytes of a .txc file");
   const core = await newCore();
   const size = file.byteLength;
-  const [data, address] = [size, HEADER.size].map(core.allocate);
+  const [data, address, meanings] = [size, HEADER.size, MEANING.size * MAX_MAPS].map(core.allocate);
   const bytes = ArrayBuffer.isView(file)
     ? new Uint8Array(file.buffer, file.byteOffset, size)
     : new Uint8Array(file);
   new Uint8Array(core.memory(), data).set(bytes);
   core.check(core.exports.txc_read_header(data, size, address));
+  core.check(core.exports.txc_read_meanings(data, size, meanings));
   const maps = Array.from({ length: core.word(address + HEADER.map_count) }, (_, m) =>
-    readMap(core, address + HEADER.maps + m * MAP.size),
+    readMap(core, address + HEADER.maps + m * MAP.size, meanings + m * MEANING.size),
   );
   const header = {
     width: core.word(address + HEADER.width),
@@ -240,17 +313,33 @@ async function open(file) {
 }
 
 /**
- * @param {Awaited<ReturnType<typeof newCore>>} core @param {number} address
+ * @param {Awaited<ReturnType<typeof newCore>>} core
+ * @param {number} address @param {number} meaning
  * @returns {MapInfo}
  */
-function readMap({ text, word, real }, address) {
+function readMap({ text, word, real }, address, meaning) {
+  const [channels, role] = [
+    word(address + MAP.channels),
+    ROLES[word(address + MAP.role)] ?? "data",
+  ];
+  const holds = Array.from(
+    { length: channels },
+    (_, c) => CONTENTS[word(meaning + MEANING.holds + 4 * c)] ?? "data",
+  );
+  const opacity = word(meaning + MEANING.is_premultiplied) ? "premultiplied" : "opacity";
+  const green = word(meaning + MEANING.green_points_down) ? "down" : "up";
   return {
+    holds,
+    alpha: channels % 2 ? null : holds[channels - 1] === "opacity" ? opacity : "data",
+    green: holds[0] === "normal" ? green : null,
+    space: word(meaning + MEANING.is_srgb) ? "srgb" : "linear",
+    isSpare: !!word(meaning + MEANING.is_spare),
     name: text(address + MAP.name, LONGEST_TEXT),
     width: word(address + MAP.width),
     height: word(address + MAP.height),
-    channels: word(address + MAP.channels),
+    channels,
     depth: word(address + MAP.depth),
-    role: ROLES[word(address + MAP.role)] ?? "data",
+    role,
     range: word(address + MAP.is_float)
       ? [real(address + MAP.low), real(address + MAP.high)]
       : null,

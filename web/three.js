@@ -1,10 +1,10 @@
 // Loads .txc textures, materials and glTF models into three.js. Decoding runs on workers.
 import * as THREE from "three";
 import { decodeInWorker } from "./pool.js";
-import { greenPointsDown, partsOf, toUsualChannels } from "./surface.js";
+import { materialOf } from "./three-material.js";
+import { filled } from "./three-texture.js";
 
 const EXTENSION = "TEXCODEC_texture_txc";
-const CUT_OUT_THRESHOLD = 0.5;
 
 /**
  * `load` and `loadAsync` give a texture, and `loadMaterialAsync` a material.
@@ -131,70 +131,4 @@ function withSampler(texture, sampler) {
   texture.wrapT = named[sampler.wrapT] ?? THREE.RepeatWrapping;
   texture.generateMipmaps = sampler.minFilter !== gl.NEAREST && sampler.minFilter !== gl.LINEAR;
   return texture;
-}
-
-/**
- * @param {THREE.DataTexture} texture
- * @param {import("./pool.js").Texels} map
- * @param {import("./texcodec.js").Header} header
- */
-function filled(texture, { name, role, width, height, pixels, range }, { tilesAcross, tilesDown }) {
-  texture.name = name;
-  texture.image = { data: pixels, width, height };
-  if (pixels instanceof Float32Array) {
-    texture.type = THREE.FloatType;
-    // Half floats can be filtered everywhere, and the upload converts to them.
-    texture.internalFormat = "RGBA16F";
-  }
-  if ((role === "colour" || role === "emission") && !range)
-    texture.colorSpace = THREE.SRGBColorSpace;
-  texture.wrapS = tilesAcross ? THREE.RepeatWrapping : THREE.ClampToEdgeWrapping;
-  texture.wrapT = tilesDown ? THREE.RepeatWrapping : THREE.ClampToEdgeWrapping;
-  texture.magFilter = THREE.LinearFilter;
-  texture.minFilter = THREE.LinearMipmapLinearFilter;
-  texture.flipY = texture.generateMipmaps = texture.needsUpdate = true;
-  return texture;
-}
-
-/** @param {import("./pool.js").Decoded} decoded */
-function materialOf({ header, maps }) {
-  maps.forEach(toUsualChannels);
-  const textures = maps.map((map) => filled(new THREE.DataTexture(), map, header));
-  const parts = partsOf(maps);
-  /** @param {number | undefined} index */
-  const texture = (index) => (index === undefined ? null : textures[index]);
-  const material = new THREE.MeshStandardMaterial({
-    map: texture(parts.colour),
-    normalMap: texture(parts.normal),
-    bumpMap: parts.normal === undefined ? texture(parts.height) : null,
-    roughnessMap: texture(parts.roughness ?? parts.packed),
-    metalnessMap: texture(parts.metalness ?? parts.packed),
-    aoMap: texture(parts.occlusion ?? parts.packed),
-    emissiveMap: texture(parts.emission),
-    alphaMap: texture(parts.opacity),
-  });
-  if (material.metalnessMap) material.metalness = 1;
-  if (material.emissiveMap) material.emissive.set("white");
-  if (parts.normal !== undefined && greenPointsDown(maps[parts.normal]))
-    material.normalScale.y = -1;
-  if (parts.opacity !== undefined) setBlending(material, maps[parts.opacity].pixels, 1);
-  else if (parts.colour !== undefined) setBlending(material, maps[parts.colour].pixels, 3);
-  // Not enumerable, since three.js copies userData through JSON.
-  Object.defineProperty(material.userData, "maps", { value: textures });
-  return material;
-}
-
-/**
- * A cut-out needs no sorting, so alpha is blended only if much of it is soft.
- * @param {THREE.Material} material @param {ArrayLike<number>} rgba @param {number} channel
- */
-function setBlending(material, rgba, channel) {
-  const one = rgba instanceof Float32Array ? 1 : 255;
-  let [soft, solid] = [0, 0];
-  for (let i = channel; i < rgba.length; i += 4) {
-    if (rgba[i] === one) solid++;
-    else if (rgba[i] > 0) soft++;
-  }
-  if (soft > solid) material.transparent = true;
-  else if (4 * solid < rgba.length) material.alphaTest = CUT_OUT_THRESHOLD;
 }

@@ -1,27 +1,24 @@
 // The script of each worker of pool.js.
-import { decode, readHeader, toRgba } from "./texcodec.js";
+import { decode, readHeader, toFloats, toRgba } from "./texcodec.js";
 
 /**
- * Data of 16 bits as RGBA floats, with the source's range if it had one.
+ * Data that leaves 0..1, such as a terrain's heights, is stretched so that it can be seen.
  * @param {import("./texcodec.js").Picture} picture
+ * @returns {import("./texcodec.js").Picture}
  */
-function toFloats({ pixels, channels, range }) {
-  const [low, high] = range ?? [0, 1];
-  const floats = new Float32Array((pixels.length / channels) * 4).fill(1);
-  const [scale, step] = [(high - low) / 65535, channels > 2 ? 1 : 0];
-  for (let from = 0, to = 0; to < floats.length; from += channels, to += 4) {
-    for (let c = 0; c < 3; c++) floats[to + c] = low + scale * pixels[from + c * step];
-    if (channels % 2 === 0) floats[to + 3] = low + scale * pixels[from + channels - 1];
-  }
-  return floats;
+function withinSight(picture) {
+  const isLightOrNormal = ["colour", "emission", "normal"].includes(picture.holds[0]);
+  const [low, high] = picture.range ?? [0, 1];
+  const isOutside = picture.channels === 1 && (low < -0.01 || high > 1.01);
+  return isOutside && !isLightOrNormal ? { ...picture, range: null } : picture;
 }
 
 /** @param {import("./texcodec.js").Picture} picture @param {import("./pool.js").Layout} layout */
 function arranged(picture, layout) {
   if (layout === "samples") return picture.pixels;
-  const isLight = ["colour", "emission", "normal"].includes(picture.role);
-  if (layout === "deep" && picture.depth === 16 && !isLight) return toFloats(picture);
-  return new Uint8Array(toRgba(picture).buffer);
+  const isData = picture.depth === 16 && picture.space === "linear" && picture.role !== "normal";
+  if (layout === "deep" && (isData || picture.range)) return toFloats(picture);
+  return new Uint8Array(toRgba(layout === "shown" ? withinSight(picture) : picture).buffer);
 }
 
 addEventListener("message", async ({ data: { file, options, layout } }) => {

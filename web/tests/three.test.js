@@ -4,7 +4,18 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import validator from "gltf-validator";
-import { golden, made, openBrowser, psnr, readPng, ROOT, serve, texcodec, WEB } from "./helpers.js";
+import {
+  golden,
+  made,
+  openBrowser,
+  psnr,
+  readPng,
+  ROOT,
+  run,
+  serve,
+  texcodec,
+  WEB,
+} from "./helpers.js";
 
 const SHIP = path.join(ROOT, "../shared/ship");
 const address = await serve({ web: WEB, golden: path.join(ROOT, "tests/golden/2"), ship: SHIP });
@@ -55,6 +66,45 @@ test("a material looks like one built from its PNGs", async () => {
   });
   const [ours, plain, flat] = views.map(pixels);
   assert.ok(psnr(ours, plain) > 50 && psnr(ours, flat) < 40);
+});
+
+/** Writes a file from flat maps. `maps` is the Python text of a dict of their values. */
+function flatMaps(name, maps, options = "") {
+  const pictures = `{n: np.full((8, 8, len(v)), v, v.dtype) for n, v in ${maps}.items()}`;
+  const encoded = `texcodec.encode(${pictures}, quality=100, ${options})`;
+  run("python", "-c", `import numpy as np, texcodec; open("${name}", "wb").write(${encoded})`);
+}
+
+/** The texel that three.js will read for each of these slots and channels. */
+const texelsOf = (name, slots) =>
+  page.evaluate(
+    async ([file, wanted]) => {
+      const material = await new TxcLoader().loadMaterialAsync(`/made/${file}`);
+      return Object.entries(wanted).map(([slot, channel]) => material[slot].image.data[channel]);
+    },
+    [name, slots],
+  );
+
+test("a material's maps go by what the file says that they hold", async () => {
+  const slots = { map: 0, roughnessMap: 1 };
+  const [colour, forty] = ["np.uint8([200, 90, 20])", "np.uint8([40])"];
+  flatMaps(
+    "a.txc",
+    `{"smooth_a": np.uint8([9] * 3), "smooth_diff": ${colour}, "smooth_rough": ${forty}}`,
+  );
+  assert.deepEqual(await texelsOf("a.txc", slots), [200, 40]);
+  flatMaps("b.txc", `{"AlbedoSmoothness": np.uint8([200, 90, 20, 40])}`);
+  assert.deepEqual(await texelsOf("b.txc", slots), [200, 215]);
+  flatMaps("c.txc", `{"a": ${colour}}`, `holds={"a": "roughness,metalness,occlusion"}`);
+  assert.deepEqual(
+    await texelsOf("c.txc", { roughnessMap: 1, metalnessMap: 2, aoMap: 0 }),
+    [200, 90, 20],
+  );
+});
+
+test("floats reach the material as their values", async () => {
+  flatMaps("d.txc", `{"glow": np.float32([3, 0.5, -0.25])}`, `role={"glow": "emission"}`);
+  assert.ok(Math.abs((await texelsOf("d.txc", { emissiveMap: 0 }))[0] - 3) < 0.001);
 });
 
 test("a damaged file rejects", async () => {

@@ -71,7 +71,7 @@ export class Cells {
       : [x - MARGIN, y - MARGIN, SIDE + 2 * MARGIN, SIDE + 2 * MARGIN];
     const key = `${[x, y]}`;
     this.pending.add(key);
-    const { maps } = await this.decode(this.file, { window, seed }, "bytes");
+    const { maps } = await this.decode(this.file, { window, seed }, "shown");
     this.forget(key);
     this.ready.set(key, { area, held: window, seed, textures: this.painter.upload(maps) });
     this.pending.delete(key);

@@ -4,6 +4,7 @@ import { Cells } from "./cells.js";
 import { Painter } from "./painter.js";
 import { pngOf } from "./png.js";
 import { decodeInWorker } from "../pool.js";
+import { partsOf } from "../surface.js";
 
 const LIT = -1;
 const LIGHT_TURN_MILLISECONDS = 9000;
@@ -23,21 +24,31 @@ function seed() {
   return /^\d{1,19}$/.test(text) ? BigInt(text) : 0n;
 }
 
+/** @param {import("../texcodec.js").MapInfo} map */
+const rangeOf = ({ range, channels }) =>
+  range && channels === 1 ? ` (${range.map((end) => +end.toPrecision(3)).join(" to ")})` : "";
+
 /** @param {import("../texcodec.js").Header} header @param {number} size */
 function describe({ width, height, isPicture, maps }, size) {
   const extent = isPicture ? `${width} x ${height}` : "endless";
-  control("facts").textContent = `${size.toLocaleString("en")} bytes, ${extent}`;
   const isMaterial = maps[0].name !== "";
+  const values = isMaterial ? "" : rangeOf(maps[0]);
+  control("facts").textContent = `${size.toLocaleString("en")} bytes, ${extent}${values}`;
   if (isMaterial) control("map").append(new Option("Lit", `${LIT}`));
-  control("map").append(...maps.map((map, index) => new Option(map.name, `${index}`)));
+  control("map").append(
+    ...maps.map((map, index) => new Option(map.name + rangeOf(map), `${index}`)),
+  );
   control("map").hidden = !isMaterial;
 }
 
 /** The chosen map at the source's size, which from parameters is a tile. @param {Uint8Array} file */
 async function download(file) {
   const { maps } = await decodeInWorker(file, { seed: seed() }, "samples");
-  const map =
-    maps[Number(control("map").value)] ?? maps.find((m) => m.role === "colour") ?? maps[0];
+  const chosen = Number(control("map").value);
+  const index = chosen === LIT ? (partsOf(maps).colour?.index ?? 0) : chosen;
+  // PNG has no floats, so they are saved as they are shown.
+  const shown = maps[index].range && (await decodeInWorker(file, { seed: seed() }, "shown"));
+  const map = shown ? { ...shown.maps[index], channels: 4, depth: 8 } : maps[index];
   const link = document.createElement("a");
   link.download = `${[document.title.replace(/\.txc$/i, ""), map.name].filter(Boolean).join("-")}.png`;
   link.href = URL.createObjectURL(await pngOf(map));

@@ -1,9 +1,27 @@
 // Drawing cells with WebGL 2.
-import { greenPointsDown, partsOf, toUsualChannels } from "../surface.js";
+import { partsOf, unpremultiply } from "../surface.js";
 import { FRAGMENT_SHADER, PARTS, VERTEX_SHADER } from "./shaders.js";
 
 // From this zoom, texels are shown as squares.
 const SHARP_ZOOM = 4;
+
+/**
+ * One map as it is, but for its opacity.
+ * @param {import("../texcodec.js").MapInfo} map @param {number} index
+ * @returns {ReturnType<typeof partsOf>}
+ */
+function partsShowing({ alpha }, index) {
+  const colour = { index, channel: 0, isInverted: false };
+  return alpha && alpha !== "data" ? { colour, opacity: { ...colour, channel: 3 } } : { colour };
+}
+
+/** Floats come as sRGB already. @param {import("../texcodec.js").MapInfo} [map] */
+const arrivesLinear = (map) =>
+  map?.space === "linear" && !map.range && ["colour", "emission"].includes(map.holds[0]);
+
+/** @param {import("../surface.js").Source} [source] */
+const pickOf = (source) =>
+  [0, 1, 2, 3].map((channel) => (channel !== source?.channel ? 0 : source.isInverted ? -1 : 1));
 
 export class Painter {
   /** @param {HTMLCanvasElement} canvas @param {import("../texcodec.js").Header} header */
@@ -35,7 +53,8 @@ export class Painter {
   upload(maps) {
     const gl = this.gl;
     return maps.map((map) => {
-      if (map.name) toUsualChannels(map);
+      // Floats come with straight alpha already.
+      if (map.alpha === "premultiplied" && !map.range) unpremultiply(map.pixels);
       const texture = gl.createTexture();
       gl.bindTexture(gl.TEXTURE_2D, texture);
       gl.texImage2D(
@@ -75,14 +94,20 @@ export class Painter {
     );
     gl.viewport(0, 0, gl.drawingBufferWidth, gl.drawingBufferHeight);
     gl.clear(gl.COLOR_BUFFER_BIT);
-    const parts = light ? partsOf(header.maps) : { colour: shown };
+    const parts = light ? partsOf(header.maps) : partsShowing(header.maps[shown], shown);
     gl.uniform1i(this.uniform("isLit"), light ? 1 : 0);
     gl.uniform2fv(this.uniform("light"), light ?? [0, 0]);
     gl.uniform1f(this.uniform("aspect"), innerWidth / innerHeight);
-    gl.uniform1f(this.uniform("greenUp"), greenPointsDown(header.maps[parts.normal ?? 0]) ? -1 : 1);
+    const [colour, emission, normal] = [parts.colour, parts.emission, parts.normal].map(
+      (source) => source && header.maps[source.index],
+    );
+    gl.uniform1f(this.uniform("greenUp"), normal?.green === "down" ? -1 : 1);
+    gl.uniform1i(this.uniform("isColourLinear"), Number(arrivesLinear(colour)));
+    gl.uniform1i(this.uniform("isEmissionLinear"), Number(arrivesLinear(emission)));
+    for (const part of PARTS) gl.uniform4fv(this.uniform(`${part}Pick`), pickOf(parts[part]));
     for (const cell of cells) {
       PARTS.forEach((part, unit) =>
-        this.bind(part, unit, cell.textures[parts[part] ?? -1], view.zoom),
+        this.bind(part, unit, cell.textures[parts[part]?.index ?? -1], view.zoom),
       );
       this.place(cell, view);
       gl.drawArrays(gl.TRIANGLE_STRIP, 0, 4);
