@@ -191,3 +191,9 @@ def test_high_dynamic_range_light_is_refused_by_name(cli):
     status, _, errors = cli("encode", write_floats(sky, "sky.exr"))
     assert status == 1
     assert "sky.exr: high dynamic range" in errors[0]
+
+
+def test_a_photograph_made_of_copies_of_itself_costs_less_without_loss():
+    piece = np.random.default_rng(0).integers(0, 256, (96, 64, 3), np.uint8)
+    copies = np.hstack([piece, np.roll(piece, 7, 0)])
+    assert len(texcodec.encode(copies, lossless=True)) < 0.65 * copies.size

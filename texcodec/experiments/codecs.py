@@ -122,7 +122,7 @@ PEERS = (
     Peer("xuastc", "BASIS", _BASIS | {"codec": "xuastc_ldr", "xuastc_syntax": "arith"}),
     Peer("vvc", "VVC", {"preset": "slow"}),
     Peer("png", "PNG", {"lossless": True, "optimize": True}),
-    Peer("webp-lossless", "WEBP", {"lossless": True, "exact": True, "method": 5, "quality": 90}),
+    Peer("webp-lossless", "WEBP", {"lossless": True, "exact": True, "method": 6, "quality": 100}),
     Peer("jxl-lossless", "JXL", {"lossless": True, "effort": 7}),
 )
 _OURS: dict[str, dict[str, Any]] = {

@@ -11,7 +11,7 @@ from ...system import progress
 from ...system.threads import thread_map
 from .draft import Draft
 
-_SAMPLES, _ROUNDS = 1 << 15, 4
+_SAMPLES, _ROUNDS = 1 << 15, 8
 # Rows and columns of a pixel's neighbours: north, then the inputs' in their order.
 _NEIGHBOURS = np.array([(-1, 0), (0, -1), (-1, -1), (-1, 1), (0, -2), (-2, 0), (-2, 1)])
 _INPUTS, _EDGE_INPUT = 8, 6
@@ -20,6 +20,7 @@ _FEWEST_TO_FIT = 1000
 # Offering colours takes the decoder time, so it must save this share of the bytes.
 _LEAST_SAVING = 0.01
 _PROBED_ROWS, _RARE_REPEATS = 32, 0.02
+_CHANNEL_PLACES, _STIR = np.uint64(1 << 16) ** np.arange(4, dtype=np.uint64), np.uint64(0x9E3779B1)
 
 
 def fit_predictors(samples: np.ndarray) -> tuple[np.ndarray, ...]:
@@ -118,15 +119,16 @@ def code_samples(
 
 
 def _tools_to_try(samples: np.ndarray) -> list[int]:
-    """A photograph seldom repeats a colour next to itself, and has too many for a palette."""
-    rows = samples[:: max(len(samples) // _PROBED_ROWS, 1)]
-    repeats = (rows[:, 1:] == rows[:, :-1]).all(2).sum() / rows[..., 0].size
-    colours = len(
-        np.unique(
-            rows.astype(np.uint64)
-            @ (np.uint64(1 << 16) ** np.arange(rows.shape[2], dtype=np.uint64))
-        )
-    )
-    if repeats < _RARE_REPEATS and colours > rows[..., 0].size / 8:
-        return [SPELLS_ONLY]
-    return [SPELLS_ONLY, OFFERS_COLOURS, KEEPS_PALETTE]
+    """A photograph seldom repeats a colour next to itself, and has too many for a palette.
+
+    One that was pieced together from copies of itself still repeats whole runs of pixels.
+    """
+    colours = samples.astype(np.uint64) @ _CHANNEL_PLACES[: samples.shape[2]]
+    rows = colours[:: max(len(colours) // _PROBED_ROWS, 1)]
+    if np.sum(rows[:, 1:] == rows[:, :-1]) >= _RARE_REPEATS * rows.size or (
+        len(np.unique(rows)) <= rows.size / 8
+    ):
+        return [SPELLS_ONLY, OFFERS_COLOURS, KEEPS_PALETTE]
+    runs = np.sort(colours[:, 2:] + _STIR * (colours[:, 1:-1] + _STIR * colours[:, :-2]), axis=None)
+    has_copies = np.sum(runs[1:] == runs[:-1]) > _RARE_REPEATS * runs.size
+    return [SPELLS_ONLY, OFFERS_COLOURS][: 1 + has_copies]
