@@ -13,7 +13,7 @@ typedef struct Taps Taps;
 
 typedef struct {
     Taps *taps;
-    Planes widened;
+    Planes widened, phases;
 } EnlargeScratch;
 
 // The coarse pixels that `rect` is made from.
