@@ -34,16 +34,42 @@ static void check_weigh_rows(Round *r) {
     }
 }
 
-static void check_multiply(Round *r) {
-    const float *rows[] = {r->first + 3, r->first + STRIDE, r->first + 1};
-    r->kernels->multiply(r->second, 2 * ROW_GROUP, rows, 3, r->count, r->out, STRIDE);
-    for (int m = 0; m < 2 * ROW_GROUP; m++)
-        for (int x = 0; x < r->count; x++) {
-            double sum = 0;
-            for (int i = 0; i < 3; i++)
-                sum += r->second[i * 2 * ROW_GROUP + m] * rows[i][x];
-            expect("multiply", r->out[m * STRIDE + x], sum);
-        }
+static void add_filtered(const Filter *filter, double sign, const float *patch, double *change) {
+    double taps[FILTER_TAPS] = {0}, response = 0, curved = 0;
+    for (int i = 0; i < TAP_PAIRS; i++) {
+        taps[i] = filter->taps[i];
+        taps[FILTER_TAPS - 1 - i] = sign * taps[i];
+        taps[TAP_PAIRS] -= (1 + sign) * taps[i];
+    }
+    for (int i = 0; i < FILTER_TAPS; i++)
+        response += taps[i] * patch[i * STRIDE];
+    for (int i = 0; i < KNOT_PAIRS; i++)
+        curved += (filter->even[i] + (response < 0 ? -1 : 1) * filter->odd[i]) *
+                  fmin(fabs(response), KNOT_PLACES[i]);
+    for (int i = 0; i < FILTER_TAPS; i++)
+        change[i] += taps[i] * curved;
+}
+
+// Here the taps of a patch lie in a column.
+static void check_run_bank(Round *r) {
+    Bank bank = {.counts = {r->count % 4, 3}};
+    float small[sizeof bank.filters / sizeof(float)];
+    for (size_t i = 0; i < sizeof small / sizeof *small; i++)
+        small[i] = r->second[i] / 8;
+    memcpy(bank.filters, small, sizeof small);
+    ptrdiff_t offsets[TAP_PAIRS];
+    for (int i = 0; i < TAP_PAIRS; i++)
+        offsets[i] = (i - TAP_PAIRS) * STRIDE;
+    r->kernels->run_bank(&bank, r->first + TAP_PAIRS * STRIDE, offsets, r->count, r->out, STRIDE);
+    for (int x = 0; x < r->count; x++) {
+        double change[FILTER_TAPS] = {0};
+        for (int kind = 0; kind < SYMMETRIES; kind++)
+            for (int f = 0; f < bank.counts[kind]; f++)
+                add_filtered(&bank.filters[kind][f], kind == SYMMETRIC ? 1 : -1, r->first + x,
+                             change);
+        for (int i = 0; i < FILTER_TAPS; i++)
+            expect("run_bank", r->out[i * STRIDE + x], change[i]);
+    }
 }
 
 static void check_add_rows(Round *r) {
@@ -268,7 +294,7 @@ static void check_filter_edges(Round *r) {
 }
 
 static void (*const CHECKS[])(Round *) = {
-    check_weigh_rows,       check_multiply,          check_add_rows,        check_adding,
+    check_weigh_rows,       check_run_bank,          check_add_rows,        check_adding,
     check_apply_curve,      check_shift_and_clamp,   check_add_gained,      check_draw_noise,
     check_subtract_product, check_fourier_transform, check_matrix_products, check_add_predicted,
     check_add_grain,        check_run_network,       check_filter_edges,

@@ -38,7 +38,7 @@ static void normalise(const double *values, const double *envelope, float *taps)
         taps[i] = (float)(centred[i] / sqrt(squares));
 }
 
-void txc_dictionary_filter(int index, float taps[FILTER_TAPS]) {
+int txc_dictionary_filter(int index, float taps[FILTER_TAPS]) {
     int wave = 0;
     for (; index >= WAVES[wave].directions * ENVELOPE_COUNT * PHASES; wave++)
         index -= WAVES[wave].directions * ENVELOPE_COUNT * PHASES;
@@ -56,4 +56,5 @@ void txc_dictionary_filter(int index, float taps[FILTER_TAPS]) {
         values[i] = envelope[i] * (phase ? sin(angle) : cos(angle));
     }
     normalise(values, envelope, taps);
+    return phase ? ANTISYMMETRIC : SYMMETRIC;
 }

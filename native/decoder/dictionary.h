@@ -7,6 +7,7 @@
 int txc_dictionary_size(void);
 
 // The taps in row order. They add up to zero, and their squares to one.
-void txc_dictionary_filter(int index, float taps[FILTER_TAPS]);
+// Returns the filter's symmetry.
+int txc_dictionary_filter(int index, float taps[FILTER_TAPS]);
 
 #endif

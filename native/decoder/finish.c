@@ -75,7 +75,7 @@ Planes txc_finish(const Kernels *kernels, const Detail *detail, const Shaping *s
         for (int k = 0; k < layer->plane_count; k++)
             for (int i = 0; i < layer->planes[k].guide_count; i++)
                 add_guide(kernels, &layer->planes[k].guides[i], layer->first_plane + k, valid,
-                          scratch->responses.values, &planes);
+                          scratch->taps.values, &planes);
     }
     for (int round = 0; round < filter_rounds(detail); round++) {
         shrink(&planes, valid, EDGE_REACH);
@@ -83,7 +83,7 @@ Planes txc_finish(const Kernels *kernels, const Detail *detail, const Shaping *s
             for (int k = 0; k < layer->plane_count; k++)
                 if (round < layer->planes[k].filter_count)
                     filter_plane(kernels, &layer->planes[k].filters[round], layer->first_plane + k,
-                                 valid, &scratch->responses, &planes);
+                                 valid, &scratch->taps, &planes);
     }
     return txc_shape(kernels, shaping, valid, (bool[AXES]){0}, scratch, planes);
 }

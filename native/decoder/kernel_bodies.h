@@ -15,26 +15,75 @@ static void weigh_rows(const float *rows, ptrdiff_t stride, const float *weights
     }
 }
 
-// Ten sums stay in registers while the rows stream past.
-static void multiply(const float *weights, int out_count, const float *const *rows, int row_count,
-                     int count, float *out, ptrdiff_t out_stride) {
-    for (int x = 0; x < count; x += 2 * LANES)
-        for (int first = 0; first < out_count; first += ROW_GROUP) {
-            Vector left[ROW_GROUP] = {0}, right[ROW_GROUP] = {0};
-            for (int i = 0; i < row_count; i++) {
-                Vector near = load(rows[i] + x), far = load(rows[i] + x + LANES);
-#pragma GCC unroll 5
-                for (int m = 0; m < ROW_GROUP; m++) {
-                    left[m] += weights[i * out_count + first + m] * near;
-                    right[m] += weights[i * out_count + first + m] * far;
-                }
-            }
-#pragma GCC unroll 5
-            for (int m = 0; m < ROW_GROUP; m++) {
-                store(out + (first + m) * out_stride + x, left[m]);
-                store(out + (first + m) * out_stride + x + LANES, right[m]);
+// A bank works on this many vectors at a time, so that each weight is fetched once for all of them.
+enum { RUN = 8 };
+typedef Vector Run[RUN];
+
+static inline void weigh_runs(Run *runs, int count, const float *weights, ptrdiff_t stride,
+                              Run sums) {
+    Run held = {{0}};
+    for (int i = 0; i < count; i++)
+#pragma GCC unroll 8
+        for (int n = 0; n < RUN; n++)
+            held[n] += weights[i * stride] * runs[i][n];
+#pragma GCC unroll 8
+    for (int n = 0; n < RUN; n++)
+        sums[n] = held[n];
+}
+
+static inline Vector curved(const Filter *filter, Vector response) {
+    Vector size = magnitude(response), even = {0}, odd = {0};
+#pragma GCC unroll 4
+    for (int i = 0; i < KNOT_PAIRS; i++) {
+        Vector limited = at_most(size, (float)KNOT_PLACES[i]);
+        even += filter->even[i] * limited;
+        odd += filter->odd[i] * limited;
+    }
+    return even + (Vector)((Integers)odd ^ ((Integers)response & INT32_MIN));
+}
+
+// From the sums or differences of opposite taps, to the change that these filters ask of each pair.
+static void run_filters(const Filter *filters, int count, Run folded[TAP_PAIRS]) {
+    Run responses[MOST_FILTERS];
+    for (int f = 0; f < count; f++) {
+        weigh_runs(folded, TAP_PAIRS, filters[f].taps, 1, responses[f]);
+        for (int n = 0; n < RUN; n++)
+            responses[f][n] = curved(&filters[f], responses[f][n]);
+    }
+    for (int i = 0; i < TAP_PAIRS; i++)
+        weigh_runs(responses, count, filters->taps + i, sizeof(Filter) / sizeof(float), folded[i]);
+}
+
+static void run_bank(const Bank *bank, const float *centres, const ptrdiff_t *offsets, int count,
+                     float *out, ptrdiff_t out_stride) {
+    Run sums[TAP_PAIRS] = {{{0}}}, differences[TAP_PAIRS] = {{{0}}};
+    for (; count > 0; count -= RUN * LANES, centres += RUN * LANES, out += RUN * LANES) {
+        int vectors = count < RUN * LANES ? (count + LANES - 1) / LANES : RUN;
+        for (int n = 0; n < vectors; n++) {
+            const float *here = centres + n * LANES;
+            Vector centre = 2 * load(here);
+#pragma GCC unroll 12
+            for (int i = 0; i < TAP_PAIRS; i++) {
+                Vector before = load(here + offsets[i]), after = load(here - offsets[i]);
+                sums[i][n] = before + after - centre;
+                differences[i][n] = before - after;
             }
         }
+        run_filters(bank->filters[SYMMETRIC], bank->counts[SYMMETRIC], sums);
+        run_filters(bank->filters[ANTISYMMETRIC], bank->counts[ANTISYMMETRIC], differences);
+        for (int n = 0; n < vectors; n++) {
+            float *first = out + n * LANES, *last = first + (FILTER_TAPS - 1) * out_stride;
+            Vector rest = {0};
+#pragma GCC unroll 12
+            for (int i = 0; i < TAP_PAIRS; i++, first += out_stride, last -= out_stride) {
+                Vector sum = sums[i][n], difference = differences[i][n];
+                store(first, sum + difference);
+                store(last, sum - difference);
+                rest -= sum;
+            }
+            store(first, 2 * rest);
+        }
+    }
 }
 
 static void add_rows(const float *rows, ptrdiff_t stride, int count, float *out) {
@@ -115,26 +164,61 @@ static void subtract_product(Split first, Split second, int count, Split out) {
     }
 }
 
-static inline void butterfly(Split values, int upper, int lower, int width, float cosine,
-                             float sine) {
-    for (int x = 0; x < width; x += LANES) {
-        Vector a = load(values.re + upper + x), b = load(values.im + upper + x);
-        Vector c = load(values.re + lower + x), d = load(values.im + lower + x);
-        store(values.re + upper + x, a + c);
-        store(values.im + upper + x, b + d);
-        store(values.re + lower + x, (a - c) * cosine - (b - d) * sine);
-        store(values.im + lower + x, (a - c) * sine + (b - d) * cosine);
+typedef struct {
+    Vector re, im;
+} Pair;
+
+static inline Pair load_pair(Split values, int place) {
+    return (Pair){load(values.re + place), load(values.im + place)};
+}
+
+// Stores re + i im, turned by the angle whose cosine and sine are given.
+static inline void store_turned(Split values, int place, Vector re, Vector im,
+                                const float turn[2]) {
+    store(values.re + place, re * turn[0] - im * turn[1]);
+    store(values.im + place, re * turn[1] + im * turn[0]);
+}
+
+static inline void butterfly(Split values, int upper, int apart, int width, Split twiddles, int n) {
+    const float turn[2] = {twiddles.re[n], twiddles.im[n]};
+    for (int x = upper; x < upper + width; x += LANES) {
+        Pair a = load_pair(values, x), b = load_pair(values, x + apart);
+        store(values.re + x, a.re + b.re);
+        store(values.im + x, a.im + b.im);
+        store_turned(values, x + apart, a.re - b.re, a.im - b.im, turn);
     }
 }
 
-// Radix 2, by decimation in frequency.
+// Two stages at once, on four rows.
+static inline void dragonfly(Split values, int upper, int apart, int width, Split twiddles, int n) {
+    const float once[2] = {twiddles.re[n], twiddles.im[n]};
+    const float twice[2] = {twiddles.re[2 * n], twiddles.im[2 * n]};
+    const float thrice[2] = {twiddles.re[3 * n], twiddles.im[3 * n]};
+    for (int x = upper; x < upper + width; x += LANES) {
+        Pair a = load_pair(values, x), b = load_pair(values, x + apart);
+        Pair c = load_pair(values, x + 2 * apart), d = load_pair(values, x + 3 * apart);
+        Pair even = {a.re + c.re, a.im + c.im}, odd = {b.re + d.re, b.im + d.im};
+        Pair near = {a.re - c.re, a.im - c.im}, far = {d.im - b.im, b.re - d.re};
+        store(values.re + x, even.re + odd.re);
+        store(values.im + x, even.im + odd.im);
+        store_turned(values, x + apart, even.re - odd.re, even.im - odd.im, twice);
+        store_turned(values, x + 2 * apart, near.re + far.re, near.im + far.im, once);
+        store_turned(values, x + 3 * apart, near.re - far.re, near.im - far.im, thrice);
+    }
+}
+
+// By decimation in frequency.
 static void transform_columns(Split values, int height, int width, int spacing, Split twiddles) {
-    for (int half = height / 2, pace = 1; half; half /= 2, pace *= 2)
+    int half = height / 2, pace = 1;
+    for (; half >= 2 && half >= spacing; half /= 4, pace *= 4)
+        for (int n = 0; n < half / 2; n++)
+            for (int row = n; row < height; row += 2 * half)
+                dragonfly(values, row * width, half / 2 * width, width, twiddles, n * pace);
+    for (; half; half /= 2, pace *= 2)
         for (int n = 0; n < half; n++)
             for (int row = n, leap = (spacing > 2 * half ? spacing : 2 * half); row < height;
                  row += leap)
-                butterfly(values, row * width, (row + half) * width, width, twiddles.re[n * pace],
-                          twiddles.im[n * pace]);
+                butterfly(values, row * width, half * width, width, twiddles, n * pace);
 }
 
 static void transpose(const float *values, const uint8_t *order, int height, int width,
@@ -156,7 +240,7 @@ static void transpose(const float *values, const uint8_t *order, int height, int
 
 static const Kernels KERNELS = {
     .weigh_rows = weigh_rows,
-    .multiply = multiply,
+    .run_bank = run_bank,
     .add_rows = add_rows,
     .add_scaled = add_scaled,
     .add_windowed = add_windowed,

@@ -8,14 +8,31 @@
 #include <stdint.h>
 
 enum { OVERRUN = 16, KNOTS = 8, FILTER_SIDE = 5, FILTER_TAPS = FILTER_SIDE * FILTER_SIDE };
-// `multiply` makes this many rows at a time.
-enum { ROW_GROUP = 5 };
 enum { GAIN_PLANES = 3, GAIN_INPUT_LIMIT = 3, LEAST_LOG_GAIN = -5, GREATEST_LOG_GAIN = 3 };
 
 // A piecewise-linear curve: offset + the sum of bends[k] * |x - knots[k]|.
 typedef struct {
     float offset, knots[KNOTS], bends[KNOTS];
 } Curve;
+
+// Knots lie at plus and minus these many scales.
+enum { KNOT_PAIRS = KNOTS / 2 };
+static const double KNOT_PLACES[KNOT_PAIRS] = {0.4, 1.2, 2.5, 5};
+
+// A filter adds up to zero, and a half turn leaves it as it is or changes its sign. So the taps
+// before its centre tell all. Its response r is in scales, and with m[i] = min(|r|, knot i), its
+// curve is the sum of (even[i] + sign(r) odd[i]) m[i].
+enum { TAP_PAIRS = FILTER_TAPS / 2, MOST_FILTERS = 20 };
+typedef struct {
+    float taps[TAP_PAIRS], even[KNOT_PAIRS], odd[KNOT_PAIRS];
+} Filter;
+
+// Filters a plane, puts each response through a curve, and spreads the results back.
+enum { SYMMETRIC, ANTISYMMETRIC, SYMMETRIES };
+typedef struct {
+    int counts[SYMMETRIES];
+    Filter filters[SYMMETRIES][MOST_FILTERS];
+} Bank;
 
 // The base-2 logarithm of a gain, as a function of its inputs u: the first planes, in their scales.
 typedef struct {
@@ -62,9 +79,10 @@ typedef struct {
     // out = the sum of weights[i] times the row at rows + i * stride.
     void (*weigh_rows)(const float *rows, ptrdiff_t stride, const float *weights, int row_count,
                        int count, float *out);
-    // Row m of out = the sum of weights[i * out_count + m] times rows[i].
-    void (*multiply)(const float *weights, int out_count, const float *const *rows, int row_count,
-                     int count, float *out, ptrdiff_t out_stride);
+    // What the bank asks of the patch round each pixel of `centres`: a row of `out` for each tap.
+    // `offsets` lead from a centre to the TAP_PAIRS taps before it.
+    void (*run_bank)(const Bank *bank, const float *centres, const ptrdiff_t *offsets, int count,
+                     float *out, ptrdiff_t out_stride);
     // out += the sum over i below FILTER_SIDE of the row at rows + i * stride.
     void (*add_rows)(const float *rows, ptrdiff_t stride, int count, float *out);
     void (*add_scaled)(const float *row, float scale, int count, float *out);

@@ -85,7 +85,7 @@ static Planes draw_rect(const Kernels *kernels, const Level *level, Rect rect,
     else
         clear_planes(&scratch->planes, room.size[DOWN]);
     if (level->lines)
-        txc_add_lines(kernels, level->lines, wide, &scratch->shaping.responses, &planes);
+        txc_add_lines(kernels, level->lines, wide, &scratch->shaping.taps, &planes);
     if (level->band.plane_count) {
         Planes band = txc_draw_band(kernels, &level->band, level->torus, wide, &scratch->band);
         txc_add_band(kernels, level->shaping, &band, wide.size, &scratch->shaping, &planes);

@@ -15,7 +15,6 @@ int txc_shaping_margin(const Shaping *shaping) {
 
 bool txc_allocate_shaping_scratch(Session *session, const int size[AXES], ShapingScratch *scratch) {
     scratch->change = allocate_planes(session, 1, size[DOWN], size[ACROSS]);
-    scratch->responses = allocate_planes(session, 1, MOST_FILTERS, size[ACROSS]);
     scratch->taps = allocate_planes(session, 1, FILTER_TAPS, size[ACROSS]);
     scratch->gain_inputs = allocate_planes(session, 1, GAIN_PLANES, size[ACROSS]);
     return txc_is_ok(session);
@@ -44,20 +43,14 @@ void txc_add_band(const Kernels *kernels, const Shaping *shaping, const Planes *
 // Adds to `change` what the patches whose top row is `top` ask for.
 static void spread_row(const Kernels *kernels, const Bank *bank, const Planes *planes, int plane,
                        int top, int width, const ShapingScratch *scratch) {
-    const Planes *responses = &scratch->responses, *taps = &scratch->taps;
-    const float *rows[FILTER_TAPS];
+    enum { REACH = FILTER_SIDE / 2 };
+    const Planes *taps = &scratch->taps;
+    ptrdiff_t offsets[TAP_PAIRS];
     int patches = width - BANK_MARGIN;
-    for (int tap = 0; tap < FILTER_TAPS; tap++)
-        rows[tap] = row_of(planes, plane, top + tap / FILTER_SIDE) + tap % FILTER_SIDE;
-    kernels->multiply(bank->by_tap, bank->count, rows, FILTER_TAPS, patches, responses->values,
-                      responses->row_stride);
-    for (int f = 0; f < bank->count; f++) {
-        float *response = row_of(responses, 0, f);
-        kernels->apply_curve(&bank->curves[f], response, NULL, patches, response);
-        rows[f] = response;
-    }
-    kernels->multiply(bank->by_filter, FILTER_TAPS, rows, bank->count, patches, taps->values,
-                      taps->row_stride);
+    for (int tap = 0; tap < TAP_PAIRS; tap++)
+        offsets[tap] = (tap / FILTER_SIDE - REACH) * planes->row_stride + tap % FILTER_SIDE - REACH;
+    kernels->run_bank(bank, row_of(planes, plane, top + REACH) + REACH, offsets, patches,
+                      taps->values, taps->row_stride);
     // Each next tap of a row belongs to the patch one pixel further left.
     for (int y = 0; y < FILTER_SIDE; y++)
         kernels->add_rows(row_of(taps, 0, y * FILTER_SIDE) + BANK_MARGIN, taps->row_stride - 1,
@@ -78,7 +71,6 @@ static Planes run_bank(const Kernels *kernels, const Shaping *shaping, const Ste
                        int size[AXES], const ShapingScratch *scratch, const Planes *planes) {
     TXC_ASSERT(has_room(&scratch->change, size[DOWN], size[ACROSS]));
     TXC_ASSERT(has_room(planes, size[DOWN], size[ACROSS]));
-    TXC_ASSERT(step->bank->count % ROW_GROUP == 0 && step->bank->count <= MOST_FILTERS);
     clear_planes(&scratch->change, size[DOWN]);
     for (int top = 0; top < size[DOWN] - BANK_MARGIN; top++)
         spread_row(kernels, step->bank, planes, step->target, top, size[ACROSS], scratch);

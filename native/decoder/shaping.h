@@ -4,18 +4,11 @@
 
 #include "model.h"
 
-enum { MOST_FILTERS = 20, LINK_SIDE = 3, LINK_TAPS = LINK_SIDE * LINK_SIDE };
+enum { LINK_SIDE = 3, LINK_TAPS = LINK_SIDE * LINK_SIDE };
 
 // A bank reads FILTER_SIDE / 2 pixels away, and spreads its results as far again.
 enum { BANK_MARGIN = FILTER_SIDE - 1, LINK_MARGIN = LINK_SIDE / 2 };
 enum { WIDEST_STEP_MARGIN = BANK_MARGIN + LINK_MARGIN };
-
-// Filters a plane, puts each response through a curve, and spreads the results back.
-typedef struct {
-    int count; // A multiple of ROW_GROUP, made up with filters of zeros.
-    float by_filter[MOST_FILTERS * FILTER_TAPS], by_tap[FILTER_TAPS * MOST_FILTERS];
-    Curve curves[MOST_FILTERS];
-} Bank;
 
 // With a bank, this changes plane `target`. Otherwise that plane gains `tone` of plane `source`.
 typedef struct {
@@ -41,7 +34,7 @@ typedef struct {
 } Shaping;
 
 typedef struct {
-    Planes change, responses, taps, gain_inputs;
+    Planes change, taps, gain_inputs;
 } ShapingScratch;
 
 bool txc_read_shapings(Session *session, Bytes section, int plane_count, int level_count,

@@ -14,10 +14,8 @@ enum {
     FINEST_PRECISION = 24
 };
 enum { LARGEST_COEFFICIENT = 255, GAIN_ONE = 8, LINK_ONE = 32, LARGEST_LINK_TAP = 2047 };
-enum { KNOT_PAIRS = KNOTS / 2 };
 
-// Knots lie at plus and minus these many scales. Outer ones are rare, and get coarser steps.
-static const double KNOT_PLACES[KNOT_PAIRS] = {0.4, 1.2, 2.5, 5};
+// Outer knots are rare, and get coarser steps.
 static const double KNOT_STEPS[KNOT_PAIRS] = {1, 1, 1.75, 3.5};
 
 typedef struct {
@@ -36,34 +34,57 @@ static double half_octaves(int count) {
     return exp2(count / 2.0);
 }
 
-// The curve through `values`, flat beyond its ends, as a sum of absolute values.
-static Curve curve_through(const double *knots, const double *values) {
-    Curve curve = {.offset = (float)((values[0] + values[KNOTS - 1]) / 2)};
-    double slope_before = 0;
-    for (int k = 0; k < KNOTS; k++) {
-        double slope = k + 1 < KNOTS ? (values[k + 1] - values[k]) / (knots[k + 1] - knots[k]) : 0;
-        curve.knots[k] = (float)knots[k];
-        curve.bends[k] = (float)((slope - slope_before) / 2);
-        slope_before = slope;
+// A curve's even and odd parts at the knots above zero.
+typedef struct {
+    double even[KNOT_PAIRS], odd[KNOT_PAIRS];
+} Parts;
+
+// A bank's filters add up to zero, so its curves need no constant: one even term is left out.
+static Parts read_curve(Reader *reader, bool for_bank, double unit) {
+    CurveFields *named = for_bank ? &reader->bank : &reader->tone;
+    Parts parts = {{0}, {0}};
+    for (int i = 0; i < KNOT_PAIRS; i++) {
+        double step = unit * KNOT_STEPS[i];
+        parts.odd[i] = step * txc_read_signed(&reader->fields, &named->odd[i], LARGEST_COEFFICIENT);
+        if (i || !for_bank)
+            parts.even[i] =
+                step * txc_read_signed(&reader->fields, &named->even[i], LARGEST_COEFFICIENT);
+    }
+    return parts;
+}
+
+// How much the slope falls at knot i of a curve that starts from `at_zero`, and ends flat.
+static double bend_at(const double *values, double at_zero, int i) {
+    double before = i ? (values[i] - values[i - 1]) / (KNOT_PLACES[i] - KNOT_PLACES[i - 1])
+                      : (values[0] - at_zero) / KNOT_PLACES[0];
+    if (i + 1 == KNOT_PAIRS)
+        return before;
+    return before - (values[i + 1] - values[i]) / (KNOT_PLACES[i + 1] - KNOT_PLACES[i]);
+}
+
+static Curve tone_of(Parts parts, double scale) {
+    Curve curve = {.offset = (float)parts.even[KNOT_PAIRS - 1]};
+    for (int i = 0; i < KNOT_PAIRS; i++) {
+        double even = bend_at(parts.even, parts.even[0], i), odd = bend_at(parts.odd, 0, i);
+        curve.knots[2 * i] = (float)(scale * KNOT_PLACES[i]);
+        curve.knots[2 * i + 1] = -curve.knots[2 * i];
+        curve.bends[2 * i] = (float)(-(even + odd) / (2 * scale));
+        curve.bends[2 * i + 1] = (float)(-(even - odd) / (2 * scale));
     }
     return curve;
 }
 
-// A bank's filters add up to zero, so its curves need no constant: one even term is left out.
-static Curve read_curve(Reader *reader, bool for_bank, double scale, double unit) {
-    CurveFields *named = for_bank ? &reader->bank : &reader->tone;
-    double knots[KNOTS], values[KNOTS];
+static void add_filter(int index, Parts parts, double scale, Bank *bank) {
+    float taps[FILTER_TAPS];
+    int symmetry = txc_dictionary_filter(index, taps);
+    Filter *filter = &bank->filters[symmetry][bank->counts[symmetry]++];
+    for (int i = 0; i < TAP_PAIRS; i++)
+        filter->taps[i] = (float)(taps[i] / scale);
+    // The same taps spread the result, so the curve makes up for their scale.
     for (int i = 0; i < KNOT_PAIRS; i++) {
-        int odd = txc_read_signed(&reader->fields, &named->odd[i], LARGEST_COEFFICIENT);
-        int even = for_bank && i == 0
-                       ? 0
-                       : txc_read_signed(&reader->fields, &named->even[i], LARGEST_COEFFICIENT);
-        knots[KNOT_PAIRS + i] = scale * KNOT_PLACES[i];
-        knots[KNOT_PAIRS - 1 - i] = -scale * KNOT_PLACES[i];
-        values[KNOT_PAIRS + i] = unit * KNOT_STEPS[i] * (even + odd);
-        values[KNOT_PAIRS - 1 - i] = unit * KNOT_STEPS[i] * (even - odd);
+        filter->even[i] = (float)(scale * bend_at(parts.even, 0, i));
+        filter->odd[i] = (float)(scale * bend_at(parts.odd, 0, i));
     }
-    return curve_through(knots, values);
 }
 
 static int read_plane(Reader *reader) {
@@ -76,15 +97,11 @@ static Bank *read_bank(Reader *reader, int plane, double precision) {
     Bank *bank = txc_allocate(fields->session, 1, sizeof(Bank));
     if (!bank)
         return NULL;
-    bank->count = (count + ROW_GROUP - 1) / ROW_GROUP * ROW_GROUP;
     for (int f = 0, index = 0, scale = reader->scales[plane]; f < count; f++) {
         index += txc_read_unsigned(fields, &reader->gap, 0, txc_dictionary_size() - 1 - index);
         scale = txc_read_change(fields, &reader->filter_scale, scale, LARGEST_SCALE);
-        bank->curves[f] =
-            read_curve(reader, true, half_octaves(scale), precision * half_octaves(scale));
-        txc_dictionary_filter(index, bank->by_filter + f * FILTER_TAPS);
-        for (int tap = 0; tap < FILTER_TAPS; tap++)
-            bank->by_tap[tap * bank->count + f] = bank->by_filter[f * FILTER_TAPS + tap];
+        double size = half_octaves(scale);
+        add_filter(index, read_curve(reader, true, precision * size), size, bank);
     }
     return bank;
 }
@@ -99,8 +116,8 @@ static void read_step(Reader *reader, const Shaping *shaping, Step *step) {
         return;
     }
     step->source = read_plane(reader);
-    step->tone = read_curve(reader, false, shaping->scales[step->source],
-                            half_octaves(-*precision) * shaping->scales[step->target]);
+    double unit = half_octaves(-*precision) * shaping->scales[step->target];
+    step->tone = tone_of(read_curve(reader, false, unit), shaping->scales[step->source]);
 }
 
 static float read_gain_term(Reader *reader, Field *field) {

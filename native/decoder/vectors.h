@@ -44,10 +44,13 @@ static inline Vector choose(Integers mask, Vector if_set, Vector if_clear) {
     return (Vector)(((Integers)if_set & mask) | ((Integers)if_clear & ~mask));
 }
 
+static inline Vector at_most(Vector vector, float high) {
+    return choose(vector < high, vector, splat(high));
+}
+
 // NaN becomes `low`.
 static inline Vector clamp(Vector vector, float low, float high) {
-    vector = choose(vector > low, vector, splat(low));
-    return choose(vector < high, vector, splat(high));
+    return at_most(choose(vector > low, vector, splat(low)), high);
 }
 
 static inline Vector reversed(Vector vector) {
