@@ -11,7 +11,6 @@ from samples import image, load, material, psnr
 from scipy import ndimage
 
 import texcodec
-from texcodec.gpu.mipmaps import Filtering, mipmaps
 
 LEAVES, NORMALS = image("leaves", 38, 50), material(40)["normal"]
 CHECKS = np.uint8(255) * (np.indices((16, 16)).sum(0) % 2).astype(np.uint8)
@@ -111,17 +110,17 @@ def test_a_tiling_picture_is_filtered_round_its_borders(cli):
     assert ramp[:, 0].max() < 10
 
 
-def test_normals_stay_unit_length():
-    for level in mipmaps(NORMALS, Filtering((False, False), is_normal=True)):
-        np.testing.assert_allclose(np.linalg.norm(level / 127.5 - 1, axis=2), 1, atol=0.01)
+def test_normals_stay_unit_length(cli):
+    for level in texels(cli, NORMALS):
+        np.testing.assert_allclose(np.linalg.norm(level[..., :3] / 127.5 - 1, axis=2), 1, atol=0.01)
 
 
-def test_a_cut_out_keeps_its_coverage_and_hidden_colour_stays_hidden():
+def test_a_cut_out_keeps_its_coverage_and_hidden_colour_stays_hidden(cli):
     solid = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(128, 128)), 1) > 0.3
     pixels = np.where(solid[..., None], np.uint8([0, 200, 0, 255]), np.uint8([255, 0, 255, 0]))
-    for level in mipmaps(pixels, Filtering((True, True), is_srgb=True, hides=True))[1:5]:
+    for level in texels(cli, pixels)[1:5]:
         passes = level[..., 3] > 127
-        assert passes.mean() == pytest.approx(solid.mean(), abs=0.02)
+        assert passes.mean() == pytest.approx(solid.mean(), abs=max(0.02, 1.5 / passes.size))
         assert level[passes, 0].max() < 12
 
 

@@ -1,5 +1,7 @@
 """From a decoded map to a .dds or .ktx2 file."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..imagefiles import dds_writer
@@ -8,6 +10,7 @@ from ..imagefiles.values import has_signed_normals, meaning_of
 from ..imagefiles.write import Written, colour_loss
 from ..meaning.contents import Meaning
 from ..meaning.evidence import Evidence
+from ..native.mipmaps import filtering_for, smaller_levels
 from . import warnings
 from .blocks import compress
 from .formats import FORMATS, GpuOptions
@@ -60,23 +63,18 @@ def _best_blocks(picture: Picture) -> str | None:
 def _levels(
     picture: Picture, texels: Texels, wraps: tuple[bool, bool], cutoff: float | None
 ) -> list[np.ndarray]:
-    from .mipmaps import Filtering, mipmaps
-
-    meaning = meaning_of(picture)
+    meaning, pixels = replace(meaning_of(picture), is_srgb=texels.is_srgb), texels.pixels
+    is_float = pixels.dtype.kind == "f"
+    values = pixels.astype(np.float32) if is_float else pixels
     # A map of normals may hold other things in Z, which must then be left as they are.
     is_unit = meaning.role == "normal" and Evidence(picture.pixels, picture.span).is_unit_length
-    is_signed = has_signed_normals(picture) and texels.pixels.dtype.kind == "f"
-    filtering = Filtering(
-        wraps,
-        texels.is_srgb,
-        is_normal=is_unit,
-        is_signed=is_signed,
-        hides=meaning.is_light and meaning.alpha == "opacity",
-        is_premultiplied=meaning.is_premultiplied,
-        opacities=tuple(n for n, content in enumerate(meaning.holds) if content == "opacity"),
-        cutoff=cutoff,
-    )
-    return mipmaps(texels.pixels, filtering)
+    filtering = filtering_for(values, meaning, is_unit)
+    if is_float and is_unit and has_signed_normals(picture):
+        filtering.offset = filtering.scale = 0.5
+    if cutoff is not None:
+        filtering.cutoff = cutoff
+    smaller = smaller_levels(values, filtering, wraps, max(pixels.shape[:2]).bit_length() - 1)
+    return [pixels, *(level.astype(pixels.dtype, copy=False) for level in smaller)]
 
 
 def _rgba(level: np.ndarray, meaning: Meaning, blocks: str, options: GpuOptions) -> np.ndarray:

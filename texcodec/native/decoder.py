@@ -51,6 +51,16 @@ class MapMeaning(ctypes.Structure):
         *_fields(ctypes.c_uint32, "is_srgb is_premultiplied green_points_down is_spare"),
     )
 
+    @classmethod
+    def saying(cls, meaning: Meaning) -> "MapMeaning":
+        flags = (
+            meaning.is_srgb,
+            meaning.is_premultiplied,
+            meaning.green_points_down,
+            meaning.is_spare,
+        )
+        return cls(tuple(map(CONTENTS.index, meaning.holds)), *flags)
+
     def of(self, channels: int) -> Meaning:
         """A later version's content becomes the first, which is data."""
         holds = (CONTENTS[n * (n < len(CONTENTS))] for n in self.holds[:channels])
