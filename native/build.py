@@ -19,7 +19,13 @@ NATIVE = Path(__file__).resolve().parent
 PACKAGE, WEB = NATIVE.parent / "texcodec", NATIVE.parent / "web"
 _FOLDERS = "decoder", "binding", "encoder", "format1"
 _FLAGS = "-O2", "-DTXC_SHARED", "-fvisibility=hidden", "-shared"
-_WASM_EXPORTS = "txc_read_header", "txc_read_meanings", "txc_decode", "txc_status_text", "malloc"
+_WASM_EXPORTS = (
+    "txc_read_header",
+    "txc_read_meanings",
+    "txc_decode_level",
+    "txc_status_text",
+    "malloc",
+)
 # -Os is as fast here as -O2. WASI's libc gives malloc and sines, and nothing is imported.
 _WASM_FLAGS = "-Os", "-mexec-model=reactor", "-msimd128", "-mbulk-memory", "-mnontrapping-fptoint"
 _TARGETS = runpy.run_path(str(NATIVE / "targets.py"))

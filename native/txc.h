@@ -20,6 +20,7 @@ extern "C" {
 #endif
 
 enum { TXC_MAX_MAPS = 16, TXC_MAX_NAME = 200, TXC_MAX_SIDE = 65536, TXC_MAX_ORIGIN = 1 << 30 };
+enum { TXC_MAX_LEVEL = 16 };
 
 typedef enum txc_status {
     TXC_OK,
@@ -142,6 +143,13 @@ TXC_API txc_status txc_read_meanings(const void *data, size_t size,
 // need a call each, with the other maps' surfaces skipped. `host` may be NULL.
 TXC_API txc_status txc_decode(const void *data, size_t size, const txc_request *request,
                               const txc_surface *surfaces, const txc_host *host);
+
+// As txc_decode, at 1 / 2^level of the size, like a mipmap. The request is in pixels of the full
+// size, and the result has max(width >> level, 1) columns, and rows likewise. It starts at the
+// pixel that holds (x, y). A window of the endless plane must be at least 2^level each way.
+TXC_API txc_status txc_decode_level(const void *data, size_t size, const txc_request *request,
+                                    uint32_t level, const txc_surface *surfaces,
+                                    const txc_host *host);
 
 // A short English phrase, such as "truncated file".
 TXC_API const char *txc_status_text(txc_status status);

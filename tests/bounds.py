@@ -20,6 +20,8 @@ RGB = {"channels": 3, "planes": 3}
 GUIDED = RGB | {"layers": (2, 1), "guides": 1}
 EXACT = {"layers": (), "planes": 0, "pixel_layers": ((0, 1),)}
 BLOCK = PICTURE | {"width": 4, "height": 4, "varies": True}
+NEW_SHAPING = PICTURE | SHAPED | {"is_picture_shaping": True}
+DRAWN = NEW_SHAPING | {"drawn": 1, "width": 16, "height": 32}
 NAMES = tuple(bytes([letter]) for letter in range(ord("a"), ord("r")))
 SIXTEEN = {"names": NAMES[:4], "channels": 4, "planes": 16}
 _HEAVIEST_SHAPING = SHAPED | {"links": 48, "banks": 8, "filters": 20, "tones": 152}
@@ -70,6 +72,17 @@ EDGES = [
     ("cycles", (8, 0), (9, 0), LINED),
     ("gap", 7, 8, {"lines": 2}),
     ("dose", 32, 33, PICTURE),
+    ("width", 16, 15, DRAWN),
+    ("height", 32, 31, DRAWN | {"drawn": 2, "width": 32}),
+    ("drawn", 1, 0, DRAWN),
+    ("is_picture_shaping", True, False, DRAWN),
+    ("is_picture_shaping", False, True, SHAPED),
+    ("is_picture_shaping", True, False, NEW_SHAPING | {"banks": 1, "bank_kind": 2}),
+    ("line_level", 0, 1, DRAWN | LINED),
+    ("bank_kind", 2, 3, NEW_SHAPING | {"banks": 1}),
+    ("banks", 2, 3, NEW_SHAPING | {"bank_kind": 2}),
+    ("first_filter", 315, 316, NEW_SHAPING | {"banks": 1}),
+    *(("activity", (16, s * 40), far, DRAWN) for s in (1, -1) for far in ((17, 0), (0, s * 41))),
     ("layers", (3, 1), (4,), {"channels": 4, "planes": 4}),
     ("layers", (2, 1), (2, 2), RGB),
     ("overlaps", (7, 6), (8, 6), PICTURE),

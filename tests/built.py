@@ -73,6 +73,11 @@ class Recipe:
     pixel_layers: tuple = ()
     plateaus: int = 0
     weight: int = 0
+    # The number of drawn levels, and whether the shaping is a picture's.
+    drawn: int | None = None
+    is_picture_shaping: bool = False
+    bank_kind: int = 1
+    activity: tuple | None = None
     # The first fields of each stream, as (name, value), and the bytes that follow them.
     stream: tuple | None = None
     padding: bytes = bytes(100)
@@ -86,7 +91,10 @@ class Recipe:
         if self.planes and self.levels is not None:
             writers[2] = self._models
         optional = {6: self.scale, 8: self.lines, 10: self.layers, 16: self.role}
-        parts = {6: self._shaping, 8: self._lines, 10: self._detail, 16: self._roles}
+        optional[24 if self.is_picture_shaping else 6] = optional.pop(6)
+        optional[22] = self.drawn
+        parts = {22: self._drawn_models, 24: self._shaping}
+        parts |= {6: self._shaping, 8: self._lines, 10: self._detail, 16: self._roles}
         writers |= {tag: parts[tag] for tag, value in optional.items() if value is not None}
         found = {}
         for tag, write in writers.items():
@@ -133,6 +141,13 @@ class Recipe:
     def _models(self, fields):
         counts = self.layers if self.layers else [self.planes] * self.levels
         fields.unsigned("levels", len(counts) + (self.levels - 1) * bool(self.layers))
+        self._model_list(fields, counts)
+
+    def _drawn_models(self, fields):
+        fields.unsigned("levels", self.drawn)
+        self._model_list(fields, [self.planes] * self.drawn)
+
+    def _model_list(self, fields, counts):
         seen = set()
         for planes in counts:
             for period in self.periods:
@@ -171,13 +186,17 @@ class Recipe:
             self._some(fields, name, 1, 0)
 
     def _shaping(self, fields):
-        for level in range(1 if self.layers else self.levels):
+        for level in range(1 + (self.drawn or 0) if self.layers else self.levels):
             fields.bits(1, 1)
             fields.array("scale", [0 if level else self.scale] * self.planes)
             fields.bits(self.gain is not None, 1)
             for _ in range(self.planes * (self.gain is not None)):
                 fields.signed("gain constant", 0)
                 fields.array("gain", [self.gain] * (1 + min(self.planes, 3)))
+            fields.bits(bool(self.activity and level), self.is_picture_shaping and level > 0)
+            if self.activity and level:
+                fields.unsigned("calm", self.activity[0])
+                fields.signed("activity", self.activity[1])
             fields.unsigned("links", self.links)
             for link in range(self.links):
                 fields.unsigned("plane", 0)
@@ -185,7 +204,7 @@ class Recipe:
                 self._some(fields, "tap", 9, self.tap)
             fields.unsigned("steps", self.banks + self.tones)
             for count, kind, write in (
-                (self.banks, 1, self._bank),
+                (self.banks, 1 if level else self.bank_kind, self._bank),
                 (self.tones, self.kind, self._tone),
             ):
                 for step in range(count):

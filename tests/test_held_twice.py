@@ -12,12 +12,12 @@ from samples import ROOT
 
 from texcodec import errors, limits
 from texcodec.container import fields, format2, frame, model_fields
-from texcodec.encoder.parameters import level_models, shaping_fit
+from texcodec.encoder.parameters import level_models
 from texcodec.encoder.picture import finishing, style, tiles
 from texcodec.meaning.contents import CONTENTS
 from texcodec.meaning.roles import ROLES
 from texcodec.model import channels, layers, levels, stationary
-from texcodec.native import decoder, encoder, host, range_coder, trials
+from texcodec.native import decoder, encoder, host, mipmaps, range_coder, trials
 
 SCRIPT = (ROOT / "web" / "texcodec.js").read_text()
 
@@ -58,6 +58,7 @@ def python_facts():
             "TXC_MAX_MAPS": limits.MAX_CHANNELS,
             "TXC_MAX_SIDE": limits.MAX_SIDE,
             "TXC_MAX_ORIGIN": limits.MAX_ORIGIN,
+            "TXC_MAX_LEVEL": limits.MAX_LEVEL,
             "TXC_MAX_NAME": decoder._MAX_NAME,
             "TXC_TILE": decoder._TILE,
             "TXC_WINDOW": decoder._WINDOW,
@@ -98,9 +99,11 @@ def python_facts():
             **same_names(levels, "FILTER_SIDE LINK_SIDE MOST_LINKS LINK_ONE LARGEST_LINK_TAP"),
             **same_names(levels, "GAIN_ONE GAIN_PLANES GAIN_INPUT_LIMIT"),
             **same_names(levels, "LARGEST_COEFFICIENT LARGEST_SCALE"),
-            **same_names(shaping_fit, "MOST_BANKS"),
+            **same_names(levels, "MOST_BANKS WIDE_BANK_WORTH CALM_GAIN_ONE"),
             **same_names(trials, "FILTER_TAPS"),
         },
+        "decoder/activity.c": {"LARGEST_FACTOR": levels.LARGEST_ACTIVITY_FACTOR},
+        "decoder/mipmap.h": layout("Filtering", mipmaps.Filtering),
         "decoder/detail.c": {
             "OCTAVE": layers.STEP_OCTAVE,
             "1 << LONGEST_BORDER_LOG": layers.LONGEST_BORDER_OVERLAP,
@@ -199,7 +202,7 @@ def test_a_disagreement_is_noticed(tmp_path):
 @pytest.mark.parametrize(
     ("file", "name", "held"),
     [
-        ("shaping_fields.c", "KNOT_PLACES", levels._KNOT_PLACES),
+        ("kernels.h", "KNOT_PLACES", levels._KNOT_PLACES),
         ("shaping_fields.c", "KNOT_STEPS", levels._KNOT_STEPS),
         ("finish.c", "EDGE_OFFSETS", layers.EDGE_OFFSETS),
         ("spectrum.c", "BAND_EDGES", finishing._BAND_EDGES),

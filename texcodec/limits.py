@@ -5,6 +5,7 @@ from .errors import LimitError
 DEFAULT_QUALITY = 60
 MAX_PIXELS = 2**27
 MAX_SIDE = 2**16
+MAX_LEVEL = 16
 MAX_ORIGIN = 2**30
 MAX_CHANNELS = 16
 MAX_ORDER = 8

@@ -2,15 +2,20 @@
 #include "../decoder/picture.h"
 #include "../decoder/request.h"
 
-// As txc_decode. `spectra`, if not NULL, are those of the file's column model.
+// As txc_decode_level, for the largest maps. `spectra`, if not NULL, are those of the file's column
+// model.
 TXC_API txc_status txc_decode_with(const uint8_t *data, size_t size, const LogVariances *spectra,
-                                   const txc_request *request, const txc_surface *surfaces,
-                                   const txc_host *host) {
+                                   const txc_request *request, size_t level,
+                                   const txc_surface *surfaces, const txc_host *host) {
     Session session = txc_begin(host);
     File *file = txc_read_file(&session, (Bytes){data, size});
-    if (file) {
+    txc_meaning meanings[TXC_MAX_MAPS];
+    txc_status status = level ? txc_read_meanings(data, size, meanings) : TXC_OK;
+    if (status)
+        txc_fail(&session, status, "the meanings section");
+    if (txc_is_ok(&session)) {
         file->given_spectra = spectra;
-        txc_serve(&session, file, request, surfaces);
+        txc_serve(&(Order){&session, file, request, (int)level, meanings}, surfaces);
     }
     return txc_end(&session);
 }
@@ -29,7 +34,7 @@ static void copy_chosen(const void *context, const Planes *planes, Rect place) {
     copy_planes(&from, place.size, &to);
 }
 
-// Some planes of a window of a picture, before they become pixels.
+// Some planes of a window of a picture's coded level, before they become pixels.
 TXC_API txc_status txc_decode_planes(const uint8_t *data, size_t size, const LogVariances *spectra,
                                      const txc_request *request, size_t first, size_t count,
                                      float *values, const txc_host *host) {
@@ -39,7 +44,8 @@ TXC_API txc_status txc_decode_planes(const uint8_t *data, size_t size, const Log
     Chosen chosen = {{values, (int)count, width, height * width}, (int)first};
     if (file) {
         file->given_spectra = spectra;
-        txc_decode_picture(&session, file, request, (Sink){copy_chosen, &chosen});
+        Rect window = {{request->y, request->x}, {(int)height, (int)width}};
+        txc_decode_picture(&session, file, request, window, (Sink){copy_chosen, &chosen});
     }
     return txc_end(&session);
 }

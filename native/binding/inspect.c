@@ -9,7 +9,7 @@ enum { LAG_SIDE = 2 * MAX_ORDER + 1 };
 
 typedef struct {
     const char *cause;
-    int32_t levels, is_arma, order, parameters, lines, dose, is_lossless;
+    int32_t levels, is_arma, order, parameters, lines, dose, is_lossless, drawn_levels;
 } Summary;
 
 static void summarise_level(const Model *model, Summary *summary) {
@@ -23,7 +23,7 @@ static void summarise_level(const Model *model, Summary *summary) {
 static void summarise_detail(const Detail *detail, Summary *summary) {
     summary->dose = detail->dose;
     for (int i = 0; i < detail->layer_count && detail->layers[i].model; i++) {
-        summary->levels = 1;
+        summary->levels = summary->drawn_levels + 1;
         summarise_level(detail->layers[i].model, summary);
     }
 }
@@ -36,6 +36,7 @@ TXC_API txc_status txc_summarise(const uint8_t *data, size_t size, Summary *summ
     if (file) {
         summary->levels = file->models.count;
         summary->is_lossless = file->detail && !file->image.plane_count;
+        summary->drawn_levels = file->detail ? file->models.count : 0;
         summary->lines = file->lines.count;
         for (int level = 0; level < file->models.count; level++)
             summarise_level(&file->models.levels[level], summary);
@@ -71,7 +72,9 @@ TXC_API txc_status txc_portray_model(const uint8_t *data, size_t size, double *s
                                      double squares[LAG_SIDE][LAG_SIDE]) {
     Session session = txc_begin(NULL);
     File *file = txc_read_file(&session, (Bytes){data, size});
-    const Model *model = !file ? NULL : file->detail ? file->detail->models : file->models.levels;
+    const Model *model = !file                                 ? NULL
+                         : file->detail && !file->models.count ? file->detail->models
+                                                               : file->models.levels;
     if (model && model->plane_count) {
         fill_spectrum(model, spectrum);
         for (const Term *term = model->terms; term < model->terms + model->term_count; term++)

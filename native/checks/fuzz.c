@@ -10,6 +10,7 @@ enum {
     SIDE_MASK = 127,
     THINNEST = 3,
     STRETCH = 32,
+    LEVELS_TRIED = 5,
     TAIL = 4
 };
 
@@ -31,7 +32,8 @@ static txc_request request_for(const txc_map *header, uint32_t choice) {
 
 // Returns the work that it took.
 static double decode_maps_like(const txc_map *chosen, const uint8_t *file, size_t size,
-                               const txc_header *header, const txc_request *request) {
+                               const txc_header *header, const txc_request *request,
+                               uint32_t level) {
     txc_surface surfaces[TXC_MAX_MAPS];
     for (uint32_t m = 0; m < header->map_count; m++) {
         const txc_map *map = &header->maps[m];
@@ -40,7 +42,8 @@ static double decode_maps_like(const txc_map *chosen, const uint8_t *file, size_
             map->width == chosen->width ? malloc(row * request->height) : NULL, (ptrdiff_t)row};
     }
     take_work();
-    txc_decode(file, size, request, surfaces, &(txc_host){.memory_limit = MEMORY_LIMIT});
+    txc_decode_level(file, size, request, level, surfaces,
+                     &(txc_host){.memory_limit = MEMORY_LIMIT});
     double work = take_work();
     for (uint32_t m = 0; m < header->map_count; m++)
         free(surfaces[m].pixels);
@@ -53,12 +56,15 @@ static void decode(const uint8_t *file, size_t size, uint32_t choice) {
         return;
     const txc_map *chosen = &header.maps[(choice >> 28) % header.map_count];
     txc_request request = request_for(chosen, choice);
-    double work = decode_maps_like(chosen, file, size, &header, &request);
+    double work = decode_maps_like(chosen, file, size, &header, &request, 0);
+    if (choice % LEVELS_TRIED == 0)
+        decode_maps_like(chosen, file, size, &header, &request,
+                         1 + choice / LEVELS_TRIED % LEVELS_TRIED);
     if (header.is_picture) {
         check_picture_work(work, &request, chosen);
     } else if (work > 0) {
         txc_request square = {.view = TXC_WINDOW, .width = LARGEST_SIDE, .height = LARGEST_SIDE};
-        double usual = decode_maps_like(chosen, file, size, &header, &square);
+        double usual = decode_maps_like(chosen, file, size, &header, &square, 0);
         check_sample_work(work, &request, usual / (LARGEST_SIDE * LARGEST_SIDE));
     }
 }

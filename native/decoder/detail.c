@@ -15,6 +15,7 @@ enum {
     STEEPEST_TILT = 16
 };
 enum { LONGEST_OVERLAP_LOG = 7, LONGEST_BORDER_LOG = 6, LARGEST_GRAIN_GAIN = 64 };
+enum { SMALLEST_CODED_SIDE = 8 };
 enum { TAP_ONE = 256, LARGEST_TAP = 2047, LARGEST_LIMIT = 64, LARGEST_WEIGHT = 255 };
 
 typedef struct {
@@ -142,7 +143,6 @@ static void read_layers(Session *session, Bytes section, Image *image, Detail *d
         read_layer(&reader, detail->dose, layer);
     }
     read_pixel_layers(&reader, image);
-    detail->streams_a_tile = detail->layer_count + image->pixel_layer_count;
 }
 
 static void read_models(Session *session, Bytes section, Detail *detail) {
@@ -168,30 +168,39 @@ static void read_streams(Session *session, Bytes section, size_t count, Bytes *s
     }
 }
 
-Detail *txc_read_detail(Session *session, const Bytes sections[SECTION_KINDS], Image *image) {
+Detail *txc_read_detail(Session *session, const Bytes sections[SECTION_KINDS], int level,
+                        Image *image) {
     Detail *detail = txc_allocate(session, 1, sizeof(Detail));
     if (!detail)
         return NULL;
-    detail->size[DOWN] = (int)image->header.height;
-    detail->size[ACROSS] = (int)image->header.width;
-    for (int axis = 0; axis < AXES; axis++)
-        detail->tiles[axis] = (detail->size[axis] + TILE_SIDE - 1) / TILE_SIDE;
+    int sides[AXES] = {(int)image->header.height, (int)image->header.width};
+    for (int axis = 0; axis < AXES; axis++) {
+        detail->size[axis] = sides[axis] >> level;
+        detail->tiles[axis] = tiles_along(detail->size[axis]);
+        if (level && detail->size[axis] < SMALLEST_CODED_SIDE)
+            txc_fail(session, TXC_CORRUPT, "the number of drawn levels");
+    }
     read_layers(session, sections[SECTION_DETAIL], image, detail);
     if (txc_is_ok(session) && sections[SECTION_VALUES].data)
         txc_read_values(session, sections[SECTION_VALUES], image);
     if (txc_is_ok(session) && sections[SECTION_MODEL].data)
         read_models(session, sections[SECTION_MODEL], detail);
-    size_t count = (size_t)(detail->tiles[DOWN] * detail->tiles[ACROSS] * detail->streams_a_tile);
-    detail->streams = txc_allocate(session, count, sizeof(Bytes));
-    if (detail->streams && sections[SECTION_TILES].data)
+    detail->streams_a_tile = detail->layer_count + (level ? 0 : image->pixel_layer_count);
+    int coded = detail->tiles[DOWN] * detail->tiles[ACROSS] * detail->streams_a_tile;
+    int exact = tiles_along(sides[DOWN]) * tiles_along(sides[ACROSS]) * image->pixel_layer_count;
+    size_t count = (size_t)(coded + (level ? exact : 0));
+    if (!(detail->streams = txc_allocate(session, count, sizeof(Bytes))))
+        return NULL;
+    detail->pixel_streams = detail->streams + coded;
+    if (sections[SECTION_TILES].data)
         read_streams(session, sections[SECTION_TILES], count, detail->streams);
     return txc_is_ok(session) ? detail : NULL;
 }
 
-Rect txc_tile_rect(const Detail *detail, int tile) {
-    Rect rect = {.start = {tile / detail->tiles[ACROSS] * TILE_SIDE,
-                           tile % detail->tiles[ACROSS] * TILE_SIDE}};
+Rect txc_tile_within(const int size[AXES], int tile) {
+    int across = tiles_along(size[ACROSS]);
+    Rect rect = {.start = {tile / across * TILE_SIDE, tile % across * TILE_SIDE}};
     for (int axis = 0; axis < AXES; axis++)
-        rect.size[axis] = (int)least_of(TILE_SIDE, detail->size[axis] - rect.start[axis]);
+        rect.size[axis] = (int)least_of(TILE_SIDE, size[axis] - rect.start[axis]);
     return rect;
 }

@@ -36,12 +36,24 @@ typedef struct {
     int size[AXES], tiles[AXES], dose, layer_count, streams_a_tile;
     Layer layers[MAX_PLANES];
     Model models[MAX_PLANES];
-    Bytes *streams; // Tile by tile, and within a tile the layers and then the pixel layers.
+    // Tile by tile, and within a tile the layers and then the pixel layers. If levels are drawn,
+    // the pixel layers have the tiles of level 0, and so a list of their own.
+    Bytes *streams, *pixel_streams;
 } Detail;
 
-// NULL after an error. Without a tiles section, every stream is empty.
-Detail *txc_read_detail(Session *session, const Bytes sections[SECTION_KINDS], Image *image);
+// `level` is the one that is coded. NULL after an error. Without a tiles section, every stream is
+// empty.
+Detail *txc_read_detail(Session *session, const Bytes sections[SECTION_KINDS], int level,
+                        Image *image);
 
-Rect txc_tile_rect(const Detail *detail, int tile);
+static inline int tiles_along(int side) {
+    return (side + TILE_SIDE - 1) / TILE_SIDE;
+}
+
+Rect txc_tile_within(const int size[AXES], int tile);
+
+static inline Rect txc_tile_rect(const Detail *detail, int tile) {
+    return txc_tile_within(detail->size, tile);
+}
 
 #endif

@@ -17,8 +17,12 @@ static const struct {
     int directions;
 } WAVES[WAVE_COUNT] = {{0.12, 8}, {0.22, 12}, {0.33, 16}, {0.45, 16}};
 
-int txc_dictionary_size(void) {
-    int size = 0;
+// A picture's shaping also has round filters, which make specks where the waves make ridges.
+enum { BLOB_COUNT = 4 };
+static const double BLOB_WIDTHS[BLOB_COUNT] = {0.45, 0.7, 1, 1.4}, SURROUND = 2;
+
+int txc_dictionary_size(bool has_blobs) {
+    int size = has_blobs ? BLOB_COUNT : 0;
     for (int wave = 0; wave < WAVE_COUNT; wave++)
         size += WAVES[wave].directions * ENVELOPE_COUNT * PHASES;
     return size;
@@ -38,7 +42,22 @@ static void normalise(const double *values, const double *envelope, float *taps)
         taps[i] = (float)(centred[i] / sqrt(squares));
 }
 
+static void fill_blob(double width, float *taps) {
+    double values[FILTER_TAPS], envelope[FILTER_TAPS];
+    for (int i = 0; i < FILTER_TAPS; i++) {
+        int y = i / FILTER_SIDE - FILTER_SIDE / 2, x = i % FILTER_SIDE - FILTER_SIDE / 2;
+        double exponent = -(y * y + x * x) / (2 * width * width);
+        values[i] = exp(exponent);
+        envelope[i] = exp(exponent / (SURROUND * SURROUND));
+    }
+    normalise(values, envelope, taps);
+}
+
 int txc_dictionary_filter(int index, float taps[FILTER_TAPS]) {
+    if (index >= txc_dictionary_size(false)) {
+        fill_blob(BLOB_WIDTHS[index - txc_dictionary_size(false)], taps);
+        return SYMMETRIC;
+    }
     int wave = 0;
     for (; index >= WAVES[wave].directions * ENVELOPE_COUNT * PHASES; wave++)
         index -= WAVES[wave].directions * ENVELOPE_COUNT * PHASES;

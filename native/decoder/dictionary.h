@@ -4,7 +4,9 @@
 
 #include "kernels.h"
 
-int txc_dictionary_size(void);
+#include <stdbool.h>
+
+int txc_dictionary_size(bool has_blobs);
 
 // The taps in row order. They add up to zero, and their squares to one.
 // Returns the filter's symmetry.

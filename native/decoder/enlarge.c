@@ -50,8 +50,8 @@ Rect txc_rect_to_enlarge(Zoom zoom, Rect rect) {
 
 bool txc_allocate_enlarge_scratch(Session *session, const int size[AXES], EnlargeScratch *scratch) {
     scratch->taps = txc_allocate(session, (uint64_t)(size[DOWN] + size[ACROSS]), sizeof(Taps));
-    // In a tile one pixel high, the coarse level has as many rows as the fine one.
-    scratch->widened = allocate_planes(session, 1, size[DOWN] + TAP_COUNT, size[ACROSS]);
+    // In resizing a level to a mipmap, the coarse side is one more than the fine one.
+    scratch->widened = allocate_planes(session, 1, size[DOWN] + 1 + TAP_COUNT, size[ACROSS]);
     scratch->phases = allocate_planes(session, 1, 2, size[ACROSS]);
     return txc_is_ok(session);
 }

@@ -1,31 +1,38 @@
 // Spec: format.md "Frame and fields".
 #include "file.h"
 
-static void read_parameters(Session *session, const Bytes sections[SECTION_KINDS], File *file) {
+static void read_levels(Session *session, Bytes models, Bytes lines, File *file) {
     int planes = file->image.plane_count;
-    if (txc_read_models(session, sections[SECTION_MODEL], planes, &file->models) &&
-        sections[SECTION_LINES].data)
-        txc_read_lines(session, sections[SECTION_LINES], planes, file->models.count, &file->lines);
+    if (models.data && txc_read_models(session, models, planes, &file->models) && lines.data)
+        txc_read_lines(session, lines, planes, file->models.count, &file->lines);
 }
 
-// Bit n says that the section of kind n is there.
+enum {
+    MODEL = 1 << SECTION_MODEL,
+    COLUMNS = 1 << SECTION_COLUMNS,
+    SHAPING = 1 << SECTION_SHAPING,
+    LINES = 1 << SECTION_LINES,
+    DETAIL = 1 << SECTION_DETAIL,
+    DRAWN = 1 << SECTION_DRAWN_LEVELS,
+    PICTURE_SHAPING = 1 << SECTION_PICTURE_SHAPING,
+    FOR_ALL = 1 << SECTION_IMAGE | 1 << SECTION_ROLES,
+    FOR_PICTURES = DETAIL | 1 << SECTION_TILES | 1 << SECTION_SMALLER_MAPS | 1 << SECTION_VALUES
+};
+
+// Bit n of these sets stands for the section of kind n.
+static unsigned allowed_for_planes(unsigned present) {
+    if (!(present & DETAIL))
+        return present & COLUMNS ? COLUMNS | 1 << SECTION_APPEARANCE : MODEL | SHAPING | LINES;
+    if (present & DRAWN)
+        return MODEL | DRAWN | LINES | PICTURE_SHAPING;
+    return (present & MODEL ? MODEL : COLUMNS) | (present & SHAPING ? SHAPING : PICTURE_SHAPING);
+}
+
 static bool is_valid_set(unsigned present, bool has_planes) {
-    enum {
-        MODEL = 1 << SECTION_MODEL,
-        COLUMNS = 1 << SECTION_COLUMNS,
-        SHAPING = 1 << SECTION_SHAPING,
-        DETAIL = 1 << SECTION_DETAIL
-    };
-    unsigned allowed = present & DETAIL ? DETAIL | 1 << SECTION_TILES | SHAPING |
-                                              (present & MODEL ? MODEL : COLUMNS)
-                       : present & COLUMNS ? COLUMNS | 1 << SECTION_APPEARANCE
-                                           : MODEL | SHAPING | 1 << SECTION_LINES;
-    if (!has_planes)
-        allowed &= DETAIL | 1 << SECTION_TILES;
-    return !(present &
-             ~(allowed | 1 << SECTION_IMAGE | 1 << SECTION_ROLES |
-               (present & DETAIL ? 1 << SECTION_SMALLER_MAPS | 1 << SECTION_VALUES : 0))) &&
-           (!has_planes || present & (MODEL | COLUMNS | DETAIL));
+    unsigned allowed = FOR_ALL | (present & DETAIL ? FOR_PICTURES : 0);
+    if (has_planes)
+        allowed |= allowed_for_planes(present);
+    return !(present & ~allowed) && (!has_planes || present & (MODEL | COLUMNS | DETAIL));
 }
 
 File *txc_read_file(Session *session, Bytes bytes) {
@@ -41,12 +48,20 @@ File *txc_read_file(Session *session, Bytes bytes) {
     file->has_columns = sections[SECTION_COLUMNS].data;
     if (!is_valid_set(present, file->image.plane_count))
         txc_fail(session, TXC_CORRUPT, "the set of sections");
-    else if (sections[SECTION_DETAIL].data)
-        file->detail = txc_read_detail(session, sections, &file->image);
-    else if (sections[SECTION_MODEL].data)
-        read_parameters(session, sections, file);
-    if (txc_is_ok(session) && sections[SECTION_SHAPING].data)
-        txc_read_shapings(session, sections[SECTION_SHAPING], file->image.plane_count,
-                          file->detail ? 1 : file->models.count, file->shapings);
+    bool is_picture = present & DETAIL, has_picture_shaping = present & PICTURE_SHAPING;
+    if (txc_is_ok(session))
+        read_levels(session, sections[is_picture ? SECTION_DRAWN_LEVELS : SECTION_MODEL],
+                    sections[SECTION_LINES], file);
+    if (txc_is_ok(session) && is_picture)
+        file->detail = txc_read_detail(session, sections, file->models.count, &file->image);
+    Bytes shaping = sections[has_picture_shaping ? SECTION_PICTURE_SHAPING : SECTION_SHAPING];
+    if (txc_is_ok(session) && shaping.data)
+        txc_read_shapings(session, shaping, file->image.plane_count,
+                          file->models.count + is_picture, has_picture_shaping, file->shapings);
     return txc_is_ok(session) ? file : NULL;
+}
+
+Extent txc_extent_of(const File *file) {
+    return (Extent){{(int)file->image.header.height, (int)file->image.header.width},
+                    {file->detail->wraps[DOWN], file->detail->wraps[ACROSS]}};
 }

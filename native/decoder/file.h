@@ -2,6 +2,7 @@
 #ifndef TXC_FILE_H
 #define TXC_FILE_H
 
+#include "extent.h"
 #include "image.h"
 #include "lines.h"
 #include "shaping.h"
@@ -10,10 +11,10 @@
 // A flat picture has no planes, and so no levels. There may be no lines.
 typedef struct {
     Image image;
-    Models models;
-    Shaping shapings[MAX_LEVELS];
+    Models models; // Of the levels that are drawn. A picture's coded level is the next after them.
+    Shaping shapings[MAX_LEVELS + 1];
     Lines lines;
-    Detail *detail; // NULL for a file of parameters. With detail, only shaping 0 is used.
+    Detail *detail; // NULL for a file of parameters.
     // The column model is read by the Python package, which hands its spectra over.
     bool has_columns;
     const LogVariances *given_spectra;
@@ -21,5 +22,8 @@ typedef struct {
 
 // NULL after an error.
 File *txc_read_file(Session *session, Bytes bytes);
+
+// Of a picture.
+Extent txc_extent_of(const File *file);
 
 #endif

@@ -5,6 +5,7 @@
 #include "numbers.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum {
     MOST_LINES = 1024,
@@ -118,6 +119,39 @@ static void add_group(const Kernels *kernels, const Lines *lines, const Line *fi
             kernels->add_scaled(sines, -im[k], rect.size[ACROSS], row_of(out, k, y));
         }
     }
+}
+
+// False if the line is too fine for pixels that are `factor` times as large.
+static bool move_line(const Lines *lines, int factor, const int torus[AXES], Line *line) {
+    double turn = 0;
+    for (int axis = 0; axis < AXES; axis++) {
+        int period = lines->period[axis];
+        int cycles = (int)modulo(line->cycles[axis] + period / 2, period) - period / 2;
+        if (2 * (int64_t)abs(cycles) * factor >= period)
+            return false;
+        // A large pixel's centre lies (factor - 1) / 2 small ones beyond that of the first in it.
+        turn += PI * cycles * (factor - 1) / period;
+        line->cycles[axis] = torus[axis] ? cycles : cycles * factor;
+    }
+    float cosine = (float)cos(turn), sine = (float)sin(turn);
+    for (int k = 0; k < MAX_PLANES; k++) {
+        float re = line->amplitudes[k][0], im = line->amplitudes[k][1];
+        line->amplitudes[k][0] = re * cosine - im * sine;
+        line->amplitudes[k][1] = re * sine + im * cosine;
+    }
+    return true;
+}
+
+void txc_move_lines(Lines *lines, int level, const int torus[AXES]) {
+    int kept = 0;
+    for (int i = 0; i < lines->count; i++)
+        if (move_line(lines, 1 << (level - lines->level), torus, &lines->items[i]))
+            lines->items[kept++] = lines->items[i];
+    lines->count = kept;
+    lines->level = level;
+    lines->are_moved = true;
+    if (torus[DOWN])
+        memcpy(lines->period, torus, sizeof lines->period);
 }
 
 void txc_add_lines(const Kernels *kernels, const Lines *lines, Rect rect, const Planes *scratch,

@@ -26,7 +26,7 @@ typedef struct {
     Sink sink;
     Rect window;
     Grain grain;
-    int plane_count, margin, overlap, tile_count, *tiles;
+    int plane_count, pixel_layer_count, margin, overlap, tile_count, *tiles;
     Transform transform;
     LayerTools tools[MAX_PLANES];
     Rim **rims; // By tile. NULL for a tile that the window does not need.
@@ -41,9 +41,7 @@ static Planes planes_of_layer(const Planes *planes, const Layer *layer) {
 static void deliver(const Work *work, const Worker *worker, Rect rect, Planes planes) {
     Planes done = txc_finish(work->kernels, work->detail, work->shaping,
                              grown(rect, work->margin).size, &worker->shaping, planes);
-    for (int axis = 0; axis < AXES; axis++)
-        rect.start[axis] -= work->window.start[axis];
-    work->sink.take(work->sink.context, &done, rect);
+    work->sink.take(work->sink.context, &done, relative_to(rect, work->window));
 }
 
 static void decode_tile(void *opaque, size_t job, size_t worker_index) {
@@ -60,7 +58,7 @@ static void decode_tile(void *opaque, size_t job, size_t worker_index) {
                        planes_of_layer(&worker->planes, &detail->layers[i]));
         txc_read_tile(&worker->errors, streams[i], grain, &worker->tile, &worker->contexts);
     }
-    for (int i = 0; i < work->image->pixel_layer_count && txc_is_ok(&worker->errors); i++)
+    for (int i = 0; i < work->pixel_layer_count && txc_is_ok(&worker->errors); i++)
         txc_read_pixels(&worker->errors, streams[detail->layer_count + i],
                         &work->image->pixel_layers[i], rect.size, worker->pixel_model,
                         &worker->planes);
@@ -129,7 +127,7 @@ static void choose_tiles(Session *session, Work *work) {
 static void allocate_worker(Session *session, const Work *work, Worker *worker) {
     if (work->detail->layer_count)
         txc_allocate_tile(session, work->detail, &worker->tile);
-    if (work->image->pixel_layer_count)
+    if (work->pixel_layer_count)
         worker->pixel_model =
             txc_allocate_pixel_model(session, txc_tile_rect(work->detail, 0).size);
     int size[AXES];
@@ -139,7 +137,7 @@ static void allocate_worker(Session *session, const Work *work, Worker *worker) 
     }
     worker->planes = allocate_planes(session, work->plane_count, size[DOWN], size[ACROSS]);
     size[DOWN] = txc_shaping_margin(work->shaping) ? size[DOWN] : 0;
-    txc_allocate_shaping_scratch(session, size, &worker->shaping);
+    txc_allocate_shaping_scratch(session, size, work->shaping->has_wide_banks, &worker->shaping);
 }
 
 static void prepare_layers(Session *session, const File *file, Work *work) {
@@ -155,15 +153,21 @@ static void prepare_layers(Session *session, const File *file, Work *work) {
     }
 }
 
-bool txc_decode_picture(Session *session, const File *file, const txc_request *request, Sink sink) {
+bool txc_decode_picture(Session *session, const File *file, const txc_request *request, Rect window,
+                        Sink sink) {
     const Detail *detail = file->detail;
     Work work = {.kernels = session->kernels,
                  .detail = detail,
-                 .shaping = &file->shapings[0],
+                 .shaping = &file->shapings[file->models.count],
                  .sink = sink,
                  .image = &file->image,
-                 .plane_count = file->image.plane_count + file->image.pixel_plane_count};
-    work.window = (Rect){{request->y, request->x}, {(int)request->height, (int)request->width}};
+                 .window = window,
+                 .plane_count = file->image.plane_count};
+    // Pixel layers belong to level 0.
+    if (!file->models.count) {
+        work.pixel_layer_count = file->image.pixel_layer_count;
+        work.plane_count += file->image.pixel_plane_count;
+    }
     work.grain.dose = request->overrides_grain ? request->grain : (float)detail->dose / DOSE_ONE;
     work.grain.key = extend_key(request->seed, GRAIN_KEY);
     work.margin = txc_finish_margin(detail, work.shaping);
@@ -176,7 +180,6 @@ bool txc_decode_picture(Session *session, const File *file, const txc_request *r
         allocate_worker(session, &work, &work.workers[i]);
     txc_run(session, decode_tile, &work, (size_t)work.tile_count);
     for (size_t i = 0; i < workers && txc_is_ok(session); i++)
-        if (!txc_is_ok(&work.workers[i].errors))
-            txc_fail(session, work.workers[i].errors.status, work.workers[i].errors.cause);
+        txc_take_error(session, &work.workers[i].errors);
     return txc_run(session, finish_rim, &work, (size_t)work.tile_count);
 }

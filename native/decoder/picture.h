@@ -4,12 +4,14 @@
 
 #include "file.h"
 
-// Takes finished planes for the pixels `place` of the request. Several threads may call it at once.
+// Takes finished planes for the pixels `place` of the window. Several threads may call it at once.
 typedef struct {
     void (*take)(const void *context, const Planes *planes, Rect place);
     const void *context;
 } Sink;
 
-bool txc_decode_picture(Session *session, const File *file, const txc_request *request, Sink sink);
+// Gives this window of the coded level. The request has the seed and the grain.
+bool txc_decode_picture(Session *session, const File *file, const txc_request *request, Rect window,
+                        Sink sink);
 
 #endif

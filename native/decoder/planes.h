@@ -68,6 +68,10 @@ static inline Rect moved(Rect rect, const int64_t by[AXES]) {
     return rect;
 }
 
+static inline Rect relative_to(Rect rect, Rect whole) {
+    return moved(rect, (int64_t[AXES]){-whole.start[DOWN], -whole.start[ACROSS]});
+}
+
 static inline Rect common_part(Rect a, Rect b) {
     Rect common;
     for (int axis = 0; axis < AXES; axis++) {

@@ -4,7 +4,15 @@
 
 #include "file.h"
 
-bool txc_serve(Session *session, File *file, const txc_request *request,
-               const txc_surface *surfaces);
+// `meanings` has one for each of the file's maps. They are needed only beyond level 0.
+typedef struct {
+    Session *session;
+    File *file;
+    const txc_request *request;
+    int level;
+    const txc_meaning *meanings;
+} Order;
+
+bool txc_serve(const Order *order, const txc_surface *surfaces);
 
 #endif

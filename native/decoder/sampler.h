@@ -4,7 +4,8 @@
 
 #include "file.h"
 
-bool txc_sample(Session *session, File *file, const txc_request *request,
+// Draws `rect` of level `first`, which for a tile is the whole of it.
+bool txc_sample(Session *session, File *file, const txc_request *request, int first, Rect rect,
                 const txc_surface *surfaces);
 
 #endif

@@ -39,4 +39,10 @@ static inline bool txc_is_ok(const Session *session) {
     return session->status == TXC_OK;
 }
 
+// A worker keeps its errors in a session of its own, which has nothing else.
+static inline void txc_take_error(Session *session, const Session *workers) {
+    if (!txc_is_ok(workers))
+        txc_fail(session, workers->status, workers->cause);
+}
+
 #endif

@@ -1,8 +1,17 @@
 // Running a level's shaping.
-// Spec: format.md "Shaping".
+// Spec: format.md "Shaping"; format-pictures.md "Picture shaping".
 #include "shaping.h"
 
+#include "blur.h"
+
+// This keeps the lower half of the frequencies, before and after a wide bank.
+enum { HALF_BAND_REACH = 3, HALF_BAND_TAPS = 2 * HALF_BAND_REACH + 1, WIDE_SPACING = 2 };
+static const float HALF_BAND[HALF_BAND_TAPS] = {-1 / 32.f, 0, 9 / 32.f, 16 / 32.f,
+                                                9 / 32.f,  0, -1 / 32.f};
+
 static int margin_of(const Shaping *shaping, const Step *step) {
+    if (step->is_wide)
+        return WIDE_SPACING * BANK_MARGIN + 2 * HALF_BAND_REACH;
     return step->bank ? BANK_MARGIN + (shaping->link_count ? LINK_MARGIN : 0) : 0;
 }
 
@@ -13,7 +22,9 @@ int txc_shaping_margin(const Shaping *shaping) {
     return margin;
 }
 
-bool txc_allocate_shaping_scratch(Session *session, const int size[AXES], ShapingScratch *scratch) {
+bool txc_allocate_shaping_scratch(Session *session, const int size[AXES], bool for_wide_banks,
+                                  ShapingScratch *scratch) {
+    scratch->smooth = allocate_planes(session, for_wide_banks, size[DOWN], size[ACROSS]);
     scratch->change = allocate_planes(session, 1, size[DOWN], size[ACROSS]);
     scratch->taps = allocate_planes(session, 1, FILTER_TAPS, size[ACROSS]);
     scratch->gain_inputs = allocate_planes(session, 1, GAIN_PLANES, size[ACROSS]);
@@ -40,22 +51,39 @@ void txc_add_band(const Kernels *kernels, const Shaping *shaping, const Planes *
     }
 }
 
-// Adds to `change` what the patches whose top row is `top` ask for.
-static void spread_row(const Kernels *kernels, const Bank *bank, const Planes *planes, int plane,
-                       int top, int width, const ShapingScratch *scratch) {
-    enum { REACH = FILTER_SIDE / 2 };
-    const Planes *taps = &scratch->taps;
+// Fills `change`, but for a margin of `spacing` times BANK_MARGIN, with what the bank asks for.
+static void find_change(const Kernels *kernels, const Bank *bank, int spacing, const Planes *plane,
+                        const int size[AXES], const ShapingScratch *scratch) {
+    const Planes *taps = &scratch->taps, *change = &scratch->change;
+    TXC_ASSERT(has_room(change, size[DOWN], size[ACROSS]));
+    TXC_ASSERT(has_room(plane, size[DOWN], size[ACROSS]));
+    int margin = spacing * BANK_MARGIN, reach = margin / 2, patches = size[ACROSS] - margin;
     ptrdiff_t offsets[TAP_PAIRS];
-    int patches = width - BANK_MARGIN;
     for (int tap = 0; tap < TAP_PAIRS; tap++)
-        offsets[tap] = (tap / FILTER_SIDE - REACH) * planes->row_stride + tap % FILTER_SIDE - REACH;
-    kernels->run_bank(bank, row_of(planes, plane, top + REACH) + REACH, offsets, patches,
-                      taps->values, taps->row_stride);
-    // Each next tap of a row belongs to the patch one pixel further left.
-    for (int y = 0; y < FILTER_SIDE; y++)
-        kernels->add_rows(row_of(taps, 0, y * FILTER_SIDE) + BANK_MARGIN, taps->row_stride - 1,
-                          patches - BANK_MARGIN,
-                          row_of(&scratch->change, 0, top + y) + BANK_MARGIN);
+        offsets[tap] = (tap / FILTER_SIDE * spacing - reach) * plane->row_stride +
+                       tap % FILTER_SIDE * spacing - reach;
+    clear_planes(change, size[DOWN]);
+    for (int top = 0; top < size[DOWN] - margin; top++) {
+        kernels->run_bank(bank, row_of(plane, 0, top + reach) + reach, offsets, patches,
+                          taps->values, taps->row_stride);
+        // Each next tap of a row belongs to the patch one tap further left.
+        for (int y = 0; y < FILTER_SIDE; y++)
+            kernels->add_rows(row_of(taps, 0, y * FILTER_SIDE) + margin, taps->row_stride - spacing,
+                              patches - margin, row_of(change, 0, top + y * spacing) + margin);
+    }
+}
+
+// Returns the change of the pixels within the step's margin.
+static Planes find_wide_change(const Kernels *kernels, const Bank *bank, const Planes *plane,
+                               const int size[AXES], const ShapingScratch *scratch) {
+    enum { MARGIN = WIDE_SPACING * BANK_MARGIN };
+    Rect smooth = grown((Rect){.size = {size[DOWN], size[ACROSS]}}, -HALF_BAND_REACH);
+    Planes change = planes_from(&scratch->change, MARGIN, MARGIN);
+    blur(kernels, HALF_BAND, HALF_BAND_TAPS, plane, size, scratch->taps.values, &scratch->smooth);
+    find_change(kernels, bank, WIDE_SPACING, &scratch->smooth, smooth.size, scratch);
+    blur(kernels, HALF_BAND, HALF_BAND_TAPS, &change, grown(smooth, -MARGIN).size,
+         scratch->taps.values, &change);
+    return change;
 }
 
 static void follow(const Kernels *kernels, const Link *link, const Planes *change, int y, int count,
@@ -69,20 +97,20 @@ static void follow(const Kernels *kernels, const Link *link, const Planes *chang
 
 static Planes run_bank(const Kernels *kernels, const Shaping *shaping, const Step *step,
                        int size[AXES], const ShapingScratch *scratch, const Planes *planes) {
-    TXC_ASSERT(has_room(&scratch->change, size[DOWN], size[ACROSS]));
-    TXC_ASSERT(has_room(planes, size[DOWN], size[ACROSS]));
-    clear_planes(&scratch->change, size[DOWN]);
-    for (int top = 0; top < size[DOWN] - BANK_MARGIN; top++)
-        spread_row(kernels, step->bank, planes, step->target, top, size[ACROSS], scratch);
     int margin = margin_of(shaping, step);
+    Planes target = some_planes(planes, step->target, 1),
+           inner = planes_from(planes, margin, margin);
+    Planes change = planes_from(&scratch->change, margin, margin);
+    if (step->is_wide)
+        change = find_wide_change(kernels, step->bank, &target, size, scratch);
+    else
+        find_change(kernels, step->bank, 1, &target, size, scratch);
     size[DOWN] -= 2 * margin;
     size[ACROSS] -= 2 * margin;
-    Planes inner = planes_from(planes, margin, margin);
-    Planes change = planes_from(&scratch->change, margin, margin);
     for (int y = 0; y < size[DOWN]; y++) {
         kernels->add_scaled(row_of(&change, 0, y), 1, size[ACROSS],
                             row_of(&inner, step->target, y));
-        for (int i = 0; i < shaping->link_count; i++)
+        for (int i = 0; i < shaping->link_count && !step->is_wide; i++)
             if (shaping->links[i].source == step->target)
                 follow(kernels, &shaping->links[i], &change, y, size[ACROSS], &inner);
     }

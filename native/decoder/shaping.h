@@ -13,6 +13,7 @@ enum { WIDEST_STEP_MARGIN = BANK_MARGIN + LINK_MARGIN };
 // With a bank, this changes plane `target`. Otherwise that plane gains `tone` of plane `source`.
 typedef struct {
     int target, source;
+    bool is_wide; // The bank's taps lie two pixels apart, so it works an octave lower.
     Bank *bank;
     Curve tone;
 } Step;
@@ -26,7 +27,8 @@ typedef struct {
 // One level's shaping. All zeros leave the noise as it is.
 typedef struct {
     float scales[MAX_PLANES];
-    bool has_gains;
+    bool has_gains, follows_activity, has_wide_banks;
+    float calm_gain, activity_gain;
     Gain gains[MAX_PLANES];
     int link_count, step_count;
     Link *links;
@@ -34,16 +36,18 @@ typedef struct {
 } Shaping;
 
 typedef struct {
-    Planes change, taps, gain_inputs;
+    Planes change, smooth, taps, gain_inputs;
 } ShapingScratch;
 
+// `is_of_picture` is for the picture shaping section, whose last level is the coded one.
 bool txc_read_shapings(Session *session, Bytes section, int plane_count, int level_count,
-                       Shaping *shapings);
+                       bool is_of_picture, Shaping *shapings);
 
 // How far a pixel's value depends on its neighbours before the steps.
 int txc_shaping_margin(const Shaping *shaping);
 
-bool txc_allocate_shaping_scratch(Session *session, const int size[AXES], ShapingScratch *scratch);
+bool txc_allocate_shaping_scratch(Session *session, const int size[AXES], bool for_wide_banks,
+                                  ShapingScratch *scratch);
 
 // planes += band, at a strength that follows what `planes` hold.
 void txc_add_band(const Kernels *kernels, const Shaping *shaping, const Planes *band,

@@ -1,5 +1,5 @@
 // Reading the shaping section.
-// Spec: format.md "Shaping", "Bounds".
+// Spec: format.md "Shaping", "Bounds"; format-pictures.md "Picture shaping".
 #include "dictionary.h"
 #include "fields.h"
 #include "shaping.h"
@@ -15,6 +15,10 @@ enum {
 };
 enum { LARGEST_COEFFICIENT = 255, GAIN_ONE = 8, LINK_ONE = 32, LARGEST_LINK_TAP = 2047 };
 
+// A wide bank needs the margin of three others, and counts as that many.
+enum { TONE, BANK, WIDE_BANK, WIDE_BANK_WORTH = 3 };
+enum { CALM_GAIN_ONE = 16 };
+
 // Outer knots are rare, and get coarser steps.
 static const double KNOT_STEPS[KNOT_PAIRS] = {1, 1, 1.75, 3.5};
 
@@ -25,8 +29,9 @@ typedef struct {
 typedef struct {
     Fields fields;
     Field scale, gain, gain_constant, links, plane, tap, steps, kind, precision, filters, gap;
-    Field filter_scale;
+    Field filter_scale, calm, activity;
     CurveFields tone, bank;
+    bool is_drawn_picture, is_coded_picture; // Of the level at hand.
     int plane_count, scales[MAX_PLANES], precisions[2];
 } Reader;
 
@@ -97,17 +102,21 @@ static Bank *read_bank(Reader *reader, int plane, double precision) {
     Bank *bank = txc_allocate(fields->session, 1, sizeof(Bank));
     if (!bank)
         return NULL;
+    int size = txc_dictionary_size(reader->is_coded_picture || reader->is_drawn_picture);
     for (int f = 0, index = 0, scale = reader->scales[plane]; f < count; f++) {
-        index += txc_read_unsigned(fields, &reader->gap, 0, txc_dictionary_size() - 1 - index);
+        index += txc_read_unsigned(fields, &reader->gap, 0, size - 1 - index);
         scale = txc_read_change(fields, &reader->filter_scale, scale, LARGEST_SCALE);
-        double size = half_octaves(scale);
-        add_filter(index, read_curve(reader, true, precision * size), size, bank);
+        double unit = half_octaves(scale);
+        add_filter(index, read_curve(reader, true, precision * unit), unit, bank);
     }
     return bank;
 }
 
 static void read_step(Reader *reader, const Shaping *shaping, Step *step) {
-    bool is_bank = txc_read_unsigned(&reader->fields, &reader->kind, 0, 1);
+    int kind = txc_read_unsigned(&reader->fields, &reader->kind, TONE,
+                                 reader->is_coded_picture ? WIDE_BANK : BANK);
+    bool is_bank = kind != TONE;
+    step->is_wide = kind == WIDE_BANK;
     int *precision = &reader->precisions[is_bank];
     *precision = txc_read_change(&reader->fields, &reader->precision, *precision, FINEST_PRECISION);
     step->target = read_plane(reader);
@@ -129,6 +138,14 @@ static void read_gain(Reader *reader, Gain *gain) {
     gain->square_of_first = read_gain_term(reader, &reader->gain) / 2;
     for (int k = 0; k < reader->plane_count && k < GAIN_PLANES; k++)
         gain->slopes[k] = read_gain_term(reader, &reader->gain);
+}
+
+static void read_activity(Reader *reader, Shaping *shaping) {
+    Fields *fields = &reader->fields;
+    int calm = txc_read_unsigned(fields, &reader->calm, 0, CALM_GAIN_ONE);
+    shaping->calm_gain = (float)calm / CALM_GAIN_ONE;
+    shaping->activity_gain =
+        (float)half_octaves(-txc_read_signed(fields, &reader->activity, LARGEST_SCALE));
 }
 
 static void read_links(Reader *reader, Shaping *shaping) {
@@ -155,23 +172,29 @@ static void read_shaping(Reader *reader, Shaping *shaping) {
     shaping->has_gains = txc_read_bits(fields, 1);
     for (int k = 0; shaping->has_gains && k < reader->plane_count; k++)
         read_gain(reader, &shaping->gains[k]);
+    shaping->follows_activity = reader->is_drawn_picture && txc_read_bits(fields, 1);
+    if (shaping->follows_activity)
+        read_activity(reader, shaping);
     read_links(reader, shaping);
     int count = txc_read_unsigned(fields, &reader->steps, 0, MOST_STEPS), banks = 0;
     shaping->steps = txc_allocate(fields->session, (uint64_t)count, sizeof(Step));
     while (txc_is_ok(fields->session) && shaping->step_count < count) {
         Step *step = &shaping->steps[shaping->step_count++];
         read_step(reader, shaping, step);
-        banks += step->bank != NULL;
+        banks += step->is_wide ? WIDE_BANK_WORTH : step->bank != NULL;
+        shaping->has_wide_banks |= step->is_wide;
         txc_require(fields, banks <= MOST_BANKS);
     }
 }
 
 bool txc_read_shapings(Session *session, Bytes section, int plane_count, int level_count,
-                       Shaping *shapings) {
+                       bool is_of_picture, Shaping *shapings) {
     Reader reader = {.fields = txc_open_fields(session, section, "the shaping"),
                      .plane_count = plane_count};
     for (int level = level_count - 1; level >= 0; level--) {
         shapings[level] = (Shaping){0};
+        reader.is_coded_picture = is_of_picture && level == level_count - 1;
+        reader.is_drawn_picture = is_of_picture && !reader.is_coded_picture;
         if (txc_read_bits(&reader.fields, 1))
             read_shaping(&reader, &shapings[level]);
     }

@@ -75,19 +75,26 @@ static uint32_t wanted_part(Session *session, const Parts *parts, const txc_surf
     return first;
 }
 
-txc_status txc_decode(const void *data, size_t size, const txc_request *request,
-                      const txc_surface *surfaces, const txc_host *host) {
-    if (!request || !surfaces || (!data && size))
+txc_status txc_decode_level(const void *data, size_t size, const txc_request *request,
+                            uint32_t level, const txc_surface *surfaces, const txc_host *host) {
+    if (!request || !surfaces || (!data && size) || level > TXC_MAX_LEVEL)
         return TXC_BAD_ARGUMENT;
     Session session = txc_begin(host);
-    Parts parts = {0};
+    txc_meaning meanings[TXC_MAX_MAPS];
+    Parts parts = {.meanings = level ? meanings : NULL};
     if (read_parts(&session, data, size, &parts)) {
         uint32_t first = wanted_part(&session, &parts, surfaces);
         File *file = txc_read_file(&session, parts.bytes[first]);
         if (file)
-            txc_serve(&session, file, request, surfaces + first);
+            txc_serve(&(Order){&session, file, request, (int)level, meanings + first},
+                      surfaces + first);
     }
     return txc_end(&session);
+}
+
+txc_status txc_decode(const void *data, size_t size, const txc_request *request,
+                      const txc_surface *surfaces, const txc_host *host) {
+    return txc_decode_level(data, size, request, 0, surfaces, host);
 }
 
 const char *txc_status_text(txc_status status) {

@@ -44,8 +44,9 @@ TXC_API txc_status txc_trial_shaping(const uint8_t *section, size_t section_size
     Planes noise = dense_planes(band, count, size);
     if (band)
         noise = padded_copy(&session, &noise, size);
-    if (txc_read_shapings(&session, (Bytes){section, section_size}, (int)count, 1, &shaping) &&
-        txc_allocate_shaping_scratch(&session, size, &scratch)) {
+    if (txc_read_shapings(&session, (Bytes){section, section_size}, (int)count, 1, true,
+                          &shaping) &&
+        txc_allocate_shaping_scratch(&session, size, true, &scratch)) {
         if (band)
             txc_add_band(session.kernels, &shaping, &noise, size, &scratch, &planes);
         Planes done = txc_shape(session.kernels, &shaping, size, (bool[AXES]){0}, &scratch, planes);
@@ -58,7 +59,7 @@ TXC_API txc_status txc_trial_shaping(const uint8_t *section, size_t section_size
 
 // Fills `taps` with every filter, unless it is NULL. Returns their number.
 TXC_API int txc_list_dictionary(float *taps) {
-    for (int index = 0; taps && index < txc_dictionary_size(); index++)
+    for (int index = 0; taps && index < txc_dictionary_size(true); index++)
         txc_dictionary_filter(index, taps + index * FILTER_TAPS);
-    return txc_dictionary_size();
+    return txc_dictionary_size(true);
 }

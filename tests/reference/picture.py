@@ -1,13 +1,12 @@
 """The format 2 spec's "Pictures": the detail section, and what follows the tiles."""
 
 import itertools
-import math
 from types import SimpleNamespace
 
 import numpy as np
 from scipy.signal import correlate2d
 
-from . import blocks, pixels
+from . import blocks, drawn, pixels, sampler
 from .fields import Fields, varint
 from .models import Columns, Stationary
 from .sampler import extend
@@ -97,6 +96,11 @@ def finished(planes, layers, shaping, wraps):
     return planes[:, margin:-margin, margin:-margin]
 
 
+def corners(shape):
+    """Each tile's number and corner."""
+    return enumerate(itertools.product(*(range(0, side, 512) for side in shape)))
+
+
 def decode(found, count, channels, shape, seed):
     """The planes, and the pixel layers with their `values`."""
     fields = Fields(found[10][0])
@@ -106,26 +110,32 @@ def decode(found, count, channels, shape, seed):
     if 20 in found:
         pixels.read_lists(Fields(found[20][0]), pixel_layers)
     read_models(found, layers, count)
-    tiles = math.ceil(shape[0] / 512) * math.ceil(shape[1] / 512)
-    streams = iter(read_streams(found, tiles * (len(layers) + len(pixel_layers))))
-    planes, corners = (
-        np.zeros((count, *shape)),
-        itertools.product(*(range(0, n, 512) for n in shape)),
-    )
-    for tile, (y, x) in enumerate(corners):
-        for n, layer in enumerate(layers):
+    models, periods = sampler.read_models(found[22][0], count) if 22 in found else ([], [])
+    planes = np.zeros((count, *(side >> len(models) for side in shape)))
+    coded = [
+        (t, c, n, layer) for t, c in corners(planes.shape[1:]) for n, layer in enumerate(layers)
+    ]
+    exact = [(t, c, None, layer) for t, c in corners(shape) for layer in pixel_layers]
+    order = coded + exact if models else sorted(coded + exact, key=lambda item: item[0])
+    for (tile, (y, x), n, layer), stream in zip(
+        order, read_streams(found, len(order)), strict=False
+    ):
+        if stream and n is not None:
             own = planes[layer.first : layer.first + layer.count, y : y + 512, x : x + 512]
-            if stream := next(streams):
-                key = extend(seed, 1, tile, n)
-                own[:] = blocks.Tile(layer, own.shape[1:], Fields(stream), dose / 32, key).read()
-        for layer in pixel_layers:
+            key = extend(seed, 1, tile, n)
+            own[:] = blocks.Tile(layer, own.shape[1:], Fields(stream), dose / 32, key).read()
+        elif stream:
             own = layer.values[y : y + 512, x : x + 512]
-            if stream := next(streams):
-                own[:] = pixels.Tile(layer, own.shape[:2], Fields(stream)).read()
-                for c, values in layer.lists.items():
-                    own[..., c] = values[own[..., c].clip(0, layer.ranges[c][1])]
+            own[:] = pixels.Tile(layer, own.shape[:2], Fields(stream)).read()
+            for c, values in layer.lists.items():
+                own[..., c] = values[own[..., c].clip(0, layer.ranges[c][1])]
     for layer in layers:
         for plane in planes[layer.first : layer.first + layer.count]:
             unlap_borders(plane, layer.border, wraps)
-    shaping = Shaping(6 in found and Fields(found[6][0]), count, {})
-    return finished(planes, layers, shaping, wraps), pixel_layers
+    section, state = found.get(6) or found.get(24), {}
+    fields = section and Fields(section[0])
+    shapings = [Shaping(fields, count, state, n > 0) for n in range(len(models) + 1)][::-1]
+    planes = finished(planes, layers, shapings[-1], wraps)
+    if models:
+        planes = drawn.draw(found, planes, models, periods, shapings, shape, wraps, seed)
+    return planes, pixel_layers

@@ -70,9 +70,9 @@ def band(model, period, is_coarsest, key, torus, ranges):
     return total
 
 
-def enlarging(torus, pixels):
+def enlarging(torus, pixels, coarse=None):
     """The coarser level's pixels that these need, and the matrix from those to these."""
-    fine, coarse = (torus, (torus + 1) // 2) if torus else (2, 1)
+    fine, coarse = (torus, coarse or (torus + 1) // 2) if torus else (2, 1)
     first = ((2 * pixels[0] + 1) * coarse - fine) // (2 * fine) - 2
     centres = np.array(
         [((2 * p + 1) * coarse - fine - 2 * fine * first) / (2 * fine) for p in pixels]
@@ -124,11 +124,16 @@ class Lines:
         return total
 
 
-def decode(found, planes, shape, origin, seed):
-    fields, models, periods = Fields(found[2][0]), [], []
+def read_models(data, planes):
+    fields, models, periods = Fields(data), [], []
     for _ in range(fields.u("levels")):
         periods.append((16 << fields.u("period"), 16 << fields.u("period")))
         models.append(Stationary(fields, planes, models[-1] if models else None))
+    return models, periods
+
+
+def decode(found, planes, shape, origin, seed):
+    models, periods = read_models(found[2][0], planes)
     fields, state = 6 in found and Fields(found[6][0]), {}
     shapings = [Shaping(fields, planes, state) for _ in models][::-1]
     lines = 8 in found and Lines(found[8][0], planes)

@@ -20,9 +20,17 @@ def dictionary():
                     taps = envelope * wave(2 * math.pi * frequency * u)
                     taps -= envelope * taps.sum() / envelope.sum()
                     yield taps / np.linalg.norm(taps)
+    for width in 0.45, 0.7, 1, 1.4:
+        taps, envelope = (np.exp(-(x**2 + y**2) / (2 * w**2)) for w in (width, 2 * width))
+        taps -= envelope * taps.sum() / envelope.sum()
+        yield taps / np.linalg.norm(taps)
 
 
 FILTERS = list(dictionary())
+
+
+def blurred(plane, *taps):
+    return correlate2d(plane, np.outer(taps, taps) / sum(taps) ** 2, "same")
 
 
 def read_curve(fields, kind, scale, unit):
@@ -38,8 +46,8 @@ def read_curve(fields, kind, scale, unit):
 class Shaping:
     """One level's. `state` carries the running scales and precisions from level to level."""
 
-    def __init__(self, fields, planes, state):
-        self.gains, self.links, self.steps, self.margin = None, [], [], 0
+    def __init__(self, fields, planes, state, is_drawn_picture=False):
+        self.gains, self.activity, self.links, self.steps, self.margin = None, None, [], [], 0
         if not (fields and fields.bits(1)):
             return
         state["scales"] = np.add(state.get("scales", 0), fields.many("scale", planes))
@@ -49,12 +57,14 @@ class Shaping:
                 [fields.s("gain constant"), *fields.many("gain", 1 + min(planes, 3))]
                 for _ in range(planes)
             ]
+        if is_drawn_picture and fields.bits(1):
+            self.activity = fields.u("calm") / 16, 2 ** (fields.s("activity") / 2)
         for _ in range(fields.u("links")):
             source, target = fields.u("plane"), fields.u("plane")
             taps = np.reshape(fields.many("tap", 9), (3, 3)) / 32
             self.links.append((source, target, taps * self.scales[target] / self.scales[source]))
         for _ in range(fields.u("steps")):
-            kind = ("tone", "bank")[fields.u("kind")]
+            kind, is_wide = (("tone", False), ("bank", False), ("bank", True))[fields.u("kind")]
             state[kind] = state.get(kind, 0) + fields.s("precision")
             unit, target = 2 ** (-state[kind] / 2), fields.u("plane")
             if kind == "tone":
@@ -67,8 +77,13 @@ class Shaping:
                 index, scale = index + fields.u("gap"), scale + fields.s("filter scale")
                 size = 2 ** (scale / 2)
                 bank.append((FILTERS[index], read_curve(fields, kind, size, unit * size)))
-            self.steps.append((self.bank, target, bank))
-            self.margin += 5
+            self.steps.append((self.wide_bank if is_wide else self.bank, target, bank))
+            self.margin += 14 if is_wide else 5
+
+    def factor(self, coarser):
+        calm, scale = self.activity
+        activity = blurred(np.abs(coarser - blurred(coarser, 1, 2, 1)), 1, 4, 6, 4, 1)
+        return np.minimum(calm + activity / scale, 4)
 
     def gain(self, planes, k):
         if self.gains is None:
@@ -91,6 +106,14 @@ class Shaping:
         for source, follower, taps in self.links:
             if source == target:
                 planes[follower] += correlate2d(change, taps, "same")
+
+    def wide_bank(self, planes, target, bank):
+        half_band, change = (-1, 0, 9, 16, 9, 0, -1), 0
+        smooth = blurred(planes[target], *half_band)
+        for taps, curve in bank:
+            spaced = np.kron(taps, [[1, 0], [0, 0]])[:-1, :-1]
+            change += convolve2d(curve(correlate2d(smooth, spaced, "same")), spaced, "same")
+        planes[target] += blurred(change, *half_band)
 
     def run(self, planes):
         for step, *arguments in self.steps:

@@ -29,6 +29,8 @@ SECTIONS = {
     16: "roles",
     18: "smaller maps",
     20: "values",
+    22: "drawn levels",
+    24: "picture shaping",
     1: "colour",
     3: "meanings",
     12: "tiles",

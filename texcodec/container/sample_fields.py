@@ -62,9 +62,13 @@ def pack_lines(pattern: PlacedLines) -> bytes:
 
 
 class ShapingWriter:
-    """Takes levels from the coarsest. It can tell what a level would cost before taking it."""
+    """Takes levels from the coarsest. It can tell what a level would cost before taking it.
 
-    def __init__(self) -> None:
+    In a picture's shaping the first level is the coded one, and the later ones are drawn.
+    """
+
+    def __init__(self, is_of_picture: bool = False) -> None:
+        self.is_of_picture, self._is_drawn_picture = is_of_picture, False
         self._fields = FieldWriter()
         self._scales: np.ndarray | int = 0
         self._precisions = {Tone: 0, Bank: 0}
@@ -75,6 +79,7 @@ class ShapingWriter:
         writer._fields.bits(shaping is not None, 1)
         if shaping:
             writer._write_level(shaping)
+        writer._is_drawn_picture = self.is_of_picture
         return writer
 
     def section(self) -> bytes:
@@ -88,6 +93,10 @@ class ShapingWriter:
         for constant, *weights in [] if shaping.gains is None else shaping.gains:
             fields.signed("gain constant", constant)
             fields.array("gain", weights)
+        fields.bits(shaping.activity is not None, self._is_drawn_picture)
+        if shaping.activity:
+            fields.unsigned("calm", shaping.activity.calm)
+            fields.signed("activity", shaping.activity.scale)
         fields.unsigned("links", len(shaping.links))
         for link in shaping.links:
             fields.unsigned("plane", link.source)
@@ -95,7 +104,7 @@ class ShapingWriter:
             fields.array("tap", link.taps)
         fields.unsigned("steps", len(shaping.steps))
         for step in shaping.steps:
-            fields.unsigned("kind", isinstance(step, Bank))
+            fields.unsigned("kind", 1 + step.is_wide if isinstance(step, Bank) else 0)
             fields.signed("precision", step.precision - self._precisions[type(step)])
             self._precisions[type(step)] = step.precision
             fields.unsigned("plane", step.target)

@@ -11,9 +11,14 @@ MAX_LEVELS = 12
 SHORTEST_PERIOD, LONGEST_PERIOD, LARGEST_PERIOD_AREA = 16, 256, 4096
 FILTER_SIDE, LINK_SIDE = 5, 3
 MOST_LINKS = 48
+# The filters after these are round, and only a picture's shaping has them.
+WAVE_FILTERS = 312
 LINK_ONE, LARGEST_LINK_TAP = 32, 2047
 GAIN_ONE, GAIN_PLANES, GAIN_INPUT_LIMIT, LOG_GAIN_RANGE = 8, 3, 3, (-5, 3)
 LARGEST_COEFFICIENT, LARGEST_SCALE = 255, 40
+CALM_GAIN_ONE, LARGEST_ACTIVITY_FACTOR = 16, 4
+MOST_BANKS, WIDE_BANK_WORTH = 8, 3
+HALF_BAND = np.array([-1, 0, 9, 16, 9, 0, -1], np.float32) / 32
 
 _KNOT_PLACES, _KNOT_STEPS = np.array([0.4, 1.2, 2.5, 5]), np.array([1, 1, 1.75, 3.5])
 # In scales of the curve's input.
@@ -54,13 +59,17 @@ class Tone:
 
 @dataclass(frozen=True)
 class Bank:
-    """Filters of the dictionary, in rising order, each with the scale and curve of its response."""
+    """Filters of the dictionary, in rising order, each with the scale and curve of its response.
+
+    A wide bank works an octave lower, and only in a picture's coded level.
+    """
 
     precision: int
     target: int
     filters: np.ndarray
     scales: np.ndarray
     coefficients: np.ndarray
+    is_wide: bool = False
 
 
 @dataclass(frozen=True)
@@ -70,6 +79,18 @@ class Link:
     source: int
     target: int
     taps: np.ndarray
+
+
+@dataclass(frozen=True)
+class Activity:
+    """A drawn level's noise is `calm` / 16, plus the coarser level's activity / 2^(scale / 2)."""
+
+    calm: int
+    scale: int
+
+    def factors(self, activity: np.ndarray) -> np.ndarray:
+        slope = np.float32(from_half_octaves(-self.scale))
+        return (self.calm / CALM_GAIN_ONE + slope * activity).clip(0, LARGEST_ACTIVITY_FACTOR)
 
 
 @dataclass(frozen=True)
@@ -84,6 +105,7 @@ class Shaping:
     gains: np.ndarray | None = None
     links: tuple[Link, ...] = ()
     steps: tuple[Tone | Bank, ...] = ()
+    activity: Activity | None = None
 
 
 @dataclass(frozen=True)

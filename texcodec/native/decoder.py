@@ -71,7 +71,9 @@ class MapMeaning(ctypes.Structure):
 class Summary(ctypes.Structure):
     _fields_ = (
         ("cause", ctypes.c_char_p),
-        *_fields(ctypes.c_int32, "levels is_arma order parameters lines dose is_lossless"),
+        *_fields(
+            ctypes.c_int32, "levels is_arma order parameters lines dose is_lossless drawn_levels"
+        ),
     )
 
 
@@ -138,22 +140,23 @@ def request_for(
 
 
 def decode(
-    data: bytes, header: Header, request: Request, spectra: np.ndarray | None = None
+    data: bytes, header: Header, request: Request, spectra: np.ndarray | None = None, level: int = 0
 ) -> list[np.ndarray]:
     """Each map as (height, width, channel). `spectra` are those of a column model."""
+    shape = max(request.height >> level, 1), max(request.width >> level, 1)
     maps = [
-        np.empty((request.height, request.width, item.channels), f"u{item.depth // 8}")
+        np.empty((*shape, item.channels), f"u{item.depth // 8}")
         for item in header.maps[: header.map_count]
     ]
     surfaces = (_Surface * len(maps))(*(_Surface(address(m), m[0].nbytes) for m in maps))
-    check(call_with_host("txc_decode_with", data, len(data), spectra, request, surfaces))
+    check(call_with_host("txc_decode_with", data, len(data), spectra, request, level, surfaces))
     return maps
 
 
 def decode_planes(
     data: bytes, request: Request, spectra: np.ndarray | None, chosen: range
 ) -> np.ndarray:
-    """These planes of a picture, before they become pixels."""
+    """These planes of a picture's coded level, before they become pixels."""
     planes = np.empty((len(chosen), request.height, request.width), np.float32)
     known = data, len(data), spectra, request, chosen.start, len(chosen)
     check(call_with_host("txc_decode_planes", *known, planes))
