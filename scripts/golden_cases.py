@@ -13,7 +13,7 @@ from PIL import Image
 from samples import bricks, image, material, streaks, weave
 
 import texcodec
-from texcodec.encoder.picture import encode, guide_fit, layers_fit, pixel_fit, plan, tiles
+from texcodec.encoder.picture import encode, guide_fit, layers_fit, lean, pixel_fit, plan, tiles
 from texcodec.encoder.picture.style import Lapping, Style
 from texcodec.model.layers import Guide
 from texcodec.native.encoder import KEEPS_PALETTE, OFFERS_COLOURS, encode_tile
@@ -194,6 +194,16 @@ def widened() -> bytes:
     return texcodec.encode(maps | {"c": (colour | 128) * np.uint16(257)}, lossless=True)
 
 
+def drawn(source: Any, levels: range, **options: Any) -> bytes:
+    return encoded(source, (lean._Picture, "levels", levels), **options)
+
+
+def cut_out(height: int, width: int) -> np.ndarray:
+    y, x = np.indices((height, width))
+    colour = np.tile(image("leaves", height), (1, 3, 1))[:, :width]
+    return np.dstack([colour, np.uint8(255) * ((y + x // 3) % 50 < 35)])
+
+
 def tinted(grey: np.ndarray) -> np.ndarray:
     return np.dstack([grey, np.roll(grey, 3, 0), np.roll(grey, 2, 1) // 2])
 
@@ -282,6 +292,11 @@ CASES: dict[str, Callable[[], bytes]] = {
     "exact-roles": every_role,
     "exact-meanings": every_meaning,
     "exact-lists": widened,
+    "drawn": lambda: drawn(uneven()[:101, :115], range(2, 3), max_bytes=1000),
+    "drawn-none": lambda: drawn(LEAVES, range(1), max_bytes=800),
+    "drawn-alpha": lambda: drawn(cut_out(64, 530), range(1, 2), max_bytes=1800),
+    "drawn-tiling": lambda: drawn(sampled_tile(97, 100), range(2, 3), max_bytes=700),
+    "drawn-lines": lambda: drawn(weave(192, 200), range(1, 3), max_bytes=500),
     "limit-height": lambda: encoded(terrain(128), quality=100, role="height"),
     "limit-height-fine": lambda: encoded(terrain(64), *at_step(-1024), tune="psnr", role="height"),
     "limit-scales": lambda: encoded(every_scale(64), *at_step(-1024), tune="psnr", order=8),
@@ -323,6 +338,10 @@ CASES: dict[str, Callable[[], bytes]] = {
     "exact-tokens": lambda: built(
         width=40, height=30, depth=16, ends=(0, 65535, 0), planes=0, layers=(),
         pixel_layers=((0, 1),), stream=(("tools", 0),), padding=wild_bytes(),
+    ),
+    "built-drawn": lambda: built(
+        **SMOOTH, width=37, height=34, layers=(1,), drawn=2, is_picture_shaping=True, scale=4,
+        banks=2, bank_kind=2, filters=4, first_filter=312, gap=1, precision=12, activity=(9, -6),
     ),
     "built-dim": lambda: built(**SMOOTH, width=32, height=32, levels=2, scale=4, gain=-12),
     "built-lines": lambda: built(

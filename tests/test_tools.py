@@ -10,7 +10,7 @@ from scipy import ndimage
 
 import texcodec
 from texcodec.encoder.parameters import encode as parameters
-from texcodec.encoder.parameters import level_models, shaping_fit
+from texcodec.encoder.parameters import level_fit, level_models
 from texcodec.encoder.picture import encode as picture
 from texcodec.encoder.picture import (
     exact,
@@ -161,7 +161,7 @@ def slopeless(layer, chosen, with_style=layers_fit.with_style):
 
 
 def usual_but(**changes):
-    return look, "_USUAL", replace(look._USUAL, **changes)
+    return look, "USUAL", replace(look.USUAL, **changes)
 
 
 NO_TONE = answer((None, 0))
@@ -282,14 +282,14 @@ TOOLS = {
     "gains": (
         rough_where_light,
         contrast_of_light_and_dark,
-        (shaping_fit, "fit_gains", answer(np.zeros((1, 3), int))),
+        (level_fit, "fit_gains", answer(np.zeros((1, 3), int))),
         PARAMETERS,
         0.8,
     ),
     "banks": (
         lambda: image("grass", 128, 128) // 4 + discs() // 2,
         slopes,
-        (shaping_fit, "fit_bank", answer(None)),
+        (level_fit, "fit_bank", answer(None)),
         PARAMETERS,
         0.5,
     ),
@@ -301,14 +301,14 @@ TOOLS = {
             "d": np.roll(discs(), 1, 0) // 3,
         },
         last_channels_slopes,
-        (shaping_fit, "fit_links", answer(())),
+        (level_fit, "fit_links", answer(())),
         PARAMETERS,
         0.97,
     ),
     "tones": (
         lambda: LEAVES,
         histograms,
-        (shaping_fit._LevelFitter, "add_tones", answer(None)),
+        (level_fit.LevelFitter, "add_tones", answer(None)),
         PARAMETERS,
         0.7,
     ),

@@ -83,6 +83,8 @@ def _rows(found: "Info", meanings: dict[str, str]) -> list[tuple[str, str]]:
     if found.lines:
         rows.append(("lines", str(found.lines)))
     detail = "yes, lossless" if found.lossless else f"yes, grain {found.grain:.2f}"
+    if found.drawn_levels:
+        detail += f", coded at 1/{2**found.drawn_levels} of its size and drawn from there"
     rows.append(("detail", detail if found.detail else "no: parameters only"))
     return [
         *rows,

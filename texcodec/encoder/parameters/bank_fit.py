@@ -15,6 +15,7 @@ from ...model.levels import (
     FILTER_SIDE,
     KNOTS,
     LARGEST_COEFFICIENT,
+    WAVE_FILTERS,
     Bank,
     from_half_octaves,
     to_half_octaves,
@@ -33,6 +34,8 @@ _LONGEST_SHIFT = 4
 # The weight of a curve's own size against the mismatch that it leaves.
 _RIDGE = 0.2
 _RARE_KNOT_FLOOR = 3e-4
+# Without a round filter among them, the others would turn specks into short ridges.
+_BLOB_CLAIM = 30
 
 
 @dataclass(frozen=True)
@@ -67,10 +70,18 @@ def histogram_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 
 
 def fit_bank(
-    target: Target, sample: Specimen, count: int, precision: int, strength: float = 1
+    target: Target,
+    sample: Specimen,
+    count: int,
+    precision: int,
+    strength: float = 1,
+    has_blobs: bool = False,
 ) -> Bank | None:
     """At most `count` filters. None if no curve is large enough to store."""
-    chosen = _most_mismatched(target.mismatches(sample), target.overlaps, count)
+    mismatches = target.mismatches(sample)
+    mismatches[WAVE_FILTERS:] *= _BLOB_CLAIM
+    usable = slice(None if has_blobs else WAVE_FILTERS)
+    chosen = _most_mismatched(mismatches[usable], target.overlaps[usable, usable], count)
     filters = trials.dictionary()[chosen]
     wanted = ranked_responses(filters, target.patches)
     present = ranked_responses(filters, sample.patches(target.plane, FILTER_SIDE, _PATCHES_TO_FIT))

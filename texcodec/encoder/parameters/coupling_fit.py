@@ -1,9 +1,13 @@
 """How a level's noise follows the coarser picture, and how its planes follow each other."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...model.appearance_fit import fit_log_energy
+from ...model.filters import binomial, inner
 from ...model.levels import (
+    CALM_GAIN_ONE,
     GAIN_INPUT_LIMIT,
     GAIN_ONE,
     GAIN_PLANES,
@@ -12,7 +16,9 @@ from ...model.levels import (
     LINK_SIDE,
     LOG_GAIN_RANGE,
     MOST_LINKS,
+    Activity,
     Link,
+    to_half_octaves,
 )
 from .mosaic import Specimen
 
@@ -20,22 +26,31 @@ _POINTS = 1 << 14
 _FINEST_BAND = (np.eye(9)[4] - np.outer([1, 2, 1], [1, 2, 1]).ravel() / 16).astype(np.float32)
 # The banks add unevenness of their own, so the gain gives only a part of what is measured.
 _GAIN_TRUST, _STEEPEST_GAIN = 0.75, 2
+_FAINTEST_FACTOR, _ACTIVITY_TRUST = 0.2, 0.85
 # A link must explain this share of its target's fine detail.
 _LEAST_LINK_SHARE = 0.15
 
 
 def fit_gains(
-    source: Specimen, coarser: np.ndarray, sample: Specimen, units: np.ndarray
+    source: Specimen,
+    guide: Callable[[np.ndarray], np.ndarray],
+    sample: Specimen,
+    units: np.ndarray,
+    factors: np.ndarray | None = None,
 ) -> np.ndarray:
-    """Regress the energy of each plane's finest band on the coarser level's colour."""
+    """Regress the energy of each plane's finest band on the coarser level's colour.
+
+    `guide` gives that colour at places of the source. `factors` already vary the noise.
+    """
     places = source.places(_POINTS, reach=1)
     features, sample_features = (
-        _features(coarser[:, *places // 2], units),
+        _features(guide(places), units),
         _features(sample.pixels(_POINTS), units),
     )
     design, gains = np.vstack([np.ones(_POINTS), features]), []
     for plane in range(len(units)):
         energy = (source.patches_at(plane, 3, places) @ _FINEST_BAND) ** 2
+        energy /= 1 if factors is None else factors[*places] ** 2 + _FAINTEST_FACTOR**2
         slopes = _GAIN_TRUST * fit_log_energy(design, energy)[1:] / (2 * np.log(2))
         weights = np.fix(
             GAIN_ONE * slopes.clip(-_STEEPEST_GAIN, _STEEPEST_GAIN) + 0.3 * np.sign(slopes)
@@ -44,6 +59,28 @@ def fit_gains(
         power = np.exp2(2 * (weights @ sample_features / GAIN_ONE).clip(*LOG_GAIN_RANGE)).mean()
         gains.append([np.rint(-GAIN_ONE * np.log2(power) / 2), *weights])
     return np.array(gains, np.int64)
+
+
+def activity_of(plane: np.ndarray) -> np.ndarray:
+    """As native/decoder/activity.c finds it."""
+    padded = np.pad(plane, 3, "edge")
+    return binomial(binomial(np.abs(inner(padded, 1) - binomial(padded, 1)), 1), 1)
+
+
+def fit_activity(source: Specimen, activity: np.ndarray) -> Activity | None:
+    """Regress the size of the first plane's finest band on the coarser level's `activity`."""
+    places = source.places(_POINTS, reach=1)
+    sizes, busy = np.abs(source.patches_at(0, 3, places) @ _FINEST_BAND), activity[*places]
+    # Calm places count as much as busy ones, whose errors are far larger.
+    weights = 1 / (busy + busy.mean() / 2 + 1e-6)
+    design = np.stack([weights, busy * weights], axis=1)
+    calm, slope = np.linalg.lstsq(design, sizes * weights)[0].clip(0)
+    calm, slope = calm + (1 - _ACTIVITY_TRUST) * slope * busy.mean(), _ACTIVITY_TRUST * slope
+    if not slope * busy.mean() > calm / CALM_GAIN_ONE:
+        return None
+    # The model has the band's whole power, so the factors' mean square is one.
+    whole = np.sqrt(np.mean((calm + slope * busy) ** 2))
+    return Activity(round(CALM_GAIN_ONE * calm / whole), int(to_half_octaves(whole / slope)))
 
 
 def _features(pixels: np.ndarray, units: np.ndarray) -> np.ndarray:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ... import fft
+from ...container.sample_fields import pack_models
 from ...model.levels import LARGEST_PERIOD_AREA, LONGEST_PERIOD, SHORTEST_PERIOD, LevelModel
 from ...model.moments import NOISE_FLOOR, Moments, measure, taper
 from ...model.stationary_fit import fit_stationary
@@ -16,6 +17,11 @@ _LINGERING_CORRELATION = 0.04
 # Below this frequency the coarser levels carry everything.
 _HANDOVER = 0.135
 _FEWEST_SAMPLES = 50
+# A model is chosen as if to describe this many pixels. Fewer give fewer and coarser terms.
+# With each choice goes about the bytes of one plane at one level.
+_USUAL_SAMPLES = 3000
+_MODEL_BYTES = {12000: 45, _USUAL_SAMPLES: 16, 700: 10, 150: 6, 0: 0}
+USUAL_MODEL_BYTES, SMALLEST_MODEL_BYTES = _MODEL_BYTES[_USUAL_SAMPLES], 12
 
 
 @dataclass(frozen=True)
@@ -32,10 +38,10 @@ class Measured:
         return LevelModel((down, across), model)
 
 
-def measure_levels(pyramid: list[np.ndarray]) -> list[Measured]:
+def measure_levels(pyramid: list[np.ndarray], has_coarsest: bool = True) -> list[Measured]:
     measured = []
     for level, planes in enumerate(pyramid):
-        is_coarsest = level == len(pyramid) - 1
+        is_coarsest = has_coarsest and level == len(pyramid) - 1
         moments = measure(
             planes,
             grid=_period(planes[0]),
@@ -44,6 +50,20 @@ def measure_levels(pyramid: list[np.ndarray]) -> list[Measured]:
         )
         measured.append(Measured(moments, planes[0].size, is_coarsest))
     return measured
+
+
+def models_within(
+    measured: list[Measured], room: float, order: int | None, method: str | None
+) -> list[LevelModel]:
+    """The finest models that fit, or else the coarsest."""
+    each = room / len(measured) / measured[0].moments.periodogram.shape[-1]
+    # The finest choice is slow, so it is made only for a budget that has room for it.
+    affordable = (samples for samples, size in _MODEL_BYTES.items() if size <= max(each, 0))
+    for samples in [_USUAL_SAMPLES] if room == np.inf else affordable:
+        models = [level.solve(samples, order, method) for level in measured]
+        if len(pack_models(models)) <= 1.2 * room:
+            break
+    return models
 
 
 def _without_low_peak(down: np.ndarray, across: np.ndarray) -> np.ndarray:

@@ -11,12 +11,12 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ...container.sample_fields import ShapingWriter, pack_models
-from ...model.levels import Bank, LevelModel, Shaping, Tone
+from ...model.levels import HALF_BAND, Bank, LevelModel, Shaping, Tone
 from ...model.lines import Lines
 from ...native import trials
 from .pyramid import resized
 
-_CELL, _CELL_BORDER = 64, 12
+CELL, CELL_BORDER = 64, 12
 
 
 class Specimen:
@@ -41,25 +41,42 @@ class Specimen:
         windows = sliding_window_view(self.planes[plane], (side, side))
         return windows[*(places - side // 2)].reshape(-1, side * side)
 
+    def lower_octave(self, plane: int) -> "Specimen":
+        """One plane as a wide bank sees it."""
+        return _LowerOctave(self, plane)
+
     def apply(self, shaping: Shaping, step: Tone | Bank) -> None:
         """Run one step of the decoder. The few pixels at the borders are left as they are."""
         trials.run_shaping(_section(replace(shaping, gains=None, steps=(step,))), self.planes, None)
 
 
+class _LowerOctave(Specimen):
+    def __init__(self, whole: Specimen, plane: int) -> None:
+        values, reach = whole.planes[plane], len(HALF_BAND) // 2
+        for _ in range(2):
+            padded = np.pad(values, ((reach, reach), (0, 0)), "edge")
+            values = (sliding_window_view(padded, len(HALF_BAND), axis=0)[::2] @ HALF_BAND).T
+        super().__init__(np.ascontiguousarray(values[None]))
+        self._whole = whole
+
+    def places(self, count: int, reach: int = 0) -> np.ndarray:
+        return self._whole.places(count, 2 * reach) // 2
+
+
 class Mosaic(Specimen):
     def __init__(self, plane_count: int, cells_a_side: int) -> None:
         self._cells = cells_a_side
-        super().__init__(np.zeros((plane_count, *(cells_a_side * _CELL,) * 2), np.float32))
+        super().__init__(np.zeros((plane_count, *(cells_a_side * CELL,) * 2), np.float32))
 
     def places(self, count: int, reach: int = 0) -> np.ndarray:
         cells = self._random.integers(0, self._cells, (2, count))
-        return cells * _CELL + self._random.integers(_CELL_BORDER, _CELL - _CELL_BORDER, (2, count))
+        return cells * CELL + self._random.integers(CELL_BORDER, CELL - CELL_BORDER, (2, count))
 
     def enlarge(self) -> None:
         """Move on to the next finer level."""
         count, side, _ = self.planes.shape
-        middle = slice(_CELL // 4, -_CELL // 4)
-        cells = self.planes.reshape(count, self._cells, _CELL, self._cells, _CELL)
+        middle = slice(CELL // 4, -CELL // 4)
+        cells = self.planes.reshape(count, self._cells, CELL, self._cells, CELL)
         self.planes = resized(
             cells[:, :, middle, :, middle].reshape(count, side // 2, -1), side, side
         )
@@ -68,17 +85,22 @@ class Mosaic(Specimen):
         """Each cell gets the pattern in another phase."""
         period = np.stack([lines.one_period(plane) for plane in range(len(self.planes))])
         for top, left in np.ndindex(self._cells, self._cells):
-            rows, columns = (
-                (self._random.integers(n) + np.arange(_CELL)) % n for n in lines.period
-            )
-            cell = self.planes[:, top * _CELL :, left * _CELL :][:, :_CELL, :_CELL]
+            rows, columns = ((self._random.integers(n) + np.arange(CELL)) % n for n in lines.period)
+            cell = self.planes[:, top * CELL :, left * CELL :][:, :CELL, :CELL]
             cell += period[:, rows[:, None], columns]
 
-    def add_noise(self, model: LevelModel, is_coarsest: bool, shaping: Shaping) -> None:
+    def add_noise(
+        self,
+        model: LevelModel,
+        is_coarsest: bool,
+        shaping: Shaping,
+        factors: np.ndarray | None = None,
+    ) -> None:
         key = int(self._random.integers(1 << 31))
         band = trials.draw_band(pack_models([model]), is_coarsest, key, self.planes.shape)
+        band *= 1 if factors is None else factors
         trials.run_shaping(_section(replace(shaping, links=(), steps=())), self.planes, band)
 
 
 def _section(shaping: Shaping) -> bytes:
-    return ShapingWriter().with_level(shaping).section()
+    return ShapingWriter().with_level(replace(shaping, activity=None)).section()

@@ -7,7 +7,8 @@ from ...model.levels import MAX_LEVELS
 from ...system.threads import thread_map
 
 # A smaller level has too few pixels to fit a model to.
-_SMALLEST_SIDE = 24
+SMALLEST_SIDE = 24
+_KERNEL_REACH = 8
 
 
 def resized(planes: np.ndarray, height: int, width: int) -> np.ndarray:
@@ -22,9 +23,21 @@ def resized(planes: np.ndarray, height: int, width: int) -> np.ndarray:
     return result
 
 
+def halved(planes: np.ndarray, wraps: tuple[bool, bool]) -> np.ndarray:
+    """The next level of a picture, whose sides are rounded down."""
+    _, height, width = planes.shape
+    top, left = (_KERNEL_REACH * is_wrapped for is_wrapped in wraps)
+    result = np.empty((len(planes), height // 2, width // 2), np.float32)
+    for plane, out in zip(planes, result, strict=True):
+        picture = Image.fromarray(np.pad(plane, ((top, top), (left, left)), "wrap"))
+        box = left, top, left + width, top + height
+        out[:] = picture.resize(out.shape[::-1], Image.Resampling.LANCZOS, box)
+    return result
+
+
 def build_pyramid(planes: np.ndarray) -> list[np.ndarray]:
     levels = [planes]
-    while min(levels[-1].shape[1:]) >= 2 * _SMALLEST_SIDE and len(levels) < MAX_LEVELS:
+    while min(levels[-1].shape[1:]) >= 2 * SMALLEST_SIDE and len(levels) < MAX_LEVELS:
         height, width = levels[-1].shape[1:]
         levels.append(resized(levels[-1], (height + 1) // 2, (width + 1) // 2))
     return levels

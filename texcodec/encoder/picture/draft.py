@@ -24,12 +24,18 @@ def tile_areas(shape: tuple[int, ...]) -> list[Area]:
     return [(down, across) for down in rows for across in columns]
 
 
+def _streams(by_layer: list[dict[int, CodedTile]], shape: tuple[int, ...]) -> list[bytes]:
+    tiles = range(len(tile_areas(shape)))
+    return [coded[n].stream if n in coded else b"" for n in tiles for coded in by_layer]
+
+
 @dataclass(frozen=True)
 class Draft:
     """`sections` are those that are ready. `tiles` holds, for each layer so far, its coded tiles,
     and `pixel_tiles` likewise for the pixel layers.
 
-    `spectra` are those of the column model, if that is the one in use.
+    `spectra` are those of the column model, if that is the one in use. If levels are drawn, `shape`
+    is that of the coded level, and `drawn_shape` that of level 0, which the pixel layers keep.
     """
 
     shape: tuple[int, int]
@@ -38,6 +44,7 @@ class Draft:
     spectra: np.ndarray | None = None
     tiles: dict[int, dict[int, CodedTile]] = field(default_factory=dict)
     pixel_tiles: dict[int, dict[int, CodedTile]] = field(default_factory=dict)
+    drawn_shape: tuple[int, int] | None = None
 
     @classmethod
     def of_planes(cls, shape: tuple[int, ...], detail: Detail) -> "Draft":
@@ -72,10 +79,14 @@ class Draft:
             replace(layer, planes=tuple(replace(plane, filters=()) for plane in layer.planes))
             for layer in self.detail.layers
         )
-        sections = {name: body for name, body in self.sections.items() if name != "shaping"}
+        sections = {name: body for name, body in self.sections.items() if "shaping" not in name}
         return replace(
             self, sections=sections, detail=replace(self.detail, layers=layers), tiles=tiles
         )
+
+    @property
+    def tile_bytes(self) -> int:
+        return sum(len(tile.stream) for tiles in self.tiles.values() for tile in tiles.values())
 
     def pack(self) -> bytes:
         sections = self.sections | {"detail": pack_detail(self.detail)}
@@ -83,20 +94,22 @@ class Draft:
             sections["stationary model"] = pack_models(models)
         if any(layer.lists for layer in self.detail.pixel_layers):
             sections["values"] = pack_values(self.detail.pixel_layers)
-        by_layer = [self.tiles.get(n, {}) for n in range(len(self.detail.layers))]
-        by_layer += [self.pixel_tiles.get(n, {}) for n in range(len(self.detail.pixel_layers))]
-        if any(by_layer):
-            streams = [
-                coded[tile].stream if tile in coded else b""
-                for tile in range(len(self.areas))
-                for coded in by_layer
-            ]
-            sections["tiles"] = pack_streams(streams)
+        layers = [self.tiles.get(n, {}) for n in range(len(self.detail.layers))]
+        exact = [self.pixel_tiles.get(n, {}) for n in range(len(self.detail.pixel_layers))]
+        if any(layers + exact):
+            sections["tiles"] = pack_streams(
+                _streams(layers, self.shape) + _streams(exact, self.drawn_shape)
+                if self.drawn_shape
+                else _streams(layers + exact, self.shape)
+            )
         return format2.pack(sections)
 
     def maps(self) -> list[np.ndarray]:
         """The pixels that a decoder gives by default."""
-        data, request = self.pack(), decoder.request_for(self.shape, None, 0, None)
+        data, request = (
+            self.pack(),
+            decoder.request_for(self.drawn_shape or self.shape, None, 0, None),
+        )
         return decoder.decode(data, decoder.inspect(data)[0], request, self.spectra)
 
     def decoded(self, area: Area, planes: range, grain: float | None = None) -> np.ndarray:

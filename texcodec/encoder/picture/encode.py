@@ -17,6 +17,7 @@ from .exact import ABOUT_THE_SAME, Exact, exact_parts, with_exact_parts
 from .fidelity import error_at
 from .filling import fill_smoothly
 from .layers_fit import group_planes, typical_area
+from .lean import encode_lean
 from .lossless import encode_lossless, without_hidden_colour
 from .lossy import LossyEncoder, OutOfReachError
 from .plan import make_plan, with_bare_layers
@@ -79,6 +80,8 @@ def _lossy(
         _fill_free_pixels(planes, pixels, channels, parts, wish.keeps_hidden)
         if wish.uses_columns:
             draft = _with_columns(draft, planes, wish, len(bare))
+        if lean := encode_lean(draft, channels, planes, pixels, wish):
+            return lean
         plan = make_plan(draft, channels, planes, pixels, wish)
         return LossyEncoder(plan, channels, pixels, wish).encode().pack()
     raise format2.too_few_bytes(wish.budget, min(sizes))

@@ -15,12 +15,14 @@ from ...system.threads import thread_map
 from . import guide_fit
 from .draft import Area, Draft
 from .filter_fit import clipping_limit, fit_filter
-from .style import Effort, Lapping, Style
+from .style import PLAIN, SMOOTH_LAPPINGS, Effort, Lapping, Style
 from .tiles import LayerCoder
 
 # A model is chosen as if to describe at most this many pixels, whatever the picture's size.
 _MODEL_SAMPLES, _FEWEST_MODEL_SAMPLES = 3000, 50
 _GUIDE_CROP = 384
+# With few bytes, the edges of blocks show as lines. Only flat art gains enough to be worth that.
+_PRICE_OF_EDGES = 1.1
 _MOSTLY_Z, _LARGEST_Z_OFFSET = 0.9, 48
 
 
@@ -149,15 +151,14 @@ def trial_draft(
 
 
 def choose_lapping(
-    planes: np.ndarray, layer: Layer, wraps: tuple[bool, bool], style: Style, effort: Effort
+    planes: np.ndarray, layer: Layer, wraps: tuple[bool, bool], effort: Effort, is_lean: bool
 ) -> Lapping:
     """Code a tile's first plane with each lapping on offer, and keep the best."""
+    offered = (*SMOOTH_LAPPINGS, Lapping(0)) if is_lean else effort.lappings
     if len(effort.lappings) == 1:
-        return effort.lappings[0]
+        return offered[0]
     lead = np.ascontiguousarray(planes[:1])
-    coder = LayerCoder(
-        0, lead, Style(style.bit_price), replace(effort, leaf_prices=effort.leaf_prices[:1])
-    )
+    coder = LayerCoder(0, lead, PLAIN, replace(effort, leaf_prices=effort.leaf_prices[:1]))
 
     def cost(lapping: Lapping) -> float:
         draft = trial_draft(lead, with_lapping(Layer((LayerPlane(),), layer.step), lapping), wraps)
@@ -165,6 +166,7 @@ def choose_lapping(
         (decoded,) = draft.decoded(draft.whole, range(1))
         error = float(np.mean((decoded - lead[0]) ** 2))
         error -= fit_filter(decoded, lead[0], clipping_limit(step_size(layer.step), error))[1]
-        return coder.cost(error * decoded.size, len(draft.tiles[0][0].stream), layer.step)
+        bits = coder.cost(error * decoded.size, draft.tile_bytes, layer.step)
+        return bits * (_PRICE_OF_EDGES if is_lean and not lapping.overlap else 1)
 
-    return effort.lappings[int(np.argmin(thread_map(cost, effort.lappings)))]
+    return offered[int(np.argmin(thread_map(cost, offered)))]

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...model.filters import split_band
 from ...model.layers import Layer
 from ...system.threads import thread_map
 from . import finishing, look_weights
@@ -14,7 +15,7 @@ from .look_measure import SMALLEST_SIDE, Judge
 from .style import PLAIN, Effort, Style
 from .tiles import LayerCoder
 
-_USUAL = Style(
+USUAL = Style(
     bit_price=0.3,
     tilt=5,
     chroma=-5,
@@ -25,6 +26,9 @@ _USUAL = Style(
     bank_strength=0.65,
     tones=True,
 )
+_LEAN = replace(USUAL, tilt=6, chroma=-8)
+# By the median size of fine detail over that of noise of the same power.
+_LEAN_DOSES, _MEDIAN_OF_NOISE = ((0.7, 0.95), (0.15, 0.5)), 0.6745
 _TRIED_SIDE = 256
 # In the order in which efforts get to try them.
 _ALTERNATIVES: tuple[dict[str, tuple[float, ...]], ...] = (
@@ -42,7 +46,7 @@ def choose_look(
     planes: np.ndarray, layer: Layer, effort: Effort, strength: float, rate: float
 ) -> Style:
     """As `strength` falls to 0, the look gives way to fidelity. `rate` is in bits a pixel."""
-    style = replace(_USUAL, banks=min(effort.filters, 1))
+    style = replace(USUAL, banks=min(effort.filters, 1))
     emptiness = float(np.clip(np.log10(_NEARLY_EMPTY / (rate + 1e-6)), 0, 1))
     if (
         effort.look_rounds
@@ -61,6 +65,27 @@ def choose_look(
         colour_dose=strength * style.colour_dose,
         bank_strength=strength * style.bank_strength,
     )
+
+
+def lean_look(planes: np.ndarray) -> Style:
+    """With few bytes, banks make up the lost contrast from the edges and specks that were sent.
+
+    Grain would only veil those. A surface that is like noise has none, and needs the grain.
+    """
+    band = np.abs(split_band(planes[0].copy(), 0))
+    evenness = np.median(band) / (_MEDIAN_OF_NOISE * np.sqrt(np.mean(band**2)) + 1e-6)
+    return replace(_LEAN, dose=float(np.interp(evenness, *_LEAN_DOSES)))
+
+
+def look_cost(source: np.ndarray, decoded: np.ndarray) -> float:
+    return float(_log_distances(Judge(source), decoded).sum())
+
+
+def _log_distances(judge: Judge, decoded: np.ndarray) -> np.ndarray:
+    """One that is like DISTS, and one that is like Wasserstein distortion."""
+    relative, absolute = judge.differences(decoded)
+    sums = relative @ look_weights.RELATIVE_WEIGHTS, absolute @ look_weights.ABSOLUTE_WEIGHTS
+    return np.log(np.array(sums) + 1e-12)
 
 
 class _Trials:
@@ -90,13 +115,8 @@ class _Trials:
         coder = LayerCoder(0, self._planes, style, self._effort)
         draft: Draft = coder.code(trial_draft(self._planes, with_style(self._layer, style)), [0])
         draft = finishing.with_grain(draft, [coder], draft.whole)
-        relative, absolute = self._judge.differences(
-            draft.decoded(draft.whole, range(len(self._planes)))
+        distances = _log_distances(
+            self._judge, draft.decoded(draft.whole, range(len(self._planes)))
         )
-        like_dists = look_weights.RELATIVE_WORTH * np.log(
-            relative @ look_weights.RELATIVE_WEIGHTS + 1e-12
-        )
-        like_wasserstein = look_weights.ABSOLUTE_WORTH * np.log(
-            absolute @ look_weights.ABSOLUTE_WEIGHTS + 1e-12
-        )
-        return np.log(len(draft.tiles[0][0].stream)) + np.array([like_dists, like_wasserstein])
+        worths = look_weights.RELATIVE_WORTH, look_weights.ABSOLUTE_WORTH
+        return np.log(len(draft.tiles[0][0].stream)) + worths * distances

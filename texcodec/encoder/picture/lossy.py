@@ -12,7 +12,7 @@ from .plan import FINISH_BYTES, Plan
 from .rate_control import Goal, RateControl
 from .wish import Wish
 
-_SIZE_SLACK, _ERROR_SLACK = 0.028, 0.03
+SIZE_SLACK, _ERROR_SLACK = 0.028, 0.03
 _NEAR_LOSSLESS_PSNR = 46
 # In a tight budget, the filters and the shaping get no more of a layer's bytes than this.
 _FINISH_SHARE = 1 / 8
@@ -24,12 +24,13 @@ class OutOfReachError(Exception):
 
 @dataclass(frozen=True)
 class LossyEncoder:
-    """`pixels` are what errors are measured against."""
+    """`pixels` are what errors are measured against. A lean picture gets its shaping afterwards."""
 
     plan: Plan
     channels: Channels
     pixels: np.ndarray
     wish: Wish
+    is_shaped: bool = True
 
     def encode(self) -> Draft:
         if self.wish.budget is not None:
@@ -48,16 +49,21 @@ class LossyEncoder:
         area, coders = finishing.within_tile(draft, self.plan.area), self.plan.coders
         draft = finishing.with_filters(draft, coders, area)
         draft = finishing.with_grain(draft, coders, area)
-        return finishing.with_shaping(draft, coders, area)
+        return finishing.with_shaping(draft, coders, area) if self.is_shaped else draft
 
     def _to_size(self, budget: int) -> Draft:
         plan, control = self.plan, self._control_of_all()
         for_finish = min(FINISH_BYTES, _FINISH_SHARE * plan.room) * len(plan.coders)
         fixed = len(plan.draft.pack()) + for_finish
-        goal = Goal(lambda draft: len(draft.pack()), budget, _SIZE_SLACK, True, fixed)
+        goal = Goal(lambda draft: len(draft.pack()), budget, SIZE_SLACK, True, fixed)
         return (
             control.on_goal(self._finished(control.near(plan.draft, goal)), goal) or plan.smallest
         )
+
+    def resized(self, draft: Draft, budget: int) -> Draft:
+        """A finished draft, with its tiles coded again to fill another budget."""
+        goal = Goal(lambda draft: len(draft.pack()), budget, SIZE_SLACK, True)
+        return self._control_of_all().on_goal(draft, goal) or draft
 
     def _to_psnr(self, psnr: float) -> Draft:
         """Map by map, since each must reach the figure, and a map may guide later ones."""

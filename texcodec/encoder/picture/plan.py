@@ -13,7 +13,7 @@ from . import layers_fit
 from .draft import Area, Draft
 from .fidelity import error_at
 from .layers_fit import Group
-from .look import choose_look
+from .look import USUAL, choose_look, lean_look
 from .quality import step_for_quality
 from .search import solve
 from .style import EFFORTS, PLAIN, Style
@@ -58,9 +58,14 @@ class _Part:
 
 
 def make_plan(
-    draft: Draft, channels: Channels, planes: np.ndarray, pixels: np.ndarray, wish: Wish
+    draft: Draft,
+    channels: Channels,
+    planes: np.ndarray,
+    pixels: np.ndarray,
+    wish: Wish,
+    is_lean: bool = False,
 ) -> Plan:
-    """`draft` has all but the layers."""
+    """`draft` has all but the layers. A lean picture's draft also knows whether it wraps."""
     groups = layers_fit.group_planes(channels)
     area = layers_fit.typical_area(planes[0], draft.areas)
     surveys = [Survey.of(planes[group.span], draft.areas) for group in groups]
@@ -75,10 +80,11 @@ def make_plan(
     if draft.spectra is None and _model_pays(parts, room, wish):
         parts = _with_models(parts, wish)
 
-    wraps, layers, coders = tiles(planes[0]), [], []
+    wraps, layers, coders = draft.detail.wraps if is_lean else tiles(planes[0]), [], []
     for index, part in enumerate(parts):
         whole_wraps = wraps if len(draft.areas) == 1 else NO_WRAP
-        layer, style = _tried(part, area, whole_wraps, _strength(part, channels, room, wish), wish)
+        strength = _strength(part, channels, np.inf if is_lean else room, wish)
+        layer, style = _tried(part, area, whole_wraps, strength, is_lean, wish)
         if room <= _ROOM_FOR_FILTERS:
             style = replace(style, filter_strength=0, banks=0, tones=False)
         if channels.maps[part.group.map_index].normal and wish.psnr is None:
@@ -87,6 +93,22 @@ def make_plan(
         coders.append(LayerCoder(index, part.planes, style, EFFORTS[wish.effort]))
     detail = replace(draft.detail, wraps=wraps, layers=tuple(layers))
     return Plan(replace(draft, detail=detail), smallest, groups, coders, surveys, area, room)
+
+
+def dial_size(draft: Draft, channels: Channels, planes: np.ndarray, wish: Wish) -> float:
+    """About the bytes of all the tiles at the wished quality, from coding a typical one."""
+    groups, area = (
+        layers_fit.group_planes(channels),
+        layers_fit.typical_area(planes[0], draft.areas),
+    )
+    surveys = [Survey.of(planes[group.span], draft.areas) for group in groups]
+    steps = _steps_alone(planes, groups, surveys, area, wish)
+    piece, style = np.ascontiguousarray(planes[groups[0].span, *area]), USUAL
+    layer = layers_fit.with_style(Layer((LayerPlane(),) * len(piece), steps[0]), style)
+    coded = LayerCoder(0, piece, style, EFFORTS[1]).code(layers_fit.trial_draft(piece, layer), [0])
+    estimate = surveys[0].sizes(steps[0])[draft.areas.index(area)]
+    scale = (len(coded.tiles[0][0].stream) + FINISH_BYTES) / (estimate + FINISH_BYTES)
+    return scale * sum(s.sizes(step).sum() for s, step in zip(surveys, steps, strict=True))
 
 
 def with_bare_layers(draft: Draft, groups: list[Group]) -> Draft:
@@ -168,14 +190,18 @@ def _strength(part: _Part, channels: Channels, room: float, wish: Wish) -> float
 
 
 def _tried(
-    part: _Part, area: Area, wraps: tuple[bool, bool], strength: float, wish: Wish
+    part: _Part, area: Area, wraps: tuple[bool, bool], strength: float, is_lean: bool, wish: Wish
 ) -> tuple[Layer, Style]:
     """The lapping and the style that do best on a typical piece."""
     effort, is_whole = EFFORTS[wish.effort], part.rest.shape == part.planes.shape
     typical = part.rest[:, *area] if is_whole else part.rest
     lapping = layers_fit.choose_lapping(
-        typical, part.layer, wraps if is_whole else NO_WRAP, PLAIN, effort
+        typical, part.layer, wraps if is_whole else NO_WRAP, effort, is_lean
     )
     layer, rate = layers_fit.with_lapping(part.layer, lapping), 8 * part.size / part.planes[0].size
-    style = choose_look(typical, layer, effort, strength, rate) if strength else PLAIN
+    style = PLAIN
+    if strength:
+        style = (
+            lean_look(typical) if is_lean else choose_look(typical, layer, effort, strength, rate)
+        )
     return layers_fit.with_style(layer, style), style

@@ -13,6 +13,7 @@ class Lapping(NamedTuple):
 
 _SMALLEST_SIDE_LOG, _SHAPES_A_ROW = 2, 8
 USUAL_LAPPING = Lapping(4)
+SMOOTH_LAPPINGS = Lapping(16), Lapping(128)
 _LAPPINGS = (
     USUAL_LAPPING,
     Lapping(0),
