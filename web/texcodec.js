@@ -43,6 +43,8 @@
  * @property {[number, number]} [size] Of a seamless tile. A picture has only its own size.
  * @property {[number, number, number, number]} [window] x, y, width and height: a piece of the
  *   endless plane, or a crop of a picture.
+ * @property {number} [level] Halves the result this many times, like a mipmap. `size` and `window`
+ *   stay in pixels of the full size.
  * @property {number | bigint} [seed]
  * @property {number} [grain] From 0 to 1, in place of a picture's stored dose.
  * @property {number} [maxPixels] Larger results are refused. The default is 2^26.
@@ -87,7 +89,8 @@ const CODES = [
   "bad-argument",
 ];
 const [OVER_LIMIT, NO_MEMORY, BAD_ARGUMENT] = [6, 7, 8];
-const [MAX_MAPS, MAX_SIDE, MAX_ORIGIN, MAX_PIXELS] = [16, 2 ** 16, 2 ** 30, 2 ** 26];
+const [MAX_MAPS, MAX_SIDE, MAX_ORIGIN] = [16, 2 ** 16, 2 ** 30];
+const [MAX_LEVEL, MAX_PIXELS] = [16, 2 ** 26];
 const LONGEST_TEXT = 200;
 // Where each member of txc.h's structures lies, and their sizes, in bytes.
 const HEADER = {
@@ -162,10 +165,18 @@ export async function readHeader(file) {
 export async function decode(file, options = {}) {
   const { core, data, size, header } = await open(file);
   const areas = header.maps.map((map) => areaOf(map, header, options));
-  const maps = header.maps.map((map, m) => ({ ...map, width: areas[m][2], height: areas[m][3] }));
-  const samples = maps.reduce((sum, map) => sum + map.width * map.height * map.channels, 0);
-  if (Math.max(maps[0].width * maps[0].height, samples / 4) > (options.maxPixels ?? MAX_PIXELS))
-    core.check(OVER_LIMIT);
+  const { level = 0, maxPixels = MAX_PIXELS } = options;
+  demand(Number.isInteger(level) && level >= 0 && level <= MAX_LEVEL, "level must be from 0 to 16");
+  /** @param {number} at */
+  const mapsAt = (at) =>
+    header.maps.map((map, m) => {
+      const [width, height] = areas[m].slice(2).map((side) => Math.max(side >> at, 1));
+      return { ...map, width, height };
+    });
+  // A picture may have to be decoded at its full size first.
+  const [maps, costed] = [mapsAt(level), mapsAt(header.isPicture ? 0 : level)];
+  const samples = costed.reduce((sum, map) => sum + map.width * map.height * map.channels, 0);
+  if (Math.max(costed[0].width * costed[0].height, samples / 4) > maxPixels) core.check(OVER_LIMIT);
   const strides = maps.map((map) => (map.width * map.channels * map.depth) / 8);
   const addresses = maps.map((map, m) => core.allocate(strides[m] * map.height));
   const [request, surfaces] = [REQUEST.size, SURFACE.size * MAX_MAPS].map(core.allocate);
@@ -178,7 +189,7 @@ export async function decode(file, options = {}) {
       surface.setUint32(SURFACE.pixels, each === wanted ? addresses[m] : 0, true);
       surface.setInt32(SURFACE.stride, strides[m], true);
     });
-    core.check(core.exports.txc_decode(data, size, request, surfaces, 0));
+    core.check(core.exports.txc_decode_level(data, size, request, level, surfaces, 0));
   }
   return maps.map((map, m) => {
     const bytes = core.memory().slice(addresses[m], addresses[m] + strides[m] * map.height);

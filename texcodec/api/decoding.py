@@ -9,9 +9,10 @@ from ..container import format2
 from ..errors import InputError
 from ..format1.contents import Contents
 from ..imagefiles.picture import Picture, squeezed
-from ..limits import check_size
+from ..limits import MAX_SIDE, check_size
 from ..model.channels import Map
 from ..native import decoder
+from ..native.mipmaps import filtering_for, smaller_levels
 from ..synthesis.request import Request
 from ..system.threads import guarded_arithmetic
 from . import arrays
@@ -24,21 +25,25 @@ _NOT_ENDLESS = (
 )
 
 
-def request_for(view: View, source_shape: tuple[int, ...], channels: int) -> Request:
+def request_for(
+    view: View, source_shape: tuple[int, ...], channels: int, free_levels: int = 0
+) -> Request:
+    """The first `free_levels` cost nothing if the view leaves them out."""
     origin, shape = None, (source_shape[0], source_shape[1])
     if view.window is not None:
         origin, shape = as_window(view.window)
     elif view.size is not None:
         shape = as_shape(view.size)
-    check_size(shape[1], shape[0], view.max_pixels, channels)
+    skipped = 4 ** min(view.level, free_levels)
+    check_size(shape[1], shape[0], view.max_pixels * skipped, channels)
     tile = view.tile and shape == source_shape
-    return Request(shape, origin, int(view.seed), view.grain, tile, view.renew)
+    return Request(shape, origin, int(view.seed), view.grain, tile, view.renew, int(view.level))
 
 
 def wraps_of(file: File, view: View) -> tuple[bool, bool]:
     """Whether what `view` gives tiles down, and across."""
     source_shape = file.height, file.width
-    request = request_for(view, source_shape, 1)
+    request = request_for(replace(view, max_pixels=MAX_SIDE**2), source_shape, 1)
     if request.origin:
         return False, False
     return (True, True) if request.is_new(source_shape) else file.wraps
@@ -56,20 +61,39 @@ def decode_pictures(file: File, view: View) -> dict[str, Picture]:
 def decode_maps(file: File, view: View) -> dict[str, np.ndarray]:
     """Each map by its name, in its own depth. Grey maps have no channel axis."""
     channels = sum(item.channels for part in file.parts for item in part.maps)
-    request = request_for(view, (file.height, file.width), channels)
+    is_sampled = not (isinstance(file, Contents) or file.header.is_picture or file.columns)
+    free_levels = max(file.summary.levels - 1, 0) if is_sampled else 0  # type: ignore[union-attr]
+    request = request_for(view, (file.height, file.width), channels, free_levels)
     if isinstance(file, Contents):
-        return arrays.unstacked(_from_format1(file, request), file.maps)
-    if file.header.is_picture:
-        return _from_picture(file, request)
-    if file.columns:
-        return arrays.unstacked(_from_columns(file.columns, request), file.maps)
-    return _named(file.maps, _decoded(file, request))
+        whole = arrays.unstacked(_from_format1(file, request), file.maps)
+    elif file.header.is_picture:
+        if request.origin or not request.is_new((file.height, file.width)):
+            return _from_picture(file, request)
+        whole = _new_canvases(file, request)
+    elif file.columns:
+        whole = arrays.unstacked(_from_columns(file.columns, request), file.maps)
+    elif request.origin and not min(request.shape) >> request.level:
+        raise InputError(f"at level {view.level} a window needs {1 << view.level} pixels each way")
+    else:
+        return _named(file.maps, _decoded(file, request))
+    maps = [item for part in file.parts for item in part.maps]
+    return {m.name: _at_level(whole[m.name], m, wraps_of(file, view), request.level) for m in maps}
+
+
+def _at_level(pixels: np.ndarray, item: Map, wraps: tuple[bool, bool], level: int) -> np.ndarray:
+    """For what the C decoder does not make itself."""
+    if not level:
+        return pixels
+    pixels = np.atleast_3d(pixels)
+    filtering = filtering_for(pixels, format2.meaning_of(item), item.normal, item.span)
+    filtering.cutoff = 0
+    return squeezed(smaller_levels(pixels, filtering, wraps, level)[-1])
 
 
 def _decoded(file: format2.NativeFile, request: Request) -> list[np.ndarray]:
     wanted = decoder.request_for(request.shape, request.origin, request.seed, request.grain)
     spectra = format2.spectra_of(file.columns.model) if file.columns else None
-    return decoder.decode(file.data, file.header, wanted, spectra)
+    return decoder.decode(file.data, file.header, wanted, spectra, request.level)
 
 
 def _named(maps: Sequence[Map], decoded: Sequence[np.ndarray]) -> dict[str, np.ndarray]:
@@ -81,18 +105,20 @@ def _from_picture(file: format2.NativeFile, request: Request) -> dict[str, np.nd
     source_shape = file.height, file.width
     if request.origin:
         request.crop(source_shape)
-    is_new = not request.origin and request.is_new(source_shape)
-    wanted = replace(request, shape=source_shape) if is_new else request
     decoded = [
         pixels
         for part in file.parts
-        for pixels in _decoded(part, wanted.scaled(source_shape, (part.height, part.width)))
+        for pixels in _decoded(part, request.scaled(source_shape, (part.height, part.width)))
     ]
-    if is_new:
-        from ..synthesis.canvas import new_canvases
-
-        decoded = new_canvases(decoded, file.all_maps, request)
     return _named(file.all_maps, decoded)
+
+
+def _new_canvases(file: format2.NativeFile, request: Request) -> dict[str, np.ndarray]:
+    from ..synthesis.canvas import new_canvases
+
+    own = _from_picture(file, replace(request, shape=(file.height, file.width), level=0))
+    decoded = [np.atleast_3d(pixels) for pixels in own.values()]
+    return _named(file.all_maps, new_canvases(decoded, file.all_maps, request))
 
 
 def _from_columns(columns: format2.ColumnSections, request: Request) -> np.ndarray:

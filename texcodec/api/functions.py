@@ -123,6 +123,7 @@ def decode(
     grain: float | None = None,
     tile: bool = False,
     window: Window | None = None,
+    level: int = 0,
     max_pixels: int = MAX_PIXELS,
 ) -> np.ndarray:
     """The image in a .txc file, as uint8, uint16 or, if it was coded from floats with their
@@ -135,8 +136,11 @@ def decode(
 
     `window` is (x, y, width, height). From parameters it gives that piece of an endless plane
     which never repeats, and from a file with detail a crop.
+
+    `level` halves the result that many times, like a mipmap. `size` and `window` stay in pixels of
+    the full size.
     """
-    view = View(size, seed, grain, tile, window, max_pixels)
+    view = View(size, seed, grain, tile, window, max_pixels, level=level)
     return _values(decode_pictures(_single_image(data, max_pixels), view))[""]
 
 
@@ -149,13 +153,16 @@ def decode_material(
     grain: float | None = None,
     tile: bool = False,
     window: Window | None = None,
+    level: int = 0,
     max_pixels: int = MAX_PIXELS,
 ) -> dict[str, np.ndarray]:
     """A material's maps by name, aligned with each other. The options are those of `decode`."""
     file = open_file(_as_bytes(data), max_pixels)
     if not file.maps[0].name:
         raise InputError("the file holds a single image: use decode")
-    return _values(decode_pictures(file, View(size, seed, grain, tile, window, max_pixels)))
+    return _values(
+        decode_pictures(file, View(size, seed, grain, tile, window, max_pixels, level=level))
+    )
 
 
 @overload

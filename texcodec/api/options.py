@@ -67,9 +67,11 @@ class View:
     window: Window | None = None
     max_pixels: int = limits.MAX_PIXELS
     renew: bool = False
+    level: int = 0
 
     def __post_init__(self) -> None:
         check_seed(self.seed)
+        check_number("level", self.level, 0, limits.MAX_LEVEL, whole=True)
         check_number("grain", self.grain, 0, 1)
         if self.window is not None:
             as_window(self.window)

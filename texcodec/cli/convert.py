@@ -141,6 +141,9 @@ def decode(
         str | None,
         Option(metavar="X,Y,WxH", help="A piece of the endless plane, or a crop of a picture."),
     ] = None,
+    level: Annotated[
+        int, Option(metavar="N", help="Halve the result this many times, like a mipmap.")
+    ] = 0,
     seed: shared.Seed = 0,
     grain: Annotated[
         float | None, Option(metavar="0..1", help="Dose of grain.  [default: as stored]")
@@ -185,7 +188,15 @@ def decode(
     gpu_options = GpuOptions(gpu, mipmaps, cutoff, flip)
     if not gpu_options.applies_to(suffix):
         output_format(suffix)
-    view = View(shared.parse_size(size), seed, grain, tile, shared.parse_window(window), max_pixels)
+    view = View(
+        shared.parse_size(size),
+        seed,
+        grain,
+        tile,
+        shared.parse_window(window),
+        max_pixels,
+        level=level,
+    )
     decoder = Decoder(
         view, suffix, Overwrite(force, update), picks_format and usual == "png", gpu_options, alpha
     )

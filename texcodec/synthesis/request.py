@@ -18,6 +18,7 @@ class Request:
     grain: float | None
     tile: bool
     renew: bool
+    level: int = 0
 
     def is_new(self, source_shape: tuple[int, ...]) -> bool:
         return self.tile or self.renew or self.shape != source_shape

@@ -48,6 +48,16 @@ test("the page shows the endless plane, pans, reseeds, zooms and downloads", asy
   await page.close();
 });
 
+test("far out, the page shows a coarser level", async () => {
+  const page = await opened(golden("2/sample"));
+  await page.mouse.move(0, 0);
+  await page.mouse.wheel(0, 800);
+  await page.waitForSelector("#percent:text('25%')");
+  const small = decoded("2/sample", "--window", "0,0,3200x1000", "--level", 2);
+  assert.ok(psnr(await shown(page), small) > 50);
+  await page.close();
+});
+
 test("a material is lit by a light that moves, and names stay text", async () => {
   const name = "<img src=x onerror=document.title=1>.txc";
   fs.copyFileSync(golden("2/picture-material"), made(name));

@@ -3,9 +3,9 @@
 /** @typedef {{corner: number[], size: number[], zoom: number}} View In texels; zoom is pixels a texel. */
 
 // The plane's coordinates end at 2^30.
-const [REACH, MOST_ZOOM, KEY_STEP, WHEEL_DOUBLING] = [2 ** 30 - 2 ** 16, 16, 80, 400];
-// Parameters are decoded at full size, so a wider view would take too long.
-const WIDEST_ENDLESS_VIEW = 4096;
+const [REACH, MOST_ZOOM, KEY_STEP, WHEEL_DOUBLING] = [2 ** 30 - 2 ** 18, 16, 80, 400];
+// A small source has few levels to skip, so a wide view of it would take too long.
+const [WIDEST_IN_SOURCES, NARROWEST_LIMIT, WIDEST_LIMIT] = [32, 4096, 65536];
 /** @type {Record<string, number[]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
@@ -20,9 +20,11 @@ export class Camera {
     this.sides = [header.width, header.height];
     this.hasEdges = [!header.tilesAcross, !header.tilesDown];
     const fits = [innerWidth / header.width, innerHeight / header.height];
+    const widest = WIDEST_IN_SOURCES * Math.min(...this.sides);
     const least = header.isPicture
       ? Math.min(...fits) / 2
-      : Math.max(innerWidth, innerHeight) / WIDEST_ENDLESS_VIEW;
+      : Math.max(innerWidth, innerHeight) /
+        Math.min(Math.max(widest, NARROWEST_LIMIT), WIDEST_LIMIT);
     // A picture with edges starts out covering the window, and any other at full size.
     const covering = fits.filter((_, axis) => this.hasEdges[axis]);
     this.zoom = covering.length ? Math.max(...covering) : 1;

@@ -6,9 +6,11 @@
  * @property {number[]} held What its textures hold, which has a margin for filtering.
  * @property {WebGLTexture[]} textures
  * @property {bigint} seed
+ * @property {number} level
  */
 
-const [SIDE, MARGIN, SPARE_CELLS, MOST_PENDING] = [496, 8, 24, 4];
+// A cell has this many texels of its own level. At the last level it spans the widest window.
+const [SIDE, MARGIN, LAST_LEVEL, SPARE_CELLS, MOST_PENDING] = [496, 8, 7, 48, 4];
 
 export class Cells {
   /** @type {Map<string, Cell>} The least lately seen come first. */
@@ -32,11 +34,12 @@ export class Cells {
   }
 
   /**
-   * The cells that are ready, with those of an earlier seed as stand-ins. Asks for the others.
+   * The cells that are ready, with those of another seed or level as stand-ins. Asks for the others.
    * @param {import("./camera.js").View} view @param {bigint} seed
    */
   covering(view, seed) {
-    const corners = this.header.isPicture ? [[0, 0]] : cornersIn(view);
+    const level = Math.min(Math.max(Math.floor(-Math.log2(view.zoom)), 0), LAST_LEVEL);
+    const corners = this.header.isPicture ? [[0, 0, 0]] : cornersIn(view, level);
     const missing = corners.filter((corner) => this.ready.get(`${corner}`)?.seed !== seed);
     this.isBusy = missing.length > 0;
     for (const corner of missing)
@@ -45,7 +48,9 @@ export class Cells {
     const seen = corners.flatMap((corner) => this.touch(`${corner}`));
     for (const key of [...this.ready.keys()].slice(0, -(corners.length + SPARE_CELLS)))
       this.forget(key);
-    return seen;
+    const others = [...this.ready.values()].filter((cell) => cell.level !== level);
+    const standIns = this.isBusy ? others.sort((a, b) => b.level - a.level) : [];
+    return [...standIns, ...seen];
   }
 
   /** @param {string} key */
@@ -62,34 +67,39 @@ export class Cells {
   }
 
   /** A cell that fails stays pending, so that it is not tried again. @param {number[]} corner @param {bigint} seed */
-  async fetch([x, y], seed) {
+  async fetch([x, y, level], seed) {
     const { isPicture, width, height } = this.header;
-    const area = isPicture ? [0, 0, width, height] : [x, y, SIDE, SIDE];
+    const [side, margin] = [SIDE << level, MARGIN << level];
+    const area = isPicture ? [0, 0, width, height] : [x, y, side, side];
     /** @type {[number, number, number, number]} */
     const window = isPicture
       ? [0, 0, width, height]
-      : [x - MARGIN, y - MARGIN, SIDE + 2 * MARGIN, SIDE + 2 * MARGIN];
-    const key = `${[x, y]}`;
+      : [x - margin, y - margin, side + 2 * margin, side + 2 * margin];
+    const key = `${[x, y, level]}`;
     this.pending.add(key);
-    const { maps } = await this.decode(this.file, { window, seed }, "shown");
+    const { maps } = await this.decode(this.file, { window, level, seed }, "shown");
     this.forget(key);
-    this.ready.set(key, { area, held: window, seed, textures: this.painter.upload(maps) });
+    this.ready.set(key, { area, held: window, seed, level, textures: this.painter.upload(maps) });
     this.pending.delete(key);
     this.arrivals++;
   }
 }
 
-/** The middle ones come first. @param {import("./camera.js").View} view */
-function cornersIn({ corner, size }) {
+/**
+ * Each is x, y and the level. The middle ones come first.
+ * @param {import("./camera.js").View} view @param {number} level
+ */
+function cornersIn({ corner, size }, level) {
+  const side = SIDE << level;
   const [xs, ys] = corner.map((start, axis) => {
-    const first = Math.floor(start / SIDE);
+    const first = Math.floor(start / side);
     return Array.from(
-      { length: Math.ceil((start + size[axis]) / SIDE) - first },
-      (_, n) => (first + n) * SIDE,
+      { length: Math.ceil((start + size[axis]) / side) - first },
+      (_, n) => (first + n) * side,
     );
   });
   /** @param {number[]} place */
   const distance = (place) =>
-    Math.hypot(...place.map((at, axis) => at + SIDE / 2 - corner[axis] - size[axis] / 2));
-  return xs.flatMap((x) => ys.map((y) => [x, y])).sort((a, b) => distance(a) - distance(b));
+    Math.hypot(...corner.map((at, axis) => place[axis] + side / 2 - at - size[axis] / 2));
+  return xs.flatMap((x) => ys.map((y) => [x, y, level])).sort((a, b) => distance(a) - distance(b));
 }
