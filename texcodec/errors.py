@@ -35,3 +35,7 @@ class CorruptError(FormatError):
 
 class TooNewError(FormatError):
     """The file needs a later texcodec."""
+
+
+class LookWarning(UserWarning):
+    """The file is sound, but what is drawn from it will not look like the source."""

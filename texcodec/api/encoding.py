@@ -1,10 +1,11 @@
 """From pixels to a file: parameters alone, or with detail."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..container import format2
+from ..encoder.light import has_uneven_light, with_even_light
 from ..encoder.parameters.encode import fit_parameters
 from ..encoder.picture.encode import encode_picture
 from ..encoder.picture.wish import Wish
@@ -22,9 +23,10 @@ _COLUMN_SAMPLES = 30000
 # A section's tag and length; and what even the smallest maps may take of a budget.
 _NESTING_BYTES, _SMALL_PART = 8, 400
 _UNLIKE_NOTE = (
-    "parameters cannot hold this picture's shapes, so samples will not look like it; "
-    "use --quality 40 or more, whose files also give new canvases with decode --size"
+    "parameters cannot hold this picture's {}, so samples will not look like it; "
+    "use --quality 20 or more, whose files also give new canvases with decode --size"
 )
+_LIGHT_NOTE = "its light is uneven, which samples show as blotches; --even-light takes that out"
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,8 @@ class Encoded:
 
 def encode_stacks(stacks: list[Stack], options: Options) -> Encoded:
     """The stacks of smaller maps go first, each with its share of what is left of a budget."""
+    if options.even_light:
+        stacks = [replace(s, pixels=with_even_light(s.pixels, s.maps)) for s in stacks]
     largest = stacks[0]
     budget, data = options.budget(largest.pixels[..., 0].size), b""
     with serial_blas():
@@ -77,7 +81,17 @@ def _encode_parameters(stack: Stack, options: Options, budget: int | None) -> En
     if options.model == "columns":
         return Encoded(format2.pack(_column_sections(pixels, maps, options, colours), budget))
     fitted = fit_parameters(pixels, maps, colours, budget, options.order, options.method)
-    return Encoded(fitted.data, "" if fitted.is_alike else _UNLIKE_NOTE)
+    from ..encoder.parameters.likeness import lost_features
+
+    lost = (
+        " and ".join(lost_features(fitted.data, fitted.channels, fitted.pyramid))
+        if fitted.pyramid
+        else ""
+    )
+    notes = [_LIGHT_NOTE] * has_uneven_light(pixels, maps) + [_UNLIKE_NOTE.format(lost)] * bool(
+        lost
+    )
+    return Encoded(fitted.data, "; ".join(notes))
 
 
 def _column_sections(

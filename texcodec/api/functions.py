@@ -1,11 +1,12 @@
 """The public functions. Heavy modules load on first use, to keep start-up short."""
 
+import warnings
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, TypeAlias, overload
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, LookWarning
 from ..imagefiles.picture import Picture, squeezed
 from ..imagefiles.values import values_of
 from ..limits import MAX_PIXELS, check_size
@@ -53,6 +54,7 @@ def encode(
     effort: int = DEFAULT_EFFORT,
     lossless: bool = False,
     keep_hidden: bool = True,
+    even_light: bool = False,
     role: ByName[Role] = None,
     holds: ByName[Holds] = None,
     alpha: ByName[Alpha] = None,
@@ -73,7 +75,8 @@ def encode(
     to 9, trades time for bytes in a file with detail.
 
     `lossless` gives every sample back. Without `keep_hidden`, nothing is spent on the colour under
-    alpha 0.
+    alpha 0. `even_light` takes a slope of light or a vignette out of a photograph. If parameters
+    will not look like the image, a `LookWarning` says why.
 
     What each map is gets guessed from its name and pixels, and `info` shows the result. These
     override it, each as one value or for a material as {name: value}: `role`; `holds`, the content
@@ -98,6 +101,7 @@ def encode(
         effort=effort,
         lossless=lossless,
         keep_hidden=keep_hidden,
+        even_light=even_light,
         role=role,
         holds=holds,
         alpha=alpha,
@@ -111,7 +115,11 @@ def encode(
         stacks = material_stacks(pictures, options)
     else:
         stacks = [single_stack(arrays.as_picture(image, options.for_picture().is_data), options)]
-    return encode_stacks(stacks, options).data
+    encoded = encode_stacks(stacks, options)
+    if encoded.note:
+        # One level is the decorator's.
+        warnings.warn(encoded.note, LookWarning, stacklevel=3)
+    return encoded.data
 
 
 @no_fork()

@@ -94,6 +94,7 @@ class Options(Choices):
     effort: int = DEFAULT_EFFORT
     lossless: bool = False
     keep_hidden: bool = True
+    even_light: bool = False
 
     def __post_init__(self) -> None:
         goals = sum(v is not None for v in (self.quality, self.bpp, self.max_bytes, self.psnr))
@@ -111,6 +112,10 @@ class Options(Choices):
         check_number("effort", self.effort or 0, 1, MOST_EFFORT, whole=True)
         if self.lossless and (self.quality is not None or self.psnr is not None):
             raise InputError("lossless cannot be used with quality or psnr")
+        if self.even_light and (self.lossless or self.psnr is not None):
+            raise InputError(
+                "even light changes the picture, so it cannot go with lossless or psnr"
+            )
         self.check_words()
         check_choice("tune", self.tune, Tune)
         check_choice("model", self.model, Structure)

@@ -61,6 +61,9 @@ def encode(
     drop_hidden: Annotated[
         bool, Option("--drop-hidden", help="Spend nothing on colour under alpha 0.")
     ] = False,
+    even_light: Annotated[
+        bool, Option("--even-light", help="Take a photograph's vignette or slope of light out.")
+    ] = False,
     role: Annotated[
         list[str] | None, _by_name("ROLE", f"What a map is: {', '.join(ROLES)}.")
     ] = None,
@@ -109,6 +112,7 @@ def encode(
         effort=effort,
         lossless=lossless,
         keep_hidden=not drop_hidden,
+        even_light=even_light,
         role=shared.parse_by_name("role", role),
         holds=shared.parse_by_name("holds", holds),
         alpha=shared.parse_by_name("alpha", alpha),

@@ -7,7 +7,7 @@ import numpy as np
 from ...container import format2
 from ...container.sample_fields import pack_lines, pack_models
 from ...meaning.colour import Colour
-from ...model.channels import Map
+from ...model.channels import Channels, Map
 from ...model.channels_fit import fit_channels
 from .level_fit import USUAL_SHARE, main_planes
 from .level_models import SMALLEST_MODEL_BYTES, measure_levels, models_within
@@ -22,10 +22,11 @@ _SHAPING_FRAME = 5
 
 @dataclass(frozen=True)
 class Parameters:
-    """`is_alike` is false if samples cannot have the source's shapes, as with bricks or a logo."""
+    """`pyramid` is the source at each level, of which a flat picture has none."""
 
     data: bytes
-    is_alike: bool
+    channels: Channels
+    pyramid: list[np.ndarray]
 
 
 def fit_parameters(
@@ -40,7 +41,7 @@ def fit_parameters(
     sections = format2.picture_sections(pixels.shape[1], pixels.shape[0], channels, colours)
     room = np.inf if budget is None else budget - len(format2.pack(sections))
     if not channels.plane_count:
-        return Parameters(format2.pack(sections, budget), True)
+        return Parameters(format2.pack(sections, budget), channels, [])
     pyramid = build_pyramid(channels.to_planes(pixels))
     # The pattern must leave room for the smallest models.
     spare = room - SMALLEST_MODEL_BYTES * channels.plane_count * len(pyramid)
@@ -56,5 +57,5 @@ def fit_parameters(
     first_without = pattern.level + 1 if pattern else len(pyramid)
     targets = pyramid[:first_without] + unrepeated[first_without:]
     shaping = fit_shaping(targets, models, pattern, channels, left)
-    data = format2.pack(sections | {"shaping": shaping.section}) if any(shaping.section) else bare
-    return Parameters(data, shaping.is_alike)
+    data = format2.pack(sections | {"shaping": shaping}) if any(shaping) else bare
+    return Parameters(data, channels, pyramid)

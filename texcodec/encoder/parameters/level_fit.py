@@ -108,10 +108,13 @@ class LevelFitter:
         if bank and self._add_step(replace(bank, target=plane, is_wide=True), self._share / 2):
             self._banks_left -= WIDE_BANK_WORTH
 
-    def add_banks(self, channels: Channels, is_finest: bool, most: int = MOST_BANKS) -> None:
+    def add_banks(
+        self, channels: Channels, is_finest: bool, most: int, has_minor: bool = True
+    ) -> None:
+        """At most `most` for each main plane, and small ones for the first of the other planes."""
         main = main_planes(channels)
         minor = [k for k in range(1, min(channels.plane_count, 3)) if k not in main]
-        minor = minor if self._is_ample else []
+        minor = minor if has_minor and self._is_ample else []
         links = fit_links(self._source, main, self._units)
         self._accept(replace(self._shaping, links=links), keep=self._share * _KEPT_FOR_STEPS)
         for_tones = min(

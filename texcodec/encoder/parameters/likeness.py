@@ -1,33 +1,90 @@
-"""Whether a sample has the source's shapes, by filters that were not fitted to."""
+"""Whether a sample has the source's closed shapes and long lines, at every scale.
+
+Banks see five pixels at a time, so they make the pieces of an outline but do not join them up.
+"""
 
 import functools
+from collections.abc import Iterator
 
 import numpy as np
+from scipy import ndimage
 
-from .bank_fit import histogram_distances, ranked_responses
-from .mosaic import Specimen
+from ... import fft
+from ...model.channels import Channels
+from ...native import decoder
+from ...system.threads import thread_map
+from .level_fit import main_planes
 
-# Long enough to tell the straight side of a brick from a row of blotches.
-_SIDE, _DIRECTIONS, _PATCHES = 15, 12, 1 << 13
-_EDGE_WIDTH = 0.8
-# In squared deviations. The fewer pixels a source has, the further it strays by chance.
-_LARGEST_DISTANCE, _CHANCE_DISTANCE = 0.012, 70
+_CROP, _SMALLEST_SIDE = 384, 96
+# Shapes lie in a band between two blurs. Level 0 also has the finer one, for the smallest stones.
+_BANDS = (0.8, 3), (0.4, 1.5)
+# Noise of this many code values is added, so that shapes too faint to be seen do not count.
+_UNSEEN = 1.5
+# Outlines take these shares of the pixels. In noise, what they leave is all of one piece.
+_OUTLINE_SHARES, _FEWEST_PIXELS, _FEWEST_SHAPES = (0.25, 0.32, 0.4), 25, 16
+# In deviations. No speck counts for more, so only a line gives a large mean.
+_STRONGEST = 4
+_DIRECTIONS, _LONGEST_LINE, _SHARE_ON_LINES = 16, 127, 0.01
+# By how much each measure of the source may exceed the sample's.
+_MOST_LOST = {"closed shapes": 0.17, "long lines": 0.65}
 
 
-@functools.cache
-def _long_edges() -> np.ndarray:
-    y, x = np.indices((_SIDE, _SIDE)) - _SIDE // 2
-    angles = np.pi * np.arange(_DIRECTIONS)[:, None, None] / _DIRECTIONS
-    distance = (x * np.cos(angles) + y * np.sin(angles)) / _EDGE_WIDTH
-    filters = distance * np.exp(-(distance**2) / 2) * (np.hypot(y, x) <= _SIDE / 2)
-    return filters.reshape(_DIRECTIONS, -1).astype(np.float32)
+def lost_features(data: bytes, channels: Channels, pyramid: list[np.ndarray]) -> list[str]:
+    """`data` is a file of parameters, and `pyramid` the source at each of its levels."""
+    dark, light, lines = np.max([np.zeros(3), *losses_by_level(data, channels, pyramid)], axis=0)
+    losses = max(dark, light), lines
+    return [name for name, loss in zip(_MOST_LOST, losses, strict=True) if loss > _MOST_LOST[name]]
 
 
-def has_same_shapes(source: Specimen, sample: Specimen, plane: int) -> bool:
-    """Whether the histograms of long edges agree."""
-    wanted, present = (
-        ranked_responses(_long_edges(), picture.patches(plane, _SIDE, _PATCHES))
-        for picture in (source, sample)
+def losses_by_level(data: bytes, channels: Channels, pyramid: list[np.ndarray]) -> list[np.ndarray]:
+    header, plane = decoder.inspect(data)[0], main_planes(channels)[0]
+
+    def loss(level: int) -> np.ndarray:
+        top, left = (max(side - _CROP, 0) // 2 for side in pyramid[level].shape[1:])
+        source = pyramid[level][plane, top : top + _CROP, left : left + _CROP]
+        request = decoder.request_for(
+            tuple(side << level for side in source.shape), (0, 0), 0, None
+        )
+        sample = np.concatenate(decoder.decode(data, header, request, level=level), axis=2)
+        drawn = channels.to_planes(sample)[plane]
+        bands = _BANDS[: 1 + (level == 0)]
+        return np.max([_measures(source, band) - _measures(drawn, band) for band in bands], axis=0)
+
+    return thread_map(
+        loss, (n for n, p in enumerate(pyramid) if min(p.shape[1:]) >= _SMALLEST_SIDE)
     )
-    limit = _LARGEST_DISTANCE + _CHANCE_DISTANCE / source.planes[plane].size
-    return bool(histogram_distances(present, wanted).mean() < limit)
+
+
+def _measures(plane: np.ndarray, widths: tuple[float, float]) -> np.ndarray:
+    """Of dark outlines, of light ones, and of lines."""
+    seen = plane + _UNSEEN * np.random.default_rng(0).standard_normal(plane.shape, np.float32)
+    fine, coarse = (ndimage.gaussian_filter(seen, width) for width in widths)
+    band = fine - coarse
+    return np.array([_enclosed(band), _enclosed(-band), _straightness(band)])
+
+
+def _enclosed(band: np.ndarray) -> float:
+    """The share of what lies between the outlines that they cut into pieces."""
+    shares = []
+    for threshold in np.quantile(band, _OUTLINE_SHARES):
+        areas = np.bincount(ndimage.label(band > threshold)[0].ravel())[1:]
+        is_shape = (areas >= _FEWEST_PIXELS) & (areas < band.size / _FEWEST_SHAPES)
+        shares.append(areas[is_shape].sum() / areas.sum())
+    return float(np.mean(shares))
+
+
+def _straightness(band: np.ndarray) -> float:
+    """The logarithm of the band's mean along the strongest straight lines, in deviations."""
+    spectrum = fft.forward_real(_STRONGEST * np.tanh(band / (_STRONGEST * band.std())))
+    means = (np.abs(fft.inverse_real(spectrum * line, band.shape)) for line in _lines(band.shape))
+    best = functools.reduce(np.maximum, means)
+    return float(np.log(best[best >= np.quantile(best, 1 - _SHARE_ON_LINES)].mean()))
+
+
+def _lines(shape: tuple[int, ...]) -> Iterator[np.ndarray]:
+    """The spectrum of a thin line in each direction."""
+    down, across = (f.astype(np.float32) for f in fft.frequencies(shape))
+    length = min(_LONGEST_LINE, min(shape) // 2)
+    for angle in np.pi * np.arange(_DIRECTIONS) / _DIRECTIONS:
+        along = down[:, None] * float(np.sin(angle)) + across * float(np.cos(angle))
+        yield np.sinc(length * along)

@@ -1,28 +1,18 @@
 """Fitting the shaping of parameters, from the coarsest level to the finest."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...container.sample_fields import ShapingWriter
 from ...model.channels import Channels
-from ...model.levels import LevelModel, PlacedLines
-from .level_fit import LevelFitter, has_room_for_banks, main_planes
-from .likeness import has_same_shapes
+from ...model.levels import MOST_BANKS, LevelModel, PlacedLines
+from .level_fit import LevelFitter, has_room_for_banks
 from .mosaic import Mosaic, Specimen
 
 _CELLS_A_SIDE, _SMALL_PICTURE = 10, 128 * 128
-# The finest level gets a little less than the others, since it takes most of the decoder's time.
-_FINEST_WEIGHT, _TINY_LEVEL_WEIGHT = 0.85, 0.15
-
-
-@dataclass(frozen=True)
-class FittedShaping:
-    """`is_alike` says whether the sample got the source's shapes at every level."""
-
-    section: bytes
-    is_alike: bool
+# The finest level gets less than the others, since it takes most of the decoder's time.
+_FINEST_WEIGHT, _FINEST_BANKS, _TINY_LEVEL_WEIGHT = 0.85, 2, 0.15
 
 
 def fit_shaping(
@@ -31,10 +21,10 @@ def fit_shaping(
     pattern: PlacedLines | None,
     channels: Channels,
     budget: int,
-) -> FittedShaping:
+) -> bytes:
     """A section of at most `budget` bytes, or of the two that say that there is no shaping."""
     cells = _CELLS_A_SIDE // (2 if pyramid[0][0].size <= _SMALL_PICTURE else 1)
-    sample, writer, is_alike = Mosaic(channels.plane_count, cells), ShapingWriter(), True
+    sample, writer = Mosaic(channels.plane_count, cells), ShapingWriter()
     weights = [1 if has_room_for_banks(planes) else _TINY_LEVEL_WEIGHT for planes in pyramid]
     weights[0] *= _FINEST_WEIGHT
     for level in reversed(range(len(pyramid))):
@@ -55,12 +45,12 @@ def fit_shaping(
         )
         fitter.add_noise(models[level], coarser is None, guide)
         if has_room_for_banks(pyramid[level]):
-            fitter.add_banks(channels, is_finest=level == 0)
+            fitter.add_banks(
+                channels, level == 0, _FINEST_BANKS if level == 0 else MOST_BANKS, level > 0
+            )
         fitter.add_tones(channels, is_finest=level == 0)
-        if has_room_for_banks(pyramid[level]):
-            is_alike &= has_same_shapes(source, sample, main_planes(channels)[0])
         writer = writer.with_level(fitter.result())
-    return FittedShaping(writer.section(), is_alike)
+    return writer.section()
 
 
 def _at_half(coarser: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:

@@ -1,0 +1,70 @@
+"""Uneven light in a photograph: a slope or a vignette, which is no part of the surface."""
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from ..model.channels import Map, spans_of
+from ..system.threads import row_chunks
+
+_CELLS, _SMALLEST_CELL = 16, 4
+# A fall of light is told by a parabola, and taken out by a surface of a higher degree.
+_TELLING_DEGREE, _FITTED_DEGREE = 2, 4
+# The parabola must explain this share of the variance among cells, and span this factor.
+_LEAST_SHARE, _LEAST_FACTOR = 0.8, 1.12
+
+
+def has_uneven_light(pixels: np.ndarray, maps: tuple[Map, ...]) -> bool:
+    for colour, _ in _photographs(pixels, maps):
+        logs = _cell_logs(colour.mean(2, dtype=np.float32))
+        fitted = _surface(_fit(logs, _TELLING_DEGREE), *map(_places, logs.shape))
+        if fitted.var() > _LEAST_SHARE * logs.var() and np.ptp(fitted) > np.log(_LEAST_FACTOR):
+            return True
+    return False
+
+
+def with_even_light(pixels: np.ndarray, maps: tuple[Map, ...]) -> np.ndarray:
+    """Each channel of each colour map is divided by a smooth surface, and keeps its mean."""
+    result, (height, width, _) = pixels.copy(), pixels.shape
+    for colour, peak in _photographs(result, maps):
+        for channel in np.moveaxis(colour, -1, 0):
+            logs = _cell_logs(channel)
+            terms = _fit(logs - np.log(np.exp(logs).mean()), _FITTED_DEGREE)
+            for rows in row_chunks(height, width):
+                light = np.exp(_surface(terms, _places(height)[rows], _places(width)))
+                channel[rows] = np.rint(channel[rows] / light).clip(0, peak)
+    return result
+
+
+def _photographs(pixels: np.ndarray, maps: tuple[Map, ...]) -> list[tuple[np.ndarray, int]]:
+    """The colour channels of each colour map, and their largest code."""
+    if min(pixels.shape[:2]) < _CELLS * _SMALLEST_CELL:
+        return []
+    both = zip(maps, spans_of(maps), strict=True)
+    return [
+        (pixels[..., s.start : s.stop - m.has_alpha], 2**m.depth - 1)
+        for m, s in both
+        if m.role == "colour"
+    ]
+
+
+def _cell_logs(plane: np.ndarray) -> np.ndarray:
+    for _ in range(2):
+        plane = np.array([part.mean(0) for part in np.array_split(plane, _CELLS)]).T
+    return np.log(plane + 1)
+
+
+def _places(count: int) -> np.ndarray:
+    return (2 * np.arange(count) + 1) / count - 1
+
+
+def _fit(logs: np.ndarray, degree: int) -> np.ndarray:
+    """The terms of a surface, in Legendre's polynomials down and across."""
+    basis = legendre.legvander(_places(_CELLS), degree)
+    is_used = np.add.outer(*[np.arange(degree + 1)] * 2) <= degree
+    terms = np.zeros(is_used.shape)
+    terms[is_used] = np.linalg.lstsq(np.kron(basis, basis)[:, is_used.ravel()], logs.ravel())[0]
+    return terms
+
+
+def _surface(terms: np.ndarray, down: np.ndarray, across: np.ndarray) -> np.ndarray:
+    return legendre.leggrid2d(down, across, terms)
