@@ -1,5 +1,6 @@
 """From pixels to a format 2 file with detail, lossy or lossless."""
 
+import functools
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,7 @@ from ...model.columns_fit import fit_columns
 from ...model.filters import pixels_tile
 from ...model.layers import Detail
 from .draft import Draft, tile_areas
-from .exact import ABOUT_THE_SAME, Exact, exact_parts, with_exact_parts
+from .exact import ABOUT_THE_SAME, Exact, StepGuess, exact_parts, with_exact_parts
 from .fidelity import error_at
 from .filling import fill_smoothly
 from .layers_fit import group_planes, typical_area
@@ -60,9 +61,7 @@ def _lossy(
     pixels: np.ndarray, maps: tuple[Map, ...], colours: tuple[Colour, ...], wish: Wish
 ) -> bytes:
     """Less is kept exact if the budget has no room: first the plateaus go, and then alpha."""
-    found = exact_parts(
-        pixels, maps, lambda plane, survey: _likely_step(plane, survey, wish, len(maps))
-    )
+    found = exact_parts(pixels, maps, _step_guess(pixels, wish))
     budget, sizes = np.inf if wish.budget is None else wish.budget, []
     for parts in _within_budget(found, budget):
         whole = [part.targets for part in parts if part.covered is None]
@@ -89,24 +88,35 @@ def _lossy(
 
 def _within_budget(found: list[Exact], budget: float) -> list[list[Exact]]:
     """Sets of parts to try in turn. The last resort is all of them, which suits a tiny picture."""
-    alphas = [part for part in found if part.is_alpha]
-    cut_outs = [part for part in alphas if part.is_cut_out]
+    alphas = [part for part in found if part.is_alpha or part.pays]
+    cut_outs = [part for part in found if part.is_cut_out or part.pays]
     sets = zip(
-        (found, alphas, cut_outs),
-        (_SHARE_FOR_ALL, _SHARE_FOR_ALPHA, _SHARE_FOR_CUT_OUTS),
+        (found, alphas, cut_outs, [part for part in found if part.is_cut_out]),
+        (_SHARE_FOR_ALL, _SHARE_FOR_ALPHA, _SHARE_FOR_CUT_OUTS, _SHARE_FOR_CUT_OUTS),
         strict=True,
     )
     fitting = [parts for parts, share in sets if sum(p.size for p in parts) <= share * budget]
     return [*fitting, [], found]
 
 
-def _likely_step(plane: np.ndarray, survey: Survey, wish: Wish, map_count: int) -> int:
-    if wish.budget is not None:
-        return survey.step_for_size(wish.budget / map_count / 2)
-    if wish.psnr is not None:
-        return survey.step_for_error(error_at(wish.psnr) * plane.size)
-    typical = plane[typical_area(plane, tile_areas(plane.shape))]
-    return step_for_quality(wish.dial, typical, survey, plane.size)
+def _step_guess(pixels: np.ndarray, wish: Wish) -> StepGuess:
+    @functools.cache
+    def step_within(budget: int) -> int:
+        """Alike channels share most of their bytes, so each counts for less than it takes alone."""
+        count, areas = pixels.shape[2], tile_areas(pixels.shape)
+        scale = np.float32(255 / max(pixels.max(), 255))
+        surveys = (Survey.of(pixels[None, ..., c] * scale, areas) for c in range(count))
+        return Survey(np.sum([s.counts for s in surveys], 0)).step_for_size(budget * count**0.5)
+
+    def guess(plane: np.ndarray, survey: Survey) -> int:
+        if wish.budget is not None:
+            return step_within(wish.budget)
+        if wish.psnr is not None:
+            return survey.step_for_error(error_at(wish.psnr) * plane.size)
+        typical = plane[typical_area(plane, tile_areas(plane.shape))]
+        return step_for_quality(wish.dial, typical, survey, plane.size)
+
+    return guess
 
 
 def _fill_free_pixels(
@@ -120,7 +130,7 @@ def _fill_free_pixels(
     for group in group_planes(channels):
         item, span = channels.maps[group.map_index], channels.spans[group.map_index]
         first = span.stop - 1 if group.is_alpha else span.start
-        free = [p.covered for p in parts if p.covered is not None and p.layer.first_target == first]
+        free = [p.covered for p in parts if p.is_filled and p.layer.first_target == first]
         if item.has_opacity and not group.is_alpha and not keeps_hidden:
             free.append(pixels[..., span.stop - 1] == item.code_of(0))
         for plane in group.planes if free else ():
