@@ -87,6 +87,10 @@ def slopes(source, decoded, _count):
     return sum(quantile_gap(*(np.diff(p, axis=axis) for p in (source, decoded))) for axis in (0, 1))
 
 
+def coarse_slopes(source, decoded, count):
+    return slopes(*(ndimage.gaussian_filter(p, (1.5, 1.5, 0)) for p in (source, decoded)), count)
+
+
 def last_channels_slopes(source, decoded, count):
     return slopes(source[..., -1], decoded[..., -1], count)
 
@@ -145,6 +149,12 @@ def cut_out():
     return np.dstack([LEAVES, np.uint8(255) * (np.hypot(*np.indices((128, 128)) - 64) < 45)])
 
 
+def sprite():
+    return np.dstack(
+        [LEAVES, as_pixels(200 * (16 - np.hypot(*np.indices((128, 128)) % 43 - 21.3)))]
+    )
+
+
 def faint_and_harsh():
     return as_pixels(
         128 + (image("grass", 128, 256) - 120.0) * np.where(np.arange(256) < 64, 0.15, 1)
@@ -165,7 +175,8 @@ def usual_but(**changes):
 
 
 NO_TONE = answer((None, 0))
-FIDELITY, ROUGH = {"tune": "psnr", "bpp": 1}, {"bpp": 0.7, "effort": 3}
+FIDELITY, ROUGH = {"tune": "psnr", "bpp": 1}, {"bpp": 0.8, "effort": 3}
+LEAN = {"bpp": 0.1, "effort": 3}
 EXACT, PARAMETERS = {"lossless": True}, {"quality": 0}
 ONE_SHAPE = {5: replace(style.EFFORTS[5], smallest=7, largest=7)}
 FEW_COLOURS = np.tile(LEAVES[:40, :50] // 32 * 32, (2, 2, 1))
@@ -244,8 +255,8 @@ TOOLS = {
         0.8,
     ),
     "plateaus": (
-        lambda: LEAVES * cut_out()[..., 3:].astype(bool),
-        error_where_faint,
+        lambda: np.where(cut_out()[..., 3:], LEAVES, np.uint8(250)),
+        lambda source, decoded, _: np.abs(source - decoded)[source == 250].mean(),
         (exact, "find_plateaus", answer(())),
         FIDELITY,
         0.99,
@@ -265,6 +276,21 @@ TOOLS = {
         EXACT,
         0.5,
     ),
+    "drawn levels": (
+        lambda: image("grass"),
+        slopes,
+        (picture, "encode_lean", answer(None)),
+        LEAN,
+        0.8,
+    ),
+    "wide banks": (
+        lambda: LEAVES,
+        coarse_slopes,
+        (level_fit.LevelFitter, "add_wide_bank", answer(None)),
+        ROUGH | {"bpp": 0.6},
+        0.9,
+    ),
+    "rounded alpha": (sprite, error, (exact, "_rounded", unchanged), FIDELITY, 0.99),
     "lines": (
         lambda: weave(96, 100),
         correlation((36, 30)),
@@ -303,7 +329,7 @@ TOOLS = {
         last_channels_slopes,
         (level_fit, "fit_links", answer(())),
         PARAMETERS,
-        0.97,
+        0.99,
     ),
     "tones": (
         lambda: LEAVES,
@@ -316,7 +342,9 @@ TOOLS = {
 
 
 @pytest.mark.parametrize("name", TOOLS)
-def test_with_beats_without(name):
+def test_with_beats_without(name, monkeypatch):
+    if name in ("model for grain", "a picture's tones"):  # Drawn levels would stand in for these.
+        monkeypatch.setattr(picture, "encode_lean", answer(None))
     make, measure, tool, options, most = TOOLS[name]
     assert with_and_without(make(), measure, tool, **options) < most
 

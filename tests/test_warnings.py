@@ -32,7 +32,7 @@ def cobbles():
 def scratches():
     pixels = image("sand")[..., 1]
     y, x = np.indices(pixels.shape)
-    pixels[np.isin(y + x, (150, 260, 330)) | np.isin(y - x, (-70, 40))] //= 2
+    pixels[np.isin(y + x, (200, 300)) | (y == 40)] -= 22
     return pixels
 
 

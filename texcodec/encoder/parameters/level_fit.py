@@ -29,6 +29,8 @@ USUAL_SHARE = 225
 _FEWEST_PIXELS_FOR_BANKS, _NARROWEST_FOR_BANKS = 48 * 48, 16
 _BYTES_A_FILTER, _LARGEST_BANK, _SMALLEST_BANK = 3.2, 15, 3
 _MINOR_BANK = 5
+# In squared deviations: a mismatch of histograms that is worth the time of any number of banks.
+_GLARING = 0.02
 # A picture has edges that a whole step would overshoot, so its banks go only part of the way.
 _PICTURE_STRENGTH = 0.7
 _KEPT_FOR_STEPS, _TONE_BYTES_A_PLANE = 0.65, 12
@@ -111,7 +113,7 @@ class LevelFitter:
     def add_banks(
         self, channels: Channels, is_finest: bool, most: int, has_minor: bool = True
     ) -> None:
-        """At most `most` for each main plane, and small ones for the first of the other planes."""
+        """As a rule `most` for each main plane, and small ones for the first of the others."""
         main = main_planes(channels)
         minor = [k for k in range(1, min(channels.plane_count, 3)) if k not in main]
         minor = minor if has_minor and self._is_ample else []
@@ -122,10 +124,11 @@ class LevelFitter:
         )
         for_minor = len(minor) * _MINOR_BANK * _BYTES_A_FILTER
         targets = {plane: Target.of(self._source, plane) for plane in main + minor}
-        for turn in range(min(most * len(main), self._banks_left - len(minor))):
-            if not self._add_bank(
-                targets[main[turn % len(main)]], _LARGEST_BANK, for_tones + for_minor
-            ):
+        for turn in range(self._banks_left - len(minor)):
+            target = targets[main[turn % len(main)]]
+            if turn >= most * len(main) and target.mismatches(self._sample).mean() < _GLARING:
+                break
+            if not self._add_bank(target, _LARGEST_BANK, for_tones + for_minor):
                 break
         for plane in minor:
             self._add_bank(targets[plane], _MINOR_BANK, for_tones)

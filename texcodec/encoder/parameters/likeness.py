@@ -22,26 +22,43 @@ _BANDS = (0.8, 3), (0.4, 1.5)
 _UNSEEN = 1.5
 # Outlines take these shares of the pixels. In noise, what they leave is all of one piece.
 _OUTLINE_SHARES, _FEWEST_PIXELS, _FEWEST_SHAPES = (0.25, 0.32, 0.4), 25, 16
+# Lines can close the outlines of shapes this large, but leave streaks all over their faces.
+_BRICK = 500
 # In deviations. No speck counts for more, so only a line gives a large mean.
 _STRONGEST = 4
 _DIRECTIONS, _LONGEST_LINE, _SHARE_ON_LINES = 16, 127, 0.01
+# A picture is no surface if this share of its cells has next to none of its usual contrast.
+_CELLS, _EMPTY_SHARE, _EMPTY_CONTRAST = 16, 0.5, 0.1
 # By how much each measure of the source may exceed the sample's.
 _MOST_LOST = {"closed shapes": 0.17, "long lines": 0.65}
 
 
 def lost_features(data: bytes, channels: Channels, pyramid: list[np.ndarray]) -> list[str]:
     """`data` is a file of parameters, and `pyramid` the source at each of its levels."""
+    plane = pyramid[0][main_planes(channels)[0]]
+    if not is_surface(plane):
+        return ["lone shapes"]
+    if max(_enclosed(sign * _band(_middle(plane), _BANDS[0]), _BRICK) for sign in (1, -1)) > 0.5:
+        return ["closed shapes"]
     dark, light, lines = np.max([np.zeros(3), *losses_by_level(data, channels, pyramid)], axis=0)
     losses = max(dark, light), lines
     return [name for name, loss in zip(_MOST_LOST, losses, strict=True) if loss > _MOST_LOST[name]]
+
+
+def is_surface(plane: np.ndarray) -> bool:
+    """False for a logo or a sprite, most of which is empty."""
+    if min(plane.shape) < 4 * _CELLS:
+        return True
+    rows = np.array_split(plane, _CELLS)
+    contrasts = np.array([[cell.std() for cell in np.array_split(r, _CELLS, 1)] for r in rows])
+    return bool(np.mean(contrasts < _EMPTY_CONTRAST * contrasts.mean()) < _EMPTY_SHARE)
 
 
 def losses_by_level(data: bytes, channels: Channels, pyramid: list[np.ndarray]) -> list[np.ndarray]:
     header, plane = decoder.inspect(data)[0], main_planes(channels)[0]
 
     def loss(level: int) -> np.ndarray:
-        top, left = (max(side - _CROP, 0) // 2 for side in pyramid[level].shape[1:])
-        source = pyramid[level][plane, top : top + _CROP, left : left + _CROP]
+        source = _middle(pyramid[level][plane])
         request = decoder.request_for(
             tuple(side << level for side in source.shape), (0, 0), 0, None
         )
@@ -55,20 +72,29 @@ def losses_by_level(data: bytes, channels: Channels, pyramid: list[np.ndarray]) 
     )
 
 
-def _measures(plane: np.ndarray, widths: tuple[float, float]) -> np.ndarray:
-    """Of dark outlines, of light ones, and of lines."""
+def _middle(plane: np.ndarray) -> np.ndarray:
+    top, left = (max(side - _CROP, 0) // 2 for side in plane.shape)
+    return plane[top : top + _CROP, left : left + _CROP]
+
+
+def _band(plane: np.ndarray, widths: tuple[float, float]) -> np.ndarray:
     seen = plane + _UNSEEN * np.random.default_rng(0).standard_normal(plane.shape, np.float32)
     fine, coarse = (ndimage.gaussian_filter(seen, width) for width in widths)
-    band = fine - coarse
+    return fine - coarse
+
+
+def _measures(plane: np.ndarray, widths: tuple[float, float]) -> np.ndarray:
+    """Of dark outlines, of light ones, and of lines."""
+    band = _band(plane, widths)
     return np.array([_enclosed(band), _enclosed(-band), _straightness(band)])
 
 
-def _enclosed(band: np.ndarray) -> float:
+def _enclosed(band: np.ndarray, fewest: int = _FEWEST_PIXELS) -> float:
     """The share of what lies between the outlines that they cut into pieces."""
     shares = []
     for threshold in np.quantile(band, _OUTLINE_SHARES):
         areas = np.bincount(ndimage.label(band > threshold)[0].ravel())[1:]
-        is_shape = (areas >= _FEWEST_PIXELS) & (areas < band.size / _FEWEST_SHAPES)
+        is_shape = (areas >= fewest) & (areas < band.size / _FEWEST_SHAPES)
         shares.append(areas[is_shape].sum() / areas.sum())
     return float(np.mean(shares))
 

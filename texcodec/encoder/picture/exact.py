@@ -141,9 +141,7 @@ def _cheaper(
     if may_round:
         samples = _rounded(samples, plateaus, _ROUNDING_STEPS * step_size(step) * unit)
     whole = whole_channels(samples, first, item, is_alpha, ABOUT_THE_SAME * size)
-    return replace(
-        whole or masks, pays=(whole.size if whole else size) < unfilled.sizes(step).sum()
-    )
+    return replace(whole or masks, pays=(whole.size if whole else size) < plain_size)
 
 
 def _rounded(alpha: np.ndarray, plateaus: np.ndarray, spacing: float) -> np.ndarray:
