@@ -4,6 +4,9 @@
 #ifndef TXC_H
 #define TXC_H
 
+// The release that this header belongs to, as 10000 * major + 100 * minor + patch.
+#define TXC_VERSION 20100
+
 #include <stddef.h>
 #include <stdint.h>
 
@@ -150,6 +153,41 @@ TXC_API txc_status txc_decode(const void *data, size_t size, const txc_request *
 TXC_API txc_status txc_decode_level(const void *data, size_t size, const txc_request *request,
                                     uint32_t level, const txc_surface *surfaces,
                                     const txc_host *host);
+
+#ifndef TXC_NO_BLOCKS // Define this to leave the block encoders out of a build.
+
+// Formats that a GPU samples, in blocks of 4 x 4 texels. Each keeps the map's own code values, so
+// use its sRGB variant where txc_meaning says so.
+typedef enum txc_blocks {
+    TXC_BC1,     // 8 bytes. Colour, and an opacity that is either clear or solid.
+    TXC_BC4,     // 8 bytes. Red.
+    TXC_BC5,     // 16 bytes. Red and green, such as a normal's X and Y.
+    TXC_BC7,     // 16 bytes. Colour and alpha.
+    TXC_ASTC,    // 16 bytes. Colour and alpha.
+    TXC_EAC_RG11 // 16 bytes. Red and green, for GPUs that have ASTC and not BC5.
+} txc_blocks;
+
+// Where a map's blocks go: level after level from the largest, each row by row with no gaps.
+// A map whose `blocks` is NULL is skipped.
+typedef struct txc_texture {
+    void *blocks;
+    size_t size;          // At least txc_texture_size.
+    uint32_t format;      // A txc_blocks.
+    uint32_t has_mipmaps; // All of them, down to 1 x 1.
+    uint32_t is_flipped;  // The bottom row comes first.
+} txc_texture;
+
+// In bytes. Zero for an unknown format, or a size that cannot be.
+TXC_API size_t txc_texture_size(uint32_t format, uint32_t width, uint32_t height,
+                                uint32_t has_mipmaps);
+
+// As txc_decode_level, but to blocks. They hold 8 bits from 0 to 1, so a map of floats with any
+// other range gives TXC_BAD_ARGUMENT. Most GPUs want the sides to be multiples of 4.
+TXC_API txc_status txc_decode_blocks(const void *data, size_t size, const txc_request *request,
+                                     uint32_t level, const txc_texture *textures,
+                                     const txc_host *host);
+
+#endif
 
 // A short English phrase, such as "truncated file".
 TXC_API const char *txc_status_text(txc_status status);

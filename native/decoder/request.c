@@ -4,6 +4,7 @@
 #include "mipmap.h"
 #include "picture.h"
 #include "sampler.h"
+#include "texture.h"
 
 typedef struct {
     const Kernels *kernels;
@@ -164,3 +165,40 @@ bool txc_serve(const Order *order, const txc_surface *surfaces) {
     return own == level ? make_level(order, own, rect, surfaces)
                         : make_and_halve(order, own, rect, surfaces);
 }
+
+#ifndef TXC_NO_BLOCKS
+static bool can_hold(const txc_texture *texture, const txc_map *map, const int size[AXES]) {
+    size_t needed = txc_texture_size(texture->format, (uint32_t)size[ACROSS], (uint32_t)size[DOWN],
+                                     texture->has_mipmaps);
+    return needed && needed <= texture->size &&
+           (!map->is_float || (map->low == 0 && map->high == 1));
+}
+
+bool txc_serve_blocks(const Order *order, const txc_texture *textures) {
+    const txc_header *header = &order->file->image.header;
+    if (!is_valid_request(order->file, order->request, order->level))
+        return txc_fail(order->session, TXC_BAD_ARGUMENT, "request");
+    Extent whole = extent_at(extent_for(order->file, order->request), order->level), extent;
+    Rect rect = rect_at(order->request, extent_for(order->file, order->request), order->level);
+    for (int axis = 0; axis < AXES; axis++) {
+        extent.size[axis] = rect.size[axis];
+        extent.wraps[axis] = whole.wraps[axis] && rect.size[axis] == whole.size[axis];
+    }
+    txc_surface surfaces[TXC_MAX_MAPS] = {0};
+    for (uint32_t m = 0; m < header->map_count; m++)
+        if (textures[m].blocks && !can_hold(&textures[m], &header->maps[m], rect.size))
+            return txc_fail(order->session, TXC_BAD_ARGUMENT, "texture");
+        else if (textures[m].blocks)
+            surfaces[m] = allocate_surface(order->session, &header->maps[m], rect);
+    if (!txc_is_ok(order->session) || !txc_serve(order, surfaces))
+        return false;
+    for (uint32_t m = 0; m < header->map_count; m++) {
+        const txc_meaning *meaning = &order->meanings[m];
+        bool is_normal = meaning->holds[0] == TXC_HOLDS_NORMAL && header->maps[m].channels > 2;
+        Filtering filtering = txc_filtering_for(&header->maps[m], meaning, is_normal);
+        if (textures[m].blocks)
+            txc_make_texture(order->session, &filtering, extent, surfaces[m], &textures[m]);
+    }
+    return txc_is_ok(order->session);
+}
+#endif

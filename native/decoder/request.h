@@ -15,4 +15,8 @@ typedef struct {
 
 bool txc_serve(const Order *order, const txc_surface *surfaces);
 
+#ifndef TXC_NO_BLOCKS
+bool txc_serve_blocks(const Order *order, const txc_texture *textures);
+#endif
+
 #endif

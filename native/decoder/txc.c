@@ -63,11 +63,11 @@ txc_status txc_read_meanings(const void *data, size_t size, txc_meaning meanings
     return txc_end(&session);
 }
 
-// The first map of the one part that has surfaces.
-static uint32_t wanted_part(Session *session, const Parts *parts, const txc_surface *surfaces) {
+// The first map of the one part that has wanted maps. Bit m of `wanted` stands for map m.
+static uint32_t wanted_part(Session *session, const Parts *parts, uint32_t wanted) {
     uint32_t first = 0, found = 0;
     for (uint32_t m = 0; m < parts->header.map_count; m++)
-        if (surfaces[m].pixels) {
+        if (wanted >> m & 1) {
             if (found++ && parts->first[m] != first)
                 txc_fail(session, TXC_BAD_ARGUMENT, "surfaces");
             first = parts->first[m];
@@ -83,7 +83,10 @@ txc_status txc_decode_level(const void *data, size_t size, const txc_request *re
     txc_meaning meanings[TXC_MAX_MAPS];
     Parts parts = {.meanings = level ? meanings : NULL};
     if (read_parts(&session, data, size, &parts)) {
-        uint32_t first = wanted_part(&session, &parts, surfaces);
+        uint32_t wanted = 0;
+        for (uint32_t m = 0; m < parts.header.map_count; m++)
+            wanted |= (uint32_t)(surfaces[m].pixels != NULL) << m;
+        uint32_t first = wanted_part(&session, &parts, wanted);
         File *file = txc_read_file(&session, parts.bytes[first]);
         if (file)
             txc_serve(&(Order){&session, file, request, (int)level, meanings + first},
@@ -91,6 +94,28 @@ txc_status txc_decode_level(const void *data, size_t size, const txc_request *re
     }
     return txc_end(&session);
 }
+
+#ifndef TXC_NO_BLOCKS
+txc_status txc_decode_blocks(const void *data, size_t size, const txc_request *request,
+                             uint32_t level, const txc_texture *textures, const txc_host *host) {
+    if (!request || !textures || (!data && size) || level > TXC_MAX_LEVEL)
+        return TXC_BAD_ARGUMENT;
+    Session session = txc_begin(host);
+    txc_meaning meanings[TXC_MAX_MAPS];
+    Parts parts = {.meanings = meanings};
+    if (read_parts(&session, data, size, &parts)) {
+        uint32_t wanted = 0;
+        for (uint32_t m = 0; m < parts.header.map_count; m++)
+            wanted |= (uint32_t)(textures[m].blocks != NULL) << m;
+        uint32_t first = wanted_part(&session, &parts, wanted);
+        File *file = txc_read_file(&session, parts.bytes[first]);
+        if (file)
+            txc_serve_blocks(&(Order){&session, file, request, (int)level, meanings + first},
+                             textures + first);
+    }
+    return txc_end(&session);
+}
+#endif
 
 txc_status txc_decode(const void *data, size_t size, const txc_request *request,
                       const txc_surface *surfaces, const txc_host *host) {

@@ -164,6 +164,9 @@ def decode(
     gpu: Annotated[
         Blocks | None, Option(help="Block compression for .dds or .ktx2; auto goes by role.")
     ] = None,
+    fast: Annotated[
+        bool, Option("--fast", help="Use the built-in block encoders, as without the gpu extra.")
+    ] = False,
     mipmaps: Annotated[bool, Option("--mipmaps", help="Add mipmaps to .dds or .ktx2.")] = False,
     cutoff: Annotated[
         float | None,
@@ -189,7 +192,7 @@ def decode(
     picks_format = suffix is None and Path(output or "").suffix.lower() not in OUTPUT_SUFFIXES
     usual = "ktx2" if gpu == "astc" else "dds" if gpu or mipmaps else "png"
     suffix = "." + (suffix or usual).lower().removeprefix(".")
-    gpu_options = GpuOptions(gpu, mipmaps, cutoff, flip)
+    gpu_options = GpuOptions(gpu, mipmaps, cutoff, flip, fast)
     if not gpu_options.applies_to(suffix):
         output_format(suffix)
     view = View(

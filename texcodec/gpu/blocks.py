@@ -1,16 +1,19 @@
 """Block compression, by the encoders of the `gpu` extra."""
 
-import importlib
-from typing import Any
+from importlib import import_module
+from importlib.util import find_spec
 
 import numpy as np
 
-from ..errors import InputError
 from ..system.threads import row_chunks, thread_map
 from .formats import BLOCK_SIDE
 
 _BC1_BLOCK = np.dtype([("ends", "<u2", 2), ("choices", "<u4")])
 _BC1_CLEAR = 3
+
+
+def has_encoder(name: str) -> bool:
+    return find_spec("astc_encoder" if name == "astc" else "ispc_texcomp") is not None
 
 
 def compress(rgba: np.ndarray, name: str, is_srgb: bool) -> bytes:
@@ -26,15 +29,8 @@ def compress(rgba: np.ndarray, name: str, is_srgb: bool) -> bytes:
     return b"".join(thread_map(lambda piece: _bcn(piece, name), pieces))
 
 
-def _encoder(module: str) -> Any:
-    try:
-        return importlib.import_module(module)
-    except ImportError:
-        raise InputError('--gpu needs the gpu extra: pip install ".[gpu]" in a clone') from None
-
-
 def _bcn(rgba: np.ndarray, name: str) -> bytes:
-    ispc, (height, width, _) = _encoder("ispc_texcomp"), rgba.shape
+    ispc, (height, width, _) = import_module("ispc_texcomp"), rgba.shape
     # Despite its name, the surface is read as one byte a texel for BC4, and two for BC5.
     channels = {"bc4": 1, "bc5": 2}.get(name, 4)
     data = rgba[..., :channels].tobytes().ljust(rgba.size, b"\0")
@@ -67,7 +63,7 @@ def _with_holes(blocks: bytes, rgba: np.ndarray) -> bytes:
 
 
 def _astc(rgba: np.ndarray, is_srgb: bool) -> bytes:
-    astc = _encoder("astc_encoder")
+    astc = import_module("astc_encoder")
     profile = astc.ASTCProfile.LDR_SRGB if is_srgb else astc.ASTCProfile.LDR
     context = astc.ASTCContext(astc.ASTCConfig(profile, BLOCK_SIDE, BLOCK_SIDE))
     image = astc.ASTCImage(astc.ASTCType.U8, rgba.shape[1], len(rgba), data=rgba.tobytes())

@@ -37,8 +37,11 @@ class GpuOptions:
     mipmaps: bool = False
     cutoff: float | None = None
     flip: bool = False
+    fast: bool = False
 
     def __post_init__(self) -> None:
+        if self.fast and not self.blocks:
+            raise InputError("--fast needs --gpu")
         if self.cutoff is not None and not 0 <= self.cutoff < 1:
             raise InputError(f"cutoff must be from 0 to below 1, not {self.cutoff}")
         if self.cutoff is not None and not (self.mipmaps or self.blocks == "bc1"):

@@ -10,9 +10,10 @@ from ..imagefiles.values import has_signed_normals, meaning_of
 from ..imagefiles.write import Written, colour_loss
 from ..meaning.contents import Meaning
 from ..meaning.evidence import Evidence
+from ..native.blocks import quick_blocks
 from ..native.mipmaps import filtering_for, smaller_levels
 from . import warnings
-from .blocks import compress
+from .blocks import compress, has_encoder
 from .formats import FORMATS, GpuOptions
 from .ktx2 import Description, write_ktx2
 from .texels import Texels, block_texels, fits_blocks, plain_texels
@@ -25,14 +26,13 @@ def write_texture(
     blocks = _best_blocks(picture) if options.blocks == "auto" else options.blocks
     texels = block_texels(picture, blocks) if blocks else plain_texels(picture)
     levels = _levels(picture, texels, wraps, options.cutoff) if options.mipmaps else [texels.pixels]
-    coded = (
-        [
-            compress(_rgba(level, meaning, blocks, options), blocks, texels.is_srgb)
-            for level in levels
-        ]
+    is_slow = bool(blocks and not options.fast and has_encoder(blocks))
+    coded = [
+        compress(rgba, blocks, texels.is_srgb) if is_slow else quick_blocks(rgba, blocks)
+        for level in levels
         if blocks
-        else []
-    )
+        for rgba in [_rgba(level, meaning, blocks, options)]
+    ]
     if suffix.lower() == ".dds":
         data = _dds(levels, coded, blocks, texels.is_srgb, meaning)
     else:
