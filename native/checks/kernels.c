@@ -264,14 +264,16 @@ static void check_run_network(Round *r) {
         r->first[i] = roundf(125 * r->first[i]);
     Network network;
     memcpy(&network, r->first, sizeof network);
+    static PairedWeights paired;
+    txc_pair_weights(&network, &paired);
     const int32_t *local = inputs + STRIDE;
-    r->kernels->run_network(&network, inputs, local, STRIDE, r->count, out);
+    r->kernels->run_network(&network, &paired, inputs, local, STRIDE, r->count, out);
     for (int x = 0; x < r->count; x++)
         for (int o = 0; o < OUTPUTS; o++)
             expect("run_network",
                    (double)(out[o * STRIDE + x] - plain_network(&network, inputs, local + x, o)),
                    0);
-    r->kernels->run_network(&network, inputs, NULL, 0, 0, out);
+    r->kernels->run_network(&network, NULL, inputs, NULL, 0, 0, out);
     expect("run_network", (double)(out[0] - plain_network(&network, inputs, NULL, 0)), 0);
 }
 
@@ -293,11 +295,21 @@ static void check_filter_edges(Round *r) {
     }
 }
 
+static void check_pack_bytes(Round *r) {
+    static int32_t out[STRIDE];
+    for (int i = 0; i < AREA; i++)
+        r->first[i] = (float)(rand() % (4 * 255 + 1)) / 4;
+    r->kernels->pack_bytes(r->first, STRIDE, 4, r->count, out);
+    for (int x = 0; x < r->count; x++)
+        for (int c = 0; c < 4; c++)
+            expect("pack_bytes", out[x] >> 8 * c & 255, floor(r->first[c * STRIDE + x] + 0.5));
+}
+
 static void (*const CHECKS[])(Round *) = {
     check_weigh_rows,       check_run_bank,          check_add_rows,        check_adding,
     check_apply_curve,      check_shift_and_clamp,   check_add_gained,      check_draw_noise,
     check_subtract_product, check_fourier_transform, check_matrix_products, check_add_predicted,
-    check_add_grain,        check_run_network,       check_filter_edges,
+    check_add_grain,        check_run_network,       check_filter_edges,    check_pack_bytes,
 };
 
 static void fill(float *values) {

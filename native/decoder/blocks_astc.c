@@ -72,7 +72,7 @@ static void round_ends(const AstcTables *tables, int range, Vector ends[2],
     Integers bytes[2];
     int lean = 0;
     for (int i = 0; i < 2; i++) {
-        bytes[i] = __builtin_convertvector(ends[i] + 0.5f, Integers);
+        bytes[i] = nearest_integers(ends[i]);
         for (int c = 0; c < ALPHA; c++)
             lean += (2 * i - 1) * tables->values[range][bytes[i][c]];
     }

@@ -20,7 +20,8 @@ static uint64_t anchored(Indices indices, int width, Vector mask, Integers codes
 
 // Seven bits a channel, and a lowest bit that they share. A clear or solid end stays so.
 static Vector with_shared_bit(Vector end) {
-    Vector even = 2 * rounded(at_most(end / 2, SOLID / 2)), odd = 2 * rounded(end / 2 - 0.5f) + 1;
+    Vector even = 2 * rounded(at_most(end / 2, SOLID / 2)),
+           odd = 2 * rounded(clamp(end / 2 - 0.5f, 0, SOLID / 2)) + 1;
     bool is_odd = sum_of((odd - end) * (odd - end)) < sum_of((even - end) * (even - end));
     return end[ALPHA] > SOLID - 0.5f || (is_odd && end[ALPHA] > 0.5f) ? odd : even;
 }
@@ -28,8 +29,7 @@ static Vector with_shared_bit(Vector end) {
 static Bits one_ramp(const Texels *texels, Ramp ramp) {
     enum { MODE = 6, END_BITS = 7, INDEX_BITS = 4 };
     Vector ends[2] = {with_shared_bit(ramp.ends[0]), with_shared_bit(ramp.ends[1])};
-    Integers codes[2] = {__builtin_convertvector(ends[0], Integers),
-                         __builtin_convertvector(ends[1], Integers)};
+    Integers codes[2] = {nearest_integers(ends[0]), nearest_integers(ends[1])};
     Indices indices = txc_nearest_steps(texels, ends, splat(1), 1 << INDEX_BITS);
     uint64_t packed = anchored(indices, INDEX_BITS, splat(1), codes);
     Integers pairs = codes[0] >> 1 | codes[1] >> 1 << END_BITS;
@@ -52,7 +52,7 @@ static Bits two_ramps(const Texels *texels, const TwoRamps *split, Ramp ramp, La
     Integers codes[2];
     for (int i = 0; i < 2; i++) {
         Vector code = rounded(ramp.ends[i] * largest / SOLID);
-        codes[i] = __builtin_convertvector(code, Integers);
+        codes[i] = nearest_integers(code);
         ends[i] = code * SOLID / largest;
     }
     int widths[2] = {layout.other_index_bits, layout.own_index_bits};

@@ -64,8 +64,7 @@ void txc_encode_bc4(const Vector rows[BLOCK_SIDE], uint8_t block[8]) {
     float scale = high > low ? (LEVELS - 1) / (float)(high - low) : 0;
     Indices indices;
     for (int y = 0; y < BLOCK_SIDE; y++) {
-        Integers step = __builtin_convertvector(
-            clamp(((float)high - rows[y]) * scale, 0, LEVELS - 1) + 0.5f, Integers);
+        Integers step = nearest_integers(clamp(((float)high - rows[y]) * scale, 0, LEVELS - 1));
         Integers is_last = step == LEVELS - 1;
         indices.rows[y] = ((step - (step > 0)) & ~is_last) | (is_last & 1);
     }

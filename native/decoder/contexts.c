@@ -1,6 +1,9 @@
 // Spec: format-pictures.md "Networks".
 #include "contexts.h"
 
+#define LANES 4
+#include "vectors.h"
+
 // Added before a logarithm is taken, to a few magnitudes and to a mean of many.
 enum { SUM_FLOOR = MAGNITUDE_ONE / 2, MEAN_FLOOR = 2 };
 enum { FACTOR_BITS = 12, REACH_ONE = 256, ODDS_UNIT = OCTAVE / 8, LONGEST_ODDS = 10 * OCTAVE };
@@ -114,10 +117,18 @@ void txc_begin_contexts(Contexts *c, const Tile *tile, const Block *block, int p
 }
 
 // Of the four nearest places on the last diagonal.
-static inline int32_t mean_near(const int32_t *row) {
-    return (row[-2] + row[-1] + row[0] + row[1]) >> 2;
+static inline Integers mean_near(const int32_t *row) {
+    return (load_integers(row - 2) + load_integers(row - 1) + load_integers(row) +
+            load_integers(row + 1)) >>
+           2;
 }
 
+// Of a place, and the one before it.
+static inline Integers sum_of_two(const int32_t *row) {
+    return load_integers(row - 1) + load_integers(row);
+}
+
+// These loops run on into the rest of a vector, whose results are never used.
 static void fill_own_inputs(Contexts *c) {
     int first = c->first, count = c->count;
     const int32_t *last = c->recent[CODED][LAST] + first,
@@ -129,15 +140,16 @@ static void fill_own_inputs(Contexts *c) {
     TXC_ASSERT(first >= 0 && count > 0 && first + count <= side_of(c->block, DOWN));
     TXC_ASSERT(first > 0 || (last[-1] == 0 && second[-1] == 0 && second[-ROW_GUARD] == 0));
     int32_t(*restrict local)[ROW_ROOM] = c->local;
-    for (int i = 0; i < count; i++) {
-        local[ON_LAST_DIAGONAL][i] = SUM_FLOOR + last[i - 1] + last[i];
-        local[ON_SECOND_LAST_DIAGONAL][i] = SUM_FLOOR + second[i - 2] + second[i - 1] + second[i];
-        local[WIDELY_CODED][i] = MEAN_FLOOR + mean_near(wide + i);
-        local[WIDELY_EXPECTED][i] = MEAN_FLOOR + mean_near(wide_expected + i);
-        local[IN_ITS_ROW][i] = MEAN_FLOOR + rows[i];
-        local[IN_ITS_COLUMN][i] = MEAN_FLOOR + columns[i];
-        local[EXPECTED_HERE][i] = MEAN_FLOOR + expected[i];
-        local[DISTANCE_FROM_EDGES][i] = as_input(2);
+    for (int i = 0; i < count; i += LANES) {
+        store_integers(local[ON_LAST_DIAGONAL] + i, SUM_FLOOR + sum_of_two(last + i));
+        store_integers(local[ON_SECOND_LAST_DIAGONAL] + i,
+                       SUM_FLOOR + load_integers(second + i - 2) + sum_of_two(second + i));
+        store_integers(local[WIDELY_CODED] + i, MEAN_FLOOR + mean_near(wide + i));
+        store_integers(local[WIDELY_EXPECTED] + i, MEAN_FLOOR + mean_near(wide_expected + i));
+        store_integers(local[IN_ITS_ROW] + i, MEAN_FLOOR + load_integers(rows + i));
+        store_integers(local[IN_ITS_COLUMN] + i, MEAN_FLOOR + load_integers(columns + i));
+        store_integers(local[EXPECTED_HERE] + i, MEAN_FLOOR + load_integers(expected + i));
+        store_integers(local[DISTANCE_FROM_EDGES] + i, as_input(2) + (Integers){0});
     }
     // The first two rows and columns lack some of their neighbours.
     for (int near = 0; near < 2; near++) {
@@ -150,9 +162,10 @@ static void fill_own_inputs(Contexts *c) {
         const int32_t *before = c->recent[source][LAST] + first,
                       *after = c->recent[source][NEXT] + first;
         const int32_t *present = c->recent[source][PRESENT] + first;
-        for (int i = 0; i < count; i++) {
-            local[input][i] = SUM_FLOOR / 2 + present[i];
-            local[input + 1][i] = SUM_FLOOR + before[i - 1] + before[i] + after[i] + after[i + 1];
+        for (int i = 0; i < count; i += LANES) {
+            store_integers(local[input] + i, SUM_FLOOR / 2 + load_integers(present + i));
+            store_integers(local[input + 1] + i,
+                           SUM_FLOOR + sum_of_two(before + i) + sum_of_two(after + i + 1));
         }
     }
 }
@@ -170,7 +183,7 @@ static int32_t *fill_common_inputs(Contexts *c) {
 
 static int run_alone(Contexts *c, const Network *network) {
     int32_t output;
-    c->tile->tools->transform->kernels->run_network(network, c->shared, NULL, 0, 0, &output);
+    c->tile->tools->transform->kernels->run_network(network, NULL, c->shared, NULL, 0, 0, &output);
     return output;
 }
 
@@ -183,36 +196,50 @@ void txc_next_diagonal(Contexts *c) {
         *input++ = MEAN_FLOOR + c->sums[source][0];
     }
     *input = MAGNITUDE_ONE * (1 + c->silence);
-    c->tile->tools->transform->kernels->run_network(&txc_trained.coefficient, c->shared,
-                                                    c->local[0], ROW_ROOM, c->count, c->choices[0]);
+    c->tile->tools->transform->kernels->run_network(
+        &txc_trained.coefficient, &c->tile->tools->tables->coefficient_weights, c->shared,
+        c->local[0], ROW_ROOM, c->count, c->choices[0]);
+}
+
+// Where `is_used`, the row becomes a running mean: three parts `past` and one part `value`.
+static inline void blend_into(int32_t *row, Integers is_used, Integers past, Integers value) {
+    store_integers(row, choose_integers(is_used, (3 * past + value) >> 2, load_integers(row)));
 }
 
 void txc_learn_diagonal(Contexts *c, const int32_t *multiples) {
-    int first = c->first, count = c->count, sum = 0, nonzeros = 0;
-    int32_t *restrict magnitudes = c->recent[CODED][PRESENT] + first, *restrict rows =
-                                                                          c->by_row + first;
-    int32_t *restrict columns =
-        c->by_column + side_of(c->block, ACROSS) - 1 - (c->diagonal - first);
-    int32_t *restrict wide = c->wide[CODED] + first, *restrict wide_expected =
-                                                         c->wide[EXPECTED] + first;
+    int first = c->first, count = c->count;
+    int32_t *magnitudes = c->recent[CODED][PRESENT] + first, *rows = c->by_row + first;
+    int32_t *columns = c->by_column + side_of(c->block, ACROSS) - 1 - (c->diagonal - first);
+    int32_t *wide = c->wide[CODED] + first, *wide_expected = c->wide[EXPECTED] + first;
     const int32_t *expected = c->recent[EXPECTED][PRESENT] + first;
-    for (int i = 0; i < count; i++) {
-        int32_t magnitude =
-            MAGNITUDE_ONE * (multiples[i] < LARGEST_MAGNITUDE ? multiples[i] : LARGEST_MAGNITUDE);
-        magnitudes[i] = magnitude;
-        rows[i] = (3 * rows[i] + magnitude) >> 2;
-        columns[i] = (3 * columns[i] + magnitude) >> 2;
-        wide[i] = (3 * (c->local[WIDELY_CODED][i] - MEAN_FLOOR) + magnitude) >> 2;
-        wide_expected[i] = (3 * (c->local[WIDELY_EXPECTED][i] - MEAN_FLOOR) + expected[i]) >> 2;
-        sum += magnitude;
-        nonzeros += magnitude > 0;
+    Integers sums = {0}, counts = {0};
+    for (int i = 0; i < count; i += LANES) {
+        Integers is_used = (Integers)lane_numbers() < count - i,
+                 multiple = load_integers(multiples + i) & is_used;
+        Integers magnitude = MAGNITUDE_ONE * choose_integers(multiple < LARGEST_MAGNITUDE, multiple,
+                                                             LARGEST_MAGNITUDE + (Integers){0});
+        store_integers(magnitudes + i,
+                       choose_integers(is_used, magnitude, load_integers(magnitudes + i)));
+        blend_into(rows + i, is_used, load_integers(rows + i), magnitude);
+        blend_into(columns + i, is_used, load_integers(columns + i), magnitude);
+        blend_into(wide + i, is_used, load_integers(c->local[WIDELY_CODED] + i) - MEAN_FLOOR,
+                   magnitude);
+        blend_into(wide_expected + i, is_used,
+                   load_integers(c->local[WIDELY_EXPECTED] + i) - MEAN_FLOOR,
+                   load_integers(expected + i));
+        sums += magnitude;
+        counts -= magnitude > 0;
     }
+    int sum = sums[0] + sums[1] + sums[2] + sums[3],
+        nonzeros = counts[0] + counts[1] + counts[2] + counts[3];
     wide[-1] = wide_expected[-1] = 0;
     c->sums[CODED][0] = sum / count;
     // The first diagonals have no past to lean on.
     int weight = (int)least_of(c->diagonal, 4);
-    for (int source = 0; source < SOURCES; source++)
-        c->means[source] = ((weight - 1) * c->means[source] + c->sums[source][0]) / weight;
+    for (int source = 0; source < SOURCES; source++) {
+        int32_t total = (weight - 1) * c->means[source] + c->sums[source][0];
+        c->means[source] = weight == 4 ? total >> 2 : total / weight;
+    }
     if (c->diagonal <= 2)
         c->first_diagonals[c->diagonal - 1] = sum;
     c->latest_nonzeros = nonzeros;

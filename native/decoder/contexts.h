@@ -47,7 +47,7 @@ typedef struct {
     // Rows by u.
     int32_t *recent[SOURCES][AGES], *wide[2], *by_row, *by_column;
     int32_t sums[SOURCES][2], means[SOURCES], first_diagonals[2];
-    int32_t storage[ROW_STORAGE];
+    int32_t storage[ROW_STORAGE + OVERRUN];
     int32_t shared[INPUTS + OVERRUN], local[INPUTS][ROW_ROOM], choices[OUTPUTS][ROW_ROOM];
 } Contexts;
 
@@ -57,7 +57,7 @@ void txc_begin_contexts(Contexts *contexts, const Tile *tile, const Block *block
 // Moves to the next diagonal, and chooses its scales and shapes.
 void txc_next_diagonal(Contexts *contexts);
 
-// Takes in the diagonal's multiples, without their signs.
+// Takes in the diagonal's multiples, without their signs. `multiples` has room for LARGEST_SIDE.
 void txc_learn_diagonal(Contexts *contexts, const int32_t *multiples);
 
 // The probability, out of CERTAINTY, that a later diagonal is not all zero.

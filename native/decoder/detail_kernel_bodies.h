@@ -124,75 +124,82 @@ static void add_grain(const GrainRow *grain, const uint16_t *magnitudes, int cou
 }
 
 // A float's exponent and the top bits of its mantissa are a logarithm.
-static inline Vector network_input(Integers values) {
+static inline Integers network_input(Integers values) {
     enum { EXPONENT_BIAS = 127, MANTISSA_BITS = 23 };
     Integers bits = (Integers) __builtin_convertvector(values, Vector);
-    Integers logarithm =
-        (bits >> (MANTISSA_BITS - INPUT_FRACTION_BITS)) - (EXPONENT_BIAS << INPUT_FRACTION_BITS);
-    return __builtin_convertvector(logarithm - INPUT_ZERO, Vector);
+    return (bits >> (MANTISSA_BITS - INPUT_FRACTION_BITS)) -
+           ((EXPONENT_BIAS << INPUT_FRACTION_BITS) + INPUT_ZERO);
 }
 
-static inline Vector activated(Vector sums) {
-    Vector bounded = clamp(sums, 0, HIDDEN_LIMIT << HIDDEN_SHIFT);
-    return __builtin_convertvector(__builtin_convertvector(bounded, Integers) >> HIDDEN_SHIFT,
-                                   Vector);
+static inline Integers activated(Integers sums) {
+    Integers value = sums >> HIDDEN_SHIFT;
+    value &= value > 0;
+    return choose_integers(value < HIDDEN_LIMIT, value, HIDDEN_LIMIT - (Integers){0});
+}
+
+static inline Integers paired_up(Integers first, Integers second) {
+    return (first & 0xFFFF) | (Integers)((Words)second << 16);
 }
 
 // `shared` has room for whole vectors.
-static inline void start_hidden(const Network *network, const int32_t *shared, float *starts) {
+static inline void start_hidden(const Network *network, const int32_t *shared, int32_t *starts) {
     float inputs[INPUTS + LANES];
     for (int i = 0; i < INPUTS; i += LANES)
-        store(inputs + i, network_input(load_integers(shared + i)));
+        store(inputs + i,
+              __builtin_convertvector(network_input(load_integers(shared + i)), Vector));
 #pragma GCC unroll 4
     for (int h = 0; h < HIDDEN; h += LANES) {
-        Vector sums = load(network->bias + h);
+        Vector sums[2] = {load(network->bias + h)};
 #pragma GCC unroll 12
         for (int i = 0; i < INPUTS; i++)
-            sums += inputs[i] * load(network->shared[i] + h);
-        store(starts + h, sums);
+            sums[i % 2] += inputs[i] * load(network->shared[i] + h);
+        store_integers(starts + h, nearest_integers(sums[0] + sums[1]));
     }
 }
 
-static inline void finish_alone(const Network *network, const float *starts, int32_t *out) {
+static inline void finish_alone(const Network *network, const int32_t *starts, int32_t *out) {
     Vector sums = {0};
     for (int h = 0; h < HIDDEN; h += LANES)
-        sums += activated(load(starts + h)) * load(network->out[0] + h);
+        sums += __builtin_convertvector(activated(load_integers(starts + h)), Vector) *
+                load(network->out[0] + h);
     float total = network->out_bias[0];
     for (int lane = 0; lane < LANES; lane++)
         total += sums[lane];
     *out = (int32_t)total >> OUTPUT_SHIFT;
 }
 
-static void run_network(const Network *network, const int32_t *shared, const int32_t *local,
-                        ptrdiff_t stride, int count, int32_t *out) {
-    enum { AT_ONCE = 8 };
-    float starts[HIDDEN];
+static inline Integers hidden_value(const PairedWeights *paired, int h, int32_t start,
+                                    const Integers inputs[INPUTS / 2]) {
+    Integers sum = start - (Integers){0};
+#pragma GCC unroll 6
+    for (int i = 0; i < INPUTS / 2; i++)
+        sum += dot_pairs(inputs[i], load_integers(paired->local[i][h]));
+    return activated(sum);
+}
+
+static void run_network(const Network *network, const PairedWeights *paired, const int32_t *shared,
+                        const int32_t *local, ptrdiff_t stride, int count, int32_t *out) {
+    int32_t starts[HIDDEN];
     start_hidden(network, shared, starts);
-    if (!local)
+    if (!paired)
         finish_alone(network, starts, out);
-    for (int x = 0; local && x < count; x += LANES) {
-        Vector inputs[INPUTS],
-            results[OUTPUTS] = {splat(network->out_bias[0]), splat(network->out_bias[1])};
-        for (int i = 0; i < INPUTS; i++)
-            inputs[i] = network_input(load_integers(local + i * stride + x));
-        for (int first = 0; first < HIDDEN; first += AT_ONCE) {
-            Vector sums[AT_ONCE];
-#pragma GCC unroll 8
-            for (int h = 0; h < AT_ONCE; h++)
-                sums[h] = splat(starts[first + h]);
-            for (int i = 0; i < INPUTS; i++)
-#pragma GCC unroll 8
-                for (int h = 0; h < AT_ONCE; h++)
-                    sums[h] += network->local[i][first + h] * inputs[i];
-#pragma GCC unroll 8
-            for (int h = 0; h < AT_ONCE; h++)
-                for (int o = 0; o < OUTPUTS; o++)
-                    results[o] += network->out[o][first + h] * activated(sums[h]);
+    for (int x = 0; paired && x < count; x += LANES) {
+        Integers inputs[INPUTS / 2], results[OUTPUTS] = {{0}};
+#pragma GCC unroll 6
+        for (int i = 0; i < INPUTS; i += 2)
+            inputs[i / 2] = paired_up(network_input(load_integers(local + i * stride + x)),
+                                      network_input(load_integers(local + (i + 1) * stride + x)));
+        for (int h = 0; h < HIDDEN; h += 2) {
+            Integers hidden = hidden_value(paired, h, starts[h], inputs) |
+                              hidden_value(paired, h + 1, starts[h + 1], inputs) << 16;
+#pragma GCC unroll 2
+            for (int o = 0; o < OUTPUTS; o++)
+                results[o] += dot_pairs(hidden, load_integers(paired->out[o][h / 2]));
         }
-        for (int o = 0; o < OUTPUTS; o++) {
-            Integers whole = __builtin_convertvector(results[o], Integers) >> OUTPUT_SHIFT;
-            __builtin_memcpy(out + o * stride + x, &whole, sizeof whole);
-        }
+#pragma GCC unroll 2
+        for (int o = 0; o < OUTPUTS; o++)
+            store_integers(out + o * stride + x,
+                           (results[o] + (int32_t)network->out_bias[o]) >> OUTPUT_SHIFT);
     }
 }
 

@@ -18,15 +18,24 @@ static uint8_t crc8(const uint8_t *data, size_t size) {
     return crc;
 }
 
+// Four bytes at a time: table n holds the remainder of a byte with n zero bytes after it.
 static uint32_t crc32(const uint8_t *data, size_t size) {
-    uint32_t table[256], crc = UINT32_MAX;
-    for (uint32_t byte = 0; byte < 256; byte++) {
-        table[byte] = byte;
+    enum { BYTES = 256, AT_ONCE = 4 };
+    uint32_t tables[AT_ONCE][BYTES], crc = UINT32_MAX;
+    for (uint32_t byte = 0; byte < BYTES; byte++) {
+        uint32_t remainder = byte;
         for (int bit = 0; bit < 8; bit++)
-            table[byte] = table[byte] >> 1 ^ (table[byte] & 1 ? CRC32_POLYNOMIAL : 0);
+            remainder = remainder >> 1 ^ (remainder & 1 ? CRC32_POLYNOMIAL : 0);
+        tables[0][byte] = remainder;
     }
-    for (size_t i = 0; i < size; i++)
-        crc = crc >> 8 ^ table[(crc ^ data[i]) & 0xFF];
+    for (int n = 1; n < AT_ONCE; n++)
+        for (int byte = 0; byte < BYTES; byte++)
+            tables[n][byte] = tables[n - 1][byte] >> 8 ^ tables[0][tables[n - 1][byte] % BYTES];
+    for (; size >= AT_ONCE; size -= AT_ONCE, data += AT_ONCE)
+        crc = tables[3][(crc ^ data[0]) % BYTES] ^ tables[2][(crc >> 8 ^ data[1]) % BYTES] ^
+              tables[1][(crc >> 16 ^ data[2]) % BYTES] ^ tables[0][crc >> 24 ^ data[3]];
+    for (; size; size--)
+        crc = crc >> 8 ^ tables[0][(crc ^ *data++) % BYTES];
     return ~crc;
 }
 

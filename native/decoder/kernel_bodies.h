@@ -236,6 +236,16 @@ static void transpose(const float *values, const uint8_t *order, int height, int
         }
 }
 
+static void pack_bytes(const float *rows, ptrdiff_t stride, int channels, int count, int32_t *out) {
+    for (int x = 0; x < count; x += LANES) {
+        Words word = {0};
+        // The nudge sends a half upward, and not to the even neighbour.
+        for (int c = 0; c < channels; c++)
+            word |= (Words)nearest_integers(load(rows + c * stride + x) + 1.f / 65536) << 8 * c;
+        store_integers(out + x, (Integers)word);
+    }
+}
+
 #include "detail_kernel_bodies.h"
 
 static const Kernels KERNELS = {
@@ -251,6 +261,7 @@ static const Kernels KERNELS = {
     .subtract_product = subtract_product,
     .transform_columns = transform_columns,
     .transpose = transpose,
+    .pack_bytes = pack_bytes,
     .multiply_matrices = multiply_matrices,
     .multiply_mirrored_across = multiply_mirrored_across,
     .multiply_mirrored_down = multiply_mirrored_down,

@@ -8,6 +8,20 @@ const Kernels *txc_baseline_kernels(void) {
     return &KERNELS;
 }
 
+static void fill_pair(float first, float second, int32_t lanes[MOST_LANES]) {
+    for (int lane = 0; lane < MOST_LANES; lane++)
+        lanes[lane] = (int32_t)second * 65536 + (uint16_t)(int32_t)first;
+}
+
+void txc_pair_weights(const Network *network, PairedWeights *paired) {
+    for (int h = 0; h < HIDDEN; h++)
+        for (int i = 0; i < INPUTS; i += 2)
+            fill_pair(network->local[i][h], network->local[i + 1][h], paired->local[i / 2][h]);
+    for (int o = 0; o < OUTPUTS; o++)
+        for (int h = 0; h < HIDDEN; h += 2)
+            fill_pair(network->out[o][h], network->out[o][h + 1], paired->out[o][h / 2]);
+}
+
 #ifdef TXC_HAS_AVX2_KERNELS
 #include <cpuid.h>
 #include <stdbool.h>

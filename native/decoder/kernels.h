@@ -49,6 +49,14 @@ typedef struct {
     float bias[HIDDEN], out[OUTPUTS][HIDDEN], out_bias[OUTPUTS];
 } Network;
 
+// The weights of a network's local inputs and of its outputs, two to a word and alike in each lane.
+enum { MOST_LANES = 8 };
+typedef struct {
+    int32_t local[INPUTS / 2][HIDDEN][MOST_LANES], out[OUTPUTS][HIDDEN / 2][MOST_LANES];
+} PairedWeights;
+
+void txc_pair_weights(const Network *network, PairedWeights *paired);
+
 // The neighbours at plus and minus each offset have one plain tap and one clipped tap.
 enum { EDGE_PAIRS = 10, EDGE_REACH = 4 };
 typedef struct {
@@ -104,6 +112,8 @@ typedef struct {
     void (*transform_columns)(Split values, int height, int width, int spacing, Split twiddles);
     // Column x of out is the row order[x] of values. Both sides are multiples of 4.
     void (*transpose)(const float *values, const uint8_t *order, int height, int width, float *out);
+    // One pixel a word, from rows of values in 0..255. The first channel is the lowest byte.
+    void (*pack_bytes)(const float *rows, ptrdiff_t stride, int channels, int count, int32_t *out);
     // The next five never overrun what they write, and their counts are multiples of 4.
     // out (height x width) = left (height x depth) times right. `depth` may be any number.
     void (*multiply_matrices)(Matrix left, Matrix right, int height, int depth, int width,
@@ -122,9 +132,9 @@ typedef struct {
     void (*add_grain)(const GrainRow *grain, const uint16_t *magnitudes, int count, float *out);
     // Output i goes to row i of `out`, which has the same stride as `local`.
     // Row i of `local` holds input i of each coefficient. Inputs lie in 1..2^24, and the network
-    // sees their logarithms. Without `local`, it runs once on `shared` alone.
-    void (*run_network)(const Network *network, const int32_t *shared, const int32_t *local,
-                        ptrdiff_t stride, int count, int32_t *out);
+    // sees their logarithms. Without `paired`, it runs once on `shared` alone.
+    void (*run_network)(const Network *network, const PairedWeights *paired, const int32_t *shared,
+                        const int32_t *local, ptrdiff_t stride, int count, int32_t *out);
     // `offsets` are those of the EDGE_PAIRS neighbours.
     void (*filter_edges)(const EdgeFilter *filter, const ptrdiff_t *offsets, const float *row,
                          int count, float *out);

@@ -51,7 +51,9 @@ static void decode_tile(void *opaque, size_t job, size_t worker_index) {
     int index = work->tiles[job];
     Rect rect = txc_tile_rect(detail, index);
     const Bytes *streams = detail->streams + index * detail->streams_a_tile;
-    clear_planes(&worker->planes, txc_tile_room(detail, DOWN));
+    Planes exact = some_planes(&worker->planes, work->image->plane_count,
+                               work->plane_count - work->image->plane_count);
+    clear_planes(&exact, txc_tile_room(detail, DOWN));
     for (int i = 0; i < detail->layer_count && txc_is_ok(&worker->errors); i++) {
         Grain grain = {work->grain.dose, extend_key(extend_key(work->grain.key, index), i)};
         txc_begin_tile(&worker->tile, &work->tools[i], rect.size,

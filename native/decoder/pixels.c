@@ -61,18 +61,32 @@ static void fill_run(const Kernels *kernels, const Image *image, const txc_map *
             values[c][x] = values[c][x] < values[alpha][x] ? values[c][x] : values[alpha][x];
 }
 
-static void store(const txc_map *map, Run values[4], int count, uint8_t *pixels) {
-    size_t channels = map->channels;
-    for (size_t c = 0; c < channels; c++) {
-        if (map->depth == 8)
-            for (size_t x = 0; x < (size_t)count; x++)
-                pixels[x * channels + c] = (uint8_t)(int32_t)(values[c][x] + 0.5f);
-        else
-            for (size_t x = 0; x < (size_t)count; x++) {
-                uint16_t sample = (uint16_t)(int32_t)(values[c][x] + 0.5f);
-                memcpy(pixels + (x * channels + c) * sizeof sample, &sample, sizeof sample);
-            }
-    }
+static inline void store_words(const int32_t *words, int channels, int count, uint8_t *pixels) {
+    for (int x = 0; x < count; x++)
+#pragma GCC unroll 4
+        for (int c = 0; c < channels; c++)
+            pixels[x * channels + c] = (uint8_t)(words[x] >> 8 * c);
+}
+
+static void store_bytes(const Kernels *kernels, int channels, Run values[4], int count,
+                        uint8_t *pixels) {
+    int32_t words[LONGEST_PIXEL_RUN + OVERRUN];
+    kernels->pack_bytes(values[0], sizeof(Run) / sizeof(float), channels, count, words);
+    // Constants let the compiler make quick loops of the common cases.
+    if (channels == 3)
+        store_words(words, 3, count, pixels);
+    else if (channels == 4)
+        store_words(words, 4, count, pixels);
+    else
+        store_words(words, channels, count, pixels);
+}
+
+static void store_deep(size_t channels, Run values[4], int count, uint8_t *pixels) {
+    for (size_t c = 0; c < channels; c++)
+        for (size_t x = 0; x < (size_t)count; x++) {
+            uint16_t sample = (uint16_t)(int32_t)(values[c][x] + 0.5f);
+            memcpy(pixels + (x * channels + c) * sizeof sample, &sample, sizeof sample);
+        }
 }
 
 static void write_map(const Kernels *kernels, const Image *image, const txc_map *map,
@@ -84,7 +98,11 @@ static void write_map(const Kernels *kernels, const Image *image, const txc_map 
         for (int x = 0; x < place.size[ACROSS]; x += LONGEST_PIXEL_RUN) {
             int count = (int)least_of(LONGEST_PIXEL_RUN, place.size[ACROSS] - x);
             fill_run(kernels, image, map, first_channel, planes_from(planes, y, x), count, values);
-            store(map, values, count, row + (place.start[ACROSS] + x) * pixel_bytes);
+            uint8_t *pixels = row + (place.start[ACROSS] + x) * pixel_bytes;
+            if (map->depth == 8)
+                store_bytes(kernels, (int)map->channels, values, count, pixels);
+            else
+                store_deep(map->channels, values, count, pixels);
         }
     }
 }

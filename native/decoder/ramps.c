@@ -155,7 +155,7 @@ Indices txc_nearest_steps(const Texels *texels, const Vector ends[2], Vector mas
     Indices indices;
 #pragma GCC unroll 4
     for (int y = 0; y < BLOCK_SIDE; y++)
-        indices.rows[y] = __builtin_convertvector(clamp(places[y], 0, last) + 0.5f, Integers);
+        indices.rows[y] = nearest_integers(clamp(places[y], 0, last));
     return indices;
 }
 

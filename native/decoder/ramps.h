@@ -57,7 +57,7 @@ static inline float sum_of(Vector vector) {
 }
 
 static inline Vector rounded(Vector vector) {
-    return __builtin_convertvector(__builtin_convertvector(vector + 0.5f, Integers), Vector);
+    return __builtin_convertvector(nearest_integers(vector), Vector);
 }
 
 static inline void put_bits(Bits *bits, uint64_t value, int count) {

@@ -31,8 +31,6 @@ void txc_begin_tile(Tile *tile, const LayerTools *tools, const int size[AXES], P
     tile->block_count = 0;
     memcpy(tile->size, size, sizeof tile->size);
     memset(&tile->learnt, 0, sizeof tile->learnt);
-    memset(tile->magnitudes, 0,
-           (size_t)(planes.count * tile->room[DOWN] * tile->room[ACROSS]) * sizeof(uint16_t));
 }
 
 bool txc_fit_node(const Tile *tile, Block *node) {

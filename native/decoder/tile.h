@@ -68,6 +68,7 @@ int txc_tile_room(const Detail *detail, int axis);
 // Memory for any tile of the picture, but for the planes.
 bool txc_allocate_tile(Session *session, const Detail *detail, Tile *tile);
 
+// It leaves the planes and the magnitudes as they are.
 void txc_begin_tile(Tile *tile, const LayerTools *tools, const int size[AXES], Planes planes);
 
 // Halves the node while a half would lie outside the tile. False if all of it does.

@@ -132,6 +132,19 @@ static void invert(const Tile *tile, const Block *block, int plane, int used) {
         down, halfway, height, rows, width, values, coefficients.stride);
 }
 
+// Done block by block, this also fetches the memory that is about to be used.
+static void clear_block(const Tile *tile, const Block *block, int plane) {
+    float *coefficients = coefficients_of(tile, block, plane);
+    uint16_t *magnitudes = magnitudes_of(tile, block, plane);
+    int height = side_of(block, DOWN), width = side_of(block, ACROSS);
+    for (int u = 0; u < height;
+         u++, coefficients += tile->planes.row_stride, magnitudes += tile->room[ACROSS])
+        for (int v = 0; v < width; v += SMALLEST_SIDE) {
+            memset(coefficients + v, 0, SMALLEST_SIDE * sizeof *coefficients);
+            memset(magnitudes + v, 0, SMALLEST_SIDE * sizeof *magnitudes);
+        }
+}
+
 static void read_block(Reader *reader, Block *block) {
     Tile *tile = reader->tile;
     Learnt *learnt = &tile->learnt;
@@ -152,6 +165,7 @@ static void read_block(Reader *reader, Block *block) {
         block->slopes[k] = (int8_t)(has_slopes ? txc_read_change(&reader->fields, &learnt->slope[k],
                                                                  slope, LARGEST_SLOPE)
                                                : slope);
+        clear_block(tile, block, k);
         read_coefficients(reader, block, k);
         has_slopes |=
             k == 0 && layer->slopes_vary && reader->contexts->nonzero_count >= FEWEST_FOR_SLOPES;
@@ -186,8 +200,10 @@ static void read_node(Reader *reader, Block node) {
 }
 
 void txc_read_tile(Session *session, Bytes stream, Grain grain, Tile *tile, Contexts *contexts) {
-    if (!stream.size)
+    if (!stream.size) {
+        clear_planes(&tile->planes, tile->room[DOWN]);
         return;
+    }
     Reader reader = {txc_open_fields(session, stream, "a tile"), tile, contexts, grain, 0};
     reader.tile_step = txc_read_signed(&reader.fields, &tile->learnt.tile_step, LARGEST_TILE_STEP);
     for (int root = 0; root < ROOTS; root++)

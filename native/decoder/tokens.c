@@ -62,5 +62,7 @@ Tables *txc_make_tables(Session *session) {
             tables->shifts[scale][multiple] =
                 (float)between_knots(txc_trained.shifts[multiple - 1], scale) / SHIFT_ONE;
     }
+    if (tables)
+        txc_pair_weights(&txc_trained.coefficient, &tables->coefficient_weights);
     return tables;
 }

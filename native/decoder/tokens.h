@@ -27,6 +27,7 @@ typedef struct {
     uint16_t ends[SCALES][SHAPES][QUANTISERS][TOKENS];
     // A small multiple stands for the middle of the values that get it, which lies a little off.
     float shifts[SCALES][SHIFTED_MULTIPLES + 1];
+    PairedWeights coefficient_weights;
 } Tables;
 
 // The numbers that scripts/train_contexts.py makes.

@@ -1,5 +1,8 @@
 // Vectors of LANES numbers, in the vector extensions of gcc and clang.
 #include <stdint.h>
+#ifdef __aarch64__
+#include <arm_neon.h>
+#endif
 
 typedef float Vector __attribute__((vector_size(4 * LANES)));
 typedef int32_t Integers __attribute__((vector_size(4 * LANES)));
@@ -20,6 +23,34 @@ static inline Integers load_integers(const int32_t *values) {
     Integers vector;
     __builtin_memcpy(&vector, values, sizeof vector);
     return vector;
+}
+
+static inline void store_integers(int32_t *values, Integers vector) {
+    __builtin_memcpy(values, &vector, sizeof vector);
+}
+
+static inline Integers choose_integers(Integers mask, Integers if_set, Integers if_clear) {
+    return (if_set & mask) | (if_clear & ~mask);
+}
+
+// Each lane holds two signed numbers of 16 bits. This gives the sum of their two products.
+static inline Integers dot_pairs(Integers a, Integers b) {
+    typedef int16_t Halves __attribute__((vector_size(4 * LANES)));
+    Halves left = (Halves)a, right = (Halves)b;
+#if LANES == 8
+    return __builtin_ia32_pmaddwd256(left, right);
+#elif defined(__SSE2__)
+    return __builtin_ia32_pmaddwd128(left, right);
+#elif defined(__wasm_simd128__)
+    return __builtin_wasm_dot_s_i32x4_i16x8(left, right);
+#elif defined(__aarch64__)
+    return vpaddq_s32(vmull_s16(vget_low_s16(left), vget_low_s16(right)),
+                      vmull_high_s16(left, right));
+#else
+    for (int lane = 0; lane < LANES; lane++)
+        a[lane] = left[2 * lane] * right[2 * lane] + left[2 * lane + 1] * right[2 * lane + 1];
+    return a;
+#endif
 }
 
 static inline Quad load_quad(const float *values) {
@@ -53,6 +84,14 @@ static inline Vector clamp(Vector vector, float low, float high) {
     return at_most(choose(vector > low, vector, splat(low)), high);
 }
 
+// Adding this to a float of under 2^22 leaves its nearest integer in the lowest bits. That is
+// quicker than a conversion, above all in WebAssembly.
+#define ROUNDER 12582912.f
+
+static inline Integers nearest_integers(Vector vector) {
+    return (Integers)(vector + ROUNDER) - (Integers)splat(ROUNDER);
+}
+
 static inline Vector reversed(Vector vector) {
     Vector result = vector;
 #pragma GCC unroll 8
@@ -79,7 +118,7 @@ static inline Vector inverse_root(Vector x) {
 static inline Vector power_of_two(Vector x) {
     enum { EXPONENT_BIAS = 127, MANTISSA_BITS = 23 };
     const float LN2 = 0.69314718f;
-    Integers biased = __builtin_convertvector(x + (EXPONENT_BIAS + 0.5f), Integers);
+    Integers biased = nearest_integers(x) + EXPONENT_BIAS;
     Vector rest = LN2 * (x - __builtin_convertvector(biased - EXPONENT_BIAS, Vector));
     Vector tail = 1.f / 6 + rest * (1.f / 24 + rest * (1.f / 120 + rest * (1.f / 720)));
     return (1 + rest * (1 + rest * (0.5f + rest * tail))) * (Vector)(biased << MANTISSA_BITS);
