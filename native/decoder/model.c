@@ -3,6 +3,7 @@
 
 #include "fields.h"
 #include "numbers.h"
+#include "series.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -140,7 +141,7 @@ bool txc_read_model_list(Session *session, Bytes section, int count, const int *
 void txc_fill_waves(Waves *waves) {
     for (int n = 0; n < LONGEST_PERIOD; n++) {
         double angle = -2 * PI * n / LONGEST_PERIOD;
-        waves->at[n] = (Complex){cos(angle), sin(angle)};
+        waves->at[n] = (Complex){txc_cosine(angle), txc_sine(angle)};
     }
 }
 

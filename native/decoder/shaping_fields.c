@@ -2,9 +2,8 @@
 // Spec: format.md "Shaping", "Bounds"; format-pictures.md "Picture shaping".
 #include "dictionary.h"
 #include "fields.h"
+#include "series.h"
 #include "shaping.h"
-
-#include <math.h>
 
 enum {
     MOST_STEPS = 160,
@@ -36,7 +35,7 @@ typedef struct {
 } Reader;
 
 static double half_octaves(int count) {
-    return exp2(count / 2.0);
+    return txc_half_octaves(count);
 }
 
 // A curve's even and odd parts at the knots above zero.
