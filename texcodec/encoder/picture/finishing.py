@@ -31,8 +31,8 @@ _LEAST_FILTER_GAIN, _WORTH_ANOTHER = 0.004, 5
 # Squared frequencies, in 64ths of a cycle, at which the grain's bands meet.
 _BAND_EDGES = (8, 32, 128, 256, 512)
 _WEAKEST_GRAIN, _STRONGEST_GRAIN = 2.0**-8, 8
-# A large picture gets a smaller bank, which would else be a fifth of its decoding time.
-_BANK_FILTERS, _BANK_FILTERS_IF_LARGE, _LARGE_PICTURE = 10, 5, 1 << 21
+# Twice as many look no better, and would be a fifth of a picture's decoding time.
+_BANK_FILTERS = 5
 _BANK_PRECISION, _TONE_PRECISION, _TONE_PIXELS = 11, 10, 1 << 15
 _LEAST_TONE_BENEFIT = 1e-3
 # The histograms of flat art are all spikes, which smooth curves can only spoil.
@@ -151,13 +151,14 @@ def with_shaping(draft: Draft, coders: list[LayerCoder], area: Area) -> Draft:
     wanted = source.pixels(_TONE_PIXELS)
     shaping = Shaping(to_half_octaves(wanted.std(1) + 1e-3))
     units = from_half_octaves(shaping.scales).astype(np.float32)[:, None]
-    count = _BANK_FILTERS_IF_LARGE if coders[0].planes[0].size > _LARGE_PICTURE else _BANK_FILTERS
     steps: list[Tone | Bank] = []
     # A file has room for few banks, and the first layers are the most detailed.
     for coder in [coder for coder in coders if coder.style.banks][:2]:
         target = Target.of(source, draft.planes_of(coder.index).start)
         for _ in range(coder.style.banks):
-            if bank := fit_bank(target, decoded, count, _BANK_PRECISION, coder.style.bank_strength):
+            if bank := fit_bank(
+                target, decoded, _BANK_FILTERS, _BANK_PRECISION, coder.style.bank_strength
+            ):
                 steps.append(bank)
                 decoded.apply(shaping, bank)
     present = Specimen(decoded.planes).pixels(_TONE_PIXELS)
