@@ -78,8 +78,10 @@ def test_grain_restores_fine_detail_and_can_be_dosed():
 
 @pytest.mark.parametrize("size", [(128, 128), (150, 131), (127, 159)])
 def test_a_tile_still_tiles(size):
-    tile = texcodec.decode(texcodec.encode(image("leaves"), quality=0), size=size)
-    assert seam(texcodec.decode(texcodec.encode(tile, bpp=0.4, tune="psnr"))) < 1.35
+    data = texcodec.encode(image("leaves"), quality=0)
+    tiles = [texcodec.decode(data, size=size, seed=seed) for seed in range(3)]
+    decoded = [texcodec.decode(texcodec.encode(tile, bpp=0.4, tune="psnr")) for tile in tiles]
+    assert seam(*decoded) < 1.35
 
 
 @pytest.fixture(scope="module")

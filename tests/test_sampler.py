@@ -108,6 +108,7 @@ def test_a_window_on_an_old_file_is_a_crop_or_a_clear_error():
 def test_ctrl_c_stops_the_core(threads, monkeypatch):
     monkeypatch.setenv("TEXCODEC_THREADS", threads)
     texcodec.decode(golden("sample"))
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job ignores it.
     threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
         texcodec.decode(golden("sample"), size=8192)
