@@ -81,12 +81,27 @@ static void load_run(const Work *work, int y, int left, uint32_t words[RUN_TEXEL
         words[x] = words[count - 1];
 }
 
+// Two channels can only stand for a vector of unit length, so the angle is what they must keep.
+static void normalise(Texels *texels) {
+    const float MIDDLE = SOLID / 2.f, SHORTEST_SQUARE = 1;
+    for (int y = 0; y < BLOCK_SIDE; y++) {
+        Vector square = splat(SHORTEST_SQUARE);
+        for (int c = 0; c < ALPHA; c++)
+            square += (texels->rows[c][y] - MIDDLE) * (texels->rows[c][y] - MIDDLE);
+        for (int c = 0; c < 2; c++)
+            texels->rows[c][y] = clamp(
+                MIDDLE + (texels->rows[c][y] - MIDDLE) * MIDDLE * inverse_root(square), 0, SOLID);
+    }
+}
+
 static void encode_block(const Work *work, Texels *texels, uint8_t *block) {
     const Filtering *filtering = work->filtering;
     // BC1 blackens the texels that it makes clear, so only opacity may do that.
     if (work->format == TXC_BC1 && !(filtering->opacities >> (filtering->channels - 1)))
         for (int y = 0; y < BLOCK_SIDE; y++)
             texels->rows[ALPHA][y] = splat(SOLID);
+    if (filtering->is_normal && (work->format == TXC_BC5 || work->format == TXC_EAC_RG11))
+        normalise(texels);
     if (work->format == TXC_BC1)
         txc_encode_bc1(texels, block);
     else if (work->format == TXC_BC7)
