@@ -50,7 +50,8 @@ void txc_plan_level(const Session *session, const Shaping *shaping, bool is_peri
     if (level->rect.size[DOWN] >= LARGEST_BLOCK / 2 && level->blocks[DOWN] < 2 && has_threads)
         level->blocks[DOWN] = 2;
     for (int axis = 0; axis < AXES; axis++)
-        level->wraps[axis] = is_period && level->blocks[axis] == 1;
+        level->wraps[axis] =
+            is_period && level->blocks[axis] == 1 && level->rect.size[axis] == level->torus[axis];
 }
 
 Rect txc_coarser_rect(const Level *level) {

@@ -109,21 +109,40 @@ static bool is_needed(const Detail *detail, Rect tile, Rect needed) {
     return true;
 }
 
-static void choose_tiles(Session *session, Work *work) {
+static void choose_tiles(Session *session, Rect needed, Work *work) {
     const Detail *detail = work->detail;
     int count = detail->tiles[DOWN] * detail->tiles[ACROSS];
-    Rect needed = txc_with_whole_borders(detail, work->overlap, grown(work->window, work->margin));
     work->tiles = txc_allocate(session, (uint64_t)count, sizeof(int));
     work->rims = txc_allocate(session, (uint64_t)count, sizeof(Rim *));
-    for (int tile = 0; tile < count && txc_is_ok(session); tile++) {
-        Rect rect = txc_tile_rect(detail, tile);
-        if (is_needed(detail, rect, needed) &&
-            (work->rims[tile] = txc_allocate(session, 1, sizeof(Rim)))) {
-            txc_allocate_rim(session, work->plane_count, rect.size,
-                             work->overlap + 2 * work->margin, work->rims[tile]);
+    for (int tile = 0; tile < count && txc_is_ok(session); tile++)
+        if (is_needed(detail, txc_tile_rect(detail, tile), needed) &&
+            (work->rims[tile] = txc_allocate(session, 1, sizeof(Rim))))
             work->tiles[work->tile_count++] = tile;
-        }
-    }
+}
+
+// Returns how many values they take.
+static uint64_t place_rims(const Work *work, float *values) {
+    uint64_t count = 0;
+    for (const int *tile = work->tiles; tile < work->tiles + work->tile_count; tile++)
+        count += txc_place_rim(work->plane_count, txc_tile_rect(work->detail, *tile).size,
+                               work->overlap + 2 * work->margin, values ? values + count : NULL,
+                               work->rims[*tile]);
+    return count;
+}
+
+static void prepare_rims(Session *session, Relay *relay, Work *work) {
+    Rect around =
+        txc_with_whole_borders(work->detail, work->overlap, grown(work->window, work->margin));
+    choose_tiles(session, relay->stage == MIDDLES_ONLY ? work->window : around, work);
+    if (!txc_is_ok(session))
+        return;
+    uint64_t count = place_rims(work, NULL);
+    if (relay->stage != RIMS_ONLY)
+        relay->rims = txc_allocate(session, relay->rim_count = count, sizeof(float));
+    else if (relay->rim_count != count)
+        txc_fail(session, TXC_BAD_ARGUMENT, "rims");
+    if (txc_is_ok(session))
+        place_rims(work, relay->rims);
 }
 
 static void allocate_worker(Session *session, const Work *work, Worker *worker) {
@@ -155,8 +174,8 @@ static void prepare_layers(Session *session, const File *file, Work *work) {
     }
 }
 
-bool txc_decode_picture(Session *session, const File *file, const txc_request *request, Rect window,
-                        Sink sink) {
+bool txc_relay_picture(Session *session, const File *file, const txc_request *request, Rect window,
+                       Sink sink, Relay *relay) {
     const Detail *detail = file->detail;
     Work work = {.kernels = session->kernels,
                  .detail = detail,
@@ -175,13 +194,21 @@ bool txc_decode_picture(Session *session, const File *file, const txc_request *r
     work.margin = txc_finish_margin(detail, work.shaping);
     if (detail->layer_count)
         prepare_layers(session, file, &work);
-    choose_tiles(session, &work);
+    prepare_rims(session, relay, &work);
     size_t workers = txc_worker_count(session, (size_t)work.tile_count);
     work.workers = txc_allocate(session, workers, sizeof(Worker));
     for (size_t i = 0; i < workers && txc_is_ok(session); i++)
         allocate_worker(session, &work, &work.workers[i]);
-    txc_run(session, decode_tile, &work, (size_t)work.tile_count);
+    if (relay->stage != RIMS_ONLY)
+        txc_run(session, decode_tile, &work, (size_t)work.tile_count);
     for (size_t i = 0; i < workers && txc_is_ok(session); i++)
         txc_take_error(session, &work.workers[i].errors);
-    return txc_run(session, finish_rim, &work, (size_t)work.tile_count);
+    if (relay->stage != MIDDLES_ONLY)
+        txc_run(session, finish_rim, &work, (size_t)work.tile_count);
+    return txc_is_ok(session);
+}
+
+bool txc_decode_picture(Session *session, const File *file, const txc_request *request, Rect window,
+                        Sink sink) {
+    return txc_relay_picture(session, file, request, window, sink, &(Relay){0});
 }

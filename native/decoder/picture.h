@@ -14,4 +14,15 @@ typedef struct {
 bool txc_decode_picture(Session *session, const File *file, const txc_request *request, Rect window,
                         Sink sink);
 
+// Decoders that share no memory can each do the middles of some rows of tiles. One of them then
+// takes the rims of all, in the order of their tiles, and finishes the picture.
+typedef struct {
+    enum { BOTH_STAGES, MIDDLES_ONLY, RIMS_ONLY } stage;
+    float *rims; // Given for RIMS_ONLY. Otherwise it is set, to memory of the session.
+    uint64_t rim_count;
+} Relay;
+
+bool txc_relay_picture(Session *session, const File *file, const txc_request *request, Rect window,
+                       Sink sink, Relay *relay);
+
 #endif

@@ -2,7 +2,6 @@
 
 #include "drawn.h"
 #include "mipmap.h"
-#include "picture.h"
 #include "sampler.h"
 #include "texture.h"
 
@@ -149,14 +148,22 @@ static bool make_and_halve(const Order *order, int own, Rect rect, const txc_sur
     return txc_is_ok(order->session);
 }
 
-bool txc_serve(const Order *order, const txc_surface *surfaces) {
-    File *file = order->file;
+static bool can_serve(const Order *order, const txc_surface *surfaces) {
+    const File *file = order->file;
     int level = order->level;
     if (file->has_columns && !(file->detail && file->given_spectra))
         return txc_fail(order->session, TXC_UNSUPPORTED, "the column model");
     if (!is_valid_request(file, order->request, level) ||
         !rows_fit(&file->image.header, surfaces, side_at(order->request->width, level)))
         return txc_fail(order->session, TXC_BAD_ARGUMENT, "request");
+    return true;
+}
+
+bool txc_serve(const Order *order, const txc_surface *surfaces) {
+    File *file = order->file;
+    int level = order->level;
+    if (!can_serve(order, surfaces))
+        return false;
     Rect rect = rect_at(order->request, extent_for(file, order->request), level);
     int own = (int)least_of(level, last_own_level(file));
     // A coarse plane holds the mean of a channel of two values, which is what a mipmap shows.
@@ -164,6 +171,19 @@ bool txc_serve(const Order *order, const txc_surface *surfaces) {
         file->image.channels[c].two_valued = false;
     return own == level ? make_level(order, own, rect, surfaces)
                         : make_and_halve(order, own, rect, surfaces);
+}
+
+bool txc_serve_rows(const Order *order, int top, int height, const txc_surface *surfaces,
+                    Relay *relay) {
+    const File *file = order->file;
+    Rect rows = {{top, 0}, {height, (int)order->request->width}};
+    Target target = {order->session->kernels, &file->image, surfaces};
+    if (!can_serve(order, surfaces))
+        return false;
+    if (file->detail && !file->models.count)
+        return txc_relay_picture(order->session, file, order->request, rows,
+                                 (Sink){write_to_target, &target}, relay);
+    return relay->stage == RIMS_ONLY || make_level(order, 0, rows, surfaces);
 }
 
 #ifndef TXC_NO_BLOCKS

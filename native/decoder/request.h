@@ -2,7 +2,7 @@
 #ifndef TXC_REQUEST_H
 #define TXC_REQUEST_H
 
-#include "file.h"
+#include "picture.h"
 
 // `meanings` has one for each of the file's maps. They are needed only beyond level 0.
 typedef struct {
@@ -14,6 +14,11 @@ typedef struct {
 } Order;
 
 bool txc_serve(const Order *order, const txc_surface *surfaces);
+
+// Some rows of a tile at its full size, from one border of a picture's tiles to another. Only a
+// picture with no drawn level has rims: the rows of any other file are whole after the first stage.
+bool txc_serve_rows(const Order *order, int top, int height, const txc_surface *surfaces,
+                    Relay *relay);
 
 #ifndef TXC_NO_BLOCKS
 bool txc_serve_blocks(const Order *order, const txc_texture *textures);

@@ -16,17 +16,16 @@ void txc_rim_rects(const int size[AXES], int depth, Rect rects[RIM_SIDES]) {
     rects[3] = (Rect){{near[DOWN], far[ACROSS]}, {middle, size[ACROSS] - far[ACROSS]}};
 }
 
-bool txc_allocate_rim(Session *session, int plane_count, const int size[AXES], int depth,
-                      Rim *rim) {
+size_t txc_place_rim(int plane_count, const int size[AXES], int depth, float *values, Rim *rim) {
+    size_t count = 0;
     txc_rim_rects(size, depth, rim->rects);
     for (int side = 0; side < RIM_SIDES; side++) {
         const int *extent = rim->rects[side].size;
-        float *values = txc_allocate(
-            session, (uint64_t)(plane_count * extent[DOWN] * extent[ACROSS]), sizeof(float));
-        rim->planes[side] =
-            (Planes){values, plane_count, extent[ACROSS], extent[DOWN] * extent[ACROSS]};
+        rim->planes[side] = (Planes){values ? values + count : NULL, plane_count, extent[ACROSS],
+                                     extent[DOWN] * extent[ACROSS]};
+        count += (size_t)(plane_count * extent[DOWN] * extent[ACROSS]);
     }
-    return txc_is_ok(session);
+    return count;
 }
 
 void txc_keep_rim(const Planes *tile, const Rim *rim) {

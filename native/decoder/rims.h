@@ -18,7 +18,8 @@ typedef struct {
 // The four parts of a tile of this size that lie within `depth` of its borders.
 void txc_rim_rects(const int size[AXES], int depth, Rect rects[RIM_SIDES]);
 
-bool txc_allocate_rim(Session *session, int plane_count, const int size[AXES], int depth, Rim *rim);
+// Lays a rim out in `values`, which may be NULL. Returns how many it takes.
+size_t txc_place_rim(int plane_count, const int size[AXES], int depth, float *values, Rim *rim);
 
 void txc_keep_rim(const Planes *tile, const Rim *rim);
 

@@ -25,6 +25,7 @@ static void place_coarser(Level *level, Level *coarser) {
                              : (Zoom){{2, 2}, {1, 1}};
     coarser->held = txc_coarser_rect(level);
     coarser->rect = fine[DOWN] ? (Rect){.size = {coarse[DOWN], coarse[ACROSS]}} : coarser->held;
+    coarser->held = covering(coarser->held, coarser->rect);
 }
 
 // Lines of a level that is left out go to the finest one that is drawn.
@@ -40,14 +41,16 @@ static void place_lines(Lines *lines, const txc_request *request, int first, Lev
 
 // A tile's levels have their sides rounded up, and mipmaps round down. Where those differ, the
 // place of the next finer level serves to resize the result. Returns the level that is handed out.
-static int place_first(const Session *session, int first, Rect rect, Level *levels) {
+static int place_first(const Session *session, const txc_request *request, int first, Rect rect,
+                       Level *levels) {
     Level *level = &levels[first];
+    int size[AXES] = {side_at(request->height, first), side_at(request->width, first)};
     level->rect = rect;
-    if (!level->torus[DOWN] || !memcmp(level->torus, rect.size, sizeof rect.size))
+    if (!level->torus[DOWN] || !memcmp(level->torus, size, sizeof size))
         return first;
     Level *resized = level - 1;
     resized->rect = rect;
-    memcpy(resized->torus, rect.size, sizeof rect.size);
+    memcpy(resized->torus, size, sizeof size);
     txc_plan_level(session, NULL, true, resized);
     place_coarser(resized, level);
     return first - 1;
@@ -62,7 +65,7 @@ bool txc_sample(Session *session, File *file, const txc_request *request, int fi
         return false;
     for (int n = first; n < count; n++)
         find_torus(request, n, levels[n].torus);
-    int last = place_first(session, first, rect, levels);
+    int last = place_first(session, request, first, rect, levels);
     for (int n = first; n < count; n++) {
         txc_plan_level(session, &file->shapings[n], request->view == TXC_TILE, &levels[n]);
         if (n + 1 < count)
