@@ -24,10 +24,22 @@ _WASM_EXPORTS = (
     "txc_read_meanings",
     "txc_decode_level",
     "txc_status_text",
+    "txc_texture_size",
+    "txc_blocks_from_pixels",
+    "txc_decode_share",
+    "txc_join_shares",
     "malloc",
+    "free",
 )
 # -Os is as fast here as -O2. WASI's libc gives malloc and sines, and nothing is imported.
-_WASM_FLAGS = "-Os", "-mexec-model=reactor", "-msimd128", "-mbulk-memory", "-mnontrapping-fptoint"
+_WASM_FLAGS = (
+    "-Os",
+    "-flto",
+    "-mexec-model=reactor",
+    "-msimd128",
+    "-mbulk-memory",
+    "-mnontrapping-fptoint",
+)
 _TARGETS = runpy.run_path(str(NATIVE / "targets.py"))
 host_target: Callable[[], str] = _TARGETS["host_target"]
 wheel_tag: Callable[[str], str] = _TARGETS["wheel_tag"]
@@ -40,7 +52,7 @@ def compile_library(folder: Path, target: str) -> Path:
 
 def compile_wasm(folder: Path) -> Path:
     exports = [f"-Wl,--export={name}" for name in _WASM_EXPORTS]
-    return _compile(folder / "txc.wasm", "wasm32-wasi", ["decoder"], [*_WASM_FLAGS, *exports])
+    return _compile(folder / "txc.wasm", "wasm32-wasi", _FOLDERS[:2], [*_WASM_FLAGS, *exports])
 
 
 def _compile(output: Path, target: str, folders: Iterable[str], flags: Iterable[str]) -> Path:
@@ -83,11 +95,14 @@ def assemble_viewer(folder: Path, wasm: Path) -> Path:
     def inlined(path: Path) -> str:
         return re.sub(
             r'"(\.\.?/[\w./]+)"',
-            lambda found: f'"{as_url(path.parent / found[1])}"',
+            lambda found: f'"{as_url(path.parent / found[1], path)}"',
             re.sub(r"(?s)/\*\*.*?\*/", "", path.read_text("utf-8")),
         )
 
-    def as_url(path: Path) -> str:
+    def as_url(path: Path, user: Path) -> str:
+        # The page hands the WebAssembly to its workers, so it is there only once.
+        if path.suffix == ".wasm" and user.parent.resolve() == WEB:
+            return "data:,"
         if path.suffix == ".wasm":
             return f"data:application/wasm;base64,{base64.b64encode(wasm.read_bytes()).decode()}"
         return f"data:text/javascript,{quote(inlined(path), safe='/+=,;:(){}[].*!')}"

@@ -10,16 +10,16 @@ import numpy as np
 import pytest
 from samples import ROOT
 
-from texcodec import errors, limits
+from texcodec import __version__, errors, limits
 from texcodec.container import fields, format2, frame, model_fields
 from texcodec.encoder.parameters import level_models
 from texcodec.encoder.picture import finishing, style, tiles
 from texcodec.meaning.contents import CONTENTS
 from texcodec.meaning.roles import ROLES
 from texcodec.model import channels, layers, levels, stationary
-from texcodec.native import decoder, encoder, host, mipmaps, range_coder, trials
+from texcodec.native import blocks, decoder, encoder, host, mipmaps, range_coder, trials
 
-SCRIPT = (ROOT / "web" / "texcodec.js").read_text()
+SCRIPT = (ROOT / "web" / "structs.js").read_text()
 
 
 def same_names(module, names):
@@ -42,6 +42,11 @@ def layout(c_name, structure, **c_members):
         facts[f"offsetof({c_name}, {member})"] = place.offset
         facts[f"sizeof((({c_name} *)0)->{member})"] = place.size
     return facts
+
+
+def version(text):
+    major, minor, patch = map(int, text.split("."))
+    return {"TXC_VERSION": 10000 * major + 100 * minor + patch}
 
 
 def python_facts():
@@ -79,6 +84,9 @@ def python_facts():
             **layout("txc_header", decoder.Header),
             **layout("txc_request", decoder.Request),
             **layout("txc_surface", decoder._Surface),
+            **layout("txc_texture", blocks.Texture),
+            **in_order("TXC_", blocks.BLOCK_FORMATS),
+            **version(__version__),
             **layout("txc_host", host._Host),
             **same_names(limits, "MAX_CHANNELS MAX_ORDER"),
             **same_names(format2, "GRID"),
@@ -156,15 +164,16 @@ def javascript_facts():
     facts = in_order("TXC_", in_script("ROLES")) | in_order("TXC_", in_script("CODES"))
     facts |= in_order("TXC_HOLDS_", in_script("CONTENTS"))
     facts["TXC_DATA + 1"] = len(in_script("ROLES"))
-    for name in "header", "map", "meaning", "request", "surface":
+    for name in "header", "map", "meaning", "request", "surface", "texture":
         places = in_script(name.upper())
         facts[f"sizeof(txc_{name})"] = places.pop("size")
+        places = {member.replace("room", "size"): place for member, place in places.items()}
         facts |= {f"offsetof(txc_{name}, {member})": place for member, place in places.items()}
-    for names, values in re.findall(r"^const \[(.*)\] = \[(.*)\];", SCRIPT, re.MULTILINE):
+    for names, values in re.findall(r"^export const \[(.*)\] = \[(.*)\];", SCRIPT, re.MULTILINE):
         pairs = zip(names.split(", "), values.split(", "), strict=True)
         facts |= {f"TXC_{name}": value.replace("2 **", "1 <<") for name, value in pairs}
-    del facts["TXC_MAX_PIXELS"]
-    return facts | {"TXC_MAX_NAME": re.search(r"LONGEST_TEXT = (\d+)", SCRIPT)[1]}
+    package = json.loads((ROOT / "web" / "package.json").read_text())
+    return facts | in_order("TXC_", in_script("BLOCK_FORMATS")) | version(package["version"])
 
 
 def disagreements(file, facts, folder, *flags):

@@ -1,61 +1,119 @@
-// Decoding off the main thread, on a few workers that stop when there is nothing left to do.
+// A few workers, which take tasks in turn and stop when there is nothing left to do.
+import { TxcError } from "./errors.js";
 
 /**
- * @typedef {"none" | "samples" | "bytes" | "shown" | "deep"} Layout What comes back: no pixels, the
- *   file's own samples, or 8-bit RGBA. "shown" stretches data that would not be seen in that, and
- *   "deep" gives RGBA floats for floats and for 16-bit data.
- * @typedef {import("./texcodec.js").MapInfo & {pixels: Uint8Array | Uint16Array | Float32Array}} Texels
- * @typedef {{header: import("./texcodec.js").Header, maps: Texels[]}} Decoded
- * @typedef {{message: object, resolve: (value: Decoded) => void, reject: (error: Error) => void}} Job
+ * @typedef {object} Job
+ * @property {object} message
+ * @property {Transferable[]} [transfer]
+ * @property {AbortSignal} [signal]
+ * @property {() => Promise<any>} [ifLast] Is run in its place if workers would else stand idle.
+ * @typedef {Job & {resolve: (value: any) => void, reject: (error: Error) => void}} Promised
+ * @typedef {{limit?: number, folder?: string, wasm?: string}} Settings
  */
 
 const [MOST_WORKERS, IDLE_MILLISECONDS] = [4, 5000];
-/** @type {Job[]} */
-const waiting = [];
-/** @type {Map<Worker, ReturnType<typeof setTimeout>>} */
-const idle = new Map();
-let busy = 0;
+const NO_WORKER =
+  "worker.js did not start. Serve the package's folder, name it with setDecoderPath, and allow it " +
+  "in any content security policy.";
 
-/**
- * A refusal has the `code` of the worker's TxcError.
- * @param {import("./texcodec.js").Bytes} file
- * @param {import("./texcodec.js").Options} options
- * @param {Layout} layout
- * @returns {Promise<Decoded>}
- */
-export function decodeInWorker(file, options, layout) {
-  return new Promise((resolve, reject) => {
-    waiting.push({ message: { file, options, layout }, resolve, reject });
-    void serve();
-  });
+export const cancelled = () => new TxcError("cancelled", "cancelled");
+
+/** @param {string | undefined} folder */
+function startWorker(folder) {
+  const script = folder ?? import.meta.url;
+  const isForeign = /^https?:/.test(script) && new URL(script).origin !== location.origin;
+  // Bundlers look for just this form.
+  if (!folder && !isForeign)
+    return new Worker(new URL("./worker.js", import.meta.url), { type: "module" });
+  const address = new URL("worker.js", script);
+  if (!isForeign) return new Worker(address, { type: "module" });
+  // A worker's own script must be of the page's origin, but what it imports need not be.
+  const stub = new Blob([`import ${JSON.stringify(address)};`], { type: "text/javascript" });
+  const stubAddress = URL.createObjectURL(stub);
+  const worker = new Worker(stubAddress, { type: "module" });
+  URL.revokeObjectURL(stubAddress);
+  return worker;
 }
 
-async function serve() {
-  if (busy >= Math.min(navigator.hardwareConcurrency || 1, MOST_WORKERS)) return;
-  busy++;
-  for (let job; (job = waiting.shift());) await run(job.message).then(job.resolve, job.reject);
-  busy--;
-}
+export class Pool {
+  /** @type {Promised[]} */
+  #waiting = [];
+  /** @type {Map<Worker, ReturnType<typeof setTimeout>>} */
+  #idle = new Map();
+  #busy = 0;
 
-/** @param {object} message @returns {Promise<Decoded>} */
-function run(message) {
-  return new Promise((resolve, reject) => {
-    const [spare] = idle.keys();
-    const worker = spare ?? new Worker(new URL("./worker.js", import.meta.url), { type: "module" });
-    clearTimeout(idle.get(worker));
-    idle.delete(worker);
-    worker.onerror = () => {
-      worker.terminate();
-      reject(new Error("the decoder's worker did not start"));
-    };
-    worker.onmessage = ({ data }) => {
-      idle.set(
-        worker,
-        setTimeout(() => idle.delete(worker) && worker.terminate(), IDLE_MILLISECONDS),
-      );
-      if (data.failure) reject(Object.assign(new Error(), data.failure, { name: "TxcError" }));
-      else resolve(data);
-    };
-    worker.postMessage(message);
-  });
+  /** @param {Settings} [settings] */
+  constructor(settings = {}) {
+    this.settings = settings;
+  }
+
+  get limit() {
+    return this.settings.limit ?? Math.min(navigator.hardwareConcurrency || 1, MOST_WORKERS);
+  }
+
+  /** @param {Job} job @returns {Promise<any>} */
+  run(job) {
+    return new Promise((resolve, reject) => {
+      this.#waiting.push({ ...job, resolve, reject });
+      void this.#serve();
+    });
+  }
+
+  /** Starts the workers, so that they are ready by the time that a file has arrived. */
+  warmUp() {
+    for (let count = this.#busy + this.#idle.size; count < this.limit; count++)
+      this.run({ message: { task: "start" } }).catch(() => {});
+  }
+
+  stopIdle() {
+    for (const worker of this.#idle.keys()) this.#take(worker).terminate();
+  }
+
+  async #serve() {
+    if (this.#busy >= this.limit) return;
+    this.#busy++;
+    for (let job; (job = this.#waiting.shift());) {
+      const { ifLast, resolve, reject, signal } = job;
+      if (signal?.aborted) reject(cancelled());
+      else if (ifLast && !this.#waiting.length) ifLast().then(resolve, reject);
+      else await this.#perform(job).then(resolve, reject);
+    }
+    this.#busy--;
+  }
+
+  /** @param {Worker} worker */
+  #take(worker) {
+    clearTimeout(this.#idle.get(worker));
+    this.#idle.delete(worker);
+    return worker;
+  }
+
+  #worker() {
+    const [spare] = this.#idle.keys();
+    try {
+      return spare ? this.#take(spare) : startWorker(this.settings.folder);
+    } catch (cause) {
+      throw new TxcError("no-decoder", NO_WORKER, { cause });
+    }
+  }
+
+  /** @param {Job} job */
+  async #perform({ message, transfer = [], signal }) {
+    const [worker, finished] = [this.#worker(), new AbortController()];
+    const answer = await new Promise((resolve, reject) => {
+      signal?.addEventListener("abort", () => reject(cancelled()), { signal: finished.signal });
+      worker.onerror = () => reject(new TxcError("no-decoder", NO_WORKER));
+      worker.onmessage = ({ data }) => resolve(data);
+      worker.postMessage({ ...message, wasm: this.settings.wasm }, transfer);
+    })
+      .catch((error) => {
+        worker.terminate();
+        throw error;
+      })
+      .finally(() => finished.abort());
+    const stop = () => this.#take(worker).terminate();
+    this.#idle.set(worker, setTimeout(stop, IDLE_MILLISECONDS));
+    if (answer.failure) throw new TxcError(answer.failure.code, answer.failure.message);
+    return answer.result;
+  }
 }

@@ -1,18 +1,40 @@
 // Loads .txc textures, materials and glTF models into three.js. Decoding runs on workers.
 import * as THREE from "three";
-import { decodeInWorker } from "./pool.js";
+import { TxcError } from "./errors.js";
+import { demand } from "./requests.js";
+import { Decoder } from "./three-decoder.js";
+import { deviceOf } from "./three-device.js";
+import { pluginFor } from "./three-gltf.js";
 import { materialOf } from "./three-material.js";
-import { filled } from "./three-texture.js";
+import { PendingTexture } from "./three-pending.js";
+import { textureOf } from "./three-texture.js";
 
-const EXTENSION = "TEXCODEC_texture_txc";
+export { TxcError };
 
 /**
- * `load` and `loadAsync` give a texture, and `loadMaterialAsync` a material.
+ * @typedef {(event: ProgressEvent) => void} OnProgress
+ * @typedef {(wish: Omit<import("./texels.js").Wish, "layout">) => Promise<import("./decoding.js").Decoded>} Decode
+ */
+
+/** @type {WeakMap<TxcLoader, Decoder>} */
+const decoders = new WeakMap();
+let lastSet = new Decoder();
+
+/**
+ * `load` and `loadAsync` give a texture, and `loadMaterialAsync` a material. After `detectSupport`,
+ * a texture may be a CompressedTexture.
  * @extends {THREE.Loader<THREE.DataTexture>}
  */
 export class TxcLoader extends THREE.Loader {
   /** @type {import("./texcodec.js").Options} */
   #options = {};
+  #decoder = new Decoder();
+
+  /** @param {THREE.LoadingManager} [manager] */
+  constructor(manager) {
+    super(manager);
+    decoders.set(this, this.#decoder);
+  }
 
   /**
    * Sets the size, seed and so on of what is loaded from now on.
@@ -24,51 +46,120 @@ export class TxcLoader extends THREE.Loader {
   }
 
   /**
+   * From now on, textures stay compressed in video memory.
+   * @param {object} renderer A WebGLRenderer, or a WebGPURenderer after its `init`.
+   */
+  detectSupport(renderer) {
+    (lastSet = this.#decoder).device = deviceOf(renderer);
+    return this;
+  }
+
+  /** A texture with a longer side is halved until it fits. @param {number} pixels */
+  setMaxSize(pixels) {
+    demand(pixels >= 1, "the largest size must be at least 1");
+    (lastSet = this.#decoder).maxSize = pixels;
+    return this;
+  }
+
+  /** Names the folder from which the package's files are served. @param {string | URL} path */
+  setDecoderPath(path) {
+    const base = globalThis.document?.baseURI ?? location.href;
+    const folder = `${new URL(`${path}`.replace(/([^/])$/, "$1/"), base)}`;
+    (lastSet = this.#decoder).setWorkers({ folder });
+    return this;
+  }
+
+  /** @param {number} limit */
+  setWorkerLimit(limit) {
+    demand(Number.isInteger(limit) && limit >= 1, "the worker limit must be at least 1");
+    (lastSet = this.#decoder).setWorkers({ limit });
+    return this;
+  }
+
+  /** Loads that are under way reject with the code "cancelled". */
+  abort() {
+    this.#decoder.cancel();
+    return this;
+  }
+
+  /** Aborts, and stops the workers. The loader starts new ones if it is used again. */
+  dispose() {
+    this.abort().#decoder.pool.stopIdle();
+    return this;
+  }
+
+  /**
    * As with TextureLoader, the texture is returned at once and filled in later.
    * @param {string} url
    * @param {(texture: THREE.DataTexture) => void} [onLoad]
-   * @param {(event: ProgressEvent) => void} [onProgress]
+   * @param {OnProgress} [onProgress]
    * @param {(error: unknown) => void} [onError]
    */
   load(url, onLoad, onProgress, onError = console.error) {
-    const texture = new THREE.DataTexture();
-    this.#decoded(url, onProgress)
-      .then(({ header, maps }) => {
-        if (maps.length > 1) throw new Error(`${url} holds a material: use loadMaterialAsync`);
-        return filled(texture, maps[0], header);
-      })
-      .then(onLoad, onError);
-    return texture;
+    const pending = new PendingTexture();
+    this.#counted(url, onProgress, (decode) =>
+      pending.fill(async (needs) => {
+        const { header, maps } = await decode(needs);
+        return textureOf(maps[0], header);
+      }),
+    ).then(onLoad, onError);
+    return pending.texture;
   }
 
   /**
    * Each map goes where its role belongs. `userData.maps` lists them all, the unused ones too.
    * @param {string} url
-   * @param {(event: ProgressEvent) => void} [onProgress]
+   * @param {OnProgress} [onProgress]
    */
-  async loadMaterialAsync(url, onProgress) {
-    return materialOf(await this.#decoded(url, onProgress));
+  loadMaterialAsync(url, onProgress) {
+    return this.#counted(url, onProgress, async (decode) =>
+      materialOf(await decode({ isMaterial: true, isFlipped: true })),
+    );
   }
 
-  /** @param {string} url @param {(event: ProgressEvent) => void} [onProgress] */
-  async #decoded(url, onProgress) {
-    const files = new THREE.FileLoader(this.manager)
-      .setPath(this.path)
-      .setResponseType("arraybuffer");
-    files.setRequestHeader(this.requestHeader).setWithCredentials(this.withCredentials);
-    const options = this.#options;
-    // The manager must wait for the decoding too, and for the caller to be given its result.
+  /**
+   * The manager counts one item, which ends when the caller has been given its result.
+   * @template T
+   * @param {string} name @param {OnProgress | undefined} onProgress
+   * @param {(decode: Decode) => Promise<T>} build
+   */
+  async #counted(name, onProgress, build) {
+    const url = this.manager.resolveURL(this.path + name);
+    const [options, decoder] = [this.#options, this.#decoder];
+    /** @type {import("./decoding.js").Workers | undefined} */
+    let workers = decoder.workers();
     this.manager.itemStart(url);
     try {
-      const file = /** @type {ArrayBuffer} */ (await files.loadAsync(url, onProgress));
-      const decoded = await decodeInWorker(file, options, "deep");
-      if (options.window) decoded.header.tilesAcross = decoded.header.tilesDown = false;
-      return decoded;
+      const file = await this.#fetched(url, onProgress);
+      return await build((wish) =>
+        decoder.decode(workers ?? decoder.workers(), url, file, options, {
+          ...wish,
+          layout: "deep",
+        }),
+      );
     } catch (error) {
       this.manager.itemError(url);
       throw error;
     } finally {
+      // What is decoded again later is no part of this load.
+      workers = undefined;
       setTimeout(() => this.manager.itemEnd(url));
+    }
+  }
+
+  /** @param {string} url @param {OnProgress} [onProgress] */
+  async #fetched(url, onProgress) {
+    // A manager of its own keeps the download from being counted too.
+    const silent = Object.defineProperty(new THREE.LoadingManager(), "abortController", {
+      value: this.manager.abortController,
+    });
+    const files = new THREE.FileLoader(silent).setResponseType("arraybuffer");
+    files.setRequestHeader(this.requestHeader).setWithCredentials(this.withCredentials);
+    try {
+      return /** @type {ArrayBuffer} */ (await files.loadAsync(url, onProgress));
+    } catch (/** @type {any} */ cause) {
+      const error = new TxcError("not-loaded", `${url}: ${cause.message}`, { cause });
+      throw Object.assign(error, { response: cause.response });
     }
   }
 }
@@ -76,59 +167,8 @@ export class TxcLoader extends THREE.Loader {
 /**
  * Reads the models of `texcodec gltf`: `gltfLoader.register(txcGltfPlugin)`.
  * @param {import("three/addons/loaders/GLTFLoader.js").GLTFParser} parser
- * @returns {import("three/addons/loaders/GLTFLoader.js").GLTFLoaderPlugin}
+ * @param {TxcLoader} [loader] Whose settings to use. By default, the one that was set up last.
  */
-export function txcGltfPlugin(parser) {
-  /** @type {Map<number, Promise<THREE.DataTexture>>} */
-  const images = new Map();
-
-  /** @param {number} source */
-  async function imageOf(source) {
-    const file = await parser.getDependency("bufferView", parser.json.images[source].bufferView);
-    const { header, maps } = await decodeInWorker(file, {}, "bytes");
-    return filled(new THREE.DataTexture(), maps[0], header);
-  }
-
-  /** @param {number} index @param {number} source */
-  async function textureOf(index, source) {
-    const image = images.get(source) ?? imageOf(source);
-    images.set(source, image);
-    const { name, sampler } = parser.json.textures[index];
-    const texture = withSampler((await image).clone(), parser.json.samplers?.[sampler] ?? {});
-    texture.name = name ?? parser.json.images[source].name ?? "";
-    // In glTF, rows run from the top, and the material's slot sets the colour space.
-    texture.flipY = false;
-    texture.colorSpace = THREE.NoColorSpace;
-    parser.associations.set(texture, { textures: index });
-    return texture;
-  }
-
-  return {
-    name: EXTENSION,
-    loadTexture(index) {
-      const extension = parser.json.textures[index].extensions?.[EXTENSION];
-      return extension ? textureOf(index, extension.source) : null;
-    },
-  };
-}
-
-/** @param {THREE.DataTexture} texture @param {Record<string, number>} sampler glTF's. */
-function withSampler(texture, sampler) {
-  const gl = WebGL2RenderingContext;
-  /** @type {Record<number, any>} */
-  const named = {
-    [gl.NEAREST]: THREE.NearestFilter,
-    [gl.LINEAR]: THREE.LinearFilter,
-    [gl.NEAREST_MIPMAP_NEAREST]: THREE.NearestMipmapNearestFilter,
-    [gl.LINEAR_MIPMAP_NEAREST]: THREE.LinearMipmapNearestFilter,
-    [gl.NEAREST_MIPMAP_LINEAR]: THREE.NearestMipmapLinearFilter,
-    [gl.CLAMP_TO_EDGE]: THREE.ClampToEdgeWrapping,
-    [gl.MIRRORED_REPEAT]: THREE.MirroredRepeatWrapping,
-  };
-  texture.magFilter = named[sampler.magFilter] ?? THREE.LinearFilter;
-  texture.minFilter = named[sampler.minFilter] ?? THREE.LinearMipmapLinearFilter;
-  texture.wrapS = named[sampler.wrapS] ?? THREE.RepeatWrapping;
-  texture.wrapT = named[sampler.wrapT] ?? THREE.RepeatWrapping;
-  texture.generateMipmaps = sampler.minFilter !== gl.NEAREST && sampler.minFilter !== gl.LINEAR;
-  return texture;
+export function txcGltfPlugin(parser, loader) {
+  return pluginFor(parser, (loader && decoders.get(loader)) ?? lastSet);
 }

@@ -1,16 +1,17 @@
 // The tests run inside the project's environment: ./run npm --prefix web test
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
-import http from "node:http";
 import os from "node:os";
 import path from "node:path";
 import { after } from "node:test";
 import { fileURLToPath } from "node:url";
 import { PNG } from "pngjs";
 import { launchChromium } from "./chromium.js";
+import { startServer } from "./server.js";
 
 export const WEB = fileURLToPath(new URL("..", import.meta.url));
 export const ROOT = path.join(WEB, "..");
+export const WALL = path.join(ROOT, "images/wall");
 export const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "texcodec-web-"));
 after(() => fs.rmSync(scratch, { recursive: true }));
 
@@ -20,6 +21,9 @@ export const run = (program, ...words) =>
   execFileSync(program, words.map(String), { cwd: scratch, maxBuffer: 1 << 28 });
 export const texcodec = (...words) => run("texcodec", ...words, "-qf");
 export const readPng = (bytes) => PNG.sync.read(bytes);
+
+export const pixels = (base64) => readPng(Buffer.from(base64, "base64")).data;
+export const python = (text) => run("python", "-c", `import numpy as np, texcodec\n${text}`);
 
 export function psnr(a, b) {
   const error = a.reduce((sum, value, i) => sum + (value - b[i]) ** 2, 0) / a.length;
@@ -32,17 +36,20 @@ export async function openBrowser() {
   return browser;
 }
 
-/** Serves each folder under its name, on loopback. */
-export async function serve(folders) {
-  const types = { ".js": "text/javascript", ".html": "text/html" };
-  const server = http.createServer((request, response) => {
-    const [, name, ...rest] = new URL(request.url, "http://localhost").pathname.split("/");
-    fs.readFile(path.join(folders[name] ?? scratch, ...rest), (error, body) => {
-      const type = types[path.extname(request.url)] ?? "application/octet-stream";
-      response.writeHead(error ? 404 : 200, { "content-type": type }).end(body);
-    });
+export async function serve(folders, headers) {
+  const { address, stop } = await startServer({ made: scratch, ...folders }, headers);
+  after(stop);
+  return address;
+}
+
+/** Opens scene.html. Whatever it logs as a warning or an error goes to `page.complaints`. */
+export async function openScene(browser, address, kind = "webgl") {
+  const page = Object.assign(await browser.newPage(), { complaints: [] });
+  page.on("console", (line) => {
+    const isNoise = /GPU stall|404|favicon/.test(line.text());
+    if (["warning", "error"].includes(line.type()) && !isNoise) page.complaints.push(line.text());
   });
-  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
-  after(() => server.close().closeAllConnections());
-  return `http://127.0.0.1:${server.address().port}`;
+  await page.goto(`${address}/web/tests/scene.html?${kind}`);
+  await page.waitForFunction(() => window.unlit);
+  return page;
 }

@@ -3,7 +3,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
-import { decode, readHeader, toRgba, TxcError } from "../texcodec.js";
+import { read as readKtx } from "ktx-parse";
+import { decode, decodeBlocks, readHeader, toRgba, TxcError } from "../texcodec.js";
 import { golden, made, readPng, ROOT, run, texcodec, WEB } from "./helpers.js";
 
 const bytes = (name) => fs.readFileSync(golden(name));
@@ -82,11 +83,40 @@ test("bad input rejects with a code and a message", async () => {
     );
 });
 
-test("the module and its WebAssembly take at most 60 kB gzipped", () => {
-  const sizes = ["texcodec.js", "txc.wasm"].map(
-    (name) => gzipSync(fs.readFileSync(path.join(WEB, name))).length,
+test("blocks are those that Python writes", async () => {
+  texcodec(
+    "encode",
+    path.join(ROOT, "images/sand.png"),
+    "-o",
+    "a.txc",
+    "--lossless",
+    "--effort",
+    1,
   );
-  assert.ok(sizes[0] + sizes[1] <= 60000, `${sizes}`);
+  const file = fs.readFileSync(made("a.txc"));
+  for (const format of ["bc1", "bc4", "bc5", "bc7", "astc"]) {
+    const flags = ["-o", "a.ktx2", "--gpu", format, "--fast", "--mipmaps", "--flip"];
+    texcodec("decode", "a.txc", ...flags);
+    const { levels } = readKtx(fs.readFileSync(made("a.ktx2")));
+    const [{ mipmaps }] = await decodeBlocks(file, format, { flipY: true });
+    assert.deepEqual(
+      mipmaps.map(({ data }) => data.length),
+      levels.map(({ levelData }) => levelData.length),
+    );
+    const same = mipmaps[0].data.filter((byte, i) => byte === levels[0].levelData[i]);
+    assert.ok(same.length > 0.98 * mipmaps[0].data.length, format);
+  }
+  await assert.rejects(decodeBlocks(bytes("2/picture"), "png"), { code: "bad-argument" });
+  await assert.rejects(decodeBlocks(bytes("2/picture-floats"), "bc4"), { code: "bad-argument" });
+});
+
+test("the module, all that it imports and its WebAssembly take at most 75 kB gzipped", () => {
+  const names = new Set(["texcodec.js", "txc.wasm"]);
+  const read = (name) => fs.readFileSync(path.join(WEB, name));
+  for (const name of names)
+    for (const [, imported] of `${read(name)}`.matchAll(/from "\.\/(.*)"/g)) names.add(imported);
+  const size = [...names].reduce((sum, name) => sum + gzipSync(read(name)).length, 0);
+  assert.ok(names.size > 5 && size <= 75000, `${size}`);
 });
 
 test("the packed package installs, decodes and has types", () => {

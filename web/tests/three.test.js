@@ -9,20 +9,20 @@ import {
   made,
   openBrowser,
   psnr,
-  readPng,
+  openScene,
+  pixels,
+  WALL,
   ROOT,
   run,
   serve,
   texcodec,
   WEB,
 } from "./helpers.js";
+import { writeSquareModel } from "./square-model.js";
 
 const SHIP = path.join(ROOT, "../shared/ship");
 const address = await serve({ web: WEB, golden: path.join(ROOT, "tests/golden/2"), ship: SHIP });
-const page = await (await openBrowser()).newPage();
-await page.goto(`${address}/web/tests/scene.html`);
-const pixels = (base64) => readPng(Buffer.from(base64, "base64")).data;
-const WALL = path.join(ROOT, "images/wall");
+const page = await openScene(await openBrowser(), address);
 
 test("a texture looks like its PNG, and has its colour space, wrapping and mipmaps", async () => {
   texcodec("decode", golden("2/picture"), "-o", "a.png");
@@ -114,41 +114,6 @@ test("a damaged file rejects", async () => {
   );
   assert.equal(code, "truncated");
 });
-
-function writeSquareModel() {
-  const floats = new Float32Array([0, 0, 0, 1, 0, 0, 0, 1, 0, 1, 1, 0, 0, 2, 2, 2, 0, 0, 2, 0]);
-  const uri = `data:application/octet-stream;base64,${Buffer.from(floats.buffer).toString("base64")}`;
-  const accessor = { componentType: 5126, count: 4 };
-  fs.cpSync(WALL, made("maps"), { recursive: true });
-  const model = {
-    asset: { version: "2.0" },
-    scenes: [{ nodes: [0] }],
-    scene: 0,
-    nodes: [{ mesh: 0 }],
-    meshes: [
-      { primitives: [{ attributes: { POSITION: 0, TEXCOORD_0: 1 }, mode: 5, material: 0 }] },
-    ],
-    accessors: [
-      { ...accessor, bufferView: 0, type: "VEC3", min: [0, 0, 0], max: [1, 1, 0] },
-      { ...accessor, bufferView: 1, type: "VEC2" },
-    ],
-    bufferViews: [
-      { buffer: 0, byteLength: 48 },
-      { buffer: 0, byteOffset: 48, byteLength: 32 },
-    ],
-    buffers: [{ uri, byteLength: 80 }],
-    materials: [
-      {
-        normalTexture: { index: 1 },
-        pbrMetallicRoughness: { baseColorTexture: { index: 0 }, metallicFactor: 0 },
-      },
-    ],
-    textures: [{ source: 0, sampler: 0 }, { source: 1 }],
-    samplers: [{ wrapS: 33648 }],
-    images: [{ uri: "maps/albedo.png" }, { uri: "maps/normal.png" }],
-  };
-  fs.writeFileSync(made("square.gltf"), JSON.stringify(model));
-}
 
 async function checkModel(file, url, side) {
   texcodec("gltf", file, "-o", "small.glb");

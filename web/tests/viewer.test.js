@@ -50,11 +50,28 @@ test("the page shows the endless plane, pans, reseeds, zooms and downloads", asy
 
 test("far out, the page shows a coarser level", async () => {
   const page = await opened(golden("2/sample"));
+  await shown(page);
   await page.mouse.move(0, 0);
   await page.mouse.wheel(0, 800);
   await page.waitForSelector("#percent:text('25%')");
   const small = decoded("2/sample", "--window", "0,0,3200x1000", "--level", 2);
   assert.ok(psnr(await shown(page), small) > 50);
+  await page.close();
+});
+
+test("the picture comes back after a lost context", async () => {
+  const page = await opened(golden("2/sample"));
+  const before = await shown(page);
+  await page.evaluate(async () => {
+    const canvas = document.querySelector("canvas");
+    const control = canvas.getContext("webgl2").getExtension("WEBGL_lose_context");
+    const event = (name) => new Promise((done) => canvas.addEventListener(name, done));
+    control.loseContext();
+    await event("webglcontextlost");
+    setTimeout(() => control.restoreContext());
+    await event("webglcontextrestored");
+  });
+  assert.deepEqual(await shown(page), before);
   await page.close();
 });
 

@@ -21,12 +21,11 @@ export class Cells {
   isBusy = true;
 
   /**
-   * @param {Uint8Array} file @param {import("../texcodec.js").Header} header
+   * @param {import("../texcodec.js").Header} header
    * @param {import("./painter.js").Painter} painter
-   * @param {typeof import("../pool.js").decodeInWorker} decode @param {(error: Error) => void} onError
+   * @param {import("./main.js").Decode} decode @param {(error: Error) => void} onError
    */
-  constructor(file, header, painter, decode, onError) {
-    this.file = file;
+  constructor(header, painter, decode, onError) {
     this.header = header;
     this.painter = painter;
     this.decode = decode;
@@ -77,7 +76,7 @@ export class Cells {
       : [x - margin, y - margin, side + 2 * margin, side + 2 * margin];
     const key = `${[x, y, level]}`;
     this.pending.add(key);
-    const { maps } = await this.decode(this.file, { window, level, seed }, "shown");
+    const maps = await this.decode(isPicture ? { seed } : { window, level, seed }, "shown");
     this.forget(key);
     this.ready.set(key, { area, held: window, seed, level, textures: this.painter.upload(maps) });
     this.pending.delete(key);

@@ -3,7 +3,8 @@ import { Camera } from "./camera.js";
 import { Cells } from "./cells.js";
 import { Painter } from "./painter.js";
 import { pngOf } from "./png.js";
-import { decodeInWorker } from "../pool.js";
+import { decodeInWorkers, headerInWorker } from "../decoding.js";
+import { Pool } from "../pool.js";
 import { partsOf } from "../surface.js";
 
 const LIT = -1;
@@ -12,6 +13,13 @@ const LIGHT_TURN_MILLISECONDS = 9000;
 /** @param {string} id */
 const control = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
 const canvas = /** @type {HTMLCanvasElement} */ (document.querySelector("canvas"));
+
+const workers = { pool: new Pool({ wasm: "../txc.wasm" }) };
+
+/**
+ * @typedef {(options: import("../texcodec.js").Options, layout: "samples" | "shown") =>
+ *   Promise<import("../texels.js").Plain[]>} Decode
+ */
 
 /** @param {Error} error */
 function showError(error) {
@@ -41,14 +49,14 @@ function describe({ width, height, isPicture, maps }, size) {
   control("map").hidden = !isMaterial;
 }
 
-/** The chosen map at the source's size, which from parameters is a tile. @param {Uint8Array} file */
-async function download(file) {
-  const { maps } = await decodeInWorker(file, { seed: seed() }, "samples");
+/** The chosen map at the source's size, which from parameters is a tile. @param {Decode} decode */
+async function download(decode) {
+  const maps = await decode({ seed: seed() }, "samples");
   const chosen = Number(control("map").value);
   const index = chosen === LIT ? (partsOf(maps).colour?.index ?? 0) : chosen;
   // PNG has no floats, so they are saved as they are shown.
-  const shown = maps[index].range && (await decodeInWorker(file, { seed: seed() }, "shown"));
-  const map = shown ? { ...shown.maps[index], channels: 4, depth: 8 } : maps[index];
+  const shown = maps[index].range && (await decode({ seed: seed() }, "shown"));
+  const map = shown ? shown[index] : maps[index];
   const link = document.createElement("a");
   link.download = `${[document.title.replace(/\.txc$/i, ""), map.name].filter(Boolean).join("-")}.png`;
   link.href = URL.createObjectURL(await pngOf(map));
@@ -73,14 +81,26 @@ async function start() {
   const { name, size, data } = JSON.parse(control("file").textContent ?? "");
   document.title = control("name").textContent = name;
   const file = Uint8Array.from(atob(data), (letter) => letter.charCodeAt(0));
-  const { header } = await decodeInWorker(file, {}, "none");
+  const header = await headerInWorker(workers, file);
+  /** @type {Decode} */
+  const decode = async (options, layout) =>
+    /** @type {import("../texels.js").Plain[]} */ (
+      (await decodeInWorkers(workers, file, header, options, { layout })).maps
+    );
   describe(header, size);
   const painter = new Painter(canvas, header);
   const camera = new Camera(canvas, header, control("zoom"), control("percent"));
-  const cells = new Cells(file, header, painter, decodeInWorker, showError);
+  const cells = new Cells(header, painter, decode, showError);
   const light = lightSource();
-  control("download").onclick = () => download(file).catch(showError);
+  control("download").onclick = () => download(decode).catch(showError);
   let drawn = "";
+  // Without this the browser would not give the context back.
+  canvas.addEventListener("webglcontextlost", (event) => event.preventDefault());
+  canvas.addEventListener("webglcontextrestored", () => {
+    painter.compile();
+    cells.ready.clear();
+    drawn = "";
+  });
   /** @param {number} time */
   function frame(time) {
     const [view, shown] = [camera.view(), Number(control("map").value)];

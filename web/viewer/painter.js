@@ -36,7 +36,13 @@ export class Painter {
     this.gl = gl;
     this.header = header;
     this.repeats = [header.tilesAcross, header.tilesDown].map((tiles) => tiles && header.isPicture);
-    this.program = gl.createProgram();
+    this.program = this.compile();
+  }
+
+  /** This is needed again after a lost context. @returns {WebGLProgram} */
+  compile() {
+    const gl = this.gl;
+    const program = (this.program = gl.createProgram());
     for (const kind of [gl.VERTEX_SHADER, gl.FRAGMENT_SHADER]) {
       const shader = /** @type {WebGLShader} */ (gl.createShader(kind));
       gl.shaderSource(shader, kind === gl.VERTEX_SHADER ? VERTEX_SHADER : FRAGMENT_SHADER);
@@ -46,10 +52,11 @@ export class Painter {
     gl.linkProgram(this.program);
     if (!gl.getProgramParameter(this.program, gl.LINK_STATUS))
       throw new Error("the shaders do not compile here");
-    gl.useProgram(this.program);
+    gl.useProgram(program);
+    return program;
   }
 
-  /** @param {import("../pool.js").Texels[]} maps */
+  /** @param {import("../texels.js").Plain[]} maps */
   upload(maps) {
     const gl = this.gl;
     return maps.map((map) => {
