@@ -295,6 +295,18 @@ static void check_filter_edges(Round *r) {
     }
 }
 
+static void check_make_unit_length(Round *r) {
+    for (int i = 0; i < 3 * STRIDE; i++)
+        r->out[i] = r->first[i] + 1;
+    r->kernels->make_unit_length(r->out, STRIDE, r->count, 1);
+    for (int x = 0; x < r->count; x++) {
+        double length = hypot(hypot(r->first[x], r->first[STRIDE + x]), r->first[2 * STRIDE + x]);
+        for (int c = 0; c < 3; c++)
+            expect("make_unit_length", r->out[c * STRIDE + x],
+                   1 + r->first[c * STRIDE + x] / length);
+    }
+}
+
 static void check_pack_bytes(Round *r) {
     static int32_t out[STRIDE];
     for (int i = 0; i < AREA; i++)
@@ -310,6 +322,7 @@ static void (*const CHECKS[])(Round *) = {
     check_apply_curve,      check_shift_and_clamp,   check_add_gained,      check_draw_noise,
     check_subtract_product, check_fourier_transform, check_matrix_products, check_add_predicted,
     check_add_grain,        check_run_network,       check_filter_edges,    check_pack_bytes,
+    check_make_unit_length,
 };
 
 static void fill(float *values) {

@@ -236,6 +236,19 @@ static void transpose(const float *values, const uint8_t *order, int height, int
         }
 }
 
+static void make_unit_length(float *rows, ptrdiff_t stride, int count, float radius) {
+    for (float *row = rows; row < rows + count; row += LANES) {
+        Vector x = load(row) - radius, y = load(row + stride) - radius,
+               z = load(row + 2 * stride) - radius;
+        Vector square = x * x + y * y + z * z + 1e-12f, root = inverse_root(square);
+        // A third step of Newton's method gives what 16 bits need.
+        Vector scale = radius * root * (1.5f - 0.5f * square * root * root);
+        store(row, clamp(radius + scale * x, 0, 2 * radius));
+        store(row + stride, clamp(radius + scale * y, 0, 2 * radius));
+        store(row + 2 * stride, clamp(radius + scale * z, 0, 2 * radius));
+    }
+}
+
 static void pack_bytes(const float *rows, ptrdiff_t stride, int channels, int count, int32_t *out) {
     for (int x = 0; x < count; x += LANES) {
         Words word = {0};
@@ -261,6 +274,7 @@ static const Kernels KERNELS = {
     .subtract_product = subtract_product,
     .transform_columns = transform_columns,
     .transpose = transpose,
+    .make_unit_length = make_unit_length,
     .pack_bytes = pack_bytes,
     .multiply_matrices = multiply_matrices,
     .multiply_mirrored_across = multiply_mirrored_across,

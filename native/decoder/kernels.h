@@ -112,6 +112,8 @@ typedef struct {
     void (*transform_columns)(Split values, int height, int width, int spacing, Split twiddles);
     // Column x of out is the row order[x] of values. Both sides are multiples of 4.
     void (*transpose)(const float *values, const uint8_t *order, int height, int width, float *out);
+    // Moves three rows of values to the sphere that has `radius` for its radius and its centre.
+    void (*make_unit_length)(float *rows, ptrdiff_t stride, int count, float radius);
     // One pixel a word, from rows of values in 0..255. The first channel is the lowest byte.
     void (*pack_bytes)(const float *rows, ptrdiff_t stride, int channels, int count, int32_t *out);
     // The next five never overrun what they write, and their counts are multiples of 4.

@@ -3,7 +3,6 @@
 #include "image.h"
 #include "numbers.h"
 
-#include <math.h>
 #include <string.h>
 
 typedef float Run[LONGEST_PIXEL_RUN + OVERRUN];
@@ -17,17 +16,6 @@ static void mix_channel(const Kernels *kernels, const Channel *channel, const Pl
             values[x] = values[x] > 0 ? channel->high : channel->low;
     else
         kernels->shift_and_clamp(values, count, channel->mean, channel->low, channel->high);
-}
-
-static void make_unit_length(Run vectors[3], int count, float half_range) {
-    for (int x = 0; x < count; x++) {
-        float squares = 0;
-        for (int c = 0; c < 3; c++)
-            squares += (vectors[c][x] - half_range) * (vectors[c][x] - half_range);
-        float scale = half_range / (sqrtf(squares) + 1e-6f);
-        for (int c = 0; c < 3; c++)
-            vectors[c][x] = half_range + scale * (vectors[c][x] - half_range);
-    }
 }
 
 // `values` are those of the layer's channels.
@@ -50,7 +38,8 @@ static void fill_run(const Kernels *kernels, const Image *image, const txc_map *
     for (uint32_t c = 0; c < map->channels; c++)
         mix_channel(kernels, &image->channels[first_channel + (int)c], &run, count, values[c]);
     if (image->has_unit_vectors[map - image->header.maps])
-        make_unit_length(values, count, (float)((1 << map->depth) - 1) / 2);
+        kernels->make_unit_length(values[0], sizeof(Run) / sizeof(float), count,
+                                  (float)((1 << map->depth) - 1) / 2);
     for (int i = 0; i < image->pixel_layer_count; i++) {
         int place = image->pixel_layers[i].first_target - first_channel;
         if (place >= 0 && place < (int)map->channels)

@@ -3,6 +3,9 @@
 
 #include <math.h>
 
+#define LANES 4
+#include "vectors.h"
+
 // The weight of the colour under clear texels, which so survives where nothing is visible.
 static const float HIDDEN_WEIGHT = 1e-4f;
 // The straight piece of sRGB's curve, and the offset of the power that follows it.
@@ -77,6 +80,14 @@ static void load_channel(const Conversion *conversion, const uint8_t *row, const
         out[LANES_A_TEXEL * x] = load_value(filtering, samples + columns[x] * step);
 }
 
+static void load_rgb(const float *of_byte, const uint8_t *row, const int32_t *columns, int count,
+                     float *texels) {
+    for (int x = 0; x < count; x++, texels += LANES_A_TEXEL) {
+        const uint8_t *pixel = row + 3 * columns[x];
+        store(texels, (Vector){of_byte[pixel[0]], of_byte[pixel[1]], of_byte[pixel[2]]});
+    }
+}
+
 // Premultiplied sRGB is the coded colour times alpha.
 static inline float weight_of(const Filtering *filtering, const float *texel) {
     return filtering->is_premultiplied ? within(texel[ALPHA_LANE], HIDDEN_WEIGHT, 1) : 1;
@@ -86,7 +97,10 @@ void txc_load_texels(const Conversion *conversion, const uint8_t *row, const int
                      int count, float *texels) {
     const Filtering filtering = conversion->filtering;
     const float *end = texels + LANES_A_TEXEL * count;
-    for (int channel = 0; channel < filtering.channels; channel++)
+    bool is_quick = filtering.sample_bytes == 1 && filtering.channels == 3;
+    if (is_quick)
+        load_rgb(conversion->of_byte[0], row, columns, count, texels);
+    for (int channel = 0; !is_quick && channel < filtering.channels; channel++)
         load_channel(conversion, row, columns, count, channel, texels);
     bool needs_curve = filtering.is_srgb && !is_tabled(&filtering);
     for (float *texel = texels; needs_curve && texel < end; texel += LANES_A_TEXEL) {
@@ -119,6 +133,19 @@ static void store_channel(const Filtering *filtering, const float *texels, int c
         store_sample(bytes, within((texels[LANES_A_TEXEL * x] - offset) * inverse, low, high), row);
 }
 
+static void store_rgb(const Filtering *filtering, const float *texels, int count, uint8_t *row) {
+    Vector low = load(filtering->low), high = load(filtering->high);
+    float offset = filtering->offset, inverse = 1 / filtering->scale;
+    for (int x = 0; x < count; x++, row += 3, texels += LANES_A_TEXEL) {
+        Vector samples = (load(texels) - offset) * inverse;
+        samples = choose(samples > low, samples, low);
+        Integers codes = nearest_integers(choose(samples < high, samples, high) + 1.f / 65536);
+#pragma GCC unroll 3
+        for (int c = 0; c < 3; c++)
+            row[c] = (uint8_t)codes[c];
+    }
+}
+
 void txc_store_texels(const Conversion *conversion, float *texels, int count, uint8_t *row) {
     const Filtering filtering = conversion->filtering;
     const float *end = texels + LANES_A_TEXEL * count;
@@ -133,6 +160,9 @@ void txc_store_texels(const Conversion *conversion, float *texels, int count, ui
     }
     for (float *texel = texels; filtering.is_normal && texel < end; texel += LANES_A_TEXEL)
         make_unit_length(texel);
-    for (int channel = 0; channel < filtering.channels; channel++)
+    bool is_quick = filtering.sample_bytes == 1 && filtering.channels == 3;
+    if (is_quick)
+        store_rgb(&filtering, texels, count, row);
+    for (int channel = 0; !is_quick && channel < filtering.channels; channel++)
         store_channel(&filtering, texels, count, channel, row);
 }
