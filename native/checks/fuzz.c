@@ -50,6 +50,16 @@ static double decode_maps_like(const txc_map *chosen, const uint8_t *file, size_
     return work;
 }
 
+static void decode_blocks(const uint8_t *file, size_t size, const txc_request *request,
+                          uint32_t map, uint32_t choice) {
+    uint32_t format = choice % (TXC_EAC_RG11 + 1);
+    size_t room = txc_texture_size(format, request->width, request->height, true);
+    txc_texture textures[TXC_MAX_MAPS] = {0};
+    textures[map] = (txc_texture){malloc(room), room, format, true, choice >> 3 & 1};
+    txc_decode_blocks(file, size, request, 0, textures, &(txc_host){.memory_limit = MEMORY_LIMIT});
+    free(textures[map].blocks);
+}
+
 static void decode(const uint8_t *file, size_t size, uint32_t choice) {
     txc_header header;
     if (txc_read_header(file, size, &header))
@@ -60,6 +70,9 @@ static void decode(const uint8_t *file, size_t size, uint32_t choice) {
     if (choice % LEVELS_TRIED == 0)
         decode_maps_like(chosen, file, size, &header, &request,
                          1 + choice / LEVELS_TRIED % LEVELS_TRIED);
+    if (choice % LEVELS_TRIED == 1)
+        decode_blocks(file, size, &request, (uint32_t)(chosen - header.maps),
+                      choice / LEVELS_TRIED);
     if (header.is_picture) {
         check_picture_work(work, &request, chosen);
     } else if (work > 0) {

@@ -1,6 +1,6 @@
 // Uses txc.h from C++, with a host's allocator, limit and threads, on the files named as arguments.
 // After --stack, it measures the stack that they need instead.
-#include "../txc.h"
+#include "txc.h"
 
 #include <algorithm>
 #include <atomic>
@@ -14,9 +14,12 @@
 #include <thread>
 #include <vector>
 
+static_assert(TXC_VERSION >= 20100, "this host needs txc_decode_blocks");
+
 using Bytes = std::vector<char>;
 constexpr size_t WORKERS = 3, PADDING = 6, PAINTED_STACK = 1 << 20, PROMISED_STACK = 32 << 10;
 constexpr ptrdiff_t WIDEST_PIXEL = 8;
+constexpr size_t MOST_PIXELS_FOR_BLOCKS = 1 << 14;
 constexpr char UNTOUCHED = 0x55;
 
 struct Heap {
@@ -58,6 +61,27 @@ static void expect(bool holds, const char *what) {
     }
 }
 
+// Of the first map, with mipmaps. Empty after an error.
+static Bytes blocks_of(const Bytes &file, const txc_request &request, txc_blocks format,
+                       const txc_host *host) {
+    Bytes blocks(txc_texture_size(format, request.width, request.height, true));
+    txc_texture textures[TXC_MAX_MAPS] = {{blocks.data(), blocks.size(), format, true, false}};
+    return txc_decode_blocks(file.data(), file.size(), &request, 0, textures, host) ? Bytes()
+                                                                                    : blocks;
+}
+
+static void check_blocks(const Bytes &file, const txc_request &request) {
+    Heap heap;
+    txc_host host{&heap, allocate, release, 0, run, WORKERS};
+    Bytes plain = blocks_of(file, request, TXC_BC7, nullptr);
+    expect(!plain.empty() && plain == blocks_of(file, request, TXC_BC7, &host) && !heap.held,
+           "threads change no block");
+    txc_texture textures[TXC_MAX_MAPS] = {{plain.data(), plain.size() - 1, TXC_BC7, true, false}};
+    expect(txc_decode_blocks(file.data(), file.size(), &request, 0, textures, nullptr) ==
+               TXC_BAD_ARGUMENT,
+           "too little room is refused");
+}
+
 static void *decode_whole(void *argument) {
     const Bytes &file = *static_cast<const Bytes *>(argument);
     static txc_header header;
@@ -69,6 +93,8 @@ static void *decode_whole(void *argument) {
     Bytes pixels(size_t{header.width} * header.height * WIDEST_PIXEL);
     txc_surface surfaces[TXC_MAX_MAPS] = {{pixels.data(), header.width * WIDEST_PIXEL}};
     txc_decode(file.data(), file.size(), &request, surfaces, nullptr);
+    if (size_t{header.width} * header.height <= MOST_PIXELS_FOR_BLOCKS)
+        blocks_of(file, request, TXC_ASTC, nullptr);
     return nullptr;
 }
 
@@ -104,6 +130,7 @@ static void check(const Bytes &file) {
         return txc_decode(file.data(), file.size(), &request, surfaces, host);
     };
     expect(decode(nullptr) == TXC_OK, "no host");
+    check_blocks(file, request);
 
     Heap heap;
     txc_host host{&heap, allocate, release, 0, run, WORKERS};
