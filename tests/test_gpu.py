@@ -11,6 +11,7 @@ from samples import image, load, material, psnr
 from scipy import ndimage
 
 import texcodec
+from texcodec.native.blocks import quick_blocks
 
 LEAVES, NORMALS = image("leaves", 38, 50), material(40)["normal"]
 CHECKS = np.uint8(255) * (np.indices((16, 16)).sum(0) % 2).astype(np.uint8)
@@ -46,16 +47,18 @@ def from_blocks(name, data, height, width):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_both_containers_hold_the_picture(cli, name, source, channels, vulkan, least):
+@pytest.mark.parametrize("speed", [(), ("--fast",)], ids=["slow", "fast"])
+def test_both_containers_hold_the_picture(cli, name, source, channels, vulkan, least, speed):
+    options, least = ("--gpu", name, "--mipmaps", *speed), least - 2 * len(speed)
     wanted, (height, width) = np.atleast_3d(source)[..., :channels], source.shape[:2]
-    assert cli("decode", packed(source), "-qo", "a.ktx2", "--gpu", name, "--mipmaps") == (0, "", [])
+    assert cli("decode", packed(source), "-qo", "a.ktx2", *options) == (0, "", [])
     code, levels = ktx2_levels("a.ktx2")
     assert (code, len(levels)) == (vulkan, 6)
     assert psnr(wanted, from_blocks(name, levels[0], height, width)[..., :channels]) > least
     last = from_blocks(name, levels[-1], 1, 1)[0, 0, :channels]
     np.testing.assert_allclose(last, wanted.mean((0, 1)), atol=14)
     if name != "astc":
-        assert cli("decode", "a.txc", "--gpu", name, "--mipmaps")[0] == 0
+        assert cli("decode", "a.txc", *options)[0] == 0
         data = Path("a.dds").read_bytes()
         assert data[148:] == b"".join(levels)
         if name == "bc1":  # Pillow knows only the linear variant's code.
@@ -63,11 +66,35 @@ def test_both_containers_hold_the_picture(cli, name, source, channels, vulkan, l
         assert psnr(wanted, np.atleast_3d(load("a.dds"))[..., :channels]) > least
 
 
-def test_bc1_keeps_a_cut_out_and_losses_are_told(cli):
+def test_without_the_extra_the_fast_encoders_are_used(cli, monkeypatch):
+    cli("decode", packed(LEAVES), "-o", "fast.dds", "--gpu", "bc7", "--fast")
+    cli("decode", "a.txc", "-o", "slow.dds", "--gpu", "bc7")
+    monkeypatch.setattr("texcodec.gpu.blocks.find_spec", lambda name: None)
+    assert cli("decode", "a.txc", "--gpu", "bc7")[0] == 0
+    fast, slow, found = (Path(f"{name}.dds").read_bytes() for name in ("fast", "slow", "a"))
+    assert found == fast != slow
+
+
+@pytest.mark.parametrize("name", ["bc7", "astc"])
+def test_fast_blocks_keep_clear_and_solid_apart_from_colour(name):
+    alpha = np.uint8(255) * (blobs(32) > 0)
+    source = np.dstack([LEAVES[:32, :32], alpha])
+    back = from_blocks(name, quick_blocks(source, name), 32, 32)
+    np.testing.assert_array_equal(back[..., 3], alpha)
+    assert psnr(source[..., :3], back[..., :3]) > 27
+
+
+def test_eac_holds_two_channels():
+    blocks = quick_blocks(np.dstack([NORMALS, NORMALS[..., 0]]), "eac-rg11")
+    assert psnr(NORMALS[..., :2], from_blocks("eacrg", blocks, 40, 40)[..., :2]) > 34
+
+
+@pytest.mark.parametrize("speed", [(), ("--fast",)], ids=["slow", "fast"])
+def test_bc1_keeps_a_cut_out_and_losses_are_told(cli, speed):
     leaves = LEAVES[:36, :48]
     alpha = np.uint8(255) * (leaves[..., 0] > 110)
     packed(np.dstack([leaves, alpha]))
-    assert cli("decode", "a.txc", "-o", "a.ktx2", "--gpu", "bc1")[2] == []
+    assert cli("decode", "a.txc", "-o", "a.ktx2", "--gpu", "bc1", *speed)[2] == []
     blocks = ktx2_levels("a.ktx2")[1][0]
     back = np.array(Image.frombytes("RGBA", (48, 36), blocks, "bcn", (1, "DXT1")))
     np.testing.assert_array_equal(back[..., 3], alpha)

@@ -1,4 +1,4 @@
-/* global THREE, TxcLoader, models, picture, square */
+/* global THREE, TxcLoader, models, renderer, picture, square */
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
@@ -137,6 +137,14 @@ async function checkModel(file, url, side) {
   assert.ok(new Set(original).size > 100, "the model is seen");
   assert.ok(psnr(small, plain) > 50, `${psnr(small, plain)}`);
   assert.ok(psnr(small, original) > 32, `${psnr(small, original)}`);
+  const inBlocks = await page.evaluate(async (size) => {
+    new TxcLoader().detectSupport(renderer);
+    const { scene } = await models.loadAsync("/made/small.glb");
+    // The plugin follows the loader that was set up last.
+    new TxcLoader().setMaxSize(Infinity);
+    return picture(scene, size);
+  }, side);
+  assert.ok(psnr(pixels(inBlocks), original) > 31, `${psnr(pixels(inBlocks), original)}`);
 }
 
 test("a coded model is valid, and renders like its source", async () => {
