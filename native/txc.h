@@ -99,7 +99,9 @@ typedef enum txc_view {
     // at its own size, the whole of it.
     TXC_TILE,
     // The piece at (x, y) of an endless plane or, of a picture, a crop that lies within it.
-    TXC_WINDOW
+    TXC_WINDOW,
+    // As TXC_WINDOW, but a picture gives its endless plane too, if its file has a table for that.
+    TXC_ENDLESS
 } txc_view;
 
 typedef struct txc_request {
@@ -153,6 +155,18 @@ TXC_API txc_status txc_decode(const void *data, size_t size, const txc_request *
 TXC_API txc_status txc_decode_level(const void *data, size_t size, const txc_request *request,
                                     uint32_t level, const txc_surface *surfaces,
                                     const txc_host *host);
+
+// What the shader of docs/endless.md needs to draw the endless plane: the maps as a TXC_TILE of
+// this size with the seed 0, and a table. That is a texture of 8-bit RGBA, with no mipmaps.
+enum { TXC_TABLE_WIDTH = 256, TXC_TABLE_ROW_BYTES = 4 * TXC_TABLE_WIDTH };
+typedef struct txc_endless {
+    uint32_t width, height;
+    uint32_t table_rows; // Zero for a picture that has no table.
+} txc_endless;
+
+// Unless `table` is NULL, it is filled too, and has `room` bytes.
+TXC_API txc_status txc_read_endless(const void *data, size_t size, txc_endless *endless,
+                                    void *table, size_t room, const txc_host *host);
 
 #ifndef TXC_NO_BLOCKS // Define this to leave the block encoders out of a build.
 

@@ -10,7 +10,8 @@ TXC_API txc_status txc_decode_with(const uint8_t *data, size_t size, const LogVa
     Session session = txc_begin(host);
     File *file = txc_read_file(&session, (Bytes){data, size});
     txc_meaning meanings[TXC_MAX_MAPS];
-    txc_status status = level ? txc_read_meanings(data, size, meanings) : TXC_OK;
+    txc_status status =
+        level || request->view == TXC_ENDLESS ? txc_read_meanings(data, size, meanings) : TXC_OK;
     if (status)
         txc_fail(&session, status, "the meanings section");
     if (txc_is_ok(&session)) {

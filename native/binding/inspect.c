@@ -2,6 +2,7 @@
 #include "../decoder/file.h"
 #include "../decoder/meanings.h"
 #include "../decoder/numbers.h"
+#include "../decoder/table.h"
 
 #include <stdlib.h>
 
@@ -42,6 +43,8 @@ TXC_API txc_status txc_summarise(const uint8_t *data, size_t size, Summary *summ
             summarise_level(&file->models.levels[level], summary);
         if (file->detail)
             summarise_detail(file->detail, summary);
+        if (file->endless.data)
+            txc_read_table(&session, file->endless, &file->image.header, &(Table){0});
     }
     return txc_end(&session);
 }

@@ -15,6 +15,7 @@ typedef struct {
     Shaping shapings[MAX_LEVELS + 1];
     Lines lines;
     Detail *detail; // NULL for a file of parameters.
+    Bytes endless;  // It is read only when it is needed.
     // The column model is read by the Python package, which hands its spectra over.
     bool has_columns;
     const LogVariances *given_spectra;

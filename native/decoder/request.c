@@ -1,6 +1,7 @@
 #include "request.h"
 
 #include "drawn.h"
+#include "endless.h"
 #include "mipmap.h"
 #include "sampler.h"
 #include "texture.h"
@@ -17,7 +18,7 @@ static bool is_valid_span(const File *file, txc_view view, int level, int32_t st
         return false;
     if (view == TXC_TILE)
         return start == 0 && (!file->detail || size == side);
-    if (file->detail)
+    if (file->detail && view == TXC_WINDOW)
         return start >= 0 && (uint32_t)start + size <= side;
     // A smaller window would cost far more than its area.
     return -TXC_MAX_ORIGIN <= start && start <= TXC_MAX_ORIGIN && size >> level;
@@ -25,7 +26,7 @@ static bool is_valid_span(const File *file, txc_view view, int level, int32_t st
 
 static bool is_valid_request(const File *file, const txc_request *request, int level) {
     const txc_header *header = &file->image.header;
-    return (request->view == TXC_TILE || request->view == TXC_WINDOW) &&
+    return (uint32_t)request->view <= TXC_ENDLESS &&
            (!request->overrides_grain || (request->grain >= 0 && request->grain <= 1)) &&
            is_valid_span(file, request->view, level, request->x, request->width, header->width) &&
            is_valid_span(file, request->view, level, request->y, request->height, header->height);
@@ -50,9 +51,9 @@ static void write_to_target(const void *context, const Planes *planes, Rect plac
 }
 
 static Extent extent_for(const File *file, const txc_request *request) {
-    if (file->detail)
+    if (file->detail && request->view != TXC_ENDLESS)
         return txc_extent_of(file);
-    if (request->view == TXC_WINDOW)
+    if (request->view != TXC_TILE)
         return (Extent){{0, 0}, {false, false}};
     return (Extent){{(int)request->height, (int)request->width}, {true, true}};
 }
@@ -69,12 +70,38 @@ static Rect rect_at(const txc_request *request, Extent extent, int level) {
 }
 
 // The smallest level that can be made without the pixels of a larger one.
-static int last_own_level(const File *file) {
+static int last_own_level(const File *file, txc_view view) {
     if (!file->detail)
         return (int)greatest_of(file->models.count - 1, 0);
-    if (file->image.pixel_layer_count)
+    if (file->image.pixel_layer_count || view == TXC_ENDLESS)
         return 0;
     return file->lines.count ? file->lines.level : file->models.count;
+}
+
+static txc_surface allocate_surface(Session *session, const txc_map *map, Rect rect) {
+    ptrdiff_t stride = rect.size[ACROSS] * pixel_bytes(map);
+    return (txc_surface){txc_allocate(session, (uint64_t)rect.size[DOWN], (size_t)stride), stride};
+}
+
+// The picture's own grain has the seed 0, so that a shader can draw any plane from one texture.
+static bool make_plane(const Order *order, Rect rect, const txc_surface *surfaces) {
+    const txc_header *header = &order->file->image.header;
+    txc_request whole = {.width = header->width,
+                         .height = header->height,
+                         .overrides_grain = order->request->overrides_grain,
+                         .grain = order->request->grain};
+    txc_surface picture[TXC_MAX_MAPS] = {0};
+    Table table;
+    if (!txc_read_table(order->session, order->file->endless, header, &table))
+        return false;
+    for (uint32_t m = 0; m < header->map_count; m++)
+        if (surfaces[m].pixels)
+            picture[m] = allocate_surface(order->session, &header->maps[m],
+                                          whole_of(txc_extent_of(order->file)));
+    Plane plane = {&table, header, order->meanings, picture, surfaces, order->request->seed, rect};
+    return txc_is_ok(order->session) &&
+           txc_serve(&(Order){order->session, order->file, &whole, 0, NULL}, picture) &&
+           txc_draw_plane(order->session, &plane);
 }
 
 // Makes `rect` of level `own`, on the way to the request's level.
@@ -82,17 +109,14 @@ static bool make_level(const Order *order, int own, Rect rect, const txc_surface
     File *file = order->file;
     if (!file->detail)
         return txc_sample(order->session, file, order->request, own, rect, surfaces);
+    if (order->request->view == TXC_ENDLESS)
+        return make_plane(order, rect, surfaces);
     if (own < file->models.count)
         return txc_draw_picture(order->session, file, order->request, own, order->level, rect,
                                 surfaces);
     Target target = {order->session->kernels, &file->image, surfaces};
     return txc_decode_picture(order->session, file, order->request, rect,
                               (Sink){write_to_target, &target});
-}
-
-static txc_surface allocate_surface(Session *session, const txc_map *map, Rect rect) {
-    ptrdiff_t stride = rect.size[ACROSS] * pixel_bytes(map);
-    return (txc_surface){txc_allocate(session, (uint64_t)rect.size[DOWN], (size_t)stride), stride};
 }
 
 // As make_level, where `rect` may cross an edge that wraps.
@@ -165,7 +189,7 @@ bool txc_serve(const Order *order, const txc_surface *surfaces) {
     if (!can_serve(order, surfaces))
         return false;
     Rect rect = rect_at(order->request, extent_for(file, order->request), level);
-    int own = (int)least_of(level, last_own_level(file));
+    int own = (int)least_of(level, last_own_level(file, order->request->view));
     // A coarse plane holds the mean of a channel of two values, which is what a mipmap shows.
     for (int c = 0; own && c < file->image.channel_count; c++)
         file->image.channels[c].two_valued = false;

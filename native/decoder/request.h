@@ -4,7 +4,7 @@
 
 #include "picture.h"
 
-// `meanings` has one for each of the file's maps. They are needed only beyond level 0.
+// `meanings` has one for each of the file's maps. Only smaller levels and TXC_ENDLESS need them.
 typedef struct {
     Session *session;
     File *file;

@@ -2,6 +2,7 @@
 // Spec: format.md "Frame and fields".
 #include "meanings.h"
 #include "request.h"
+#include "table.h"
 
 // The maps of one size are a part of the file, which is a whole file in itself.
 typedef struct {
@@ -81,7 +82,7 @@ txc_status txc_decode_level(const void *data, size_t size, const txc_request *re
         return TXC_BAD_ARGUMENT;
     Session session = txc_begin(host);
     txc_meaning meanings[TXC_MAX_MAPS];
-    Parts parts = {.meanings = level ? meanings : NULL};
+    Parts parts = {.meanings = level || request->view == TXC_ENDLESS ? meanings : NULL};
     if (read_parts(&session, data, size, &parts)) {
         uint32_t wanted = 0;
         for (uint32_t m = 0; m < parts.header.map_count; m++)
@@ -91,6 +92,29 @@ txc_status txc_decode_level(const void *data, size_t size, const txc_request *re
         if (file)
             txc_serve(&(Order){&session, file, request, (int)level, meanings + first},
                       surfaces + first);
+    }
+    return txc_end(&session);
+}
+
+txc_status txc_read_endless(const void *data, size_t size, txc_endless *endless, void *table,
+                            size_t room, const txc_host *host) {
+    if (!endless || (!data && size))
+        return TXC_BAD_ARGUMENT;
+    Session session = txc_begin(host);
+    Bytes sections[SECTION_KINDS];
+    Image image;
+    Table read;
+    *endless = (txc_endless){0};
+    if (txc_read_frame(&session, (Bytes){data, size}, sections) &&
+        txc_read_image(&session, sections, &image) &&
+        (sections[SECTION_ENDLESS].data || !image.header.is_picture) &&
+        txc_read_table(&session, sections[SECTION_ENDLESS], &image.header, &read)) {
+        *endless = (txc_endless){(uint32_t)read.size[ACROSS], (uint32_t)read.size[DOWN],
+                                 txc_table_rows(&read)};
+        if (table && room < endless->table_rows * TXC_TABLE_ROW_BYTES)
+            txc_fail(&session, TXC_BAD_ARGUMENT, "room");
+        else if (table)
+            txc_write_table(&read, table);
     }
     return txc_end(&session);
 }

@@ -46,6 +46,9 @@ class FieldWriter:
         for place in reversed(range(count)):
             self._bit(int(value) >> place & 1, None)
 
+    def flag(self, name: str, value: bool) -> None:
+        self._bit(int(value), self._counts[name, 0])
+
     def unsigned(self, name: str, value: int) -> None:
         length = (int(value) + 1).bit_length() - 1
         for place in range(length + 1):

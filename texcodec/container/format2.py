@@ -33,6 +33,7 @@ SECTIONS = {
     24: "picture shaping",
     1: "colour",
     3: "meanings",
+    5: "endless",
     12: "tiles",
 }
 
@@ -74,6 +75,11 @@ class NativeFile:
     def wraps(self) -> tuple[bool, bool]:
         """Whether it tiles down, and across."""
         return bool(self.header.tiles_down), bool(self.header.tiles_across)
+
+    @property
+    def is_endless(self) -> bool:
+        has_table = any(SECTIONS.get(tag) == "endless" for tag, _ in frame.unpack(self.data))
+        return not (self.smaller or self.columns) and (has_table or not self.header.is_picture)
 
     @property
     def width(self) -> int:
@@ -129,10 +135,16 @@ def spectra_of(model: ColumnModel) -> np.ndarray:
     return np.array(logs, np.int32)
 
 
+class TooFewBytesError(InputError):
+    smallest = 0
+
+
 def too_few_bytes(budget: int | None, smallest: int) -> InputError:
-    return InputError(
+    error = TooFewBytesError(
         f"{budget} bytes is too few: the smallest file for this image is {smallest} bytes"
     )
+    error.smallest = smallest
+    return error
 
 
 def pack(sections: dict[str, bytes], budget: int | None = None) -> bytes:
@@ -169,10 +181,8 @@ def _map_of(found: decoder.MapHeader, meaning: Meaning) -> Map:
     )
 
 
-def with_smaller_maps(data: bytes, smaller: bytes) -> bytes:
-    return pack(
-        {SECTIONS[tag]: body for tag, body in frame.unpack(data)} | {"smaller maps": smaller}
-    )
+def with_section(data: bytes, name: str, body: bytes) -> bytes:
+    return pack({SECTIONS[tag]: each for tag, each in frame.unpack(data)} | {name: body})
 
 
 def _read_columns(

@@ -12,7 +12,8 @@ from .library import address, call
 
 _MAX_NAME = 200
 _PORTRAIT_SIDE = 256
-_TILE, _WINDOW = range(2)
+_TILE, _WINDOW, _ENDLESS = range(3)
+_TABLE_WIDTH = 256
 _CORRUPT, _OVER_LIMIT, _NO_MEMORY = 3, 6, 7
 _ERRORS: dict[int, type[Exception]] = {
     1: errors.NotTxcError,
@@ -87,6 +88,10 @@ class Request(ctypes.Structure):
     )
 
 
+class _Endless(ctypes.Structure):
+    _fields_ = (*_fields(ctypes.c_uint32, "width height table_rows"),)
+
+
 class _Surface(ctypes.Structure):
     _fields_ = (("pixels", ctypes.c_void_p), ("stride", ctypes.c_ssize_t))
 
@@ -116,6 +121,14 @@ def read_meanings(data: bytes, header: Header) -> list[Meaning]:
     return [found[m].of(header.maps[m].channels) for m in range(header.map_count)]
 
 
+def read_endless(data: bytes) -> tuple[tuple[int, int], np.ndarray]:
+    """The shape of the tile that a shader draws the plane from, and its table as RGBA."""
+    check(call_with_host("txc_read_endless", data, len(data), found := _Endless(), None, 0))
+    table = np.empty((found.table_rows, _TABLE_WIDTH, 4), np.uint8)
+    check(call_with_host("txc_read_endless", data, len(data), found, table, table.size))
+    return (found.height, found.width), table
+
+
 def meaning_by_name(item: MapHeader) -> Meaning:
     """What every reader takes this map for, in a file that does not say."""
     call("txc_name_meaning", item, found := MapMeaning())
@@ -131,11 +144,15 @@ def portray_model(data: bytes) -> tuple[np.ndarray, np.ndarray]:
 
 
 def request_for(
-    shape: tuple[int, ...], origin: tuple[int, int] | None, seed: int, grain: float | None
+    shape: tuple[int, ...],
+    origin: tuple[int, int] | None,
+    seed: int,
+    grain: float | None,
+    is_endless: bool = False,
 ) -> Request:
     """A tile, or the window at `origin` (y, x)."""
     y, x = origin or (0, 0)
-    view = _WINDOW if origin else _TILE
+    view = _ENDLESS if is_endless else _WINDOW if origin else _TILE
     return Request(view, x, y, shape[1], shape[0], seed, grain is not None, grain or 0)
 
 
