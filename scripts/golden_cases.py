@@ -11,6 +11,7 @@ import numpy as np
 from built import built
 from PIL import Image
 from samples import bricks, image, material, streaks, weave
+from tables import with_table
 
 import texcodec
 from texcodec.encoder.picture import encode, guide_fit, layers_fit, lean, pixel_fit, plan, tiles
@@ -342,6 +343,20 @@ CASES: dict[str, Callable[[], bytes]] = {
     "built-drawn": lambda: built(
         **SMOOTH, width=37, height=34, layers=(1,), drawn=2, is_picture_shaping=True, scale=4,
         banks=2, bank_kind=2, filters=4, first_filter=312, gap=1, precision=12, activity=(9, -6),
+    ),
+    "endless": lambda: encoded(tinted(bricks(64, 96)), quality=60, endless=True),
+    "endless-built": lambda: with_table(
+        encoded(LEAVES[:45, :70], quality=60), size=(45, 70), cells=(2, 3), period=(41, 67),
+        cuts=(3, 5), knots=(7, 12), choices=5, variation=(100, -40, 17), unit=2, fades=(2, 11),
+        noise=3,
+    ),
+    "endless-deep": lambda: with_table(
+        encoded(
+            {"albedo": np.uint16(257) * LEAVES[:16, :16, [0, 1, 2, 0]] - 99,
+             "roughness": LEAVES[:16, :16, 0]},
+            lossless=True, alpha={"albedo": "opacity"},
+        ),
+        size=(16, 16), cells=(1, 2), period=(13, 16), choices=64, variation=(50, 9, -70), noise=1,
     ),
     "built-dim": lambda: built(**SMOOTH, width=32, height=32, levels=2, scale=4, gain=-12),
     "built-lines": lambda: built(

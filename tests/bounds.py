@@ -5,6 +5,7 @@ import math
 import zlib
 
 import numpy as np
+import tables
 from built import Recipe, built
 
 from texcodec.container import format2, frame
@@ -245,10 +246,20 @@ def _frame_cases():
     yield "a section past the end", _resealed(skipped[:-6] + b"\2" + skipped[-5:]), CORRUPT
 
 
+def _table_cases():
+    flat = built(planes=0)
+    for name, last, beyond, others in tables.EDGES:
+        for value, status in (last, OK), (beyond, CORRUPT):
+            yield f"table {name} {value}", tables.with_table(flat, **others | {name: value}), status
+    for width, status in (8, OK), (9, CORRUPT):
+        table = tables.with_table(built(**PICTURE), size=(8, width), period=(8, 8))
+        yield f"a table {width} wide", table, status
+
+
 @functools.cache
 def cases():
     """Each is a name, a file and a status."""
-    return [*_field_cases(), *_section_cases(), *_list_cases(), *_frame_cases()]
+    return [*_field_cases(), *_section_cases(), *_list_cases(), *_frame_cases(), *_table_cases()]
 
 
 def requests():
@@ -268,6 +279,7 @@ def requests():
     for data, name, last, beyond in pairs:
         yield data, {name: last}, (1, 0), OK
         yield data, {name: beyond}, (1, 0), BAD_ARGUMENT
+    yield picture, {"window": (0, 0, 8, 8), "endless": True}, (1, 0), BAD_ARGUMENT
     row = built(planes=0, channels=3, depth=16, height=1)
     for sign in 1, -1:
         yield row, {}, (sign, 0), OK

@@ -22,6 +22,8 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tests"))
 import bounds
 import by_name
 from golden_views import HEADERS, MEANINGS, VIEWS, facts_of, is_golden, view_path
+from reference import endless
+from reference.fields import sections
 from samples import GOLDEN, aligned
 
 
@@ -30,6 +32,7 @@ class Question(ctypes.Structure):
         ("request", Request),
         ("file_size", ctypes.c_uint32),
         ("uses_workers", ctypes.c_uint32),
+        ("level", ctypes.c_uint32),
         ("stride_sign", ctypes.c_int32),
         ("stride_change", ctypes.c_int32),
     )
@@ -39,6 +42,7 @@ class Answer(ctypes.Structure):
     _fields_ = (
         ("status", ctypes.c_uint32),
         ("sample_bytes", ctypes.c_uint32),
+        ("table", ctypes.c_uint32 * 4),
         ("header", Header),
         ("meanings", MapMeaning * MAX_CHANNELS),
     )
@@ -58,15 +62,22 @@ class Case:
     header: list[Any] | None = None
     stride: tuple[int, int] = (1, 0)
     meanings: list[str] | None = None
+    level: int = 0
+    table: list[int] | None = None
 
     def passes(self, questions: IO[bytes], answers: IO[bytes]) -> bool:
         is_view = self.header is None
-        questions.write(bytes(Question(self.request, len(self.data), is_view, *self.stride)))
+        questions.write(
+            bytes(Question(self.request, len(self.data), is_view, self.level, *self.stride))
+        )
         questions.write(self.data)
         questions.flush()
         answer = Answer.from_buffer_copy(answers.read(ctypes.sizeof(Answer)))
         samples = answers.read(answer.sample_bytes)
-        if self.meanings not in (None, answer.in_words()):
+        if self.meanings not in (None, answer.in_words()) or self.table not in (
+            None,
+            answer.table[:],
+        ):
             return False
         if answer.status != self.status or self.pixels is None:
             return answer.status == self.status
@@ -77,7 +88,7 @@ class Case:
     def _maps(self, header: Header, samples: bytes) -> Iterator[np.ndarray]:
         for item in header.maps[: header.map_count]:
             sized = self.request if self.request.width else item
-            shape = sized.height, sized.width, item.channels
+            shape = *(max(n >> self.level, 1) for n in (sized.height, sized.width)), item.channels
             own = np.frombuffer(samples, f"<u{item.depth // 8}", np.prod(shape)).reshape(shape)
             samples = samples[own.nbytes :]
             yield own
@@ -90,7 +101,20 @@ def golden_file(name: str) -> bytes:
 def request_of(options: dict[str, Any]) -> Request:
     x, y, width, height = options.get("window") or (0, 0, *options.get("size", (0, 0)))
     origin = (y, x) if "window" in options else None
-    return request_for((height, width), origin, options.get("seed", 0), options.get("grain"))
+    seed, grain, is_endless = options.get("seed", 0), options.get("grain"), "endless" in options
+    return request_for((height, width), origin, seed, grain, is_endless)
+
+
+def table_of(data: bytes, header: list[Any]) -> list[int]:
+    """By the spec: a sum of the table's bytes, and the members of txc_endless."""
+    width, height, is_picture, *_ = header[0]
+    section = sections(data).get(5)
+    if is_picture and not section:
+        return [0] * 4
+    table = endless.read_table(section[0]) if section else endless.plain_table((height, width))
+    values = endless.as_texture(table).ravel()
+    total = int(values @ np.arange(1, len(values) + 1)) % 2**32
+    return [total, table.axes[1].size, table.axes[0].size, len(values) // 1024]
 
 
 def all_cases() -> list[Case]:
@@ -103,12 +127,19 @@ def all_cases() -> list[Case]:
             pixels=np.load(path)["pixels"],
             header=header,
             meanings=meanings[name],
+            table=table_of(golden_file(name), header),
         )
         for name, header in headers.items()
         if "columns" not in (path := GOLDEN / "2" / f"{name}.npz").name
     ]
     views = [
-        Case(path.stem, golden_file(name), request_of(options), pixels=np.load(path)["pixels"])
+        Case(
+            path.stem,
+            golden_file(name),
+            request_of(options),
+            pixels=np.load(path)["pixels"],
+            level=options.get("level", 0),
+        )
         for name, options in VIEWS
         for path in [view_path(name, options)]
     ]

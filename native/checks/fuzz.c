@@ -60,6 +60,21 @@ static void decode_blocks(const uint8_t *file, size_t size, const txc_request *r
     free(textures[map].blocks);
 }
 
+// A plane costs its whole picture, so only small ones are tried.
+static void decode_plane(const txc_map *chosen, const uint8_t *file, size_t size,
+                         const txc_header *header, txc_request request, uint32_t level) {
+    txc_endless endless;
+    if (txc_read_endless(file, size, &endless, NULL, 0, NULL))
+        return;
+    size_t room = endless.table_rows * TXC_TABLE_ROW_BYTES;
+    uint8_t *table = malloc(room);
+    txc_read_endless(file, size, &endless, table, room, NULL);
+    free(table);
+    request.view = TXC_ENDLESS;
+    if (chosen->width <= 2 * LARGEST_SIDE && chosen->height <= 2 * LARGEST_SIDE)
+        decode_maps_like(chosen, file, size, header, &request, level);
+}
+
 static void decode(const uint8_t *file, size_t size, uint32_t choice) {
     txc_header header;
     if (txc_read_header(file, size, &header))
@@ -70,6 +85,8 @@ static void decode(const uint8_t *file, size_t size, uint32_t choice) {
     if (choice % LEVELS_TRIED == 0)
         decode_maps_like(chosen, file, size, &header, &request,
                          1 + choice / LEVELS_TRIED % LEVELS_TRIED);
+    if (choice % LEVELS_TRIED == 2)
+        decode_plane(chosen, file, size, &header, request, choice / LEVELS_TRIED % 2);
     if (choice % LEVELS_TRIED == 1)
         decode_blocks(file, size, &request, (uint32_t)(chosen - header.maps),
                       choice / LEVELS_TRIED);

@@ -95,6 +95,9 @@ static void *decode_whole(void *argument) {
     txc_decode(file.data(), file.size(), &request, surfaces, nullptr);
     if (size_t{header.width} * header.height <= MOST_PIXELS_FOR_BLOCKS)
         blocks_of(file, request, TXC_ASTC, nullptr);
+    request.view = TXC_ENDLESS;
+    if (header.is_picture)
+        txc_decode(file.data(), file.size(), &request, surfaces, nullptr);
     return nullptr;
 }
 

@@ -34,10 +34,21 @@ def request_for(
         origin, shape = as_window(view.window)
     elif view.size is not None:
         shape = as_shape(view.size)
+    origin = origin or ((0, 0) if view.endless else None)
     skipped = 4 ** min(view.level, free_levels)
     check_size(shape[1], shape[0], view.max_pixels * skipped, channels)
     tile = view.tile and shape == source_shape
-    return Request(shape, origin, int(view.seed), view.grain, tile, view.renew, int(view.level))
+    return Request(
+        shape, origin, int(view.seed), view.grain, tile, view.renew, int(view.level), view.endless
+    )
+
+
+def check_endless(file: File) -> format2.NativeFile:
+    if isinstance(file, Contents) or file.columns:
+        raise InputError(_NOT_ENDLESS)
+    if not file.is_endless:
+        raise InputError("the picture has no endless plane: encode its source with --endless")
+    return file
 
 
 def wraps_of(file: File, view: View) -> tuple[bool, bool]:
@@ -64,9 +75,11 @@ def decode_maps(file: File, view: View) -> dict[str, np.ndarray]:
     is_sampled = not (isinstance(file, Contents) or file.header.is_picture or file.columns)
     free_levels = max(file.summary.levels - 1, 0) if is_sampled else 0  # type: ignore[union-attr]
     request = request_for(view, (file.height, file.width), channels, free_levels)
+    if view.endless:
+        check_endless(file)
     if isinstance(file, Contents):
         whole = arrays.unstacked(_from_format1(file, request), file.maps)
-    elif file.header.is_picture:
+    elif file.header.is_picture and not view.endless:
         if request.origin or not request.is_new((file.height, file.width)):
             return _from_picture(file, request)
         whole = _new_canvases(file, request)
@@ -91,7 +104,9 @@ def _at_level(pixels: np.ndarray, item: Map, wraps: tuple[bool, bool], level: in
 
 
 def _decoded(file: format2.NativeFile, request: Request) -> list[np.ndarray]:
-    wanted = decoder.request_for(request.shape, request.origin, request.seed, request.grain)
+    wanted = decoder.request_for(
+        request.shape, request.origin, request.seed, request.grain, request.is_endless
+    )
     spectra = format2.spectra_of(file.columns.model) if file.columns else None
     return decoder.decode(file.data, file.header, wanted, spectra, request.level)
 

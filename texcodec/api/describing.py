@@ -47,7 +47,8 @@ class Info:
     `block_size`, `rank` and
     `period` are the column model's m, dense rank and period. `sections` gives bytes by section.
     `levels` counts the scales that have a model each; `order` is the largest among them.
-    `drawn_levels` counts the finest levels of a picture that are drawn, and not coded.
+    `drawn_levels` counts the finest levels of a picture that are drawn, and not coded. `endless`
+    says whether the file has an endless plane.
     """
 
     version: int
@@ -69,6 +70,7 @@ class Info:
     levels: int = 1
     lossless: bool = False
     drawn_levels: int = 0
+    endless: bool = False
 
     @property
     def bits_per_pixel(self) -> float:
@@ -125,7 +127,7 @@ def _format2_fields(file: format2.NativeFile) -> dict[str, Any]:
         fields |= {"model": "stationary", "method": "arma" if summary.is_arma else "me"}
         fields |= {name: getattr(summary, name) for name in ("order", "parameters", "levels")}
     grain = 1.0 if summary.drawn_levels else summary.dose / DOSE_ONE
-    fields["drawn_levels"] = summary.drawn_levels
+    fields |= {"drawn_levels": summary.drawn_levels, "endless": file.is_endless}
     fields["lossless"] = all(part.summary.is_lossless for part in file.parts) and not any(
         m.span for m in file.all_maps
     )

@@ -55,6 +55,7 @@ def encode(
     lossless: bool = False,
     keep_hidden: bool = True,
     even_light: bool = False,
+    endless: bool = False,
     role: ByName[Role] = None,
     holds: ByName[Holds] = None,
     alpha: ByName[Alpha] = None,
@@ -77,6 +78,9 @@ def encode(
     `lossless` gives every sample back. Without `keep_hidden`, nothing is spent on the colour under
     alpha 0. `even_light` takes a slope of light or a vignette out of a photograph. If parameters
     will not look like the image, a `LookWarning` says why.
+
+    `endless` lets any surface be drawn without end. Alone, it picks parameters if they can hold the
+    image, and otherwise a small picture. Unless it is lossless, a picture is made to tile.
 
     What each map is gets guessed from its name and pixels, and `info` shows the result. These
     override it, each as one value or for a material as {name: value}: `role`; `holds`, the content
@@ -102,6 +106,7 @@ def encode(
         lossless=lossless,
         keep_hidden=keep_hidden,
         even_light=even_light,
+        endless=endless,
         role=role,
         holds=holds,
         alpha=alpha,
@@ -132,6 +137,7 @@ def decode(
     tile: bool = False,
     window: Window | None = None,
     level: int = 0,
+    endless: bool = False,
     max_pixels: int = MAX_PIXELS,
 ) -> np.ndarray:
     """The image in a .txc file, as uint8, uint16 or, if it was coded from floats with their
@@ -143,12 +149,13 @@ def decode(
     the stored dose.
 
     `window` is (x, y, width, height). From parameters it gives that piece of an endless plane
-    which never repeats, and from a file with detail a crop.
+    which never repeats, and from a file with detail a crop. With `endless`, a picture that was
+    encoded so gives its plane too, by default from (0, 0).
 
     `level` halves the result that many times, like a mipmap. `size` and `window` stay in pixels of
     the full size.
     """
-    view = View(size, seed, grain, tile, window, max_pixels, level=level)
+    view = View(size, seed, grain, tile, window, max_pixels, level=level, endless=endless)
     return _values(decode_pictures(_single_image(data, max_pixels), view))[""]
 
 
@@ -162,6 +169,7 @@ def decode_material(
     tile: bool = False,
     window: Window | None = None,
     level: int = 0,
+    endless: bool = False,
     max_pixels: int = MAX_PIXELS,
 ) -> dict[str, np.ndarray]:
     """A material's maps by name, aligned with each other. The options are those of `decode`."""
@@ -169,7 +177,9 @@ def decode_material(
     if not file.maps[0].name:
         raise InputError("the file holds a single image: use decode")
     return _values(
-        decode_pictures(file, View(size, seed, grain, tile, window, max_pixels, level=level))
+        decode_pictures(
+            file, View(size, seed, grain, tile, window, max_pixels, level=level, endless=endless)
+        )
     )
 
 

@@ -76,8 +76,11 @@ def material_stacks(pictures: dict[str, Picture], options: Options) -> list[Stac
     shapes = sorted({p.pixels.shape[:2] for p in pictures.values()}, key=largest_first)
     by_shape: dict[tuple[int, ...], list[Stack]] = {shape: [] for shape in shapes}
     for (name, picture), choice in zip(pictures.items(), choices, strict=True):
-        # Parameters draw all the maps together, so there they share one size.
-        sized = resized(picture, shapes[0]) if options.quality == 0 else picture
+        # Parameters and an endless plane draw all the maps together, so there they share one size.
+        is_shared = options.quality == 0 or options.endless
+        if is_shared and options.lossless and picture.pixels.shape[:2] != shapes[0]:
+            raise InputError("the maps differ in size, so they cannot be both endless and lossless")
+        sized = resized(picture, shapes[0]) if is_shared else picture
         by_shape[sized.pixels.shape[:2]].append(_described(name, sized, choice, options))
     return [_stacked(stacks, options) for stacks in by_shape.values() if stacks]
 

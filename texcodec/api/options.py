@@ -68,8 +68,11 @@ class View:
     max_pixels: int = limits.MAX_PIXELS
     renew: bool = False
     level: int = 0
+    endless: bool = False
 
     def __post_init__(self) -> None:
+        if self.endless and self.tile:
+            raise InputError("endless cannot be used with tile")
         check_seed(self.seed)
         check_number("level", self.level, 0, limits.MAX_LEVEL, whole=True)
         check_number("grain", self.grain, 0, 1)
@@ -95,6 +98,7 @@ class Options(Choices):
     lossless: bool = False
     keep_hidden: bool = True
     even_light: bool = False
+    endless: bool = False
 
     def __post_init__(self) -> None:
         goals = sum(v is not None for v in (self.quality, self.bpp, self.max_bytes, self.psnr))
@@ -116,6 +120,8 @@ class Options(Choices):
             raise InputError(
                 "even light changes the picture, so it cannot go with lossless or psnr"
             )
+        if self.endless and self.model == "columns":
+            raise InputError("the columns model has no endless plane")
         self.check_words()
         check_choice("tune", self.tune, Tune)
         check_choice("model", self.model, Structure)

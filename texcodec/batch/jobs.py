@@ -85,16 +85,23 @@ class Encoder:
         encoded = encode_stacks(stacks, self.options)
         info = describe(encoded.data)
         self.overwrite.write(job, {job.target: encoded.data})
-        return {
-            "status": "ok",
-            "bytes": info.size,
-            "bits_per_pixel": info.bits_per_pixel,
-            "ratio": info.ratio,
-            "lossless": info.lossless,
-            "taken_for": {
-                n: text + doubt_of(pictures[n]) for n, text in meanings_of(encoded.data).items()
-            },
-        } | noted([*notes, encoded.note])
+        form = (
+            {"endless": "picture" if info.detail else "parameters"} if self.options.endless else {}
+        )
+        return (
+            {
+                "status": "ok",
+                "bytes": info.size,
+                "bits_per_pixel": info.bits_per_pixel,
+                "ratio": info.ratio,
+                "lossless": info.lossless,
+                "taken_for": {
+                    n: text + doubt_of(pictures[n]) for n, text in meanings_of(encoded.data).items()
+                },
+            }
+            | form
+            | noted([*notes, encoded.note])
+        )
 
 
 @dataclass(frozen=True)

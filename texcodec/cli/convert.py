@@ -45,6 +45,13 @@ def encode(
     ] = None,
     psnr: Annotated[float | None, Option(metavar="DB", help="The least PSNR.")] = None,
     lossless: shared.Lossless = False,
+    endless: Annotated[
+        bool,
+        Option(
+            "--endless",
+            help="Let it be drawn without end. Alone, it picks the smallest good form.",
+        ),
+    ] = False,
     tune: shared.TuneChoice = "look",
     effort: shared.Effort = DEFAULT_EFFORT,
     model: Annotated[Structure, Option(help="The structure of Q_k.")] = "stationary",
@@ -113,6 +120,7 @@ def encode(
         lossless=lossless,
         keep_hidden=not drop_hidden,
         even_light=even_light,
+        endless=endless,
         role=shared.parse_by_name("role", role),
         holds=shared.parse_by_name("holds", holds),
         alpha=shared.parse_by_name("alpha", alpha),
@@ -145,6 +153,9 @@ def decode(
         str | None,
         Option(metavar="X,Y,WxH", help="A piece of the endless plane, or a crop of a picture."),
     ] = None,
+    endless: Annotated[
+        bool, Option("--endless", help="Take the window from a picture's endless plane.")
+    ] = False,
     level: Annotated[
         int, Option(metavar="N", help="Halve the result this many times, like a mipmap.")
     ] = 0,
@@ -203,6 +214,7 @@ def decode(
         shared.parse_window(window),
         max_pixels,
         level=level,
+        endless=endless,
     )
     decoder = Decoder(
         view, suffix, Overwrite(force, update), picks_format and usual == "png", gpu_options, alpha

@@ -86,6 +86,8 @@ def _rows(found: "Info", meanings: dict[str, str]) -> list[tuple[str, str]]:
     if found.drawn_levels:
         detail += f", coded at 1/{2**found.drawn_levels} of its size and drawn from there"
     rows.append(("detail", detail if found.detail else "no: parameters only"))
+    if found.endless and found.detail:
+        rows.append(("endless", "yes, from patches of the picture"))
     return [
         *rows,
         ("bytes", ", ".join(f"{name} {size:,}" for name, size in found.sections.items())),

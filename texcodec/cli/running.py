@@ -23,6 +23,10 @@ class Worker(Protocol):
 def _lines(form: str, record: Record) -> list[str]:
     """A single picture's meaning goes on its line, and a material's maps get a line each."""
     meanings, ending = record.get("taken_for", {}), ", lossless" * record.get("lossless", False)
+    ending += {
+        "parameters": ", endless from parameters",
+        "picture": ", endless from a picture and its table",
+    }.get(record.get("endless", ""), "")
     if "" in meanings:
         return [f"{form.format_map(record)}, as {meanings['']}{ending}"]
     return [form.format_map(record) + ending, *(f"  {n}: {text}" for n, text in meanings.items())]

@@ -67,7 +67,7 @@ def patched_pixels(pixels: np.ndarray, channels: Channels, request: Request) -> 
     planes = channels.to_planes(pixels)
     kinds = Kinds.of(channels, planes)
     down, across = np.all([tiles(planes[n]) for n in {0, *kinds.heights, *kinds.alphas}], axis=0)
-    wraps = bool(down), bool(across)
+    wraps = request.known_wraps or (bool(down), bool(across))
     slopes = [slope for n in kinds.heights for slope in _slopes(planes[n], wraps)]
     source = np.concatenate([planes, slopes]) if slopes else planes
     canvas = patched(source, wraps, request, kinds.treatment(source, len(slopes)))

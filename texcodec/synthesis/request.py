@@ -10,7 +10,10 @@ _SMALLEST_PATCHED = 16
 
 @dataclass(frozen=True)
 class Request:
-    """`origin` is a window's (y, x). With `renew`, a picture is rebuilt even at its own size."""
+    """`origin` is a window's (y, x). With `renew`, a picture is rebuilt even at its own size.
+
+    `known_wraps` say on which axes the picture tiles, in place of what its borders suggest.
+    """
 
     shape: tuple[int, int]
     origin: tuple[int, int] | None
@@ -19,6 +22,8 @@ class Request:
     tile: bool
     renew: bool
     level: int = 0
+    is_endless: bool = False
+    known_wraps: tuple[bool, bool] | None = None
 
     def is_new(self, source_shape: tuple[int, ...]) -> bool:
         return self.tile or self.renew or self.shape != source_shape
@@ -49,6 +54,6 @@ class Request:
         if min(y, x) < 0 or y + height > source_shape[0] or x + width > source_shape[1]:
             raise InputError(
                 f"the window leaves the {source_shape[1]}x{source_shape[0]} picture; "
-                "only a file of parameters is endless"
+                "its endless plane needs --endless"
             )
         return slice(y, y + height), slice(x, x + width)

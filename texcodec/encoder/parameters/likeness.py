@@ -35,14 +35,19 @@ _MOST_LOST = {"closed shapes": 0.17, "long lines": 0.65}
 
 def lost_features(data: bytes, channels: Channels, pyramid: list[np.ndarray]) -> list[str]:
     """`data` is a file of parameters, and `pyramid` the source at each of its levels."""
-    plane = pyramid[0][main_planes(channels)[0]]
-    if not is_surface(plane):
-        return ["lone shapes"]
-    if max(_enclosed(sign * _band(_middle(plane), _BANDS[0]), _BRICK) for sign in (1, -1)) > 0.5:
-        return ["closed shapes"]
+    if lost := plainly_lost(pyramid[0][main_planes(channels)[0]]):
+        return lost
     dark, light, lines = np.max([np.zeros(3), *losses_by_level(data, channels, pyramid)], axis=0)
     losses = max(dark, light), lines
     return [name for name, loss in zip(_MOST_LOST, losses, strict=True) if loss > _MOST_LOST[name]]
+
+
+def plainly_lost(plane: np.ndarray) -> list[str]:
+    """What needs no sample to be told."""
+    if not is_surface(plane):
+        return ["lone shapes"]
+    bricks = max(_enclosed(sign * _band(_middle(plane), _BANDS[0]), _BRICK) for sign in (1, -1))
+    return ["closed shapes"] * (bricks > 0.5)
 
 
 def is_surface(plane: np.ndarray) -> bool:

@@ -67,7 +67,7 @@ def _lossy(
         whole = [part.targets for part in parts if part.covered is None]
         channels = fit_channels(pixels, maps, whole)
         sections = format2.picture_sections(pixels.shape[1], pixels.shape[0], channels, colours)
-        detail = Detail(wraps=pixels_tile(pixels))
+        detail = Detail(wraps=(True, True) if wish.is_known_to_tile else pixels_tile(pixels))
         draft = with_exact_parts(Draft(pixels.shape[:2], sections, detail), parts)
         bare = with_bare_layers(draft, group_planes(channels)).pack()
         sizes.append(len(bare))
@@ -130,7 +130,11 @@ def _fill_free_pixels(
     for group in group_planes(channels):
         item, span = channels.maps[group.map_index], channels.spans[group.map_index]
         first = span.stop - 1 if group.is_alpha else span.start
-        free = [p.covered for p in parts if p.is_filled and p.layer.first_target == first]
+        free = [
+            p.covered
+            for p in parts
+            if p.covered is not None and p.is_filled and p.layer.first_target == first
+        ]
         if item.has_opacity and not group.is_alpha and not keeps_hidden:
             free.append(pixels[..., span.stop - 1] == item.code_of(0))
         for plane in group.planes if free else ():

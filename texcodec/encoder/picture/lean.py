@@ -65,7 +65,7 @@ def encode_lean(
     picture = _Picture(channels, planes, spare, replace(wish, quality=None, budget=bare + spare))
     if picture.rate(0, spare) > _HIGHEST_RATE or not (levels := picture.levels()):
         return None
-    wraps = tiles(planes[0])
+    wraps = (True, True) if wish.is_known_to_tile else tiles(planes[0])
     drawing = picture.drawing(levels, wraps)
     return _coded(
         replace(draft, detail=replace(draft.detail, wraps=wraps)),
@@ -148,7 +148,7 @@ class _Picture:
     def levels(self) -> range:
         """Those that are worth trying as the coded one."""
         level = 0
-        while self._can_code(level + 1):
+        while self.wish.may_draw and self._can_code(level + 1):
             level += 1
         has_room = self.spare - self.drawn_bytes(0) >= _LEAST_FOR_TILES
         return range(max(level + 1 - _LEVELS_TRIED, 0), level + 1 if has_room else 0)

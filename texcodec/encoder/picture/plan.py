@@ -80,7 +80,11 @@ def make_plan(
     if draft.spectra is None and _model_pays(parts, room, wish):
         parts = _with_models(parts, wish)
 
-    wraps, layers, coders = draft.detail.wraps if is_lean else tiles(planes[0]), [], []
+    wraps, layers, coders = (
+        draft.detail.wraps if is_lean or wish.is_known_to_tile else tiles(planes[0]),
+        [],
+        [],
+    )
     for index, part in enumerate(parts):
         whole_wraps = wraps if len(draft.areas) == 1 else NO_WRAP
         strength = _strength(part, channels, np.inf if is_lean else room, wish)

@@ -20,6 +20,8 @@ class Wish:
     rank: int | None = None
     lossless: bool = False
     keeps_hidden: bool = True
+    is_known_to_tile: bool = False
+    may_draw: bool = True
 
     @property
     def dial(self) -> float:

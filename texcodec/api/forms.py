@@ -1,0 +1,87 @@
+"""The two forms that maps of one size can take: parameters alone, or a picture."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..container import format2
+from ..encoder.light import has_uneven_light
+from ..encoder.parameters.encode import fit_parameters
+from ..encoder.picture.encode import encode_picture
+from ..encoder.picture.wish import Wish
+from ..meaning.colour import Colour
+from ..model.appearance_fit import fit_appearance
+from ..model.channels import Map
+from ..model.channels_fit import fit_channels
+from ..model.columns_fit import fit_columns
+from .maps import Stack
+from .options import Options
+
+# The column model is chosen as if to describe at most this many pixels.
+_COLUMN_SAMPLES = 30000
+_UNLIKE_NOTE = (
+    "parameters cannot hold this picture's {}, so samples will not look like it; "
+    "--endless without --quality 0 keeps them"
+)
+_LIGHT_NOTE = "its light is uneven, which samples show as blotches; --even-light takes that out"
+
+
+@dataclass(frozen=True)
+class Encoded:
+    """A file, and a line that its maker should read, if there is one."""
+
+    data: bytes
+    note: str = ""
+
+
+def encode_picture_of(
+    stack: Stack, options: Options, budget: int | None, may_draw: bool = True
+) -> bytes:
+    wish = Wish(
+        quality=options.quality,
+        budget=budget,
+        psnr=options.psnr,
+        tune=options.tune,
+        effort=options.effort,
+        order=options.order,
+        method=options.method,
+        uses_columns=options.model == "columns",
+        rank=options.rank,
+        lossless=options.lossless,
+        keeps_hidden=options.keep_hidden,
+        is_known_to_tile=options.endless and not options.lossless,
+        may_draw=may_draw,
+    )
+    return encode_picture(stack.pixels, stack.maps, stack.colours, wish)
+
+
+def encode_parameters(stack: Stack, options: Options, budget: int | None) -> Encoded:
+    pixels, maps, colours = stack.pixels, stack.maps, stack.colours
+    if options.model == "columns":
+        return Encoded(format2.pack(_column_sections(pixels, maps, options, colours), budget))
+    fitted = fit_parameters(pixels, maps, colours, budget, options.order, options.method)
+    from ..encoder.parameters.likeness import lost_features
+
+    lost = (
+        " and ".join(lost_features(fitted.data, fitted.channels, fitted.pyramid))
+        if fitted.pyramid
+        else ""
+    )
+    notes = [_LIGHT_NOTE] * has_uneven_light(pixels, maps) + [_UNLIKE_NOTE.format(lost)] * bool(
+        lost
+    )
+    return Encoded(fitted.data, "; ".join(notes))
+
+
+def _column_sections(
+    pixels: np.ndarray, maps: tuple[Map, ...], options: Options, colours: tuple[Colour, ...]
+) -> dict[str, bytes]:
+    channels = fit_channels(pixels, maps)
+    sections = format2.picture_sections(pixels.shape[1], pixels.shape[0], channels, colours)
+    if channels.plane_count:
+        planes = channels.to_planes(pixels)
+        samples = min(_COLUMN_SAMPLES, planes[0].size)
+        model, _ = fit_columns(planes, samples, options.order, options.rank, options.method)
+        sections["column model"] = format2.pack_columns(model)
+        sections["appearance"] = format2.pack_appearance(fit_appearance(planes, banded=False))
+    return sections

@@ -1,0 +1,1 @@
+"""Fitting the table that makes a picture endless."""
