@@ -22,7 +22,8 @@ app = typer.Typer(
 )
 for command in (
     convert.encode, convert.decode, synthesis.synth, synthesis.inpaint,
-    inspection.info, shipping.view, shipping.gltf, measuring.compare, measuring.bench,
+    inspection.info, shipping.view, shipping.export, shipping.gltf,
+    measuring.compare, measuring.bench,
 ):  # fmt: skip
     app.command()(command)
 
@@ -32,7 +33,7 @@ def program(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
 ) -> None:
-    """Compress textures, and draw endless seamless ones from a few hundred bytes."""
+    """Compress textures, and draw endless ones from a few kilobytes."""
     if context.invoked_subcommand is None:
         print(f"texcodec {__version__}" if version else context.get_help())
 

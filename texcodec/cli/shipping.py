@@ -1,8 +1,8 @@
-"""The `view` and `gltf` commands."""
+"""The `view`, `export` and `gltf` commands."""
 
 import tempfile
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Argument, Option
 
@@ -44,6 +44,31 @@ def view(
 
         if not webbrowser.open(target.as_uri()):
             complain(f"no browser was found; open {target} in one")
+
+
+def export(
+    file: Annotated[Path, Argument(help="A .txc file; - is standard input.", readable=False)],
+    to: Annotated[Literal["godot", "glsl", "hlsl"], Option(help="The engine, or its language.")],
+    output: Annotated[Path, Option("--output", "-o", metavar="FOLDER", help="Where to write.")],
+    suffix: Annotated[
+        Literal["dds", "ktx2", "png"], Option("--format", help="Format of the textures.")
+    ] = "dds",
+    force: shared.Force = False,
+    max_pixels: shared.MaxPixels = MAX_PIXELS,
+    quiet: shared.Quiet = False,
+) -> None:
+    """Write the textures and the shader that draw a file's endless plane in an engine."""
+    from ..api import exporting
+
+    with about(file):
+        if output == STANDARD_STREAM or output.is_file():
+            raise InputError(f"the output {output} must be a folder")
+        files, notes = exporting.export(read_bytes(file), to, f".{suffix}", max_pixels)
+        write_files({output / name: data for name, data in files.items()}, force)
+    if not quiet:
+        say(f"{output}: {', '.join(files)}")
+        for note in notes:
+            complain(f"{file}: {note}")
 
 
 def gltf(

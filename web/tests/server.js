@@ -4,7 +4,7 @@ import path from "node:path";
 
 /** Serves each folder under its name, on loopback. */
 export async function startServer(folders, headers = {}) {
-  const types = { ".js": "text/javascript", ".html": "text/html" };
+  const types = { ".js": "text/javascript", ".html": "text/html", ".wasm": "application/wasm" };
   const server = http.createServer((request, response) => {
     const { pathname } = new URL(request.url, "http://localhost");
     const [, name, ...rest] = pathname.split("/");

@@ -1,0 +1,14 @@
+"""What `texcodec export` writes."""
+
+from ..engines.export import Exported, export_files
+from ..native import decoder
+from .decoding import check_endless, decode_pictures
+from .opening import open_file
+from .options import View
+
+
+def export(data: bytes, engine: str, suffix: str, max_pixels: int) -> Exported:
+    file = check_endless(open_file(data, max_pixels))
+    (height, width), table = decoder.read_endless(data)
+    pictures = decode_pictures(file, View((width, height), max_pixels=max_pixels))
+    return export_files(list(pictures.values()), table, engine, suffix)

@@ -1,0 +1,1 @@
+"""Files that draw a .txc file's endless plane in an engine."""
