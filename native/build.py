@@ -5,6 +5,7 @@ Run as a script, it rebuilds whatever is out of date in the checkout.
 
 import base64
 import hashlib
+import json
 import os
 import re
 import runpy
@@ -17,12 +18,14 @@ from urllib.parse import quote
 
 NATIVE = Path(__file__).resolve().parent
 PACKAGE, WEB = NATIVE.parent / "texcodec", NATIVE.parent / "web"
+SHADER, _SHADER_MODULE = PACKAGE / "engines" / "endless.glsl", "glsl.js"
 _FOLDERS = "decoder", "binding", "encoder", "format1"
 _FLAGS = "-O2", "-DTXC_SHARED", "-fvisibility=hidden", "-shared"
 _WASM_EXPORTS = (
     "txc_read_header",
     "txc_read_meanings",
     "txc_decode_level",
+    "txc_read_endless",
     "txc_status_text",
     "txc_texture_size",
     "txc_blocks_from_pixels",
@@ -89,6 +92,12 @@ def _can_write(folder: Path) -> bool:
         return False
 
 
+def shader_module() -> str:
+    """JavaScript has its copy of the one shader from here."""
+    source = SHADER.read_text("utf-8")
+    return f"// Made by native/build.py.\nexport const ENDLESS_GLSL = {json.dumps(source)};\n"
+
+
 def assemble_viewer(folder: Path, wasm: Path) -> Path:
     """One page that needs no other file: each relative address becomes a data: URL."""
 
@@ -100,6 +109,8 @@ def assemble_viewer(folder: Path, wasm: Path) -> Path:
         )
 
     def as_url(path: Path, user: Path) -> str:
+        if path.name == _SHADER_MODULE:
+            return f"data:text/javascript,{quote(shader_module())}"
         # The page hands the WebAssembly to its workers, so it is there only once.
         if path.suffix == ".wasm" and user.parent.resolve() == WEB:
             return "data:,"
@@ -124,6 +135,9 @@ def refresh_checkout() -> None:
     core = [NATIVE / "txc.h", *sorted(p for f in _FOLDERS for p in (NATIVE / f).iterdir())]
     _refresh("libtxc", core, lambda: compile_library(PACKAGE, host_target()))
     _refresh("wasm", core, lambda: compile_wasm(WEB))
+    _refresh(
+        "shader", [SHADER], lambda: (WEB / _SHADER_MODULE).write_text(shader_module(), "utf-8")
+    )
     scripts = [WEB / "txc.wasm", *sorted([*WEB.glob("*.js"), *WEB.glob("viewer/*")])]
     _refresh("viewer", scripts, lambda: assemble_viewer(PACKAGE, WEB / "txc.wasm"))
 

@@ -16,7 +16,7 @@ from texcodec.encoder.parameters import level_models
 from texcodec.encoder.picture import finishing, style, tiles
 from texcodec.meaning.contents import CONTENTS
 from texcodec.meaning.roles import ROLES
-from texcodec.model import channels, layers, levels, stationary
+from texcodec.model import channels, endless, layers, levels, stationary
 from texcodec.native import blocks, decoder, encoder, host, mipmaps, range_coder, trials
 
 SCRIPT = (ROOT / "web" / "structs.js").read_text()
@@ -67,6 +67,10 @@ def python_facts():
             "TXC_MAX_NAME": decoder._MAX_NAME,
             "TXC_TILE": decoder._TILE,
             "TXC_WINDOW": decoder._WINDOW,
+            "TXC_ENDLESS": decoder._ENDLESS,
+            "TXC_TABLE_WIDTH": decoder._TABLE_WIDTH,
+            "3 + 2 * (SECTION_ENDLESS - REQUIRED_KINDS)": tags["endless"],
+            **layout("txc_endless", decoder._Endless),
             "TXC_NOT_TXC": statuses[errors.NotTxcError],
             "TXC_TRUNCATED": statuses[errors.TruncatedError],
             "TXC_CORRUPT": statuses[errors.CorruptError],
@@ -110,6 +114,9 @@ def python_facts():
             **same_names(levels, "MOST_BANKS WIDE_BANK_WORTH CALM_GAIN_ONE"),
             **same_names(trials, "FILTER_TAPS"),
         },
+        "decoder/table.c": same_names(
+            endless, "LONGEST_SIDE MOST_CUTS MOST_CHOICES VARIATION_ONE LARGEST_VARIATION"
+        ),
         "decoder/activity.c": {"LARGEST_FACTOR": levels.LARGEST_ACTIVITY_FACTOR},
         "decoder/mipmap.h": layout("Filtering", mipmaps.Filtering),
         "decoder/detail.c": {
@@ -164,8 +171,8 @@ def javascript_facts():
     facts = in_order("TXC_", in_script("ROLES")) | in_order("TXC_", in_script("CODES"))
     facts |= in_order("TXC_HOLDS_", in_script("CONTENTS"))
     facts["TXC_DATA + 1"] = len(in_script("ROLES"))
-    for name in "header", "map", "meaning", "request", "surface", "texture":
-        places = in_script(name.upper())
+    for name in "header", "map", "meaning", "request", "surface", "texture", "endless":
+        places = in_script(name.upper().replace("ENDLESS", "ENDLESS_INFO"))
         facts[f"sizeof(txc_{name})"] = places.pop("size")
         places = {member.replace("room", "size"): place for member, place in places.items()}
         facts |= {f"offsetof(txc_{name}, {member})": place for member, place in places.items()}

@@ -46,5 +46,5 @@ export function blocksOf(core, { pixels, ...map }, format, tiling, isFlipped) {
 }
 
 /** A window's edges do not meet. @param {import("./texcodec.js").Header} header @param {import("./texcodec.js").Options} options */
-export const asDrawn = (header, { window }) =>
-  window ? { ...header, tilesAcross: false, tilesDown: false } : header;
+export const asDrawn = (header, { window, endless }) =>
+  window || endless ? { ...header, tilesAcross: false, tilesDown: false } : header;

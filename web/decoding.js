@@ -15,10 +15,14 @@ const TILE_SIDE = 512;
 export const headerInWorker = ({ pool, signal }, file) =>
   pool.run({ message: { task: "header", file }, signal });
 
+/** @param {Workers} workers @param {Bytes} file @returns {Promise<import("./texcodec.js").Endless | null>} */
+export const endlessInWorker = ({ pool, signal }, file) =>
+  pool.run({ message: { task: "endless", file }, signal });
+
 /** Each is a first row and a count. @param {Header} header @param {Options} options @param {number} most */
 function rowsOfShares(header, options, most) {
   const [{ level, height }] = piecesOf(header, options);
-  const tiles = level || options.window ? 1 : Math.ceil(height / TILE_SIDE);
+  const tiles = level || options.window || options.endless ? 1 : Math.ceil(height / TILE_SIDE);
   const count = Math.min(tiles, most);
   const top = (/** @type {number} */ n) =>
     Math.min(TILE_SIDE * Math.floor((n * tiles) / count), height);

@@ -1,5 +1,6 @@
 // Handing a file to the WebAssembly, and reading what it holds.
-import { CONTENTS, HEADER, MAP, MAX_MAPS, MEANING, ROLES } from "./structs.js";
+import { CONTENTS, ENDLESS_INFO, HEADER, MAP, MAX_MAPS, MEANING, ROLES } from "./structs.js";
+import { TABLE_ROW_BYTES, TABLE_WIDTH } from "./structs.js";
 
 /**
  * @typedef {import("./core.js").Core} Core
@@ -62,5 +63,20 @@ function readMap(core, address, meaning) {
           core.view(address).getFloat32(MAP.high, true),
         ]
       : null,
+  };
+}
+
+/** @param {Opened} opened @returns {import("./texcodec.js").Endless | null} */
+export function endlessOf({ core, data, size }) {
+  const info = core.allocate(ENDLESS_INFO.size);
+  core.check(core.exports.txc_read_endless(data, size, info, 0, 0, 0));
+  const { width, height, table_rows } = ENDLESS_INFO;
+  const rows = core.word(info + table_rows);
+  if (!rows) return null;
+  const [room, table] = [rows * TABLE_ROW_BYTES, core.allocate(rows * TABLE_ROW_BYTES)];
+  core.check(core.exports.txc_read_endless(data, size, info, table, room, 0));
+  return {
+    size: [core.word(info + width), core.word(info + height)],
+    table: { data: core.bytes(table, room).slice(), width: TABLE_WIDTH, height: rows },
   };
 }

@@ -1,5 +1,6 @@
 // Decoding a file's maps, at once or in shares that several workers can take.
-import { piecesOf, writeRequest } from "./requests.js";
+import { endlessOf } from "./header.js";
+import { demand, NOT_ENDLESS, piecesOf, writeRequest } from "./requests.js";
 import { MAX_MAPS, OVER_LIMIT, SURFACE } from "./structs.js";
 
 /**
@@ -16,8 +17,14 @@ const MAX_PIXELS = 2 ** 26;
 const strideOf = ({ channels, depth }, { width }) => (width * channels * depth) / 8;
 
 /** @param {Opened} opened @param {Options} options */
-function checkedPieces({ core, header }, options) {
+function checkedPieces(opened, options) {
+  const { core, header } = opened;
   const pieces = piecesOf(header, options);
+  if (options.endless) {
+    demand(!!endlessOf(opened), NOT_ENDLESS);
+    // The whole picture is decoded first.
+    if (header.isPicture) checkedPieces(opened, { maxPixels: options.maxPixels });
+  }
   // A picture may have to be decoded at its full size first.
   const areas = pieces.map(({ area, width, height }) =>
     header.isPicture ? area[2] * area[3] : width * height,

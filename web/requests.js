@@ -1,6 +1,7 @@
 // From a caller's options to what is asked of each map.
 import { TxcError } from "./errors.js";
 import { BAD_ARGUMENT, CODES, MAX_LEVEL, MAX_ORIGIN, MAX_SIDE, REQUEST } from "./structs.js";
+import { ENDLESS, TILE, WINDOW } from "./structs.js";
 
 /**
  * @typedef {import("./texcodec.js").MapInfo} MapInfo
@@ -9,6 +10,8 @@ import { BAD_ARGUMENT, CODES, MAX_LEVEL, MAX_ORIGIN, MAX_SIDE, REQUEST } from ".
  * @typedef {{area: number[], level: number, width: number, height: number}} Piece The area is in
  *   pixels of the full size, and the sides are those of the result.
  */
+
+export const NOT_ENDLESS = "the picture has no endless plane: encode its source with --endless";
 
 /** @param {boolean} holds @param {string} message */
 export function demand(holds, message) {
@@ -33,7 +36,7 @@ export function piecesOf(header, options) {
  * A request is for the largest maps. Smaller ones get the same part, rounded outward.
  * @param {MapInfo} map @param {Header} header @param {Options} options
  */
-function areaOf(map, header, { size, window }) {
+function areaOf(map, header, { size, window, endless }) {
   demand(!(size && window), "give a size or a window, not both");
   const [x, y, width, height] = window ?? [0, 0, ...(size ?? [header.width, header.height])];
   demand(
@@ -44,7 +47,7 @@ function areaOf(map, header, { size, window }) {
     [width, height].every((n) => Number.isInteger(n) && n > 0 && n <= MAX_SIDE),
     "a side must be from 1 to 65536",
   );
-  if (!header.isPicture) return [x, y, width, height];
+  if (!header.isPicture || endless) return [x, y, width, height];
   const [left, right] = [x, x + width].map((n) => (n * map.width) / header.width);
   const [top, bottom] = [y, y + height].map((n) => (n * map.height) / header.height);
   const corner = [left, top].map(Math.floor);
@@ -52,10 +55,12 @@ function areaOf(map, header, { size, window }) {
 }
 
 /** @param {import("./core.js").Core} core @param {Piece} piece @param {Options} options */
-export function writeRequest(core, { area: [x, y, width, height] }, { window, seed = 0, grain }) {
+export function writeRequest(core, { area: [x, y, width, height] }, options) {
+  const { window, endless, seed = 0, grain } = options;
+  const view = endless ? ENDLESS : window ? WINDOW : TILE;
   const isWhole = typeof seed === "bigint" || Number.isInteger(seed);
   demand(isWhole && seed >= 0 && seed < 2 ** 64, "seed must be whole, from 0 to 2^64 - 1");
-  const members = { view: !!window, x, y, width, height, overrides_grain: grain !== undefined };
+  const members = { view, x, y, width, height, overrides_grain: grain !== undefined };
   const request = core.write(core.allocate(REQUEST.size), REQUEST, members);
   core.view(request).setBigUint64(REQUEST.seed, BigInt(seed), true);
   core.view(request).setFloat32(REQUEST.grain, grain ?? 0, true);

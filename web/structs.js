@@ -82,5 +82,8 @@ export const MEANING = {
   is_spare: 28,
   size: 32,
 };
+export const [TABLE_WIDTH, TABLE_ROW_BYTES] = [256, 1024];
+export const [TILE, WINDOW, ENDLESS] = [0, 1, 2];
+export const ENDLESS_INFO = { width: 0, height: 4, table_rows: 8, size: 12 };
 export const SURFACE = { pixels: 0, stride: 4, size: 8 };
 export const TEXTURE = { blocks: 0, room: 4, format: 8, has_mipmaps: 12, is_flipped: 16, size: 20 };

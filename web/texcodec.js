@@ -1,7 +1,7 @@
 // Decodes .txc files. It wraps the WebAssembly build of native/txc.h, and has no other needs.
 import { asDrawn, blocksOf } from "./blocks.js";
 import { setWasmAddress, withCore } from "./core.js";
-import { open } from "./header.js";
+import { endlessOf, open } from "./header.js";
 import { picturesOf } from "./pictures.js";
 
 export { TxcError } from "./errors.js";
@@ -50,6 +50,7 @@ export { toFloats, toRgba } from "./rgba.js";
  * @property {[number, number]} [size] Of a seamless tile. A picture has only its own size.
  * @property {[number, number, number, number]} [window] x, y, width and height: a piece of the
  *   endless plane, or a crop of a picture.
+ * @property {boolean} [endless] Takes the window, by default at 0, 0, from a picture's endless plane.
  * @property {number} [level] Halves the result this many times, like a mipmap. `size` and `window`
  *   stay in pixels of the full size.
  * @property {number} [maxSize] Halves each map until no side is longer than this.
@@ -67,6 +68,12 @@ export { toFloats, toRgba } from "./rgba.js";
  */
 
 /**
+ * @typedef {object} Endless What a shader needs to draw the endless plane.
+ * @property {[number, number]} size The maps are to be decoded at this size, with the seed 0.
+ * @property {Mipmap} table 8-bit RGBA.
+ */
+
+/**
  * Names the folder that holds txc.wasm, where that is not beside this script.
  * @param {string | URL} folder
  */
@@ -81,6 +88,15 @@ export function setDecoderPath(folder) {
  */
 export function readHeader(file) {
   return withCore((core) => open(core, file).header);
+}
+
+/**
+ * Null for a picture that was not encoded to be endless.
+ * @param {Bytes} file
+ * @returns {Promise<Endless | null>}
+ */
+export function readEndless(file) {
+  return withCore((core) => endlessOf(open(core, file)));
 }
 
 /**

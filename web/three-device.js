@@ -1,7 +1,7 @@
 // What the GPU behind a renderer can take.
 import * as THREE from "three";
 
-/** @typedef {{maxSize: number, wantsHalves: boolean, formats?: import("./texels.js").Formats}} Device */
+/** @typedef {{maxSize: number, wantsHalves: boolean, isWebGpu?: boolean, formats?: import("./texels.js").Formats}} Device */
 
 // WebGPU's limit unless a renderer asks for more.
 const WEBGPU_MAX_SIZE = 8192;
@@ -46,6 +46,7 @@ export function deviceOf(renderer) {
   return {
     maxSize,
     wantsHalves: true,
+    isWebGpu: "isWebGPURenderer" in renderer,
     formats: {
       any: bptc ? "bc7" : astc ? "astc" : undefined,
       solid: s3tc ? "bc1" : undefined,

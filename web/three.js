@@ -1,9 +1,11 @@
 // Loads .txc textures, materials and glTF models into three.js. Decoding runs on workers.
 import * as THREE from "three";
+import { endlessInWorker } from "./decoding.js";
 import { TxcError } from "./errors.js";
-import { demand } from "./requests.js";
+import { demand, NOT_ENDLESS } from "./requests.js";
 import { Decoder } from "./three-decoder.js";
 import { deviceOf } from "./three-device.js";
+import { endlessMaterialOf } from "./three-endless.js";
 import { pluginFor } from "./three-gltf.js";
 import { materialOf } from "./three-material.js";
 import { PendingTexture } from "./three-pending.js";
@@ -13,7 +15,11 @@ export { TxcError };
 
 /**
  * @typedef {(event: ProgressEvent) => void} OnProgress
- * @typedef {(wish: Omit<import("./texels.js").Wish, "layout">) => Promise<import("./decoding.js").Decoded>} Decode
+ * @typedef {Omit<import("./texels.js").Wish, "layout">} Wish
+ * @typedef {object} Fetched
+ * @property {(wish: Wish, options?: import("./texcodec.js").Options) => Promise<import("./decoding.js").Decoded>} decode
+ * @property {() => Promise<import("./texcodec.js").Endless | null>} endless
+ * @property {string} url
  */
 
 /** @type {WeakMap<TxcLoader, Decoder>} */
@@ -97,7 +103,7 @@ export class TxcLoader extends THREE.Loader {
    */
   load(url, onLoad, onProgress, onError = console.error) {
     const pending = new PendingTexture();
-    this.#counted(url, onProgress, (decode) =>
+    this.#counted(url, onProgress, ({ decode }) =>
       pending.fill(async (needs) => {
         const { header, maps } = await decode(needs);
         return textureOf(maps[0], header);
@@ -112,16 +118,34 @@ export class TxcLoader extends THREE.Loader {
    * @param {OnProgress} [onProgress]
    */
   loadMaterialAsync(url, onProgress) {
-    return this.#counted(url, onProgress, async (decode) =>
+    return this.#counted(url, onProgress, async ({ decode }) =>
       materialOf(await decode({ isMaterial: true, isFlipped: true })),
     );
+  }
+
+  /**
+   * A material that draws the file's endless plane, under WebGLRenderer.
+   * @param {string} url
+   * @param {import("./three-endless.js").Knobs} [knobs]
+   * @param {OnProgress} [onProgress]
+   */
+  loadEndlessAsync(url, knobs = {}, onProgress) {
+    const { grain, level, maxSize, maxPixels } = this.#options;
+    return this.#counted(url, onProgress, async (fetched) => {
+      demand(!this.#decoder.device?.isWebGpu, "the endless material needs WebGLRenderer");
+      const endless = await fetched.endless();
+      if (!endless) throw new TxcError("bad-argument", `${fetched.url}: ${NOT_ENDLESS}`);
+      const options = { grain, level, maxSize, maxPixels, size: endless.size };
+      const plain = materialOf(await fetched.decode({ isMaterial: true }, options));
+      return endlessMaterialOf(plain, endless.table, knobs);
+    });
   }
 
   /**
    * The manager counts one item, which ends when the caller has been given its result.
    * @template T
    * @param {string} name @param {OnProgress | undefined} onProgress
-   * @param {(decode: Decode) => Promise<T>} build
+   * @param {(fetched: Fetched) => Promise<T>} build
    */
   async #counted(name, onProgress, build) {
     const url = this.manager.resolveURL(this.path + name);
@@ -131,12 +155,13 @@ export class TxcLoader extends THREE.Loader {
     this.manager.itemStart(url);
     try {
       const file = await this.#fetched(url, onProgress);
-      return await build((wish) =>
-        decoder.decode(workers ?? decoder.workers(), url, file, options, {
-          ...wish,
-          layout: "deep",
-        }),
-      );
+      const pool = () => workers ?? decoder.workers();
+      return await build({
+        url,
+        decode: (wish, own = options) =>
+          decoder.decode(pool(), url, file, own, { ...wish, layout: "deep" }),
+        endless: () => endlessInWorker(pool(), file),
+      });
     } catch (error) {
       this.manager.itemError(url);
       throw error;

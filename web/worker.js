@@ -1,7 +1,7 @@
 // The script of each worker of pool.js.
 import { asDrawn } from "./blocks.js";
 import { setWasmAddress, withCore } from "./core.js";
-import { open } from "./header.js";
+import { endlessOf, open } from "./header.js";
 import { picturesOf, shareOf } from "./pictures.js";
 import { texelsOf } from "./texels.js";
 
@@ -9,6 +9,7 @@ import { texelsOf } from "./texels.js";
 const TASKS = {
   start: () => null,
   header: (core, { file }) => open(core, file).header,
+  endless: (core, { file }) => endlessOf(open(core, file)),
   share: (core, { file, options, rows }) => shareOf(open(core, file), options, rows),
   decode(core, { file, options, wish, shares }) {
     const opened = open(core, file);
