@@ -1,10 +1,16 @@
-// node screenshot.js PAGE.html OUT.jpg: the viewer's picture for the README.
+// node screenshot.js PAGE.html OUT.png [CHECKBOX...]: the viewer's pictures for the README.
 import { pathToFileURL } from "node:url";
 import { launchChromium } from "./chromium.js";
 
+const [address, path, ...boxes] = process.argv.slice(2);
 const browser = await launchChromium();
-const page = await browser.newPage({ viewport: { width: 1000, height: 340 } });
-await page.goto(`${pathToFileURL(process.argv[2])}`);
+const page = await browser.newPage({ viewport: { width: 760, height: 420 } });
+await page.goto(`${pathToFileURL(address)}`);
 await page.waitForSelector("canvas[aria-busy=false]");
-await page.screenshot({ path: process.argv[3], quality: 85 });
+for (const box of boxes) await page.check(`#${box}`);
+await page.evaluate(
+  () => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))),
+);
+await page.waitForSelector("canvas[aria-busy=false]");
+await page.screenshot({ path, style: "form { display: none }" });
 await browser.close();

@@ -59,6 +59,21 @@ test("far out, the page shows a coarser level", async () => {
   await page.close();
 });
 
+test("an endless picture is its plane, and its ground can be walked over", async () => {
+  const page = await opened(golden("2/endless"));
+  const plane = decoded("2/endless", "--endless", "--size", "800x250");
+  assert.ok(psnr(await shown(page), plane) > 45);
+  await page.check("#ground");
+  const ground = await shown(page);
+  assert.ok(ground[2] > ground[0] + 10, "the sky is blue");
+  await page.check("#plain");
+  const tiled = await shown(page);
+  assert.ok(psnr(tiled, ground) < 35);
+  await page.keyboard.press("ArrowUp", { delay: 400 });
+  assert.ok(psnr(await shown(page), tiled) < 35);
+  await page.close();
+});
+
 test("the picture comes back after a lost context", async () => {
   const page = await opened(golden("2/sample"));
   const before = await shown(page);

@@ -12,9 +12,10 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], Arrow
 export class Camera {
   /**
    * @param {HTMLCanvasElement} canvas @param {import("../texcodec.js").Header} header
-   * @param {HTMLInputElement} slider @param {HTMLElement} label
+   * @param {HTMLInputElement} slider @param {HTMLElement} label @param {() => boolean} isActive
    */
-  constructor(canvas, header, slider, label) {
+  constructor(canvas, header, slider, label, isActive) {
+    this.isActive = isActive;
     this.slider = slider;
     this.label = label;
     this.sides = [header.width, header.height];
@@ -50,6 +51,7 @@ export class Camera {
 
   /** @param {number[]} pixels */
   panBy(pixels) {
+    if (!this.isActive()) return;
     this.centre = this.centre.map((middle, axis) => {
       const [low, high] = this.hasEdges[axis] ? [0, this.sides[axis]] : [-REACH, REACH];
       return Math.min(Math.max(middle + pixels[axis] / this.zoom, low), high);
@@ -58,6 +60,7 @@ export class Camera {
 
   /** The texel under `fixed`, a place in the window, stays there. @param {number} factor */
   zoomBy(factor, fixed = windowSize().map((side) => side / 2)) {
+    if (!this.isActive()) return;
     const before = this.zoom;
     this.zoom = Math.min(Math.max(before * factor, this.limits[0]), this.limits[1]);
     this.panBy(

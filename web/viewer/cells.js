@@ -9,6 +9,7 @@
  * @property {number} level
  */
 
+const TILE = "tile";
 // A cell has this many texels of its own level. At the last level it spans the widest window.
 const [SIDE, MARGIN, LAST_LEVEL, SPARE_CELLS, MOST_PENDING] = [496, 8, 7, 48, 4];
 
@@ -47,9 +48,22 @@ export class Cells {
     const seen = corners.flatMap((corner) => this.touch(`${corner}`));
     for (const key of [...this.ready.keys()].slice(0, -(corners.length + SPARE_CELLS)))
       this.forget(key);
-    const others = [...this.ready.values()].filter((cell) => cell.level !== level);
+    const others = [...this.ready.values()].filter((cell) => ![level, -1].includes(cell.level));
     const standIns = this.isBusy ? others.sort((a, b) => b.level - a.level) : [];
     return [...standIns, ...seen];
+  }
+
+  /**
+   * The one tile from which the shader draws, once it is ready.
+   * @param {[number, number]} size
+   */
+  tile(size) {
+    this.isBusy = !this.ready.has(TILE);
+    if (this.isBusy && !this.pending.has(TILE)) {
+      const area = [0, 0, ...size];
+      this.load(TILE, { size }, { area, held: area, seed: 0n, level: -1 }).catch(this.onError);
+    }
+    return this.touch(TILE);
   }
 
   /** @param {string} key */
@@ -65,8 +79,8 @@ export class Cells {
     this.ready.delete(key);
   }
 
-  /** A cell that fails stays pending, so that it is not tried again. @param {number[]} corner @param {bigint} seed */
-  async fetch([x, y, level], seed) {
+  /** @param {number[]} corner @param {bigint} seed */
+  fetch([x, y, level], seed) {
     const { isPicture, width, height } = this.header;
     const [side, margin] = [SIDE << level, MARGIN << level];
     const area = isPicture ? [0, 0, width, height] : [x, y, side, side];
@@ -74,11 +88,20 @@ export class Cells {
     const window = isPicture
       ? [0, 0, width, height]
       : [x - margin, y - margin, side + 2 * margin, side + 2 * margin];
-    const key = `${[x, y, level]}`;
+    const options = isPicture ? { seed } : { window, level, seed };
+    return this.load(`${[x, y, level]}`, options, { area, held: window, seed, level });
+  }
+
+  /**
+   * A cell that fails stays pending, so that it is not tried again.
+   * @param {string} key @param {import("../texcodec.js").Options} options
+   * @param {Omit<Cell, "textures">} cell
+   */
+  async load(key, options, cell) {
     this.pending.add(key);
-    const maps = await this.decode(isPicture ? { seed } : { window, level, seed }, "shown");
+    const maps = await this.decode(options, "shown");
     this.forget(key);
-    this.ready.set(key, { area, held: window, seed, level, textures: this.painter.upload(maps) });
+    this.ready.set(key, { ...cell, textures: this.painter.upload(maps, key === TILE) });
     this.pending.delete(key);
     this.arrivals++;
   }

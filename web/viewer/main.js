@@ -3,7 +3,8 @@ import { Camera } from "./camera.js";
 import { Cells } from "./cells.js";
 import { Painter } from "./painter.js";
 import { pngOf } from "./png.js";
-import { decodeInWorkers, headerInWorker } from "../decoding.js";
+import { Walker } from "./walker.js";
+import { decodeInWorkers, endlessInWorker, headerInWorker } from "../decoding.js";
 import { Pool } from "../pool.js";
 import { partsOf } from "../surface.js";
 
@@ -36,9 +37,9 @@ function seed() {
 const rangeOf = ({ range, channels }) =>
   range && channels === 1 ? ` (${range.map((end) => +end.toPrecision(3)).join(" to ")})` : "";
 
-/** @param {import("../texcodec.js").Header} header @param {number} size */
-function describe({ width, height, isPicture, maps }, size) {
-  const extent = isPicture ? `${width} x ${height}` : "endless";
+/** @param {import("../texcodec.js").Header} header @param {number} size @param {boolean} isEndless */
+function describe({ width, height, isPicture, maps }, size, isEndless) {
+  const extent = isPicture ? `${isEndless ? "endless from " : ""}${width} x ${height}` : "endless";
   const isMaterial = maps[0].name !== "";
   const values = isMaterial ? "" : rangeOf(maps[0]);
   control("facts").textContent = `${size.toLocaleString("en")} bytes, ${extent}${values}`;
@@ -87,9 +88,17 @@ async function start() {
     /** @type {import("../texels.js").Plain[]} */ (
       (await decodeInWorkers(workers, file, header, options, { layout })).maps
     );
-  describe(header, size);
-  const painter = new Painter(canvas, header);
-  const camera = new Camera(canvas, header, control("zoom"), control("percent"));
+  const endless = await endlessInWorker(workers, file);
+  describe(header, size, !!endless);
+  const isGround = () => control("ground").checked;
+  const painter = new Painter(canvas, header, endless);
+  const plane = endless
+    ? { ...header, isPicture: false, tilesAcross: true, tilesDown: true }
+    : header;
+  const camera = new Camera(canvas, plane, control("zoom"), control("percent"), () => !isGround());
+  const walker = new Walker(canvas, Math.min(...(endless?.size ?? [header.width])), isGround);
+  control("plain-label").hidden = !endless;
+  control("ground").onchange = control("plain").onchange = () => canvas.focus();
   const cells = new Cells(header, painter, decode, showError);
   const light = lightSource();
   control("download").onclick = () => download(decode).catch(showError);
@@ -104,10 +113,27 @@ async function start() {
   /** @param {number} time */
   function frame(time) {
     const [view, shown] = [camera.view(), Number(control("map").value)];
-    const ready = cells.covering(view, seed());
-    const lamp = shown === LIT ? light(time) : null;
-    const state = JSON.stringify([view, shown, lamp, cells.arrivals, `${seed()}`]);
-    if (state !== drawn) painter.draw(ready, view, shown, lamp);
+    const [eye, isPlain] = [isGround() ? walker.at(time) : null, control("plain").checked];
+    // Seen from above, parameters give their own plane, which needs no tile.
+    const isTiled = eye || isPlain || (endless && header.isPicture);
+    const tileSize = endless?.size ?? [header.width, header.height];
+    const ready = isTiled ? cells.tile(tileSize) : cells.covering(view, seed());
+    const lamp = shown === LIT ? light(eye ? 0 : time) : null;
+    const scene = {
+      shown,
+      light: lamp,
+      eye,
+      isTiled: !!isTiled,
+      seed: endless && isTiled && !isPlain ? seed() : null,
+    };
+    const state = JSON.stringify([
+      view,
+      { ...scene, seed: `${scene.seed}` },
+      cells.arrivals,
+      `${seed()}`,
+    ]);
+    if (state !== drawn) painter.draw(ready, view, scene);
+    control("zoom-label").hidden = !!eye;
     drawn = state;
     canvas.ariaBusy = `${cells.isBusy}`;
     requestAnimationFrame(frame);

@@ -4,6 +4,7 @@ import { FRAGMENT_SHADER, PARTS, VERTEX_SHADER } from "./shaders.js";
 
 // From this zoom, texels are shown as squares.
 const SHARP_ZOOM = 4;
+const ANISOTROPY = 8;
 
 /**
  * One map as it is, but for its opacity.
@@ -23,9 +24,32 @@ const arrivesLinear = (map) =>
 const pickOf = (source) =>
   [0, 1, 2, 3].map((channel) => (channel !== source?.channel ? 0 : source.isInverted ? -1 : 1));
 
+/** @param {import("../texcodec.js").MapInfo} [map] */
+const isVaried = (map) =>
+  map?.holds[0] === "colour" && map.space === "srgb" && map.alpha !== "premultiplied";
+
+/** The shader's seed for one of 64 bits. @param {bigint} seed */
+function folded(seed) {
+  let high = Number(seed >> 32n);
+  high = Math.imul(high ^ (high >>> 16), 0x7feb352d);
+  high = Math.imul(high ^ (high >>> 15), 0x846ca68b);
+  return (Number(BigInt.asUintN(32, seed)) ^ high ^ (high >>> 16)) >>> 0;
+}
+
+/**
+ * @typedef {object} Scene
+ * @property {number} shown The map to draw if there is no `light`.
+ * @property {number[] | null} light Its place, from -1 to 1 across the window.
+ * @property {import("./walker.js").Eye | null} eye Set for the view of the ground.
+ * @property {boolean} isTiled One tile covers the window.
+ * @property {bigint | null} seed Set if the shader is to draw the endless plane from that tile.
+ */
+
 export class Painter {
-  /** @param {HTMLCanvasElement} canvas @param {import("../texcodec.js").Header} header */
-  constructor(canvas, header) {
+  /** @param {HTMLCanvasElement} canvas @param {import("../texcodec.js").Header} header
+   * @param {import("../texcodec.js").Endless | null} endless */
+  constructor(canvas, header, endless) {
+    this.endless = endless;
     const gl = canvas.getContext("webgl2", { antialias: false, preserveDrawingBuffer: true });
     if (!gl) throw new Error("this browser has no WebGL 2");
     if (
@@ -53,12 +77,25 @@ export class Painter {
     if (!gl.getProgramParameter(this.program, gl.LINK_STATUS))
       throw new Error("the shaders do not compile here");
     gl.useProgram(program);
+    if (this.endless) this.uploadTable(this.endless.table);
     return program;
   }
 
-  /** @param {import("../texels.js").Plain[]} maps */
-  upload(maps) {
+  /** @param {import("../texcodec.js").Mipmap} table */
+  uploadTable({ data, width, height }) {
     const gl = this.gl;
+    gl.activeTexture(gl.TEXTURE0 + PARTS.length);
+    gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
+    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, width, height, 0, gl.RGBA, gl.UNSIGNED_BYTE, data);
+    gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.NEAREST);
+    gl.uniform1i(this.uniform("table"), PARTS.length);
+  }
+
+  /** @param {import("../texels.js").Plain[]} maps @param {boolean} isTile */
+  upload(maps, isTile) {
+    const gl = this.gl;
+    const anisotropy = gl.getExtension("EXT_texture_filter_anisotropic");
+    gl.activeTexture(gl.TEXTURE0);
     return maps.map((map) => {
       // Floats come with straight alpha already.
       if (map.alpha === "premultiplied" && !map.range) unpremultiply(map.pixels);
@@ -78,8 +115,14 @@ export class Painter {
       gl.generateMipmap(gl.TEXTURE_2D);
       gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.LINEAR_MIPMAP_LINEAR);
       [gl.TEXTURE_WRAP_S, gl.TEXTURE_WRAP_T].forEach((name, axis) =>
-        gl.texParameteri(gl.TEXTURE_2D, name, this.repeats[axis] ? gl.REPEAT : gl.CLAMP_TO_EDGE),
+        gl.texParameteri(
+          gl.TEXTURE_2D,
+          name,
+          isTile || this.repeats[axis] ? gl.REPEAT : gl.CLAMP_TO_EDGE,
+        ),
       );
+      if (anisotropy && isTile)
+        gl.texParameterf(gl.TEXTURE_2D, anisotropy.TEXTURE_MAX_ANISOTROPY_EXT, ANISOTROPY);
       return texture;
     });
   }
@@ -91,10 +134,9 @@ export class Painter {
 
   /**
    * @param {import("./cells.js").Cell[]} cells @param {import("./camera.js").View} view
-   * @param {number} shown The map to draw if there is no `light`.
-   * @param {number[] | null} light Its place, from -1 to 1 across the window.
+   * @param {Scene} scene
    */
-  draw(cells, view, shown, light) {
+  draw(cells, view, { shown, light, eye, isTiled, seed }) {
     const { gl, header } = this;
     [gl.canvas.width, gl.canvas.height] = [innerWidth, innerHeight].map((side) =>
       Math.round(side * devicePixelRatio),
@@ -112,11 +154,16 @@ export class Painter {
     gl.uniform1i(this.uniform("isColourLinear"), Number(arrivesLinear(colour)));
     gl.uniform1i(this.uniform("isEmissionLinear"), Number(arrivesLinear(emission)));
     for (const part of PARTS) gl.uniform4fv(this.uniform(`${part}Pick`), pickOf(parts[part]));
+    gl.uniform1i(this.uniform("isGround"), Number(!!eye));
+    gl.uniform1i(this.uniform("isEndless"), Number(seed !== null));
+    gl.uniform1i(this.uniform("isVaried"), Number(isVaried(colour)));
+    gl.uniform1ui(this.uniform("seed"), folded(seed ?? 0n));
     for (const cell of cells) {
       PARTS.forEach((part, unit) =>
-        this.bind(part, unit, cell.textures[parts[part]?.index ?? -1], view.zoom),
+        this.bind(part, unit, cell.textures[parts[part]?.index ?? -1], eye ? 1 : view.zoom),
       );
-      this.place(cell, view);
+      if (isTiled) this.placeWhole(cell, view, eye, seed !== null);
+      else this.place(cell, view);
       gl.drawArrays(gl.TRIANGLE_STRIP, 0, 4);
     }
   }
@@ -139,6 +186,22 @@ export class Painter {
         gl.TEXTURE_MAG_FILTER,
         zoom < SHARP_ZOOM ? gl.LINEAR : gl.NEAREST,
       );
+  }
+
+  /**
+   * One tile covers the window. Whole texels of a far place go in as integers, which stay exact.
+   * @param {import("./cells.js").Cell} cell @param {import("./camera.js").View} view
+   * @param {import("./walker.js").Eye | null} eye @param {boolean} isEndless
+   */
+  placeWhole({ held: [, , width, height] }, { corner, size }, eye, isEndless) {
+    const [gl, sides, start] = [this.gl, [width, height], eye?.place ?? corner];
+    const origin = start.map((at, axis) => at - (at % (isEndless ? 1 : sides[axis])));
+    const [x, y] = start.map((at, axis) => (at - origin[axis]) / sides[axis]);
+    gl.uniform2iv(this.uniform("origin"), origin);
+    gl.uniform4f(this.uniform("place"), -1, 1, 1, -1);
+    gl.uniform4f(this.uniform("span"), x, y, x + size[0] / width, y + size[1] / height);
+    gl.uniform4f(this.uniform("eye"), x, y, (eye?.height ?? 0) / width, width / height);
+    gl.uniform2f(this.uniform("gaze"), eye?.heading ?? 0, eye?.pitch ?? 0);
   }
 
   /**

@@ -1,0 +1,64 @@
+// Where the eye is over the ground, as the pointer, the wheel and the keys move it.
+
+/** @typedef {{place: number[], height: number, heading: number, pitch: number}} Eye In texels and radians. */
+
+const [REACH, TURN_A_PIXEL, WHEEL_DOUBLING] = [2 ** 30 - 2 ** 18, 0.003, 400];
+const [HEIGHTS_A_SECOND, TURN_A_SECOND, LONGEST_STEP] = [2, 1.2, 0.1];
+const [LOWEST, HIGHEST] = [0.05, 20];
+/** @type {Record<string, number[]>} Forward, to the right, and turning. */
+const KEYS = {
+  ArrowUp: [1, 0, 0],
+  ArrowDown: [-1, 0, 0],
+  ArrowLeft: [0, 0, -1],
+  ArrowRight: [0, 0, 1],
+  KeyW: [1, 0, 0],
+  KeyS: [-1, 0, 0],
+  KeyA: [0, -1, 0],
+  KeyD: [0, 1, 0],
+};
+
+/** @param {number} value @param {number} low @param {number} high */
+const within = (value, low, high) => Math.min(Math.max(value, low), high);
+
+export class Walker {
+  /** @type {Set<string>} */
+  held = new Set();
+  time = 0;
+
+  /** @param {HTMLCanvasElement} canvas @param {number} side Of the picture. @param {() => boolean} isActive */
+  constructor(canvas, side, isActive) {
+    /** @type {Eye} */
+    const eye = (this.eye = { place: [0, 0], height: 1.5 * side, heading: 0.3, pitch: -0.42 });
+    canvas.addEventListener(
+      "keydown",
+      ({ code }) => isActive() && code in KEYS && this.held.add(code),
+    );
+    addEventListener("keyup", ({ code }) => this.held.delete(code));
+    canvas.addEventListener("blur", () => this.held.clear());
+    canvas.addEventListener("pointermove", ({ buttons, movementX, movementY }) => {
+      if (!isActive() || !buttons) return;
+      eye.heading -= TURN_A_PIXEL * movementX;
+      eye.pitch = within(eye.pitch + TURN_A_PIXEL * movementY, -Math.PI / 2, 0.3);
+    });
+    canvas.addEventListener("wheel", ({ deltaY }) => {
+      const height = eye.height * 2 ** (deltaY / WHEEL_DOUBLING);
+      if (isActive()) eye.height = within(height, LOWEST * side, HIGHEST * side);
+    });
+  }
+
+  /** @param {number} time In milliseconds. */
+  at(time) {
+    const [eye, seconds] = [this.eye, Math.min((time - this.time) / 1000, LONGEST_STEP)];
+    this.time = time;
+    for (const [forward, right, turn] of [...this.held].map((code) => KEYS[code])) {
+      const [sine, cosine] = [Math.sin(eye.heading), Math.cos(eye.heading)];
+      const step = [forward * sine + right * cosine, right * sine - forward * cosine];
+      const length = HEIGHTS_A_SECOND * eye.height * seconds;
+      eye.place = eye.place.map((value, axis) =>
+        within(value + length * step[axis], -REACH, REACH),
+      );
+      eye.heading += TURN_A_SECOND * turn * seconds;
+    }
+    return eye;
+  }
+}
