@@ -2,20 +2,19 @@
 
 python scripts/pictures.py DATA WORK [PART...]
 
-WORK keeps the peers' scores, so that only texcodec is run again. The parts are fidelity, look,
-whole, basis, grey, assets, lossless and material; the default is all.
-It needs the `metrics` and `peers` extras.
+Every picture is of the scoring half, and is coded whole. WORK keeps the peers' scores, so that only
+texcodec is run again. The parts are fidelity, look, assets, lossless, basis, grey and material; the
+default is all. It needs the `metrics` and `peers` extras, and avifenc.
 """
 
 import argparse
 import functools
 import multiprocessing
-from collections.abc import Callable
+from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from unittest import mock
 
-import judges
 import numpy as np
 from data import Source, middle_of, pictures
 from pages import DOCS, replace_part, table
@@ -27,47 +26,41 @@ from texcodec.experiments.equal_quality import geometric_mean, size_ratio
 from texcodec.experiments.metrics import in_layout_of
 
 PAGE = DOCS / "results.md"
-SIDE, RATES, HIGHEST_PSNR = 512, (0.125, 0.3, 0.8, 2.0), 70
-# These are the quantisers 27, 33 and 39.
-VVC_QUALITIES, BASIS = (57, 48, 38), ("etc1s", "xuastc")
+JUDGED_SIDE, HIGHEST_PSNR = 512, 70
+AVIF_FOR_PSNR, AVIF_FOR_LOOK = ("avif-psnr", "avif-10-psnr"), ("avif", "avif-10", "avif-grain")
+# VVC's are the quantisers 27, 33 and 39.
+AVIF_QUALITIES, BASIS_QUALITIES, VVC_QUALITIES = (30, 52, 74), (5, 30, 70), (57, 48, 38)
 SIZE, PSNR, DISTS, WASSERSTEIN, SSIMULACRA2 = range(5)
 
 
-def psnr(source: np.ndarray, other: np.ndarray) -> float:
+def scores(source: np.ndarray, size: int, other: np.ndarray, look: bool) -> list[float]:
+    """PSNR is of the whole picture, and the look is judged in its middle."""
     error = np.mean((source.astype(np.float32) - other) ** 2)
-    return min(float(10 * np.log10(255**2 / (error + 1e-9))), HIGHEST_PSNR)
+    found = [size, min(float(10 * np.log10(255**2 / (error + 1e-9))), HIGHEST_PSNR)]
+    if look:
+        import judges
+
+        crops = [middle_of(each, JUDGED_SIDE) for each in (source, other)]
+        found += [judge(*crops) for judge in (judges.dists, judges.wasserstein, judges.ssimulacra2)]
+    return found
 
 
-def by_peer(source: np.ndarray, name: str, quality: int = 0) -> tuple[int, np.ndarray]:
-    (peer,) = (peer for peer in PEERS if peer.name == name)
-    data = peer.encode(source, quality)
-    return len(data), in_layout_of(peer.decode(data, source.shape[:2]), source)
+def ours(source: np.ndarray, budgets: Iterable[float], tune: str = "psnr") -> list:
+    files = (texcodec.encode(source, max_bytes=round(budget), tune=tune) for budget in budgets)
+    return [scores(source, len(data), texcodec.decode(data), tune == "look") for data in files]
 
 
-def by_texcodec(source: np.ndarray, **options: object) -> tuple[int, np.ndarray]:
-    data = texcodec.encode(source, **options)
-    return len(data), texcodec.decode(data)
+def spanning(theirs: list, least: float = 0.7, most: float = 1) -> np.ndarray:
+    """Budgets from a share of the peers' smallest file to a share of their largest."""
+    sizes = [point[SIZE] for point in theirs]
+    return np.geomspace(least * min(sizes), most * max(sizes), 4)
 
 
-def ladder(
-    code: Callable[[int], list[float]], start: int, stride: int, ends: tuple[int, int]
-) -> list:
-    """Steps through a peer's settings both ways, until its files span about our rates."""
-    points = {start: code(start)}
-    for direction, end in zip((-1, 1), ends, strict=True):
-        setting = start
-        while (
-            setting != end
-            and direction * (8 * points[setting][SIZE] / SIDE**2 - (0.16, 1.6)[direction > 0]) < 0
-        ):
-            setting = int(np.clip(setting + direction * stride, min(ends), max(ends)))
-            points[setting] = code(setting)
-    return sorted(points.values())
-
-
-def ratio(ours: list, theirs: list, column: int) -> float | None:
-    pairs = (sorted((point[SIZE], point[column]) for point in points) for points in (ours, theirs))
-    return size_ratio(*pairs, 1 if column in (PSNR, SSIMULACRA2) else -1)
+def ratio(own: list, curves: list[list], column: int) -> float | None:
+    """Against whichever of the peers' curves does best on this picture."""
+    sign = 1 if column in (PSNR, SSIMULACRA2) else -1
+    first, *others = (sorted((p[SIZE], p[column]) for p in curve) for curve in (own, *curves))
+    return max(filter(None, (size_ratio(first, other, sign) for other in others)), default=None)
 
 
 class Bench:
@@ -76,118 +69,65 @@ class Bench:
     def __init__(self, work: Path) -> None:
         self.work = work
 
-    def point(self, source: np.ndarray, coded: tuple[int, np.ndarray], look: bool) -> list[float]:
-        measures = (judges.dists, judges.wasserstein, judges.ssimulacra2) if look else ()
-        return [coded[0], psnr(source, coded[1]), *(m(source, coded[1]) for m in measures)]
-
-    def kept(self, picture: Source, peer: str, run: Callable[[], list]) -> list:
-        path = self.work / f"{picture.folder.replace('/', '_')}_{picture.path.name}.{peer}.npy"
+    def peer(
+        self, picture: Source, source: np.ndarray, name: str, qualities: Iterable[int]
+    ) -> list:
+        path = self.work / f"{picture.folder.replace('/', '_')}_{picture.path.name}.{name}.npy"
         if not path.exists():
-            np.save(path, run())
+            (peer,) = (peer for peer in PEERS if peer.name == name)
+            points = []
+            for data in (peer.encode(source, quality) for quality in qualities):
+                decoded = in_layout_of(peer.decode(data, source.shape[:2]), source)
+                points.append(scores(source, len(data), decoded, name in AVIF_FOR_LOOK))
+            np.save(path, points)
         return np.load(path).tolist()
 
-    def avif(self, picture: Source, name: str) -> list:
-        source, look = picture.middle(SIDE), name != "avif-psnr"
-
-        def code(quality: int) -> list[float]:
-            return self.point(source, by_peer(source, name, quality), look)
-
-        return self.kept(picture, name, lambda: ladder(code, 50, 16, (0, 98)))
-
-    def ours(self, source: np.ndarray, tune: str, rates: tuple[float, ...] = RATES) -> list:
-        return [
-            self.point(source, by_texcodec(source, bpp=r, tune=tune), tune == "look") for r in rates
-        ]
-
-    def fidelity(self, picture: Source) -> list:
-        source = picture.middle(SIDE)
-        ours = self.ours(source, "psnr")
-        with mock.patch("texcodec.encoder.picture.plan._model_pays", return_value=False):
-            without = self.ours(source, "psnr", RATES[-2:])
-        return [ratio(ours, self.avif(picture, "avif-psnr"), PSNR), ratio(ours[-2:], without, PSNR)]
-
-    def look(self, picture: Source) -> list:
-        ours = self.ours(picture.middle(SIDE), "look")
-        theirs = self.avif(picture, "avif") + self.avif(picture, "avif-grain")
-        return [ratio(ours, theirs, column) for column in (DISTS, WASSERSTEIN, SSIMULACRA2)] + [
-            ratio(ours, self.avif(picture, "avif-psnr"), PSNR)
-        ]
-
-    def whole(self, picture: Source) -> list:
-        """Coded at its real size. The look is judged in the middle."""
-        source = picture.plain()
-
-        def scored(size: int, pixels: np.ndarray, look: bool) -> list[float]:
-            crops = (middle_of(each, SIDE) for each in (source, pixels))
-            _, _, *looks = self.point(next(crops), (size, next(crops)), look)
-            return [size, psnr(source, pixels), *looks]
-
-        def avif(name: str) -> list:
-            def run() -> list:
-                return [
-                    scored(*by_peer(source, name, q), name != "avif-psnr") for q in (30, 52, 74)
-                ]
-
-            return self.kept(picture, f"whole-{name}", run)
-
-        def ours(tune: str) -> list:
-            sizes = [point[SIZE] for point in avif("avif" if tune == "look" else "avif-psnr")]
-            budgets = np.geomspace(min(sizes) / 3, max(sizes), 4).astype(int).tolist()
-            files = (by_texcodec(source, max_bytes=budget, tune=tune) for budget in budgets)
-            return [scored(*file, tune == "look") for file in files]
-
-        look, theirs = ours("look"), avif("avif") + avif("avif-grain")
-        looks = (ratio(look, theirs, column) for column in (DISTS, WASSERSTEIN))
-        return [ratio(ours("psnr"), avif("avif-psnr"), PSNR), *looks]
-
-    def basis(self, picture: Source) -> list:
-        source = picture.middle(SIDE)
-
-        def run(name: str) -> list:
-            return [self.point(source, by_peer(source, name, q), False) for q in (5, 30, 70)]
-
-        ours = self.ours(source, "psnr")
-        peers = (self.kept(picture, name, functools.partial(run, name)) for name in BASIS)
-        return [ratio(ours, theirs, PSNR) for theirs in peers]
-
-    def grey(self, picture: Source) -> list:
-        grey = np.array(Image.fromarray(picture.middle(SIDE)).convert("L"))
-        theirs = self.kept(
-            picture,
-            "vvc",
-            lambda: [self.point(grey, by_peer(grey, "vvc", q), False) for q in VVC_QUALITIES],
-        )
-        rates = tuple(8 * point[SIZE] / grey.size for point in theirs)
-        return [ratio(self.ours(grey, "psnr", rates), theirs, PSNR)]
+    def avif(self, picture: Source, names: tuple[str, ...]) -> list[list]:
+        return [self.peer(picture, picture.plain(), name, AVIF_QUALITIES) for name in names]
 
     def assets(self, picture: Source) -> list:
+        theirs = self.avif(picture, AVIF_FOR_PSNR)
+        return [ratio(ours(picture.plain(), spanning(theirs[0] + theirs[1])), theirs, PSNR)]
+
+    def fidelity(self, picture: Source) -> list:
+        source, theirs = picture.plain(), self.avif(picture, AVIF_FOR_PSNR)
+        budgets = spanning(theirs[0] + theirs[1])
+        own = ours(source, budgets)
+        with mock.patch("texcodec.encoder.picture.plan._model_pays", return_value=False):
+            without = ours(source, budgets[-2:])
+        return [ratio(own, theirs, PSNR), ratio(own[-2:], [without], PSNR)]
+
+    def look(self, picture: Source) -> list:
+        theirs = self.avif(picture, AVIF_FOR_LOOK)
+        own = ours(picture.plain(), spanning(theirs[0], least=1 / 3), "look")
+        looks = [ratio(own, theirs, column) for column in (DISTS, WASSERSTEIN, SSIMULACRA2)]
+        return [*looks, ratio(own, self.avif(picture, AVIF_FOR_PSNR), PSNR)]
+
+    def basis(self, picture: Source) -> list:
         source = picture.plain()
+        theirs = [self.peer(picture, source, name, BASIS_QUALITIES) for name in ("etc1s", "xuastc")]
+        own = ours(source, spanning(theirs[0] + theirs[1], least=1 / 8, most=1 / 2))
+        return [ratio(own, [curve], PSNR) for curve in theirs]
 
-        def run() -> list:
-            return [
-                self.point(source, by_peer(source, "avif-psnr", q), False) for q in (25, 55, 85)
-            ]
-
-        theirs = self.kept(picture, "asset", run)
-        return [
-            ratio(
-                self.ours(source, "psnr", tuple(8 * p[SIZE] / source[..., 0].size for p in theirs)),
-                theirs,
-                PSNR,
-            )
-        ]
+    def grey(self, picture: Source) -> list:
+        grey = np.array(Image.open(picture.path).convert("L"))
+        theirs = self.peer(picture, grey, "vvc", VVC_QUALITIES)
+        return [ratio(ours(grey, (point[SIZE] for point in theirs)), [theirs], PSNR)]
 
     def lossless(self, picture: Source) -> list:
-        source = picture.plain()
-        size, back = by_texcodec(source, lossless=True)
-        assert (back == source).all()
+        data = texcodec.encode(source := picture.plain(), lossless=True)
+        assert (texcodec.decode(data) == source).all()
+        peers = (
+            self.peer(picture, source, name, [0]) for name in ("webp-lossless", "jxl-lossless")
+        )
+        return [len(data) / point[SIZE] for (point,) in peers]
 
-        return [size / by_peer(source, name)[0] for name in ("webp-lossless", "jxl-lossless")]
 
-
-def summary(label: str, rows: list[list]) -> list[str]:
-    columns = ([value for value in column if value] for column in zip(*rows, strict=True))
-    return [label, len(rows), *(f"{geometric_mean(c):.2f} ({max(c):.2f})" for c in columns)]
+def cell(column: tuple) -> str:
+    """A picture whose curves share no score is left out, and the count then says so."""
+    found = [value for value in column if value]
+    count = f", of {len(found)}" * (len(found) < len(column))
+    return f"{geometric_mean(found):.2f} ({max(found):.2f}){count}" if found else "none"
 
 
 def write_part(bench: Bench, part: str, heads: list[str], groups: dict[str, list[Source]]) -> None:
@@ -196,7 +136,10 @@ def write_part(bench: Bench, part: str, heads: list[str], groups: dict[str, list
         rows = dict(zip(everything, pool.map(getattr(bench, part), everything), strict=True))
     for picture, row in rows.items():
         print(picture.folder, picture.path.stem, *(f"{value or np.nan:.2f}" for value in row))
-    lines = [summary(label, [rows[p] for p in group]) for label, group in groups.items()]
+    lines = [
+        [label, len(group), *map(cell, zip(*(rows[p] for p in group), strict=True))]
+        for label, group in groups.items()
+    ]
     replace_part(PAGE, part, table(["Pictures", "Count", *heads], lines))
 
 
@@ -222,52 +165,30 @@ def main() -> None:
     parser.add_argument("parts", nargs="*")
     arguments = parser.parse_intermixed_args()
     arguments.work.mkdir(parents=True, exist_ok=True)
-    write = functools.partial(write_part, Bench(arguments.work))
     small, large, assets, ship = (
-        pictures(arguments.data, f) for f in ("textures", "large", "assets", "ship/textures")
+        [picture for picture in pictures(arguments.data, folder) if not picture.is_for_fitting]
+        for folder in ("textures", "large", "assets", "ship/textures")
     )
-
-    def unseen(some: list[Source]) -> list[Source]:
-        return [picture for picture in some if not picture.is_for_fitting]
-
-    surfaces = {"Surfaces, scoring half": unseen(small + large)}
-    parts = {
-        "fidelity": lambda: write(
-            "fidelity",
-            ["Against AVIF", "With the model against without"],
-            surfaces | {"All surfaces": small + large},
-        ),
-        "look": lambda: write(
-            "look",
-            [
-                "At equal DISTS",
-                "At equal Wasserstein distortion",
-                "At equal SSIMULACRA2",
-                "At equal PSNR",
-            ],
-            surfaces,
-        ),
-        "whole": lambda: write(
-            "whole",
-            ["At equal PSNR", "At equal DISTS", "At equal Wasserstein distortion"],
-            {"Large surfaces, scoring half": unseen(large)},
-        ),
-        "basis": lambda: write("basis", ["Against ETC1S", "Against XUASTC"], surfaces),
-        "grey": lambda: write("grey", ["Against VVC"], surfaces),
-        "assets": lambda: write(
-            "assets",
-            ["Against AVIF"],
-            {"Assets, scoring half": unseen(assets + ship), "All assets": assets + ship},
-        ),
-        "lossless": lambda: write(
-            "lossless",
+    only_small = {"Surfaces of 512 px": small}
+    surfaces = {"Surfaces of 1024 and 2048 px": large, **only_small, "All surfaces": small + large}
+    measures = "DISTS", "Wasserstein distortion", "SSIMULACRA2", "PSNR"
+    tables = {
+        "fidelity": (["Against AVIF", "With the model against without"], surfaces),
+        "look": ([f"At equal {measure}" for measure in measures], surfaces),
+        "assets": (["Against AVIF"], {"Assets and the ship's maps": assets + ship}),
+        "lossless": (
             ["Against WebP", "Against JPEG XL"],
-            {"Assets": assets, "512 px surfaces": small, "Both": assets + small},
+            {"Assets": assets, **only_small, "Both": assets + small},
         ),
-        "material": lambda: material(arguments.data),
+        "basis": (["Against ETC1S", "Against XUASTC"], only_small),
+        "grey": (["Against VVC"], only_small),
     }
-    for part in arguments.parts or parts:
-        parts[part]()
+    write = functools.partial(write_part, Bench(arguments.work))
+    for part in arguments.parts or [*tables, "material"]:
+        if part == "material":
+            material(arguments.data)
+        else:
+            write(part, *tables[part])
 
 
 if __name__ == "__main__":

@@ -52,7 +52,7 @@ def test_bytes_at_equal_quality_on_known_curves():
     assert size_ratio(
         [(r, -s) for r, s in ours], [(r, -s) for r, s in theirs], -1
     ) == pytest.approx(0.6)
-    assert size_ratio([(1, 50), (2, 60)], theirs, 1) == pytest.approx(0.5)
+    assert size_ratio([(1, 50), (2, 60)], theirs, 1) is None, "no score is shared"
 
 
 class Page(HTMLParser):
@@ -111,23 +111,31 @@ def test_bench_measures_again_when_the_code_changes(cli, monkeypatch):
 @pytest.mark.parametrize("peer", PEERS, ids=lambda peer: peer.name)
 def test_each_peer_gives_the_picture_back(peer):
     if not FORMATS[peer.format].is_installed():
-        pytest.skip("it is in the peers extra")
+        pytest.skip("it needs the peers extra, or avifenc")
     source = image("sand", 60, 68)
     (encoded,) = peer.encodings(source, (4.0,))
     score = psnr(source, peer.decode(encoded.data, source.shape[:2])[..., :3])
     assert score > (100 if encoded.setting == "lossless" else 28)
 
 
-@pytest.mark.parametrize("name", ["dists", "wasserstein"])
-def test_the_judges_agree_with_another_implementation(shared, monkeypatch, name):
-    pytest.importorskip("torch")
-    monkeypatch.syspath_prepend(shared / "tools")
-    other, pictures = (
-        importlib.import_module(name),
-        [image("sand", 64, 128), image("leaves", 64, 128)],
+def test_ten_bits_spare_avif_the_rounding_of_a_flat_picture():
+    source = (image("sand", 64, 64) // 12 + np.uint8([215, 222, 233])).astype(np.uint8)
+    eight, ten = (
+        psnr(source, peer.decode(peer.encode(source, 99), (64, 64)))
+        for peer in PEERS
+        if peer.name in ("avif", "avif-10")
     )
-    wanted = other.distance(*map(other.features, pictures))
-    assert load_plugins([name])[name](*pictures) == pytest.approx(wanted, rel=1e-3)
+    assert ten > eight + 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "wanted"), [("dists", 0.425), ("wasserstein", 18.866)])
+def test_the_judges_agree_with_another_implementation(name, wanted):
+    """The wanted scores are what a separate implementation of each paper gives."""
+    pytest.importorskip("torch")
+    judge, sand = load_plugins([name])[name], image("sand", 64, 128)
+    assert judge(sand, image("leaves", 64, 128)) == pytest.approx(wanted, rel=1e-3)
+    assert judge(sand, sand) == pytest.approx(0, abs=1e-4)
 
 
 def test_a_named_metric_works_or_names_its_extra(cli):

@@ -87,8 +87,8 @@ def bench(
         Option(
             metavar="LIST",
             help="Of texcodec, texcodec-psnr, jpeg, jpeg-444, webp, avif, avif-psnr, avif-grain, "
-            "jxl, etc1s, xuastc, vvc, texcodec-lossless, png, webp-lossless and jxl-lossless.  "
-            "[default: all installed]",
+            "avif-10, avif-10-psnr, jxl, etc1s, xuastc, vvc, texcodec-lossless, png, "
+            "webp-lossless and jxl-lossless.  [default: all installed]",
         ),
     ] = None,
     model: Annotated[

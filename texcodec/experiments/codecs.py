@@ -109,21 +109,27 @@ def _next_quality(misses: dict[int, float]) -> int:
 
 Codec = Texcodec | Peer
 _AVIF = {"speed": 4, "max_threads": 1}
-_BASIS = {"effort": 5, "threads": 1}
+_JPEG = {"optimize": True, "progressive": True}
+# Linear weights serve PSNR in RGB, and XUASTC gains nothing from more effort.
+_BASIS = {"threads": 1, "srgb": False, "linear": True}
 PEERS = (
     Peer("avif", "AVIF", _AVIF | {"subsampling": "4:4:4"}),
     Peer("avif-psnr", "AVIF", _AVIF | {"subsampling": "4:4:4", "advanced": {"tune": "psnr"}}),
     Peer("avif-grain", "AVIF", _AVIF | {"advanced": {"denoise-noise-level": "25"}}),
-    Peer("jxl", "JXL", {"effort": 7}),
+    Peer("avif-10", "AVIF-10", {"speed": 4}),
+    Peer("avif-10-psnr", "AVIFENC", {"speed": 4, "tune": "psnr"}),
+    Peer("jxl", "JXL", {"effort": 9}),
     Peer("webp", "WEBP", {"method": 6, "exact": True}),
-    Peer("jpeg", "JPEG", {"optimize": True, "subsampling": "4:2:0"}),
-    Peer("jpeg-444", "JPEG", {"optimize": True, "subsampling": "4:4:4"}),
-    Peer("etc1s", "BASIS", _BASIS | {"codec": "etc1s"}),
-    Peer("xuastc", "BASIS", _BASIS | {"codec": "xuastc_ldr", "xuastc_syntax": "arith"}),
+    Peer("jpeg", "JPEG", _JPEG | {"subsampling": "4:2:0"}),
+    Peer("jpeg-444", "JPEG", _JPEG | {"subsampling": "4:4:4"}),
+    Peer("etc1s", "BASIS", _BASIS | {"codec": "etc1s", "effort": 9}),
+    Peer(
+        "xuastc", "BASIS", _BASIS | {"codec": "xuastc_ldr", "effort": 5, "xuastc_syntax": "arith"}
+    ),
     Peer("vvc", "VVC", {"preset": "slow"}),
     Peer("png", "PNG", {"lossless": True, "optimize": True}),
     Peer("webp-lossless", "WEBP", {"lossless": True, "exact": True, "method": 6, "quality": 100}),
-    Peer("jxl-lossless", "JXL", {"lossless": True, "effort": 7}),
+    Peer("jxl-lossless", "JXL", {"lossless": True, "effort": 9}),
 )
 _OURS: dict[str, dict[str, Any]] = {
     "texcodec": {"tune": "look"},
@@ -144,6 +150,8 @@ def choose_codecs(
             chosen.append(peers[name])
             continue
 
+        if name == "avif-10-psnr":
+            raise InputError(f"the codec {name} needs libavif's program avifenc")
         if name in (peer.name for peer in PEERS):
             raise InputError(f'the codec {name} needs an extra: pip install ".[peers]" in a clone')
         if name not in _OURS:

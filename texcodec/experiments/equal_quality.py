@@ -35,15 +35,14 @@ def size_ratio(
     """Geometric mean of our size over theirs, across the scores that both reach.
 
     Only points better than every smaller one count. If one curve lies wholly above the other,
-    the result is the cautious bound that their nearest ends give.
+    there is no such score and no result.
     """
     a, b = _frontier(ours, sign), _frontier(theirs, sign)
     if not len(a) or not len(b):
         return None
     low, high = max(a[0, 1], b[0, 1]), min(a[-1, 1], b[-1, 1])
     if low > high:
-        bound = math.exp(a[0, 0] - b[-1, 0] if a[0, 1] > b[-1, 1] else a[-1, 0] - b[0, 0])
-        return bound if (bound < 1) == (a[0, 1] > b[-1, 1]) else None
+        return None
     scores = np.linspace(low, high, 64)
     return math.exp(
         np.mean(np.interp(scores, a[:, 1], a[:, 0]) - np.interp(scores, b[:, 1], b[:, 0]))

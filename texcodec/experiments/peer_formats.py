@@ -1,6 +1,7 @@
 """How each other codec turns 8-bit pixels into a file at a quality from 0 to 99, and back."""
 
 import io
+import shutil
 import subprocess
 import tempfile
 from collections.abc import Callable
@@ -15,6 +16,7 @@ from PIL import Image, features
 from ..imagefiles.picture import as_rgba
 
 _VVC_COARSEST, _VVC_ALIGNMENT, _TEN_BITS = 63, 8, 4
+_TEN_BIT_PEAK, _AV1_COARSEST, _BT_601 = 1023, 63, 6
 _VVC_RAW = "-f", "rawvideo", "-pix_fmt", "yuv420p10le"
 # BT.709, at full range.
 _TO_YCBCR = np.array([[0.2126, 0.7152, 0.0722], [-0.1146, -0.3854, 0.5], [0.5, -0.4542, -0.0458]])
@@ -47,6 +49,35 @@ def _by_pillow(name: str) -> Format:
 
 def _opened(data: bytes, _shape: tuple[int, ...]) -> np.ndarray:
     return np.asarray(Image.open(io.BytesIO(data)))
+
+
+def _to_deep_avif(pixels: np.ndarray, quality: int, settings: dict[str, Any]) -> bytes:
+    """Pillow writes only 8 bits, which lose much of a flat picture to the rounding of YCbCr.
+
+    imagecodecs would code grey and alpha losslessly, so it gets colour alone.
+    """
+    deep = np.rint(as_rgba(pixels)[..., :3] * np.float32(_TEN_BIT_PEAK / 255)).astype(np.uint16)
+    options = {"bitspersample": 10, "pixelformat": "yuv444", "matrix": _BT_601, "numthreads": 1}
+    return bytes(imagecodecs.avif_encode(deep, quality, **options, **settings))
+
+
+def _to_tuned_avif(pixels: np.ndarray, quality: int, settings: dict[str, Any]) -> bytes:
+    """Of the ways to write 10 bits, only the program avifenc takes a tune."""
+    step = round(_AV1_COARSEST * (1 - quality / 100))
+    tuning = "end-usage=q", f"cq-level={step}", f"tune={settings['tune']}"
+    ranges = "--min", 0, "--max", _AV1_COARSEST, "--minalpha", 0, "--maxalpha", _AV1_COARSEST
+    with tempfile.TemporaryDirectory() as scratch:
+        Image.fromarray(pixels).save(Path(scratch, "a.png"), compress_level=0)
+        layout = "-d", 10, "-y", 400 if pixels[0, 0].size < 3 else 444, "-s", settings["speed"]
+        words = *layout, *ranges, *(word for each in tuning for word in ("-a", each))
+        command = ["avifenc", "-j", "1", *map(str, words), "a.png", "a.avif"]
+        subprocess.run(command, cwd=scratch, capture_output=True, check=True)
+        return Path(scratch, "a.avif").read_bytes()
+
+
+def _from_deep_avif(data: bytes, _shape: tuple[int, ...]) -> np.ndarray:
+    deep = np.asarray(imagecodecs.avif_decode(data))
+    return np.rint(deep * np.float32(255 / _TEN_BIT_PEAK)).astype(np.uint8)
 
 
 def _to_jpeg_xl(pixels: np.ndarray, quality: int, settings: dict[str, Any]) -> bytes:
@@ -118,6 +149,14 @@ def _from_vvc(data: bytes, shape: tuple[int, ...]) -> np.ndarray:
 
 
 FORMATS = {name: _by_pillow(name) for name in ("AVIF", "JPEG", "PNG", "WEBP")} | {
+    "AVIF-10": Format(
+        _to_deep_avif, _from_deep_avif, lambda: imagecodecs.AVIF.available, holds_alpha=False
+    ),
+    "AVIFENC": Format(
+        _to_tuned_avif,
+        _from_deep_avif,
+        lambda: imagecodecs.AVIF.available and shutil.which("avifenc"),
+    ),
     "JXL": Format(
         _to_jpeg_xl,
         lambda data, _: np.asarray(imagecodecs.jpegxl_decode(data)),
