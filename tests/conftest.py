@@ -10,6 +10,20 @@ from samples import SHARED
 
 from texcodec.cli.main import run
 
+NO_DATA = "the measuring data is not beside the checkout"
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="Fail a test that lacks a tool.")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.skipped and item.config.getoption("--no-skips") and NO_DATA not in report.longrepr[2]:
+        report.outcome, report.longrepr = "failed", f"unexpected skip: {report.longrepr[2]}"
+    return report
+
 
 def pytest_itemcollected(item):
     if "shared" in item.fixturenames:
@@ -19,7 +33,7 @@ def pytest_itemcollected(item):
 @pytest.fixture
 def shared():
     if not (SHARED / "textures").is_dir():
-        pytest.skip("the measuring data is not beside the checkout")
+        pytest.skip(NO_DATA)
     return SHARED
 
 
