@@ -1,5 +1,5 @@
 // The kernels that decode detail. Part of kernel_bodies.h.
-// Spec: format-pictures.md "Blocks", "Networks"; format1.md "Filters".
+// Spec: format-pictures.md "Blocks", "Networks", "Finishing".
 
 static inline void multiply_narrow(Matrix left, Matrix right, int depth, float *out,
                                    ptrdiff_t out_stride) {

@@ -1,4 +1,4 @@
-// Spec: format1.md "Fields".
+// Spec: format.md "Fields".
 #include "fields.h"
 
 Fields txc_open_fields(Session *session, Bytes bytes, const char *section_name) {

@@ -1,4 +1,4 @@
-// Spec: format.md "Frame and fields".
+// Spec: format.md "Frame".
 #include "file.h"
 
 static void read_levels(Session *session, Bytes models, Bytes lines, File *file) {

@@ -1,4 +1,4 @@
-// Spec: format1.md "Frame".
+// Spec: format.md "Frame".
 #include "frame.h"
 
 #include <string.h>

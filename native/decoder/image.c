@@ -1,4 +1,4 @@
-// Spec: format1.md "Image"; format.md "Frame and fields".
+// Spec: format.md "Image".
 #include "image.h"
 
 #include "fields.h"

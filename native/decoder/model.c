@@ -1,4 +1,4 @@
-// Spec: format.md "Stationary model"; format1.md "Stationary model".
+// Spec: format.md "Stationary model", "One model".
 #include "model.h"
 
 #include "fields.h"

@@ -1,5 +1,5 @@
 // From planes to the caller's pixels.
-// Spec: format1.md "Image"; format-pictures.md "Pixel layers".
+// Spec: format.md "Image"; format-pictures.md "Pixel layers".
 #include "image.h"
 #include "numbers.h"
 

@@ -1,5 +1,5 @@
 // The public functions.
-// Spec: format.md "Frame and fields".
+// Spec: format.md "Frame".
 #include "meanings.h"
 #include "request.h"
 #include "table.h"
