@@ -1,11 +1,13 @@
 """Break the C decoder at each of its numbers and comparisons, and see that the golden files notice.
 
-python scripts/break_decoder.py [--survivors] [FILE...]
+python scripts/break_decoder.py [--survivors] [--since COMMIT] [FILE...]
 
 An edit that survives must stand in native/checks/survivors.md, under its reason. With --survivors,
-only the edits that stand there are made. It works on a copy of native/, and needs `cc`.
+only the edits that stand there are made, and with --since only those of lines that are newer than
+that commit. It works on a copy of native/, and needs `cc`.
 """
 
+import argparse
 import shutil
 import subprocess
 import sys
@@ -28,6 +30,8 @@ SURVIVORS = ROOT / "native" / "checks" / "survivors.md"
 CAUGHT, SURVIVES, DOES_NOT_COMPILE = "caught", "survives", "does not compile"
 # An edit that makes the decoder this many times slower has made it loop.
 PATIENCE = 10
+# Blocks and mipmaps are no part of the format, and have tests of their own.
+OUTSIDE_THE_FORMAT = "blocks", "ramps", "texture", "chain", "mipmap", "texels"
 
 
 class Workshop:
@@ -81,11 +85,23 @@ def accounted_for() -> set[str]:
     return {line.strip() for line in SURVIVORS.read_text().splitlines() if line.startswith("    ")}
 
 
-def main(scratch: Path, arguments: list[str]) -> int:
-    listed, names = accounted_for(), [name for name in arguments if name != "--survivors"]
+def labels_at(commit: str, scratch: Path) -> set[str]:
+    archive = subprocess.check_output(["git", "archive", commit, "native/decoder"], cwd=ROOT)
+    subprocess.run(["tar", "x", "-C", scratch], input=archive, check=True)
+    return {edit.label for path in scratch.glob("native/decoder/*") for edit in edits_of(path)}
+
+
+def main(scratch: Path, arguments: argparse.Namespace) -> int:
+    names, listed = arguments.files, accounted_for()
     paths = [p for p in sorted(ROOT.glob("native/decoder/*")) if p.name in names or not names]
-    edits = [edit for path in paths for edit in edits_of(path)]
-    edits = [edit for edit in edits if edit.label in listed or "--survivors" not in arguments]
+    edits = [e for p in paths if not p.name.startswith(OUTSIDE_THE_FORMAT) for e in edits_of(p)]
+    older = (
+        labels_at(arguments.since, scratch) & {e.label for e in edits} if arguments.since else set()
+    )
+    listed -= older
+    edits = [
+        e for e in edits if e.label not in older and (e.label in listed or not arguments.survivors)
+    ]
     workshops = SimpleQueue[Workshop]()
     for number in range(thread_count()):
         workshops.put(Workshop(scratch / str(number)))
@@ -108,5 +124,9 @@ def main(scratch: Path, arguments: list[str]) -> int:
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("files", nargs="*")
+    parser.add_argument("--survivors", action="store_true")
+    parser.add_argument("--since")
     with tempfile.TemporaryDirectory() as folder:
-        sys.exit(main(Path(folder), sys.argv[1:]))
+        sys.exit(main(Path(folder), parser.parse_args()))
