@@ -158,6 +158,18 @@ for (const kind of ["webgl", "webgpu"]) {
       );
     });
 
+    test("KTX2Loader takes the files of decode", async () => {
+      for (const flags of [["--gpu", "bc7"], ["--gpu", "bc1"], ["--gpu", "astc"], []]) {
+        texcodec("decode", "albedo.txc", "-o", "a.ktx2", "--mipmaps", "--flip", ...flags);
+        const views = await page.evaluate(async () => {
+          const { KTX2Loader } = await import("three/addons/loaders/KTX2Loader.js");
+          const theirs = await new KTX2Loader().detectSupport(renderer).loadAsync("/made/a.ktx2");
+          return [unlit(theirs), unlit(await window.loaders[1].loadAsync("albedo.txc"))];
+        });
+        assertAlike(views, 30);
+      }
+    });
+
     if (kind === "webgl")
       test("a phone gets ASTC and EAC, and an old desktop BC1", async () => {
         for (const [offered, formats, least] of [

@@ -4,7 +4,7 @@ import { launchChromium } from "./chromium.js";
 
 const [address, path, ...boxes] = process.argv.slice(2);
 const browser = await launchChromium();
-const page = await browser.newPage({ viewport: { width: 760, height: 420 } });
+const page = await browser.newPage({ viewport: { width: 640, height: 360 } });
 await page.goto(`${pathToFileURL(address)}`);
 await page.waitForSelector("canvas[aria-busy=false]");
 for (const box of boxes) await page.check(`#${box}`);
