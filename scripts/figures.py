@@ -1,6 +1,5 @@
-"""Redraw the pictures of the README and of docs/synthesis.md, from images/."""
+"""Redraw the pictures of the README and of the guides, from images/."""
 
-import io
 import subprocess
 import tempfile
 from pathlib import Path
@@ -11,7 +10,6 @@ from PIL import Image, ImageDraw, ImageFont
 
 import texcodec
 from texcodec.api.viewer import page_for
-from texcodec.experiments.codecs import PEERS
 from texcodec.limits import MAX_PIXELS
 
 GAP, CAPTION = 6, 20
@@ -39,18 +37,16 @@ def sheet(name: str, rows: list[list[tuple[str, np.ndarray]]]) -> None:
         page.save(DOCS / "figures" / name, quality=92, subsampling=0)
 
 
-def against_avif(source: np.ndarray) -> list[tuple[str, np.ndarray]]:
-    avif = next(peer for peer in PEERS if peer.name == "avif")
-    (theirs,) = avif.encodings(source, (0.3,))
-    tiny, ours = (
-        texcodec.encode(source, quality=0),
-        texcodec.encode(source, max_bytes=len(theirs.data)),
-    )
+def along_the_scale(source: np.ndarray) -> list[tuple[str, np.ndarray]]:
+    steps = {
+        "parameters": {"quality": 0},
+        "a budget": {"max_bytes": 3000},
+        "the default": {},
+        "lossless": {"lossless": True},
+    }
+    files = {label: texcodec.encode(source, **options) for label, options in steps.items()}
     return [
-        ("source", source),
-        (f"parameters only, {len(tiny):,} bytes", texcodec.decode(tiny)),
-        (f"texcodec, {len(ours):,} bytes", texcodec.decode(ours)),
-        (f"AVIF, {len(theirs.data):,} bytes", np.array(Image.open(io.BytesIO(theirs.data)))),
+        (f"{label}, {len(data):,} bytes", texcodec.decode(data)) for label, data in files.items()
     ]
 
 
@@ -73,19 +69,23 @@ def basket() -> np.ndarray:
     ).astype(np.uint8)
 
 
-def viewer(data: bytes, name: str) -> None:
-    """A screenshot of the page. It needs Chromium, and web/'s packages."""
+def ground(data: bytes, *boxes: str) -> np.ndarray:
+    """A screenshot of the viewer. It needs Chromium, and web/'s packages."""
     with tempfile.TemporaryDirectory() as scratch:
-        page = Path(scratch, "page.html")
-        page.write_bytes(page_for(data, name, MAX_PIXELS))
-        output = DOCS / "figures" / "viewer.jpg"
-        subprocess.run(["node", ROOT / "web" / "tests" / "screenshot.js", page, output], check=True)
+        page, output = Path(scratch, "page.html"), Path(scratch, "page.png")
+        page.write_bytes(page_for(data, "", MAX_PIXELS))
+        script = ROOT / "web" / "tests" / "screenshot.js"
+        subprocess.run(["node", script, page, output, "ground", *boxes], check=True)
+        return np.array(Image.open(output).convert("RGB"))
 
 
 def main() -> None:
     (DOCS / "figures").mkdir(exist_ok=True)
     sand, wall, leaves = image("sand"), image("wall/albedo"), image("leaves")
-    sheet("overview.png", [against_avif(sand), against_avif(image("grass"))])
+    sheet("scale.png", [along_the_scale(leaves)])
+    endless = texcodec.encode(leaves, endless=True, max_bytes=8000)
+    views = ("plain tiling", ["plain"]), (f"endless, from {len(endless):,} bytes", [])
+    sheet("ground.jpg", [[(label, ground(endless, *boxes)) for label, boxes in views]])
     sheet("parameters.jpg", [sampled("sand", sand), sampled("a drawn weave", basket())])
     canvas = texcodec.decode(texcodec.encode(wall), size=(640, 384))
     sheet("patches.jpg", [[("source", wall), ("decode --size 640x384", canvas)]])
@@ -101,7 +101,6 @@ def main() -> None:
     damaged = np.where(hole[..., None], np.uint8(255), wall)
     steps = ("a hole", damaged), ("filled", texcodec.inpaint(damaged, hole)), ("the original", wall)
     sheet("inpaint.jpg", [list(steps)])
-    viewer(texcodec.encode(leaves, quality=0), "leaves.txc")
 
 
 if __name__ == "__main__":

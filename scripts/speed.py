@@ -3,7 +3,7 @@
 python scripts/speed.py DATA [--scaling]
 
 Whole processes are timed from file to file, the quick ones at best of three. It needs Linux,
-Node and, for one row, `gmic`.
+Node, the packages of web/ and, for one row, `gmic`.
 """
 
 import bisect
@@ -171,7 +171,11 @@ for (const file of files) {
 def web(data: Path) -> None:
     """With the files that `against_peers` has left in this folder."""
     module, names = ROOT / "web" / "texcodec.js", ("l.txc", "q.txc")
-    size = sum(len(gzip.compress(p.read_bytes())) for p in (module, module.with_name("txc.wasm")))
+    bundler = module.parent / "node_modules" / ".bin" / "esbuild"
+    script = subprocess.check_output([bundler, module, "--bundle", "--format=esm"])
+    size = sum(
+        len(gzip.compress(part)) for part in (script, module.with_name("txc.wasm").read_bytes())
+    )
     command = ["node", "--input-type=module", "-e", NODE_TIMER, module.as_uri(), *names]
     in_node = map(float, subprocess.check_output(command).split())
     with mock.patch.dict(os.environ, TEXCODEC_THREADS="1"):
@@ -187,7 +191,8 @@ def web(data: Path) -> None:
         PAGE,
         "web",
         f"{table(('Decoding', 'WebAssembly in Node', 'Native, one thread', 'Ratio'), rows)}\n\n"
-        f"The module and its WebAssembly take {size / 1000:.1f} kB gzipped.\n"
+        f"The module, bundled but not minified, and its WebAssembly take {size / 1000:.1f} kB "
+        "gzipped. Served file by file with its comments, it takes about 5 kB more.\n"
         f"At the default quality, the ship's JPEG maps go {change}.",
     )
 

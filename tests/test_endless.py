@@ -164,11 +164,22 @@ def test_a_materials_maps_stay_aligned():
     assert found[1] < -0.97 and found[2] > 0.8
 
 
-@pytest.mark.parametrize(
-    "pixels", [np.full((64, 70), 9, np.uint8), material(64)], ids=["flat", "mixed"]
-)
-def test_any_picture_gives_a_plane(pixels):
-    data = texcodec.encode(pixels, **QUICK)
+ODD_ONES = {
+    "flat": (np.full((64, 70), 9, np.uint8), {}),
+    "flat parameters": (np.full((64, 70), 9, np.uint8), {"quality": None}),
+    "mixed": (material(64), {}),
+    "strip": (np.tile(wall(64, 64), (1, 20))[:, :1261], {}),
+    "least": (wall()[:65, :67], {"quality": None, "lossless": True}),
+    "cut-out": (np.dstack([wall(64, 64)] * 3 + [np.uint8(255) * (wall(64, 64) > 95)]), {}),
+    "floats": (wall(64, 64) * np.float32(3) - 99, {"role": "height"}),
+    "target": (wall(64, 64), {"quality": None, "psnr": 35}),
+}
+
+
+@pytest.mark.parametrize("name", ODD_ONES)
+def test_any_picture_gives_a_plane(name):
+    pixels, options = ODD_ONES[name]
+    data = texcodec.encode(pixels, **QUICK | options)
     assert stacked(data, endless=True, size=(90, 80)).shape[:2] == (80, 90)
 
 

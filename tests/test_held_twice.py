@@ -115,7 +115,8 @@ def python_facts():
             **same_names(trials, "FILTER_TAPS"),
         },
         "decoder/table.c": same_names(
-            endless, "LONGEST_SIDE MOST_CUTS MOST_CHOICES VARIATION_ONE LARGEST_VARIATION"
+            endless,
+            "LONGEST_SIDE MOST_CUTS MOST_CHOICES LARGEST_UNIT VARIATION_ONE LARGEST_VARIATION",
         ),
         "decoder/activity.c": {"LARGEST_FACTOR": levels.LARGEST_ACTIVITY_FACTOR},
         "decoder/mipmap.h": layout("Filtering", mipmaps.Filtering),

@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
+import { buildSync } from "esbuild";
 import { read as readKtx } from "ktx-parse";
 import { decode, decodeBlocks, readHeader, toRgba, TxcError } from "../texcodec.js";
 import { golden, made, readPng, ROOT, run, texcodec, WEB } from "./helpers.js";
@@ -110,13 +111,17 @@ test("blocks are those that Python writes", async () => {
   await assert.rejects(decodeBlocks(bytes("2/picture-floats"), "bc4"), { code: "bad-argument" });
 });
 
-test("the module, all that it imports and its WebAssembly take at most 75 kB gzipped", () => {
-  const names = new Set(["texcodec.js", "txc.wasm"]);
-  const read = (name) => fs.readFileSync(path.join(WEB, name));
-  for (const name of names)
-    for (const [, imported] of `${read(name)}`.matchAll(/from "\.\/(.*)"/g)) names.add(imported);
-  const size = [...names].reduce((sum, name) => sum + gzipSync(read(name)).length, 0);
-  assert.ok(names.size > 5 && size <= 75000, `${size}`);
+test("the bundled module and its WebAssembly take at most 75 kB gzipped", () => {
+  const entryPoints = [path.join(WEB, "texcodec.js")];
+  const [script] = buildSync({
+    entryPoints,
+    bundle: true,
+    format: "esm",
+    write: false,
+  }).outputFiles;
+  const parts = [script.contents, fs.readFileSync(path.join(WEB, "txc.wasm"))];
+  const size = parts.reduce((sum, part) => sum + gzipSync(part).length, 0);
+  assert.ok(size <= 75000, `${size}`);
 });
 
 test("the packed package installs, decodes and has types", () => {

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from ...model.endless import Cuts
+from ...model.endless import LARGEST_UNIT, Cuts
 from .joints import Joints
 
 # The cost of a pixel in a joint, where one outside costs 1 more.
@@ -41,7 +41,7 @@ def find_cuts(
     # The whole joint goes with the patch that begins there.
     rim = 2 * round(joints.width / span) + 1
     bends = ndimage.minimum_filter1d(steps - reach, rim, 0, mode="wrap") - joints.width
-    unit = max(round(scale * joints.width), 1)
+    unit = min(max(round(scale * joints.width), 1), LARGEST_UNIT)
     fades = unit, max(round(scale * soft_fade), unit)
     return Cuts(np.rint(scale * bends.T / unit).astype(int), is_soft.T, unit, fades), met.mean()
 
