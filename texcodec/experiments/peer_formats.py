@@ -57,8 +57,8 @@ def _to_deep_avif(pixels: np.ndarray, quality: int, settings: dict[str, Any]) ->
     imagecodecs would code grey and alpha losslessly, so it gets colour alone.
     """
     deep = np.rint(as_rgba(pixels)[..., :3] * np.float32(_TEN_BIT_PEAK / 255)).astype(np.uint16)
-    options = {"bitspersample": 10, "pixelformat": "yuv444", "matrix": _BT_601, "numthreads": 1}
-    return bytes(imagecodecs.avif_encode(deep, quality, **options, **settings))
+    options: dict[str, Any] = {"bitspersample": 10, "pixelformat": "yuv444", "matrix": _BT_601}
+    return bytes(imagecodecs.avif_encode(deep, quality, numthreads=1, **options, **settings))
 
 
 def _to_tuned_avif(pixels: np.ndarray, quality: int, settings: dict[str, Any]) -> bytes:
