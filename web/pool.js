@@ -59,10 +59,13 @@ export class Pool {
     });
   }
 
-  /** Starts the workers, so that they are ready by the time that a file has arrived. */
-  warmUp() {
+  /**
+   * Starts the workers, so that they are ready by the time that a file has arrived.
+   * @param {AbortSignal} signal
+   */
+  warmUp(signal) {
     for (let count = this.#busy + this.#idle.size; count < this.limit; count++)
-      this.run({ message: { task: "start" } }).catch(() => {});
+      this.run({ message: { task: "start" }, signal }).catch(() => {});
   }
 
   stopIdle() {

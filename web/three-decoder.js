@@ -26,7 +26,7 @@ export class Decoder {
 
   /** For one load, which `cancel` ends. @returns {import("./decoding.js").Workers} */
   workers() {
-    this.pool.warmUp();
+    this.pool.warmUp(this.#running.signal);
     return { pool: this.pool, signal: this.#running.signal };
   }
 
