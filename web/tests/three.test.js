@@ -62,7 +62,7 @@ test("a material looks like one built from its PNGs", async () => {
     return [
       ours.clone(),
       ...[{ map, normalMap }, { map }].map((maps) => new THREE.MeshStandardMaterial(maps)),
-    ].map(square);
+    ].map((material) => square(material));
   });
   const [ours, plain, flat] = views.map(pixels);
   assert.ok(psnr(ours, plain) > 50 && psnr(ours, flat) < 40);
