@@ -163,7 +163,7 @@ static void check_fourier_transform(Round *r) {
     int spacing = 1 << r->count % 3;
     r->kernels->transform_columns((Split){r->out, r->out + PART}, HEIGHT, WIDTH, spacing,
                                   (Split){cosines, sines});
-    r->kernels->transpose(r->out, reversed, HEIGHT, WIDTH, r->first);
+    r->kernels->transpose((Matrix){r->out, WIDTH}, reversed, HEIGHT, WIDTH, r->first, HEIGHT);
     for (int y = 0; y < HEIGHT / spacing; y++)
         for (int x = 0; x < WIDTH; x++) {
             double re = 0, im = 0;
@@ -177,37 +177,29 @@ static void check_fourier_transform(Round *r) {
         }
 }
 
-static void expect_product(const char *kernel, Matrix left, Matrix right, int height, int depth,
-                           int width, const float *out) {
-    for (int y = 0; y < height; y++)
+static void check_multiply_matrices(Round *r) {
+    enum { HEIGHT = 8, DEPTH = 5 };
+    int width = round_up(r->count, 4);
+    r->kernels->multiply_matrices((Matrix){r->first, STRIDE}, (Matrix){r->second, STRIDE}, HEIGHT,
+                                  DEPTH, width, r->out, STRIDE);
+    for (int y = 0; y < HEIGHT; y++)
         for (int x = 0; x < width; x++) {
             double sum = 0;
-            for (int i = 0; i < depth; i++)
-                sum += left.values[y * left.stride + i] * right.values[i * right.stride + x];
-            expect(kernel, out[y * STRIDE + x], sum);
+            for (int i = 0; i < DEPTH; i++)
+                sum += r->first[y * STRIDE + i] * r->second[i * STRIDE + x];
+            expect("multiply_matrices", r->out[y * STRIDE + x], sum);
         }
+    expect("multiply_matrices", r->out[width], r->start[width]);
 }
 
-static void check_matrix_products(Round *r) {
-    enum { HEIGHT = 16, DEPTH = 6, WIDTH = 48 };
-    Matrix left = {r->first, STRIDE}, right = {r->second, STRIDE};
-    int width = round_up(r->count, 4);
-    r->kernels->multiply_matrices(left, right, 8, 5, width, r->out, STRIDE);
-    expect_product("multiply_matrices", left, right, 8, 5, width, r->out);
-    expect("multiply_matrices", r->out[width], r->start[width]);
-    for (int i = 0; i < DEPTH; i++) {
-        for (int x = 0; x < WIDTH / 2; x++)
-            r->second[i * STRIDE + WIDTH - 1 - x] =
-                r->second[i * STRIDE + x] * (i % 2 ? -1.f : 1.f);
-        for (int y = 0; y < HEIGHT / 2; y++)
-            r->first[(HEIGHT - 1 - y) * STRIDE + i] =
-                r->first[y * STRIDE + i] * (i % 2 ? -1.f : 1.f);
+static void check_reflect_rows(Round *r) {
+    r->kernels->reflect_rows((Reflection[]){{0.6f, 0.8f, 2, 0}, {0, 1, 0, 1}}, 2, r->out);
+    for (int x = 0; x < STRIP; x++) {
+        double a = r->start[2 * STRIP + x], b = r->start[x];
+        expect("reflect_rows", r->out[x], r->start[STRIP + x]);
+        expect("reflect_rows", r->out[STRIP + x], 0.8 * a - 0.6 * b);
+        expect("reflect_rows", r->out[2 * STRIP + x], 0.6 * a + 0.8 * b);
     }
-    r->kernels->multiply_mirrored_across(left, right, HEIGHT, DEPTH, WIDTH, r->out, STRIDE);
-    expect_product("multiply_mirrored_across", left, right, HEIGHT, DEPTH, WIDTH, r->out);
-    memcpy(r->out, r->start, sizeof r->out);
-    r->kernels->multiply_mirrored_down(left, right, HEIGHT, DEPTH, WIDTH, r->out, STRIDE);
-    expect_product("multiply_mirrored_down", left, right, HEIGHT, DEPTH, WIDTH, r->out);
 }
 
 static void check_add_predicted(Round *r) {
@@ -318,11 +310,11 @@ static void check_pack_bytes(Round *r) {
 }
 
 static void (*const CHECKS[])(Round *) = {
-    check_weigh_rows,       check_run_bank,          check_add_rows,        check_adding,
-    check_apply_curve,      check_shift_and_clamp,   check_add_gained,      check_draw_noise,
-    check_subtract_product, check_fourier_transform, check_matrix_products, check_add_predicted,
-    check_add_grain,        check_run_network,       check_filter_edges,    check_pack_bytes,
-    check_make_unit_length,
+    check_weigh_rows,       check_run_bank,          check_add_rows,          check_adding,
+    check_apply_curve,      check_shift_and_clamp,   check_add_gained,        check_draw_noise,
+    check_subtract_product, check_fourier_transform, check_multiply_matrices, check_add_predicted,
+    check_add_grain,        check_run_network,       check_filter_edges,      check_pack_bytes,
+    check_make_unit_length, check_reflect_rows,
 };
 
 static void fill(float *values) {

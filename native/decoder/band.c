@@ -161,8 +161,10 @@ static void draw_pair(const Kernels *kernels, const Band *band, uint64_t key, in
     for (int k = 0; k < band->plane_count; k++) {
         Split spectrum = split_of(&scratch->spectra, k), field = split_of(fields, k);
         kernels->transform_columns(spectrum, width, height, 1, band->twiddles[ACROSS]);
-        kernels->transpose(spectrum.re, band->reversed[ACROSS], width, height, field.re);
-        kernels->transpose(spectrum.im, band->reversed[ACROSS], width, height, field.im);
+        kernels->transpose((Matrix){spectrum.re, height}, band->reversed[ACROSS], width, height,
+                           field.re, width);
+        kernels->transpose((Matrix){spectrum.im, height}, band->reversed[ACROSS], width, height,
+                           field.im, width);
         kernels->transform_columns(field, height, width, spacing, band->twiddles[DOWN]);
     }
 }

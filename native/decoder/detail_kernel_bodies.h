@@ -50,49 +50,17 @@ static void multiply_matrices(Matrix left, Matrix right, int height, int depth, 
     }
 }
 
-// Four rows of the product, as the sums of its even terms and of its odd terms.
-static inline void sum_by_parity(Matrix left, Matrix right, int depth, Vector evens[4],
-                                 Vector odds[4]) {
-    for (int i = 0; i < depth; i += 2) {
-        Vector even = load(right.values + i * right.stride),
-               odd = load(right.values + (i + 1) * right.stride);
+static void reflect_rows(const Reflection *reflections, int count, float *strip) {
+    for (int i = 0; i < count; i++) {
+        const Reflection held = reflections[i];
+        float *first = strip + held.first * STRIP, *second = strip + held.second * STRIP;
 #pragma GCC unroll 4
-        for (int y = 0; y < 4; y++) {
-            evens[y] += left.values[y * left.stride + i] * even;
-            odds[y] += left.values[y * left.stride + i + 1] * odd;
+        for (int x = 0; x < STRIP; x += LANES) {
+            Vector a = load(first + x), b = load(second + x);
+            store(first + x, held.cosine * a + held.sine * b);
+            store(second + x, held.sine * a - held.cosine * b);
         }
     }
-}
-
-static void multiply_mirrored_across(Matrix left, Matrix right, int height, int depth, int width,
-                                     float *out, ptrdiff_t out_stride) {
-    for (int x = 0; x < width / 2; x += LANES)
-        for (int top = 0; top < height; top += 4) {
-            Vector evens[4] = {0}, odds[4] = {0};
-            sum_by_parity((Matrix){left.values + top * left.stride, left.stride},
-                          (Matrix){right.values + x, right.stride}, depth, evens, odds);
-#pragma GCC unroll 4
-            for (int y = 0; y < 4; y++) {
-                store(out + (top + y) * out_stride + x, evens[y] + odds[y]);
-                store(out + (top + y) * out_stride + width - LANES - x,
-                      reversed(evens[y] - odds[y]));
-            }
-        }
-}
-
-static void multiply_mirrored_down(Matrix left, Matrix right, int height, int depth, int width,
-                                   float *out, ptrdiff_t out_stride) {
-    for (int x = 0; x < width; x += LANES)
-        for (int top = 0; top < height / 2; top += 4) {
-            Vector evens[4] = {0}, odds[4] = {0};
-            sum_by_parity((Matrix){left.values + top * left.stride, left.stride},
-                          (Matrix){right.values + x, right.stride}, depth, evens, odds);
-#pragma GCC unroll 4
-            for (int y = 0; y < 4; y++) {
-                store(out + (top + y) * out_stride + x, evens[y] + odds[y]);
-                store(out + (height - 1 - top - y) * out_stride + x, evens[y] - odds[y]);
-            }
-        }
 }
 
 static void add_predicted(const float *row, const float *weights, float shift, int count,

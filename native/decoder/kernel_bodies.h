@@ -221,17 +221,17 @@ static void transform_columns(Split values, int height, int width, int spacing, 
                 butterfly(values, row * width, half * width, width, twiddles, n * pace);
 }
 
-static void transpose(const float *values, const uint8_t *order, int height, int width,
-                      float *out) {
+static void transpose(Matrix from, const uint8_t *order, int height, int width, float *out,
+                      ptrdiff_t out_stride) {
     for (int y = 0; y < height; y += 4)
         for (int x = 0; x < width; x += 4) {
             Quad rows[4];
 #pragma GCC unroll 4
             for (int i = 0; i < 4; i++)
-                rows[i] = load_quad(values + order[y + i] * width + x);
+                rows[i] = load_quad(from.values + (order ? order[y + i] : y + i) * from.stride + x);
 #pragma GCC unroll 4
             for (int i = 0; i < 4; i++)
-                store_quad(out + (x + i) * height + y,
+                store_quad(out + (x + i) * out_stride + y,
                            (Quad){rows[0][i], rows[1][i], rows[2][i], rows[3][i]});
         }
 }
@@ -277,8 +277,7 @@ static const Kernels KERNELS = {
     .make_unit_length = make_unit_length,
     .pack_bytes = pack_bytes,
     .multiply_matrices = multiply_matrices,
-    .multiply_mirrored_across = multiply_mirrored_across,
-    .multiply_mirrored_down = multiply_mirrored_down,
+    .reflect_rows = reflect_rows,
     .add_predicted = add_predicted,
     .add_grain = add_grain,
     .run_network = run_network,

@@ -69,6 +69,13 @@ typedef struct {
     ptrdiff_t stride;
 } Matrix;
 
+// Rows a and b become cosine * a + sine * b, and sine * a - cosine * b.
+enum { STRIP = 16 };
+typedef struct {
+    float cosine, sine;
+    uint8_t first, second;
+} Reflection;
+
 // A coefficient's grain is uniform noise of deviation dose / sqrt(model_weight / deviation^2 +
 // step_weight / step^2), times `gain`. The three rows hold 1 / deviation^2, step and gain.
 typedef struct {
@@ -110,23 +117,19 @@ typedef struct {
     // Only every `spacing`-th row is finished, which gives the first height / spacing results.
     // `twiddles` holds exp(2 pi i n / height).
     void (*transform_columns)(Split values, int height, int width, int spacing, Split twiddles);
-    // Column x of out is the row order[x] of values. Both sides are multiples of 4.
-    void (*transpose)(const float *values, const uint8_t *order, int height, int width, float *out);
+    // Column x of out is the row order[x], or x if `order` is NULL. Sides are multiples of 4.
+    void (*transpose)(Matrix from, const uint8_t *order, int height, int width, float *out,
+                      ptrdiff_t out_stride);
     // Moves three rows of values to the sphere that has `radius` for its radius and its centre.
     void (*make_unit_length)(float *rows, ptrdiff_t stride, int count, float radius);
     // One pixel a word, from rows of values in 0..255. The first channel is the lowest byte.
     void (*pack_bytes)(const float *rows, ptrdiff_t stride, int channels, int count, int32_t *out);
-    // The next five never overrun what they write, and their counts are multiples of 4.
+    // The next four never overrun what they write, and their counts are multiples of 4.
     // out (height x width) = left (height x depth) times right. `depth` may be any number.
     void (*multiply_matrices)(Matrix left, Matrix right, int height, int depth, int width,
                               float *out, ptrdiff_t out_stride);
-    // The same product in half the time, where `width` is a multiple of 16 and `depth` is even. Row
-    // i of the right matrix must be its own mirror image, with the sign changed if i is odd.
-    void (*multiply_mirrored_across)(Matrix left, Matrix right, int height, int depth, int width,
-                                     float *out, ptrdiff_t out_stride);
-    // Likewise where column i of the left matrix is mirrored, and `height` is a multiple of 8.
-    void (*multiply_mirrored_down)(Matrix left, Matrix right, int height, int depth, int width,
-                                   float *out, ptrdiff_t out_stride);
+    // Makes each reflection in turn, on rows of STRIP values.
+    void (*reflect_rows)(const Reflection *reflections, int count, float *strip);
     // out += row * (weights + shift).
     void (*add_predicted)(const float *row, const float *weights, float shift, int count,
                           float *out);

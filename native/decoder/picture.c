@@ -3,6 +3,7 @@
 
 #include "finish.h"
 #include "hash.h"
+#include "inverse.h"
 #include "pixel_reader.h"
 #include "rims.h"
 #include "tile_reader.h"
@@ -165,6 +166,7 @@ static void prepare_layers(Session *session, const File *file, Work *work) {
     const Detail *detail = work->detail;
     const Tables *tables = txc_make_tables(session);
     txc_prepare_transform(session, detail, false, &work->transform);
+    txc_plan_inverses(session, &work->transform);
     for (int i = 0; i < detail->layer_count; i++) {
         work->tools[i] = (LayerTools){
             .layer = &detail->layers[i], .tables = tables, .transform = &work->transform};

@@ -10,8 +10,6 @@ enum { TILE_CELLS = TILE_SIDE / SMALLEST_SIDE };
 enum { STEP_REGION = 64, GRAIN_REGION = 32, MOST_REGIONS = TILE_SIDE / GRAIN_REGION };
 enum { LARGEST_TILE_STEP = 8 * OCTAVE, REGION_STEP_UNIT = OCTAVE / 8, LARGEST_REGION_STEP = 16 };
 enum { LARGEST_REGION_GRAIN = 12, SLOPE_ONE = 16, LARGEST_SLOPE = 48, FEWEST_FOR_SLOPES = 2 };
-// Rows of scratch are this much longer than a block, so that its columns do not fight over cache.
-enum { SCRATCH_SKEW = 16 };
 // The first coefficients down and across predict the mean, so they get no grain.
 enum { EDGE_TERMS = 3 };
 

@@ -2,6 +2,7 @@
 #include "tile_reader.h"
 
 #include "hash.h"
+#include "inverse.h"
 
 #include <math.h>
 
@@ -113,25 +114,6 @@ static void add_grain(const Reader *reader, const Block *block, int plane, int r
     }
 }
 
-// Only the first `used` rows and columns of coefficients are not zero.
-static void invert(const Tile *tile, const Block *block, int plane, int used) {
-    const Transform *transform = tile->tools->transform;
-    const Kernels *kernels = transform->kernels;
-    int height = side_of(block, DOWN), width = side_of(block, ACROSS),
-        stride = width + SCRATCH_SKEW;
-    int rows = (int)least_of(round_up(used, 4), height),
-        columns = (int)least_of(round_up(used, 2), width);
-    float *values = coefficients_of(tile, block, plane);
-    Matrix coefficients = {values, tile->planes.row_stride}, halfway = {tile->scratch, stride};
-    Matrix across = {transform->cosines[block->side_logs[ACROSS]], width};
-    Matrix down = {transform->transposed[block->side_logs[DOWN]], height};
-    bool is_large = width >= 16 && height >= 8;
-    (is_large ? kernels->multiply_mirrored_across : kernels->multiply_matrices)(
-        coefficients, across, rows, columns, width, tile->scratch, stride);
-    (is_large ? kernels->multiply_mirrored_down : kernels->multiply_matrices)(
-        down, halfway, height, rows, width, values, coefficients.stride);
-}
-
 // Done block by block, this also fetches the memory that is about to be used.
 static void clear_block(const Tile *tile, const Block *block, int plane) {
     float *coefficients = coefficients_of(tile, block, plane);
@@ -179,7 +161,8 @@ static void read_block(Reader *reader, Block *block) {
         read_mean(reader, block, k);
     }
     for (int k = 0; k < layer->plane_count; k++)
-        invert(tile, block, k, used[k]);
+        txc_invert(tile->tools->transform, block->side_logs, used[k],
+                   coefficients_of(tile, block, k), tile->planes.row_stride, tile->scratch);
 }
 
 static void read_node(Reader *reader, Block node) {

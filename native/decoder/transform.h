@@ -8,10 +8,18 @@
 enum { SMALLEST_SIDE_LOG = 2, LARGEST_SIDE_LOG = 8, SIDE_LOGS = LARGEST_SIDE_LOG + 1 };
 enum { SMALLEST_SIDE = 1 << SMALLEST_SIDE_LOG, LARGEST_SIDE = 1 << LARGEST_SIDE_LOG };
 
+// After these reflections of a line's coefficients, its pixel n is at the place order[n].
+typedef struct {
+    Reflection *reflections;
+    int count;
+    uint8_t *order;
+} Inverse;
+
 // Matrices by the logarithm of their side. A decoder's `laps` undo an encoder's.
 typedef struct {
     const Kernels *kernels;
     float *cosines[SIDE_LOGS], *transposed[SIDE_LOGS], *laps[SIDE_LOGS];
+    Inverse inverses[SIDE_LOGS];
 } Transform;
 
 // An edge of `length` pixels. `after` is its first pixel on the far side, and the strides lead
