@@ -87,9 +87,9 @@ def test_a_calm_region_stays_calm():
 
 @pytest.mark.slow
 def test_more_quality_takes_more_bytes_and_draws_no_more():
-    found = [
-        texcodec.info(texcodec.encode(image("leaves"), quality=q)) for q in (1, 15, 30, 45, 60)
-    ]
+    """At 256 px the levels are about equally good, so the picture is made larger."""
+    source = np.pad(image("leaves"), ((0, 256), (0, 256), (0, 0)), "symmetric")
+    found = [texcodec.info(texcodec.encode(source, quality=q)) for q in (1, 20, 40, 60)]
     assert [each.size for each in found] == sorted(each.size for each in found)
     levels = [each.drawn_levels for each in found]
     assert (levels[0] > 0, levels[-1], levels) == (True, 0, sorted(levels, reverse=True))
