@@ -20,8 +20,8 @@ from texcodec.native.decoder import inspect
 
 NAMES = sorted(path.stem for path in GOLDEN.glob("*.txc"))
 ALL_NAMES = NAMES + sorted(f"2/{path.stem}" for path in GOLDEN.glob("2/*.txc"))
-# The reference takes seconds for each of these.
-LARGE = "2/exact-photograph", "2/exact-posterised", "2/limit-borders", "2/built-levels"
+# The reference takes up to seconds a file, so the quick tests give it one of each kind.
+QUICK = "2/picture", "2/picture-lossless", "2/sample-lines", "2/drawn-alpha"
 
 
 def assert_golden(pixels, path):
@@ -34,7 +34,8 @@ def test_golden_files_decode_to_within_one_code_value(name):
 
 
 @pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name in LARGE)) for name in ALL_NAMES]
+    "name",
+    [pytest.param(name, marks=[pytest.mark.slow] * (name not in QUICK)) for name in ALL_NAMES],
 )
 def test_the_spec_gives_the_golden_pixels(name):
     assert_golden(reference.decode((GOLDEN / f"{name}.txc").read_bytes()), GOLDEN / f"{name}.npz")

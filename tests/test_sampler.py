@@ -26,6 +26,7 @@ def golden(name):
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.slow
 def test_the_spec_covers_odd_tiles_and_far_windows(name):
     data, seed = golden(name), 2**63 + 5
     tile = stacked(data, size=(37, 53), seed=seed)
