@@ -107,8 +107,11 @@ def main(scratch: Path, arguments: argparse.Namespace) -> int:
         workshops.put(Workshop(scratch / str(number)))
 
     def attempt(edit: Edit) -> str:
-        outcome = (workshop := workshops.get()).outcome(edit)
-        workshops.put(workshop)
+        workshop = workshops.get()
+        try:
+            outcome = workshop.outcome(edit)
+        finally:
+            workshops.put(workshop)
         if outcome == SURVIVES and edit.label not in listed:
             print(f"no reason given:    {edit.label}", flush=True)
         return outcome

@@ -91,7 +91,7 @@ def _words(text: str) -> set[str]:
 def _declarations(path: Path) -> Iterator[_Declaration]:
     """In formatted code, each starts at the margin and goes on in indented lines and braces."""
     for found in re.finditer(
-        r"(?m)^(?:\w|#define).*(?:\n(?:[ }].*|#pragma.*|$))*", path.read_text()
+        r"(?m)^(?:\w|#define).*(?:\n(?:[ }].*|#(?:pragma|if|el|endif).*|$))*", path.read_text()
     ):
         text = re.sub(r"//.*|__attribute__\(\(.*?\)\)+", "", found[0]).strip()
         if text.startswith(("enum", "typedef enum")):
@@ -99,6 +99,6 @@ def _declarations(path: Path) -> Iterator[_Declaration]:
         elif text.startswith("typedef"):
             names = re.findall(r"(\w+) *;$", text) + re.findall(r"struct (\w+) {", text)
         else:
-            names = re.findall(r"#define (\w+)|(\w+)(?:\(| = |;)", text)[:1]
+            names = re.findall(r"#define (\w+)|(\w+)(?:[(\[;]| = )", text)[:1]
             names = ["".join(pair) for pair in names]
         yield _Declaration(path.name, range(*found.span()), set(names), _words(text))
