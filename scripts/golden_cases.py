@@ -358,6 +358,11 @@ CASES: dict[str, Callable[[], bytes]] = {
         ),
         size=(16, 16), cells=(1, 2), period=(13, 16), choices=64, variation=(50, 9, -70), noise=1,
     ),
+    "endless-grey": lambda: with_table(
+        encoded(LEAVES[:16, :20, :2] // 8 * np.uint8([1, 8]), lossless=True),
+        size=(16, 20), period=(13, 17), choices=9, variation=(128, 70, -70), noise=1,
+    ),
+    "built-wide": lambda: built(**SMOOTH, width=513, height=4),
     "built-dim": lambda: built(**SMOOTH, width=32, height=32, levels=2, scale=4, gain=-12),
     "built-lines": lambda: built(
         width=20, height=20, exponent=4, lines=12, line_periods=(97, 113), gap=3, cycles=(7, 2),

@@ -81,9 +81,10 @@ EDGES = [
     ("is_picture_shaping", True, False, NEW_SHAPING | {"banks": 1, "bank_kind": 2}),
     ("line_level", 0, 1, DRAWN | LINED),
     ("bank_kind", 2, 3, NEW_SHAPING | {"banks": 1}),
-    ("banks", 2, 3, NEW_SHAPING | {"bank_kind": 2}),
+    ("banks", 4, 5, NEW_SHAPING | {"bank_kind": 2}),
     ("first_filter", 315, 316, NEW_SHAPING | {"banks": 1}),
     *(("activity", (16, s * 40), far, DRAWN) for s in (1, -1) for far in ((17, 0), (0, s * 41))),
+    ("activity", (0, 0), (17, 0), DRAWN),
     ("layers", (3, 1), (4,), {"channels": 4, "planes": 4}),
     ("layers", (2, 1), (2, 2), RGB),
     ("overlaps", (7, 6), (8, 6), PICTURE),
@@ -178,6 +179,9 @@ def _section_cases():
     yield "a picture's appearance", _with(picture, [(14, b"")]), CORRUPT
     yield "the column model", _with(sample, [(4, b""), (14, b"")], [2]), UNSUPPORTED
     yield "smaller parameters", _with(Recipe(names=(b"a",)), [(18, _nested(1))]), CORRUPT
+    for content, status in (255, OK), (256, CORRUPT):
+        meanings = _fields(("unsigned", "content", content), ("bits", 0, 4))
+        yield f"content {content}", _with(sample, [(3, meanings)]), status
     yield "16 sizes", _nested(16), OK
     yield "17 sizes", _nested(17), CORRUPT
     yield "a smaller map without a name", _nested(2, names=(b"",)), CORRUPT
@@ -273,6 +277,7 @@ def requests():
         (picture, "size", (8, 8), (8, 7)),
         (picture, "window", (0, 0, 8, 8), (-1, 0, 8, 8)),
         (picture, "window", (7, 7, 1, 1), (7, 7, 1, 2)),
+        (picture, "level", 16, 17),
         (picture, "grain", 1, 1.01),
         (picture, "grain", 0, -0.01),
     ]

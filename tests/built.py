@@ -76,7 +76,7 @@ class Recipe:
     # The number of drawn levels, and whether the shaping is a picture's.
     drawn: int | None = None
     is_picture_shaping: bool = False
-    bank_kind: int = 1
+    bank_kind: int = 1  # Of the first two banks.
     activity: tuple | None = None
     # The first fields of each stream, as (name, value), and the bytes that follow them.
     stream: tuple | None = None
@@ -203,11 +203,9 @@ class Recipe:
                 fields.unsigned("plane", (link + 1) % self.planes)
                 self._some(fields, "tap", 9, self.tap)
             fields.unsigned("steps", self.banks + self.tones)
-            for count, kind, write in (
-                (self.banks, 1 if level else self.bank_kind, self._bank),
-                (self.tones, self.kind, self._tone),
-            ):
-                for step in range(count):
+            bank_kinds = [1 if level or n > 1 else self.bank_kind for n in range(self.banks)]
+            for kinds, write in (bank_kinds, self._bank), ([self.kind] * self.tones, self._tone):
+                for step, kind in enumerate(kinds):
                     fields.unsigned("kind", kind)
                     fields.signed("precision", 0 if level or step else self.precision)
                     fields.unsigned("plane", self.target)

@@ -146,7 +146,14 @@ def all_cases() -> list[Case]:
     files = [Case(name, data, Request(), status) for name, data, status in bounds.cases()]
     files += [Case(name, data, Request(), meanings=[m]) for name, data, m in by_name.cases()]
     requests = [
-        Case(f"{options} {stride}", data, request_of(options), status, stride=stride)
+        Case(
+            f"{options} {stride}",
+            data,
+            request_of(options),
+            status,
+            stride=stride,
+            level=options.get("level", 0),
+        )
         for data, options, stride, status in bounds.requests()
     ]
     return [*sorted(whole + views, key=lambda case: np.size(case.pixels)), *files, *requests]
