@@ -63,6 +63,11 @@ def best(call):
     return min(timeit.repeat(call, number=1, repeat=5))
 
 
+def best_in_turn(*calls):
+    """Taking turns keeps a change in the machine's speed out of their ratio."""
+    return np.min([[timeit.timeit(call, number=1) for call in calls] for _ in range(15)], axis=0)
+
+
 def avif_of_size(source: Path, size: int, target: str) -> None:
     def size_at(quality: int) -> int:
         Image.open(source).save(target, quality=quality, speed=6, subsampling="4:4:4")
@@ -75,7 +80,9 @@ def lossless_time_ratio(data: Path) -> float:
     def time_ratio(pixels: np.ndarray) -> float:
         ours, theirs = texcodec.encode(pixels, lossless=True), io.BytesIO()
         Image.fromarray(pixels).save(theirs, "WEBP", lossless=True, exact=True)
-        return best(lambda: texcodec.decode(ours)) / best(lambda: Image.open(theirs).load())
+        return np.divide(
+            *best_in_turn(lambda: texcodec.decode(ours), lambda: Image.open(theirs).load())
+        )
 
     some = (pictures(data, "assets") + pictures(data, "textures"))[::3]
     return geometric_mean([time_ratio(picture.plain()) for picture in some])
@@ -136,9 +143,8 @@ def against_peers(small: Path, large: Path, structured: Path, material: Path) ->
         row("`--help`", run(*OURS, "--help")),
     ]
     avif, parameters = Path("equal.avif").read_bytes(), Path("q.txc").read_bytes()
-    ours, theirs = (
-        best(lambda: texcodec.decode(data)),
-        best(lambda: Image.open(io.BytesIO(avif)).load()),
+    ours, theirs = best_in_turn(
+        lambda: texcodec.decode(data), lambda: Image.open(io.BytesIO(avif)).load()
     )
     window = best(lambda: texcodec.decode(parameters, window=(10**9, -(10**6), 256, 256)))
     replace_part(
