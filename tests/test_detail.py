@@ -49,6 +49,7 @@ def test_a_psnr_is_just_reached(tune):
 
 
 @pytest.mark.parametrize("model", ["stationary", "columns"])
+@pytest.mark.slow
 def test_size_and_fidelity_rise_with_the_dial(model):
     source = image("leaves", 101, 127)
     files = [texcodec.encode(source, quality=q, model=model) for q in (1, 20, 40, 60, 80, 100)]
@@ -77,6 +78,7 @@ def test_grain_restores_fine_detail_and_can_be_dosed():
 
 
 @pytest.mark.parametrize("size", [(128, 128), (150, 131), (127, 159)])
+@pytest.mark.slow
 def test_a_tile_still_tiles(size):
     data = texcodec.encode(image("leaves"), quality=0)
     tiles = [texcodec.decode(data, size=size, seed=seed) for seed in range(3)]

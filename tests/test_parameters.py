@@ -88,6 +88,7 @@ def clouds(side):
 
 
 @pytest.mark.parametrize("budget", [None, 150])
+@pytest.mark.slow
 def test_every_octave_keeps_its_contrast(budget):
     source = clouds(768)
     data = texcodec.encode(source, quality=0, max_bytes=budget)
@@ -136,6 +137,7 @@ def test_a_coarse_pattern_is_found():
     assert np.corrcoef(rows, source.mean(1))[0, 1] > 0.9
 
 
+@pytest.mark.slow
 def test_alpha_keeps_its_coverage_and_its_plateaus():
     field = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(200, 200)), 3)
     soft = np.clip(1500 * (field - 0.02), 0, 255).astype(np.uint8)
