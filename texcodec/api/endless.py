@@ -8,15 +8,14 @@ from ..container import format2
 from ..container.endless_fields import pack_table
 from ..encoder.endless.blotches import variation_of, without_blotches
 from ..encoder.endless.fit import SMALLEST_SIDE, fit_table, has_large_pattern, wraps_of
-from ..encoder.parameters.encode import fit_parameters
-from ..encoder.parameters.likeness import is_surface, lost_features, plainly_lost
+from ..encoder.parameters.likeness import is_surface, plainly_lost
 from ..errors import InputError
 from ..model.channels import spans_of
 from ..model.endless import LONGEST_SIDE
 from ..native import decoder
 from ..synthesis.canvas import new_canvas
 from ..synthesis.request import Request
-from .forms import Encoded, encode_parameters, encode_picture_of
+from .forms import Encoded, encode_parameters, encode_picture_of, fit_and_judge
 from .maps import Stack
 from .options import Options
 
@@ -51,8 +50,10 @@ def encode_endless(stack: Stack, options: Options) -> Encoded:
         may_hold = options.tune == "look" and not any(
             plainly_lost(p) or has_large_pattern(p) for p in planes
         )
-        if may_hold and (data := _if_held(stack, options)):
-            return Encoded(format2.with_section(data, "endless", _table_for(data, stack)))
+        if may_hold:
+            data, lost = fit_and_judge(stack, options, None)
+            if not lost:
+                return Encoded(_with_table(data, stack))
         rate = _RATE + _RATE_A_MAP * (len(stack.maps) - 1)
         budget = max(int(rate * planes[0].size / 8), _LEAST_BYTES)
     # At our own rate, a level that is drawn would only make the joints ragged.
@@ -72,28 +73,20 @@ def _telling_planes(stack: Stack) -> list[np.ndarray]:
     ]
 
 
-def _if_held(stack: Stack, options: Options) -> bytes | None:
-    """Parameters, if they look like the source."""
-    fitted = fit_parameters(
-        stack.pixels, stack.maps, stack.colours, None, options.order, options.method
-    )
-    is_lost = fitted.pyramid and lost_features(fitted.data, fitted.channels, fitted.pyramid)
-    return None if is_lost else fitted.data
-
-
-def _table_for(data: bytes, stack: Stack) -> bytes:
+def _with_table(data: bytes, stack: Stack) -> bytes:
     """A shader draws parameters from one tile of them."""
     shape = tuple(min(side, _PARAMETER_TILE) // 4 * 4 for side in stack.pixels.shape[:2])
     request = decoder.request_for(shape, None, 0, None)
     tile = np.concatenate(decoder.decode(data, decoder.inspect(data)[0], request), axis=2)
     table = fit_table(tile, stack.maps, (True, True), _KNOTS_FOR_PARAMETERS)
-    return pack_table(replace(table, variation=variation_of(tile, stack.maps, False)))
+    section = pack_table(replace(table, variation=variation_of(tile, stack.maps, False)))
+    return format2.with_section(data, "endless", section)
 
 
 def _with_parameters(stack: Stack, options: Options, budget: int | None) -> Encoded:
     """Where a budget has no room for a table, readers make a plain one."""
     encoded = encode_parameters(stack, options, budget)
-    data = format2.with_section(encoded.data, "endless", _table_for(encoded.data, stack))
+    data = _with_table(encoded.data, stack)
     return encoded if budget is not None and len(data) > budget else replace(encoded, data=data)
 
 

@@ -59,18 +59,22 @@ def encode_parameters(stack: Stack, options: Options, budget: int | None) -> Enc
     pixels, maps, colours = stack.pixels, stack.maps, stack.colours
     if options.model == "columns":
         return Encoded(format2.pack(_column_sections(pixels, maps, options, colours), budget))
-    fitted = fit_parameters(pixels, maps, colours, budget, options.order, options.method)
+    data, lost = fit_and_judge(stack, options, budget)
+    notes = [_LIGHT_NOTE] if has_uneven_light(pixels, maps) else []
+    if lost:
+        notes.append(_UNLIKE_NOTE.format(" and ".join(lost)))
+    return Encoded(data, "; ".join(notes))
+
+
+def fit_and_judge(stack: Stack, options: Options, budget: int | None) -> tuple[bytes, list[str]]:
+    """A file of parameters, and the source's features that it does not hold."""
     from ..encoder.parameters.likeness import lost_features
 
-    lost = (
-        " and ".join(lost_features(fitted.data, fitted.channels, fitted.pyramid))
-        if fitted.pyramid
-        else ""
+    fitted = fit_parameters(
+        stack.pixels, stack.maps, stack.colours, budget, options.order, options.method
     )
-    notes = [_LIGHT_NOTE] * has_uneven_light(pixels, maps) + [_UNLIKE_NOTE.format(lost)] * bool(
-        lost
-    )
-    return Encoded(fitted.data, "; ".join(notes))
+    lost = lost_features(fitted.data, fitted.channels, fitted.pyramid) if fitted.pyramid else []
+    return fitted.data, lost
 
 
 def _column_sections(
