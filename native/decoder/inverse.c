@@ -79,17 +79,17 @@ typedef struct {
     int side_log, used, count;
     float *out;
     ptrdiff_t out_stride;
-} Lines;
+} Pass;
 
 // The first rows of `strip` hold the coefficients of some lines.
-static void reflect(const Transform *transform, const Lines *lines, float *strip) {
+static void reflect(const Transform *transform, const Pass *lines, float *strip) {
     const Inverse *inverse = &transform->inverses[lines->side_log];
     size_t unused = (size_t)((1 << lines->side_log) - lines->used);
     memset(strip + lines->used * STRIP, 0, unused * STRIP * sizeof *strip);
     transform->kernels->reflect_rows(inverse->reflections, inverse->count, strip);
 }
 
-static void invert_rows(const Transform *transform, const Lines *rows, float *strip) {
+static void invert_rows(const Transform *transform, const Pass *rows, float *strip) {
     const Kernels *kernels = transform->kernels;
     int width = 1 << rows->side_log;
     Matrix from = rows->coefficients, cosines = {transform->cosines[rows->side_log], width};
@@ -107,7 +107,7 @@ static void invert_rows(const Transform *transform, const Lines *rows, float *st
     }
 }
 
-static void invert_columns(const Transform *transform, const Lines *columns, float *strip) {
+static void invert_columns(const Transform *transform, const Pass *columns, float *strip) {
     int height = 1 << columns->side_log;
     Matrix from = columns->coefficients,
            cosines = {transform->transposed[columns->side_log], height};
@@ -135,9 +135,8 @@ void txc_invert(const Transform *transform, const uint8_t side_logs[AXES], int u
     float *strip = scratch, *halfway = scratch + STRIP * greatest_of(height, width);
     ptrdiff_t skewed = width + SCRATCH_SKEW;
     invert_rows(transform,
-                &(Lines){{values, stride}, side_logs[ACROSS], columns, rows, halfway, skewed},
+                &(Pass){{values, stride}, side_logs[ACROSS], columns, rows, halfway, skewed},
                 strip);
     invert_columns(transform,
-                   &(Lines){{halfway, skewed}, side_logs[DOWN], rows, width, values, stride},
-                   strip);
+                   &(Pass){{halfway, skewed}, side_logs[DOWN], rows, width, values, stride}, strip);
 }
