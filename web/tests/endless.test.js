@@ -1,4 +1,4 @@
-/* global THREE, TxcLoader, renderer, view, square */
+/* global THREE, TxcLoader, pngMaterials, renderer, view, square */
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
@@ -72,17 +72,13 @@ test("parameters are drawn from their tile, and do not repeat", async () => {
 test("normals shade as those of the decoder's window do, by UV and triplanar", async () => {
   texcodec("decode", "wall.txc", "-o", "piece", "--endless");
   const views = await page.evaluate(async () => {
-    const files = new THREE.TextureLoader().setPath("/made/piece/");
-    const [map, normalMap] = await Promise.all(
-      ["albedo.png", "normal.png"].map((n) => files.loadAsync(n)),
-    );
-    map.colorSpace = THREE.SRGBColorSpace;
+    const plain = await pngMaterials("/made/piece/");
     const ours = await new TxcLoader().loadEndlessAsync("/made/wall.txc");
-    const plain = [{ map, normalMap }, { map }].map((maps) => new THREE.MeshStandardMaterial(maps));
-    const found = [ours, ...plain].map((material) => square(material, map.image.width));
+    const side = plain[0].map.image.width;
+    const found = [ours, ...plain].map((material) => square(material, side));
     // The square's top left corner is at -0.5, 0.5 in the world.
-    Object.assign(ours.endless, { triplanar: true, origin: Array(2).fill(map.image.width / 2) });
-    return [...found, square(ours, map.image.width)];
+    Object.assign(ours.endless, { triplanar: true, origin: Array(2).fill(side / 2) });
+    return [...found, square(ours, side)];
   });
   const [ours, plain, flat, triplanar] = views.map(pixels);
   assert.ok(

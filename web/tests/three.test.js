@@ -1,4 +1,4 @@
-/* global THREE, TxcLoader, models, renderer, picture, square */
+/* global THREE, TxcLoader, models, renderer, picture, pngMaterials, square */
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
@@ -53,16 +53,9 @@ test("a material looks like one built from its PNGs", async () => {
   texcodec("encode", "--material", WALL, "-o", "wall.txc", "--effort", 1);
   texcodec("decode", "wall.txc", "-o", "wall");
   const views = await page.evaluate(async () => {
-    const files = new THREE.TextureLoader().setPath("/made/wall/");
-    const [map, normalMap] = await Promise.all(
-      ["albedo.png", "normal.png"].map((n) => files.loadAsync(n)),
-    );
-    map.colorSpace = THREE.SRGBColorSpace;
+    const plain = await pngMaterials("/made/wall/");
     const ours = await new TxcLoader().loadMaterialAsync("/made/wall.txc");
-    return [
-      ours.clone(),
-      ...[{ map, normalMap }, { map }].map((maps) => new THREE.MeshStandardMaterial(maps)),
-    ].map((material) => square(material));
+    return [ours.clone(), ...plain].map((material) => square(material));
   });
   const [ours, plain, flat] = views.map(pixels);
   assert.ok(psnr(ours, plain) > 50 && psnr(ours, flat) < 40);
