@@ -16,7 +16,7 @@ from texcodec.encoder.parameters import level_models
 from texcodec.encoder.picture import finishing, style, tiles
 from texcodec.meaning.contents import CONTENTS
 from texcodec.meaning.roles import ROLES
-from texcodec.model import channels, endless, layers, levels, stationary
+from texcodec.model import channels, columns, endless, layers, levels, stationary
 from texcodec.native import blocks, decoder, encoder, host, mipmaps, range_coder, trials
 
 SCRIPT = (ROOT / "web" / "structs.js").read_text()
@@ -99,7 +99,7 @@ def python_facts():
         "decoder/image.c": {"AXIS_ONE": channels.AXIS_SCALE, "LONGEST_FIELD": fields._LONGEST},
         "decoder/model.c": {
             "LAG_COUNT": len(stationary.LAGS),
-            "LARGEST_MANTISSA": model_fields.LARGEST_INTEGER,
+            "LARGEST_MANTISSA": columns.LARGEST_INTEGER,
             **same_names(model_fields, "FIRST_EXPONENT LARGEST_EXPONENT NEAR_LAGS"),
             **same_names(stationary, "COUPLED_PLANES"),
             **same_names(levels, "MAX_LEVELS SHORTEST_PERIOD LONGEST_PERIOD LARGEST_PERIOD_AREA"),

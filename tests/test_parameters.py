@@ -189,6 +189,14 @@ def test_dense_blocks_converge(rank, method):
     assert report.residual < 1e-8
 
 
+@pytest.mark.parametrize("options", [{}, {"rank": 16, "order": 3}])
+def test_the_column_model_holds_a_picture_with_no_grain(options):
+    y, x = np.indices((128, 128))
+    source = (32767 * (1 + np.sin(x / 40 + y / 30))).astype(np.uint16)
+    sample = texcodec.decode(texcodec.encode(source, quality=0, model="columns", **options))
+    assert np.diff(sample.astype(float)).std() < 0.1 * sample.std()
+
+
 def test_the_column_model_gives_any_size_in_colour():
     source = image("leaves")
     sample = texcodec.decode(texcodec.encode(source, quality=0, model="columns"), size=(301, 333))

@@ -3,13 +3,12 @@
 import numpy as np
 
 from .. import limits
-from ..model.columns import MAX_STRIP, P_ONE, ColumnModel
+from ..model.columns import LARGEST_INTEGER, MAX_STRIP, P_ONE, ColumnModel
 from ..model.stationary import Reach, term_entries
 from .fields import FieldReader, FieldWriter, require
 
 FIRST_EXPONENT = -8
 LARGEST_EXPONENT = 60
-LARGEST_INTEGER = 1 << 29
 _LARGEST_EXPONENT_CHANGE, _NEAR_LAGS = 512, 5
 
 

@@ -5,8 +5,9 @@ import numpy as np
 from ..container.appearance_fields import LARGEST_KNOT, LARGEST_KNOT_EXPONENT
 from ..container.fields import FieldReader, require
 from ..container.image_fields import inflate
-from ..container.model_fields import FIRST_EXPONENT, LARGEST_EXPONENT, LARGEST_INTEGER, term_names
+from ..container.model_fields import FIRST_EXPONENT, LARGEST_EXPONENT, term_names
 from ..limits import MAX_SIDE
+from ..model.columns import LARGEST_INTEGER
 from ..model.lines import MAX_LINES, Lines
 from ..model.stationary import LAGS, Reach, StationaryModel
 

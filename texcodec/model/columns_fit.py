@@ -19,6 +19,9 @@ from .moments import NOISE_FLOOR, taper
 _AUTOMATIC_RANKS = (2, 4, 8, 16)
 _AUTOMATIC_ORDERS = (1, 2, 3, 4)
 _SHRINKAGES = (0.03, 0.1, 0.3, 0.6)
+# Each component gets white noise of this share of its variance. With less, the spectrum of a smooth
+# picture spans more than Newton's method can resolve, or a file can hold.
+_WHITE_SHARE = 1e-4
 _LAMBDA = 0.1
 _TOLERANCE = 1e-8
 _MOST_STRIPS = 15
@@ -56,7 +59,7 @@ class ColumnSamples:
         lagged = [
             (np.roll(self.series, -k, -1) * self.series).mean((0, 2)) for k in range(order + 1)
         ]
-        lagged[0] = lagged[0] * (1 + 1e-6) + NOISE_FLOOR
+        lagged[0] = lagged[0] * (1 + _WHITE_SHARE) + NOISE_FLOOR
         return np.stack(lagged, axis=1)
 
     def covariances(self, order: int, shrinkage: float) -> np.ndarray:
@@ -105,9 +108,10 @@ def fit_columns(
     coupled = np.isin(np.arange(size), strongest[:rank])
     block = ColumnSamples(columns.series[:, coupled])
     solution = _solve(block, order, shrinkage, method or (None if rank <= 32 else "me"))
-    return _rounded(
-        count, strip, _autoregressions(columns, order), coupled, solution
-    ), solution.report
+    model = _rounded(count, strip, _autoregressions(columns, order), coupled, solution)
+    if not model.integers_fit():
+        raise FitError("the fitted model's terms are too large to store; try a lower --rank")
+    return model, solution.report
 
 
 def _autoregressions(columns: ColumnSamples, order: int) -> np.ndarray:
