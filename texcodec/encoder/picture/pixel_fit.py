@@ -26,13 +26,11 @@ _CHANNEL_PLACES, _STIR = np.uint64(1 << 16) ** np.arange(4, dtype=np.uint64), np
 def fit_predictors(samples: np.ndarray) -> tuple[np.ndarray, ...]:
     """For each channel of (height, width, channel) samples, the weights that predict it."""
     inputs = _inputs(samples)
+    spelt_pixels = len(inputs) * max(samples[..., 0].size / _SAMPLES, 1)
     predictors = []
     for channel in range(samples.shape[2]):
         known = _INPUTS * (channel + 1) - 1
-        if (
-            len(inputs) * samples[..., 0].size / _SAMPLES < _FEWEST_TO_FIT
-            or len(inputs) < 4 * known
-        ):
+        if spelt_pixels < _FEWEST_TO_FIT or len(inputs) < 4 * known:
             predictors.append(_plain_predictor(channel))
         else:
             predictors.append(_least_deviations(inputs[:, :known], inputs[:, known]))
@@ -44,7 +42,10 @@ def _inputs(samples: np.ndarray) -> np.ndarray:
     height, width, count = samples.shape
     if height < 3 or width < 4:
         return np.zeros((0, _INPUTS * count), np.float32)
-    y, x = np.random.default_rng(0).integers((2, 2), (height, width - 1), (_SAMPLES, 2)).T
+    if height * width <= _SAMPLES:
+        y, x = np.mgrid[2:height, 2 : width - 1].reshape(2, -1)
+    else:
+        y, x = np.random.default_rng(0).integers((2, 2), (height, width - 1), (_SAMPLES, 2)).T
     near, centre = samples[y + _NEIGHBOURS[:, :1], x + _NEIGHBOURS[:, 1:]], samples[y, x]
     is_spelt = (near[:2] != centre).any(2).all(0)
     north, *others = np.concatenate([near, centre[None]])[:, is_spelt].astype(np.float32)
