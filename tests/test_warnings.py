@@ -45,6 +45,11 @@ def test_a_plain_surface_gets_no_warning():
     assert warning_for(SAND) == ""
 
 
+def test_ribs_are_no_bricks():
+    furrows = np.exp(-((np.arange(160) % 8 - 4) ** 2) / 2)
+    assert warning_for((SAND[..., 1] * (1 - 0.5 * furrows)).astype(np.uint8)) == ""
+
+
 @pytest.mark.parametrize(("make", "cause"), [(cobbles, "closed shapes"), (scratches, "long lines")])
 def test_what_is_lost_is_named(make, cause):
     assert cause in warning_for(make())

@@ -4,7 +4,7 @@ Banks see five pixels at a time, so they make the pieces of an outline but do no
 """
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy import ndimage
@@ -46,7 +46,8 @@ def plainly_lost(plane: np.ndarray) -> list[str]:
     """What needs no sample to be told."""
     if not is_surface(plane):
         return ["lone shapes"]
-    bricks = max(_enclosed(sign * _band(_middle(plane), _BANDS[0]), _BRICK) for sign in (1, -1))
+    band = _band(_middle(plane), _BANDS[0])
+    bricks = max(_enclosed(sign * band, _are_bricks) for sign in (1, -1))
     return ["closed shapes"] * (bricks > 0.5)
 
 
@@ -94,13 +95,24 @@ def _measures(plane: np.ndarray, widths: tuple[float, float]) -> np.ndarray:
     return np.array([_enclosed(band), _enclosed(-band), _straightness(band)])
 
 
-def _enclosed(band: np.ndarray, fewest: int = _FEWEST_PIXELS) -> float:
+def _are_shapes(labels: np.ndarray, areas: np.ndarray) -> np.ndarray:
+    return (areas >= _FEWEST_PIXELS) & (areas < labels.size / _FEWEST_SHAPES)
+
+
+def _are_bricks(labels: np.ndarray, areas: np.ndarray) -> np.ndarray:
+    """A strip from side to side, such as a rib or a column of stitches, is no brick."""
+    strips = np.r_[np.intersect1d(*labels[[0, -1]]), np.intersect1d(*labels.T[[0, -1]])]
+    is_strip = np.isin(np.arange(len(areas)) + 1, strips)
+    return _are_shapes(labels, areas) & (areas >= _BRICK) & ~is_strip
+
+
+def _enclosed(band: np.ndarray, counted: Callable[..., np.ndarray] = _are_shapes) -> float:
     """The share of what lies between the outlines that they cut into pieces."""
     shares = []
     for threshold in np.quantile(band, _OUTLINE_SHARES):
-        areas = np.bincount(ndimage.label(band > threshold)[0].ravel())[1:]
-        is_shape = (areas >= fewest) & (areas < band.size / _FEWEST_SHAPES)
-        shares.append(areas[is_shape].sum() / areas.sum())
+        labels = ndimage.label(band > threshold)[0]
+        areas = np.bincount(labels.ravel())[1:]
+        shares.append(areas[counted(labels, areas)].sum() / areas.sum())
     return float(np.mean(shares))
 
 
