@@ -13,6 +13,7 @@ from samples import GOLDEN, image, load, material, seam, stacked
 from scipy import ndimage
 
 import texcodec
+from texcodec.encoder.endless.repeats import repeats_from_afar
 from texcodec.native.decoder import read_endless
 
 QUICK = {"endless": True, "quality": 80, "effort": 1}
@@ -142,6 +143,19 @@ def test_alone_it_picks_the_form_and_says_which(cli):
         Path("wall.txc").read_bytes(), endless=True, window=(-9, 10**6, 70, 50)
     )
     np.testing.assert_array_equal(load("a.png"), wanted)
+
+
+@pytest.mark.parametrize(("period", "repeats"), [(4, False), (32, True)])
+def test_only_a_coarse_pattern_repeats_from_afar(period, repeats):
+    y, x = np.indices((128, 128)) * 2 * np.pi / period
+    source = image("sand", 128, 128)[..., 1] + 25 * np.sin(x + y)
+    data = texcodec.encode(source.astype(np.uint8), quality=0)
+    assert repeats_from_afar(data, source.shape) == repeats
+
+
+def test_parameters_that_would_repeat_give_way_to_a_picture(shared):
+    knit = Image.open(shared / "textures" / "knit.png")
+    assert texcodec.info(texcodec.encode(knit, endless=True)).detail
 
 
 def test_the_picture_is_made_to_tile_within_its_budget():

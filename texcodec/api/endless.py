@@ -8,6 +8,7 @@ from ..container import format2
 from ..container.endless_fields import pack_table
 from ..encoder.endless.blotches import variation_of, without_blotches
 from ..encoder.endless.fit import SMALLEST_SIDE, fit_table, has_large_pattern, wraps_of
+from ..encoder.endless.repeats import repeats_from_afar
 from ..encoder.parameters.likeness import is_surface, plainly_lost
 from ..errors import InputError
 from ..model.channels import spans_of
@@ -52,7 +53,7 @@ def encode_endless(stack: Stack, options: Options) -> Encoded:
         )
         if may_hold:
             data, lost = fit_and_judge(stack, options, None)
-            if not lost:
+            if not lost and not repeats_from_afar(data, shape):
                 return Encoded(_with_table(data, stack))
         rate = _RATE + _RATE_A_MAP * (len(stack.maps) - 1)
         budget = max(int(rate * planes[0].size / 8), _LEAST_BYTES)
