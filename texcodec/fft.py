@@ -99,3 +99,20 @@ def inverse_real(spectrum: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
 def frequencies(shape: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
     """Cycles a pixel of a half spectrum's rows (from -1/2, below 1/2) and columns (from 0)."""
     return np.fft.fftfreq(shape[0]), np.fft.rfftfreq(shape[1])
+
+
+def correlations(first: np.ndarray, second: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
+    """For each shift s on a torus of this shape, the sum of first[p + s] * second[p].
+
+    Both are (plane, row, column), and are padded with zeros. The result is the planes' mean.
+    """
+
+    def spectrum(planes: np.ndarray) -> np.ndarray:
+        padding = [(0, 0), *((0, n - m) for n, m in zip(shape, planes.shape[1:], strict=True))]
+        return forward_real(np.pad(planes, padding))
+
+    first_spectrum = spectrum(first)
+    return inverse_real(
+        (first_spectrum * (first_spectrum if second is first else spectrum(second)).conj()).mean(0),
+        shape,
+    )

@@ -15,9 +15,8 @@ def repeats_from_afar(data: bytes, shape: tuple[int, ...]) -> bool:
     side = min(max(shape), _LONGEST_SIDE)
     request = decoder.request_for((_SOURCES_A_SIDE * side,) * 2, (0, 0), 0, None)
     plane = decoder.decode(data, decoder.inspect(data)[0], request, level=_LEVEL)[0].mean(2)
-    plane = (plane - plane.mean()).astype(np.float32)
-    power = np.abs(fft.forward_real(np.pad(plane, (0, len(plane))))) ** 2
-    products = fft.inverse_real(power.astype(np.complex64), (2 * len(plane),) * 2)
+    centred = (plane - plane.mean()).astype(np.float32)[None]
+    products = fft.correlations(centred, centred, (2 * len(plane), 2 * len(plane)))
     shifts = np.arange(-(side >> _LEVEL), (side >> _LEVEL) + 1)
     overlaps = 1 - np.abs(shifts) / len(plane)
     likenesses = products[np.ix_(shifts, shifts)] / np.outer(overlaps, overlaps)

@@ -81,20 +81,6 @@ def _marks(plane: np.ndarray) -> np.ndarray:
     return np.array([(mark - mark.mean()) / (mark.std() + 1e-6) for mark in (fine, direction)])
 
 
-def _correlations(first: np.ndarray, second: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
-    """For each shift s on a torus of this shape, the sum of first[p + s] * second[p]."""
-
-    def spectrum(marks: np.ndarray) -> np.ndarray:
-        padding = [(0, 0), *((0, n - m) for n, m in zip(shape, marks.shape[1:], strict=True))]
-        return fft.forward_real(np.pad(marks, padding))
-
-    first_spectrum = spectrum(first)
-    return fft.inverse_real(
-        (first_spectrum * (first_spectrum if second is first else spectrum(second)).conj()).mean(0),
-        shape,
-    )
-
-
 def _find_repeat(level: int, plane: np.ndarray) -> _Repeat | None:
     """Streaks are like themselves along one axis, so a repeat must hold along the diagonal too."""
     marks = _marks(plane)
@@ -104,7 +90,7 @@ def _find_repeat(level: int, plane: np.ndarray) -> _Repeat | None:
         for side in (height, width)
     )
     shape = -(-(height + down[-1]) // 64) * 64, -(-(width + across[-1]) // 64) * 64
-    sums = _correlations(marks, marks, shape)
+    sums = fft.correlations(marks, marks, shape)
     diagonal = (sums[np.ix_(down, across)] + sums[np.ix_(down, -across)]) / 2
     diagonal /= np.outer(height - down, width - across)
     below, beside = sums[down, 0] / (height - down), sums[0, across] / (width - across)
@@ -143,7 +129,7 @@ def _typical_cell(planes: np.ndarray, repeat: _Repeat) -> np.ndarray:
     top, left = _best_corner(repeat, fade)
     marks = repeat.marks[:1]
     model = marks[:, top : top + height, left : left + width]
-    likeness = _correlations(marks, model, (marks.shape[1], marks.shape[2])) / (model**2).sum()
+    likeness = fft.correlations(marks, model, (marks.shape[1], marks.shape[2])) / (model**2).sum()
     likeness = likeness[: len(likeness) - height + 1, : likeness.shape[1] - width + 1]
     cells, (y, x) = list[np.ndarray](), (top, left)
     while len(cells) < _CELLS_AVERAGED and (not cells or likeness[y, x] > _LEAST_CELL_LIKENESS):
