@@ -11,9 +11,11 @@ import pytest
 from samples import GOLDEN, image, load, psnr, save
 from scipy import ndimage
 from skimage.metrics import peak_signal_noise_ratio
+from vgg16_copy import write_copy
 
 import texcodec
-from texcodec.experiments import fingerprint
+from texcodec.errors import InputError
+from texcodec.experiments import fingerprint, weights
 from texcodec.experiments.codecs import PEERS
 from texcodec.experiments.equal_quality import size_ratio
 from texcodec.experiments.metrics import load_plugins
@@ -128,11 +130,20 @@ def test_ten_bits_spare_avif_the_rounding_of_a_flat_picture():
     assert ten > eight + 2
 
 
+@pytest.fixture
+def vgg16(monkeypatch, tmp_path):
+    for module in "torch", "huggingface_hub", "safetensors":
+        pytest.importorskip(module)
+    try:
+        weights.vgg16_file()
+    except InputError:
+        monkeypatch.setenv(weights.FOLDER_VARIABLE, str(write_copy(tmp_path)))
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "wanted"), [("dists", 0.425), ("wasserstein", 18.866)])
-def test_the_judges_agree_with_another_implementation(name, wanted):
+def test_the_judges_agree_with_another_implementation(name, wanted, vgg16):
     """The wanted scores are what a separate implementation of each paper gives."""
-    pytest.importorskip("torch")
     judge, sand = load_plugins([name])[name], image("sand", 64, 128)
     assert judge(sand, image("leaves", 64, 128)) == pytest.approx(wanted, rel=1e-3)
     assert judge(sand, sand) == pytest.approx(0, abs=1e-4)

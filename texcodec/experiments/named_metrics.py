@@ -38,7 +38,8 @@ NAMED = {"dists": dists, "wasserstein": wasserstein, "ssimulacra2": ssimulacra2}
 
 
 def check_installed(name: str) -> None:
-    if not importlib.util.find_spec("ssimulacra2" if name == "ssimulacra2" else "torch"):
+    modules = [name] if name == "ssimulacra2" else ["torch", "huggingface_hub", "safetensors"]
+    if not all(map(importlib.util.find_spec, modules)):
         raise InputError(f'the metric {name} needs an extra: pip install ".[metrics]" in a clone')
 
 
