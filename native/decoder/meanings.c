@@ -3,8 +3,6 @@
 
 #include "fields.h"
 
-#include <string.h>
-
 enum { MOST_CONTENTS = 256, COLOUR_CHANNELS = 3 };
 
 static const txc_content CONTENT_OF_ROLE[] = {
@@ -38,10 +36,10 @@ static size_t word_length(const char *text) {
 }
 
 static bool is_listed(const char *word, size_t length, const char *list) {
-    for (size_t own; (own = strcspn(list, " ")); list += own + (list[own] == ' ')) {
+    for (size_t own; *list; list += own + (list[own] == ' ')) {
         size_t same = 0;
-        while (same < length && (word[same] | ('a' - 'A')) == list[same])
-            same++;
+        for (own = 0; list[own] && list[own] != ' '; own++)
+            same += own < length && (word[own] | ('a' - 'A')) == list[own];
         if (same == length && own == length)
             return true;
     }
