@@ -84,6 +84,19 @@ def test_fast_blocks_keep_clear_and_solid_apart_from_colour(name):
     assert psnr(source[..., :3], back[..., :3]) > 27
 
 
+def random_steps(levels, seed):
+    """Even steps from 0 to 255. Each block has both ends."""
+    steps = np.random.default_rng(seed).integers(levels, size=(64, 64))
+    steps[::4, ::4], steps[::4, 1::4] = 0, levels - 1
+    return np.rint(steps * 255 / (levels - 1)).astype(np.uint8)
+
+
+def test_fast_bc7_sets_apart_the_channel_that_goes_its_own_way():
+    grey = random_steps(4, 0) // 3
+    source = np.dstack([grey, grey, random_steps(4, 1), np.full_like(grey, 255)])
+    assert psnr(source, from_blocks("bc7", quick_blocks(source, "bc7"), 64, 64)) > 42
+
+
 def test_eac_holds_two_channels():
     blocks = quick_blocks(np.dstack([NORMALS, NORMALS[..., 0]]), "eac-rg11")
     assert psnr(NORMALS[..., :2], from_blocks("eacrg", blocks, 40, 40)[..., :2]) > 34

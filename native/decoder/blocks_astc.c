@@ -121,7 +121,7 @@ void txc_encode_astc(const AstcTables *tables, const Texels *texels, uint8_t blo
     Ramp whole = txc_fit_ramp(&axis, 1 << layout.weight_bits);
     bool has_rim = txc_has_rim(texels, &spread);
     if (has_rim || sum_of(axis.misses) > SMALL_ERROR) {
-        TwoRamps split = txc_split(texels, &spread, &axis, has_rim);
+        TwoRamps split = txc_split(texels, &spread, has_rim);
         Ramp ramp = txc_fit_split(texels, &split, 4, 4);
         if (has_rim || ramp.error + COARSE_ROUNDING < whole.error) {
             write_block(tables, texels, TWO_PLANES, ramp, &split, block);

@@ -83,7 +83,7 @@ static Bits best_bits(const Texels *texels) {
     bool has_rim = txc_has_rim(texels, &spread);
     if (!has_rim && sum_of(axis.misses) < SMALL_ERROR)
         return one_ramp(texels, whole);
-    TwoRamps split = txc_split(texels, &spread, &axis, has_rim);
+    TwoRamps split = txc_split(texels, &spread, has_rim);
     Layout layout = {.mode = 5, .end_bits = 7, .own_index_bits = 2, .other_index_bits = 2};
     Ramp ramp = txc_fit_split(texels, &split, 4, 4);
     if (ramp.error > MODE_4_ROUNDING) {

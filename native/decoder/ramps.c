@@ -64,10 +64,15 @@ static int largest_lane(Vector vector) {
     return vector[high] > vector[low] ? high : low;
 }
 
+static inline Vector variances_of(const Spread *spread) {
+    const Vector *rows = spread->scatter;
+    return (Vector){rows[0][0], rows[1][1], rows[2][2], rows[3][3]};
+}
+
 // Two steps of the power method, from the channel that varies most.
 Axis txc_fit_axis(const Texels *texels, const Spread *spread, Vector mask) {
     const Vector *rows = spread->scatter;
-    Vector variances = mask * (Vector){rows[0][0], rows[1][1], rows[2][2], rows[3][3]};
+    Vector variances = mask * variances_of(spread);
     int widest = largest_lane(variances);
     Vector direction = mask * rows[widest] * (1 / (variances[widest] + TINY));
     direction = mask * scattered(spread, mask * scattered(spread, direction));
@@ -123,9 +128,19 @@ bool txc_has_rim(const Texels *texels, const Spread *spread) {
     return range[0] == 0 || range[1] == SOLID;
 }
 
-TwoRamps txc_split(const Texels *texels, const Spread *spread, const Axis *whole, bool has_rim) {
+// What a line through the other channels would miss, if each channel in turn were set apart. That
+// is about the sum of the 2 x 2 principal minors of their scatter, over its trace.
+static Vector misses_without_each(const Spread *spread) {
+    const Vector *rows = spread->scatter;
+    Vector variances = variances_of(spread);
+    float trace = sum_of(variances);
+    Vector minors = variances * trace - products_of(rows, rows);
+    return (sum_of(minors) / 2 - minors) / (trace - variances + 1);
+}
+
+TwoRamps txc_split(const Texels *texels, const Spread *spread, bool has_rim) {
     TwoRamps split;
-    split.channel = has_rim ? ALPHA : largest_lane(whole->misses);
+    split.channel = has_rim ? ALPHA : largest_lane(-misses_without_each(spread));
     split.mask = choose((Integers)lane_numbers() == split.channel, splat(0), splat(1));
     split.others = txc_fit_axis(texels, spread, split.mask);
     split.own.direction = 1 - split.mask;

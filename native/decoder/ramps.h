@@ -88,8 +88,9 @@ void txc_find_range(const Vector rows[BLOCK_SIDE], float range[2]);
 // Whether alpha varies, and is clear or solid somewhere. Only a ramp of its own keeps that exact.
 bool txc_has_rim(const Texels *texels, const Spread *spread);
 
-// Sets apart alpha if it has a rim, and else the channel that `whole` misses most.
-TwoRamps txc_split(const Texels *texels, const Spread *spread, const Axis *whole, bool has_rim);
+// Sets apart alpha if it has a rim, and else the channel without which the others lie nearest to a
+// line.
+TwoRamps txc_split(const Texels *texels, const Spread *spread, bool has_rim);
 
 // The two ramps of a split as one pair of ends.
 Ramp txc_fit_split(const Texels *texels, const TwoRamps *split, int own_levels, int other_levels);
