@@ -84,6 +84,15 @@ def test_fast_blocks_keep_clear_and_solid_apart_from_colour(name):
     assert psnr(source[..., :3], back[..., :3]) > 27
 
 
+def by_arm(data, side):
+    """Arm's decoder paints an illegal block magenta, where the other may let it pass."""
+    astc = pytest.importorskip("astc_encoder")
+    context = astc.ASTCContext(astc.ASTCConfig(astc.ASTCProfile.LDR, 4, 4))
+    picture = astc.ASTCImage(astc.ASTCType.U8, side, side)
+    context.decompress(data, picture, astc.ASTCSwizzle.from_str("RGBA"))
+    return np.frombuffer(picture.data, np.uint8).reshape(side, side, 4)
+
+
 def random_steps(levels, seed):
     """Even steps from 0 to 255. Each block has both ends."""
     steps = np.random.default_rng(seed).integers(levels, size=(64, 64))
@@ -91,10 +100,45 @@ def random_steps(levels, seed):
     return np.rint(steps * 255 / (levels - 1)).astype(np.uint8)
 
 
+@pytest.mark.parametrize(
+    ("channels", "tolerance"),
+    [
+        pytest.param([(5, 0), (5, 0), (5, 1), 255], 1, id="five steps of blue apart"),
+        pytest.param([(5, 0), (5, 0), (5, 0), (5, 1)], 1, id="five steps of alpha apart"),
+        pytest.param([(4, 0), (4, 0), (4, 0), (4, 1)], 1, id="four steps of alpha apart"),
+        pytest.param([(8, 0), 100, 200, (8, 0)], 2, id="eight steps along alpha"),
+        pytest.param([(16, 0), 0, 255, (16, 0)], 4, id="sixteen steps along alpha"),
+    ],
+)
+def test_fast_astc_finds_the_layout_that_holds_a_block(channels, tolerance):
+    planes = [
+        random_steps(*each) if isinstance(each, tuple) else np.full((64, 64), each, np.uint8)
+        for each in channels
+    ]
+    source = np.dstack(planes)
+    blocks = quick_blocks(source, "astc")
+    for back in by_arm(blocks, 64), from_blocks("astc", blocks, 64, 64):
+        # A block may by chance suit another layout as well.
+        assert np.mean(np.abs(back - source.astype(int)) <= tolerance) > 0.99
+
+
 def test_fast_bc7_sets_apart_the_channel_that_goes_its_own_way():
     grey = random_steps(4, 0) // 3
     source = np.dstack([grey, grey, random_steps(4, 1), np.full_like(grey, 255)])
     assert psnr(source, from_blocks("bc7", quick_blocks(source, "bc7"), 64, 64)) > 42
+
+
+@pytest.mark.parametrize("name", ["bc7", "astc"])
+@pytest.mark.parametrize("softness", [0.02, 0.1, 0.5, 5])
+@pytest.mark.parametrize("contrast", [0, 0.1, 1])
+def test_fast_blocks_keep_the_ends_of_a_soft_edge(name, softness, contrast):
+    field = ndimage.gaussian_filter(np.random.default_rng(3).normal(size=(64, 64)), 2)
+    alpha = np.clip(128 + 128 * field / field.std() / softness, 0, 255).astype(np.uint8)
+    alpha[::7, ::5] = 255 * (alpha[::7, ::5] > 127)
+    source = np.dstack([(image("leaves", 64, 64) * contrast).astype(np.uint8), alpha])
+    back, is_end = from_blocks(name, quick_blocks(source, name), 64, 64), alpha % 255 == 0
+    np.testing.assert_array_equal(back[..., 3][is_end], alpha[is_end])
+    assert psnr(source, back) > 25
 
 
 def test_eac_holds_two_channels():

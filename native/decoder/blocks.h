@@ -4,8 +4,8 @@
 
 #include "ramps.h"
 
-// For each of ASTC's two ranges of ends that we use: the nearest code to each byte, and its value.
-enum { FINE_ENDS, COARSE_ENDS, END_RANGES };
+// For each of ASTC's ranges of ends that we use: the nearest code to each byte, and its value.
+enum { FINE_ENDS, COARSE_ENDS, ROUGH_ENDS, END_RANGES };
 typedef struct {
     uint8_t codes[END_RANGES][SOLID + 1], values[END_RANGES][SOLID + 1];
 } AstcTables;
