@@ -18,6 +18,7 @@ typedef struct {
     int mode, levels, channels, range;
 } Layout;
 
+// Those with one plane come first, and each list ends with two planes.
 static const Layout OPAQUE_LAYOUTS[] = {{0x242, 16, 3, FINE_ENDS}, {0x452, 5, 3, COARSE_ENDS}},
                     ALPHA_LAYOUTS[] = {{0x53, 8, 4, FINE_ENDS},
                                        {0x242, 16, 4, COARSE_ENDS},
@@ -165,17 +166,16 @@ static float error_of(const Texels *texels, const Vector ends[2], const Candidat
 }
 
 // The channels where `mask` is one choose the weights of the first plane.
-static Candidate candidate_of(const AstcTables *tables, const Texels *texels, const Layout *layout,
-                              Ramp ramp, Vector mask, int channel) {
-    Candidate candidate = {.layout = layout};
+static void try_layout(const AstcTables *tables, const Texels *texels, const Layout *layout,
+                       Ramp ramp, Vector mask, int channel, Candidate *best) {
+    Candidate candidate = {.layout = layout, .channel = channel};
     round_ends(tables, layout->range, ramp.ends, candidate.codes);
     candidate.own = candidate.weights = txc_nearest_steps(texels, ramp.ends, mask, layout->levels);
-    if (layout->mode & DUAL_PLANE) {
-        candidate.channel = channel;
+    if (layout->mode & DUAL_PLANE)
         candidate.own = txc_nearest_steps(texels, ramp.ends, 1 - mask, layout->levels);
-    }
     candidate.error = error_of(texels, ramp.ends, &candidate);
-    return candidate;
+    if (candidate.error < best->error)
+        *best = candidate;
 }
 
 // From the least alpha to the greatest, with the colours that go with them.
@@ -193,29 +193,23 @@ void txc_encode_astc(const AstcTables *tables, const Texels *texels, uint8_t blo
     Spread spread = txc_spread_of(texels);
     Axis axis = txc_fit_axis(texels, &spread, splat(1));
     bool is_opaque = spread.mean[ALPHA] == SOLID, has_rim = txc_has_rim(texels, &spread);
-    bool may_split = has_rim || sum_of(axis.misses) > SMALL_ERROR;
     const Layout *layout = is_opaque ? OPAQUE_LAYOUTS : ALPHA_LAYOUTS,
                  *end = layout +
                         (is_opaque ? sizeof OPAQUE_LAYOUTS : sizeof ALPHA_LAYOUTS) / sizeof *layout;
     Candidate best = {.error = INFINITY};
-    for (; layout < end && best.error > SMALL_ERROR; layout++) {
-        Ramp ramp;
-        TwoRamps split;
-        split.channel = 0;
-        if (layout->mode & DUAL_PLANE) {
-            if (!may_split)
-                break;
-            split = txc_split(texels, &spread, has_rim);
-            ramp = txc_fit_split(texels, &split, layout->levels, layout->levels);
-        } else {
-            // On a rim, alpha alone chooses the weights, so that its ends stay exact.
-            ramp =
-                has_rim ? ramp_along_alpha(texels, &spread) : txc_fit_ramp(&axis, layout->levels);
-            split.mask = has_rim ? (Vector){0, 0, 0, 1} : splat(1);
+    // On a rim, alpha alone chooses the weights, so that its ends stay exact.
+    Vector mask = has_rim ? (Vector){0, 0, 0, 1} : splat(1);
+    for (; !(layout->mode & DUAL_PLANE) && best.error > SMALL_ERROR; layout++) {
+        Ramp ramp =
+            has_rim ? ramp_along_alpha(texels, &spread) : txc_fit_ramp(&axis, layout->levels);
+        try_layout(tables, texels, layout, ramp, mask, 0, &best);
+    }
+    if (best.error > SMALL_ERROR && (has_rim || sum_of(axis.misses) > SMALL_ERROR)) {
+        TwoRamps split = txc_split(texels, &spread, has_rim);
+        for (; layout < end && best.error > SMALL_ERROR; layout++) {
+            Ramp ramp = txc_fit_split(texels, &split, layout->levels, layout->levels);
+            try_layout(tables, texels, layout, ramp, split.mask, split.channel, &best);
         }
-        Candidate next = candidate_of(tables, texels, layout, ramp, split.mask, split.channel);
-        if (next.error < best.error)
-            best = next;
     }
     write_block(&best, block);
 }

@@ -85,7 +85,7 @@ Ramp txc_fit_ramp(const Axis *axis, int levels);
 // The least and the greatest of four rows.
 void txc_find_range(const Vector rows[BLOCK_SIDE], float range[2]);
 
-// Whether alpha varies, and is clear or solid somewhere. Only a ramp of its own keeps that exact.
+// Whether alpha varies, and is clear or solid somewhere. That needs steps chosen by alpha.
 bool txc_has_rim(const Texels *texels, const Spread *spread);
 
 // Sets apart alpha if it has a rim, and else the channel without which the others lie nearest to a
