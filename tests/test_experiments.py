@@ -130,20 +130,21 @@ def test_ten_bits_spare_avif_the_rounding_of_a_flat_picture():
     assert ten > eight + 2
 
 
-@pytest.fixture
-def vgg16(monkeypatch, tmp_path):
+@pytest.fixture(scope="module")
+def vgg16(tmp_path_factory):
     for module in "torch", "huggingface_hub", "safetensors":
         pytest.importorskip(module)
     try:
-        weights.vgg16_file()
+        return weights.vgg16_file().parent
     except InputError:
-        monkeypatch.setenv(weights.FOLDER_VARIABLE, str(write_copy(tmp_path)))
+        return write_copy(tmp_path_factory.mktemp("vgg16"))
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "wanted"), [("dists", 0.425), ("wasserstein", 18.866)])
-def test_the_judges_agree_with_another_implementation(name, wanted, vgg16):
+def test_the_judges_agree_with_another_implementation(name, wanted, vgg16, monkeypatch):
     """The wanted scores are what a separate implementation of each paper gives."""
+    monkeypatch.setenv(weights.FOLDER_VARIABLE, str(vgg16))
     judge, sand = load_plugins([name])[name], image("sand", 64, 128)
     assert judge(sand, image("leaves", 64, 128)) == pytest.approx(wanted, rel=1e-3)
     assert judge(sand, sand) == pytest.approx(0, abs=1e-4)
