@@ -16,8 +16,8 @@ from collections import Counter
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
-from mutations import decodes_when_mutated
-from samples import GOLDEN
+from support.mutations import decodes_when_mutated
+from support.samples import GOLDEN
 
 SIZES = None, None, None, (1, 1), (33, 20)
 

@@ -8,10 +8,10 @@ from typing import Any
 from unittest import mock
 
 import numpy as np
-from built import built
 from PIL import Image
-from samples import bricks, image, material, streaks, weave
-from tables import with_table
+from support.built import built
+from support.samples import bricks, image, material, streaks, weave
+from support.tables import with_table
 
 import texcodec
 from texcodec.encoder.picture import encode, guide_fit, layers_fit, lean, pixel_fit, plan, tiles

@@ -12,8 +12,8 @@ from texcodec.native.decoder import inspect, read_meanings
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import golden_cases
-from golden_views import HEADERS, MEANINGS, VIEWS, facts_of, view_path
-from samples import GOLDEN, stacked
+from support.golden_views import HEADERS, MEANINGS, VIEWS, facts_of, view_path
+from support.samples import GOLDEN, stacked
 
 
 def main() -> None:

@@ -11,8 +11,8 @@ from pathlib import Path
 
 os.environ["TEXCODEC_THREADS"] = "1"
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
-import bounds
-from samples import GOLDEN, image, stacked
+from support import bounds
+from support.samples import GOLDEN, image, stacked
 
 import texcodec
 

@@ -6,7 +6,7 @@ if "PYTEST_XDIST_WORKER" in os.environ:
     os.environ.setdefault("TEXCODEC_THREADS", "1")
 
 import pytest
-from samples import SHARED
+from support.samples import SHARED
 
 from texcodec.cli.main import run
 

@@ -19,12 +19,11 @@ from texcodec.limits import MAX_CHANNELS
 from texcodec.native.decoder import Header, MapMeaning, Request, request_for
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tests"))
-import bounds
-import by_name
-from golden_views import HEADERS, MEANINGS, VIEWS, facts_of, is_golden, view_path
 from reference import endless
 from reference.fields import sections
-from samples import GOLDEN, aligned
+from support import bounds, by_name
+from support.golden_views import HEADERS, MEANINGS, VIEWS, facts_of, is_golden, view_path
+from support.samples import GOLDEN, aligned
 
 
 class Question(ctypes.Structure):

@@ -8,8 +8,8 @@ import sys
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tests"))
-import bounds
-from built import built
+from support import bounds
+from support.built import built
 
 WHOLE = 2
 

@@ -1,0 +1,75 @@
+"""`encode` says when parameters will not look like their source, and why."""
+
+import warnings
+
+import numpy as np
+import pytest
+from PIL import Image
+from scipy import ndimage, spatial
+from support.samples import image, save
+
+import texcodec
+
+SAND = image("sand", 160, 160)
+
+
+def warning_for(pixels, **options):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        texcodec.encode(pixels, quality=0, **options)
+    assert all(w.category is texcodec.LookWarning and w.filename == __file__ for w in caught)
+    return "".join(str(w.message) for w in caught)
+
+
+def cobbles():
+    centres = np.random.default_rng(0).uniform(0, 160, (60, 2))
+    distances = spatial.KDTree(centres).query(np.moveaxis(np.indices((160, 160)), 0, -1), 2)[0]
+    return (SAND[..., 1] * (1 - 0.6 * np.exp(-(np.diff(distances)[..., 0] ** 2) / 6))).astype(
+        np.uint8
+    )
+
+
+def scratches():
+    pixels = image("sand")[..., 1]
+    y, x = np.indices(pixels.shape)
+    pixels[np.isin(y + x, (200, 300)) | (y == 40)] -= 22
+    return pixels
+
+
+def vignetted():
+    light = 1 - 0.4 * (np.hypot(*np.indices((160, 160)) - 70.0) / 113) ** 2
+    return (SAND * light[..., None]).astype(np.uint8)
+
+
+def test_a_plain_surface_gets_no_warning():
+    assert warning_for(SAND) == ""
+
+
+def test_ribs_are_no_bricks():
+    furrows = np.exp(-((np.arange(160) % 8 - 4) ** 2) / 2)
+    assert warning_for((SAND[..., 1] * (1 - 0.5 * furrows)).astype(np.uint8)) == ""
+
+
+@pytest.mark.parametrize(("make", "cause"), [(cobbles, "closed shapes"), (scratches, "long lines")])
+def test_what_is_lost_is_named(make, cause):
+    assert cause in warning_for(make())
+
+
+def test_uneven_light_is_named_and_can_be_taken_out(cli):
+    (note,) = cli("encode", save(vignetted(), "a.png"), "--quality", 0)[2]
+    assert ("--even-light" in note, "shapes" in note) == (True, False)
+    assert warning_for(vignetted(), even_light=True) == ""
+    even = texcodec.decode(texcodec.encode(vignetted(), quality=80, even_light=True))
+    blotches = [
+        ndimage.gaussian_filter(p[..., 1] / p[..., 1].mean(), 8).std() for p in (even, SAND)
+    ]
+    assert blotches[0] < 1.2 * blotches[1]
+
+
+# The 512 px surfaces of the scoring half, model-labelled from samples beside their sources.
+HELD, LOST = "soil concrete leather grass rust rock bark knit", "planks rubble_wall gravel"
+
+
+@pytest.mark.parametrize("name", f"{HELD} {LOST}".split())
+def test_the_judge_agrees_with_the_labels(shared, name):
+    assert bool(warning_for(Image.open(shared / "textures" / f"{name}.png"))) == (name in LOST)

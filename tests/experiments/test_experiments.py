@@ -1,0 +1,165 @@
+"""`compare`, `bench` and `info --plot`."""
+
+import csv
+import importlib.util
+import json
+from html.parser import HTMLParser
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import ndimage
+from skimage.metrics import peak_signal_noise_ratio
+from support.samples import GOLDEN, image, load, psnr, save
+from support.vgg16_copy import write_copy
+
+import texcodec
+from texcodec.errors import InputError
+from texcodec.experiments import fingerprint, weights
+from texcodec.experiments.codecs import PEERS
+from texcodec.experiments.equal_quality import size_ratio
+from texcodec.experiments.metrics import load_plugins
+from texcodec.experiments.peer_formats import FORMATS
+from texcodec.experiments.texture_distance import texture_distance
+
+
+def test_compare(cli):
+    source = image("sand", 64, 80)
+    data = texcodec.encode(source)
+    Path("a.txc").write_bytes(data)
+    result = json.loads(
+        cli("compare", save(source, "a.png"), "a.txc", "--json", "-o", "sheet.png")[1]
+    )
+    assert (result["bytes"], result["ratio_raw"]) == (len(data), source.size / len(data))
+    assert result["psnr"] == pytest.approx(peak_signal_noise_ratio(source, texcodec.decode(data)))
+    np.testing.assert_array_equal(load("sheet.png")[:, -80:], texcodec.decode(data))
+    other_size = json.loads(cli("compare", "a.png", save(image("sand"), "b.png"), "--json")[1])
+    assert other_size["psnr"] is None
+    assert other_size["texture_distance"] > 0
+    assert "inf" in cli("compare", "a.png", "a.png")[1]
+
+
+def test_the_texture_distance_ignores_position_but_not_blur_or_colour():
+    source = image("leaves") / 255
+    moved = texture_distance(source, np.roll(source, (77, 130), (0, 1)))
+    assert texture_distance(source, source) == 0
+    assert texture_distance(source, ndimage.gaussian_filter(source, (1, 1, 0))) > 3 * moved
+    assert texture_distance(source, source[..., ::-1]) > 3 * moved
+
+
+def test_bytes_at_equal_quality_on_known_curves():
+    theirs = [(2.0**k, 30 + 6 * k) for k in range(-3, 2)]
+    ours = [(0.6 * 2.0**k, 30 + 6 * k) for k in (-2.5, -1, 0.3, 3)]
+    assert size_ratio(ours, theirs, 1) == pytest.approx(0.6)
+    assert size_ratio(
+        [(r, -s) for r, s in ours], [(r, -s) for r, s in theirs], -1
+    ) == pytest.approx(0.6)
+    assert size_ratio([(1, 50), (2, 60)], theirs, 1) is None, "no score is shared"
+
+
+class Page(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.text, self.sources = set(), "", []
+        self.feed(text)
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.sources += [value for name, value in attrs if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+@pytest.mark.slow
+def test_bench_reports_resumes_and_keeps_names_as_text(cli, monkeypatch):
+    monkeypatch.syspath_prepend(".")
+    Path("own_metric.py").write_text("def worst(a, b):\n    return abs(a - 1.0 * b).max()\n")
+    for name in "=1+1.png", "<b>.png":
+        save(image("grass", 64, 64), f"in/{name}")
+    Path("in/broken.png").write_bytes(b"no")
+    arguments = "bench in -o report -j 1 --rates 1,2 --codecs texcodec,webp --method me,arma"
+    arguments = *arguments.split(), "--metric", "own_metric:worst"
+    status, _, errors = cli(*arguments)
+    assert (status, len(errors)) == (1, 1)
+    table = Path("report/results.csv").read_text()
+    rows = list(csv.DictReader(table.splitlines()))
+    assert {row["file"] for row in rows} == {"'=1+1.png", "<b>.png", "broken.png"}
+    row = next(r for r in rows if (r["codec"], r["setting"]) == ("texcodec method=me", "2 bpp"))
+    data = texcodec.encode(image("grass", 64, 64), bpp=2, method="me")
+    assert int(row["bytes"]) == len(data)
+    assert float(row["worst"]) == np.abs(image("grass", 64, 64) - 1.0 * texcodec.decode(data)).max()
+    page = Page(Path("report/index.html").read_text())
+    assert "b" not in page.tags
+    assert "<b>.png" in page.text
+    assert len(page.sources) > 8
+    assert all(source.startswith("data:") for source in page.sources)
+    cli(*arguments)
+    assert Path("report/results.csv").read_text() == table, "times differ if work was redone"
+
+
+def test_bench_measures_again_when_the_code_changes(cli, monkeypatch):
+    monkeypatch.setattr(fingerprint, "PACKAGE", Path("code"))
+    save(image("grass", 16, 16), "a.png")
+    Path("code").mkdir()
+    for source, parts in ("one", 2), ("one", 2), ("two", 4):
+        Path("code/encoder.py").write_text(source)
+        fingerprint.code_fingerprint.cache_clear()
+        cli("bench", "a.png", "-o", "out", "-j", 1, "--codecs", "texcodec-lossless,png")
+        assert len(list(Path("out/parts").iterdir())) == parts
+    assert "Lossless bytes" in Path("out/index.html").read_text()
+
+
+@pytest.mark.parametrize("peer", PEERS, ids=lambda peer: peer.name)
+def test_each_peer_gives_the_picture_back(peer):
+    if not FORMATS[peer.format].is_installed():
+        pytest.skip("it needs the peers extra, or avifenc")
+    source = image("sand", 60, 68)
+    (encoded,) = peer.encodings(source, (4.0,))
+    score = psnr(source, peer.decode(encoded.data, source.shape[:2])[..., :3])
+    assert score > (100 if encoded.setting == "lossless" else 28)
+
+
+def test_ten_bits_spare_avif_the_rounding_of_a_flat_picture():
+    source = (image("sand", 64, 64) // 12 + np.uint8([215, 222, 233])).astype(np.uint8)
+    eight, ten = (
+        psnr(source, peer.decode(peer.encode(source, 99), (64, 64)))
+        for peer in PEERS
+        if peer.name in ("avif", "avif-10")
+    )
+    assert ten > eight + 2
+
+
+@pytest.fixture(scope="module")
+def vgg16(tmp_path_factory):
+    for module in "torch", "huggingface_hub", "safetensors":
+        pytest.importorskip(module)
+    try:
+        return weights.vgg16_file().parent
+    except InputError:
+        return write_copy(tmp_path_factory.mktemp("vgg16"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "wanted"), [("dists", 0.425), ("wasserstein", 18.866)])
+def test_the_judges_agree_with_another_implementation(name, wanted, vgg16, monkeypatch):
+    """The wanted scores are what a separate implementation of each paper gives."""
+    monkeypatch.setenv(weights.FOLDER_VARIABLE, str(vgg16))
+    judge, sand = load_plugins([name])[name], image("sand", 64, 128)
+    assert judge(sand, image("leaves", 64, 128)) == pytest.approx(wanted, rel=1e-3)
+    assert judge(sand, sand) == pytest.approx(0, abs=1e-4)
+
+
+def test_a_named_metric_works_or_names_its_extra(cli):
+    paths = [save(image("sand", 64, 64) // n * n, f"{n}.png") for n in (1, 32)]
+    status, output, errors = cli("compare", *paths, "--metric", "ssimulacra2", "--json")
+    if importlib.util.find_spec("ssimulacra2"):
+        assert json.loads(output)["ssimulacra2"] < 90
+    else:
+        assert (status, "[metrics]" in errors[0]) == (1, True)
+
+
+@pytest.mark.parametrize("name", ["lines", "columns", "flat"])
+def test_info_plot(cli, name):
+    assert cli("info", GOLDEN / f"{name}.txc", "--plot", "plot.png")[0] == 0
+    assert load("plot.png").std() > 10
