@@ -1,1 +1,1 @@
-"""This package holds the pictures, files written field by field and helpers that the tests share."""
+"""This package holds the pictures, files and helpers that the tests share."""
