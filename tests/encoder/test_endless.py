@@ -167,6 +167,18 @@ def test_the_picture_is_made_to_tile_within_its_budget():
         texcodec.encode(source, endless=True, max_bytes=60)
 
 
+@pytest.mark.parametrize("role", ["colour", "roughness"])
+def test_large_blotches_are_taken_out_of_the_picture(role):
+    def strength(pixels):
+        """Return the amplitude of the wave that has one cycle across the picture."""
+        return 2 * np.abs(np.fft.fft(pixels.mean(0))[1]) / pixels.shape[1]
+
+    blotch = 1 + 0.15 * np.sin(2 * np.pi * np.arange(128) / 128)
+    source = (wall(128, 128) * blotch).astype(np.uint8)
+    picture = texcodec.decode(texcodec.encode(source, role=role, **QUICK))
+    assert strength(picture) < 0.3 * strength(source)
+
+
 def test_a_materials_maps_stay_aligned():
     maps = {
         "albedo": wall(128, 128),

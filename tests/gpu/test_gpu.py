@@ -11,7 +11,9 @@ from support.gpu_files import from_blocks, ktx2_levels
 from support.samples import image, load, material, psnr
 
 import texcodec
-from texcodec.native.blocks import quick_blocks
+from texcodec.native.blocks import BLOCK_FORMATS, Texture, quick_blocks
+from texcodec.native.decoder import request_for
+from texcodec.native.host import call_with_host
 
 LEAVES, NORMALS = image("leaves", 38, 50), material(40)["normal"]
 CHECKS = np.uint8(255) * (np.indices((16, 16)).sum(0) % 2).astype(np.uint8)
@@ -212,6 +214,41 @@ def test_a_cut_out_on_black_keeps_its_colour_and_coverage(cli):
     level = texels(cli, np.where(solid[..., None], np.uint8([60, 200, 40, 255]), np.uint8(0)))[3]
     assert np.mean(level[..., 3] > 127) == pytest.approx(solid.mean(), abs=0.02)
     assert np.abs(level[level[..., 3] > 127, 1].astype(int) - 200).max() <= 1
+
+
+def test_premultiplied_colour_follows_its_alpha_when_coverage_is_kept(cli):
+    solid, colour = blobs(128) > 1, np.uint8([60, 200, 40, 255])
+    pixels = np.where(solid[..., None], colour, np.uint8(0))
+    for level in texels(cli, pixels, alpha="premultiplied")[2:4]:
+        assert np.mean(level[..., 3] > 127) == pytest.approx(solid.mean(), abs=0.02)
+        np.testing.assert_allclose(level[..., :3], level[..., 3:] / 255 * colour[:3], atol=4)
+
+
+def deep_ramp():
+    """Return 16-bit RGBA whose low bytes are noise, and the 8-bit values that it rounds to."""
+    shallow = np.broadcast_to(np.arange(40, 200, 5)[:, None, None], (32, 32, 4))
+    noise = np.random.default_rng(0).integers(-120, 121, shallow.shape)
+    return (257 * shallow + noise).astype(np.uint16), shallow
+
+
+@pytest.mark.parametrize("speed", [(), ("--fast",)], ids=["slow", "fast"])
+def test_blocks_hold_the_high_byte_of_16_bit_samples(cli, speed):
+    deep, shallow = deep_ramp()
+    assert cli("decode", packed(deep), "-o", "a.ktx2", "--gpu", "bc7", *speed)[0] == 0
+    found = from_blocks("bc7", ktx2_levels("a.ktx2")[1][0], 32, 32)
+    np.testing.assert_allclose(found, shallow, atol=2)
+
+
+@pytest.mark.parametrize("channels", [1, 3, 4])
+def test_the_decoder_makes_blocks_from_the_high_byte_of_16_bit_samples(channels):
+    deep, shallow = deep_ramp()
+    data = texcodec.encode(deep[..., :channels], lossless=True)
+    blocks = np.empty(32 * 32, np.uint8)
+    texture = Texture(blocks.ctypes.data, blocks.size, BLOCK_FORMATS.index("bc7"))
+    request, level = request_for((32, 32), None, 0, None), 0
+    assert call_with_host("txc_decode_blocks", data, len(data), request, level, texture) == 0
+    found = from_blocks("bc7", blocks.tobytes(), 32, 32)
+    np.testing.assert_allclose(found[..., :channels], shallow[..., :channels], atol=2)
 
 
 def test_coverage_is_kept_at_the_given_cutoff(cli):
