@@ -296,6 +296,16 @@ CASES: dict[str, Callable[[], bytes]] = {
     "drawn": lambda: drawn(uneven()[:101, :115], range(2, 3), max_bytes=1000),
     "drawn-none": lambda: drawn(LEAVES, range(1), max_bytes=800),
     "drawn-alpha": lambda: drawn(cut_out(64, 530), range(1, 2), max_bytes=1800),
+    "drawn-alpha-two-levels": lambda: drawn(cut_out(96, 112), range(2, 3), max_bytes=900),
+    "built-activity": lambda: built(
+        **SMOOTH, width=37, height=34, layers=(1,), drawn=1, is_picture_shaping=True, scale=4,
+        activity=(3, -6),
+    ),
+    "sample-two-values": lambda: encoded(np.uint8(255) * (LEAVES[..., 0] > 110), quality=0),
+    "limit-step-regions": lambda: with_tree(
+        [*ladder(HALVES_WIDTH, [LAPPED_LEAF]), LAPPED_LEAF], np.tile(uneven()[:16], 3)[:, :512],
+        style(masking=1, dose=0.5), *at_step(500)
+    ),
     "drawn-tiling": lambda: drawn(sampled_tile(97, 100), range(2, 3), max_bytes=700),
     "drawn-lines": lambda: drawn(weave(192, 200), range(1, 3), max_bytes=500),
     "limit-height": lambda: encoded(terrain(128), quality=100, role="height"),

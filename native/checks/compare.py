@@ -22,6 +22,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tests"))
 from reference import endless
 from reference.fields import sections
 from support import bounds, by_name
+from support.golden_crops import crops
 from support.golden_views import HEADERS, MEANINGS, VIEWS, facts_of, is_golden, view_path
 from support.samples import GOLDEN, aligned
 
@@ -63,6 +64,7 @@ class Case:
     meanings: list[str] | None = None
     level: int = 0
     table: list[int] | None = None
+    is_crop: bool = False  # It is too small for the golden files' limit on the mean difference.
 
     def passes(self, questions: IO[bytes], answers: IO[bytes]) -> bool:
         is_view = self.header is None
@@ -80,9 +82,11 @@ class Case:
             return False
         if answer.status != self.status or self.pixels is None:
             return answer.status == self.status
-        return (is_view or facts_of(answer.header) == self.header) and is_golden(
-            aligned(list(self._maps(answer.header, samples))), self.pixels, self.name
-        )
+        pixels = aligned(list(self._maps(answer.header, samples)))
+        if self.is_crop:
+            return np.abs(pixels.astype(int) - self.pixels).max() <= 1
+        has_golden_header = is_view or facts_of(answer.header) == self.header
+        return has_golden_header and is_golden(pixels, self.pixels, self.name)
 
     def _maps(self, header: Header, samples: bytes) -> Iterator[np.ndarray]:
         for item in header.maps[: header.map_count]:
@@ -141,6 +145,10 @@ def all_cases() -> list[Case]:
         )
         for name, options in VIEWS
         for path in [view_path(name, options)]
+    ]
+    views += [
+        Case(f"{name} {options}", golden_file(name), request_of(options), pixels=crop, is_crop=True)
+        for name, options, crop in crops()
     ]
     files = [Case(name, data, Request(), status) for name, data, status in bounds.cases()]
     files += [Case(name, data, Request(), meanings=[m]) for name, data, m in by_name.cases()]

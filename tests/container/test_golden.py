@@ -9,6 +9,7 @@ from collections import defaultdict
 import numpy as np
 import pytest
 import reference
+from support.golden_crops import crops
 from support.golden_views import HEADERS, VIEWS, facts_of, is_golden, view_path
 from support.samples import GOLDEN, ROOT, image, load, program, stacked
 
@@ -45,6 +46,12 @@ def test_the_spec_gives_the_golden_pixels(name):
 def test_other_sizes_windows_and_seeds_are_golden_too(name, options):
     data = (GOLDEN / "2" / f"{name}.txc").read_bytes()
     assert_golden(stacked(data, **options), view_path(name, options))
+
+
+def test_windows_are_crops_of_the_golden_pixels():
+    for name, options, wanted in crops():
+        found = stacked((GOLDEN / "2" / f"{name}.txc").read_bytes(), **options)
+        assert np.abs(found - wanted).max() <= 1, (name, options)
 
 
 def test_headers_are_golden():

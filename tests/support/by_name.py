@@ -10,6 +10,7 @@ _EXAMPLES = [
     *((f"A_{word}2", "colour", 1, "colour") for word in ("albedo", "BaseColor", "COL", "diff")),
     *((name, "colour", 3, "colour, spare") for name in ("preview", "cola", "co", "Zcol", "acol")),
     ("AZCol", "colour", 1, "colour"),
+    ("COLAb", "colour", 1, "colour"),
     ("@[col`{", "colour", 1, "colour"),
     ("colz", "colour", 1, "colour, spare"),
     ("COLZ", "colour", 1, "colour, spare"),

@@ -32,6 +32,8 @@ VIEWS = [
     ("drawn", {"level": 1}),
     ("drawn-alpha", {"level": 2}),
     ("drawn-tiling", {"level": 4}),
+    ("drawn-alpha-two-levels", {"level": 1}),
+    ("sample-two-values", {"level": 1}),
     ("built-drawn", {"level": 1, "window": (3, 5, 20, 21)}),
     ("picture-material", {"level": 1}),
     ("limit-premultiplied", {"level": 2}),
