@@ -37,7 +37,6 @@ _WASM_EXPORTS = (
 # -Os is as fast here as -O2. WASI's libc gives malloc and sines, and nothing is imported.
 _WASM_FLAGS = (
     "-Os",
-    "-fno-slp-vectorize",  # What gains from vectors is written with them.
     "-flto",
     "-mexec-model=reactor",
     "-msimd128",

@@ -3,7 +3,6 @@
 
 #include "hash.h"
 #include "numbers.h"
-#include "series.h"
 
 #include <math.h>
 #include <string.h>
@@ -36,8 +35,8 @@ static Split allocate_split(Session *session, int count) {
 static void prepare_axis(Band *band, int axis) {
     int period = band->period[axis];
     for (int n = 0; n < period; n++) {
-        band->twiddles[axis].re[n] = (float)txc_cosine(2 * PI * n / period);
-        band->twiddles[axis].im[n] = (float)txc_sine(2 * PI * n / period);
+        band->twiddles[axis].re[n] = (float)cos(2 * PI * n / period);
+        band->twiddles[axis].im[n] = (float)sin(2 * PI * n / period);
         band->reversed[axis][n] =
             (uint8_t)(n ? band->reversed[axis][n / 2] / 2 + n % 2 * period / 2 : 0);
     }
@@ -137,8 +136,7 @@ static void fill_window(Anchors anchors, int64_t draw, Overlap overlap, float *w
     int fall = (int)(anchor(anchors, draw + 2) - anchor(anchors, draw + 1));
     for (int i = 0; i < overlap.count; i++) {
         double t = overlap.in_draw + i + 0.5;
-        window[i] = (float)(t < rise ? txc_sine(PI / 2 * t / rise)
-                                     : txc_cosine(PI / 2 * (t - rise) / fall));
+        window[i] = (float)(t < rise ? sin(PI / 2 * t / rise) : cos(PI / 2 * (t - rise) / fall));
     }
 }
 

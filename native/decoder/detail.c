@@ -3,7 +3,6 @@
 
 #include "fields.h"
 #include "numbers.h"
-#include "series.h"
 #include "values.h"
 
 enum {
@@ -48,8 +47,8 @@ static void read_filters(Reader *reader, LayerPlane *plane) {
     plane->filter_count = txc_read_unsigned(&reader->fields, &reader->count, 0, MOST_EDGE_FILTERS);
     for (EdgeFilter *filter = plane->filters; filter < plane->filters + plane->filter_count;
          filter++) {
-        filter->limit = (float)txc_half_octaves(
-            txc_read_signed(&reader->fields, &reader->limit, LARGEST_LIMIT));
+        filter->limit =
+            (float)half_octaves(txc_read_signed(&reader->fields, &reader->limit, LARGEST_LIMIT));
         for (int i = 0; i < EDGE_PAIRS; i++) {
             filter->plain[i] = read_tap(reader, &reader->tap);
             filter->clipped[i] = read_tap(reader, &reader->tap);

@@ -2,7 +2,6 @@
 #include "dictionary.h"
 
 #include "numbers.h"
-#include "series.h"
 
 #include <math.h>
 
@@ -65,7 +64,7 @@ int txc_dictionary_filter(int index, float taps[FILTER_TAPS]) {
     int directions = WAVES[wave].directions, phase = index / directions % PHASES;
     int shape = index / directions / PHASES;
     double direction = PI * (index % directions) / directions;
-    double cosine = txc_cosine(direction), sine = txc_sine(direction), values[FILTER_TAPS],
+    double cosine = cos(direction), sine = sin(direction), values[FILTER_TAPS],
            envelope[FILTER_TAPS];
     for (int i = 0; i < FILTER_TAPS; i++) {
         int y = i / FILTER_SIDE - FILTER_SIDE / 2, x = i % FILTER_SIDE - FILTER_SIDE / 2;
@@ -73,7 +72,7 @@ int txc_dictionary_filter(int index, float taps[FILTER_TAPS]) {
         double u = distance / ENVELOPES[shape].across_crests;
         double v = (y * cosine - x * sine) / ENVELOPES[shape].along_crests;
         envelope[i] = exp(-(u * u + v * v) / 2);
-        values[i] = envelope[i] * (phase ? txc_sine(angle) : txc_cosine(angle));
+        values[i] = envelope[i] * (phase ? sin(angle) : cos(angle));
     }
     normalise(values, envelope, taps);
     return phase ? ANTISYMMETRIC : SYMMETRIC;

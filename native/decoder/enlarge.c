@@ -2,7 +2,6 @@
 #include "enlarge.h"
 
 #include "numbers.h"
-#include "series.h"
 
 enum { LOBES = 3, TAP_COUNT = 2 * LOBES };
 
@@ -22,7 +21,7 @@ static int64_t first_tap(Zoom zoom, int axis, int64_t position) {
 
 static double lanczos(double distance) {
     double angle = PI * distance;
-    return distance == 0 ? 1 : LOBES * txc_sine(angle) * txc_sine(angle / LOBES) / (angle * angle);
+    return distance == 0 ? 1 : LOBES * sin(angle) * sin(angle / LOBES) / (angle * angle);
 }
 
 static Taps taps_at(Zoom zoom, int axis, int64_t position) {

@@ -2,14 +2,13 @@
 #include "inverse.h"
 
 #include "numbers.h"
-#include "series.h"
 
 // A line with no more coefficients than this is quicker by a matrix.
 enum { MOST_FOR_MATRIX = 16 };
 
 static void add_reflection(Inverse *inverse, uint8_t first, uint8_t second, double angle) {
     inverse->reflections[inverse->count++] =
-        (Reflection){(float)txc_cosine(angle), (float)txc_sine(angle), first, second};
+        (Reflection){(float)cos(angle), (float)sin(angle), first, second};
 }
 
 // `rows` tells which row of a strip holds each input, and is left telling it of each output.

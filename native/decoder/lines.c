@@ -3,7 +3,6 @@
 
 #include "fields.h"
 #include "numbers.h"
-#include "series.h"
 
 #include <stdlib.h>
 
@@ -44,8 +43,7 @@ bool txc_read_lines(Session *session, Bytes section, int plane_count, int level_
     for (int axis = 0; axis < AXES; axis++)
         lines->period[axis] = txc_read_unsigned(&fields, &named.size, 1, LONGEST_LINE_PERIOD);
     lines->count = txc_read_unsigned(&fields, &named.size, 1, MOST_LINES);
-    float unit =
-        (float)txc_half_octaves(txc_read_signed(&fields, &named.exponent, LARGEST_EXPONENT));
+    float unit = (float)half_octaves(txc_read_signed(&fields, &named.exponent, LARGEST_EXPONENT));
     lines->items = txc_allocate(session, (uint64_t)lines->count, sizeof(Line));
     for (int i = 0; i < lines->count && txc_is_ok(session); i++)
         read_line(&fields, &named, lines, plane_count, unit, &lines->items[i]);
@@ -98,8 +96,8 @@ static void add_group(const Kernels *kernels, const Lines *lines, const Line *fi
     float *cosines = row_of(scratch, 0, 0), *sines = row_of(scratch, 0, 1);
     for (int x = 0; x < rect.size[ACROSS]; x++) {
         float angle = angle_of(lines, first, ACROSS, rect.start[ACROSS] + x);
-        cosines[x] = (float)txc_cosine(angle);
-        sines[x] = (float)txc_sine(angle);
+        cosines[x] = (float)cos(angle);
+        sines[x] = (float)sin(angle);
     }
     bool is_flat_across = first->cycles[ACROSS] % lines->period[ACROSS] == 0;
     for (int y = 0; y < rect.size[DOWN]; y++) {
@@ -109,7 +107,7 @@ static void add_group(const Kernels *kernels, const Lines *lines, const Line *fi
             if (is_flat_across && line->cycles[DOWN] % lines->period[DOWN] == 0)
                 continue;
             float angle = angle_of(lines, line, DOWN, rect.start[DOWN] + y);
-            float cosine = (float)txc_cosine(angle), sine = (float)txc_sine(angle);
+            float cosine = (float)cos(angle), sine = (float)sin(angle);
             for (int k = 0; k < out->count; k++) {
                 re[k] += line->amplitudes[k][0] * cosine - line->amplitudes[k][1] * sine;
                 im[k] += line->amplitudes[k][0] * sine + line->amplitudes[k][1] * cosine;
@@ -134,7 +132,7 @@ static bool move_line(const Lines *lines, int factor, const int torus[AXES], Lin
         turn += PI * cycles * (factor - 1) / period;
         line->cycles[axis] = torus[axis] ? cycles : cycles * factor;
     }
-    float cosine = (float)txc_cosine(turn), sine = (float)txc_sine(turn);
+    float cosine = (float)cos(turn), sine = (float)sin(turn);
     for (int k = 0; k < MAX_PLANES; k++) {
         float re = line->amplitudes[k][0], im = line->amplitudes[k][1];
         line->amplitudes[k][0] = re * cosine - im * sine;

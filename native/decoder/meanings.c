@@ -3,6 +3,8 @@
 
 #include "fields.h"
 
+#include <string.h>
+
 enum { MOST_CONTENTS = 256, COLOUR_CHANNELS = 3 };
 
 static const txc_content CONTENT_OF_ROLE[] = {
@@ -36,11 +38,11 @@ static size_t word_length(const char *text) {
 }
 
 static bool is_listed(const char *word, size_t length, const char *list) {
-    for (size_t own; *list; list += own + (list[own] == ' ')) {
+    for (size_t listed; (listed = strcspn(list, " ")); list += listed + (list[listed] == ' ')) {
         size_t same = 0;
-        for (own = 0; list[own] && list[own] != ' '; own++)
-            same += own < length && (word[own] | ('a' - 'A')) == list[own];
-        if (same == length && own == length)
+        while (same < length && (word[same] | ('a' - 'A')) == list[same])
+            same++;
+        if (same == length && listed == length)
             return true;
     }
     return false;

@@ -3,7 +3,6 @@
 
 #include "fields.h"
 #include "numbers.h"
-#include "series.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -141,7 +140,7 @@ bool txc_read_model_list(Session *session, Bytes section, int count, const int *
 void txc_fill_waves(Waves *waves) {
     for (int n = 0; n < LONGEST_PERIOD; n++) {
         double angle = -2 * PI * n / LONGEST_PERIOD;
-        waves->at[n] = (Complex){txc_cosine(angle), txc_sine(angle)};
+        waves->at[n] = (Complex){cos(angle), sin(angle)};
     }
 }
 

@@ -5,6 +5,7 @@
 
 #include "checked.h"
 
+#include <math.h>
 #include <stdint.h>
 
 #define PI 3.14159265358979323846
@@ -33,6 +34,11 @@ static inline int round_up(int value, int multiple) {
 
 static inline int clamped(int value, int low, int high) {
     return value < low ? low : value > high ? high : value;
+}
+
+// Returns 2 to the power of count / 2.
+static inline double half_octaves(int count) {
+    return exp2(count / 2.0);
 }
 
 // The base-2 logarithm of a positive number, rounded down.

@@ -2,7 +2,6 @@
 // Spec: format.md "Shaping", "Bounds"; format-pictures.md "Picture shaping".
 #include "dictionary.h"
 #include "fields.h"
-#include "series.h"
 #include "shaping.h"
 
 enum {
@@ -33,10 +32,6 @@ typedef struct {
     bool is_drawn_picture, is_coded_picture; // Of the level at hand.
     int plane_count, scales[MAX_PLANES], precisions[2];
 } Reader;
-
-static double half_octaves(int count) {
-    return txc_half_octaves(count);
-}
 
 // A curve's even and odd parts at the knots above zero.
 typedef struct {

@@ -2,7 +2,6 @@
 #include "spectrum.h"
 
 #include "numbers.h"
-#include "series.h"
 
 #include <math.h>
 
@@ -44,7 +43,7 @@ static void log_symbol(const Model *model, int entry, int sign, int64_t sums[GRI
     int64_t cosines[TURN];
     memset(sums, 0, GRID * sizeof *sums);
     for (int n = 0; n < TURN; n++)
-        cosines[n] = llround(ldexp(txc_cosine(2 * PI * n / TURN), COSINE_BITS));
+        cosines[n] = llround(ldexp(cos(2 * PI * n / TURN), COSINE_BITS));
     int exponent = entry_exponent(model, entry), floor = OCTAVE * ilogb(model->floors[entry]);
     for (const Term *term = model->terms; term < model->terms + model->term_count; term++) {
         if (term->row != entry || term->column != entry)

@@ -11,16 +11,12 @@ static const float HIDDEN_WEIGHT = 1e-4f;
 // The straight piece of sRGB's curve, and the offset of the power that follows it.
 static const double TOE = 0.04045, TOE_SLOPE = 12.92, CURVE_OFFSET = 0.055;
 
-// The power of 2.4 is a square times the fifth root of that, which spares linking pow().
+static const double CURVE_POWER = 2.4;
+
 static double light_of(double coded) {
-    enum { NEWTON_STEPS = 10 };
     if (coded <= TOE)
         return coded / TOE_SLOPE;
-    double base = (coded + CURVE_OFFSET) / (1 + CURVE_OFFSET), square = base * base;
-    double root = sqrt(base);
-    for (int step = 0; step < NEWTON_STEPS; step++)
-        root = (4 * root + square / (root * root * root * root)) / 5;
-    return square * root;
+    return pow((coded + CURVE_OFFSET) / (1 + CURVE_OFFSET), CURVE_POWER);
 }
 
 static inline float looked_up(const float *table, float value) {

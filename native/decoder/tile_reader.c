@@ -94,7 +94,7 @@ static void add_grain(const Reader *reader, const Block *block, int plane, int r
         kept[DOWN][i] = coefficients[i * stride];
         kept[ACROSS][i] = coefficients[i];
     }
-    GrainRow row = {.model_weight = (float)ldexp(1, -region_grain),
+    GrainRow row = {.model_weight = exp2f((float)-region_grain),
                     .step_weight = GRAIN_STEP_WEIGHT * exp2f((float)(-2 * block->step) / OCTAVE),
                     .dose = reader->grain.dose,
                     .key = extend_key(reader->grain.key, plane)};

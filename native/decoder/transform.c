@@ -2,7 +2,6 @@
 #include "transform.h"
 
 #include "numbers.h"
-#include "series.h"
 
 #include <math.h>
 
@@ -24,7 +23,7 @@ static void fill_cosines(int side, int shift, float *matrix) {
     float turn[8 * LARGEST_SIDE];
     for (int n = 0; n <= 4 * side; n++)
         turn[n] = turn[(8 * side - n) % (8 * side)] =
-            (float)(sqrt(2.0 / side) * txc_cosine(PI * n / (4 * side)));
+            (float)(sqrt(2.0 / side) * cos(PI * n / (4 * side)));
     for (int k = 0; k < side; k++)
         for (int n = 0; n < side; n++)
             matrix[k * side + n] = k || shift ? turn[(2 * k + shift) * (2 * n + 1) & (8 * side - 1)]

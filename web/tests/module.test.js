@@ -111,7 +111,7 @@ test("blocks are those that Python writes", async () => {
   await assert.rejects(decodeBlocks(bytes("2/picture-floats"), "bc4"), { code: "bad-argument" });
 });
 
-test("the bundled module and its WebAssembly take at most 75 kB gzipped", () => {
+test("the bundled module and its WebAssembly take at most 110 kB gzipped", () => {
   const entryPoints = [path.join(WEB, "texcodec.js")];
   const [script] = buildSync({
     entryPoints,
@@ -121,7 +121,7 @@ test("the bundled module and its WebAssembly take at most 75 kB gzipped", () => 
   }).outputFiles;
   const parts = [script.contents, fs.readFileSync(path.join(WEB, "txc.wasm"))];
   const size = parts.reduce((sum, part) => sum + gzipSync(part).length, 0);
-  assert.ok(size <= 75000, `${size}`);
+  assert.ok(size <= 110000, `${size}`);
 });
 
 test("the packed package installs, decodes and has types", () => {
