@@ -31,7 +31,7 @@ CAUGHT, SURVIVES, DOES_NOT_COMPILE = "caught", "survives", "does not compile"
 # An edit that makes the decoder this many times slower has made it loop.
 PATIENCE = 10
 # Blocks and mipmaps are no part of the format, and have tests of their own.
-OUTSIDE_THE_FORMAT = "blocks", "ramps", "texture", "chain", "mipmap", "texels"
+OUTSIDE_THE_FORMAT = "gpu_", "mipmap_"
 
 
 class Workshop:

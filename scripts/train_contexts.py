@@ -1,4 +1,4 @@
-"""Train the small networks that choose probabilities, and write native/decoder/trained.c.
+"""Train the small networks that choose probabilities, and write native/decoder/picture_trained.c.
 
 python scripts/train_contexts.py DATA [ROUNDS]
 
@@ -17,8 +17,8 @@ import torch
 from pages import ROOT
 from torch import nn
 
-TARGET = ROOT / "native" / "decoder" / "trained.c"
-# These mirror native/decoder/kernels.h and tokens.h.
+TARGET = ROOT / "native" / "decoder" / "picture_trained.c"
+# These mirror native/decoder/kernels.h and picture_tokens.h.
 INPUTS, HIDDEN, TOKENS, SCALES, UNIT_SCALE, KNOT_SPACING = 12, 16, 42, 96, 18, 8
 POWERS, MEAN_SHAPE, KNOTS = (2, 3, 5, 12), 1, SCALES // KNOT_SPACING + 1
 INPUT_ONE, INPUT_ZERO, WEIGHT_ONE, HIDDEN_ONE, HIDDEN_LIMIT, LARGEST_WEIGHT = (
@@ -204,7 +204,7 @@ def train(trace: np.ndarray) -> str:
     members["boosts"] = braces(256 * tables.boosts.detach().clamp(-7, 7))
     members["shifts"] = braces(multiple_shifts(rows[COEFFICIENT], scales))
     body = "".join(f".{name} = {value},\n" for name, value in members.items())
-    head = '// Made by scripts/train_contexts.py.\n#include "tokens.h"\n\n'
+    head = '// Made by scripts/train_contexts.py.\n#include "picture_tokens.h"\n\n'
     return f"{head}const Trained txc_trained = {{\n{body}}};\n"
 
 

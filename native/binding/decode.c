@@ -1,6 +1,6 @@
 // Ways to decode that only the Python package needs. They are not a public interface.
-#include "../decoder/picture.h"
-#include "../decoder/request.h"
+#include "../decoder/api_request.h"
+#include "../decoder/picture_decoder.h"
 
 // As txc_decode_level, for the largest maps. `spectra`, if not NULL, are those of the file's column
 // model.

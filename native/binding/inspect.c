@@ -1,8 +1,8 @@
 // What the Python package's `info` needs besides txc.h. It is not a public interface.
-#include "../decoder/file.h"
-#include "../decoder/meanings.h"
-#include "../decoder/numbers.h"
-#include "../decoder/table.h"
+#include "../decoder/container_file.h"
+#include "../decoder/container_meanings.h"
+#include "../decoder/core_numbers.h"
+#include "../decoder/endless_table.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 // Mipmaps of the Python package's own arrays. This is not a public interface.
-#include "../decoder/chain.h"
+#include "../decoder/mipmap_chain.h"
 
 TXC_API void txc_choose_filtering(const txc_map *map, const txc_meaning *meaning, size_t is_unit,
                                   Filtering *filtering) {

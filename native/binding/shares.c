@@ -1,5 +1,5 @@
 // One file on several workers that share no memory. This is not a public interface.
-#include "../decoder/request.h"
+#include "../decoder/api_request.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 // Blocks from pixels that Python or JavaScript holds. This is not a public interface.
-#include "../decoder/texture.h"
+#include "../decoder/gpu_texture.h"
 
 // Of `map`, only the sides, the channels and the depth count. Its rows lie back to back.
 TXC_API txc_status txc_blocks_from_pixels(const txc_map *map, const txc_meaning *meaning,

@@ -1,6 +1,6 @@
 // Checks each kernel, in each build of it that this processor runs, against a plain loop.
 #include "../decoder/kernels.h"
-#include "../decoder/numbers.h"
+#include "../decoder/core_numbers.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 #include "kernels.h"
 
 #define LANES 4
-#include "kernel_bodies.h"
+#include "kernels_bodies.h"
 
 const Kernels *txc_baseline_kernels(void) {
     return &KERNELS;

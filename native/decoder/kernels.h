@@ -1,4 +1,4 @@
-// The hot loops. They are written once, in kernel_bodies.h, and built for each kind of processor.
+// The hot loops. They are written once, in kernels_bodies.h, and built for each kind of processor.
 //
 // A kernel works on whole vectors, so it may read and write up to OVERRUN values past `count`.
 #ifndef TXC_KERNELS_H

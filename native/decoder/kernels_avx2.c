@@ -11,7 +11,7 @@
 #endif
 
 #define LANES 8
-#include "kernel_bodies.h"
+#include "kernels_bodies.h"
 
 #ifdef __clang__
 #pragma clang attribute pop

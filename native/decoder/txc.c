@@ -1,8 +1,8 @@
 // The public functions.
 // Spec: format.md "Frame".
-#include "meanings.h"
-#include "request.h"
-#include "table.h"
+#include "api_request.h"
+#include "container_meanings.h"
+#include "endless_table.h"
 
 // The maps of one size are a part of the file, which is a whole file in itself.
 typedef struct {

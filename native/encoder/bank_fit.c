@@ -3,7 +3,7 @@
 #include "../txc.h"
 
 #define LANES 4
-#include "../decoder/vectors.h"
+#include "../decoder/kernels_vectors.h"
 
 // How a pixel would move if one filter's curve were |response - knot|, for each knot.
 // `responses` is (tap, point): the response of the patch that has the point under that tap.

@@ -1,5 +1,5 @@
 // The Python package's way in to the tile writer. It is not a public interface.
-#include "../decoder/file.h"
+#include "../decoder/container_file.h"
 #include "tile_writer.h"
 
 static void load_wrapped(const Planes *picture, const int size[AXES], Rect rect,

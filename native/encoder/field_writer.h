@@ -1,8 +1,8 @@
-// The writing side of decoder/fields.h.
+// The writing side of decoder/container_fields.h.
 #ifndef TXC_FIELD_WRITER_H
 #define TXC_FIELD_WRITER_H
 
-#include "../decoder/tokens.h"
+#include "../decoder/picture_tokens.h"
 
 // `bytes` has room for all that will be written.
 typedef struct {

@@ -5,7 +5,7 @@
 #include <math.h>
 
 #define LANES 4
-#include "../decoder/vectors.h"
+#include "../decoder/kernels_vectors.h"
 
 enum { SHAPE_ROW = 8, EDGE_SHAPES_LOG = 4 };
 // The mean is predicted from the neighbours, with about this share of its difference left.

@@ -2,7 +2,7 @@
 #ifndef TXC_PARTITION_H
 #define TXC_PARTITION_H
 
-#include "../decoder/tile.h"
+#include "../decoder/picture_tile.h"
 
 // A tree is a list of these, each node before its halves.
 typedef enum { PLAIN_LEAF, LAPPED_LEAF, HALVES_HEIGHT, HALVES_WIDTH } Choice;

@@ -1,6 +1,6 @@
-// Writing one pixel layer of one tile. It mirrors decoder/pixel_reader.c.
-#include "../decoder/file.h"
-#include "../decoder/pixel_model.h"
+// Writing one pixel layer of one tile. It mirrors decoder/lossless_reader.c.
+#include "../decoder/container_file.h"
+#include "../decoder/lossless_model.h"
 #include "field_writer.h"
 
 enum { PALETTE_SLOT_BITS = PALETTE_BITS + 2, PALETTE_SLOTS = 1 << PALETTE_SLOT_BITS };

@@ -1,6 +1,6 @@
 #include "tile_writer.h"
 
-#include "../decoder/tile_reader.h"
+#include "../decoder/picture_tile_reader.h"
 #include "field_writer.h"
 #include "trellis.h"
 

@@ -1,4 +1,4 @@
-// Quantising and writing one layer of one tile. It mirrors decoder/tile_reader.c.
+// Quantising and writing one layer of one tile. It mirrors decoder/picture_tile_reader.c.
 #ifndef TXC_TILE_WRITER_H
 #define TXC_TILE_WRITER_H
 

@@ -2,7 +2,7 @@
 #ifndef TXC_TRACE_H
 #define TXC_TRACE_H
 
-#include "../decoder/contexts.h"
+#include "../decoder/picture_contexts.h"
 
 typedef enum { TRACE_COEFFICIENT, TRACE_ENDING, TRACE_MEAN } TraceKind;
 

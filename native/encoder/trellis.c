@@ -5,7 +5,7 @@
 #include <math.h>
 
 #define LANES 4
-#include "../decoder/vectors.h"
+#include "../decoder/kernels_vectors.h"
 
 enum { BRANCHES = 2 * QUANTISERS, QUADS = STATES / 4, LONG_SILENCE = 3 };
 // A coefficient under the first size is never worth ending a block on, nor one under the second

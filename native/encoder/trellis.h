@@ -2,7 +2,7 @@
 #ifndef TXC_TRELLIS_H
 #define TXC_TRELLIS_H
 
-#include "../decoder/contexts.h"
+#include "../decoder/picture_contexts.h"
 
 typedef struct Stage Stage;
 

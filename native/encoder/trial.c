@@ -1,8 +1,8 @@
 // Single stages of the sampler, on the encoder's arrays. Each stage comes as the bytes of a section
 // with one level, so the encoder sees just what a decoder will make of it.
-#include "../decoder/band.h"
-#include "../decoder/dictionary.h"
-#include "../decoder/shaping.h"
+#include "../decoder/synthesis_dictionary.h"
+#include "../decoder/synthesis_noise.h"
+#include "../decoder/synthesis_shaping.h"
 
 static Planes dense_planes(float *values, size_t count, const int size[AXES]) {
     return (Planes){values, (int)count, size[ACROSS], (ptrdiff_t)size[DOWN] * size[ACROSS]};

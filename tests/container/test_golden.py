@@ -61,7 +61,7 @@ def test_headers_are_golden():
 
 def test_the_trained_numbers_are_those_of_the_release():
     """They are part of the format, and some matter too seldom for any small file to show it."""
-    numbers = re.findall(r"-?\d+", (ROOT / "native" / "decoder" / "trained.c").read_text())
+    numbers = re.findall(r"-?\d+", (ROOT / "native" / "decoder" / "picture_trained.c").read_text())
     assert hashlib.sha256(" ".join(numbers).encode()).hexdigest().startswith("d8bce9ae1c42bbc4cb93")
 
 

@@ -95,16 +95,20 @@ def python_facts():
             **same_names(limits, "MAX_CHANNELS MAX_ORDER"),
             **same_names(format2, "GRID"),
         },
-        "decoder/frame.c": same_names(format2, "VERSION") | same_names(frame, "LONGEST_VARINT"),
-        "decoder/image.c": {"AXIS_ONE": channels.AXIS_SCALE, "LONGEST_FIELD": fields._LONGEST},
-        "decoder/model.c": {
+        "decoder/container_frame.c": same_names(format2, "VERSION")
+        | same_names(frame, "LONGEST_VARINT"),
+        "decoder/container_image.c": {
+            "AXIS_ONE": channels.AXIS_SCALE,
+            "LONGEST_FIELD": fields._LONGEST,
+        },
+        "decoder/synthesis_model.c": {
             "LAG_COUNT": len(stationary.LAGS),
             "LARGEST_MANTISSA": columns.LARGEST_INTEGER,
             **same_names(model_fields, "FIRST_EXPONENT LARGEST_EXPONENT NEAR_LAGS"),
             **same_names(stationary, "COUPLED_PLANES"),
             **same_names(levels, "MAX_LEVELS SHORTEST_PERIOD LONGEST_PERIOD LARGEST_PERIOD_AREA"),
         },
-        "decoder/shaping_fields.c": {
+        "decoder/synthesis_shaping_fields.c": {
             "LEAST_LOG_GAIN": levels.LOG_GAIN_RANGE[0],
             "GREATEST_LOG_GAIN": levels.LOG_GAIN_RANGE[1],
             "KNOTS": len(levels.KNOTS),
@@ -114,13 +118,13 @@ def python_facts():
             **same_names(levels, "MOST_BANKS WIDE_BANK_WORTH CALM_GAIN_ONE"),
             **same_names(trials, "FILTER_TAPS"),
         },
-        "decoder/table.c": same_names(
+        "decoder/endless_table.c": same_names(
             endless,
             "LONGEST_SIDE MOST_CUTS MOST_CHOICES LARGEST_UNIT VARIATION_ONE LARGEST_VARIATION",
         ),
-        "decoder/activity.c": {"LARGEST_FACTOR": levels.LARGEST_ACTIVITY_FACTOR},
-        "decoder/mipmap.h": layout("Filtering", mipmaps.Filtering),
-        "decoder/detail.c": {
+        "decoder/synthesis_activity.c": {"LARGEST_FACTOR": levels.LARGEST_ACTIVITY_FACTOR},
+        "decoder/mipmap_filter.h": layout("Filtering", mipmaps.Filtering),
+        "decoder/picture_detail.c": {
             "OCTAVE": layers.STEP_OCTAVE,
             "1 << LONGEST_BORDER_LOG": layers.LONGEST_BORDER_OVERLAP,
             "LARGEST_WEIGHT": layers.LARGEST_PIXEL_WEIGHT,
@@ -220,10 +224,10 @@ def test_a_disagreement_is_noticed(tmp_path):
     ("file", "name", "held"),
     [
         ("kernels.h", "KNOT_PLACES", levels._KNOT_PLACES),
-        ("shaping_fields.c", "KNOT_STEPS", levels._KNOT_STEPS),
-        ("finish.c", "EDGE_OFFSETS", layers.EDGE_OFFSETS),
-        ("spectrum.c", "BAND_EDGES", finishing._BAND_EDGES),
-        ("band.c", "HANDOVER_START", level_models._HANDOVER),
+        ("synthesis_shaping_fields.c", "KNOT_STEPS", levels._KNOT_STEPS),
+        ("picture_finish.c", "EDGE_OFFSETS", layers.EDGE_OFFSETS),
+        ("picture_spectrum.c", "BAND_EDGES", finishing._BAND_EDGES),
+        ("synthesis_noise.c", "HANDOVER_START", level_models._HANDOVER),
     ],
 )
 def test_tables_agree(file, name, held):

@@ -5,7 +5,13 @@ import re
 from support.samples import ROOT
 
 # The interface, memory, the choice of processor, and numbers that the spec points to.
-OUTSIDE_THE_SPEC = {"request.c", "session.c", "kernels.c", "kernels_avx2.c", "trained.c"}
+OUTSIDE_THE_SPEC = {
+    "api_request.c",
+    "core_session.c",
+    "kernels.c",
+    "kernels_avx2.c",
+    "picture_trained.c",
+}
 
 
 def test_decoder_files_name_headings_that_exist():

@@ -1,4 +1,4 @@
-"""The format 2 spec's "Networks" and "Token tables". The trained numbers are data in trained.c."""
+"""This module runs the three networks of "Networks", with the C decoder's trained numbers."""
 
 import ast
 import functools
@@ -10,7 +10,7 @@ import numpy as np
 
 from .helpers import ex
 
-SOURCE = (Path(__file__).parents[2] / "native" / "decoder" / "trained.c").read_text()
+SOURCE = (Path(__file__).parents[2] / "native" / "decoder" / "picture_trained.c").read_text()
 
 
 def numbers(*path):

@@ -62,7 +62,7 @@ def fit_gains(
 
 
 def activity_of(plane: np.ndarray) -> np.ndarray:
-    """As native/decoder/activity.c finds it."""
+    """As native/decoder/synthesis_activity.c finds it."""
     padded = np.pad(plane, 3, "edge")
     return binomial(binomial(np.abs(inner(padded, 1) - binomial(padded, 1)), 1), 1)
 

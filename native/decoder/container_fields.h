@@ -1,0 +1,99 @@
+// Integer fields from an adaptive binary arithmetic decoder.
+//
+// Every read takes the field's allowed range. A value outside it marks the file as corrupt, and
+// from then on reads return their least value, so callers need only check once at the end.
+#ifndef TXC_CONTAINER_FIELDS_H
+#define TXC_CONTAINER_FIELDS_H
+
+#include "container_frame.h"
+
+enum { LONGEST_FIELD = 32, NARROWEST_RANGE = 1 << 24 };
+enum { PROBABILITY_BITS = 15, CERTAINTY = 1 << PROBABILITY_BITS };
+
+// How often a flag has been 0 and 1: the spec's counts, less one. Starts as zeros.
+typedef struct {
+    uint8_t seen[2];
+} Flag;
+
+// What has been learnt about one name of field. Starts as zeros.
+typedef struct {
+    Flag longer[LONGEST_FIELD];
+} Field;
+
+typedef struct {
+    Session *session;
+    const char *section_name;
+    Bytes bytes;
+    size_t position;
+    uint64_t value, width;
+} Fields;
+
+Fields txc_open_fields(Session *session, Bytes bytes, const char *section_name);
+bool txc_read_flag(Fields *fields, Flag *flag);
+uint32_t txc_read_bits(Fields *fields, int count);
+int txc_read_unsigned(Fields *fields, Field *field, int least, int most);
+int txc_read_signed(Fields *fields, Field *field, int most);
+
+// Adds a signed field to `last`. The sum may be at most `most` in size.
+int txc_read_change(Fields *fields, Field *field, int last, int most);
+
+// Marks the file as corrupt unless `condition` holds, which it returns.
+static inline bool txc_require(Fields *fields, bool condition) {
+    return condition || txc_fail(fields->session, TXC_CORRUPT, fields->section_name);
+}
+
+// The part of `width` that stands for a 0.
+static inline uint64_t split_for(const Flag *flag, uint64_t width) {
+    return width * (flag->seen[0] + 1u) / (flag->seen[0] + flag->seen[1] + 2u);
+}
+
+static inline void learn_flag(Flag *flag, bool bit) {
+    enum { COUNT_STEP = 2, COUNT_LIMIT = 120 };
+    flag->seen[bit] += COUNT_STEP;
+    if (flag->seen[0] + flag->seen[1] + 2 > COUNT_LIMIT) {
+        flag->seen[0] >>= 1;
+        flag->seen[1] >>= 1;
+    }
+}
+
+// A reader supplies the zeros that a writer trims, but not without end.
+static inline void refill(Fields *fields) {
+    enum { MOST_TRIMMED = 8 };
+    for (; fields->width < NARROWEST_RANGE; fields->width <<= 8, fields->position++) {
+        fields->value <<= 8;
+        if (fields->position < fields->bytes.size)
+            fields->value |= fields->bytes.data[fields->position];
+        else if (fields->position >= fields->bytes.size + MOST_TRIMMED)
+            txc_fail(fields->session, TXC_CORRUPT, fields->section_name);
+    }
+}
+
+static inline bool read_split(Fields *fields, uint64_t split) {
+    bool bit = fields->value >= split;
+    fields->value -= bit ? split : 0;
+    fields->width = bit ? fields->width - split : split;
+    refill(fields);
+    return bit;
+}
+
+// `zero_share` is the probability of a 0, out of CERTAINTY.
+static inline bool read_bit_with(Fields *fields, uint32_t zero_share) {
+    return read_split(fields, (fields->width >> PROBABILITY_BITS) * zero_share);
+}
+
+// Symbol i has the probability (ends[i] - ends[i - 1]) / CERTAINTY.
+static inline int read_symbol(Fields *fields, const uint16_t *ends, int count) {
+    uint64_t unit = fields->width >> PROBABILITY_BITS, start = 0, end = unit * ends[0];
+    int symbol = 0;
+    TXC_ASSERT(fields->value < fields->width); // So the search ends at the last symbol.
+    while (fields->value >= end) {
+        start = end;
+        end = ++symbol == count - 1 ? fields->width : unit * ends[symbol];
+    }
+    fields->value -= start;
+    fields->width = end - start;
+    refill(fields);
+    return symbol;
+}
+
+#endif

@@ -1,0 +1,20 @@
+// Drawing a picture's endless plane from its pixels and its table.
+#ifndef TXC_ENDLESS_PLANE_H
+#define TXC_ENDLESS_PLANE_H
+
+#include "endless_table.h"
+
+// There is one of `meanings`, `picture` and `surfaces` for each map. Skipped maps have no surface.
+// The picture is in the session's memory, which may be read a little beyond its end.
+typedef struct {
+    const Table *table;
+    const txc_header *header;
+    const txc_meaning *meanings;
+    const txc_surface *picture, *surfaces;
+    uint64_t seed;
+    Rect window;
+} Plane;
+
+bool txc_draw_plane(Session *session, const Plane *plane);
+
+#endif

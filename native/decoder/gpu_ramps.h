@@ -1,0 +1,104 @@
+// What the block encoders share: fitting a ramp of colours to 4 x 4 texels, and packing bits.
+#ifndef TXC_GPU_RAMPS_H
+#define TXC_GPU_RAMPS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define LANES 4
+#include "kernels_vectors.h"
+
+enum {
+    BLOCK_SIDE = 4,
+    BLOCK_TEXELS = BLOCK_SIDE * BLOCK_SIDE,
+    CHANNELS = 4,
+    ALPHA = 3,
+    SOLID = 255
+};
+
+// By channel and row, from 0 to 255. Other vectors here have a lane for each channel.
+typedef struct {
+    Vector rows[CHANNELS][BLOCK_SIDE];
+} Texels;
+
+typedef struct {
+    Vector mean, scatter[CHANNELS];
+} Spread;
+
+// The line that lies nearest to some channels of the texels. `misses` are squared errors.
+typedef struct {
+    Vector mean, direction, places[BLOCK_SIDE], misses;
+} Axis;
+
+// `error` is the squared error to expect, before the ends are rounded.
+typedef struct {
+    Vector ends[2];
+    float error;
+} Ramp;
+
+typedef struct {
+    Integers rows[BLOCK_SIDE];
+} Indices;
+
+// How a block is split into a ramp for one channel, and a ramp for the others.
+typedef struct {
+    int channel;
+    Vector mask; // One for each of the others.
+    Axis own, others;
+} TwoRamps;
+
+typedef struct {
+    uint64_t words[2];
+    int count;
+} Bits;
+
+static inline float sum_of(Vector vector) {
+    return (vector[0] + vector[1]) + (vector[2] + vector[3]);
+}
+
+static inline Vector rounded(Vector vector) {
+    return __builtin_convertvector(nearest_integers(vector), Vector);
+}
+
+static inline void put_bits(Bits *bits, uint64_t value, int count) {
+    int word = bits->count / 64, shift = bits->count % 64;
+    bits->words[word] |= value << shift;
+    if (shift + count > 64)
+        bits->words[1] |= value >> (64 - shift);
+    bits->count += count;
+}
+
+// The lowest byte first.
+static inline void store_word(uint64_t word, uint8_t *bytes) {
+#pragma GCC unroll 8
+    for (int i = 0; i < 8; i++)
+        bytes[i] = (uint8_t)(word >> 8 * i);
+}
+
+Spread txc_spread_of(const Texels *texels);
+
+// Of the channels where `mask` is one.
+Axis txc_fit_axis(const Texels *texels, const Spread *spread, Vector mask);
+
+Ramp txc_fit_ramp(const Axis *axis, int levels);
+
+// The least and the greatest of four rows.
+void txc_find_range(const Vector rows[BLOCK_SIDE], float range[2]);
+
+// Whether alpha varies, and is clear or solid somewhere. That needs steps chosen by alpha.
+bool txc_has_rim(const Texels *texels, const Spread *spread);
+
+// Sets apart alpha if it has a rim, and else the channel without which the others lie nearest to a
+// line.
+TwoRamps txc_split(const Texels *texels, const Spread *spread, bool has_rim);
+
+// The two ramps of a split as one pair of ends.
+Ramp txc_fit_split(const Texels *texels, const TwoRamps *split, int own_levels, int other_levels);
+
+// The nearest of `levels` even steps between the ends, by the channels where `mask` is one.
+Indices txc_nearest_steps(const Texels *texels, const Vector ends[2], Vector mask, int levels);
+
+// `width` bits each, with the first texel's lowest.
+uint64_t txc_pack_indices(const Indices *indices, int width);
+
+#endif

@@ -1,0 +1,197 @@
+// The pixel coder's model, which a reader and a writer keep alike. Everything here is exact.
+//
+// A pixel is first offered a few colours that the picture has had in like places, and then the
+// palette of the colours so far. Failing those it is *spelt out*: each channel is predicted from
+// its neighbours and from the channels before it, and the error is coded.
+#ifndef TXC_LOSSLESS_MODEL_H
+#define TXC_LOSSLESS_MODEL_H
+
+#include "container_image.h"
+#include "picture_tokens.h"
+
+// Four channels of 16 bits, the first lowest.
+typedef uint64_t Colour;
+
+// Each tile chooses how much to use. Photographs do best, and decode fastest, with none.
+typedef enum { SPELLS_ONLY, OFFERS_COLOURS, KEEPS_PALETTE } PixelTools;
+
+enum { PIXEL_BORDER = 2, PALETTE_BITS = 10, PALETTE_SIZE = 1 << PALETTE_BITS, PLACE_BITS = 15 };
+enum {
+    OFFER_KINDS = 5,
+    EQUALITY_SETS = 64,
+    AGREEMENTS = 8,
+    HISTORIES = 3,
+    SHORT_MATCH = 2,
+    LONG_MATCH = 16
+};
+enum { ERROR_CLASSES = 36, ERROR_HINTS = 3, WEIGHT_BITS = 6 };
+
+// The probability of a 0, less a half, in 65536ths. Starts as zeros.
+typedef struct {
+    int16_t lean;
+    uint16_t count;
+} Chance;
+
+typedef struct {
+    uint16_t ends[TOKENS];
+    uint32_t counts[TOKENS], until_update, interval;
+} ErrorTable;
+
+typedef struct {
+    Colour colour;
+    Chance *chance;
+} Offer;
+
+// What has been learnt from the tile so far.
+typedef struct {
+    Chance offers[OFFER_KINDS][EQUALITY_SETS][AGREEMENTS][HISTORIES], flat[4][4];
+    Chance in_palette[HISTORIES], palette_tree[PALETTE_SIZE];
+    Colour palette[PALETTE_SIZE];
+    // Where each wide and each narrow neighbourhood was last seen.
+    int32_t wide_places[1 << PLACE_BITS], narrow_places[1 << PLACE_BITS];
+    int palette_count, distance, match_length;
+} PixelMemory;
+
+typedef struct {
+    const PixelLayer *layer;
+    int stride;
+    Colour *colours;        // The tile, with a border above, to the left and to the right.
+    uint16_t (*errors)[4];  // The last three rows of sizes of errors, with the same border.
+    uint16_t (*rows[3])[4]; // This row of errors, and the two above.
+    uint8_t *was_spelt;     // One row, which holds the row above to the right of the pixel.
+    ErrorTable tables[4][ERROR_CLASSES][ERROR_HINTS];
+    PixelMemory memory;
+} PixelModel;
+
+// One channel's neighbours as differences from the one above. The last is its own value.
+typedef struct {
+    int32_t above, differences[PIXEL_INPUTS];
+} Inputs;
+
+PixelModel *txc_allocate_pixel_model(Session *session, const int size[AXES]);
+void txc_begin_pixels(PixelModel *model, const PixelLayer *layer, PixelTools tools, int width);
+
+// Sets up the borders of row y, and returns its first pixel.
+Colour *txc_begin_pixel_row(PixelModel *model, int y);
+
+// The distinct colours to offer, in order. Returns their number.
+int txc_list_offers(PixelModel *model, const Colour *pixel, int x, Offer offers[OFFER_KINDS]);
+
+void txc_update_error_table(ErrorTable *table);
+
+static inline int channel_of(Colour colour, int channel) {
+    return (int)(colour >> 16 * channel & 0xFFFF);
+}
+
+static inline uint32_t zero_share(const Chance *chance) {
+    return (uint32_t)clamped((chance->lean + 32768) >> 1, 1, CERTAINTY - 1);
+}
+
+// Quick to learn at first, and then steady.
+static inline void learn_chance(Chance *chance, bool bit) {
+    enum { STEADIEST = 254 };
+    int shift = floor_log2(chance->count + 2u), share = chance->lean + 32768;
+    share += bit ? -(share >> shift) : (65535 - share + (1 << shift) - 1) >> shift;
+    chance->lean = (int16_t)(share - 32768);
+    chance->count = (uint16_t)(chance->count + (chance->count < STEADIEST));
+}
+
+// In the middle of an area of one colour, a single flag says whether it goes on. Else NULL.
+static inline Chance *flat_chance(PixelModel *model, const Colour *pixel) {
+    const Colour *above = pixel - model->stride;
+    Colour left = pixel[-1];
+    if (left != above[0] || left != above[-1] || left != above[1])
+        return NULL;
+    const PixelMemory *memory = &model->memory;
+    int equalities = (left == pixel[-2]) + 2 * (left == above[-model->stride] && left == above[2]);
+    int match = !memory->distance                  ? 0
+                : pixel[-memory->distance] == left ? 1
+                                                   : 2 + (memory->match_length > LONG_MATCH);
+    return &model->memory.flat[match][equalities];
+}
+
+static inline int history_at(const PixelModel *model, int x) {
+    return model->was_spelt[x] + model->was_spelt[x + 1];
+}
+
+static inline void finish_pixel(PixelModel *model, const Colour *pixel, int x, bool is_spelt) {
+    PixelMemory *memory = &model->memory;
+    bool matches = memory->distance && pixel[-memory->distance] == *pixel;
+    memory->match_length = matches ? memory->match_length + 1 : 0;
+    memory->distance = matches ? memory->distance : 0;
+    model->was_spelt[x + 1] = is_spelt;
+    if (!is_spelt)
+        memset(model->rows[0][x], 0, sizeof model->rows[0][x]);
+}
+
+static inline void gather_inputs(const PixelModel *model, const Colour *pixel, int channel,
+                                 Inputs *inputs) {
+    const Colour *above = pixel - model->stride;
+    int north = inputs->above = channel_of(above[0], channel);
+    int west = channel_of(pixel[-1], channel) - north,
+        corner = channel_of(above[-1], channel) - north;
+    int32_t *input = inputs->differences;
+    *input++ = west;
+    *input++ = corner;
+    *input++ = channel_of(above[1], channel) - north;
+    *input++ = channel_of(pixel[-2], channel) - north;
+    *input++ = channel_of(above[-model->stride], channel) - north;
+    *input++ = channel_of(above[1 - model->stride], channel) - north;
+    // The plane through three neighbours, kept between two of them, follows hard edges.
+    *input++ = clamped(west - corner, west < 0 ? west : 0, west < 0 ? 0 : west);
+    *input = 0;
+}
+
+// In 64ths. `inputs` has this channel and those before it.
+static inline int predict_channel(const PixelLayer *layer, const Inputs *inputs, int channel) {
+    int32_t sum = inputs[channel].above << WEIGHT_BITS;
+    for (int source = 0; source <= channel; source++)
+        for (int i = 0; i < PIXEL_INPUTS; i++)
+            sum += layer->weights[channel][source][i] * inputs[source].differences[i];
+    return clamped(sum, layer->lows[channel] << WEIGHT_BITS, layer->highs[channel] << WEIGHT_BITS);
+}
+
+static inline int nearest_value(int prediction) {
+    return (prediction + (1 << (WEIGHT_BITS - 1))) >> WEIGHT_BITS;
+}
+
+// Errors are numbered 0, 1, -1, 2 and so on, starting on the side that the prediction leans to.
+static inline int lean_of(int prediction) {
+    return prediction >= nearest_value(prediction) << WEIGHT_BITS ? 1 : -1;
+}
+
+static inline int value_of(const PixelLayer *layer, int channel, int prediction, int index) {
+    int error = (index % 2 ? (index + 1) / 2 : -index / 2) * lean_of(prediction);
+    return clamped(nearest_value(prediction) + error, layer->lows[channel], layer->highs[channel]);
+}
+
+static inline int errors_around(const PixelModel *model, int x, int channel) {
+    uint16_t(*const *rows)[4] = model->rows;
+    return 2 * (rows[0][x - 1][channel] + rows[1][x][channel]) + rows[1][x - 1][channel] +
+           rows[1][x + 1][channel] + rows[0][x - 2][channel] + rows[2][x][channel];
+}
+
+// The hint says how the last channel's error compared with what was expected of it.
+static inline ErrorTable *error_table(PixelModel *model, int channel, int around, int hint) {
+    int error_class = exact_log((uint64_t)around + 2) / (OCTAVE / 2) - 2;
+    return &model->tables[channel][error_class < ERROR_CLASSES ? error_class : ERROR_CLASSES - 1]
+                         [hint];
+}
+
+// Returns the hint for the next channel.
+static inline int learn_error(PixelModel *model, ErrorTable *table, int x, int channel, int around,
+                              int index) {
+    enum { COUNT_STEP = 32 };
+    table->counts[token_of(index)] += COUNT_STEP;
+    if (--table->until_update == 0)
+        txc_update_error_table(table);
+    model->rows[0][x][channel] = (uint16_t)least_of(index, UINT16_MAX);
+    return (16 * index > around) + (4 * index > around + 4);
+}
+
+static inline void add_to_palette(PixelMemory *memory, Colour colour) {
+    if (memory->palette_count < PALETTE_SIZE)
+        memory->palette[memory->palette_count++] = colour;
+}
+
+#endif

@@ -1,0 +1,48 @@
+// Spec: format-pictures.md "Lists of values".
+#include "lossless_values.h"
+
+#include "container_fields.h"
+
+enum { MOST_VALUES = 1 << 16 };
+
+typedef struct {
+    Fields fields;
+    Field count, gap;
+    uint16_t *list;
+    int length;
+} Reader;
+
+static void read_list(Reader *reader) {
+    Fields *fields = &reader->fields;
+    reader->length = txc_read_unsigned(fields, &reader->count, 0, MOST_VALUES);
+    reader->list = txc_allocate(fields->session, (uint64_t)reader->length, sizeof(uint16_t));
+    for (int i = 0, value = -1, gap = 0; i < reader->length && txc_is_ok(fields->session); i++) {
+        value += gap = txc_read_change(fields, &reader->gap, gap, MOST_VALUES);
+        txc_require(fields, gap > 0 && value < MOST_VALUES);
+        reader->list[i] = (uint16_t)value;
+    }
+}
+
+static int place_of(Reader *reader, int value) {
+    int place = 0;
+    while (place < reader->length && reader->list[place] != value)
+        place++;
+    return txc_require(&reader->fields, place < reader->length) ? place : 0;
+}
+
+bool txc_read_values(Session *session, Bytes section, Image *image) {
+    Reader reader = {.fields = txc_open_fields(session, section, "the lists of values")};
+    for (int i = 0; i < image->pixel_layer_count; i++) {
+        PixelLayer *layer = &image->pixel_layers[i];
+        for (int c = 0; c < layer->channel_count && !layer->plateau_count; c++) {
+            if (txc_read_bits(&reader.fields, 1))
+                read_list(&reader);
+            if (reader.length && txc_is_ok(session)) {
+                layer->lists[c] = reader.list;
+                layer->lows[c] = place_of(&reader, layer->lows[c]);
+                layer->highs[c] = place_of(&reader, layer->highs[c]);
+            }
+        }
+    }
+    return txc_is_ok(session);
+}

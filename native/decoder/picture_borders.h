@@ -1,0 +1,29 @@
+// The rims of decoded tiles, kept until their neighbours are known.
+//
+// A tile's middle is finished as soon as it is decoded. Only what lies near its borders has to
+// wait, so the decoder never holds the whole picture as floats.
+#ifndef TXC_PICTURE_BORDERS_H
+#define TXC_PICTURE_BORDERS_H
+
+#include "picture_detail.h"
+
+enum { RIM_SIDES = 4 };
+
+// Top and bottom, and between them left and right. A side may be empty.
+typedef struct {
+    Rect rects[RIM_SIDES]; // Within the tile.
+    Planes planes[RIM_SIDES];
+} Rim;
+
+// The four parts of a tile of this size that lie within `depth` of its borders.
+void txc_rim_rects(const int size[AXES], int depth, Rect rects[RIM_SIDES]);
+
+// Lays a rim out in `values`, which may be NULL. Returns how many it takes.
+size_t txc_place_rim(int plane_count, const int size[AXES], int depth, float *values, Rim *rim);
+
+void txc_keep_rim(const Planes *tile, const Rim *rim);
+
+// Fills `out` with `rect` of the picture, wrapped round. All of it must lie in the tiles' rims.
+void txc_load_rims(const Detail *detail, Rim *const *rims, Rect rect, const Planes *out);
+
+#endif

@@ -1,0 +1,216 @@
+// Spec: format-pictures.md "Lapping", "Finishing".
+#include "picture_decoder.h"
+
+#include "core_hash.h"
+#include "lossless_reader.h"
+#include "picture_borders.h"
+#include "picture_finish.h"
+#include "picture_inverse.h"
+#include "picture_tile_reader.h"
+
+enum { GRAIN_KEY = 1 };
+
+typedef struct {
+    Session errors;
+    Planes planes;
+    Tile tile;
+    Contexts contexts;
+    PixelModel *pixel_model;
+    ShapingScratch shaping;
+} Worker;
+
+typedef struct {
+    const Kernels *kernels;
+    const Image *image;
+    const Detail *detail;
+    const Shaping *shaping;
+    Sink sink;
+    Rect window;
+    Grain grain;
+    int plane_count, pixel_layer_count, margin, overlap, tile_count, *tiles;
+    Transform transform;
+    LayerTools tools[MAX_PLANES];
+    Rim **rims; // By tile. NULL for a tile that the window does not need.
+    Worker *workers;
+} Work;
+
+static Planes planes_of_layer(const Planes *planes, const Layer *layer) {
+    return some_planes(planes, layer->first_plane, layer->plane_count);
+}
+
+// `planes` cover `rect` and the margin round it.
+static void deliver(const Work *work, const Worker *worker, Rect rect, Planes planes) {
+    Planes done = txc_finish(work->kernels, work->detail, work->shaping,
+                             grown(rect, work->margin).size, &worker->shaping, planes);
+    work->sink.take(work->sink.context, &done, relative_to(rect, work->window));
+}
+
+static void decode_tile(void *opaque, size_t job, size_t worker_index) {
+    const Work *work = opaque;
+    const Detail *detail = work->detail;
+    Worker *worker = &work->workers[worker_index];
+    int index = work->tiles[job];
+    Rect rect = txc_tile_rect(detail, index);
+    const Bytes *streams = detail->streams + index * detail->streams_a_tile;
+    Planes exact = some_planes(&worker->planes, work->image->plane_count,
+                               work->plane_count - work->image->plane_count);
+    clear_planes(&exact, txc_tile_room(detail, DOWN));
+    for (int i = 0; i < detail->layer_count && txc_is_ok(&worker->errors); i++) {
+        Grain grain = {work->grain.dose, extend_key(extend_key(work->grain.key, index), i)};
+        txc_begin_tile(&worker->tile, &work->tools[i], rect.size,
+                       planes_of_layer(&worker->planes, &detail->layers[i]));
+        txc_read_tile(&worker->errors, streams[i], grain, &worker->tile, &worker->contexts);
+    }
+    for (int i = 0; i < work->pixel_layer_count && txc_is_ok(&worker->errors); i++)
+        txc_read_pixels(&worker->errors, streams[detail->layer_count + i],
+                        &work->image->pixel_layers[i], rect.size, worker->pixel_model,
+                        &worker->planes);
+    txc_keep_rim(&worker->planes, work->rims[index]);
+    Rect middle = common_part(grown(rect, -work->overlap - work->margin), work->window);
+    if (!is_empty(middle) && txc_is_ok(&worker->errors))
+        deliver(work, worker, middle,
+                planes_within(&worker->planes, rect, grown(middle, work->margin)));
+}
+
+static void finish_strip(const Work *work, const Worker *worker, Rect strip) {
+    const Detail *detail = work->detail;
+    Rect wide = grown(strip, work->margin),
+         known = txc_with_whole_borders(detail, work->overlap, wide);
+    Rect all = covering(wide, known);
+    Planes loaded = planes_within(&worker->planes, all, known);
+    txc_load_rims(detail, work->rims, known, &loaded);
+    for (const Layer *layer = detail->layers; layer < detail->layers + detail->layer_count;
+         layer++) {
+        Planes layer_planes = planes_of_layer(&loaded, layer);
+        txc_lap_borders(&work->transform, detail, layer, known, &layer_planes,
+                        worker->tile.scratch);
+    }
+    extend_planes(&worker->planes, all, known);
+    deliver(work, worker, strip, planes_within(&worker->planes, all, wide));
+}
+
+static void finish_rim(void *opaque, size_t job, size_t worker) {
+    const Work *work = opaque;
+    Rect tile = txc_tile_rect(work->detail, work->tiles[job]), strips[RIM_SIDES];
+    txc_rim_rects(tile.size, work->overlap + work->margin, strips);
+    for (int side = 0; side < RIM_SIDES; side++) {
+        Rect strip = common_part(moved(strips[side], tile.start), work->window);
+        if (!is_empty(strip))
+            finish_strip(work, &work->workers[worker], strip);
+    }
+}
+
+// Whether a tile, or a wrapped copy of it, meets `needed`.
+static bool is_needed(const Detail *detail, Rect tile, Rect needed) {
+    for (int axis = 0; axis < AXES; axis++) {
+        int64_t ahead = modulo(tile.start[axis] - needed.start[axis], detail->size[axis]);
+        if (ahead >= needed.size[axis] && ahead + tile.size[axis] <= detail->size[axis])
+            return false;
+    }
+    return true;
+}
+
+static void choose_tiles(Session *session, Rect needed, Work *work) {
+    const Detail *detail = work->detail;
+    int count = detail->tiles[DOWN] * detail->tiles[ACROSS];
+    work->tiles = txc_allocate(session, (uint64_t)count, sizeof(int));
+    work->rims = txc_allocate(session, (uint64_t)count, sizeof(Rim *));
+    for (int tile = 0; tile < count && txc_is_ok(session); tile++)
+        if (is_needed(detail, txc_tile_rect(detail, tile), needed) &&
+            (work->rims[tile] = txc_allocate(session, 1, sizeof(Rim))))
+            work->tiles[work->tile_count++] = tile;
+}
+
+// Returns how many values they take.
+static uint64_t place_rims(const Work *work, float *values) {
+    uint64_t count = 0;
+    for (const int *tile = work->tiles; tile < work->tiles + work->tile_count; tile++)
+        count += txc_place_rim(work->plane_count, txc_tile_rect(work->detail, *tile).size,
+                               work->overlap + 2 * work->margin, values ? values + count : NULL,
+                               work->rims[*tile]);
+    return count;
+}
+
+static void prepare_rims(Session *session, Relay *relay, Work *work) {
+    Rect around =
+        txc_with_whole_borders(work->detail, work->overlap, grown(work->window, work->margin));
+    choose_tiles(session, relay->stage == MIDDLES_ONLY ? work->window : around, work);
+    if (!txc_is_ok(session))
+        return;
+    uint64_t count = place_rims(work, NULL);
+    if (relay->stage != RIMS_ONLY)
+        relay->rims = txc_allocate(session, relay->rim_count = count, sizeof(float));
+    else if (relay->rim_count != count)
+        txc_fail(session, TXC_BAD_ARGUMENT, "rims");
+    if (txc_is_ok(session))
+        place_rims(work, relay->rims);
+}
+
+static void allocate_worker(Session *session, const Work *work, Worker *worker) {
+    if (work->detail->layer_count)
+        txc_allocate_tile(session, work->detail, &worker->tile);
+    if (work->pixel_layer_count)
+        worker->pixel_model =
+            txc_allocate_pixel_model(session, txc_tile_rect(work->detail, 0).size);
+    int size[AXES];
+    for (int axis = 0; axis < AXES; axis++) {
+        int room = txc_tile_room(work->detail, axis);
+        size[axis] = room + 2 * (work->margin + 2 * txc_overlap_within(work->overlap, room));
+    }
+    worker->planes = allocate_planes(session, work->plane_count, size[DOWN], size[ACROSS]);
+    size[DOWN] = txc_shaping_margin(work->shaping) ? size[DOWN] : 0;
+    txc_allocate_shaping_scratch(session, size, work->shaping->has_wide_banks, &worker->shaping);
+}
+
+static void prepare_layers(Session *session, const File *file, Work *work) {
+    const Detail *detail = work->detail;
+    const Tables *tables = txc_make_tables(session);
+    txc_prepare_transform(session, detail, false, &work->transform);
+    txc_plan_inverses(session, &work->transform);
+    for (int i = 0; i < detail->layer_count; i++) {
+        work->tools[i] = (LayerTools){
+            .layer = &detail->layers[i], .tables = tables, .transform = &work->transform};
+        txc_prepare_spectrum(session, detail, &detail->layers[i], file->given_spectra,
+                             &work->tools[i].spectrum);
+        work->overlap = (int)greatest_of(work->overlap, detail->layers[i].border_overlap);
+    }
+}
+
+bool txc_relay_picture(Session *session, const File *file, const txc_request *request, Rect window,
+                       Sink sink, Relay *relay) {
+    const Detail *detail = file->detail;
+    Work work = {.kernels = session->kernels,
+                 .detail = detail,
+                 .shaping = &file->shapings[file->models.count],
+                 .sink = sink,
+                 .image = &file->image,
+                 .window = window,
+                 .plane_count = file->image.plane_count};
+    // Pixel layers belong to level 0.
+    if (!file->models.count) {
+        work.pixel_layer_count = file->image.pixel_layer_count;
+        work.plane_count += file->image.pixel_plane_count;
+    }
+    work.grain.dose = request->overrides_grain ? request->grain : (float)detail->dose / DOSE_ONE;
+    work.grain.key = extend_key(request->seed, GRAIN_KEY);
+    work.margin = txc_finish_margin(detail, work.shaping);
+    if (detail->layer_count)
+        prepare_layers(session, file, &work);
+    prepare_rims(session, relay, &work);
+    size_t workers = txc_worker_count(session, (size_t)work.tile_count);
+    work.workers = txc_allocate(session, workers, sizeof(Worker));
+    for (size_t i = 0; i < workers && txc_is_ok(session); i++)
+        allocate_worker(session, &work, &work.workers[i]);
+    if (relay->stage != RIMS_ONLY)
+        txc_run(session, decode_tile, &work, (size_t)work.tile_count);
+    for (size_t i = 0; i < workers && txc_is_ok(session); i++)
+        txc_take_error(session, &work.workers[i].errors);
+    if (relay->stage != MIDDLES_ONLY)
+        txc_run(session, finish_rim, &work, (size_t)work.tile_count);
+    return txc_is_ok(session);
+}
+
+bool txc_decode_picture(Session *session, const File *file, const txc_request *request, Rect window,
+                        Sink sink) {
+    return txc_relay_picture(session, file, request, window, sink, &(Relay){0});
+}

@@ -1,0 +1,12 @@
+// Decoding a picture whose finest levels are drawn.
+#ifndef TXC_PICTURE_LEVELS_H
+#define TXC_PICTURE_LEVELS_H
+
+#include "container_file.h"
+
+// Gives `rect` of level `first`, which is finer than the coded one. Levels that are finer than
+// `first_drawn` are merely enlarged.
+bool txc_draw_picture(Session *session, File *file, const txc_request *request, int first,
+                      int first_drawn, Rect rect, const txc_surface *surfaces);
+
+#endif

@@ -1,0 +1,123 @@
+// One layer of one tile: its blocks, and the steps that a reader and a writer take alike.
+#ifndef TXC_PICTURE_TILE_H
+#define TXC_PICTURE_TILE_H
+
+#include "picture_spectrum.h"
+#include "picture_tokens.h"
+
+enum { TILE_CELLS = TILE_SIDE / SMALLEST_SIDE };
+// The step and the grain may change from one region of these sides to the next.
+enum { STEP_REGION = 64, GRAIN_REGION = 32, MOST_REGIONS = TILE_SIDE / GRAIN_REGION };
+enum { LARGEST_TILE_STEP = 8 * OCTAVE, REGION_STEP_UNIT = OCTAVE / 8, LARGEST_REGION_STEP = 16 };
+enum { LARGEST_REGION_GRAIN = 12, SLOPE_ONE = 16, LARGEST_SLOPE = 48, FEWEST_FOR_SLOPES = 2 };
+// The first coefficients down and across predict the mean, so they get no grain.
+enum { EDGE_TERMS = 3 };
+
+// The mean has a plain quantiser, whose step is this many of the trellis's.
+#define MEAN_STEPS 1.5f
+
+typedef struct {
+    uint16_t start[AXES];
+    uint8_t side_logs[AXES];
+    bool is_lapped;
+    int8_t slopes[LAYER_PLANES];      // Added to the model's slope on the first plane.
+    uint16_t diagonals[LAYER_PLANES]; // How many were coded, with the mean's.
+    int16_t step;                     // A logarithm, added to the layer's.
+} Block;
+
+typedef struct {
+    int8_t values[MOST_REGIONS][MOST_REGIONS], last;
+    bool is_known[MOST_REGIONS][MOST_REGIONS];
+    Field change;
+} RegionMap;
+
+// What has been learnt from the tile's stream so far. Starts as zeros.
+typedef struct {
+    Field tile_step, slope[LAYER_PLANES];
+    Flag split[SIDE_LOGS][SIDE_LOGS], halves_height[SIDE_LOGS][SIDE_LOGS], lapped[3];
+    RegionMap steps, grains;
+    int state, usual_mean[LAYER_PLANES];
+    // For each plane, the picture's value along the last bottom edge and right edge at each cell.
+    float edges[LAYER_PLANES][AXES][TILE_CELLS];
+} Learnt;
+
+// What all of a layer's tiles share.
+typedef struct {
+    const Layer *layer;
+    const Tables *tables;
+    const Transform *transform;
+    Spectrum spectrum;
+} LayerTools;
+
+// `planes` hold a block's coefficients in the place of its pixels, and `magnitudes` likewise.
+typedef struct {
+    const LayerTools *tools;
+    int size[AXES], room[AXES], block_count;
+    Planes planes;
+    uint16_t *magnitudes, *block_at_cell;
+    Block *blocks;
+    float *scratch;
+    Learnt learnt;
+} Tile;
+
+// How far a tile's blocks can reach along an axis, with what hangs over the picture's edge.
+int txc_tile_room(const Detail *detail, int axis);
+
+// Memory for any tile of the picture, but for the planes.
+bool txc_allocate_tile(Session *session, const Detail *detail, Tile *tile);
+
+// It leaves the planes and the magnitudes as they are.
+void txc_begin_tile(Tile *tile, const LayerTools *tools, const int size[AXES], Planes planes);
+
+// Halves the node while a half would lie outside the tile. False if all of it does.
+bool txc_fit_node(const Tile *tile, Block *node);
+
+Block txc_half_of(Block node, int axis, bool second);
+Block *txc_add_block(Tile *tile, Block node);
+
+// The block above (DOWN) or to the left (ACROSS) of the middle of this one, or NULL.
+const Block *txc_neighbour(const Tile *tile, const Block *block, int axis);
+
+Flag *txc_lapped_flag(Tile *tile, const Block *block);
+
+// The slope that this block's is coded as a change from.
+int txc_usual_slope(const Tile *tile, const Block *block, int plane);
+
+// Adds to `out` what the earlier planes predict for the first `rows` rows, but for the mean.
+void txc_add_prediction(const Tile *tile, const Block *block, int plane, int rows, float *out,
+                        ptrdiff_t out_stride);
+
+// The first coefficient at which the block's edges meet its neighbours'.
+float txc_predicted_mean(const Tile *tile, const Block *block, int plane);
+
+// What one index of the first coefficient is worth.
+float txc_mean_step(const Tile *tile, const Block *block, int plane);
+
+void txc_remember_edges(Tile *tile, const Block *block, int plane);
+
+// Laps the edges that lie across this axis, between all the tile's blocks.
+void txc_lap_blocks(const Tile *tile, int axis);
+
+enum { ROOTS_A_SIDE = TILE_SIDE / LARGEST_SIDE, ROOTS = ROOTS_A_SIDE * ROOTS_A_SIDE };
+
+// A tile starts as this many trees, in row order.
+static inline Block root_node(int root) {
+    return (Block){.start = {(uint16_t)(root / ROOTS_A_SIDE * LARGEST_SIDE),
+                             (uint16_t)(root % ROOTS_A_SIDE * LARGEST_SIDE)},
+                   .side_logs = {LARGEST_SIDE_LOG, LARGEST_SIDE_LOG}};
+}
+
+static inline int side_of(const Block *block, int axis) {
+    return 1 << block->side_logs[axis];
+}
+
+static inline float *coefficients_of(const Tile *tile, const Block *block, int plane) {
+    return row_of(&tile->planes, plane, block->start[DOWN]) + block->start[ACROSS];
+}
+
+static inline uint16_t *magnitudes_of(const Tile *tile, const Block *block, int plane) {
+    return tile->magnitudes + (plane * tile->room[DOWN] + block->start[DOWN]) * tile->room[ACROSS] +
+           block->start[ACROSS];
+}
+
+#endif

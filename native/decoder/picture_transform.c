@@ -1,0 +1,173 @@
+// Spec: format-pictures.md "Lapping".
+#include "picture_transform.h"
+
+#include "core_numbers.h"
+
+#include <math.h>
+
+// Stretching the smoothest difference across an edge makes the decoder's basis fade out smoothly.
+static const double LAP_STRETCH = 1.25;
+enum { EDGE_RUN = 16 };
+
+int txc_overlap_within(int most, int extent) {
+    int overlap = extent < SMALLEST_SIDE ? 0 : 1 << floor_log2((uint64_t)extent / 2);
+    return overlap < most ? overlap : most;
+}
+
+int txc_covering_side(int extent) {
+    return extent <= SMALLEST_SIDE ? SMALLEST_SIDE : 2 << floor_log2((uint64_t)extent - 1);
+}
+
+// The orthonormal DCT of type II, or with `shift` 1 of type IV, one basis vector a row.
+static void fill_cosines(int side, int shift, float *matrix) {
+    float turn[8 * LARGEST_SIDE];
+    for (int n = 0; n <= 4 * side; n++)
+        turn[n] = turn[(8 * side - n) % (8 * side)] =
+            (float)(sqrt(2.0 / side) * cos(PI * n / (4 * side)));
+    for (int k = 0; k < side; k++)
+        for (int n = 0; n < side; n++)
+            matrix[k * side + n] = k || shift ? turn[(2 * k + shift) * (2 * n + 1) & (8 * side - 1)]
+                                              : (float)sqrt(1.0 / side);
+}
+
+// Half of what lapping adds to the differences across an edge, nearest pair of pixels first.
+static float *make_lap(Session *session, int overlap, bool is_forward) {
+    int area = overlap * overlap;
+    float *lap = txc_allocate(session, (uint64_t)(round_up(overlap, 4) * overlap), sizeof(float));
+    float *second = txc_allocate(session, 2 * (uint64_t)area, sizeof(float));
+    if (!second)
+        return NULL;
+    float *fourth = second + area;
+    fill_cosines(overlap, 0, second);
+    fill_cosines(overlap, 1, fourth);
+    const float *out = is_forward ? second : fourth, *in = is_forward ? fourth : second;
+    for (int k = 0; k < overlap; k++) {
+        float scale = (float)(k ? 1 : is_forward ? LAP_STRETCH : 1 / LAP_STRETCH) / 2;
+        for (int i = 0; i < overlap; i++)
+            for (int j = 0; j < overlap; j++)
+                lap[area - 1 - (i * overlap + j)] +=
+                    scale * out[k * overlap + i] * in[k * overlap + j];
+    }
+    for (int i = 0; i < overlap; i++)
+        lap[i * overlap + i] -= 0.5f;
+    return lap;
+}
+
+bool txc_prepare_transform(Session *session, const Detail *detail, bool is_forward,
+                           Transform *transform) {
+    *transform = (Transform){.kernels = session->kernels};
+    int longest = (int)greatest_of(detail->size[DOWN], detail->size[ACROSS]), overlap = 0;
+    for (const Layer *layer = detail->layers; layer < detail->layers + detail->layer_count; layer++)
+        overlap = (int)greatest_of(overlap, greatest_of(layer->overlap, layer->border_overlap));
+    for (int log = 1; 1 << log <= txc_overlap_within(overlap, longest); log++)
+        transform->laps[log] = make_lap(session, 1 << log, is_forward);
+    for (int log = SMALLEST_SIDE_LOG; log < SIDE_LOGS && 1 << log <= txc_covering_side(longest);
+         log++) {
+        int side = 1 << log;
+        float *cosines = txc_allocate(session, 2 * (uint64_t)(side * side), sizeof(float));
+        if (!cosines)
+            return false;
+        transform->cosines[log] = cosines;
+        transform->transposed[log] = cosines + side * side;
+        fill_cosines(side, 0, cosines);
+        for (int i = 0; i < side * side; i++)
+            transform->transposed[log][i] = cosines[(i & (side - 1)) << log | i >> log];
+    }
+    return txc_is_ok(session);
+}
+
+static inline void lap_run(const Transform *transform, Edge edge, ptrdiff_t along, float *scratch) {
+    int depth = round_up(edge.overlap, 4);
+    float *differences = scratch, *changes = scratch + depth * EDGE_RUN;
+    for (int i = 0; i < edge.overlap; i++) {
+        const float *before = edge.after - (i + 1) * edge.across,
+                    *after = edge.after + i * edge.across;
+        for (int n = 0; n < edge.length; n++)
+            differences[i * EDGE_RUN + n] = before[n * along] - after[n * along];
+    }
+    TXC_ASSERT(transform->laps[floor_log2((uint64_t)edge.overlap)] != NULL);
+    // The product is rounded up to fours, over scratch values that are never used.
+    TXC_ASSERT(round_up(edge.length, 4) <= EDGE_RUN);
+    Matrix lap = {transform->laps[floor_log2((uint64_t)edge.overlap)], edge.overlap};
+    transform->kernels->multiply_matrices(lap, (Matrix){differences, EDGE_RUN}, depth, edge.overlap,
+                                          round_up(edge.length, 4), changes, EDGE_RUN);
+    for (int i = 0; i < edge.overlap; i++) {
+        float *restrict before = edge.after - (i + 1) * edge.across;
+        float *restrict after = edge.after + i * edge.across;
+        for (int n = 0; n < edge.length; n++) {
+            before[n * along] += changes[i * EDGE_RUN + n];
+            after[n * along] -= changes[i * EDGE_RUN + n];
+        }
+    }
+}
+
+void txc_lap_edge(const Transform *transform, Edge edge, float *scratch) {
+    for (int start = 0; edge.overlap && start < edge.length; start += EDGE_RUN) {
+        Edge run = edge;
+        run.after += start * edge.along;
+        run.length = (int)least_of(EDGE_RUN, edge.length - start);
+        // With a constant stride, the compiler makes vectors of the common case.
+        if (edge.along == 1)
+            lap_run(transform, run, 1, scratch);
+        else
+            lap_run(transform, run, edge.along, scratch);
+    }
+}
+
+// The last border at or before this position, counting those of wrapped copies of the picture.
+static int64_t border_before(const Detail *detail, int axis, int64_t position) {
+    return position - modulo(position, detail->size[axis]) % TILE_SIDE;
+}
+
+static int64_t border_after(const Detail *detail, int axis, int64_t border) {
+    return border + least_of(TILE_SIDE, detail->size[axis] - modulo(border, detail->size[axis]));
+}
+
+static int overlap_at(const Detail *detail, int axis, int most, int64_t border) {
+    if (modulo(border, detail->size[axis]) == 0 && !detail->wraps[axis])
+        return 0;
+    int64_t before = border - border_before(detail, axis, border - 1);
+    return txc_overlap_within(most,
+                              (int)least_of(before, border_after(detail, axis, border) - border));
+}
+
+Rect txc_with_whole_borders(const Detail *detail, int overlap, Rect rect) {
+    for (int axis = 0; axis < AXES; axis++) {
+        int64_t start = rect.start[axis], end = start + rect.size[axis];
+        if (!detail->wraps[axis]) {
+            start = greatest_of(start, 0);
+            end = least_of(end, detail->size[axis]);
+        }
+        int64_t last = border_after(detail, axis, border_before(detail, axis, end - 1));
+        for (int64_t border = border_before(detail, axis, start); border <= last;
+             border = border_after(detail, axis, border)) {
+            int zone = overlap_at(detail, axis, overlap, border);
+            if (start < border + zone && border - zone < end) {
+                start = least_of(start, border - zone);
+                end = greatest_of(end, border + zone);
+            }
+        }
+        rect.start[axis] = start;
+        rect.size[axis] = (int)(end - start);
+    }
+    return rect;
+}
+
+void txc_lap_borders(const Transform *transform, const Detail *detail, const Layer *layer,
+                     Rect rect, const Planes *planes, float *scratch) {
+    ptrdiff_t strides[AXES] = {planes->row_stride, 1};
+    for (int axis = 0; axis < AXES; axis++) {
+        int64_t start = rect.start[axis], end = start + rect.size[axis];
+        for (int64_t border = border_before(detail, axis, start); border < end;
+             border = border_after(detail, axis, border)) {
+            int overlap = overlap_at(detail, axis, layer->border_overlap, border);
+            for (int k = 0;
+                 start <= border - overlap && border + overlap <= end && k < layer->plane_count;
+                 k++) {
+                float *after = row_of(planes, k, 0) + (border - start) * strides[axis];
+                Edge edge = {after, strides[axis], strides[!axis], rect.size[!axis], overlap};
+                txc_lap_edge(transform, edge, scratch);
+            }
+        }
+    }
+}
