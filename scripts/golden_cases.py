@@ -213,12 +213,12 @@ def deep_normals() -> np.ndarray:
     return material(24)["normal"] * np.uint16(257)
 
 
-def far_guides() -> bytes:
+def far_guides(count: int = 2) -> bytes:
     """Only each layer's last plane has guides, of the longest reach."""
     taps, calls = noise((9, 9), np.uint8) // 16 - np.int64(8), itertools.count(1)
 
     def guides(_: np.ndarray, windows: dict[int, np.ndarray], **__: Any) -> tuple[Guide, ...]:
-        return (Guide(0, taps), Guide(2, taps.T)) * (next(calls) % 3 == 0 and bool(windows))
+        return (Guide(0, taps), Guide(2, taps.T))[:count] * (next(calls) % 3 == 0 and bool(windows))
 
     maps = {"a": LEAVES[:32, :40], "b": image("sand", 32, 40)}
     with (
@@ -328,6 +328,7 @@ CASES: dict[str, Callable[[], bytes]] = {
     "limit-budget": lambda: encoded(tinted(weave(200, 200)), quality=0, max_bytes=260),
     "limit-alpha": lambda: encoded(disc()[:24, :32], quality=30, role="emission"),
     "limit-guides": far_guides,
+    "limit-one-guide": lambda: far_guides(1),
     "limit-tile-step": lambda: with_tile_step(1500, LEAVES[:40, :48]),
     "limit-deep-alpha": lambda: encoded(deep_with_alpha(), *at_step(300), tune="psnr"),
     "limit-premultiplied": lambda: encoded(

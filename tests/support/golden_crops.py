@@ -45,6 +45,7 @@ def crops():
         x, y, _, height = options["window"]
         pixels = np.load(view_path(name, options))["pixels"]
         yield name, options | {"window": (x, y, width, height)}, pixels[:, :width]
-    pixels = np.load(GOLDEN / "2" / "drawn.npz")["pixels"]
-    for width in range(1, LONGEST_RUN + 1):
-        yield "drawn", {"window": (20, 40, width, 8)}, pixels[40:48, 20 : 20 + width]
+    # The first has filter banks, and in the second the window's margin comes to cross the border.
+    for name, right in itertools.product(["limit-regions", "drawn-tiling"], range(LONGEST_RUN)):
+        pixels = np.load(GOLDEN / "2" / f"{name}.npz")["pixels"][40:48, 33 : 34 + right]
+        yield name, {"window": (33, 40, right + 1, 8)}, pixels
