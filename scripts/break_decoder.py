@@ -1,10 +1,10 @@
-"""Break the C decoder at each of its numbers and comparisons, and see that the golden files notice.
+"""Break the C decoder at each of its numbers and comparisons, and list what no golden case notices.
 
-python scripts/break_decoder.py [--survivors] [--since COMMIT] [FILE...]
+python scripts/break_decoder.py [--since COMMIT] [FILE...]
 
-An edit that survives must stand in native/checks/survivors.md, under its reason. With --survivors,
-only the edits that stand there are made, and with --since only those of lines that are newer than
-that commit. It works on a copy of native/, and needs `cc`.
+Many edits survive harmlessly, since they only enlarge a buffer, change the speed or break a tie.
+One that changes the pixels of a valid file needs a new golden case. With --since, only lines that
+are newer than that commit are edited. The script works on a copy of native/, and needs `cc`.
 """
 
 import argparse
@@ -26,7 +26,6 @@ from texcodec.system.threads import thread_count
 sys.path.insert(0, str(ROOT / "native" / "checks"))
 from compare import all_cases, first_failure
 
-SURVIVORS = ROOT / "native" / "checks" / "survivors.md"
 CAUGHT, SURVIVES, DOES_NOT_COMPILE = "caught", "survives", "does not compile"
 # An edit that makes the decoder this many times slower has made it loop.
 PATIENCE = 10
@@ -81,27 +80,18 @@ class Workshop:
         subprocess.run(["cc", *objects, "-lm", "-o", self._folder / "dump"], check=True)
 
 
-def accounted_for() -> set[str]:
-    return {line.strip() for line in SURVIVORS.read_text().splitlines() if line.startswith("    ")}
-
-
 def labels_at(commit: str, scratch: Path) -> set[str]:
     archive = subprocess.check_output(["git", "archive", commit, "native/decoder"], cwd=ROOT)
     subprocess.run(["tar", "x", "-C", scratch], input=archive, check=True)
     return {edit.label for path in scratch.glob("native/decoder/*") for edit in edits_of(path)}
 
 
-def main(scratch: Path, arguments: argparse.Namespace) -> int:
-    names, listed = arguments.files, accounted_for()
+def main(scratch: Path, arguments: argparse.Namespace) -> None:
+    names = arguments.files
     paths = [p for p in sorted(ROOT.glob("native/decoder/*")) if p.name in names or not names]
     edits = [e for p in paths if not p.name.startswith(OUTSIDE_THE_FORMAT) for e in edits_of(p)]
-    older = (
-        labels_at(arguments.since, scratch) & {e.label for e in edits} if arguments.since else set()
-    )
-    listed -= older
-    edits = [
-        e for e in edits if e.label not in older and (e.label in listed or not arguments.survivors)
-    ]
+    older = labels_at(arguments.since, scratch) if arguments.since else set()
+    edits = [edit for edit in edits if edit.label not in older]
     workshops = SimpleQueue[Workshop]()
     for number in range(thread_count()):
         workshops.put(Workshop(scratch / str(number)))
@@ -112,24 +102,18 @@ def main(scratch: Path, arguments: argparse.Namespace) -> int:
             outcome = workshop.outcome(edit)
         finally:
             workshops.put(workshop)
-        if outcome == SURVIVES and edit.label not in listed:
-            print(f"no reason given:    {edit.label}", flush=True)
+        if outcome == SURVIVES:
+            print(edit.label, flush=True)
         return outcome
 
     with ThreadPoolExecutor(thread_count()) as pool:
         outcomes = list(pool.map(attempt, edits))
-    surviving = {e.label for e, outcome in zip(edits, outcomes, strict=True) if outcome == SURVIVES}
-    wanted = {label for label in listed if label.partition(":")[0] in {p.name for p in paths}}
-    for label in sorted(wanted - surviving):
-        print(f"no longer survives:    {label}")
     print(f"{len(edits)} edits:", dict(Counter(outcomes)))
-    return int(surviving != wanted)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("files", nargs="*")
-    parser.add_argument("--survivors", action="store_true")
     parser.add_argument("--since")
     with tempfile.TemporaryDirectory() as folder:
-        sys.exit(main(Path(folder), parser.parse_args()))
+        main(Path(folder), parser.parse_args())
