@@ -17,8 +17,10 @@ from pathlib import Path
 from urllib.parse import quote
 
 NATIVE = Path(__file__).resolve().parent
-PACKAGE, WEB = NATIVE.parent / "texcodec", NATIVE.parent / "web"
-SHADER, _SHADER_MODULE = PACKAGE / "engines" / "endless.glsl", "glsl.js"
+PACKAGE = NATIVE.parent / "texcodec"
+WEB = NATIVE.parent / "web"
+SHADER = PACKAGE / "engines" / "endless.glsl"
+_SHADER_MODULE = "glsl.js"
 _FOLDERS = "decoder", "binding", "encoder", "format1"
 _FLAGS = "-O2", "-DTXC_SHARED", "-fvisibility=hidden", "-shared"
 _WASM_EXPORTS = (

@@ -17,7 +17,8 @@ _PROCESSORS = {
     "loongarch64": ("loongarch64", None),
 }
 # The oldest glibc that we ask for, and the later ones that some processors need.
-_GLIBC, _LATER_GLIBCS = "2.17", {"powerpc64le": "2.19", "riscv64": "2.27", "loongarch64": "2.36"}
+_GLIBC = "2.17"
+_LATER_GLIBCS = {"powerpc64le": "2.19", "riscv64": "2.27", "loongarch64": "2.36"}
 _MACOS = "11.0"
 _WINDOWS_TAGS = {"x86_64": "win_amd64", "x86": "win32", "aarch64": "win_arm64"}
 

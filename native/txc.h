@@ -22,7 +22,12 @@
 extern "C" {
 #endif
 
-enum { TXC_MAX_MAPS = 16, TXC_MAX_NAME = 200, TXC_MAX_SIDE = 65536, TXC_MAX_ORIGIN = 1 << 30 };
+enum {
+    TXC_MAX_MAPS = 16,
+    TXC_MAX_NAME = 200,
+    TXC_MAX_SIDE = 65536,
+    TXC_MAX_ORIGIN = 1 << 30,
+};
 enum { TXC_MAX_LEVEL = 16 };
 
 typedef enum txc_status {
@@ -158,7 +163,10 @@ TXC_API txc_status txc_decode_level(const void *data, size_t size, const txc_req
 
 // What the shader of docs/endless.md needs to draw the endless plane: the maps as a TXC_TILE of
 // this size with the seed 0, and a table. That is a texture of 8-bit RGBA, with no mipmaps.
-enum { TXC_TABLE_WIDTH = 256, TXC_TABLE_ROW_BYTES = 4 * TXC_TABLE_WIDTH };
+enum {
+    TXC_TABLE_WIDTH = 256,
+    TXC_TABLE_ROW_BYTES = 4 * TXC_TABLE_WIDTH,
+};
 typedef struct txc_endless {
     uint32_t width, height;
     uint32_t table_rows; // Zero for a picture that has no table.

@@ -14,7 +14,8 @@ from pathlib import Path
 import bpy
 import numpy as np
 
-SOURCE, SIDE = Path(__file__).resolve().parent.parent / "images" / "leaves.png", 64
+SOURCE = Path(__file__).resolve().parent.parent / "images" / "leaves.png"
+SIDE = 64
 OUTPUTS = {
     "a.png": (),
     "plain.dds": ("--mipmaps",),

@@ -26,7 +26,9 @@ from texcodec.system.threads import thread_count
 sys.path.insert(0, str(ROOT / "native" / "checks"))
 from compare import all_cases, first_failure
 
-CAUGHT, SURVIVES, DOES_NOT_COMPILE = "caught", "survives", "does not compile"
+CAUGHT = "caught"
+SURVIVES = "survives"
+DOES_NOT_COMPILE = "does not compile"
 # An edit that makes the decoder this many times slower has made it loop.
 PATIENCE = 10
 # Blocks and mipmaps are no part of the format, and have tests of their own.

@@ -20,7 +20,8 @@ from pages import DOCS, replace_part, table
 
 import texcodec
 
-RATES, JUDGED_SIDE = (0.03, 0.1, 0.3), 1024
+RATES = (0.03, 0.1, 0.3)
+JUDGED_SIDE = 1024
 
 
 def ratios(earlier: Path, picture: Source) -> list[list[float]]:

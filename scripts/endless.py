@@ -22,9 +22,13 @@ from skimage.morphology import remove_small_objects, skeletonize
 import texcodec
 from texcodec.native.decoder import read_endless
 
-SIDE, REDUCTION, SPAN = 1024, 8, 6
+SIDE = 1024
+REDUCTION = 8
+SPAN = 6
 # Mikkelsen's hex-tiling: lattice points a side of the picture, and the powers of its weights.
-HEX_SCALE, HEX_EXPONENT, HEX_CONTRAST = 2 * 3**0.5, 7, 0.6
+HEX_SCALE = 2 * 3**0.5
+HEX_EXPONENT = 7
+HEX_CONTRAST = 0.6
 
 
 def hex_tiled(tile: np.ndarray, side: int) -> np.ndarray:

@@ -12,7 +12,8 @@ import texcodec
 from texcodec.api.viewer import page_for
 from texcodec.limits import MAX_PIXELS
 
-GAP, CAPTION = 6, 20
+GAP = 6
+CAPTION = 20
 
 
 def image(name: str) -> np.ndarray:

@@ -25,7 +25,9 @@ from texcodec.model.channels import Map
 from texcodec.model.channels_fit import fit_channels
 
 TARGET = ROOT / "texcodec" / "coding" / "look_weights.py"
-SIDE, RATES, TRIALS = 256, (0.3, 1.0), 15
+SIDE = 256
+RATES = (0.3, 1.0)
+TRIALS = 15
 
 
 @dataclass(frozen=True)

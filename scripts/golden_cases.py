@@ -20,7 +20,10 @@ from texcodec.model.layers import Guide
 from texcodec.native.encoder import KEEPS_PALETTE, OFFERS_COLOURS, encode_tile
 
 # As in native/encoder/partition.h.
-PLAIN_LEAF, LAPPED_LEAF, HALVES_HEIGHT, HALVES_WIDTH = range(4)
+PLAIN_LEAF = 0
+LAPPED_LEAF = 1
+HALVES_HEIGHT = 2
+HALVES_WIDTH = 3
 LEAVES = image("leaves", 100, 112)
 
 

@@ -25,7 +25,8 @@ from texcodec.model.moments import Moments, measure
 from texcodec.model.stationary import StationaryModel
 from texcodec.model.stationary_fit import fit_stationary
 
-PAGE, FIGURES = DOCS / "paper.md", DOCS / "figures"
+PAGE = DOCS / "paper.md"
+FIGURES = DOCS / "figures"
 FINE = 8192
 ANGLES = 2 * np.pi * np.arange(FINE) / FINE
 # (radius, angle) of one of each conjugate pair; an angle of pi is a single real root.

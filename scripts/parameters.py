@@ -20,7 +20,9 @@ import texcodec
 from texcodec.experiments.equal_quality import geometric_mean
 
 PAGE = DOCS / "results.md"
-NEAR_SIDE, FAR_SIDE, SMALL_BUDGET = 512, 256, 400
+NEAR_SIDE = 512
+FAR_SIDE = 256
+SMALL_BUDGET = 400
 
 
 def views(pixels: np.ndarray) -> list[np.ndarray]:

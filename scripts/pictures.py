@@ -26,17 +26,25 @@ from texcodec.experiments.equal_quality import geometric_mean, size_ratio
 from texcodec.experiments.metrics import in_layout_of
 
 PAGE = DOCS / "results.md"
-JUDGED_SIDE, HIGHEST_PSNR = 512, 70
-AVIF_FOR_PSNR, AVIF_FOR_LOOK = ("avif-psnr", "avif-10-psnr"), ("avif", "avif-10", "avif-grain")
+JUDGED_SIDE = 512
+MAX_PSNR = 70
+AVIF_FOR_PSNR = ("avif-psnr", "avif-10-psnr")
+AVIF_FOR_LOOK = ("avif", "avif-10", "avif-grain")
 # VVC's are the quantisers 27, 33 and 39.
-AVIF_QUALITIES, BASIS_QUALITIES, VVC_QUALITIES = (30, 52, 74), (5, 30, 70), (57, 48, 38)
-SIZE, PSNR, DISTS, WASSERSTEIN, SSIMULACRA2 = range(5)
+AVIF_QUALITIES = (30, 52, 74)
+BASIS_QUALITIES = (5, 30, 70)
+VVC_QUALITIES = (57, 48, 38)
+SIZE = 0
+PSNR = 1
+DISTS = 2
+WASSERSTEIN = 3
+SSIMULACRA2 = 4
 
 
 def scores(source: np.ndarray, size: int, other: np.ndarray, look: bool) -> list[float]:
     """PSNR is of the whole picture, and the look is judged in its middle."""
     error = np.mean((source.astype(np.float32) - other) ** 2)
-    found = [size, min(float(10 * np.log10(255**2 / (error + 1e-9))), HIGHEST_PSNR)]
+    found = [size, min(float(10 * np.log10(255**2 / (error + 1e-9))), MAX_PSNR)]
     if look:
         import judges
 

@@ -21,7 +21,9 @@ from texcodec.imagefiles.picture import as_rgba
 from texcodec.native.blocks import quick_blocks
 
 PAGE = DOCS / "results.md"
-BITS_A_SECOND, HIGHEST_PSNR, SIDE = 20e6, 42, 512
+BITS_PER_SECOND = 20e6
+MAX_PSNR = 42
+SIDE = 512
 
 
 def psnr(source: np.ndarray, other: np.ndarray) -> float:
@@ -64,7 +66,9 @@ def wait(data: Path, work: Path) -> None:
     }
     found = json.loads(subprocess.check_output(["node", ROOT / "web/tests/wait.js", work, *sets]))
     sizes = [sum(path.stat().st_size for path in (work / name).iterdir()) for name in sets]
-    waits = [f["seconds"] + 8 * size / BITS_A_SECOND for f, size in zip(found, sizes, strict=True)]
+    waits = [
+        f["seconds"] + 8 * size / BITS_PER_SECOND for f, size in zip(found, sizes, strict=True)
+    ]
     rows = [
         (
             label,
@@ -108,7 +112,7 @@ def losses(picture: Source) -> list[float]:
             for name in ("bc5", "eac-rg11")
         ]
     both = decoded, through_blocks(decoded, "bc7"), through_blocks(decoded, "astc")
-    before, *after = (min(psnr(source, each), HIGHEST_PSNR) for each in both)
+    before, *after = (min(psnr(source, each), MAX_PSNR) for each in both)
     return [before - each for each in after]
 
 

@@ -19,9 +19,10 @@ from judges import dists, wasserstein
 import texcodec
 from texcodec.encoder.picture.look import USUAL
 
-SIDE, RATES = 256, (0.3, 1.0)
+SIDE = 256
+RATES = (0.3, 1.0)
 # A score that hardly moves with the size would turn any change of it into a huge saving.
-LEAST_SLOPE = 0.25
+MIN_SLOPE = 0.25
 
 
 def measured(sources: list[np.ndarray], change: str) -> np.ndarray:
@@ -42,7 +43,7 @@ def main(data: Path, changes: list[str]) -> None:
     sources = [picture.middle(SIDE) for picture in everything if picture.is_for_fitting]
     usual = measured(sources, "")
     rises = np.diff(usual, axis=1)
-    slopes = np.maximum(-rises[..., 1:] / rises[..., :1], LEAST_SLOPE)
+    slopes = np.maximum(-rises[..., 1:] / rises[..., :1], MIN_SLOPE)
     for change in changes:
         moves = measured(sources, change) - usual
         ratios = np.exp((moves[..., :1] + moves[..., 1:] / slopes).mean((0, 1)))

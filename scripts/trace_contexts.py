@@ -14,7 +14,9 @@ from data import Source, pictures
 import texcodec
 from texcodec.native import encoder
 
-SIDE, ROWS_A_FILE, ROOM = 512, 45_000, 1_000_000
+SIDE = 512
+ROWS_PER_FILE = 45_000
+ROOM = 1_000_000
 SETTINGS = (
     {"quality": 92, "tune": "psnr"},
     {"bpp": 1.8, "tune": "psnr"},
@@ -43,7 +45,7 @@ def trace(picture: Source) -> np.ndarray:
         for settings in SETTINGS:
             texcodec.encode(picture.middle(SIDE), effort=3, **settings)
             # Endings and means are few, and so more of them are kept.
-            shares = np.where(rows[: counts[-1], 0] > 0, 3, 1) * ROWS_A_FILE / max(counts[-1], 1)
+            shares = np.where(rows[: counts[-1], 0] > 0, 3, 1) * ROWS_PER_FILE / max(counts[-1], 1)
             kept.append(rows[: counts[-1]][random.random(counts[-1]) < shares])
     return np.concatenate(kept)
 

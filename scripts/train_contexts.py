@@ -19,18 +19,26 @@ from torch import nn
 
 TARGET = ROOT / "native" / "decoder" / "picture_trained.c"
 # These mirror native/decoder/kernels.h and picture_tokens.h.
-INPUTS, HIDDEN, TOKENS, SCALES, UNIT_SCALE, KNOT_SPACING = 12, 16, 42, 96, 18, 8
-POWERS, MEAN_SHAPE, KNOTS = (2, 3, 5, 12), 1, SCALES // KNOT_SPACING + 1
-INPUT_ONE, INPUT_ZERO, WEIGHT_ONE, HIDDEN_ONE, HIDDEN_LIMIT, LARGEST_WEIGHT = (
-    16,
-    96,
-    64,
-    32,
-    4095,
-    250,
-)
-COEFFICIENT, ENDING, MEAN = range(3)
-STEPS, BATCH = 5000, 4096
+INPUTS = 12
+HIDDEN = 16
+TOKENS = 42
+SCALES = 96
+UNIT_SCALE = 18
+KNOT_SPACING = 8
+POWERS = (2, 3, 5, 12)
+MEAN_SHAPE = 1
+KNOTS = SCALES // KNOT_SPACING + 1
+INPUT_ONE = 16
+INPUT_ZERO = 96
+WEIGHT_ONE = 64
+HIDDEN_ONE = 32
+HIDDEN_LIMIT = 4095
+MAX_WEIGHT = 250
+COEFFICIENT = 0
+ENDING = 1
+MEAN = 2
+STEPS = 5000
+BATCH = 4096
 
 
 def logarithms(values: np.ndarray) -> torch.Tensor:
@@ -88,7 +96,7 @@ class Network(nn.Module):
 
     @torch.no_grad()
     def bound(self) -> None:
-        limit = LARGEST_WEIGHT / WEIGHT_ONE
+        limit = MAX_WEIGHT / WEIGHT_ONE
         self.hidden.weight.clamp_(-limit, limit)
         self.out.weight.clamp_(-limit / self.stretch[:, None], limit / self.stretch[:, None])
 

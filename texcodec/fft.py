@@ -17,7 +17,7 @@ import numpy as np
 from .system.process import is_ours
 
 # A cached plan keeps its buffers alive, so only small ones are kept.
-_LARGEST_CACHED = 1 << 14
+_MAX_CACHED = 1 << 14
 _import_lock = threading.Lock()
 
 
@@ -64,7 +64,7 @@ def _run(
     real, full = ("float32", "complex64") if single else ("float64", "complex128")
     source = values.shape, real if real_side == "source" else full
     target = shape, real if real_side == "target" else full
-    cached = values.size <= _LARGEST_CACHED
+    cached = values.size <= _MAX_CACHED
     plan = (_cached_plan if cached else _plan)(
         source, target, dimensions, inverse, threading.get_ident()
     )

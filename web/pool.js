@@ -11,7 +11,8 @@ import { TxcError } from "./errors.js";
  * @typedef {{limit?: number, folder?: string, wasm?: string}} Settings
  */
 
-const [MOST_WORKERS, IDLE_MILLISECONDS] = [4, 5000];
+const MAX_WORKERS = 4;
+const IDLE_MILLISECONDS = 5000;
 const NO_WORKER =
   "worker.js did not start. Serve the package's folder, name it with setDecoderPath, and allow it " +
   "in any content security policy.";
@@ -48,7 +49,7 @@ export class Pool {
   }
 
   get limit() {
-    return this.settings.limit ?? Math.min(navigator.hardwareConcurrency || 1, MOST_WORKERS);
+    return this.settings.limit ?? Math.min(navigator.hardwareConcurrency || 1, MAX_WORKERS);
   }
 
   /** @param {Job} job @returns {Promise<any>} */

@@ -9,7 +9,10 @@ import { hasSignedNormals, partsOf, unpremultiply } from "./surface.js";
  * @property {"solid" | "cut-out" | "blended"} blending
  */
 
-const [RED, GREEN, BLUE, ALPHA] = [0, 1, 2, 3];
+const RED = 0;
+const GREEN = 1;
+const BLUE = 2;
+const ALPHA = 3;
 
 /** @param {ArrayLike<number>} rgba */
 const oneOf = (rgba) => (rgba instanceof Float32Array ? 1 : 255);

@@ -24,7 +24,9 @@ import { planOf } from "./slots.js";
 
 const BLOCK_SIDE = 4;
 // In a tangent-space normal map, only stray texels point into the surface.
-const [INWARD, MOST_INWARD_SHARE, SAMPLE_STEP] = [0.45, 0.02, 61];
+const INWARD = 0.45;
+const MAX_INWARD_SHARE = 0.02;
+const SAMPLE_STEP = 61;
 
 /**
  * Data that leaves 0..1, such as a terrain's heights, is stretched so that it can be seen.
@@ -60,7 +62,7 @@ function pointsOutward({ pixels, channels, depth }) {
     inward += Number(
       pixels[i + 2] < INWARD * 2 ** depth && pixels[i] + pixels[i + 1] > 2 ** depth / 8,
     );
-  return inward <= MOST_INWARD_SHARE * count;
+  return inward <= MAX_INWARD_SHARE * count;
 }
 
 /** @param {Plain} map */
@@ -85,7 +87,10 @@ function formatFor(map, { formats = {}, use = useOf(map) }) {
 /** To the nearest half float. @param {Float32Array} floats */
 function toHalves(floats) {
   // After this factor, a float's middle bits are those of the half, subnormal ones too.
-  const [REBIAS, DROPPED_BITS, LARGEST, SIGN] = [2 ** -112, 13, 0x7bff, 0x8000];
+  const REBIAS = 2 ** -112;
+  const DROPPED_BITS = 13;
+  const LARGEST = 0x7bff;
+  const SIGN = 0x8000;
   const words = new Uint32Array(floats.map((value) => Math.abs(value) * REBIAS).buffer);
   return new Uint16Array(words.length).map((_, i) => {
     const size = Math.min((words[i] + (1 << (DROPPED_BITS - 1))) >>> DROPPED_BITS, LARGEST);

@@ -58,11 +58,11 @@ static void fill_spectrum(const Model *model, double *spectrum) {
     Waves waves;
     Factors factors;
     txc_fill_waves(&waves);
-    for (int bin = 0; bin < LONGEST_PERIOD * LONGEST_PERIOD; bin++) {
+    for (int bin = 0; bin < MAX_PERIOD * MAX_PERIOD; bin++) {
         // The process is defined on its own torus alone, so each bin takes the nearest point of it.
-        int place[AXES] = {bin / LONGEST_PERIOD, bin % LONGEST_PERIOD};
+        int place[AXES] = {bin / MAX_PERIOD, bin % MAX_PERIOD};
         for (int axis = 0; axis < AXES; axis++) {
-            int spacing = LONGEST_PERIOD / model->period[axis];
+            int spacing = MAX_PERIOD / model->period[axis];
             place[axis] = (place[axis] + spacing / 2) / spacing * spacing;
         }
         txc_factor_spectrum(model, &waves, place[DOWN], place[ACROSS], &factors);

@@ -3,7 +3,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MEMORY_LIMIT = 1 << 30, WORKERS = 3 };
+enum {
+    MEMORY_LIMIT = 1 << 30,
+    WORKERS = 3,
+};
 
 // The file's bytes follow. A request of no width and no height stands for each map's own size.
 typedef struct {

@@ -6,19 +6,19 @@
 
 enum {
     MEMORY_LIMIT = 64 << 20,
-    LARGEST_SIDE = 96,
+    MAX_BLOCK_SIDE = 96,
     SIDE_MASK = 127,
     THINNEST = 3,
     STRETCH = 32,
     LEVELS_TRIED = 5,
-    TAIL = 4
+    TAIL = 4,
 };
 
 static txc_request request_for(const txc_map *header, uint32_t choice) {
     txc_request request = {.view = choice & 1 ? TXC_WINDOW : TXC_TILE, .seed = choice};
-    bool whole = choice & 2 && header->width <= LARGEST_SIDE && header->height <= LARGEST_SIDE;
-    request.width = whole ? header->width : 1 + (choice >> 2 & SIDE_MASK) % LARGEST_SIDE;
-    request.height = whole ? header->height : 1 + (choice >> 9 & SIDE_MASK) % LARGEST_SIDE;
+    bool whole = choice & 2 && header->width <= MAX_BLOCK_SIDE && header->height <= MAX_BLOCK_SIDE;
+    request.width = whole ? header->width : 1 + (choice >> 2 & SIDE_MASK) % MAX_BLOCK_SIDE;
+    request.height = whole ? header->height : 1 + (choice >> 9 & SIDE_MASK) % MAX_BLOCK_SIDE;
     if (!whole && request.height <= THINNEST)
         request.width *= STRETCH;
     else if (!whole && request.width <= THINNEST)
@@ -71,7 +71,7 @@ static void decode_plane(const txc_map *chosen, const uint8_t *file, size_t size
     txc_read_endless(file, size, &endless, table, room, NULL);
     free(table);
     request.view = TXC_ENDLESS;
-    if (chosen->width <= 2 * LARGEST_SIDE && chosen->height <= 2 * LARGEST_SIDE)
+    if (chosen->width <= 2 * MAX_BLOCK_SIDE && chosen->height <= 2 * MAX_BLOCK_SIDE)
         decode_maps_like(chosen, file, size, header, &request, level);
 }
 
@@ -93,9 +93,10 @@ static void decode(const uint8_t *file, size_t size, uint32_t choice) {
     if (header.is_picture) {
         check_picture_work(work, &request, chosen);
     } else if (work > 0) {
-        txc_request square = {.view = TXC_WINDOW, .width = LARGEST_SIDE, .height = LARGEST_SIDE};
+        txc_request square = {
+            .view = TXC_WINDOW, .width = MAX_BLOCK_SIDE, .height = MAX_BLOCK_SIDE};
         double usual = decode_maps_like(chosen, file, size, &header, &square, 0);
-        check_sample_work(work, &request, usual / (LARGEST_SIDE * LARGEST_SIDE));
+        check_sample_work(work, &request, usual / (MAX_BLOCK_SIDE * MAX_BLOCK_SIDE));
     }
 }
 

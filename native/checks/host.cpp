@@ -17,9 +17,12 @@
 static_assert(TXC_VERSION >= 20100, "this host needs txc_decode_blocks");
 
 using Bytes = std::vector<char>;
-constexpr size_t WORKERS = 3, PADDING = 6, PAINTED_STACK = 1 << 20, PROMISED_STACK = 32 << 10;
-constexpr ptrdiff_t WIDEST_PIXEL = 8;
-constexpr size_t MOST_PIXELS_FOR_BLOCKS = 1 << 14;
+constexpr size_t WORKERS = 3;
+constexpr size_t PADDING = 6;
+constexpr size_t PAINTED_STACK = 1 << 20;
+constexpr size_t PROMISED_STACK = 32 << 10;
+constexpr ptrdiff_t MAX_PIXEL = 8;
+constexpr size_t MAX_PIXELS_FOR_BLOCKS = 1 << 14;
 constexpr char UNTOUCHED = 0x55;
 
 struct Heap {
@@ -90,10 +93,10 @@ static void *decode_whole(void *argument) {
     txc_request request{};
     request.width = header.width;
     request.height = header.height;
-    Bytes pixels(size_t{header.width} * header.height * WIDEST_PIXEL);
-    txc_surface surfaces[TXC_MAX_MAPS] = {{pixels.data(), header.width * WIDEST_PIXEL}};
+    Bytes pixels(size_t{header.width} * header.height * MAX_PIXEL);
+    txc_surface surfaces[TXC_MAX_MAPS] = {{pixels.data(), header.width * MAX_PIXEL}};
     txc_decode(file.data(), file.size(), &request, surfaces, nullptr);
-    if (size_t{header.width} * header.height <= MOST_PIXELS_FOR_BLOCKS)
+    if (size_t{header.width} * header.height <= MAX_PIXELS_FOR_BLOCKS)
         blocks_of(file, request, TXC_ASTC, nullptr);
     request.view = TXC_ENDLESS;
     if (header.is_picture)

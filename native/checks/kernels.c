@@ -7,7 +7,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { STRIDE = 160, ROWS = 32, AREA = STRIDE * ROWS, LONGEST = STRIDE - 2 * OVERRUN, ROUNDS = 40 };
+enum {
+    STRIDE = 160,
+    ROWS = 32,
+    AREA = STRIDE * ROWS,
+    LONGEST = STRIDE - 2 * OVERRUN,
+    ROUNDS = 40,
+};
 
 // Fresh random values for each round. `out` starts as a copy of `start`.
 typedef struct {
@@ -120,7 +126,7 @@ static void check_add_gained(Round *r) {
         double sum = gain.constant + gain.square_of_first * r->first[x] * r->first[x];
         for (int i = 0; i < GAIN_PLANES; i++)
             sum += gain.slopes[i] * r->first[i * STRIDE + x];
-        double factor = exp2(fmin(fmax(sum, LEAST_LOG_GAIN), GREATEST_LOG_GAIN));
+        double factor = exp2(fmin(fmax(sum, MIN_LOG_GAIN), MAX_LOG_GAIN));
         expect("add_gained", r->out[x], r->start[x] + factor * r->second[x]);
     }
 }
@@ -153,7 +159,11 @@ static void check_subtract_product(Round *r) {
 }
 
 static void check_fourier_transform(Round *r) {
-    enum { HEIGHT = 16, WIDTH = 32, PART = HEIGHT * WIDTH };
+    enum {
+        HEIGHT = 16,
+        WIDTH = 32,
+        PART = HEIGHT * WIDTH,
+    };
     const uint8_t reversed[HEIGHT] = {0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15};
     float cosines[HEIGHT], sines[HEIGHT];
     for (int n = 0; n < HEIGHT; n++) {
@@ -178,7 +188,10 @@ static void check_fourier_transform(Round *r) {
 }
 
 static void check_multiply_matrices(Round *r) {
-    enum { HEIGHT = 8, DEPTH = 5 };
+    enum {
+        HEIGHT = 8,
+        DEPTH = 5,
+    };
     int width = round_up(r->count, 4);
     r->kernels->multiply_matrices((Matrix){r->first, STRIDE}, (Matrix){r->second, STRIDE}, HEIGHT,
                                   DEPTH, width, r->out, STRIDE);

@@ -6,8 +6,14 @@
 #include <stdlib.h>
 
 // A request may cost as much as one that is a margin larger each way.
-enum { SAMPLE_MARGIN = 96, PICTURE_MARGIN = 256, TILE_SIDE = 512, LOADS_A_PICTURE_PIXEL = 10000 };
-enum { STEPS_AN_OCTAVE = 4, STEPS_SEEN = 16 * STEPS_AN_OCTAVE };
+enum {
+    SAMPLE_MARGIN = 96,
+    PICTURE_MARGIN = 256,
+    TILE_SIDE = 512,
+    LOADS_PER_PICTURE_PIXEL = 10000,
+    STEPS_PER_OCTAVE = 4,
+    STEPS_SEEN = 16 * STEPS_PER_OCTAVE,
+};
 
 static uint64_t loads;
 
@@ -34,7 +40,7 @@ static void check(double work, double allowed, const txc_request *request, bool 
                 work / allowed);
         abort();
     }
-    double steps_below = STEPS_AN_OCTAVE * log2((allowed + 1) / (work + 1));
+    double steps_below = STEPS_PER_OCTAVE * log2((allowed + 1) / (work + 1));
     if (steps_below < STEPS_SEEN)
         nearness[is_picture][(int)steps_below] = 1;
 }
@@ -51,5 +57,5 @@ static double touched(uint32_t asked, uint32_t side) {
 
 void check_picture_work(double work, const txc_request *request, const txc_map *map) {
     double area = touched(request->width, map->width) * touched(request->height, map->height);
-    check(work, LOADS_A_PICTURE_PIXEL * area, request, true);
+    check(work, LOADS_PER_PICTURE_PIXEL * area, request, true);
 }

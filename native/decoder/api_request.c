@@ -123,7 +123,7 @@ static bool make_level(const Order *order, int own, Rect rect, const txc_surface
 static bool make_pieces(const Order *order, int own, Rect rect, const txc_surface *surfaces) {
     const txc_header *header = &order->file->image.header;
     Extent extent = extent_at(extent_for(order->file, order->request), own);
-    Rect pieces[MOST_PIECES];
+    Rect pieces[MAX_PIECES];
     for (int i = 0, count = cut_at_edges(extent, rect, pieces);
          i < count && txc_is_ok(order->session); i++) {
         Rect place = relative_to(pieces[i], rect);

@@ -25,7 +25,7 @@ uint32_t txc_read_bits(Fields *fields, int count) {
 
 int txc_read_unsigned(Fields *fields, Field *field, int least, int most) {
     int length = 0;
-    while (length < LONGEST_FIELD && txc_read_flag(fields, &field->longer[length]))
+    while (length < MAX_FIELD_BITS && txc_read_flag(fields, &field->longer[length]))
         length++;
     int64_t value = ((int64_t)1 << length) + txc_read_bits(fields, length) - 1;
     txc_require(fields, least <= value && value <= most);

@@ -7,8 +7,12 @@
 
 #include "container_frame.h"
 
-enum { LONGEST_FIELD = 32, NARROWEST_RANGE = 1 << 24 };
-enum { PROBABILITY_BITS = 15, CERTAINTY = 1 << PROBABILITY_BITS };
+enum {
+    MAX_FIELD_BITS = 32,
+    MIN_RANGE = 1 << 24,
+    PROBABILITY_BITS = 15,
+    CERTAINTY = 1 << PROBABILITY_BITS,
+};
 
 // How often a flag has been 0 and 1: the spec's counts, less one. Starts as zeros.
 typedef struct {
@@ -17,7 +21,7 @@ typedef struct {
 
 // What has been learnt about one name of field. Starts as zeros.
 typedef struct {
-    Flag longer[LONGEST_FIELD];
+    Flag longer[MAX_FIELD_BITS];
 } Field;
 
 typedef struct {
@@ -48,7 +52,10 @@ static inline uint64_t split_for(const Flag *flag, uint64_t width) {
 }
 
 static inline void learn_flag(Flag *flag, bool bit) {
-    enum { COUNT_STEP = 2, COUNT_LIMIT = 120 };
+    enum {
+        COUNT_STEP = 2,
+        COUNT_LIMIT = 120,
+    };
     flag->seen[bit] += COUNT_STEP;
     if (flag->seen[0] + flag->seen[1] + 2 > COUNT_LIMIT) {
         flag->seen[0] >>= 1;
@@ -58,12 +65,12 @@ static inline void learn_flag(Flag *flag, bool bit) {
 
 // A reader supplies the zeros that a writer trims, but not without end.
 static inline void refill(Fields *fields) {
-    enum { MOST_TRIMMED = 8 };
-    for (; fields->width < NARROWEST_RANGE; fields->width <<= 8, fields->position++) {
+    enum { MAX_TRIMMED = 8 };
+    for (; fields->width < MIN_RANGE; fields->width <<= 8, fields->position++) {
         fields->value <<= 8;
         if (fields->position < fields->bytes.size)
             fields->value |= fields->bytes.data[fields->position];
-        else if (fields->position >= fields->bytes.size + MOST_TRIMMED)
+        else if (fields->position >= fields->bytes.size + MAX_TRIMMED)
             txc_fail(fields->session, TXC_CORRUPT, fields->section_name);
     }
 }

@@ -5,7 +5,12 @@
 
 static const uint8_t MAGIC[] = {0x89, 'T', 'X'};
 static const uint32_t CRC32_POLYNOMIAL = 0xEDB88320;
-enum { VERSION = 2, LONGEST_VARINT = 6, CRC8_POLYNOMIAL = 0x07, CRC32_BYTES = 4 };
+enum {
+    VERSION = 2,
+    MAX_VARINT_BYTES = 6,
+    CRC8_POLYNOMIAL = 0x07,
+    CRC32_BYTES = 4,
+};
 enum { COLOUR_TAG = 1 }; // Only the Python package reads it.
 
 static uint8_t crc8(const uint8_t *data, size_t size) {
@@ -20,7 +25,10 @@ static uint8_t crc8(const uint8_t *data, size_t size) {
 
 // Four bytes at a time: table n holds the remainder of a byte with n zero bytes after it.
 static uint32_t crc32(const uint8_t *data, size_t size) {
-    enum { BYTES = 256, AT_ONCE = 4 };
+    enum {
+        BYTES = 256,
+        AT_ONCE = 4,
+    };
     uint32_t tables[AT_ONCE][BYTES], crc = UINT32_MAX;
     for (uint32_t byte = 0; byte < BYTES; byte++) {
         uint32_t remainder = byte;
@@ -48,7 +56,7 @@ static bool checksum_fails(uint32_t computed, uint32_t stored) {
 
 bool txc_take_varint(Bytes *bytes, uint64_t *value) {
     *value = 0;
-    for (int count = 0; count < LONGEST_VARINT && bytes->size; count++) {
+    for (int count = 0; count < MAX_VARINT_BYTES && bytes->size; count++) {
         uint8_t byte = *bytes->data++;
         bytes->size--;
         *value |= (uint64_t)(byte & 0x7F) << 7 * count;

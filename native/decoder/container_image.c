@@ -6,14 +6,19 @@
 #include <math.h>
 #include <string.h>
 
-enum { AXIS_ONE = 256, LONGEST_SHIFT = 31, DELETE = 0x7F, MOST_ROLES = 256 };
+enum {
+    AXIS_ONE = 256,
+    MAX_SHIFT = 31,
+    DELETE = 0x7F,
+    MAX_ROLES = 256,
+};
 
 typedef struct {
     Field twos, side, maps, name, planes, axes;
 } ImageFields;
 
 static uint32_t read_side(Fields *fields, ImageFields *named) {
-    int twos = txc_read_unsigned(fields, &named->twos, 0, LONGEST_SHIFT);
+    int twos = txc_read_unsigned(fields, &named->twos, 0, MAX_SHIFT);
     uint64_t odd = 2 * (uint64_t)txc_read_unsigned(fields, &named->side, 0, INT32_MAX) + 1;
     if (odd << twos > TXC_MAX_SIDE)
         txc_fail(fields->session, TXC_OVER_LIMIT, "side");
@@ -77,7 +82,7 @@ static void read_roles(Session *session, Bytes section, txc_header *header) {
     Fields fields = txc_open_fields(session, section, "the roles section");
     Field role = {0};
     for (txc_map *map = header->maps; map < header->maps + header->map_count; map++) {
-        map->role = (uint32_t)txc_read_unsigned(&fields, &role, 0, MOST_ROLES - 1);
+        map->role = (uint32_t)txc_read_unsigned(&fields, &role, 0, MAX_ROLES - 1);
         map->is_premultiplied = map->channels % 2 == 0 && txc_read_bits(&fields, 1);
         map->is_float = map->depth == 16 && txc_read_bits(&fields, 1);
         if (map->is_float) {

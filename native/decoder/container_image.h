@@ -5,7 +5,10 @@
 #include "container_frame.h"
 #include "core_planes.h"
 
-enum { MAX_CHANNELS = 16, LONGEST_PIXEL_RUN = 256 };
+enum {
+    MAX_CHANNELS = 16,
+    MAX_PIXEL_RUN = 256,
+};
 
 // value = mean + the planes weighted by `weights`, kept within low..high.
 typedef struct {
@@ -13,13 +16,16 @@ typedef struct {
     bool two_valued;
 } Channel;
 
-enum { PIXEL_INPUTS = 8, MOST_PLATEAUS = 15 };
+enum {
+    PIXEL_INPUTS = 8,
+    MAX_PLATEAUS = 15,
+};
 
 // Channels of one map that are coded pixel by pixel. Their values replace what the planes give.
 // With plateaus, a single channel is coded instead: n picks plateau n, and 0 replaces nothing.
 typedef struct {
     int first_target, target_count, plateau_count;
-    uint16_t plateaus[MOST_PLATEAUS][4];
+    uint16_t plateaus[MAX_PLATEAUS][4];
     int first_plane, channel_count, lows[4], highs[4];
     int32_t weights[4][4][PIXEL_INPUTS]; // By channel, channel predicted from, and input.
     const uint16_t *lists[4]; // If not NULL, a channel codes places in this list of values.

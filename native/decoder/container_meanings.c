@@ -5,7 +5,10 @@
 
 #include <string.h>
 
-enum { MOST_CONTENTS = 256, COLOUR_CHANNELS = 3 };
+enum {
+    MAX_CONTENTS = 256,
+    COLOUR_CHANNELS = 3,
+};
 
 static const txc_content CONTENT_OF_ROLE[] = {
     [TXC_COLOUR] = TXC_HOLDS_COLOUR,       [TXC_NORMAL] = TXC_HOLDS_NORMAL,
@@ -13,8 +16,9 @@ static const txc_content CONTENT_OF_ROLE[] = {
     [TXC_METALNESS] = TXC_HOLDS_METALNESS, [TXC_OCCLUSION] = TXC_HOLDS_OCCLUSION,
     [TXC_EMISSION] = TXC_HOLDS_EMISSION,   [TXC_PACKED] = TXC_HOLDS_DATA};
 
-static const char ALBEDO_WORDS[] = "albedo basecolor color colour col diffuse diff",
-                  GLOSS_WORDS[] = "gloss glossiness smoothness", ROUGH_WORDS[] = "rough roughness";
+static const char ALBEDO_WORDS[] = "albedo basecolor color colour col diffuse diff";
+static const char GLOSS_WORDS[] = "gloss glossiness smoothness";
+static const char ROUGH_WORDS[] = "rough roughness";
 
 // These ignore the locale, unlike <ctype.h>.
 static bool is_capital(char letter) {
@@ -113,7 +117,7 @@ txc_meaning txc_meaning_by_name(const txc_map *map) {
 static txc_meaning read_meaning(Fields *fields, Field *content, const txc_map *map) {
     txc_meaning meaning = {0};
     for (uint32_t c = 0; c < map->channels; c++)
-        meaning.holds[c] = (uint32_t)txc_read_unsigned(fields, content, 0, MOST_CONTENTS - 1);
+        meaning.holds[c] = (uint32_t)txc_read_unsigned(fields, content, 0, MAX_CONTENTS - 1);
     meaning.is_srgb = txc_read_bits(fields, 1);
     meaning.is_premultiplied = txc_read_bits(fields, 1);
     meaning.green_points_down = txc_read_bits(fields, 1);

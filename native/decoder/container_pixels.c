@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-typedef float Run[LONGEST_PIXEL_RUN + OVERRUN];
+typedef float Run[MAX_PIXEL_RUN + OVERRUN];
 
 static void mix_channel(const Kernels *kernels, const Channel *channel, const Planes *planes,
                         int count, float *values) {
@@ -59,7 +59,7 @@ static inline void store_words(const int32_t *words, int channels, int count, ui
 
 static void store_bytes(const Kernels *kernels, int channels, Run values[4], int count,
                         uint8_t *pixels) {
-    int32_t words[LONGEST_PIXEL_RUN + OVERRUN];
+    int32_t words[MAX_PIXEL_RUN + OVERRUN];
     kernels->pack_bytes(values[0], sizeof(Run) / sizeof(float), channels, count, words);
     // Constants let the compiler make quick loops of the common cases.
     if (channels == 3)
@@ -84,8 +84,8 @@ static void write_map(const Kernels *kernels, const Image *image, const txc_map 
     Run values[4];
     for (int y = 0; y < place.size[DOWN]; y++) {
         uint8_t *row = (uint8_t *)surface.pixels + (place.start[DOWN] + y) * surface.stride;
-        for (int x = 0; x < place.size[ACROSS]; x += LONGEST_PIXEL_RUN) {
-            int count = (int)least_of(LONGEST_PIXEL_RUN, place.size[ACROSS] - x);
+        for (int x = 0; x < place.size[ACROSS]; x += MAX_PIXEL_RUN) {
+            int count = (int)least_of(MAX_PIXEL_RUN, place.size[ACROSS] - x);
             fill_run(kernels, image, map, first_channel, planes_from(planes, y, x), count, values);
             uint8_t *pixels = row + (place.start[ACROSS] + x) * pixel_bytes;
             if (map->depth == 8)

@@ -11,7 +11,7 @@ typedef struct {
     bool wraps[AXES];
 } Extent;
 
-enum { MOST_PIECES = 4 };
+enum { MAX_PIECES = 4 };
 
 // A mipmap's side.
 static inline int side_at(int64_t side, int level) {
@@ -44,7 +44,7 @@ static inline Rect part_to_make(Extent extent, Rect rect) {
 }
 
 // Cuts a result of part_to_make at the edges that it crosses. Returns the number of pieces.
-static inline int cut_at_edges(Extent extent, Rect rect, Rect pieces[MOST_PIECES]) {
+static inline int cut_at_edges(Extent extent, Rect rect, Rect pieces[MAX_PIECES]) {
     int count = 1;
     pieces[0] = rect;
     for (int axis = 0; axis < AXES; axis++) {

@@ -49,7 +49,10 @@ static inline int floor_log2(uint64_t value) {
 
 // Logarithms and powers that every machine computes alike. They are in 256ths of an octave, and
 // run straight from one power of two to the next.
-enum { OCTAVE_BITS = 8, OCTAVE = 1 << OCTAVE_BITS };
+enum {
+    OCTAVE_BITS = 8,
+    OCTAVE = 1 << OCTAVE_BITS,
+};
 
 static inline int exact_log(uint64_t value) {
     int whole = floor_log2(value);

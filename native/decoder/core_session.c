@@ -3,7 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ALIGNMENT = 64, OVERRUN_BYTES = 2 * OVERRUN * sizeof(float) };
+enum {
+    ALIGNMENT = 64,
+    OVERRUN_BYTES = 2 * OVERRUN * sizeof(float),
+};
 
 struct Allocation {
     Allocation *next;

@@ -9,8 +9,15 @@
 
 // A quartet is the area between the middles of four cells, and shows nothing but their patches.
 enum { TOP_LEFT, TOP_RIGHT, BOTTOM_LEFT, BOTTOM_RIGHT, CORNERS };
-enum { ROWS_A_JOB = 64, RUN = 128, OCTAVES = 2, FAR_CELLS = 4, NOISE_BITS = 16 };
-static const float FAR_WEIGHT = 0.5f, SRGB_OFFSET = 0.055f;
+enum {
+    ROWS_PER_JOB = 64,
+    RUN = 128,
+    OCTAVES = 2,
+    FAR_CELLS = 4,
+    NOISE_BITS = 16,
+};
+static const float FAR_WEIGHT = 0.5f;
+static const float SRGB_OFFSET = 0.055f;
 
 typedef struct {
     int64_t corner[AXES];
@@ -249,8 +256,8 @@ static void draw_rect(const Plane *plane, const Quartet *quartet, Rect rect) {
 
 static void draw_rows(void *opaque, size_t job, size_t worker) {
     const Plane *plane = opaque;
-    int64_t top = plane->window.start[DOWN] + (int64_t)job * ROWS_A_JOB;
-    int64_t bottom = least_of(top + ROWS_A_JOB, end_of(plane->window, DOWN));
+    int64_t top = plane->window.start[DOWN] + (int64_t)job * ROWS_PER_JOB;
+    int64_t bottom = least_of(top + ROWS_PER_JOB, end_of(plane->window, DOWN));
     int64_t right = end_of(plane->window, ACROSS);
     (void)worker;
     for (int64_t y = top, end = bottom; y < bottom; y = end)
@@ -268,6 +275,6 @@ static void draw_rows(void *opaque, size_t job, size_t worker) {
 
 bool txc_draw_plane(Session *session, const Plane *plane) {
     Plane work = *plane;
-    size_t jobs = (size_t)(plane->window.size[DOWN] + ROWS_A_JOB - 1) / ROWS_A_JOB;
+    size_t jobs = (size_t)(plane->window.size[DOWN] + ROWS_PER_JOB - 1) / ROWS_PER_JOB;
     return txc_run(session, draw_rows, &work, jobs);
 }

@@ -5,18 +5,22 @@
 #include "core_hash.h"
 
 enum {
-    LONGEST_SIDE = 65535,
-    MOST_CELLS = 8,
-    SMALLEST_CELL = 8,
-    MOST_CUTS = 32,
-    MOST_KNOTS = 512,
-    MOST_CHOICES = 64,
-    LARGEST_UNIT = 256,
-    WIDEST_FADE = 4096,
-    LARGEST_BEND = 16383,
-    LARGEST_VARIATION = 128
+    MAX_ENDLESS_SIDE = 65535,
+    MAX_CELLS = 8,
+    MIN_CELL = 8,
+    MAX_CUTS = 32,
+    MAX_KNOTS = 512,
+    MAX_CHOICES = 64,
+    MAX_UNIT = 256,
+    MAX_FADE = 4096,
+    MAX_BEND = 16383,
+    MAX_VARIATION = 128,
+    PLAIN_SIDE = 1024,
+    PLAIN_CELLS = 4,
+    PLAIN_CUTS = 8,
+    PLAIN_KNOTS = 16,
+    PLAIN_FADES = 48,
 };
-enum { PLAIN_SIDE = 1024, PLAIN_CELLS = 4, PLAIN_CUTS = 8, PLAIN_KNOTS = 16, PLAIN_FADES = 48 };
 enum { HEADER_TEXELS = 8 };
 
 typedef struct {
@@ -45,14 +49,14 @@ static bool make_plain_table(Session *session, const txc_header *header, Table *
     *table = (Table){.cells = {1, 1},
                      .cuts = {PLAIN_CUTS, PLAIN_CUTS},
                      .knot_counts = {PLAIN_KNOTS, PLAIN_KNOTS},
-                     .choices = MOST_CHOICES};
+                     .choices = MAX_CHOICES};
     if (!allocate_table(session, table))
         return false;
     for (int axis = 0; axis < AXES; axis++) {
         int side = table->size[axis] = sides[axis] > PLAIN_SIDE / 2 ? PLAIN_SIDE : PLAIN_SIDE / 2;
         int band = side / PLAIN_CUTS / 2;
         table->period[axis] = side / PLAIN_CELLS;
-        for (int n = 0; n < MOST_CHOICES; n++)
+        for (int n = 0; n < MAX_CHOICES; n++)
             table->places[n][axis] = (int)(stirred(++count) % (uint32_t)side);
         for (int n = 0; n < PLAIN_CUTS * PLAIN_KNOTS; n++)
             table->knots[axis][n] =
@@ -63,11 +67,10 @@ static bool make_plain_table(Session *session, const txc_header *header, Table *
 
 static void read_grid(Fields *fields, Field *count, int axis, Table *table) {
     int side = table->size[axis];
-    table->cells[axis] = txc_read_unsigned(fields, count, 1, MOST_CELLS);
-    table->period[axis] =
-        txc_read_unsigned(fields, count, SMALLEST_CELL * table->cells[axis], side);
-    table->cuts[axis] = txc_read_unsigned(fields, count, 1, MOST_CUTS);
-    table->knot_counts[axis] = txc_read_unsigned(fields, count, 1, MOST_KNOTS);
+    table->cells[axis] = txc_read_unsigned(fields, count, 1, MAX_CELLS);
+    table->period[axis] = txc_read_unsigned(fields, count, MIN_CELL * table->cells[axis], side);
+    table->cuts[axis] = txc_read_unsigned(fields, count, 1, MAX_CUTS);
+    table->knot_counts[axis] = txc_read_unsigned(fields, count, 1, MAX_KNOTS);
 }
 
 // A cell with fewer places than the others repeats them.
@@ -83,12 +86,12 @@ static void read_places(Fields *fields, Field *choices, const Table *table, int 
 }
 
 static void read_cuts(Fields *fields, TableFields *named, int axis, Table *table) {
-    int unit = txc_read_unsigned(fields, &named->count, 1, LARGEST_UNIT), fades[2], bend = 0;
+    int unit = txc_read_unsigned(fields, &named->count, 1, MAX_UNIT), fades[2], bend = 0;
     bool is_soft = false;
     for (int soft = 0; soft < 2; soft++)
-        fades[soft] = txc_read_unsigned(fields, &named->count, 1, WIDEST_FADE);
+        fades[soft] = txc_read_unsigned(fields, &named->count, 1, MAX_FADE);
     for (int n = 0; n < knot_total(table, axis) && txc_is_ok(fields->session); n++) {
-        bend = txc_read_change(fields, &named->bend, bend, LARGEST_BEND / unit);
+        bend = txc_read_change(fields, &named->bend, bend, MAX_BEND / unit);
         is_soft = txc_read_flag(fields, &named->is_soft[is_soft]);
         table->knots[axis][n] = (Knot){unit * bend, fades[is_soft]};
     }
@@ -102,13 +105,13 @@ bool txc_read_table(Session *session, Bytes section, const txc_header *header, T
     TableFields named = {0};
     int sides[AXES] = {(int)header->height, (int)header->width};
     for (int axis = 0; axis < AXES; axis++) {
-        table->size[axis] = txc_read_unsigned(&fields, &named.count, SMALLEST_CELL, LONGEST_SIDE);
+        table->size[axis] = txc_read_unsigned(&fields, &named.count, MIN_CELL, MAX_ENDLESS_SIDE);
         txc_require(&fields, !header->is_picture || table->size[axis] == sides[axis]);
         read_grid(&fields, &named.count, axis, table);
     }
-    table->choices = txc_read_unsigned(&fields, &named.choices, 1, MOST_CHOICES);
+    table->choices = txc_read_unsigned(&fields, &named.choices, 1, MAX_CHOICES);
     for (int c = 0; c < COLOURS; c++)
-        table->variation[c] = txc_read_signed(&fields, &named.variation, LARGEST_VARIATION);
+        table->variation[c] = txc_read_signed(&fields, &named.variation, MAX_VARIATION);
     if (!allocate_table(session, table))
         return false;
     for (int n = 0; n < place_count(table) && txc_is_ok(session); n += table->choices)

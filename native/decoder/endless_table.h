@@ -5,7 +5,11 @@
 #include "container_frame.h"
 #include "core_planes.h"
 
-enum { COLOURS = 3, VARIATION_ONE = 256, SIGNED_BIAS = 1 << 15 };
+enum {
+    COLOURS = 3,
+    VARIATION_ONE = 256,
+    SIGNED_BIAS = 1 << 15,
+};
 
 typedef struct {
     int bend, fade;

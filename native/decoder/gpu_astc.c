@@ -7,20 +7,30 @@
 
 // In squared code values a block: an error that nobody sees.
 enum { SMALL_ERROR = 100 };
-enum { MODE_BITS = 13, DUAL_PLANE = 0x400, RGB_ENDS = 8, RGBA_ENDS = 12, BLOCK_BITS = 128 };
-enum { TRITS_A_GROUP = 5, QUINTS = 5, QUINTS_A_GROUP = 3, QUINT_GROUP_BITS = 7 };
+enum {
+    MODE_BITS = 13,
+    DUAL_PLANE = 0x400,
+    RGB_ENDS = 8,
+    RGBA_ENDS = 12,
+    BLOCK_BITS = 128,
+    TRITS_PER_GROUP = 5,
+    QUINTS = 5,
+    QUINTS_PER_GROUP = 3,
+    QUINT_GROUP_BITS = 7,
+};
 
 // An end has this many bits, and a trit unless it is rough. The room that the weights leave
 // decides which range it has.
-static const int PLAIN_BITS[END_RANGES] = {6, 4, 4}, END_LEVELS[END_RANGES] = {192, 48, 16};
+static const int PLAIN_BITS[END_RANGES] = {6, 4, 4};
+static const int END_LEVELS[END_RANGES] = {192, 48, 16};
 
 typedef struct {
     int mode, levels, channels, range;
 } Layout;
 
 // Those with one plane come first, and each list ends with two planes.
-static const Layout OPAQUE_LAYOUTS[] = {{0x242, 16, 3, FINE_ENDS}, {0x452, 5, 3, COARSE_ENDS}},
-                    ALPHA_LAYOUTS[] = {{0x53, 8, 4, FINE_ENDS},
+static const Layout OPAQUE_LAYOUTS[] = {{0x242, 16, 3, FINE_ENDS}, {0x452, 5, 3, COARSE_ENDS}};
+static const Layout ALPHA_LAYOUTS[] = {{0x53, 8, 4, FINE_ENDS},
                                        {0x242, 16, 4, COARSE_ENDS},
                                        {0x442, 4, 4, COARSE_ENDS},
                                        {0x452, 5, 4, ROUGH_ENDS}};
@@ -58,7 +68,7 @@ void txc_fill_astc_tables(AstcTables *tables) {
 }
 
 // The inverse of the standard's "Integer sequence encoding".
-static int packed_trits(const int t[TRITS_A_GROUP]) {
+static int packed_trits(const int t[TRITS_PER_GROUP]) {
     int low = t[2] < 2   ? t[2] << 4 | t[1] << 2 | t[0]
               : t[1] < 2 ? t[1] << 4 | t[0] << 2 | 3
                          : 3 << 2 | t[0];
@@ -67,7 +77,7 @@ static int packed_trits(const int t[TRITS_A_GROUP]) {
     return t[3] < 2 ? t[3] << 7 | 3 << 5 | low : low >> 2 << 5 | 7 << 2 | (low & 3);
 }
 
-static int packed_quints(const int q[QUINTS_A_GROUP]) {
+static int packed_quints(const int q[QUINTS_PER_GROUP]) {
     if (q[0] == 4 && q[1] == 4)
         return q[2] < 4 ? q[2] << 3 | 6 : 7;
     int low = q[1] < 4 ? q[1] << 3 | q[0] : q[0] << 3 | 5;
@@ -75,13 +85,13 @@ static int packed_quints(const int q[QUINTS_A_GROUP]) {
 }
 
 static void put_ends(Bits *bits, const int *codes, int count, int range) {
-    static const int SHARES[TRITS_A_GROUP] = {2, 2, 1, 2, 1};
+    static const int SHARES[TRITS_PER_GROUP] = {2, 2, 1, 2, 1};
     int plain_bits = PLAIN_BITS[range];
-    for (int first = 0; first < count; first += TRITS_A_GROUP) {
-        int trits[TRITS_A_GROUP] = {0};
-        for (int i = 0; i < TRITS_A_GROUP && first + i < count; i++)
+    for (int first = 0; first < count; first += TRITS_PER_GROUP) {
+        int trits[TRITS_PER_GROUP] = {0};
+        for (int i = 0; i < TRITS_PER_GROUP && first + i < count; i++)
             trits[i] = codes[first + i] >> plain_bits;
-        for (int i = 0, rest = packed_trits(trits); i < TRITS_A_GROUP && first + i < count;
+        for (int i = 0, rest = packed_trits(trits); i < TRITS_PER_GROUP && first + i < count;
              rest >>= SHARES[i++]) {
             int plain = codes[first + i] & ((1 << plain_bits) - 1),
                 share = rest & ((1 << SHARES[i]) - 1);
@@ -110,8 +120,9 @@ static void round_ends(const AstcTables *tables, int range, Vector ends[2],
 }
 
 static uint64_t reversed_bits(uint64_t word) {
-    const uint64_t NIBBLES = 0x0F0F0F0F0F0F0F0F, PAIRS = 0x3333333333333333,
-                   ODD = 0x5555555555555555;
+    const uint64_t NIBBLES = 0x0F0F0F0F0F0F0F0F;
+    const uint64_t PAIRS = 0x3333333333333333;
+    const uint64_t ODD = 0x5555555555555555;
     word = __builtin_bswap64(word);
     word = (word >> 4 & NIBBLES) | (word & NIBBLES) << 4;
     word = (word >> 2 & PAIRS) | (word & PAIRS) << 2;
@@ -134,7 +145,7 @@ static Bits weight_bits(const Candidate *candidate) {
         quints[2 * i + 1] = candidate->own.rows[i / BLOCK_SIDE][i % BLOCK_SIDE];
     }
     Bits bits = {{0, 0}, 0};
-    for (int first = 0; first < 2 * BLOCK_TEXELS; first += QUINTS_A_GROUP)
+    for (int first = 0; first < 2 * BLOCK_TEXELS; first += QUINTS_PER_GROUP)
         put_bits(&bits, (uint64_t)packed_quints(quints + first), QUINT_GROUP_BITS);
     bits.count -= 2; // The last group has no third quint.
     return bits;

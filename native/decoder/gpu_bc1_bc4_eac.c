@@ -3,7 +3,12 @@
 #include "gpu_blocks.h"
 
 #ifndef TXC_NO_BLOCKS
-enum { HALF_CLEAR = 128, BC1_CLEAR = 3, LEVELS = 8, INDEX_BITS = 3 };
+enum {
+    HALF_CLEAR = 128,
+    BC1_CLEAR = 3,
+    LEVELS = 8,
+    INDEX_BITS = 3,
+};
 
 // Gives the clear texels the mean colour of the others, so that they do not bend the ramp.
 static bool hide_clear(Texels *texels, Integers is_clear[BLOCK_SIDE]) {
@@ -25,7 +30,9 @@ static bool hide_clear(Texels *texels, Integers is_clear[BLOCK_SIDE]) {
 
 // The larger end comes first in a block of four colours, and last in one of three and a hole.
 void txc_encode_bc1(const Texels *given, uint8_t block[8]) {
-    const Vector COLOUR = {1, 1, 1, 0}, LARGEST = {31, 63, 31, 1}, PLACES = {1 << 11, 1 << 5, 1, 0};
+    const Vector COLOUR = {1, 1, 1, 0};
+    const Vector LARGEST = {31, 63, 31, 1};
+    const Vector PLACES = {1 << 11, 1 << 5, 1, 0};
     Texels texels = *given;
     Integers is_clear[BLOCK_SIDE];
     bool has_holes = hide_clear(&texels, is_clear);
@@ -73,13 +80,18 @@ void txc_encode_bc4(const Vector rows[BLOCK_SIDE], uint8_t block[8]) {
 
 // Of EAC's tables, this uses the one whose steps are the most even.
 void txc_encode_eac(const Vector rows[BLOCK_SIDE], uint8_t block[8]) {
-    enum { TABLE = 11, LARGEST_FACTOR = 15, HEADER_SHIFT = 48 };
-    static const float STEPS[LEVELS] = {-10, -7, -5, -2, 1, 4, 6, 9}, STRETCH = 0.7f;
+    enum {
+        TABLE = 11,
+        MAX_FACTOR = 15,
+        HEADER_SHIFT = 48,
+    };
+    static const float STEPS[LEVELS] = {-10, -7, -5, -2, 1, 4, 6, 9};
+    static const float STRETCH = 0.7f;
     static const uint8_t CODES[LEVELS] = {3, 2, 1, 0, 4, 5, 6, 7};
     float range[2];
     txc_find_range(rows, range);
     int factor = (int)((range[1] - range[0]) / (STEPS[LEVELS - 1] - STEPS[0]) + STRETCH);
-    factor = factor < LARGEST_FACTOR ? factor : LARGEST_FACTOR;
+    factor = factor < MAX_FACTOR ? factor : MAX_FACTOR;
     // A factor of zero stands for an eighth, and the base for the middle of its eight values.
     float unit = factor ? (float)factor : 1 / 8.f, middle = (range[0] + range[1] + unit) / 2;
     int base = middle < SOLID ? (int)middle : SOLID;

@@ -4,7 +4,10 @@
 
 #ifndef TXC_NO_BLOCKS
 // In squared code values a block: an error that nobody sees, and what mode 4's coarse ends add.
-enum { SMALL_ERROR = 100, MODE_4_ROUNDING = 160 };
+enum {
+    SMALL_ERROR = 100,
+    MODE_4_ROUNDING = 160,
+};
 
 // The first index has no top bit, so the ends swap places if it would need one.
 static uint64_t anchored(Indices indices, int width, Vector mask, Integers codes[2]) {
@@ -27,7 +30,11 @@ static Vector with_shared_bit(Vector end) {
 }
 
 static Bits one_ramp(const Texels *texels, Ramp ramp) {
-    enum { MODE = 6, END_BITS = 7, INDEX_BITS = 4 };
+    enum {
+        MODE = 6,
+        END_BITS = 7,
+        INDEX_BITS = 4,
+    };
     Vector ends[2] = {with_shared_bit(ramp.ends[0]), with_shared_bit(ramp.ends[1])};
     Integers codes[2] = {nearest_integers(ends[0]), nearest_integers(ends[1])};
     Indices indices = txc_nearest_steps(texels, ends, splat(1), 1 << INDEX_BITS);

@@ -13,7 +13,7 @@ enum {
     BLOCK_TEXELS = BLOCK_SIDE * BLOCK_SIDE,
     CHANNELS = 4,
     ALPHA = 3,
-    SOLID = 255
+    SOLID = 255,
 };
 
 // By channel and row, from 0 to 255. Other vectors here have a lane for each channel.

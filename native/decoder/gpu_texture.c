@@ -8,10 +8,10 @@
 #include "mipmap_chain.h"
 
 enum {
-    BLOCK_ROWS_A_JOB = 16,
+    BLOCK_ROWS_PER_JOB = 16,
     SMALL_BLOCK = 8,
     RUN_BLOCKS = 16,
-    RUN_TEXELS = RUN_BLOCKS * BLOCK_SIDE
+    RUN_TEXELS = RUN_BLOCKS * BLOCK_SIDE,
 };
 
 typedef struct {
@@ -83,9 +83,10 @@ static void load_run(const Work *work, int y, int left, uint32_t words[RUN_TEXEL
 
 // Two channels can only stand for a vector of unit length, so the angle is what they must keep.
 static void normalise(Texels *texels) {
-    const float MIDDLE = SOLID / 2.f, SHORTEST_SQUARE = 1;
+    const float MIDDLE = SOLID / 2.f;
+    const float MIN_SQUARE = 1;
     for (int y = 0; y < BLOCK_SIDE; y++) {
-        Vector square = splat(SHORTEST_SQUARE);
+        Vector square = splat(MIN_SQUARE);
         for (int c = 0; c < ALPHA; c++)
             square += (texels->rows[c][y] - MIDDLE) * (texels->rows[c][y] - MIDDLE);
         for (int c = 0; c < 2; c++)
@@ -133,9 +134,9 @@ static void encode_run(const Work *work, int top, int left, uint8_t *blocks) {
 
 static void encode_rows(void *opaque, size_t job, size_t worker) {
     const Work *work = opaque;
-    int first = (int)job * BLOCK_ROWS_A_JOB, across = blocks_along(work->size[ACROSS]);
+    int first = (int)job * BLOCK_ROWS_PER_JOB, across = blocks_along(work->size[ACROSS]);
     (void)worker;
-    for (int row = first; row < first + BLOCK_ROWS_A_JOB && row < blocks_along(work->size[DOWN]);
+    for (int row = first; row < first + BLOCK_ROWS_PER_JOB && row < blocks_along(work->size[DOWN]);
          row++)
         for (int column = 0; column < across; column += RUN_BLOCKS)
             encode_run(work, row * BLOCK_SIDE, column * BLOCK_SIDE,
@@ -159,7 +160,7 @@ bool txc_make_texture(Session *session, const Filtering *filtering, Extent exten
     for (;;) {
         memcpy(work.size, chain.extent.size, sizeof work.size);
         size_t jobs =
-            (size_t)(blocks_along(work.size[DOWN]) + BLOCK_ROWS_A_JOB - 1) / BLOCK_ROWS_A_JOB;
+            (size_t)(blocks_along(work.size[DOWN]) + BLOCK_ROWS_PER_JOB - 1) / BLOCK_ROWS_PER_JOB;
         if (!txc_run(session, encode_rows, &work, jobs) || !texture->has_mipmaps ||
             !has_next_level(&chain))
             return txc_is_ok(session);

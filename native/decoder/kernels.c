@@ -8,8 +8,8 @@ const Kernels *txc_baseline_kernels(void) {
     return &KERNELS;
 }
 
-static void fill_pair(float first, float second, int32_t lanes[MOST_LANES]) {
-    for (int lane = 0; lane < MOST_LANES; lane++)
+static void fill_pair(float first, float second, int32_t lanes[MAX_LANES]) {
+    for (int lane = 0; lane < MAX_LANES; lane++)
         lanes[lane] = (int32_t)second * 65536 + (uint16_t)(int32_t)first;
 }
 
@@ -27,7 +27,8 @@ void txc_pair_weights(const Network *network, PairedWeights *paired) {
 #include <stdbool.h>
 
 static bool runs_avx2(void) {
-    const unsigned NEEDED = bit_FMA | bit_OSXSAVE | bit_AVX, SAVES_WIDE_REGISTERS = 6;
+    const unsigned NEEDED = bit_FMA | bit_OSXSAVE | bit_AVX;
+    const unsigned SAVES_WIDE_REGISTERS = 6;
     unsigned a, b, c, d;
     if (!__get_cpuid(1, &a, &b, &c, &d) || (c & NEEDED) != NEEDED)
         return false;

@@ -7,8 +7,16 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { OVERRUN = 16, KNOTS = 8, FILTER_SIDE = 5, FILTER_TAPS = FILTER_SIDE * FILTER_SIDE };
-enum { GAIN_PLANES = 3, GAIN_INPUT_LIMIT = 3, LEAST_LOG_GAIN = -5, GREATEST_LOG_GAIN = 3 };
+enum {
+    OVERRUN = 16,
+    KNOTS = 8,
+    FILTER_SIDE = 5,
+    FILTER_TAPS = FILTER_SIDE * FILTER_SIDE,
+    GAIN_PLANES = 3,
+    GAIN_INPUT_LIMIT = 3,
+    MIN_LOG_GAIN = -5,
+    MAX_LOG_GAIN = 3,
+};
 
 // A piecewise-linear curve: offset + the sum of bends[k] * |x - knots[k]|.
 typedef struct {
@@ -22,7 +30,10 @@ static const double KNOT_PLACES[KNOT_PAIRS] = {0.4, 1.2, 2.5, 5};
 // A filter adds up to zero, and a half turn leaves it as it is or changes its sign. So the taps
 // before its centre tell all. Its response r is in scales, and with m[i] = min(|r|, knot i), its
 // curve is the sum of (even[i] + sign(r) odd[i]) m[i].
-enum { TAP_PAIRS = FILTER_TAPS / 2, MOST_FILTERS = 20 };
+enum {
+    TAP_PAIRS = FILTER_TAPS / 2,
+    MAX_FILTERS = 20,
+};
 typedef struct {
     float taps[TAP_PAIRS], even[KNOT_PAIRS], odd[KNOT_PAIRS];
 } Filter;
@@ -31,7 +42,7 @@ typedef struct {
 enum { SYMMETRIC, ANTISYMMETRIC, SYMMETRIES };
 typedef struct {
     int counts[SYMMETRIES];
-    Filter filters[SYMMETRIES][MOST_FILTERS];
+    Filter filters[SYMMETRIES][MAX_FILTERS];
 } Bank;
 
 // The base-2 logarithm of a gain, as a function of its inputs u: the first planes, in their scales.
@@ -41,8 +52,16 @@ typedef struct {
 
 // Chooses probabilities from what has been decoded. All its numbers are whole, and no sum reaches
 // 2^24, so that floats hold them exactly on every machine.
-enum { INPUTS = 12, HIDDEN = 16, HIDDEN_SHIFT = 5, HIDDEN_LIMIT = 4095, OUTPUT_SHIFT = 11 };
-enum { OUTPUTS = 2, INPUT_FRACTION_BITS = 4, INPUT_ZERO = 6 << INPUT_FRACTION_BITS };
+enum {
+    INPUTS = 12,
+    HIDDEN = 16,
+    HIDDEN_SHIFT = 5,
+    HIDDEN_LIMIT = 4095,
+    OUTPUT_SHIFT = 11,
+    OUTPUTS = 2,
+    INPUT_FRACTION_BITS = 4,
+    INPUT_ZERO = 6 << INPUT_FRACTION_BITS,
+};
 typedef struct {
     float local[INPUTS][HIDDEN];  // For the inputs of each coefficient.
     float shared[INPUTS][HIDDEN]; // For the inputs that a whole diagonal shares.
@@ -50,15 +69,18 @@ typedef struct {
 } Network;
 
 // The weights of a network's local inputs and of its outputs, two to a word and alike in each lane.
-enum { MOST_LANES = 8 };
+enum { MAX_LANES = 8 };
 typedef struct {
-    int32_t local[INPUTS / 2][HIDDEN][MOST_LANES], out[OUTPUTS][HIDDEN / 2][MOST_LANES];
+    int32_t local[INPUTS / 2][HIDDEN][MAX_LANES], out[OUTPUTS][HIDDEN / 2][MAX_LANES];
 } PairedWeights;
 
 void txc_pair_weights(const Network *network, PairedWeights *paired);
 
 // The neighbours at plus and minus each offset have one plain tap and one clipped tap.
-enum { EDGE_PAIRS = 10, EDGE_REACH = 4 };
+enum {
+    EDGE_PAIRS = 10,
+    EDGE_REACH = 4,
+};
 typedef struct {
     float limit, plain[EDGE_PAIRS], clipped[EDGE_PAIRS];
 } EdgeFilter;

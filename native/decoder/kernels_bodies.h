@@ -44,7 +44,7 @@ static inline Vector curved(const Filter *filter, Vector response) {
 
 // From the sums or differences of opposite taps, to the change that these filters ask of each pair.
 static void run_filters(const Filter *filters, int count, Run folded[TAP_PAIRS]) {
-    Run responses[MOST_FILTERS];
+    Run responses[MAX_FILTERS];
     for (int f = 0; f < count; f++) {
         weigh_runs(folded, TAP_PAIRS, filters[f].taps, 1, responses[f]);
         for (int n = 0; n < RUN; n++)
@@ -130,7 +130,7 @@ static void add_gained(const Gain *gain, const float *inputs, ptrdiff_t stride, 
         Vector first = load(inputs + x), sum = held.constant + held.square_of_first * first * first;
         for (int i = 0; i < GAIN_PLANES; i++)
             sum += held.slopes[i] * load(inputs + i * stride + x);
-        Vector factor = power_of_two(clamp(sum, LEAST_LOG_GAIN, GREATEST_LOG_GAIN));
+        Vector factor = power_of_two(clamp(sum, MIN_LOG_GAIN, MAX_LOG_GAIN));
         store(out + x, load(out + x) + factor * load(row + x));
     }
 }

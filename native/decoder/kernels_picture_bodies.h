@@ -72,7 +72,8 @@ static void add_predicted(const float *row, const float *weights, float shift, i
 
 static void add_grain(const GrainRow *grain, const uint16_t *magnitudes, int count, float *out) {
     typedef uint16_t Shorts __attribute__((vector_size(2 * LANES)));
-    const float UNIT_DEVIATION = 3.46410162f / 65536, MIDDLE = 32767.5f;
+    const float UNIT_DEVIATION = 3.46410162f / 65536;
+    const float MIDDLE = 32767.5f;
     const GrainRow held = *grain;
     Words places = lane_numbers();
     for (int x = 0; x < count; x += LANES, places += LANES) {
@@ -93,7 +94,10 @@ static void add_grain(const GrainRow *grain, const uint16_t *magnitudes, int cou
 
 // A float's exponent and the top bits of its mantissa are a logarithm.
 static inline Integers network_input(Integers values) {
-    enum { EXPONENT_BIAS = 127, MANTISSA_BITS = 23 };
+    enum {
+        EXPONENT_BIAS = 127,
+        MANTISSA_BITS = 23,
+    };
     Integers bits = (Integers) __builtin_convertvector(values, Vector);
     return (bits >> (MANTISSA_BITS - INPUT_FRACTION_BITS)) -
            ((EXPONENT_BIAS << INPUT_FRACTION_BITS) + INPUT_ZERO);

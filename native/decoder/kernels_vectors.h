@@ -116,7 +116,10 @@ static inline Vector inverse_root(Vector x) {
 
 // 2^x for x from -126 to 126, by Taylor's series about the nearest integer.
 static inline Vector power_of_two(Vector x) {
-    enum { EXPONENT_BIAS = 127, MANTISSA_BITS = 23 };
+    enum {
+        EXPONENT_BIAS = 127,
+        MANTISSA_BITS = 23,
+    };
     const float LN2 = 0.69314718f;
     Integers biased = nearest_integers(x) + EXPONENT_BIAS;
     Vector rest = LN2 * (x - __builtin_convertvector(biased - EXPONENT_BIAS, Vector));

@@ -1,7 +1,12 @@
 // Spec: format-pictures.md "Offers", "Spelling out".
 #include "lossless_model.h"
 
-enum { FIRST_INTERVAL = 4, LONGEST_INTERVAL = 512, MOST_COUNTED = 1 << 19, PRIOR_COUNT = 256 };
+enum {
+    FIRST_INTERVAL = 4,
+    MAX_INTERVAL = 512,
+    MAX_COUNTED = 1 << 19,
+    PRIOR_COUNT = 256,
+};
 
 PixelModel *txc_allocate_pixel_model(Session *session, const int size[AXES]) {
     PixelModel *model = txc_allocate(session, 1, sizeof(PixelModel));
@@ -23,9 +28,9 @@ void txc_update_error_table(ErrorTable *table) {
     for (int token = TOKENS - 1; token >= 0; token--) {
         table->ends[token] = (uint16_t)end;
         end -= 1 + (uint32_t)(table->counts[token] * scale >> 32);
-        table->counts[token] >>= total > MOST_COUNTED;
+        table->counts[token] >>= total > MAX_COUNTED;
     }
-    table->interval += table->interval < LONGEST_INTERVAL ? table->interval / 4 : 0;
+    table->interval += table->interval < MAX_INTERVAL ? table->interval / 4 : 0;
     table->until_update = table->interval;
 }
 

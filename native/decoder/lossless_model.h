@@ -15,16 +15,21 @@ typedef uint64_t Colour;
 // Each tile chooses how much to use. Photographs do best, and decode fastest, with none.
 typedef enum { SPELLS_ONLY, OFFERS_COLOURS, KEEPS_PALETTE } PixelTools;
 
-enum { PIXEL_BORDER = 2, PALETTE_BITS = 10, PALETTE_SIZE = 1 << PALETTE_BITS, PLACE_BITS = 15 };
 enum {
+    PIXEL_BORDER = 2,
+    PALETTE_BITS = 10,
+    PALETTE_SIZE = 1 << PALETTE_BITS,
+    PLACE_BITS = 15,
     OFFER_KINDS = 5,
     EQUALITY_SETS = 64,
     AGREEMENTS = 8,
     HISTORIES = 3,
     SHORT_MATCH = 2,
-    LONG_MATCH = 16
+    LONG_MATCH = 16,
+    ERROR_CLASSES = 36,
+    ERROR_HINTS = 3,
+    WEIGHT_BITS = 6,
 };
-enum { ERROR_CLASSES = 36, ERROR_HINTS = 3, WEIGHT_BITS = 6 };
 
 // The probability of a 0, less a half, in 65536ths. Starts as zeros.
 typedef struct {

@@ -3,7 +3,7 @@
 
 #include "container_fields.h"
 
-enum { MOST_VALUES = 1 << 16 };
+enum { MAX_VALUES = 1 << 16 };
 
 typedef struct {
     Fields fields;
@@ -14,11 +14,11 @@ typedef struct {
 
 static void read_list(Reader *reader) {
     Fields *fields = &reader->fields;
-    reader->length = txc_read_unsigned(fields, &reader->count, 0, MOST_VALUES);
+    reader->length = txc_read_unsigned(fields, &reader->count, 0, MAX_VALUES);
     reader->list = txc_allocate(fields->session, (uint64_t)reader->length, sizeof(uint16_t));
     for (int i = 0, value = -1, gap = 0; i < reader->length && txc_is_ok(fields->session); i++) {
-        value += gap = txc_read_change(fields, &reader->gap, gap, MOST_VALUES);
-        txc_require(fields, gap > 0 && value < MOST_VALUES);
+        value += gap = txc_read_change(fields, &reader->gap, gap, MAX_VALUES);
+        txc_require(fields, gap > 0 && value < MAX_VALUES);
         reader->list[i] = (uint16_t)value;
     }
 }

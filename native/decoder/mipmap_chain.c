@@ -7,8 +7,10 @@
 
 // Each 8-bit value has a bin of its own.
 enum { BINS = 4 * 255 + 1 };
-static const float USUAL_CUTOFF = 0.5f, NEARLY_CLEAR = 0.1f, NEARLY_SOLID = 0.9f;
-static const float LEAST_THRESHOLD = 0.01f;
+static const float DEFAULT_CUTOFF = 0.5f;
+static const float NEARLY_CLEAR = 0.1f;
+static const float NEARLY_SOLID = 0.9f;
+static const float MIN_THRESHOLD = 0.01f;
 
 static uint8_t *sample_at(const Chain *chain, txc_surface surface, int y, int x, int channel) {
     const Filtering *filtering = &chain->filtering;
@@ -36,7 +38,7 @@ static float share_up_to(const float shares[BINS], float value) {
 }
 
 static float cutoff_of(const Filtering *filtering) {
-    return filtering->cutoff > 0 ? filtering->cutoff : USUAL_CUTOFF;
+    return filtering->cutoff > 0 ? filtering->cutoff : DEFAULT_CUTOFF;
 }
 
 // A cut-out is mostly clear or solid.
@@ -69,7 +71,7 @@ static float find_threshold(const Chain *chain, int channel) {
     int end = first;
     while (end < BINS - 1 && shares[end] == shares[first])
         end++;
-    return within((float)(first + end) / (2 * (BINS - 1)), LEAST_THRESHOLD, 1 - LEAST_THRESHOLD);
+    return within((float)(first + end) / (2 * (BINS - 1)), MIN_THRESHOLD, 1 - MIN_THRESHOLD);
 }
 
 static void store_value(const Filtering *filtering, int channel, float value, uint8_t *bytes) {

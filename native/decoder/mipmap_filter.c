@@ -6,13 +6,17 @@
 #include <math.h>
 
 // The filter reaches two coarse pixels each way, and three fine pixels may become one.
-enum { REACH = 2, MOST_TAPS = 2 * REACH * 3, ROWS_A_JOB = 64 };
+enum {
+    REACH = 2,
+    MAX_TAPS = 2 * REACH * 3,
+    ROWS_PER_JOB = 64,
+};
 
-typedef float Texel __attribute__((vector_size(LANES_A_TEXEL * sizeof(float))));
+typedef float Texel __attribute__((vector_size(LANES_PER_TEXEL * sizeof(float))));
 
 typedef struct {
     int64_t first;
-    float weights[MOST_TAPS];
+    float weights[MAX_TAPS];
 } Taps;
 
 // Along one axis, `fine` pixels become `coarse` ones.
@@ -78,7 +82,7 @@ static double cubic(double x) {
 // Unless they are sharp, no weight is negative, so that the result is safe to divide by.
 static Taps taps_at(Ratio ratio, bool is_sharp, int64_t position) {
     Taps taps = {.first = first_tap(ratio, position)};
-    double weights[MOST_TAPS], sum = 0;
+    double weights[MAX_TAPS], sum = 0;
     for (int i = 0; i < ratio.tap_count; i++) {
         int64_t apart = (2 * (taps.first + i) + 1) * ratio.coarse - (2 * position + 1) * ratio.fine;
         double weight = cubic(fabs((double)apart / (double)(2 * ratio.fine)));
@@ -130,9 +134,9 @@ static void halve_rows(void *opaque, size_t job, size_t worker) {
     const Work *work = opaque;
     const Planes *ring = &work->rows[worker];
     int count = work->ratios[DOWN].tap_count, width = work->read.size[ACROSS];
-    int top = (int)job * ROWS_A_JOB,
-        end = (int)least_of(top + ROWS_A_JOB, work->to.rect.size[DOWN]);
-    float *sum = row_of(ring, 0, count), *result = row_of(ring, 0, count + 1), weights[MOST_TAPS];
+    int top = (int)job * ROWS_PER_JOB,
+        end = (int)least_of(top + ROWS_PER_JOB, work->to.rect.size[DOWN]);
+    float *sum = row_of(ring, 0, count), *result = row_of(ring, 0, count + 1), weights[MAX_TAPS];
     int64_t next = INT64_MIN;
     for (int y = top; y < end; y++) {
         Taps taps = taps_at(work->ratios[DOWN], work->is_sharp, work->to.rect.start[DOWN] + y);
@@ -143,7 +147,7 @@ static void halve_rows(void *opaque, size_t job, size_t worker) {
         for (int i = 0; i < count; i++)
             weights[modulo(taps.first + i, count)] = taps.weights[i];
         work->kernels->weigh_rows(ring->values, ring->row_stride, weights, count,
-                                  LANES_A_TEXEL * width, sum);
+                                  LANES_PER_TEXEL * width, sum);
         halve_row(work, sum, result);
         txc_store_texels(&work->conversion, result, work->to.rect.size[ACROSS],
                          row_in(work->to, y));
@@ -170,11 +174,11 @@ bool txc_halve(Session *session, const Filtering *filtering, Extent extent, Piec
                  .is_sharp = !filtering->hides && !filtering->is_premultiplied};
     txc_prepare_conversion(filtering, &work.conversion);
     prepare_columns(session, &work);
-    size_t jobs = (size_t)(to.rect.size[DOWN] + ROWS_A_JOB - 1) / ROWS_A_JOB;
+    size_t jobs = (size_t)(to.rect.size[DOWN] + ROWS_PER_JOB - 1) / ROWS_PER_JOB;
     size_t workers = txc_worker_count(session, jobs);
     work.rows = txc_allocate(session, workers, sizeof(Planes));
     for (size_t i = 0; i < workers && txc_is_ok(session); i++)
         work.rows[i] = allocate_planes(session, 1, work.ratios[DOWN].tap_count + 2,
-                                       LANES_A_TEXEL * work.read.size[ACROSS]);
+                                       LANES_PER_TEXEL * work.read.size[ACROSS]);
     return txc_run(session, halve_rows, &work, jobs);
 }

@@ -9,7 +9,9 @@
 // The weight of the colour under clear texels, which so survives where nothing is visible.
 static const float HIDDEN_WEIGHT = 1e-4f;
 // The straight piece of sRGB's curve, and the offset of the power that follows it.
-static const double TOE = 0.04045, TOE_SLOPE = 12.92, CURVE_OFFSET = 0.055;
+static const double TOE = 0.04045;
+static const double TOE_SLOPE = 12.92;
+static const double CURVE_OFFSET = 0.055;
 
 static const double CURVE_POWER = 2.4;
 
@@ -71,14 +73,14 @@ static void load_channel(const Conversion *conversion, const uint8_t *row, const
     const uint8_t *samples = row + channel * filtering->sample_bytes;
     float *out = texels + lane;
     for (int x = 0; filtering->sample_bytes == 1 && x < count; x++)
-        out[LANES_A_TEXEL * x] = of_byte[samples[columns[x] * step]];
+        out[LANES_PER_TEXEL * x] = of_byte[samples[columns[x] * step]];
     for (int x = 0; filtering->sample_bytes > 1 && x < count; x++)
-        out[LANES_A_TEXEL * x] = load_value(filtering, samples + columns[x] * step);
+        out[LANES_PER_TEXEL * x] = load_value(filtering, samples + columns[x] * step);
 }
 
 static void load_rgb(const float *of_byte, const uint8_t *row, const int32_t *columns, int count,
                      float *texels) {
-    for (int x = 0; x < count; x++, texels += LANES_A_TEXEL) {
+    for (int x = 0; x < count; x++, texels += LANES_PER_TEXEL) {
         const uint8_t *pixel = row + 3 * columns[x];
         store(texels, (Vector){of_byte[pixel[0]], of_byte[pixel[1]], of_byte[pixel[2]]});
     }
@@ -92,19 +94,19 @@ static inline float weight_of(const Filtering *filtering, const float *texel) {
 void txc_load_texels(const Conversion *conversion, const uint8_t *row, const int32_t *columns,
                      int count, float *texels) {
     const Filtering filtering = conversion->filtering;
-    const float *end = texels + LANES_A_TEXEL * count;
+    const float *end = texels + LANES_PER_TEXEL * count;
     bool is_quick = filtering.sample_bytes == 1 && filtering.channels == 3;
     if (is_quick)
         load_rgb(conversion->of_byte[0], row, columns, count, texels);
     for (int channel = 0; !is_quick && channel < filtering.channels; channel++)
         load_channel(conversion, row, columns, count, channel, texels);
     bool needs_curve = filtering.is_srgb && !is_tabled(&filtering);
-    for (float *texel = texels; needs_curve && texel < end; texel += LANES_A_TEXEL) {
+    for (float *texel = texels; needs_curve && texel < end; texel += LANES_PER_TEXEL) {
         float weight = weight_of(&filtering, texel);
         for (int c = 0; c < colour_count(&filtering); c++)
             texel[c] = weight * looked_up(conversion->to_light, texel[c] / weight);
     }
-    for (float *texel = texels; filtering.hides && texel < end; texel += LANES_A_TEXEL)
+    for (float *texel = texels; filtering.hides && texel < end; texel += LANES_PER_TEXEL)
         for (int c = 0; c < colour_count(&filtering); c++)
             texel[c] *= within(texel[ALPHA_LANE], 0, 1) + HIDDEN_WEIGHT;
 }
@@ -126,13 +128,14 @@ static void store_channel(const Filtering *filtering, const float *texels, int c
     texels += lane_of(filtering, channel);
     row += channel * bytes;
     for (int x = 0; x < count; x++, row += step)
-        store_sample(bytes, within((texels[LANES_A_TEXEL * x] - offset) * inverse, low, high), row);
+        store_sample(bytes, within((texels[LANES_PER_TEXEL * x] - offset) * inverse, low, high),
+                     row);
 }
 
 static void store_rgb(const Filtering *filtering, const float *texels, int count, uint8_t *row) {
     Vector low = load(filtering->low), high = load(filtering->high);
     float offset = filtering->offset, inverse = 1 / filtering->scale;
-    for (int x = 0; x < count; x++, row += 3, texels += LANES_A_TEXEL) {
+    for (int x = 0; x < count; x++, row += 3, texels += LANES_PER_TEXEL) {
         Vector samples = (load(texels) - offset) * inverse;
         samples = choose(samples > low, samples, low);
         Integers codes = nearest_integers(choose(samples < high, samples, high) + 1.f / 65536);
@@ -144,17 +147,17 @@ static void store_rgb(const Filtering *filtering, const float *texels, int count
 
 void txc_store_texels(const Conversion *conversion, float *texels, int count, uint8_t *row) {
     const Filtering filtering = conversion->filtering;
-    const float *end = texels + LANES_A_TEXEL * count;
-    for (float *texel = texels; filtering.hides && texel < end; texel += LANES_A_TEXEL)
+    const float *end = texels + LANES_PER_TEXEL * count;
+    for (float *texel = texels; filtering.hides && texel < end; texel += LANES_PER_TEXEL)
         for (int c = 0; c < colour_count(&filtering); c++)
             texel[c] /= within(texel[ALPHA_LANE], 0, 1) + HIDDEN_WEIGHT;
-    for (float *texel = texels; filtering.is_srgb && texel < end; texel += LANES_A_TEXEL) {
+    for (float *texel = texels; filtering.is_srgb && texel < end; texel += LANES_PER_TEXEL) {
         float weight = weight_of(&filtering, texel), inverse = 1 / weight;
         for (int c = 0; c < colour_count(&filtering); c++)
             texel[c] =
                 weight * looked_up(conversion->to_coded, sqrtf(within(texel[c] * inverse, 0, 1)));
     }
-    for (float *texel = texels; filtering.is_normal && texel < end; texel += LANES_A_TEXEL)
+    for (float *texel = texels; filtering.is_normal && texel < end; texel += LANES_PER_TEXEL)
         make_unit_length(texel);
     bool is_quick = filtering.sample_bytes == 1 && filtering.channels == 3;
     if (is_quick)

@@ -4,7 +4,12 @@
 
 #include "mipmap_filter.h"
 
-enum { CURVE_STEPS = 256, BYTE_VALUES = 256, LANES_A_TEXEL = 4, ALPHA_LANE = 3 };
+enum {
+    CURVE_STEPS = 256,
+    BYTE_VALUES = 256,
+    LANES_PER_TEXEL = 4,
+    ALPHA_LANE = 3,
+};
 
 typedef struct {
     Filtering filtering;

@@ -5,8 +5,14 @@
 #include "kernels_vectors.h"
 
 // Added before a logarithm is taken, to a few magnitudes and to a mean of many.
-enum { SUM_FLOOR = MAGNITUDE_ONE / 2, MEAN_FLOOR = 2 };
-enum { FACTOR_BITS = 12, REACH_ONE = 256, ODDS_UNIT = OCTAVE / 8, LONGEST_ODDS = 10 * OCTAVE };
+enum {
+    SUM_FLOOR = MAGNITUDE_ONE / 2,
+    MEAN_FLOOR = 2,
+    FACTOR_BITS = 12,
+    REACH_ONE = 256,
+    ODDS_UNIT = OCTAVE / 8,
+    MAX_ODDS = 10 * OCTAVE,
+};
 
 // A small count as an input: each unit doubles it.
 static int32_t as_input(int count) {
@@ -72,7 +78,7 @@ static void gather_next(Contexts *c, int diagonal) {
     around[first - 1] = earlier[first - 1] = 0;
     for (int u = first, v = diagonal - first; u < first + count; u++, v--) {
         int64_t scaled = (int64_t)c->expected_rows[u][v] * c->step_factor >> FACTOR_BITS;
-        sums[EXPECTED] += expected[u] = (int32_t)least_of(scaled, LARGEST_EXPECTED);
+        sums[EXPECTED] += expected[u] = (int32_t)least_of(scaled, MAX_EXPECTED);
         sums[AROUND] += around[u] = MAGNITUDE_ONE / 2 *
                                     (above->magnitudes[above->rows[u] + above->columns[v]] +
                                      left->magnitudes[left->rows[u] + left->columns[v]]);
@@ -216,8 +222,8 @@ void txc_learn_diagonal(Contexts *c, const int32_t *multiples) {
     for (int i = 0; i < count; i += LANES) {
         Integers is_used = (Integers)lane_numbers() < count - i,
                  multiple = load_integers(multiples + i) & is_used;
-        Integers magnitude = MAGNITUDE_ONE * choose_integers(multiple < LARGEST_MAGNITUDE, multiple,
-                                                             LARGEST_MAGNITUDE + (Integers){0});
+        Integers magnitude = MAGNITUDE_ONE * choose_integers(multiple < MAX_MAGNITUDE, multiple,
+                                                             MAX_MAGNITUDE + (Integers){0});
         store_integers(magnitudes + i,
                        choose_integers(is_used, magnitude, load_integers(magnitudes + i)));
         blend_into(rows + i, is_used, load_integers(rows + i), magnitude);
@@ -256,8 +262,8 @@ uint32_t txc_chance_of_more(Contexts *c) {
     *input++ = 1 + (c->plane ? reach_of(c->block, c->plane - 1) : 0);
     *input++ = MEAN_FLOOR + c->sums[EXPECTED][1];
     *input = MEAN_FLOOR + c->sums[AROUND][1] + c->sums[EARLIER][1];
-    int odds = clamped(ODDS_UNIT * run_alone(c, &txc_trained.ending), -LONGEST_ODDS, LONGEST_ODDS);
-    int64_t even = exact_power(2 * LONGEST_ODDS), weight = exact_power(2 * LONGEST_ODDS + odds);
+    int odds = clamped(ODDS_UNIT * run_alone(c, &txc_trained.ending), -MAX_ODDS, MAX_ODDS);
+    int64_t even = exact_power(2 * MAX_ODDS), weight = exact_power(2 * MAX_ODDS + odds);
     return (uint32_t)(CERTAINTY * weight / (weight + even));
 }
 
@@ -273,12 +279,12 @@ int txc_scale_of_mean(Contexts *c) {
     *input++ = 1 + c->neighbours[DOWN].reach + c->neighbours[ACROSS].reach;
     *input = MEAN_FLOOR +
              (int32_t)least_of((int64_t)c->expected_rows[0][1] * c->step_factor >> FACTOR_BITS,
-                               LARGEST_EXPECTED);
+                               MAX_EXPECTED);
     return clamped(run_alone(c, &txc_trained.mean), 0, SCALES - 1);
 }
 
 void txc_learn_mean(Tile *tile, const Block *block, int plane, int index) {
-    int magnitude = (int)least_of(2 * (int64_t)index, LARGEST_MAGNITUDE),
+    int magnitude = (int)least_of(2 * (int64_t)index, MAX_MAGNITUDE),
         *usual = &tile->learnt.usual_mean[plane];
     *magnitudes_of(tile, block, plane) = (uint16_t)magnitude;
     *usual = (7 * *usual + MAGNITUDE_ONE * magnitude) / 8;

@@ -7,11 +7,14 @@
 
 #include "picture_tile.h"
 
-enum { ROW_GUARD = 2, ROW_ROOM = LARGEST_SIDE + OVERRUN };
+enum {
+    ROW_GUARD = 2,
+    ROW_ROOM = MAX_BLOCK_SIDE + OVERRUN,
+};
 enum { CODED, EXPECTED, AROUND, EARLIER, SOURCES };
 enum { SECOND_LAST, LAST, PRESENT, NEXT, AGES };
 // Each source has a row for each age. Then come two wide rows, and the means by row and by column.
-enum { ROW_STORAGE = (AGES * SOURCES + 4) * (LARGEST_SIDE + 2 * ROW_GUARD) };
+enum { ROW_STORAGE = (AGES * SOURCES + 4) * (MAX_BLOCK_SIDE + 2 * ROW_GUARD) };
 
 // What the coefficient network is told about each coefficient, in the spec's order.
 enum {
@@ -33,7 +36,7 @@ enum { SCALE_OUTPUT, SHAPE_OUTPUT };
 // Another block's magnitudes, looked up at the nearest frequency to one of this block's.
 typedef struct {
     const uint16_t *magnitudes;
-    int32_t rows[LARGEST_SIDE], columns[LARGEST_SIDE];
+    int32_t rows[MAX_BLOCK_SIDE], columns[MAX_BLOCK_SIDE];
     int reach;
 } Lookup;
 
@@ -43,7 +46,7 @@ typedef struct {
     int plane, diagonal, first, count; // The diagonal, and its rows.
     int neighbour_count, silence, nonzero_count, latest_nonzeros, step_factor;
     Lookup neighbours[AXES];
-    const int32_t *expected_rows[LARGEST_SIDE];
+    const int32_t *expected_rows[MAX_BLOCK_SIDE];
     // Rows by u.
     int32_t *recent[SOURCES][AGES], *wide[2], *by_row, *by_column;
     int32_t sums[SOURCES][2], means[SOURCES], first_diagonals[2];
@@ -57,7 +60,7 @@ void txc_begin_contexts(Contexts *contexts, const Tile *tile, const Block *block
 // Moves to the next diagonal, and chooses its scales and shapes.
 void txc_next_diagonal(Contexts *contexts);
 
-// Takes in the diagonal's multiples, without their signs. `multiples` has room for LARGEST_SIDE.
+// Takes in the diagonal's multiples, without their signs. `multiples` has room for MAX_BLOCK_SIDE.
 void txc_learn_diagonal(Contexts *contexts, const int32_t *multiples);
 
 // The probability, out of CERTAINTY, that a later diagonal is not all zero.

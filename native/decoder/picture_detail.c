@@ -9,12 +9,19 @@ enum {
     STEP_BITS = 13,
     FINEST_STEP = -1024,
     OFFSET_UNIT = 16,
-    LARGEST_OFFSET = 64,
-    STEEPEST_TILT = 16
+    MAX_OFFSET = 64,
+    MAX_TILT = 16,
+    MAX_OVERLAP_LOG = 7,
+    MAX_BORDER_LOG = 6,
+    MAX_GRAIN_GAIN = 64,
 };
-enum { LONGEST_OVERLAP_LOG = 7, LONGEST_BORDER_LOG = 6, LARGEST_GRAIN_GAIN = 64 };
-enum { SMALLEST_CODED_SIDE = 8 };
-enum { TAP_ONE = 256, LARGEST_TAP = 2047, LARGEST_LIMIT = 64, LARGEST_WEIGHT = 255 };
+enum { MIN_CODED_SIDE = 8 };
+enum {
+    TAP_ONE = 256,
+    MAX_TAP = 2047,
+    MAX_LIMIT = 64,
+    MAX_WEIGHT = 255,
+};
 
 typedef struct {
     Fields fields;
@@ -28,27 +35,27 @@ static int read_overlap(Reader *reader, int longest_log) {
 }
 
 static float read_tap(Reader *reader, Field *field) {
-    return (float)txc_read_signed(&reader->fields, field, LARGEST_TAP) / TAP_ONE;
+    return (float)txc_read_signed(&reader->fields, field, MAX_TAP) / TAP_ONE;
 }
 
 static void read_guides(Reader *reader, int earlier_planes, LayerPlane *plane) {
     Fields *fields = &reader->fields;
     plane->guide_count =
-        earlier_planes ? txc_read_unsigned(fields, &reader->count, 0, MOST_GUIDES) : 0;
+        earlier_planes ? txc_read_unsigned(fields, &reader->count, 0, MAX_GUIDES) : 0;
     for (Guide *guide = plane->guides; guide < plane->guides + plane->guide_count; guide++) {
         guide->source = txc_read_unsigned(fields, &reader->source, 0, earlier_planes - 1);
-        guide->reach = txc_read_unsigned(fields, &reader->reach, 0, LONGEST_GUIDE_REACH);
+        guide->reach = txc_read_unsigned(fields, &reader->reach, 0, MAX_GUIDE_REACH);
         for (int i = 0; i < (2 * guide->reach + 1) * (2 * guide->reach + 1); i++)
             guide->taps[i] = read_tap(reader, &reader->guide_tap);
     }
 }
 
 static void read_filters(Reader *reader, LayerPlane *plane) {
-    plane->filter_count = txc_read_unsigned(&reader->fields, &reader->count, 0, MOST_EDGE_FILTERS);
+    plane->filter_count = txc_read_unsigned(&reader->fields, &reader->count, 0, MAX_EDGE_FILTERS);
     for (EdgeFilter *filter = plane->filters; filter < plane->filters + plane->filter_count;
          filter++) {
         filter->limit =
-            (float)half_octaves(txc_read_signed(&reader->fields, &reader->limit, LARGEST_LIMIT));
+            (float)half_octaves(txc_read_signed(&reader->fields, &reader->limit, MAX_LIMIT));
         for (int i = 0; i < EDGE_PAIRS; i++) {
             filter->plain[i] = read_tap(reader, &reader->tap);
             filter->clipped[i] = read_tap(reader, &reader->tap);
@@ -59,9 +66,9 @@ static void read_filters(Reader *reader, LayerPlane *plane) {
 static void read_layer(Reader *reader, bool has_grain, Layer *layer) {
     Fields *fields = &reader->fields;
     layer->step = FINEST_STEP + (int)txc_read_bits(fields, STEP_BITS);
-    layer->tilt = txc_read_signed(fields, &reader->steps, STEEPEST_TILT);
-    layer->overlap = read_overlap(reader, LONGEST_OVERLAP_LOG);
-    layer->border_overlap = read_overlap(reader, LONGEST_BORDER_LOG);
+    layer->tilt = txc_read_signed(fields, &reader->steps, MAX_TILT);
+    layer->overlap = read_overlap(reader, MAX_OVERLAP_LOG);
+    layer->border_overlap = read_overlap(reader, MAX_BORDER_LOG);
     layer->lapping_varies = txc_read_bits(fields, 1);
     layer->slopes_vary = txc_read_bits(fields, 1);
     layer->step_varies = txc_read_bits(fields, 1);
@@ -69,10 +76,10 @@ static void read_layer(Reader *reader, bool has_grain, Layer *layer) {
     for (int k = 0; k < layer->plane_count; k++) {
         LayerPlane *plane = &layer->planes[k];
         plane->step_offset =
-            k ? OFFSET_UNIT * txc_read_signed(fields, &reader->steps, LARGEST_OFFSET) : 0;
+            k ? OFFSET_UNIT * txc_read_signed(fields, &reader->steps, MAX_OFFSET) : 0;
         for (int band = 0, gain = 0; has_grain && band < GRAIN_BANDS; band++)
             plane->grain_gains[band] = gain =
-                txc_read_change(fields, &reader->gain, gain, LARGEST_GRAIN_GAIN);
+                txc_read_change(fields, &reader->gain, gain, MAX_GRAIN_GAIN);
         read_guides(reader, layer->first_plane, plane);
         read_filters(reader, plane);
     }
@@ -94,7 +101,7 @@ static void read_predictors(Reader *reader, const Channel *channels, PixelLayer 
         // The last input is a channel's own value, which only later channels can use.
         for (int i = 0; i < (c + 1) * PIXEL_INPUTS - 1; i++)
             layer->weights[c][i / PIXEL_INPUTS][i % PIXEL_INPUTS] =
-                txc_read_signed(&reader->fields, &reader->weight, LARGEST_WEIGHT);
+                txc_read_signed(&reader->fields, &reader->weight, MAX_WEIGHT);
     }
 }
 
@@ -116,7 +123,7 @@ static void read_pixel_layers(Reader *reader, Image *image) {
         layer->target_count =
             1 + txc_read_unsigned(fields, &reader->channel, 0, map_end - layer->first_target - 1);
         next = layer->first_target + layer->target_count;
-        layer->plateau_count = txc_read_unsigned(fields, &reader->count, 0, MOST_PLATEAUS);
+        layer->plateau_count = txc_read_unsigned(fields, &reader->count, 0, MAX_PLATEAUS);
         if (layer->plateau_count)
             read_plateaus(reader, (int)map->depth, layer);
         else
@@ -175,7 +182,7 @@ Detail *txc_read_detail(Session *session, const Bytes sections[SECTION_KINDS], i
     for (int axis = 0; axis < AXES; axis++) {
         detail->size[axis] = sides[axis] >> level;
         detail->tiles[axis] = tiles_along(detail->size[axis]);
-        if (level && detail->size[axis] < SMALLEST_CODED_SIDE)
+        if (level && detail->size[axis] < MIN_CODED_SIDE)
             txc_fail(session, TXC_CORRUPT, "the number of drawn levels");
     }
     read_layers(session, sections[SECTION_DETAIL], image, detail);

@@ -5,20 +5,27 @@
 #include "container_image.h"
 #include "synthesis_model.h"
 
-enum { TILE_SIDE = 512, LAYER_PLANES = 3, GRAIN_BANDS = 6, MOST_EDGE_FILTERS = 2 };
-enum { LONGEST_GUIDE_REACH = 4, MOST_GUIDES = 3, DOSE_ONE = 32 };
+enum {
+    TILE_SIDE = 512,
+    LAYER_PLANES = 3,
+    GRAIN_BANDS = 6,
+    MAX_EDGE_FILTERS = 2,
+    MAX_GUIDE_REACH = 4,
+    MAX_GUIDES = 3,
+    DOSE_ONE = 32,
+};
 
 // Adds a small filter of a plane of an earlier layer.
 typedef struct {
     int source, reach;
-    float taps[(2 * LONGEST_GUIDE_REACH + 1) * (2 * LONGEST_GUIDE_REACH + 1)];
+    float taps[(2 * MAX_GUIDE_REACH + 1) * (2 * MAX_GUIDE_REACH + 1)];
 } Guide;
 
 typedef struct {
     int step_offset, grain_gains[GRAIN_BANDS];
     int guide_count, filter_count;
-    Guide guides[MOST_GUIDES];
-    EdgeFilter filters[MOST_EDGE_FILTERS];
+    Guide guides[MAX_GUIDES];
+    EdgeFilter filters[MAX_EDGE_FILTERS];
 } LayerPlane;
 
 // A few planes that are cut into the same blocks and transformed. Steps are logarithms, in 256ths

@@ -4,7 +4,7 @@
 #include "core_numbers.h"
 
 // A line with no more coefficients than this is quicker by a matrix.
-enum { MOST_FOR_MATRIX = 16 };
+enum { MAX_FOR_MATRIX = 16 };
 
 static void add_reflection(Inverse *inverse, uint8_t first, uint8_t second, double angle) {
     inverse->reflections[inverse->count++] =
@@ -19,7 +19,8 @@ static void plan_fourth(Inverse *inverse, uint8_t *rows, int side) {
     int half = side / 2;
     if (!half)
         return;
-    uint8_t sums[LARGEST_SIDE / 4] = {rows[0]}, differences[LARGEST_SIDE / 4] = {rows[side - 1]};
+    uint8_t sums[MAX_BLOCK_SIDE / 4] = {rows[0]},
+                                  differences[MAX_BLOCK_SIDE / 4] = {rows[side - 1]};
     for (int k = 1; k < half; k++) {
         sums[k] = rows[2 * k - 1];
         differences[half - k] = rows[2 * k];
@@ -41,7 +42,7 @@ static void plan_third(Inverse *inverse, uint8_t *rows, int side) {
     int half = side / 2;
     if (!half)
         return;
-    uint8_t evens[LARGEST_SIDE / 2] = {0}, odds[LARGEST_SIDE / 2] = {0};
+    uint8_t evens[MAX_BLOCK_SIDE / 2] = {0}, odds[MAX_BLOCK_SIDE / 2] = {0};
     for (int k = 0; k < half; k++) {
         evens[k] = rows[2 * k];
         odds[k] = rows[2 * k + 1];
@@ -68,7 +69,7 @@ static void plan_inverse(Session *session, int side, Inverse *inverse) {
 
 void txc_plan_inverses(Session *session, Transform *transform) {
     for (int log = 0; log < SIDE_LOGS; log++)
-        if (transform->cosines[log] && 1 << log > MOST_FOR_MATRIX)
+        if (transform->cosines[log] && 1 << log > MAX_FOR_MATRIX)
             plan_inverse(session, 1 << log, &transform->inverses[log]);
 }
 
@@ -92,7 +93,7 @@ static void invert_rows(const Transform *transform, const Pass *rows, float *str
     const Kernels *kernels = transform->kernels;
     int width = 1 << rows->side_log;
     Matrix from = rows->coefficients, cosines = {transform->cosines[rows->side_log], width};
-    if (rows->used <= MOST_FOR_MATRIX) {
+    if (rows->used <= MAX_FOR_MATRIX) {
         kernels->multiply_matrices(from, cosines, rows->count, rows->used, width, rows->out,
                                    rows->out_stride);
         return;
@@ -110,7 +111,7 @@ static void invert_columns(const Transform *transform, const Pass *columns, floa
     int height = 1 << columns->side_log;
     Matrix from = columns->coefficients,
            cosines = {transform->transposed[columns->side_log], height};
-    if (columns->used <= MOST_FOR_MATRIX || columns->count < STRIP) {
+    if (columns->used <= MAX_FOR_MATRIX || columns->count < STRIP) {
         transform->kernels->multiply_matrices(cosines, from, height, columns->used, columns->count,
                                               columns->out, columns->out_stride);
         return;

@@ -14,7 +14,7 @@ static void copy_to_planes(const void *context, const Planes *planes, Rect place
 static bool decode_coded(Session *session, const File *file, const txc_request *request,
                          Level *level) {
     Extent extent = extent_at(txc_extent_of(file), file->models.count);
-    Rect made = part_to_make(extent, level->held), pieces[MOST_PIECES];
+    Rect made = part_to_make(extent, level->held), pieces[MAX_PIECES];
     Rect held = level->held = covering(level->held, made), extended = made;
     level->planes =
         allocate_planes(session, file->image.plane_count, held.size[DOWN], held.size[ACROSS]);

@@ -9,13 +9,17 @@ enum {
     TURN = 2 * (GRID - 1),
     COSINE_BITS = 22,
     COEFFICIENT_BITS = 30,
-    LARGEST_LOG_VARIANCE = 40 * OCTAVE
+    MAX_LOG_VARIANCE = 40 * OCTAVE,
 };
 // The step is as stored at this squared frequency, and is tilted by 16ths of an octave an octave.
-enum { UNTILTED_LOG_SQUARE = 13 * OCTAVE / 2, LEAST_TILTED_SQUARE = 2, TILT_DIVISOR = 32 };
+enum {
+    UNTILTED_LOG_SQUARE = 13 * OCTAVE / 2,
+    MIN_TILTED_SQUARE = 2,
+    TILT_DIVISOR = 32,
+};
 // Without a model, variance falls as 1 / frequency^2, and is one squared step at this one.
 enum { FLAT_LOG_SQUARE = 6 * OCTAVE };
-static const double STEEPEST_SLOPE = 4;
+static const double MAX_MODEL_SLOPE = 4;
 static const int BAND_EDGES[GRAIN_BANDS - 1] = {8, 32, 128, 256, 512};
 
 typedef float Grid[GRID][GRID];
@@ -80,7 +84,7 @@ static void model_log_variances(const Model *model, int plane, Grids *grids) {
 }
 
 static int log_square(int y, int x) {
-    return exact_log((uint64_t)greatest_of(y * y + x * x, LEAST_TILTED_SQUARE));
+    return exact_log((uint64_t)greatest_of(y * y + x * x, MIN_TILTED_SQUARE));
 }
 
 static void fill_slopes(const Model *model, Grid slopes[LAYER_PLANES][LAYER_PLANES - 1]) {
@@ -90,12 +94,12 @@ static void fill_slopes(const Model *model, Grid slopes[LAYER_PLANES][LAYER_PLAN
     for (int y = 0; y < GRID; y++)
         for (int x = 0; x < GRID; x++) {
             for (int side = 0; side < 2; side++)
-                txc_factor_spectrum(model, &waves, y * LONGEST_PERIOD / TURN,
-                                    (side ? -x : x) * LONGEST_PERIOD / TURN, &factors[side]);
+                txc_factor_spectrum(model, &waves, y * MAX_PERIOD / TURN,
+                                    (side ? -x : x) * MAX_PERIOD / TURN, &factors[side]);
             for (int k = 0; k < model->plane_count; k++)
                 for (int i = 0; i < k; i++) {
                     double slope = -(factors[0].weights[k][i].re + factors[1].weights[k][i].re) / 2;
-                    slopes[k][i][y][x] = (float)fmin(fmax(slope, -STEEPEST_SLOPE), STEEPEST_SLOPE);
+                    slopes[k][i][y][x] = (float)fmin(fmax(slope, -MAX_MODEL_SLOPE), MAX_MODEL_SLOPE);
                 }
         }
 }
@@ -104,7 +108,7 @@ static void fill_slopes(const Model *model, Grid slopes[LAYER_PLANES][LAYER_PLAN
 static void *spread_across(Session *session, const Spectrum *spectrum, const void *grid) {
     char *table = txc_allocate(session, (uint64_t)(GRID * spectrum->stride), sizeof(float));
     for (int y = 0; table && y < GRID; y++)
-        for (int place = SMALLEST_SIDE; place < spectrum->stride; place++) {
+        for (int place = MIN_BLOCK_SIDE; place < spectrum->stride; place++) {
             int side_log = floor_log2((uint64_t)place),
                 x = grid_place(place - (1 << side_log), side_log);
             memcpy(table + (size_t)(y * spectrum->stride + place) * sizeof(float),
@@ -130,10 +134,10 @@ static void prepare_plane(Session *session, const Layer *layer, int k, const Log
             int step = layer->step + plane->step_offset + tilt;
             int variance =
                 logs ? logs->at[y][x] : 2 * layer->step + FLAT_LOG_SQUARE - log_square(y, x);
-            variance = clamped(variance, -LARGEST_LOG_VARIANCE, LARGEST_LOG_VARIANCE);
+            variance = clamped(variance, -MAX_LOG_VARIANCE, MAX_LOG_VARIANCE);
             int in_steps = (int)floor_divide(variance, 2) - step + MAGNITUDE_ONE_BITS * OCTAVE;
             grids->expected[y][x] =
-                (int32_t)exact_power(clamped(in_steps, 0, exact_log(LARGEST_EXPECTED)));
+                (int32_t)exact_power(clamped(in_steps, 0, exact_log(MAX_EXPECTED)));
             grids->steps[y][x] = exp2f((float)step / OCTAVE);
             grids->precisions[y][x] = exp2f((float)-variance / OCTAVE);
             grids->gains[y][x] = exp2f((float)plane->grain_gains[band_of(y, x)] / 4);
@@ -146,7 +150,7 @@ static void prepare_plane(Session *session, const Layer *layer, int k, const Log
 
 bool txc_prepare_spectrum(Session *session, const Detail *detail, const Layer *layer,
                           const LogVariances *given, Spectrum *spectrum) {
-    spectrum->stride = 2 * least_of(txc_covering_side(detail->size[ACROSS]), LARGEST_SIDE);
+    spectrum->stride = 2 * least_of(txc_covering_side(detail->size[ACROSS]), MAX_BLOCK_SIDE);
     Grids *grids = txc_allocate(session, 1, sizeof(Grids));
     if (!grids)
         return false;

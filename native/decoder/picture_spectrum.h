@@ -5,8 +5,13 @@
 #include "picture_transform.h"
 
 // Frequencies are rounded to 64ths of a cycle a pixel.
-enum { GRID = 33, MAGNITUDE_ONE_BITS = 6, MAGNITUDE_ONE = 1 << MAGNITUDE_ONE_BITS };
-enum { LARGEST_MAGNITUDE = 4095, LARGEST_EXPECTED = LARGEST_MAGNITUDE * MAGNITUDE_ONE };
+enum {
+    GRID = 33,
+    MAGNITUDE_ONE_BITS = 6,
+    MAGNITUDE_ONE = 1 << MAGNITUDE_ONE_BITS,
+    MAX_MAGNITUDE = 4095,
+    MAX_EXPECTED = MAX_MAGNITUDE * MAGNITUDE_ONE,
+};
 
 // The logarithm of a plane's variance at each frequency, given the earlier planes.
 typedef struct {

@@ -14,13 +14,13 @@ bool txc_allocate_tile(Session *session, const Detail *detail, Tile *tile) {
     for (int axis = 0; axis < AXES; axis++)
         tile->room[axis] = txc_tile_room(detail, axis);
     uint64_t area = (uint64_t)(tile->room[DOWN] * tile->room[ACROSS]),
-             cells = area / (SMALLEST_SIDE * SMALLEST_SIDE);
+             cells = area / (MIN_BLOCK_SIDE * MIN_BLOCK_SIDE);
     uint64_t longest = (uint64_t)greatest_of(tile->room[DOWN], tile->room[ACROSS]);
     tile->magnitudes = txc_allocate(session, LAYER_PLANES * area, sizeof(uint16_t));
     tile->block_at_cell = txc_allocate(session, cells, sizeof(uint16_t));
     tile->blocks = txc_allocate(session, cells, sizeof(Block));
     tile->scratch = txc_allocate(
-        session, (uint64_t)least_of((int64_t)area, LARGEST_SIDE * LARGEST_SIDE) + 32 * longest,
+        session, (uint64_t)least_of((int64_t)area, MAX_BLOCK_SIDE * MAX_BLOCK_SIDE) + 32 * longest,
         sizeof(float));
     return txc_is_ok(session);
 }
@@ -51,17 +51,17 @@ Block txc_half_of(Block node, int axis, bool second) {
 }
 
 static uint16_t *cell_at(const Tile *tile, int y, int x) {
-    return tile->block_at_cell + y / SMALLEST_SIDE * (tile->room[ACROSS] / SMALLEST_SIDE) +
-           x / SMALLEST_SIDE;
+    return tile->block_at_cell + y / MIN_BLOCK_SIDE * (tile->room[ACROSS] / MIN_BLOCK_SIDE) +
+           x / MIN_BLOCK_SIDE;
 }
 
 Block *txc_add_block(Tile *tile, Block node) {
     // A block may hang over the tile's edge, into room that is there for it.
     for (int axis = 0; axis < AXES; axis++)
         TXC_ASSERT(node.start[axis] + side_of(&node, axis) <= tile->room[axis]);
-    for (int y = 0; y < side_of(&node, DOWN); y += SMALLEST_SIDE) {
+    for (int y = 0; y < side_of(&node, DOWN); y += MIN_BLOCK_SIDE) {
         uint16_t *cells = cell_at(tile, node.start[DOWN] + y, node.start[ACROSS]);
-        for (int x = 0; x < side_of(&node, ACROSS) / SMALLEST_SIDE; x++)
+        for (int x = 0; x < side_of(&node, ACROSS) / MIN_BLOCK_SIDE; x++)
             cells[x] = (uint16_t)tile->block_count;
     }
     tile->blocks[tile->block_count] = node;
@@ -138,9 +138,9 @@ float txc_predicted_mean(const Tile *tile, const Block *block, int plane) {
     int count = 0;
     for (int axis = 0; axis < AXES; axis++) {
         int cells = block->start[axis]
-                        ? (extent_of(tile, block, !axis) + SMALLEST_SIDE - 1) / SMALLEST_SIDE
+                        ? (extent_of(tile, block, !axis) + MIN_BLOCK_SIDE - 1) / MIN_BLOCK_SIDE
                         : 0;
-        const float *edge = tile->learnt.edges[plane][axis] + block->start[!axis] / SMALLEST_SIDE;
+        const float *edge = tile->learnt.edges[plane][axis] + block->start[!axis] / MIN_BLOCK_SIDE;
         float inner_edge = toward_edge(tile, block, plane, axis, -1);
         for (int cell = 0; cell < cells; cell++)
             sum += root * edge[cell] - inner_edge;
@@ -150,7 +150,7 @@ float txc_predicted_mean(const Tile *tile, const Block *block, int plane) {
 }
 
 float txc_mean_step(const Tile *tile, const Block *block, int plane) {
-    return MEAN_STEPS * tile->tools->spectrum.planes[plane].steps[SMALLEST_SIDE] *
+    return MEAN_STEPS * tile->tools->spectrum.planes[plane].steps[MIN_BLOCK_SIDE] *
            exp2f((float)block->step / OCTAVE);
 }
 
@@ -163,13 +163,13 @@ void txc_remember_edges(Tile *tile, const Block *block, int plane) {
         ptrdiff_t along = axis == DOWN ? 1 : tile->planes.row_stride;
         float middle = *values_here + toward_edge(tile, block, plane, axis, 1),
               scale = sqrtf((float)side) / 2;
-        float *edge = tile->learnt.edges[plane][axis] + block->start[!axis] / SMALLEST_SIDE;
-        for (int n = 0; n < side; n += SMALLEST_SIDE) {
+        float *edge = tile->learnt.edges[plane][axis] + block->start[!axis] / MIN_BLOCK_SIDE;
+        for (int n = 0; n < side; n += MIN_BLOCK_SIDE) {
             float value = middle;
-            for (int term = 1; term < EDGE_TERMS && side > SMALLEST_SIDE; term++)
+            for (int term = 1; term < EDGE_TERMS && side > MIN_BLOCK_SIDE; term++)
                 value += values_here[term * along] * scale *
                          (cosines[term * side + n + 1] + cosines[term * side + n + 2]);
-            edge[n / SMALLEST_SIDE] = value / root;
+            edge[n / MIN_BLOCK_SIDE] = value / root;
         }
     }
 }

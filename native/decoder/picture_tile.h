@@ -5,11 +5,20 @@
 #include "picture_spectrum.h"
 #include "picture_tokens.h"
 
-enum { TILE_CELLS = TILE_SIDE / SMALLEST_SIDE };
+enum { TILE_CELLS = TILE_SIDE / MIN_BLOCK_SIDE };
 // The step and the grain may change from one region of these sides to the next.
-enum { STEP_REGION = 64, GRAIN_REGION = 32, MOST_REGIONS = TILE_SIDE / GRAIN_REGION };
-enum { LARGEST_TILE_STEP = 8 * OCTAVE, REGION_STEP_UNIT = OCTAVE / 8, LARGEST_REGION_STEP = 16 };
-enum { LARGEST_REGION_GRAIN = 12, SLOPE_ONE = 16, LARGEST_SLOPE = 48, FEWEST_FOR_SLOPES = 2 };
+enum {
+    STEP_REGION = 64,
+    GRAIN_REGION = 32,
+    MAX_REGIONS = TILE_SIDE / GRAIN_REGION,
+    MAX_TILE_STEP = 8 * OCTAVE,
+    REGION_STEP_UNIT = OCTAVE / 8,
+    MAX_REGION_STEP = 16,
+    MAX_REGION_GRAIN = 12,
+    SLOPE_ONE = 16,
+    MAX_SLOPE = 48,
+    MIN_FOR_SLOPES = 2,
+};
 // The first coefficients down and across predict the mean, so they get no grain.
 enum { EDGE_TERMS = 3 };
 
@@ -26,8 +35,8 @@ typedef struct {
 } Block;
 
 typedef struct {
-    int8_t values[MOST_REGIONS][MOST_REGIONS], last;
-    bool is_known[MOST_REGIONS][MOST_REGIONS];
+    int8_t values[MAX_REGIONS][MAX_REGIONS], last;
+    bool is_known[MAX_REGIONS][MAX_REGIONS];
     Field change;
 } RegionMap;
 
@@ -98,13 +107,16 @@ void txc_remember_edges(Tile *tile, const Block *block, int plane);
 // Laps the edges that lie across this axis, between all the tile's blocks.
 void txc_lap_blocks(const Tile *tile, int axis);
 
-enum { ROOTS_A_SIDE = TILE_SIDE / LARGEST_SIDE, ROOTS = ROOTS_A_SIDE * ROOTS_A_SIDE };
+enum {
+    ROOTS_PER_SIDE = TILE_SIDE / MAX_BLOCK_SIDE,
+    ROOTS = ROOTS_PER_SIDE * ROOTS_PER_SIDE,
+};
 
 // A tile starts as this many trees, in row order.
 static inline Block root_node(int root) {
-    return (Block){.start = {(uint16_t)(root / ROOTS_A_SIDE * LARGEST_SIDE),
-                             (uint16_t)(root % ROOTS_A_SIDE * LARGEST_SIDE)},
-                   .side_logs = {LARGEST_SIDE_LOG, LARGEST_SIDE_LOG}};
+    return (Block){.start = {(uint16_t)(root / ROOTS_PER_SIDE * MAX_BLOCK_SIDE),
+                             (uint16_t)(root % ROOTS_PER_SIDE * MAX_BLOCK_SIDE)},
+                   .side_logs = {MAX_BLOCK_SIDE_LOG, MAX_BLOCK_SIDE_LOG}};
 }
 
 static inline int side_of(const Block *block, int axis) {

@@ -36,7 +36,7 @@ static void read_diagonal(Reader *reader, const Block *block, int plane, float s
     const Spectrum *spectrum = &tile->tools->spectrum;
     float *coefficients = coefficients_of(tile, block, plane);
     uint16_t *magnitudes = magnitudes_of(tile, block, plane);
-    int32_t multiples[LARGEST_SIDE];
+    int32_t multiples[MAX_BLOCK_SIDE];
     int state = tile->learnt.state;
     Fields fields = reader->fields; // A copy can live in registers.
     for (int i = 0; i < contexts->count; i++) {
@@ -51,8 +51,7 @@ static void read_diagonal(Reader *reader, const Block *block, int plane, float s
                      spectrum->planes[plane].steps[table_row(spectrum, block->side_logs, u) + v];
         coefficients[u * tile->planes.row_stride + v] =
             read_sign(&fields) * step * size_in_steps(tables, scale, multiples[i]);
-        magnitudes[u * tile->room[ACROSS] + v] =
-            (uint16_t)least_of(multiples[i], LARGEST_MAGNITUDE);
+        magnitudes[u * tile->room[ACROSS] + v] = (uint16_t)least_of(multiples[i], MAX_MAGNITUDE);
     }
     tile->learnt.state = state;
     reader->fields = fields;
@@ -121,9 +120,9 @@ static void clear_block(const Tile *tile, const Block *block, int plane) {
     int height = side_of(block, DOWN), width = side_of(block, ACROSS);
     for (int u = 0; u < height;
          u++, coefficients += tile->planes.row_stride, magnitudes += tile->room[ACROSS])
-        for (int v = 0; v < width; v += SMALLEST_SIDE) {
-            memset(coefficients + v, 0, SMALLEST_SIDE * sizeof *coefficients);
-            memset(magnitudes + v, 0, SMALLEST_SIDE * sizeof *magnitudes);
+        for (int v = 0; v < width; v += MIN_BLOCK_SIDE) {
+            memset(coefficients + v, 0, MIN_BLOCK_SIDE * sizeof *coefficients);
+            memset(magnitudes + v, 0, MIN_BLOCK_SIDE * sizeof *magnitudes);
         }
 }
 
@@ -134,25 +133,25 @@ static void read_block(Reader *reader, Block *block) {
     block->is_lapped =
         !layer->lapping_varies || txc_read_flag(&reader->fields, txc_lapped_flag(tile, block));
     int step = layer->step_varies
-                   ? read_region(reader, &learnt->steps, block, STEP_REGION, LARGEST_REGION_STEP)
+                   ? read_region(reader, &learnt->steps, block, STEP_REGION, MAX_REGION_STEP)
                    : 0;
     block->step = (int16_t)(reader->tile_step + REGION_STEP_UNIT * step);
-    int grain = layer->grain_varies ? read_region(reader, &learnt->grains, block, GRAIN_REGION,
-                                                  LARGEST_REGION_GRAIN)
-                                    : 0;
-    bool has_grain = reader->grain.dose > 0 && grain > -LARGEST_REGION_GRAIN, has_slopes = false;
+    int grain = layer->grain_varies
+                    ? read_region(reader, &learnt->grains, block, GRAIN_REGION, MAX_REGION_GRAIN)
+                    : 0;
+    bool has_grain = reader->grain.dose > 0 && grain > -MAX_REGION_GRAIN, has_slopes = false;
     int used[LAYER_PLANES];
     for (int k = 0; k < layer->plane_count; k++) {
         int slope = k ? txc_usual_slope(tile, block, k) : 0;
         block->slopes[k] = (int8_t)(has_slopes ? txc_read_change(&reader->fields, &learnt->slope[k],
-                                                                 slope, LARGEST_SLOPE)
+                                                                 slope, MAX_SLOPE)
                                                : slope);
         clear_block(tile, block, k);
         read_coefficients(reader, block, k);
         has_slopes |=
-            k == 0 && layer->slopes_vary && reader->contexts->nonzero_count >= FEWEST_FOR_SLOPES;
+            k == 0 && layer->slopes_vary && reader->contexts->nonzero_count >= MIN_FOR_SLOPES;
         used[k] =
-            has_grain ? LARGEST_SIDE : (int)greatest_of(block->diagonals[k], k ? used[k - 1] : 0);
+            has_grain ? MAX_BLOCK_SIDE : (int)greatest_of(block->diagonals[k], k ? used[k - 1] : 0);
         if (has_grain)
             add_grain(reader, block, k, grain);
         if (k)
@@ -170,7 +169,7 @@ static void read_node(Reader *reader, Block node) {
         return;
     Learnt *learnt = &reader->tile->learnt;
     int down = node.side_logs[DOWN], across = node.side_logs[ACROSS];
-    bool is_tall = down > SMALLEST_SIDE_LOG, is_wide = across > SMALLEST_SIDE_LOG;
+    bool is_tall = down > MIN_BLOCK_SIDE_LOG, is_wide = across > MIN_BLOCK_SIDE_LOG;
     if (!(is_tall || is_wide) || !txc_read_flag(&reader->fields, &learnt->split[down][across])) {
         read_block(reader, txc_add_block(reader->tile, node));
         return;
@@ -188,7 +187,7 @@ void txc_read_tile(Session *session, Bytes stream, Grain grain, Tile *tile, Cont
         return;
     }
     Reader reader = {txc_open_fields(session, stream, "a tile"), tile, contexts, grain, 0};
-    reader.tile_step = txc_read_signed(&reader.fields, &tile->learnt.tile_step, LARGEST_TILE_STEP);
+    reader.tile_step = txc_read_signed(&reader.fields, &tile->learnt.tile_step, MAX_TILE_STEP);
     for (int root = 0; root < ROOTS; root++)
         read_node(&reader, root_node(root));
     if (txc_is_ok(session)) {

@@ -5,11 +5,11 @@
 // light.
 static const int POWERS[SHAPES] = {2, 3, 5, 12};
 // 256 times 2^(i / 3): the variance of each scale within half an octave.
-static const int VARIANCE_STEPS[SCALES_AN_OCTAVE / 2] = {256, 323, 406};
+static const int VARIANCE_STEPS[SCALES_PER_OCTAVE / 2] = {256, 323, 406};
 enum {
     WEIGHT_BITS = 30,
-    SPREAD_FRACTION_BITS = 8 + 2 * UNIT_SCALE / SCALES_AN_OCTAVE,
-    BOOST_BITS = 8
+    SPREAD_FRACTION_BITS = 8 + 2 * UNIT_SCALE / SCALES_PER_OCTAVE,
+    BOOST_BITS = 8,
 };
 
 static int between_knots(const int16_t *knots, int scale) {
@@ -31,8 +31,8 @@ static uint64_t weight_of(int token, int quantiser, uint64_t spread, int power) 
 }
 
 static void fill_table(int scale, int shape, int quantiser, uint16_t *ends) {
-    int half_octaves = scale / (SCALES_AN_OCTAVE / 2), power = POWERS[shape];
-    uint64_t spread = (uint64_t)(VARIANCE_STEPS[scale % (SCALES_AN_OCTAVE / 2)] * (2 * power - 1))
+    int half_octaves = scale / (SCALES_PER_OCTAVE / 2), power = POWERS[shape];
+    uint64_t spread = (uint64_t)(VARIANCE_STEPS[scale % (SCALES_PER_OCTAVE / 2)] * (2 * power - 1))
                       << half_octaves;
     uint64_t weights[TOKENS] = {0}, total = 0, end = CERTAINTY;
     for (int token = 0; token < TOKENS && (token == 0 || weights[token - 1]); token++)

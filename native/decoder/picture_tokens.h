@@ -14,14 +14,27 @@ enum {
     DIRECT_TOKEN_BITS = 3,
     DIRECT_TOKENS = 1 << DIRECT_TOKEN_BITS,
     TOKENS = 42,
-    LARGEST_INDEX = (1 << 20) - 1
+    MAX_INDEX = (1 << 20) - 1,
+    SCALES = 96,
+    SCALES_PER_OCTAVE = 6,
+    UNIT_SCALE = 18,
+    SHAPES = 4,
+    QUANTISERS = 2,
 };
-enum { SCALES = 96, SCALES_AN_OCTAVE = 6, UNIT_SCALE = 18, SHAPES = 4, QUANTISERS = 2 };
 // Ungerboeck's code with 128 states.
-enum { STATES = 128, ODD_STATE_FEEDBACK = 78, ODD_INDEX_FEEDBACK = 43 };
+enum {
+    STATES = 128,
+    ODD_STATE_FEEDBACK = 78,
+    ODD_INDEX_FEEDBACK = 43,
+};
 // What was trained for each scale is stored for every eighth one.
-enum { SCALE_SPACING = 8, SCALE_KNOTS = SCALES / SCALE_SPACING + 1 };
-enum { BOOSTED_TOKENS = 2, SHIFTED_MULTIPLES = 3, SHIFT_ONE = 64 };
+enum {
+    SCALE_SPACING = 8,
+    SCALE_KNOTS = SCALES / SCALE_SPACING + 1,
+    BOOSTED_TOKENS = 2,
+    SHIFTED_MULTIPLES = 3,
+    SHIFT_ONE = 64,
+};
 
 typedef struct {
     uint16_t ends[SCALES][SHAPES][QUANTISERS][TOKENS];

@@ -10,17 +10,17 @@ static const double LAP_STRETCH = 1.25;
 enum { EDGE_RUN = 16 };
 
 int txc_overlap_within(int most, int extent) {
-    int overlap = extent < SMALLEST_SIDE ? 0 : 1 << floor_log2((uint64_t)extent / 2);
+    int overlap = extent < MIN_BLOCK_SIDE ? 0 : 1 << floor_log2((uint64_t)extent / 2);
     return overlap < most ? overlap : most;
 }
 
 int txc_covering_side(int extent) {
-    return extent <= SMALLEST_SIDE ? SMALLEST_SIDE : 2 << floor_log2((uint64_t)extent - 1);
+    return extent <= MIN_BLOCK_SIDE ? MIN_BLOCK_SIDE : 2 << floor_log2((uint64_t)extent - 1);
 }
 
 // The orthonormal DCT of type II, or with `shift` 1 of type IV, one basis vector a row.
 static void fill_cosines(int side, int shift, float *matrix) {
-    float turn[8 * LARGEST_SIDE];
+    float turn[8 * MAX_BLOCK_SIDE];
     for (int n = 0; n <= 4 * side; n++)
         turn[n] = turn[(8 * side - n) % (8 * side)] =
             (float)(sqrt(2.0 / side) * cos(PI * n / (4 * side)));
@@ -61,7 +61,7 @@ bool txc_prepare_transform(Session *session, const Detail *detail, bool is_forwa
         overlap = (int)greatest_of(overlap, greatest_of(layer->overlap, layer->border_overlap));
     for (int log = 1; 1 << log <= txc_overlap_within(overlap, longest); log++)
         transform->laps[log] = make_lap(session, 1 << log, is_forward);
-    for (int log = SMALLEST_SIDE_LOG; log < SIDE_LOGS && 1 << log <= txc_covering_side(longest);
+    for (int log = MIN_BLOCK_SIDE_LOG; log < SIDE_LOGS && 1 << log <= txc_covering_side(longest);
          log++) {
         int side = 1 << log;
         float *cosines = txc_allocate(session, 2 * (uint64_t)(side * side), sizeof(float));

@@ -5,8 +5,13 @@
 
 #include "picture_detail.h"
 
-enum { SMALLEST_SIDE_LOG = 2, LARGEST_SIDE_LOG = 8, SIDE_LOGS = LARGEST_SIDE_LOG + 1 };
-enum { SMALLEST_SIDE = 1 << SMALLEST_SIDE_LOG, LARGEST_SIDE = 1 << LARGEST_SIDE_LOG };
+enum {
+    MIN_BLOCK_SIDE_LOG = 2,
+    MAX_BLOCK_SIDE_LOG = 8,
+    SIDE_LOGS = MAX_BLOCK_SIDE_LOG + 1,
+    MIN_BLOCK_SIDE = 1 << MIN_BLOCK_SIDE_LOG,
+    MAX_BLOCK_SIDE = 1 << MAX_BLOCK_SIDE_LOG,
+};
 
 // After these reflections of a line's coefficients, its pixel n is at the place order[n].
 typedef struct {

@@ -5,7 +5,11 @@
 
 #include <math.h>
 
-enum { NARROW_TAPS = 3, BROAD_TAPS = 5, LARGEST_FACTOR = 4 };
+enum {
+    NARROW_TAPS = 3,
+    BROAD_TAPS = 5,
+    MAX_FACTOR = 4,
+};
 static const float NARROW[NARROW_TAPS] = {1 / 4.f, 2 / 4.f, 1 / 4.f};
 static const float BROAD[BROAD_TAPS] = {1 / 16.f, 4 / 16.f, 6 / 16.f, 4 / 16.f, 1 / 16.f};
 
@@ -24,5 +28,5 @@ void txc_find_activity(const Kernels *kernels, const Shaping *shaping, const Pla
     blur(kernels, BROAD, BROAD_TAPS, out, inner.size, row, out);
     for (int y = 0; y < done.size[DOWN]; y++)
         kernels->shift_and_clamp(row_of(out, 0, y), done.size[ACROSS], shaping->calm_gain - 1, -1,
-                                 LARGEST_FACTOR - 1);
+                                 MAX_FACTOR - 1);
 }

@@ -6,7 +6,11 @@
 #include <math.h>
 
 // Gabor filters: a wave, in one of two phases, under a Gaussian envelope.
-enum { PHASES = 2, ENVELOPE_COUNT = 3, WAVE_COUNT = 4 };
+enum {
+    PHASES = 2,
+    ENVELOPE_COUNT = 3,
+    WAVE_COUNT = 4,
+};
 
 static const struct {
     double across_crests, along_crests;
@@ -19,7 +23,8 @@ static const struct {
 
 // A picture's shaping also has round filters, which make specks where the waves make ridges.
 enum { BLOB_COUNT = 4 };
-static const double BLOB_WIDTHS[BLOB_COUNT] = {0.45, 0.7, 1, 1.4}, SURROUND = 2;
+static const double BLOB_WIDTHS[BLOB_COUNT] = {0.45, 0.7, 1, 1.4};
+static const double SURROUND = 2;
 
 int txc_dictionary_size(bool has_blobs) {
     int size = has_blobs ? BLOB_COUNT : 0;

@@ -3,7 +3,10 @@
 
 #include "core_numbers.h"
 
-enum { LOBES = 3, TAP_COUNT = 2 * LOBES };
+enum {
+    LOBES = 3,
+    TAP_COUNT = 2 * LOBES,
+};
 
 struct Taps {
     int64_t first;

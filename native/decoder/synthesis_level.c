@@ -5,7 +5,7 @@
 #include "synthesis_activity.h"
 
 // Each level is cut into blocks, which are drawn apart, each with the margin that it needs.
-enum { LARGEST_BLOCK = 352 };
+enum { MAX_PIECE_SIDE = 352 };
 // Enlarging and activity need fewer than this many pixels beyond half of a rectangle's size.
 enum { COARSER_SLACK = 16 };
 
@@ -38,16 +38,16 @@ static Rect with_margin(const Level *level, Rect rect) {
 
 // The scratch memory that a block needs.
 static Rect with_room(const Level *level, Rect rect) {
-    return grown_by_axis(rect, level->wraps, WIDEST_STEP_MARGIN, level->margin);
+    return grown_by_axis(rect, level->wraps, MAX_STEP_MARGIN, level->margin);
 }
 
 void txc_plan_level(const Session *session, const Shaping *shaping, bool is_period, Level *level) {
     level->shaping = shaping ? shaping : &NO_SHAPING;
     level->margin = txc_shaping_margin(level->shaping);
     for (int axis = 0; axis < AXES; axis++)
-        level->blocks[axis] = (level->rect.size[axis] + LARGEST_BLOCK - 1) / LARGEST_BLOCK;
+        level->blocks[axis] = (level->rect.size[axis] + MAX_PIECE_SIDE - 1) / MAX_PIECE_SIDE;
     bool has_threads = txc_worker_count(session, 2) > 1;
-    if (level->rect.size[DOWN] >= LARGEST_BLOCK / 2 && level->blocks[DOWN] < 2 && has_threads)
+    if (level->rect.size[DOWN] >= MAX_PIECE_SIDE / 2 && level->blocks[DOWN] < 2 && has_threads)
         level->blocks[DOWN] = 2;
     for (int axis = 0; axis < AXES; axis++)
         level->wraps[axis] =

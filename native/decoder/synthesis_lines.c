@@ -7,13 +7,18 @@
 #include <stdlib.h>
 
 enum {
-    MOST_LINES = 1024,
-    LONGEST_LINE_PERIOD = 4096,
-    LARGEST_AMPLITUDE = 8192,
-    LARGEST_EXPONENT = 32
+    MAX_LINES = 1024,
+    MAX_LINE_PERIOD = 4096,
+    MAX_AMPLITUDE = 8192,
+    MAX_EXPONENT = 32,
 };
 // The resolutions at which a line's weight, its slip and the stretch are compared.
-enum { WEIGHT_STEPS = 4095, SLIP_STEPS = 64, STRETCH_COST = 100, MOST_STRETCH_SHARE = 6 };
+enum {
+    WEIGHT_STEPS = 4095,
+    SLIP_STEPS = 64,
+    STRETCH_COST = 100,
+    MAX_STRETCH_SHARE = 6,
+};
 
 typedef struct {
     Field size, exponent, across, down, along, amplitude[MAX_PLANES];
@@ -29,7 +34,7 @@ static void read_line(Fields *fields, LineFields *named, const Lines *lines, int
              : txc_read_change(fields, &named->along, last[DOWN], lines->period[DOWN]);
     for (int k = 0; k < plane_count; k++)
         for (int part = 0; part < 2; part++) {
-            int amplitude = txc_read_signed(fields, &named->amplitude[k], LARGEST_AMPLITUDE);
+            int amplitude = txc_read_signed(fields, &named->amplitude[k], MAX_AMPLITUDE);
             line->amplitudes[k][part] = unit * (float)amplitude;
             line->power += k == 0 ? amplitude * amplitude : 0;
         }
@@ -41,9 +46,9 @@ bool txc_read_lines(Session *session, Bytes section, int plane_count, int level_
     LineFields named = {0};
     lines->level = txc_read_unsigned(&fields, &named.size, 0, level_count - 1);
     for (int axis = 0; axis < AXES; axis++)
-        lines->period[axis] = txc_read_unsigned(&fields, &named.size, 1, LONGEST_LINE_PERIOD);
-    lines->count = txc_read_unsigned(&fields, &named.size, 1, MOST_LINES);
-    float unit = (float)half_octaves(txc_read_signed(&fields, &named.exponent, LARGEST_EXPONENT));
+        lines->period[axis] = txc_read_unsigned(&fields, &named.size, 1, MAX_LINE_PERIOD);
+    lines->count = txc_read_unsigned(&fields, &named.size, 1, MAX_LINES);
+    float unit = (float)half_octaves(txc_read_signed(&fields, &named.exponent, MAX_EXPONENT));
     lines->items = txc_allocate(session, (uint64_t)lines->count, sizeof(Line));
     for (int i = 0; i < lines->count && txc_is_ok(session); i++)
         read_line(&fields, &named, lines, plane_count, unit, &lines->items[i]);
@@ -72,7 +77,7 @@ void txc_fit_lines(Lines *lines, const int torus[AXES]) {
         strongest = greatest_of(strongest, lines->items[i].power);
     for (int axis = 0; axis < AXES; axis++) {
         int64_t side = torus[axis], period = lines->period[axis], best = side, least = INT64_MAX;
-        int64_t slack = least_of(side / MOST_STRETCH_SHARE, period / 2);
+        int64_t slack = least_of(side / MAX_STRETCH_SHARE, period / 2);
         for (int64_t length = side - slack; length <= side + slack; length++) {
             int64_t cost = cost_of_cut(lines, axis, strongest, length, side);
             best = cost < least ? length : best;

@@ -7,8 +7,15 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { LAG_COUNT = 2 * MAX_ORDER * (MAX_ORDER + 1) + 1, NEAR_LAGS = 5, MOST_TERMS = 8192 };
-enum { LARGEST_EXPONENT = 60, FIRST_EXPONENT = -8, LARGEST_MANTISSA = 1 << 29, MOST_DOUBLINGS = 4 };
+enum {
+    LAG_COUNT = 2 * MAX_ORDER * (MAX_ORDER + 1) + 1,
+    NEAR_LAGS = 5,
+    MAX_TERMS = 8192,
+    MAX_EXPONENT = 60,
+    FIRST_EXPONENT = -8,
+    MAX_MANTISSA = 1 << 29,
+    MAX_DOUBLINGS = 4,
+};
 
 typedef struct Complex Complex;
 
@@ -57,11 +64,11 @@ static void read_term(Reader *reader, Model *model, int lag, int row, int column
                                            : &reader->first_exponents[row][column];
     // Q_0 is symmetric, so an entry below the diagonal starts at lag 1.
     if (lag == (row > column))
-        *exponent = *first = txc_read_change(fields, &reader->exponent, *first, LARGEST_EXPONENT);
+        *exponent = *first = txc_read_change(fields, &reader->exponent, *first, MAX_EXPONENT);
     else
-        *exponent = txc_read_change(fields, &reader->change, *exponent, LARGEST_EXPONENT);
+        *exponent = txc_read_change(fields, &reader->change, *exponent, MAX_EXPONENT);
     Field *kind = &reader->mantissa[lag >= NEAR_LAGS][row != column];
-    int mantissa = txc_read_signed(fields, kind, LARGEST_MANTISSA);
+    int mantissa = txc_read_signed(fields, kind, MAX_MANTISSA);
     const int8_t *place = reader->order.at[lag];
     model->terms[model->term_count++] = (Term){
         {place[DOWN], place[ACROSS]}, (uint8_t)row, (uint8_t)column, ldexp(mantissa, *exponent)};
@@ -72,7 +79,7 @@ static void read_terms(Reader *reader, Model *model, Reach reach) {
     for (int row = 0; row < planes; row++)
         for (int column = 0; column < planes; column++)
             room += lags_of_entry(reach, row, column);
-    txc_require(&reader->fields, room <= MOST_TERMS);
+    txc_require(&reader->fields, room <= MAX_TERMS);
     model->terms = txc_allocate(reader->fields.session, (uint64_t)room, sizeof(Term));
     if (!model->terms)
         return;
@@ -88,9 +95,9 @@ static void read_terms(Reader *reader, Model *model, Reach reach) {
 static void read_model(Reader *reader, Model *model) {
     Fields *fields = &reader->fields;
     for (int axis = 0; axis < AXES; axis++)
-        model->period[axis] = SHORTEST_PERIOD
-                              << txc_read_unsigned(fields, &reader->period, 0, MOST_DOUBLINGS);
-    txc_require(fields, model->period[DOWN] * model->period[ACROSS] <= LARGEST_PERIOD_AREA);
+        model->period[axis] = MIN_PERIOD
+                              << txc_read_unsigned(fields, &reader->period, 0, MAX_DOUBLINGS);
+    txc_require(fields, model->period[DOWN] * model->period[ACROSS] <= MAX_PERIOD_AREA);
     Reach reach;
     reach.lead = txc_read_unsigned(fields, &reader->lags, 1, LAG_COUNT);
     reach.rest = txc_read_unsigned(fields, &reader->lags, 1, LAG_COUNT);
@@ -100,7 +107,7 @@ static void read_model(Reader *reader, Model *model) {
     model->is_coupled = reach.cross > 0;
     for (int k = 0; k <= model->plane_count; k++) {
         int *floor = &reader->floors[k == model->plane_count ? MAX_PLANES : k];
-        *floor = txc_read_change(fields, &reader->floor, *floor, LARGEST_EXPONENT);
+        *floor = txc_read_change(fields, &reader->floor, *floor, MAX_EXPONENT);
         model->floors[k] = ldexp(1, *floor);
     }
     read_terms(reader, model, reach);
@@ -138,8 +145,8 @@ bool txc_read_model_list(Session *session, Bytes section, int count, const int *
 }
 
 void txc_fill_waves(Waves *waves) {
-    for (int n = 0; n < LONGEST_PERIOD; n++) {
-        double angle = -2 * PI * n / LONGEST_PERIOD;
+    for (int n = 0; n < MAX_PERIOD; n++) {
+        double angle = -2 * PI * n / MAX_PERIOD;
         waves->at[n] = (Complex){cos(angle), sin(angle)};
     }
 }
@@ -149,7 +156,7 @@ static void evaluate(const Model *model, const Waves *waves, int down, int acros
                      Complex lower[COUPLED_PLANES][COUPLED_PLANES]) {
     for (const Term *term = model->terms; term < model->terms + model->term_count; term++) {
         unsigned phase = (unsigned)(term->lag[DOWN] * down + term->lag[ACROSS] * across);
-        Complex wave = waves->at[phase % LONGEST_PERIOD];
+        Complex wave = waves->at[phase % MAX_PERIOD];
         if (term->row == term->column) {
             bool paired = term->lag[DOWN] || term->lag[ACROSS];
             diagonal[term->row] += (paired ? 2 : 1) * term->value * wave.re;

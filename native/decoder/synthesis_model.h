@@ -5,8 +5,14 @@
 #include "container_frame.h"
 #include "core_planes.h"
 
-enum { MAX_LEVELS = 12, MAX_ORDER = 8, COUPLED_PLANES = 8 };
-enum { SHORTEST_PERIOD = 16, LONGEST_PERIOD = 256, LARGEST_PERIOD_AREA = 4096 };
+enum {
+    MAX_LEVELS = 12,
+    MAX_ORDER = 8,
+    COUPLED_PLANES = 8,
+    MIN_PERIOD = 16,
+    MAX_PERIOD = 256,
+    MAX_PERIOD_AREA = 4096,
+};
 
 // One coefficient of entry (row, column) of Q. Those of P have the number of planes as both.
 typedef struct {
@@ -38,9 +44,9 @@ typedef struct {
     } weights[COUPLED_PLANES][COUPLED_PLANES];
 } Factors;
 
-// exp(-2 pi i n / LONGEST_PERIOD) for each n.
+// exp(-2 pi i n / MAX_PERIOD) for each n.
 typedef struct {
-    struct Complex at[LONGEST_PERIOD];
+    struct Complex at[MAX_PERIOD];
 } Waves;
 
 bool txc_read_models(Session *session, Bytes section, int plane_count, Models *models);
@@ -51,7 +57,7 @@ bool txc_read_model_list(Session *session, Bytes section, int count, const int *
 
 void txc_fill_waves(Waves *waves);
 
-// The frequency is in cycles per LONGEST_PERIOD pixels.
+// The frequency is in cycles per MAX_PERIOD pixels.
 void txc_factor_spectrum(const Model *model, const Waves *waves, int down, int across,
                          Factors *factors);
 

@@ -8,10 +8,12 @@
 #include <string.h>
 
 // Between these frequencies, in cycles a pixel, a level takes over from the next coarser one.
-static const double HANDOVER_START = 0.135, HANDOVER_END = 0.27;
+static const double HANDOVER_START = 0.135;
+static const double HANDOVER_END = 0.27;
 static const double NOISE_VARIANCE = 65536.0 * 65536.0 / 12;
 // These keep a hostile file's numbers within the range of a float.
-static const double LARGEST_VARIANCE = 1e12, LARGEST_WEIGHT = 1e4;
+static const double MAX_VARIANCE = 1e12;
+static const double MAX_WEIGHT = 1e4;
 
 // Draw i of an axis fades in from anchor i to anchor i + 1, and out again by anchor i + 2.
 // `count` anchors are spread over each `length` pixels.
@@ -43,14 +45,13 @@ static void prepare_axis(Band *band, int axis) {
 }
 
 static float bounded_weight(double weight) {
-    return (float)fmin(fmax(weight, -LARGEST_WEIGHT), LARGEST_WEIGHT);
+    return (float)fmin(fmax(weight, -MAX_WEIGHT), MAX_WEIGHT);
 }
 
 static void store_bin(Band *band, int bin, double share, const Factors *factors) {
     double scale = share / (band->period[DOWN] * band->period[ACROSS] * NOISE_VARIANCE);
     for (int k = 0; k < band->plane_count; k++) {
-        band->amplitudes[k][bin] =
-            (float)sqrt(scale * fmin(factors->variances[k], LARGEST_VARIANCE));
+        band->amplitudes[k][bin] = (float)sqrt(scale * fmin(factors->variances[k], MAX_VARIANCE));
         for (int i = 0; i < k && k < band->coupled_count; i++) {
             band->weights[k][i].re[bin] = bounded_weight(factors->weights[k][i].re);
             band->weights[k][i].im[bin] = bounded_weight(factors->weights[k][i].im);
@@ -80,8 +81,8 @@ bool txc_prepare_band(Session *session, const Model *model, bool is_coarsest, ui
     for (int bin = 1; bin < height * width; bin++) {
         int down = bin % height, across = bin / height;
         Factors factors;
-        txc_factor_spectrum(model, &waves, down * LONGEST_PERIOD / height,
-                            across * LONGEST_PERIOD / width, &factors);
+        txc_factor_spectrum(model, &waves, down * MAX_PERIOD / height, across * MAX_PERIOD / width,
+                            &factors);
         double share = is_coarsest ? 1 : 1 - handed_over(down, height) * handed_over(across, width);
         store_bin(band, bin, share, &factors);
     }
@@ -91,9 +92,9 @@ bool txc_prepare_band(Session *session, const Model *model, bool is_coarsest, ui
 bool txc_allocate_band_scratch(Session *session, int plane_count, const int size[AXES],
                                BandScratch *scratch) {
     scratch->sums = allocate_planes(session, plane_count, size[DOWN], size[ACROSS]);
-    scratch->spectra = allocate_planes(session, plane_count, 2, LARGEST_PERIOD_AREA);
+    scratch->spectra = allocate_planes(session, plane_count, 2, MAX_PERIOD_AREA);
     for (int i = 0; i < 2; i++)
-        scratch->fields[i] = allocate_planes(session, plane_count, 2, LARGEST_PERIOD_AREA);
+        scratch->fields[i] = allocate_planes(session, plane_count, 2, MAX_PERIOD_AREA);
     // Windows across: one for each draw that can touch the rectangle, back to back.
     scratch->windows = allocate_planes(session, 1, 1, 2 * size[ACROSS]);
     return txc_is_ok(session);
@@ -173,7 +174,7 @@ typedef struct {
     int part;
     Overlap overlaps[AXES];
     // Zeros after the window across make the kernel's overrun harmless.
-    float windows[AXES][LONGEST_PERIOD + OVERRUN];
+    float windows[AXES][MAX_PERIOD + OVERRUN];
 } Draw;
 
 static void add_draw(const Kernels *kernels, const Band *band, const Draw *draw,
@@ -243,7 +244,7 @@ static void store_windows_across(Anchors anchors, Rect rect, float *windows) {
     for (int64_t column = anchor_before(anchors, rect.start[ACROSS]) - 1; column <= last;
          column++) {
         Overlap overlap = overlap_of(anchors, column, rect, ACROSS);
-        TXC_ASSERT(overlap.count >= 0 && overlap.count <= LONGEST_PERIOD);
+        TXC_ASSERT(overlap.count >= 0 && overlap.count <= MAX_PERIOD);
         fill_window(anchors, column, overlap, windows);
         windows += overlap.count;
     }

@@ -12,7 +12,7 @@ typedef struct {
     float *amplitudes[MAX_PLANES];
     Split weights[COUPLED_PLANES][COUPLED_PLANES];
     Split twiddles[AXES];
-    uint8_t reversed[AXES][LONGEST_PERIOD];
+    uint8_t reversed[AXES][MAX_PERIOD];
 } Band;
 
 // One worker's memory, for rectangles of up to the size that it was allocated for.

@@ -4,11 +4,11 @@
 #include "synthesis_level.h"
 
 // On a smaller torus a level's noise would do nothing but shift the tile's colour.
-enum { SMALLEST_NOISY_TORUS = 4 };
+enum { MIN_NOISY_TORUS = 4 };
 
 static bool is_noisy(const Level *level) {
     int64_t side = greatest_of(level->torus[DOWN], level->torus[ACROSS]);
-    return side == 0 || side >= SMALLEST_NOISY_TORUS;
+    return side == 0 || side >= MIN_NOISY_TORUS;
 }
 
 // The tile's period at a level, or zeros on the endless plane.

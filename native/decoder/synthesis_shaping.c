@@ -5,7 +5,11 @@
 #include "core_blur.h"
 
 // This keeps the lower half of the frequencies, before and after a wide bank.
-enum { HALF_BAND_REACH = 3, HALF_BAND_TAPS = 2 * HALF_BAND_REACH + 1, WIDE_SPACING = 2 };
+enum {
+    HALF_BAND_REACH = 3,
+    HALF_BAND_TAPS = 2 * HALF_BAND_REACH + 1,
+    WIDE_SPACING = 2,
+};
 static const float HALF_BAND[HALF_BAND_TAPS] = {-1 / 32.f, 0, 9 / 32.f, 16 / 32.f,
                                                 9 / 32.f,  0, -1 / 32.f};
 

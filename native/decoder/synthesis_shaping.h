@@ -4,11 +4,17 @@
 
 #include "synthesis_model.h"
 
-enum { LINK_SIDE = 3, LINK_TAPS = LINK_SIDE * LINK_SIDE };
+enum {
+    LINK_SIDE = 3,
+    LINK_TAPS = LINK_SIDE * LINK_SIDE,
+};
 
 // A bank reads FILTER_SIDE / 2 pixels away, and spreads its results as far again.
-enum { BANK_MARGIN = FILTER_SIDE - 1, LINK_MARGIN = LINK_SIDE / 2 };
-enum { WIDEST_STEP_MARGIN = BANK_MARGIN + LINK_MARGIN };
+enum {
+    BANK_MARGIN = FILTER_SIDE - 1,
+    LINK_MARGIN = LINK_SIDE / 2,
+};
+enum { MAX_STEP_MARGIN = BANK_MARGIN + LINK_MARGIN };
 
 // With a bank, this changes plane `target`. Otherwise that plane gains `tone` of plane `source`.
 typedef struct {
@@ -55,7 +61,7 @@ void txc_add_band(const Kernels *kernels, const Shaping *shaping, const Planes *
 
 // Runs the steps in place. Returns the part of `planes` that is valid: all but the margin.
 // Along an axis that wraps, `size` is one period and loses no margin, but `planes` and `scratch`
-// must have room for WIDEST_STEP_MARGIN more pixels at each end.
+// must have room for MAX_STEP_MARGIN more pixels at each end.
 Planes txc_shape(const Kernels *kernels, const Shaping *shaping, const int size[AXES],
                  const bool wraps[AXES], const ShapingScratch *scratch, Planes planes);
 

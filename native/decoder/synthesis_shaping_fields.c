@@ -5,16 +5,24 @@
 #include "synthesis_shaping.h"
 
 enum {
-    MOST_STEPS = 160,
-    MOST_BANKS = 8,
-    MOST_LINKS = 48,
-    LARGEST_SCALE = 40,
-    FINEST_PRECISION = 24
+    MAX_STEPS = 160,
+    MAX_BANKS = 8,
+    MAX_LINKS = 48,
+    MAX_SCALE = 40,
+    FINEST_PRECISION = 24,
+    MAX_COEFFICIENT = 255,
+    GAIN_ONE = 8,
+    LINK_ONE = 32,
+    MAX_LINK_TAP = 2047,
 };
-enum { LARGEST_COEFFICIENT = 255, GAIN_ONE = 8, LINK_ONE = 32, LARGEST_LINK_TAP = 2047 };
 
 // A wide bank needs the margin of three others, and counts as that many.
-enum { TONE, BANK, WIDE_BANK, WIDE_BANK_WORTH = 3 };
+enum {
+    TONE,
+    BANK,
+    WIDE_BANK,
+    WIDE_BANK_WORTH = 3,
+};
 enum { CALM_GAIN_ONE = 16 };
 
 // Outer knots are rare, and get coarser steps.
@@ -44,10 +52,10 @@ static Parts read_curve(Reader *reader, bool for_bank, double unit) {
     Parts parts = {{0}, {0}};
     for (int i = 0; i < KNOT_PAIRS; i++) {
         double step = unit * KNOT_STEPS[i];
-        parts.odd[i] = step * txc_read_signed(&reader->fields, &named->odd[i], LARGEST_COEFFICIENT);
+        parts.odd[i] = step * txc_read_signed(&reader->fields, &named->odd[i], MAX_COEFFICIENT);
         if (i || !for_bank)
             parts.even[i] =
-                step * txc_read_signed(&reader->fields, &named->even[i], LARGEST_COEFFICIENT);
+                step * txc_read_signed(&reader->fields, &named->even[i], MAX_COEFFICIENT);
     }
     return parts;
 }
@@ -92,14 +100,14 @@ static int read_plane(Reader *reader) {
 
 static Bank *read_bank(Reader *reader, int plane, double precision) {
     Fields *fields = &reader->fields;
-    int count = txc_read_unsigned(fields, &reader->filters, 1, MOST_FILTERS);
+    int count = txc_read_unsigned(fields, &reader->filters, 1, MAX_FILTERS);
     Bank *bank = txc_allocate(fields->session, 1, sizeof(Bank));
     if (!bank)
         return NULL;
     int size = txc_dictionary_size(reader->is_coded_picture || reader->is_drawn_picture);
     for (int f = 0, index = 0, scale = reader->scales[plane]; f < count; f++) {
         index += txc_read_unsigned(fields, &reader->gap, 0, size - 1 - index);
-        scale = txc_read_change(fields, &reader->filter_scale, scale, LARGEST_SCALE);
+        scale = txc_read_change(fields, &reader->filter_scale, scale, MAX_SCALE);
         double unit = half_octaves(scale);
         add_filter(index, read_curve(reader, true, precision * unit), unit, bank);
     }
@@ -124,7 +132,7 @@ static void read_step(Reader *reader, const Shaping *shaping, Step *step) {
 }
 
 static float read_gain_term(Reader *reader, Field *field) {
-    return (float)txc_read_signed(&reader->fields, field, LARGEST_COEFFICIENT) / GAIN_ONE;
+    return (float)txc_read_signed(&reader->fields, field, MAX_COEFFICIENT) / GAIN_ONE;
 }
 
 static void read_gain(Reader *reader, Gain *gain) {
@@ -139,12 +147,12 @@ static void read_activity(Reader *reader, Shaping *shaping) {
     int calm = txc_read_unsigned(fields, &reader->calm, 0, CALM_GAIN_ONE);
     shaping->calm_gain = (float)calm / CALM_GAIN_ONE;
     shaping->activity_gain =
-        (float)half_octaves(-txc_read_signed(fields, &reader->activity, LARGEST_SCALE));
+        (float)half_octaves(-txc_read_signed(fields, &reader->activity, MAX_SCALE));
 }
 
 static void read_links(Reader *reader, Shaping *shaping) {
     Fields *fields = &reader->fields;
-    int count = txc_read_unsigned(fields, &reader->links, 0, MOST_LINKS);
+    int count = txc_read_unsigned(fields, &reader->links, 0, MAX_LINKS);
     shaping->links = txc_allocate(fields->session, (uint64_t)count, sizeof(Link));
     while (shaping->links && shaping->link_count < count) {
         Link *link = &shaping->links[shaping->link_count++];
@@ -152,15 +160,14 @@ static void read_links(Reader *reader, Shaping *shaping) {
         link->target = read_plane(reader);
         float unit = shaping->scales[link->target] / shaping->scales[link->source] / LINK_ONE;
         for (int tap = 0; tap < LINK_TAPS; tap++)
-            link->taps[tap] = unit * (float)txc_read_signed(fields, &reader->tap, LARGEST_LINK_TAP);
+            link->taps[tap] = unit * (float)txc_read_signed(fields, &reader->tap, MAX_LINK_TAP);
     }
 }
 
 static void read_shaping(Reader *reader, Shaping *shaping) {
     Fields *fields = &reader->fields;
     for (int k = 0; k < reader->plane_count; k++) {
-        reader->scales[k] =
-            txc_read_change(fields, &reader->scale, reader->scales[k], LARGEST_SCALE);
+        reader->scales[k] = txc_read_change(fields, &reader->scale, reader->scales[k], MAX_SCALE);
         shaping->scales[k] = (float)half_octaves(reader->scales[k]);
     }
     shaping->has_gains = txc_read_bits(fields, 1);
@@ -170,14 +177,14 @@ static void read_shaping(Reader *reader, Shaping *shaping) {
     if (shaping->follows_activity)
         read_activity(reader, shaping);
     read_links(reader, shaping);
-    int count = txc_read_unsigned(fields, &reader->steps, 0, MOST_STEPS), banks = 0;
+    int count = txc_read_unsigned(fields, &reader->steps, 0, MAX_STEPS), banks = 0;
     shaping->steps = txc_allocate(fields->session, (uint64_t)count, sizeof(Step));
     while (txc_is_ok(fields->session) && shaping->step_count < count) {
         Step *step = &shaping->steps[shaping->step_count++];
         read_step(reader, shaping, step);
         banks += step->is_wide ? WIDE_BANK_WORTH : step->bank != NULL;
         shaping->has_wide_banks |= step->is_wide;
-        txc_require(fields, banks <= MOST_BANKS);
+        txc_require(fields, banks <= MAX_BANKS);
     }
 }
 

@@ -24,7 +24,7 @@ static inline void raise_low(Writer *writer, uint64_t amount) {
 
 static inline void narrow_to(Writer *writer, uint64_t start, uint64_t end) {
     raise_low(writer, start);
-    for (writer->width = end - start; writer->width < NARROWEST_RANGE; writer->width <<= 8) {
+    for (writer->width = end - start; writer->width < MIN_RANGE; writer->width <<= 8) {
         writer->bytes[writer->size++] = (uint8_t)(writer->low >> 24);
         writer->low = writer->low << 8 & UINT32_MAX;
     }
@@ -75,7 +75,7 @@ static inline void write_signed(Writer *writer, Field *field, int value) {
 
 // One more byte always lies within the range, and the reader supplies zeros after it.
 static inline size_t finish_writing(Writer *writer) {
-    raise_low(writer, -writer->low % NARROWEST_RANGE);
+    raise_low(writer, -writer->low % MIN_RANGE);
     writer->bytes[writer->size++] = (uint8_t)(writer->low >> 24);
     return writer->size;
 }

@@ -7,7 +7,10 @@
 #define LANES 4
 #include "../decoder/kernels_vectors.h"
 
-enum { SHAPE_ROW = 8, EDGE_SHAPES_LOG = 4 };
+enum {
+    SHAPE_ROW = 8,
+    EDGE_SHAPES_LOG = 4,
+};
 // The mean is predicted from the neighbours, with about this share of its difference left.
 static const float MEAN_SHARE = 0.6f;
 
@@ -26,7 +29,7 @@ typedef struct {
 } Search;
 
 static uint64_t shape_bit(int down, int across) {
-    return (uint64_t)1 << (SHAPE_ROW * (down - SMALLEST_SIDE_LOG) + across - SMALLEST_SIDE_LOG);
+    return (uint64_t)1 << (SHAPE_ROW * (down - MIN_BLOCK_SIDE_LOG) + across - MIN_BLOCK_SIDE_LOG);
 }
 
 static bool fits(const Tile *tile, int axis, int log) {
@@ -78,7 +81,10 @@ static void transform_rows(const Search *search, const Planes *source, int y, in
 // A float's bits are close to its logarithm.
 static float cost_of_block(const float *values, ptrdiff_t stride, int height, int width,
                            float weight) {
-    enum { DROPPED_BITS = 12, OCTAVE_AFTER = 1 << (23 - DROPPED_BITS) };
+    enum {
+        DROPPED_BITS = 12,
+        OCTAVE_AFTER = 1 << (23 - DROPPED_BITS),
+    };
     Integers sums = {0}, one = (Integers)splat(1);
     for (int y = 0; y < height; y++)
         for (int x = 0; x < width; x += LANES) {
@@ -112,7 +118,7 @@ static void cost_shape(const Search *search, int down, int across, bool is_lappe
 static void cost_shapes_of_width(const Search *search, int across, bool is_lapped, float weight) {
     const Tile *tile = search->tile;
     bool is_transformed = false;
-    for (int down = SMALLEST_SIDE_LOG; down < SIDE_LOGS && fits(tile, DOWN, down); down++) {
+    for (int down = MIN_BLOCK_SIDE_LOG; down < SIDE_LOGS && fits(tile, DOWN, down); down++) {
         if (!(search->shapes[is_lapped] & shape_bit(down, across)))
             continue;
         if (!is_transformed) {
@@ -153,7 +159,7 @@ static float solve(const Search *search, Block block) {
                  PLAIN_LEAF);
     // Either order of splits can give the same blocks. Always preferring one keeps the flags cheap.
     for (int turn = 0, axis = down >= across ? DOWN : ACROSS; turn < AXES; turn++, axis = !axis)
-        if (block.side_logs[axis] > SMALLEST_SIDE_LOG) {
+        if (block.side_logs[axis] > MIN_BLOCK_SIDE_LOG) {
             float halves = solve(search, txc_half_of(block, axis, false)) +
                            solve(search, txc_half_of(block, axis, true));
             consider(node, halves * (1 + 1e-5f * (float)turn),
@@ -179,23 +185,23 @@ static uint8_t *list_choices(const Search *search, Block block, uint8_t *tree) {
 static void allow_shapes(Search *search) {
     const int *size = search->tile->size;
     memcpy(search->shapes, search->settings->shapes, sizeof search->shapes);
-    for (int down = SMALLEST_SIDE_LOG; down <= EDGE_SHAPES_LOG; down++)
-        for (int across = SMALLEST_SIDE_LOG; across <= EDGE_SHAPES_LOG; across++)
-            if (size[DOWN] % LARGEST_SIDE || size[ACROSS] % LARGEST_SIDE)
+    for (int down = MIN_BLOCK_SIDE_LOG; down <= EDGE_SHAPES_LOG; down++)
+        for (int across = MIN_BLOCK_SIDE_LOG; across <= EDGE_SHAPES_LOG; across++)
+            if (size[DOWN] % MAX_BLOCK_SIDE || size[ACROSS] % MAX_BLOCK_SIDE)
                 search->shapes[search->shapes[true] != 0] |= shape_bit(down, across);
 }
 
 static bool allocate_search(Session *session, Search *search) {
     const int *room = search->tile->room;
     int longest = (int)greatest_of(room[DOWN], room[ACROSS]);
-    for (int down = SMALLEST_SIDE_LOG; down < SIDE_LOGS; down++)
-        for (int across = SMALLEST_SIDE_LOG; across < SIDE_LOGS; across++)
+    for (int down = MIN_BLOCK_SIDE_LOG; down < SIDE_LOGS; down++)
+        for (int across = MIN_BLOCK_SIDE_LOG; across < SIDE_LOGS; across++)
             search->nodes[down][across] = txc_allocate(
                 session, (uint64_t)((room[DOWN] >> down) * (room[ACROSS] >> across)), sizeof(Node));
     search->sideways = allocate_planes(session, 1, room[ACROSS], room[DOWN]);
     search->across_done = allocate_planes(session, 1, room[DOWN], room[ACROSS]);
     search->work = allocate_planes(session, 1, longest, longest);
-    search->strip = allocate_planes(session, 1, (int)least_of(longest, LARGEST_SIDE), longest);
+    search->strip = allocate_planes(session, 1, (int)least_of(longest, MAX_BLOCK_SIDE), longest);
     search->sums = allocate_planes(session, 1, 1, TILE_CELLS);
     return txc_is_ok(session);
 }
@@ -208,7 +214,7 @@ size_t txc_search_partition(Session *session, const Tile *tile, const SearchSett
     allow_shapes(&search);
     for (int k = 0; k < settings->plane_count; k++) {
         transpose(&tile->planes, k, tile->room[DOWN], tile->room[ACROSS], &search.sideways);
-        for (int across = SMALLEST_SIDE_LOG; across < SIDE_LOGS && fits(tile, ACROSS, across);
+        for (int across = MIN_BLOCK_SIDE_LOG; across < SIDE_LOGS && fits(tile, ACROSS, across);
              across++)
             for (int is_lapped = 0; is_lapped < 2; is_lapped++)
                 cost_shapes_of_width(&search, across, is_lapped,

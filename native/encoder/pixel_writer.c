@@ -3,7 +3,10 @@
 #include "../decoder/lossless_model.h"
 #include "field_writer.h"
 
-enum { PALETTE_SLOT_BITS = PALETTE_BITS + 2, PALETTE_SLOTS = 1 << PALETTE_SLOT_BITS };
+enum {
+    PALETTE_SLOT_BITS = PALETTE_BITS + 2,
+    PALETTE_SLOTS = 1 << PALETTE_SLOT_BITS,
+};
 
 // texcodec/native/encoder.py has the same structure.
 typedef struct {

@@ -6,9 +6,10 @@
 
 #include <math.h>
 
-static const float LARGEST_SIZE = 2 * LARGEST_INDEX - 8;
+static const float MAX_SIZE = 2 * MAX_INDEX - 8;
 // Coefficients under this many steps are mostly sent as zero, so grain is measured on them.
-static const float GRAIN_SIZE = 1.4f, LEAST_MODEL_SHARE = 0.3f;
+static const float GRAIN_SIZE = 1.4f;
+static const float MIN_MODEL_SHARE = 0.3f;
 // A region keeps the last one's grain unless it differs by this many octaves of variance.
 static const float GRAIN_HYSTERESIS = 0.8f;
 
@@ -25,7 +26,7 @@ typedef struct {
     Contexts *contexts;
     Trellis trellis;
     float *prediction, *residual, *sizes;
-    Unsent unsent[MOST_REGIONS][MOST_REGIONS];
+    Unsent unsent[MAX_REGIONS][MAX_REGIONS];
     const uint8_t *choice;
     Block *next_block;
 } Encoder;
@@ -99,11 +100,11 @@ static int likeliest_grain(const Unsent *sums, int last) {
     if (sums->count == 0)
         return last;
     float left =
-        fmaxf(sums->count - GRAIN_STEP_WEIGHT * sums->by_step, LEAST_MODEL_SHARE * sums->count);
+        fmaxf(sums->count - GRAIN_STEP_WEIGHT * sums->by_step, MIN_MODEL_SHARE * sums->count);
     float grain = log2f(sums->by_model / left + 1e-9f);
     return fabsf(grain - (float)last) < GRAIN_HYSTERESIS
                ? last
-               : clamped((int)lroundf(grain), -LARGEST_REGION_GRAIN, LARGEST_REGION_GRAIN);
+               : clamped((int)lroundf(grain), -MAX_REGION_GRAIN, MAX_REGION_GRAIN);
 }
 
 static void write_region(Encoder *encoder, RegionMap *map, int y, int x, int value) {
@@ -143,9 +144,8 @@ static int slope_change(const Encoder *encoder, const Block *block, int plane) {
         }
     }
     int usual = block->slopes[plane];
-    float exact =
-        fminf(fmaxf(SLOPE_ONE * products / squares, -2 * LARGEST_SLOPE), 2 * LARGEST_SLOPE);
-    int change = clamped(usual + (int)lroundf(exact), -LARGEST_SLOPE, LARGEST_SLOPE) - usual;
+    float exact = fminf(fmaxf(SLOPE_ONE * products / squares, -2 * MAX_SLOPE), 2 * MAX_SLOPE);
+    int change = clamped(usual + (int)lroundf(exact), -MAX_SLOPE, MAX_SLOPE) - usual;
     float slope = (float)change / SLOPE_ONE, removed = slope * (2 * products - slope * squares);
     float bits = (float)(2 + 2 * floor_log2((uint64_t)(change < 0 ? -change : change) + 1));
     return removed > encoder->job->slope_price * bits * step * step ? change : 0;
@@ -160,7 +160,7 @@ static void measure_sizes(const Encoder *encoder, const Block *block, int plane)
         float *restrict sizes = encoder->sizes + u * width;
         for (int v = 0; v < width; v++) {
             float size = fabsf(residual[v]) / (steps[v] * factor);
-            sizes[v] = size < LARGEST_SIZE ? size : LARGEST_SIZE;
+            sizes[v] = size < MAX_SIZE ? size : MAX_SIZE;
         }
     }
 }
@@ -177,7 +177,7 @@ static void write_diagonal(Encoder *encoder, const Block *block, int plane,
     Tile *tile = encoder->tile;
     Contexts *contexts = encoder->contexts;
     const Tables *tables = tile->tools->tables;
-    int32_t multiples[LARGEST_SIDE];
+    int32_t multiples[MAX_BLOCK_SIDE];
     float factor = step_factor(block);
     for (int i = 0; i < contexts->count; i++) {
         int u = contexts->first + i, v = contexts->diagonal - u,
@@ -200,7 +200,7 @@ static void write_diagonal(Encoder *encoder, const Block *block, int plane,
                       size_in_steps(tables, scale, multiples[i]);
         encoder->prediction[place] += is_negative ? -value : value;
         magnitudes_of(tile, block, plane)[u * tile->room[ACROSS] + v] =
-            (uint16_t)least_of(multiples[i], LARGEST_MAGNITUDE);
+            (uint16_t)least_of(multiples[i], MAX_MAGNITUDE);
     }
     txc_learn_diagonal(contexts, multiples);
 }
@@ -231,13 +231,14 @@ static void write_coefficients(Encoder *encoder, Block *block, int plane) {
 // The source's coefficients give way to the reader's, but for the mean.
 static void keep_result(const Encoder *encoder, const Block *block, int plane) {
     int width = side_of(block, ACROSS);
-    float *block_values = coefficients_of(encoder->tile, block, plane), errors[SMALLEST_SIDE] = {0};
+    float *block_values = coefficients_of(encoder->tile, block, plane),
+          errors[MIN_BLOCK_SIDE] = {0};
     encoder->prediction[0] = *block_values;
     for (int u = 0; u < side_of(block, DOWN); u++) {
         float *restrict row = block_values + u * encoder->tile->planes.row_stride;
         const float *restrict result = encoder->prediction + u * width;
-        for (int v = 0; v < width; v += SMALLEST_SIDE)
-            for (int i = 0; i < SMALLEST_SIDE; i++) {
+        for (int v = 0; v < width; v += MIN_BLOCK_SIDE)
+            for (int i = 0; i < MIN_BLOCK_SIDE; i++) {
                 errors[i] += (row[v + i] - result[v + i]) * (row[v + i] - result[v + i]);
                 row[v + i] = result[v + i];
             }
@@ -250,7 +251,7 @@ static void write_mean(Encoder *encoder, const Block *block, int plane) {
     float *mean = coefficients_of(tile, block, plane),
           predicted = txc_predicted_mean(tile, block, plane);
     float step = txc_mean_step(tile, block, plane),
-          size = fminf(fabsf(*mean - predicted) / step, LARGEST_INDEX - 1);
+          size = fminf(fabsf(*mean - predicted) / step, MAX_INDEX - 1);
     int scale = txc_scale_of_mean(encoder->contexts), index = (int)size;
     const float *prices = encoder->trellis.prices[scale][MEAN_SHAPE][0];
     float saved = MEAN_STEPS * MEAN_STEPS * (2 * (size - (float)index) - 1);
@@ -294,7 +295,7 @@ static void write_block(Encoder *encoder, Block *block) {
         }
         write_coefficients(encoder, block, k);
         has_slopes |=
-            k == 0 && layer->slopes_vary && encoder->contexts->nonzero_count >= FEWEST_FOR_SLOPES;
+            k == 0 && layer->slopes_vary && encoder->contexts->nonzero_count >= MIN_FOR_SLOPES;
         keep_result(encoder, block, k);
         write_mean(encoder, block, k);
     }
@@ -306,7 +307,7 @@ static void write_node(Encoder *encoder, Block node) {
     Learnt *learnt = &encoder->tile->learnt;
     Choice choice = *encoder->choice++;
     int down = node.side_logs[DOWN], across = node.side_logs[ACROSS];
-    bool is_tall = down > SMALLEST_SIDE_LOG, is_wide = across > SMALLEST_SIDE_LOG;
+    bool is_tall = down > MIN_BLOCK_SIDE_LOG, is_wide = across > MIN_BLOCK_SIDE_LOG;
     if (is_tall || is_wide)
         write_flag(&encoder->writer, &learnt->split[down][across], choice >= HALVES_HEIGHT);
     if (choice < HALVES_HEIGHT) {
@@ -345,8 +346,8 @@ static void search_tree(Session *session, const Tile *tile, TileJob *job) {
 }
 
 bool txc_write_tile(Session *session, Tile *tile, TileJob *job) {
-    int area = (int)(least_of(tile->room[DOWN], LARGEST_SIDE) *
-                     least_of(tile->room[ACROSS], LARGEST_SIDE));
+    int area = (int)(least_of(tile->room[DOWN], MAX_BLOCK_SIDE) *
+                     least_of(tile->room[ACROSS], MAX_BLOCK_SIDE));
     Encoder encoder = {
         .writer = start_writing(job->stream), .tile = tile, .job = job, .next_block = tile->blocks};
     encoder.contexts = txc_allocate(session, 1, sizeof(Contexts));

@@ -7,10 +7,15 @@
 #define LANES 4
 #include "../decoder/kernels_vectors.h"
 
-enum { BRANCHES = 2 * QUANTISERS, QUADS = STATES / 4, LONG_SILENCE = 3 };
+enum {
+    BRANCHES = 2 * QUANTISERS,
+    QUADS = STATES / 4,
+    LONG_SILENCE = 3,
+};
 // A coefficient under the first size is never worth ending a block on, nor one under the second
 // after a long silence.
-static const float LEAST_LAST_SIZE = 1.15f, LEAST_SIZE_AFTER_SILENCE = 2.1f;
+static const float MIN_LAST_SIZE = 1.15f;
+static const float MIN_SIZE_AFTER_SILENCE = 2.1f;
 static const float UNREACHED = 1e18f;
 
 // The best index for each 2 * quantiser + parity, and for each state the parity that led to it.
@@ -21,7 +26,7 @@ struct Stage {
 
 // For each diagonal, its energy, and the largest size from there on.
 typedef struct {
-    float energies[2 * LARGEST_SIDE], peaks[2 * LARGEST_SIDE];
+    float energies[2 * MAX_BLOCK_SIDE], peaks[2 * MAX_BLOCK_SIDE];
 } Tails;
 
 typedef struct {
@@ -88,7 +93,10 @@ static inline Vector flipped(const Vector *values, int quad, int flips) {
 // Bit n / 4 of parities[n % 4] is the parity that led to state n.
 static inline void step_states(Vector totals[QUADS], const float costs[BRANCHES],
                                uint32_t *parities) {
-    enum { HALF = QUADS / 2, ODD_FLIPS = ODD_STATE_FEEDBACK - STATES / 2 };
+    enum {
+        HALF = QUADS / 2,
+        ODD_FLIPS = ODD_STATE_FEEDBACK - STATES / 2,
+    };
     Vector evens[HALF], odds[HALF];
     for (int i = 0; i < HALF; i++) {
         Vector a = totals[2 * i], b = totals[2 * i + 1];
@@ -144,14 +152,14 @@ static float lower_totals(Vector totals[QUADS], int *best_state) {
 
 static bool is_worth_going_on(const Contexts *contexts, const Tails *tails) {
     float peak = tails->peaks[contexts->diagonal + 1];
-    return peak > (contexts->silence >= LONG_SILENCE ? LEAST_SIZE_AFTER_SILENCE : LEAST_LAST_SIZE);
+    return peak > (contexts->silence >= LONG_SILENCE ? MIN_SIZE_AFTER_SILENCE : MIN_LAST_SIZE);
 }
 
 int txc_choose_indices(Trellis *trellis, Contexts *contexts, const Tile *tile, const Block *block,
                        int plane, const float *sizes) {
     Tails tails;
     measure_tails(block, sizes, &tails);
-    if (tails.peaks[1] <= LEAST_LAST_SIZE)
+    if (tails.peaks[1] <= MIN_LAST_SIZE)
         return 1;
     Vector totals[QUADS];
     for (int i = 0; i < QUADS; i++)
@@ -184,7 +192,7 @@ int txc_choose_indices(Trellis *trellis, Contexts *contexts, const Tile *tile, c
             step_states(totals, costs, stage->parities);
         }
         extra += lower_totals(totals, &state) - tails.energies[contexts->diagonal];
-        int32_t multiples[LARGEST_SIDE];
+        int32_t multiples[MAX_BLOCK_SIDE];
         trace_back(trellis, stage_count, stage_count + contexts->count, state, multiples);
         stage_count += contexts->count;
         txc_learn_diagonal(contexts, multiples);

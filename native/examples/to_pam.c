@@ -6,7 +6,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MEMORY_LIMIT = 1 << 30, WITHOUT_WINDOW = 2, WITH_WINDOW = 6 };
+enum {
+    MEMORY_LIMIT = 1 << 30,
+    WITHOUT_WINDOW = 2,
+    WITH_WINDOW = 6,
+};
 
 static void *read_file(const char *path, size_t *size) {
     FILE *file = fopen(path, "rb");

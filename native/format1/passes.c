@@ -5,8 +5,14 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { TOKENS = 72, PRECISION = 24, WORD_BITS = 32, FIRST_TRELLIS_CONTEXT = 18 };
-enum { ODD_STATE_FEEDBACK = 18, ODD_TOKEN_FEEDBACK = 4 };
+enum {
+    TOKENS = 72,
+    PRECISION = 24,
+    WORD_BITS = 32,
+    FIRST_TRELLIS_CONTEXT = 18,
+    ODD_STATE_FEEDBACK = 18,
+    ODD_TOKEN_FEEDBACK = 4,
+};
 
 // `point` is the offset into the range.
 typedef struct {

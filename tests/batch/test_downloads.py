@@ -9,7 +9,8 @@ from support.samples import image, material, save
 
 import texcodec
 
-PHOTO, NORMALS = image("leaves", 24, 24), material(24)["normal"]
+PHOTO = image("leaves", 24, 24)
+NORMALS = material(24)["normal"]
 GREY = PHOTO[..., 1]
 GREY_AS_RGB = np.dstack([GREY] * 3)
 

@@ -175,9 +175,11 @@ def usual_but(**changes):
 
 
 NO_TONE = answer((None, 0))
-FIDELITY, ROUGH = {"tune": "psnr", "bpp": 1}, {"bpp": 0.8, "effort": 3}
+FIDELITY = {"tune": "psnr", "bpp": 1}
+ROUGH = {"bpp": 0.8, "effort": 3}
 LEAN = {"bpp": 0.1, "effort": 3}
-EXACT, PARAMETERS = {"lossless": True}, {"quality": 0}
+EXACT = {"lossless": True}
+PARAMETERS = {"quality": 0}
 ONE_SHAPE = {5: replace(style.EFFORTS[5], smallest=7, largest=7)}
 FEW_COLOURS = np.tile(LEAVES[:40, :50] // 32 * 32, (2, 2, 1))
 SCATTERED = (noise(50, 3) * 40 + 128).astype(np.uint8)[
@@ -198,7 +200,7 @@ TOOLS = {
     "lapping": (
         lambda: weave(256, 256, (11.3, 9.1)),
         error,
-        (layers_fit, "choose_lapping", answer(style.USUAL_LAPPING)),
+        (layers_fit, "choose_lapping", answer(style.DEFAULT_LAPPING)),
         FIDELITY,
         0.99,
     ),
@@ -261,7 +263,7 @@ TOOLS = {
         FIDELITY,
         0.99,
     ),
-    "pixel predictors": (lambda: LEAVES, size, (pixel_fit, "_FEWEST_TO_FIT", np.inf), EXACT, 0.98),
+    "pixel predictors": (lambda: LEAVES, size, (pixel_fit, "_MIN_TO_FIT", np.inf), EXACT, 0.98),
     "offers": (
         lambda: FEW_COLOURS,
         size,

@@ -67,7 +67,8 @@ def test_uneven_light_is_named_and_can_be_taken_out(cli):
 
 
 # The 512 px surfaces of the scoring half, model-labelled from samples beside their sources.
-HELD, LOST = "soil concrete leather grass rust rock bark knit", "planks rubble_wall gravel"
+HELD = "soil concrete leather grass rust rock bark knit"
+LOST = "planks rubble_wall gravel"
 
 
 @pytest.mark.parametrize("name", f"{HELD} {LOST}".split())

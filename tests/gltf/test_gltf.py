@@ -13,7 +13,8 @@ from support.samples import GOLDEN, load, material, psnr, save, stacked
 
 import texcodec
 
-MAPS, MESH = material(48), bytes(range(37))
+MAPS = material(48)
+MESH = bytes(range(37))
 
 
 def model(**changes):

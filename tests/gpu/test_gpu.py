@@ -15,7 +15,8 @@ from texcodec.native.blocks import BLOCK_FORMATS, Texture, quick_blocks
 from texcodec.native.decoder import request_for
 from texcodec.native.host import call_with_host
 
-LEAVES, NORMALS = image("leaves", 38, 50), material(40)["normal"]
+LEAVES = image("leaves", 38, 50)
+NORMALS = material(40)["normal"]
 CHECKS = np.uint8(255) * (np.indices((16, 16)).sum(0) % 2).astype(np.uint8)
 
 

@@ -19,9 +19,12 @@ from texcodec.imagefiles.write import write_image
 from texcodec.meaning.colour import Colour
 
 RGB = image("leaves", 16, 24)
-GREY, ALPHA = RGB[..., 1], RGB[..., 0] // 2 + 128
-RGBA, GREY_ALPHA = np.dstack([RGB, ALPHA]), np.dstack([GREY, ALPHA])
-P3, SRGB = bytes([12, 13, 0, 1]), bytes([1, 13, 0, 1])
+GREY = RGB[..., 1]
+ALPHA = RGB[..., 0] // 2 + 128
+RGBA = np.dstack([RGB, ALPHA])
+GREY_ALPHA = np.dstack([GREY, ALPHA])
+P3 = bytes([12, 13, 0, 1])
+SRGB = bytes([1, 13, 0, 1])
 
 
 def read(data):

@@ -11,7 +11,8 @@ from support.samples import GOLDEN, image, material, save
 import texcodec
 from texcodec.native.decoder import inspect, read_meanings
 
-PHOTO, NORMALS = image("leaves", 32, 32), material(32)["normal"]
+PHOTO = image("leaves", 32, 32)
+NORMALS = material(32)["normal"]
 GREY = PHOTO[..., 1]
 MASK = np.uint8(255) * (GREY > 110)
 PACKED = np.dstack([GREY, GREY.T, MASK[::-1]])

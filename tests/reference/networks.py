@@ -41,7 +41,8 @@ def run(name, shared, local=None):
     return (np.clip(sums >> 5, 0, 4095) @ out.T + out_bias) >> 11
 
 
-BOOSTS, SHIFTS = numbers("boosts").tolist(), numbers("shifts").tolist()
+BOOSTS = numbers("boosts").tolist()
+SHIFTS = numbers("shifts").tolist()
 
 
 def between(knots, scale):

@@ -5,7 +5,8 @@ import math
 import numpy as np
 from scipy.signal import convolve2d, correlate2d
 
-KNOT_PLACES, KNOT_STEPS = (0.4, 1.2, 2.5, 5), (1, 1, 1.75, 3.5)
+KNOT_PLACES = (0.4, 1.2, 2.5, 5)
+KNOT_STEPS = (1, 1, 1.75, 3.5)
 
 
 def dictionary():

@@ -12,11 +12,20 @@ from texcodec.container import format2, frame
 from texcodec.container.fields import FieldWriter
 
 # As in txc.h.
-OK, NOT_TXC, TRUNCATED, CORRUPT, TOO_NEW, UNSUPPORTED, OVER_LIMIT = range(7)
+OK = 0
+NOT_TXC = 1
+TRUNCATED = 2
+CORRUPT = 3
+TOO_NEW = 4
+UNSUPPORTED = 5
+OVER_LIMIT = 6
 BAD_ARGUMENT = 8
 
-SHAPED, LINED, PICTURE = {"scale": 0}, {"lines": 1}, {"layers": (1,)}
-BANK, TONE = SHAPED | {"banks": 1}, SHAPED | {"tones": 1}
+SHAPED = {"scale": 0}
+LINED = {"lines": 1}
+PICTURE = {"layers": (1,)}
+BANK = SHAPED | {"banks": 1}
+TONE = SHAPED | {"tones": 1}
 RGB = {"channels": 3, "planes": 3}
 GUIDED = RGB | {"layers": (2, 1), "guides": 1}
 EXACT = {"layers": (), "planes": 0, "pixel_layers": ((0, 1),)}

@@ -17,7 +17,7 @@ from support.samples import GOLDEN
 MAX_PIXELS = 20_000
 WINDOWS_PER_PICTURE = 4
 # The kernels work on runs of up to this many pixels, so these widths leave every remainder.
-LONGEST_RUN = 64
+MAX_RUN = 64
 
 
 def pictures():
@@ -46,6 +46,6 @@ def crops():
         pixels = np.load(view_path(name, options))["pixels"]
         yield name, options | {"window": (x, y, width, height)}, pixels[:, :width]
     # The first has filter banks, and in the second the window's margin comes to cross the border.
-    for name, right in itertools.product(["limit-regions", "drawn-tiling"], range(LONGEST_RUN)):
+    for name, right in itertools.product(["limit-regions", "drawn-tiling"], range(MAX_RUN)):
         pixels = np.load(GOLDEN / "2" / f"{name}.npz")["pixels"][40:48, 33 : 34 + right]
         yield name, {"window": (33, 40, right + 1, 8)}, pixels

@@ -10,7 +10,8 @@ from .maps import Stack
 from .options import Options
 
 # A section's tag and length; and what even the smallest maps may take of a budget.
-_NESTING_BYTES, _SMALL_PART = 8, 400
+_NESTING_BYTES = 8
+_SMALL_PART = 400
 
 
 def encode_stacks(stacks: list[Stack], options: Options) -> Encoded:

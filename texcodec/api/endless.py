@@ -7,12 +7,12 @@ import numpy as np
 from ..container import format2
 from ..container.endless_fields import pack_table
 from ..encoder.endless.blotches import variation_of, without_blotches
-from ..encoder.endless.fit import SMALLEST_SIDE, fit_table, has_large_pattern, wraps_of
+from ..encoder.endless.fit import MIN_SIDE, fit_table, has_large_pattern, wraps_of
 from ..encoder.endless.repeats import repeats_from_afar
 from ..encoder.parameters.likeness import is_surface, plainly_lost
 from ..errors import InputError
 from ..model.channels import spans_of
-from ..model.endless import LONGEST_SIDE
+from ..model.endless import MAX_ENDLESS_SIDE
 from ..native import decoder
 from ..synthesis.canvas import new_canvas
 from ..synthesis.request import Request
@@ -21,11 +21,15 @@ from .maps import Stack
 from .options import Options
 
 # Bits a pixel for the first map and for each other, and the fewest bytes that a picture gets.
-_RATE, _RATE_A_MAP, _LEAST_BYTES = 0.31, 0.15, 4000
+_RATE = 0.31
+_RATE_PER_MAP = 0.15
+_MIN_BYTES = 4000
 _PARAMETER_TILE = 1024
 # Each cut has as many knots as fit this share of the file.
-_KNOTS, _TABLE_SHARE = (256, 128, 64, 32, 8), 0.12
-_BYTES_A_KNOT, _KNOTS_FOR_PARAMETERS = 5, 16
+_KNOTS = (256, 128, 64, 32, 8)
+_TABLE_SHARE = 0.12
+_BYTES_PER_KNOT = 5
+_KNOTS_FOR_PARAMETERS = 16
 # The table's tag and length, and a longer length of the whole file.
 _FRAME_BYTES = 5
 _NO_SURFACE = "it looks like a lone shape and not a surface, so its endless plane will be a jumble"
@@ -33,10 +37,8 @@ _NO_SURFACE = "it looks like a lone shape and not a surface, so its endless plan
 
 def encode_endless(stack: Stack, options: Options) -> Encoded:
     shape = stack.pixels.shape[:2]
-    if min(shape) < SMALLEST_SIDE or max(shape) > LONGEST_SIDE:
-        raise InputError(
-            f"an endless picture needs {SMALLEST_SIDE} to {LONGEST_SIDE} pixels a side"
-        )
+    if min(shape) < MIN_SIDE or max(shape) > MAX_ENDLESS_SIDE:
+        raise InputError(f"an endless picture needs {MIN_SIDE} to {MAX_ENDLESS_SIDE} pixels a side")
     budget = options.budget(shape[0] * shape[1])
     if options.quality == 0:
         return _with_parameters(stack, options, budget)
@@ -55,8 +57,8 @@ def encode_endless(stack: Stack, options: Options) -> Encoded:
             data, lost = fit_and_judge(stack, options, None)
             if not lost and not repeats_from_afar(data, shape):
                 return Encoded(_with_table(data, stack))
-        rate = _RATE + _RATE_A_MAP * (len(stack.maps) - 1)
-        budget = max(int(rate * planes[0].size / 8), _LEAST_BYTES)
+        rate = _RATE + _RATE_PER_MAP * (len(stack.maps) - 1)
+        budget = max(int(rate * planes[0].size / 8), _MIN_BYTES)
     # At our own rate, a level that is drawn would only make the joints ragged.
     data = _with_picture(stack, options, budget, may_draw=not is_ours_to_choose)
     return Encoded(data, "" if is_surface(planes[0]) else _NO_SURFACE)
@@ -102,7 +104,7 @@ def _with_picture(stack: Stack, options: Options, budget: int | None, may_draw: 
     if is_evened:
         pixels = without_blotches(pixels, stack.maps)
     room = np.inf if budget is None else _TABLE_SHARE * budget
-    knots = next((n for n in _KNOTS if _BYTES_A_KNOT * n <= room), _KNOTS[-1])
+    knots = next((n for n in _KNOTS if _BYTES_PER_KNOT * n <= room), _KNOTS[-1])
     table = fit_table(pixels, stack.maps, wraps, knots, source if is_mended else None)
     section = pack_table(replace(table, variation=variation))
     spare = None if budget is None else budget - len(section) - _FRAME_BYTES

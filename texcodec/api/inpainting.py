@@ -17,10 +17,10 @@ from .options import Way
 from .synthesizing import suits_the_model
 
 # Any more holes than this are specks or scratches, and share one model.
-_MOST_SEPARATE_HOLES = 6
+_MAX_SEPARATE_HOLES = 6
 # A mask with more shades than this is a picture, not a painted mask.
-_MOST_PAINTED_SHADES = 16
-_LEAST_CLEAR_SHARE = 0.1
+_MAX_PAINTED_SHADES = 16
+_MIN_CLEAR_SHARE = 0.1
 
 
 def hole_of(mask: np.ndarray | None, pixels: np.ndarray) -> np.ndarray:
@@ -58,7 +58,7 @@ def _painted(mask: np.ndarray) -> np.ndarray:
 
 def _is_picture(mask: np.ndarray) -> bool:
     solid = mask[..., -1] == mask[..., -1].max()
-    return len(np.unique(_brightness(mask)[solid])) > _MOST_PAINTED_SHADES
+    return len(np.unique(_brightness(mask)[solid])) > _MAX_PAINTED_SHADES
 
 
 def _erased(pixels: np.ndarray) -> np.ndarray:
@@ -79,7 +79,7 @@ def inpaint_pixels(pixels: np.ndarray, hole: np.ndarray, seed: int, way: Way) ->
     shifts = [-_quietest(hole.sum(1 - axis)) * wraps[axis] for axis in (0, 1)]
     result, missing = np.roll(result, shifts, (0, 1)), np.roll(hole, shifts, (0, 1))
     labels, count = ndimage.label(ndimage.maximum_filter(missing, 2 * RIM + 1))
-    for label in range(1, count + 1) if count <= _MOST_SEPARATE_HOLES else [0]:
+    for label in range(1, count + 1) if count <= _MAX_SEPARATE_HOLES else [0]:
         part = missing & (labels == label) if label else missing
         with serial_blas():
             result[part] = _filled(result, part, missing, wraps, (seed + label) % 2**64, way)[part]
@@ -109,7 +109,7 @@ def _filled(
     visible, rim = ~missing & ~clear, rim_of(hole) & ~missing
     if not (visible & rim).any():
         return pixels
-    is_cut_out = clear[rim].mean() > _LEAST_CLEAR_SHARE
+    is_cut_out = clear[rim].mean() > _MIN_CLEAR_SHARE
     if clear.any():
         # Hidden colour is arbitrary, so it must guide nothing.
         pixels = pixels.copy()

@@ -11,9 +11,11 @@ from .options import Options
 _CELL = 4
 # In 8-bit code values. Rounding leaves the first error in Z, and JPEG the second. What is left
 # after averaging over a cell is no noise: Z then holds something else.
-_ROUNDING, _NOISE, _SYSTEMATIC = 0.6, 4.0, 1.0
+_ROUNDING = 0.6
+_NOISE = 4.0
+_SYSTEMATIC = 1.0
 # Past this PSNR, making the vectors unit length would itself be too large an error.
-_HIGHEST_PSNR_FOR_UNIT_LENGTH = 48
+_MAX_PSNR_FOR_UNIT_LENGTH = 48
 # Lossy OpenEXR files overshoot a vector's range by up to this much.
 _OVERSHOOT = 0.02
 
@@ -47,7 +49,7 @@ def _on_usual_span(picture: Picture) -> Picture:
 
 
 def _may_be_made_unit(evidence: Evidence, options: Options, is_given: bool) -> bool:
-    if options.lossless or (options.psnr or 0) > _HIGHEST_PSNR_FOR_UNIT_LENGTH:
+    if options.lossless or (options.psnr or 0) > _MAX_PSNR_FOR_UNIT_LENGTH:
         return False
     if options.psnr is not None:
         return _is_unit(evidence, _ROUNDING)

@@ -16,7 +16,8 @@ Way = Literal["auto", "model", "patches"]
 Size = int | tuple[int, int]
 Window = tuple[int, int, int, int]
 
-DEFAULT_EFFORT, MOST_EFFORT = 5, 9
+DEFAULT_EFFORT = 5
+MAX_EFFORT = 9
 
 
 def check_number(name: str, value: object, least: float, most: float, whole: bool = False) -> None:
@@ -113,7 +114,7 @@ class Options(Choices):
         check_number("order", self.order, 1, limits.MAX_ORDER, whole=True)
         check_number("rank", self.rank, 1, limits.MAX_RANK, whole=True)
         check_number("max pixels", self.max_pixels, 1, math.inf, whole=True)
-        check_number("effort", self.effort or 0, 1, MOST_EFFORT, whole=True)
+        check_number("effort", self.effort or 0, 1, MAX_EFFORT, whole=True)
         if self.lossless and (self.quality is not None or self.psnr is not None):
             raise InputError("lossless cannot be used with quality or psnr")
         if self.even_light and (self.lossless or self.psnr is not None):

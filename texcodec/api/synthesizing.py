@@ -22,7 +22,7 @@ from .options import Options, View, Way, check_choice
 
 # Beyond these a texture has edges or objects, which a sample of the model would lose.
 _HEAVIEST_TAILS = 1.1
-_WIDEST_CONTRAST_SPREAD = 3
+_MAX_CONTRAST_SPREAD = 3
 
 
 def synthesize_pictures(
@@ -76,5 +76,5 @@ def suits_the_model(plane: np.ndarray) -> bool:
         np.ptp(band.values[2:-2]) / 3 / (np.ptp(band.values[4:-4]) + 1e-9)
         for band in appearance.planes[0].bands[1:]
     ]
-    is_even = appearance.contrast.spread <= _WIDEST_CONTRAST_SPREAD
+    is_even = appearance.contrast.spread <= _MAX_CONTRAST_SPREAD
     return max(reaches) < _HEAVIEST_TAILS and is_even and not is_periodic(plane)

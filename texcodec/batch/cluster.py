@@ -10,7 +10,8 @@ from ..errors import InputError
 from ..system.process import is_ours
 from .tasks import Failure, Result, Task, cause_of, guarded
 
-_TIMEOUT_SECONDS, _POLL_SECONDS = 10, 0.5
+_TIMEOUT_SECONDS = 10
+_POLL_SECONDS = 0.5
 _STOPPED = "the Dask scheduler stopped before its result came back"
 
 

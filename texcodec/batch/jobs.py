@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 
 Record = dict[str, Any]
 # About the peak for each pixel of a map, with room to spare.
-_ENCODING_BYTES, _DECODING_BYTES = 50, 16
+_ENCODING_BYTES = 50
+_DECODING_BYTES = 16
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from ..imagefiles.picture import Picture
 
 # No image takes more than four floats a pixel, and a little.
-_MOST_BYTES_A_PIXEL, _HEADER_BYTES = 16, 1 << 24
+_MAX_BYTES_PER_PIXEL = 16
+_HEADER_BYTES = 1 << 24
 _LOSSY_SUFFIXES = ".jpg", ".jpeg", ".webp", ".avif"
 
 
@@ -89,7 +90,7 @@ def _sources_in(path: Path, max_pixels: int, archives: ExitStack) -> Iterator[_S
 
 
 def _unzipped(archive: "ZipFile", member: "ZipInfo", max_pixels: int) -> bytes:
-    if member.file_size > _MOST_BYTES_A_PIXEL * max_pixels + _HEADER_BYTES:
+    if member.file_size > _MAX_BYTES_PER_PIXEL * max_pixels + _HEADER_BYTES:
         raise LimitError(f"{member.file_size} bytes are over the limit (--max-pixels raises it)")
     try:
         return archive.read(member)

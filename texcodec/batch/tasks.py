@@ -8,7 +8,7 @@ from ..errors import TexcodecError
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
-_MOST_NAMES_SHOWN = 4
+_MAX_NAMES_SHOWN = 4
 
 
 @dataclass(frozen=True)
@@ -29,8 +29,8 @@ def cause_of(error: BaseException) -> str:
 
 def listed(names: Sequence[str]) -> str:
     """A few names for a user, and the number of the rest."""
-    rest = len(names) - _MOST_NAMES_SHOWN
-    return ", ".join(names[:_MOST_NAMES_SHOWN]) + f" and {rest} more" * (rest > 0)
+    rest = len(names) - _MAX_NAMES_SHOWN
+    return ", ".join(names[:_MAX_NAMES_SHOWN]) + f" and {rest} more" * (rest > 0)
 
 
 def guarded(function: Callable[[Task], Result], task: Task) -> Result | Failure:

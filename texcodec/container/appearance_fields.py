@@ -13,9 +13,10 @@ from ..model.appearance import (
 from ..model.curves import SCORES, Knots
 from .fields import FieldReader, FieldWriter
 
-LARGEST_KNOT_EXPONENT = 32
-LARGEST_KNOT = 1 << 13
-_LARGEST_CONTRAST, _LONGEST_REACH = 255, 16
+MAX_KNOT_EXPONENT = 32
+MAX_KNOT = 1 << 13
+_MAX_CONTRAST = 255
+_MAX_REACH = 16
 _GUIDE_COUNT = len(SCORES[GUIDE_KNOTS])
 
 
@@ -28,10 +29,10 @@ def write_knots(fields: FieldWriter, name: str, knots: Knots, rising: bool) -> N
 
 
 def read_knots(fields: FieldReader, name: str, count: int, rising: bool) -> Knots:
-    exponent = fields.signed("exponent", LARGEST_KNOT_EXPONENT)
-    middle = fields.signed(f"{name} middle", LARGEST_KNOT)
+    exponent = fields.signed("exponent", MAX_KNOT_EXPONENT)
+    middle = fields.signed(f"{name} middle", MAX_KNOT)
     read = fields.unsigned if rising else fields.signed
-    sums = np.cumsum([0] + [read(name, LARGEST_KNOT) for _ in range(count - 1)])
+    sums = np.cumsum([0] + [read(name, MAX_KNOT) for _ in range(count - 1)])
     return Knots(exponent, sums - sums[count // 2] + middle)
 
 
@@ -50,8 +51,8 @@ def write_appearance(fields: FieldWriter, appearance: Appearance) -> None:
 
 
 def read_appearance(fields: FieldReader, planes: int) -> Appearance:
-    spread, slope, bend = fields.array("contrast", 3, _LARGEST_CONTRAST).tolist()
-    down, across = fields.array("contrast", 2, _LONGEST_REACH).tolist()
+    spread, slope, bend = fields.array("contrast", 3, _MAX_CONTRAST).tolist()
+    down, across = fields.array("contrast", 2, _MAX_REACH).tolist()
     looks = []
     for plane in range(planes):
         band_count = fields.unsigned("bands", BANDS)

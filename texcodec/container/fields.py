@@ -13,7 +13,7 @@ from .frame import corrupt
 
 _LONGEST = 32
 # A reader supplies the zeros that a writer trims, but not without end.
-_MOST_TRIMMED = 8
+_MAX_TRIMMED = 8
 
 
 def _fresh_counts() -> defaultdict[tuple[str, int], list[int]]:
@@ -94,7 +94,7 @@ class FieldReader:
     """Every read takes the field's allowed range, and refuses a value outside it."""
 
     def __init__(self, data: bytes) -> None:
-        self._data = data + bytes(_MOST_TRIMMED)
+        self._data = data + bytes(_MAX_TRIMMED)
         self._value, self._position, self._width = int.from_bytes(self._data[:4], "big"), 4, 1 << 32
         self._counts = _fresh_counts()
 

@@ -8,7 +8,7 @@ from ..errors import CorruptError, NotTxcError, TooNewError, TruncatedError
 MAGIC = b"\x89TX"
 NEWEST_VERSION = 2
 _MAX_SECTIONS = 1 << 14
-_LONGEST_VARINT = 6
+_MAX_VARINT_BYTES = 6
 
 
 def corrupt(cause: str) -> CorruptError:
@@ -94,7 +94,7 @@ def varint(value: int) -> bytes:
 
 def _read_varint(data: bytes, position: int) -> tuple[int, int]:
     value = 0
-    for count in range(_LONGEST_VARINT):
+    for count in range(_MAX_VARINT_BYTES):
         byte = data[position + count]
         value |= (byte & 127) << 7 * count
         if byte < 128:

@@ -15,9 +15,13 @@ from ..model.channels import AXIS_SCALE, Channels, Map, is_safe_name
 from .fields import FieldReader, FieldWriter, require
 from .frame import corrupt
 
-_SIDE_BITS, _LONGEST_NAME = 31, 255
+_SIDE_BITS = 31
+_MAX_NAME = 255
 # The bits of a map's first byte in the colour section, and the size of each chunk that follows.
-_IS_SRGB, _HAS_PROFILE, _INTENT_SHIFT, _RESERVED = 0x01, 0x08, 4, 0x80
+_IS_SRGB = 0x01
+_HAS_PROFILE = 0x08
+_INTENT_SHIFT = 4
+_RESERVED = 0x80
 _COLOUR_CHUNKS = {"gamma": (0x02, 4), "chromaticities": (0x04, 32), "code_points": (0x40, 4)}
 
 
@@ -64,7 +68,7 @@ def read_image(fields: FieldReader, max_pixels: int) -> tuple[int, int, Channels
     width, height = _read_side(fields), _read_side(fields)
     maps, ranges = [], []
     for _ in range(1 + fields.unsigned("maps", limits.MAX_CHANNELS - 1)):
-        name = bytes(fields.bits(8) for _ in range(fields.unsigned("name", _LONGEST_NAME)))
+        name = bytes(fields.bits(8) for _ in range(fields.unsigned("name", _MAX_NAME)))
         item = Map(
             name.decode(errors="surrogateescape"),
             1 + fields.bits(2),

@@ -3,13 +3,14 @@
 import numpy as np
 
 from .. import limits
-from ..model.columns import LARGEST_INTEGER, MAX_STRIP, P_ONE, ColumnModel
+from ..model.columns import MAX_INTEGER, MAX_STRIP, P_ONE, ColumnModel
 from ..model.stationary import Reach, term_entries
 from .fields import FieldReader, FieldWriter, require
 
 FIRST_EXPONENT = -8
-LARGEST_EXPONENT = 60
-_LARGEST_EXPONENT_CHANGE, _NEAR_LAGS = 512, 5
+MAX_EXPONENT = 60
+_MAX_EXPONENT_CHANGE = 512
+_NEAR_LAGS = 5
 
 
 def term_names(reach: Reach, planes: int) -> list[tuple[int, str]]:
@@ -48,19 +49,19 @@ def read_columns(fields: FieldReader, planes: int, width: int) -> ColumnModel:
     require(np.isin(coupled, (0, 1)).all() and coupled.any(), "coupled")
     rank = int(coupled.sum())
     limits.check_blocks(rank, order, width)
-    exponents = fields.array("exponent", size, _LARGEST_EXPONENT_CHANGE).cumsum()
+    exponents = fields.array("exponent", size, _MAX_EXPONENT_CHANGE).cumsum()
     diagonal = np.stack(
         [
-            fields.array(f"diagonal {lag}", size, 2 * LARGEST_INTEGER).cumsum()
+            fields.array(f"diagonal {lag}", size, 2 * MAX_INTEGER).cumsum()
             for lag in range(order + 1)
         ],
         axis=1,
     )
-    require(np.abs(exponents).max() <= 2 * LARGEST_EXPONENT, "exponent")
-    require(np.abs(diagonal).max() <= LARGEST_INTEGER, "coefficient")
+    require(np.abs(exponents).max() <= 2 * MAX_EXPONENT, "exponent")
+    require(np.abs(diagonal).max() <= MAX_INTEGER, "coefficient")
     free = _free_entries(order, rank)
     between = np.zeros(free.shape, np.int64)
-    between[free] = fields.array("between", int(free.sum()), LARGEST_INTEGER)
+    between[free] = fields.array("between", int(free.sum()), MAX_INTEGER)
     between[0] += between[0].T.copy()
     return ColumnModel(planes, strip, period, exponents, diagonal, coupled.astype(bool), between, p)
 

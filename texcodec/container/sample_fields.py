@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..model.levels import SHORTEST_PERIOD, Bank, LevelModel, PlacedLines, Shaping, Tone
+from ..model.levels import MIN_PERIOD, Bank, LevelModel, PlacedLines, Shaping, Tone
 from .fields import FieldWriter
 from .model_fields import FIRST_EXPONENT, term_names
 
@@ -21,7 +21,7 @@ def pack_models(levels: Sequence[LevelModel]) -> bytes:
     for level in levels:
         model, exponents = level.model, dict[tuple[int, int], int]()
         for period in level.period:
-            fields.unsigned("period", (period // SHORTEST_PERIOD).bit_length() - 1)
+            fields.unsigned("period", (period // MIN_PERIOD).bit_length() - 1)
         for count in model.reach:
             fields.unsigned("lags", count)
         for pivot, floor in zip([*range(model.planes), _P], model.floors, strict=True):

@@ -6,18 +6,21 @@ from numpy.polynomial import legendre
 from ..model.channels import Map, spans_of
 from ..system.threads import row_chunks
 
-_CELLS, _SMALLEST_CELL = 16, 4
+_CELLS = 16
+_MIN_CELL = 4
 # A fall of light is told by a parabola, and taken out by a surface of a higher degree.
-_TELLING_DEGREE, _FITTED_DEGREE = 2, 4
+_TELLING_DEGREE = 2
+_FITTED_DEGREE = 4
 # The parabola must explain this share of the variance among cells, and span this factor.
-_LEAST_SHARE, _LEAST_FACTOR = 0.8, 1.12
+_MIN_SHARE = 0.8
+_MIN_FACTOR = 1.12
 
 
 def has_uneven_light(pixels: np.ndarray, maps: tuple[Map, ...]) -> bool:
     for colour, _ in _photographs(pixels, maps):
         logs = _cell_logs(colour.mean(2, dtype=np.float32))
         fitted = _surface(_fit(logs, _TELLING_DEGREE), *map(_places, logs.shape))
-        if fitted.var() > _LEAST_SHARE * logs.var() and np.ptp(fitted) > np.log(_LEAST_FACTOR):
+        if fitted.var() > _MIN_SHARE * logs.var() and np.ptp(fitted) > np.log(_MIN_FACTOR):
             return True
     return False
 
@@ -37,7 +40,7 @@ def with_even_light(pixels: np.ndarray, maps: tuple[Map, ...]) -> np.ndarray:
 
 def _photographs(pixels: np.ndarray, maps: tuple[Map, ...]) -> list[tuple[np.ndarray, int]]:
     """The colour channels of each colour map, and their largest code."""
-    if min(pixels.shape[:2]) < _CELLS * _SMALLEST_CELL:
+    if min(pixels.shape[:2]) < _CELLS * _MIN_CELL:
         return []
     both = zip(maps, spans_of(maps), strict=True)
     return [

@@ -15,8 +15,12 @@ from PIL import Image, features
 
 from ..imagefiles.picture import as_rgba
 
-_VVC_COARSEST, _VVC_ALIGNMENT, _TEN_BITS = 63, 8, 4
-_TEN_BIT_PEAK, _AV1_COARSEST, _BT_601 = 1023, 63, 6
+_VVC_COARSEST = 63
+_VVC_ALIGNMENT = 8
+_TEN_BITS = 4
+_TEN_BIT_PEAK = 1023
+_AV1_COARSEST = 63
+_BT_601 = 6
 _VVC_RAW = "-f", "rawvideo", "-pix_fmt", "yuv420p10le"
 # BT.709, at full range.
 _TO_YCBCR = np.array([[0.2126, 0.7152, 0.0722], [-0.1146, -0.3854, 0.5], [0.5, -0.4542, -0.0458]])

@@ -6,11 +6,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 from .. import fft
 from ..model.moments import taper
 
-_LARGEST_CROP = 1024
+_MAX_CROP = 1024
 _PATCH = 5
 _SCALES = 3
 _DIRECTIONS = 32
-_MOST_PATCHES = 30000
+_MAX_PATCHES = 30000
 _LEVELS = (np.arange(128) + 0.5) / 128
 # Differences well under a code value are invisible, however flat the source is.
 _VISIBLE = 1.5 / 255
@@ -22,7 +22,7 @@ def texture_distance(source: np.ndarray, other: np.ndarray) -> float:
     It adds the mean error of the log spectrum in bands, and sliced Wasserstein distances between
     the colours and between the small patches at three scales, relative to the source's spread.
     """
-    source, other = (image[:_LARGEST_CROP, :_LARGEST_CROP] for image in (source, other))
+    source, other = (image[:_MAX_CROP, :_MAX_CROP] for image in (source, other))
     colours = _sliced(*(image.reshape(-1, image.shape[2]) for image in (source, other)))
     spectra = np.array([_band_levels(source), _band_levels(other)])
     shared = np.isfinite(spectra).all(0)
@@ -39,7 +39,7 @@ def _sliced(first: np.ndarray, second: np.ndarray) -> float:
     directions = np.random.RandomState(0).normal(size=(_DIRECTIONS, first.shape[1]))
     directions /= np.linalg.norm(directions, axis=1, keepdims=True)
     a, b = (
-        np.sort(directions @ points[:: len(points) // _MOST_PATCHES | 1].T, axis=1)
+        np.sort(directions @ points[:: len(points) // _MAX_PATCHES | 1].T, axis=1)
         for points in (first, second)
     )
     a, b = (values[:, (_LEVELS * values.shape[1]).astype(int)] for values in (a, b))
@@ -47,7 +47,7 @@ def _sliced(first: np.ndarray, second: np.ndarray) -> float:
 
 
 def _patches(image: np.ndarray) -> np.ndarray:
-    stride = 1 + int((image.shape[0] * image.shape[1] / _MOST_PATCHES) ** 0.5)
+    stride = 1 + int((image.shape[0] * image.shape[1] / _MAX_PATCHES) ** 0.5)
     windows = sliding_window_view(image, (_PATCH, _PATCH), axis=(0, 1))[::stride, ::stride]
     return (windows - windows.mean((-2, -1), keepdims=True)).reshape(-1, image.shape[2] * _PATCH**2)
 

@@ -15,10 +15,12 @@ from ..system.threads import thread_count
 from .weights import dists_state, vgg16_layers
 
 _STAGE_ENDS = 2, 4, 7, 10, 13
-_TRAINING_MEAN, _TRAINING_DEVIATION = (0.485, 0.456, 0.406), (0.229, 0.224, 0.225)
+_TRAINING_MEAN = (0.485, 0.456, 0.406)
+_TRAINING_DEVIATION = (0.229, 0.224, 0.225)
 _STABILISER = 1e-6
 # Wasserstein distortion pools over this many pixels, in the picture at these many sizes.
-_POOLING_WIDTH, _PYRAMID_LEVELS = 8, 3
+_POOLING_WIDTH = 8
+_PYRAMID_LEVELS = 3
 
 Features = tuple[Tensor, ...]
 convolution_type = torch.float32

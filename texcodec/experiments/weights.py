@@ -14,7 +14,8 @@ import numpy as np
 from ..errors import InputError
 from ..system.storage import write_files
 
-FOLDER_VARIABLE, FILE_NAME = "TEXCODEC_VGG16", "model.safetensors"
+FOLDER_VARIABLE = "TEXCODEC_VGG16"
+FILE_NAME = "model.safetensors"
 _HUB_MODEL = "timm/vgg16.tv_in1k"
 # The convolutions' places among the layers, by which the file names them.
 CONVOLUTIONS = 0, 2, 5, 7, 10, 12, 14, 17, 19, 21, 24, 26, 28

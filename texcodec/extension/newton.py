@@ -14,9 +14,11 @@ Reason = Literal["converged", "no extension", "stalled", "iteration limit"]
 
 _BOUNDARY_FRACTION = 0.7
 _SUFFICIENT_DECREASE = 1e-4
-_SHRINK_PER_STAGE, _STAGE_TOLERANCE = 10**0.5, 1e-3
+_SHRINK_PER_STAGE = 10**0.5
+_STAGE_TOLERANCE = 1e-3
 # From this decrement down, each step should square the error. Steps that do not are rounding's.
-_QUADRATIC, _FUTILE_STEPS = 1e-6, 6
+_QUADRATIC = 1e-6
+_FUTILE_STEPS = 6
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 from .dual import Dual, Point
 from .yule_walker import YuleWalker
 
-_LARGEST_FACTORED_BLOCK = 10
+_MAX_FACTORED_BLOCK = 10
 _MAX_CG_STEPS = 120
 
 Operator = Callable[[np.ndarray], np.ndarray]
@@ -23,7 +23,7 @@ class Step(NamedTuple):
 
 def newton_step(dual: Dual, point: Point, gradient: np.ndarray) -> Step:
     """Solve Hessian @ change = -gradient. Raises LinAlgError if rounding has spoilt the Hessian."""
-    if len(dual.torus.shape) == 1 and dual.q_pattern.size > _LARGEST_FACTORED_BLOCK:
+    if len(dual.torus.shape) == 1 and dual.q_pattern.size > _MAX_FACTORED_BLOCK:
         return conjugate_gradients(*matrix_free_operators(dual, point), -gradient)
     hessian = dual.hessian(point)
     if not hessian.diagonal().min() > 0:

@@ -15,7 +15,8 @@ from .process import Extension
 from .symbols import Pattern, Torus, adjoint, block_toeplitz, line_lags
 from .yule_walker import YuleWalker
 
-_MOST_STEPS, _ASYMMETRY = 200, 1e-10
+_MAX_STEPS = 200
+_ASYMMETRY = 1e-10
 
 
 class NoExtensionError(FitError):
@@ -151,12 +152,12 @@ def _solve_for_q(dual: Dual, tolerance: float) -> Solution:
     """
     scale, near = dual.p[0].real, None
     with suppress(np.linalg.LinAlgError):
-        near = minimise(dual, YuleWalker(dual.covariances).q() * scale, tolerance, _MOST_STEPS)
+        near = minimise(dual, YuleWalker(dual.covariances).q() * scale, tolerance, _MAX_STEPS)
         if near.report.reason in ("converged", "no extension"):
             return near
     start = np.zeros_like(dual.covariances)
     start[0] = np.diag(1 / dual.covariances[0].diagonal().real) * scale
-    flat = minimise(dual, start, tolerance, _MOST_STEPS)
+    flat = minimise(dual, start, tolerance, _MAX_STEPS)
     if near is None:
         return flat
     is_nearer = flat.report.reason != "no extension" and _error(near.report) < _error(flat.report)

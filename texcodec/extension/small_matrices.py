@@ -2,13 +2,13 @@
 
 import numpy as np
 
-_LARGEST_LOOPED = 4
+_MAX_LOOPED = 4
 
 
 def pivots(matrices: np.ndarray) -> np.ndarray | None:
     """The diagonal of D in M = L D L*, along the first axis; None unless all are positive."""
     size = matrices.shape[-1]
-    if size > _LARGEST_LOOPED:
+    if size > _MAX_LOOPED:
         try:
             roots = np.linalg.cholesky(matrices).diagonal(axis1=-2, axis2=-1)
         except np.linalg.LinAlgError:
@@ -26,7 +26,7 @@ def pivots(matrices: np.ndarray) -> np.ndarray | None:
 def inverse(matrices: np.ndarray) -> np.ndarray:
     """Of positive definite matrices, so Gauss-Jordan elimination needs no pivoting."""
     size = matrices.shape[-1]
-    if size > _LARGEST_LOOPED:
+    if size > _MAX_LOOPED:
         return np.linalg.inv(matrices)
     work = np.moveaxis(matrices, (-2, -1), (0, 1)).copy()
     for k in range(size):
@@ -40,4 +40,4 @@ def inverse(matrices: np.ndarray) -> np.ndarray:
 def laid_out(entries: np.ndarray) -> np.ndarray:
     """(m, m, ...) as (..., m, m), in the memory order that suits its size."""
     matrices = np.moveaxis(entries, (0, 1), (-2, -1))
-    return np.ascontiguousarray(matrices) if len(entries) > _LARGEST_LOOPED else matrices
+    return np.ascontiguousarray(matrices) if len(entries) > _MAX_LOOPED else matrices

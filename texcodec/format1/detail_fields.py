@@ -10,8 +10,13 @@ from .layer import Detail, EdgeFilter, Grain, Links, PlaneCoding, Steps, ToneCur
 from .transform import BLOCK_SIDES, Axis, Lapping, fitting_sides
 
 _BASE_STEP_BITS = 13
-_LARGEST_WEIGHT, _LARGEST_TILT, _LARGEST_STEP_OFFSET, _LARGEST_LIMIT = 1023, 16, 255, 64
-_LARGEST_GAIN, _LARGEST_ACTIVITY_BOUND, _MOST_LINKS_A_PLANE = 64, 40, 3
+_MAX_WEIGHT = 1023
+_MAX_TILT = 16
+_MAX_STEP_OFFSET = 255
+_MAX_LIMIT = 64
+_MAX_GAIN = 64
+_MAX_ACTIVITY_BOUND = 40
+_MAX_LINKS_PER_PLANE = 3
 _CURVE_KNOTS = len(SCORES) - 2
 
 
@@ -27,13 +32,13 @@ def read_detail(
         for length in shape
     )
     base = fields.bits(_BASE_STEP_BITS) + layer.FINEST_BASE
-    tilt = fields.signed("steps", _LARGEST_TILT)
-    steps = Steps(base, tuple(fields.array("steps", planes, _LARGEST_STEP_OFFSET).tolist()), tilt)
+    tilt = fields.signed("steps", _MAX_TILT)
+    steps = Steps(base, tuple(fields.array("steps", planes, _MAX_STEP_OFFSET).tolist()), tilt)
     codings = []
     for _ in range(planes):
         passes = fields.unsigned("passes", down.side + across.side - 1)
-        first = fields.array("first", 2 * (passes > 0), _LARGEST_WEIGHT)
-        weights = fields.array("weight", layer.WEIGHT_COUNT * (passes > 1), _LARGEST_WEIGHT)
+        first = fields.array("first", 2 * (passes > 0), _MAX_WEIGHT)
+        weights = fields.array("weight", layer.WEIGHT_COUNT * (passes > 1), _MAX_WEIGHT)
         codings.append(PlaneCoding(passes, first, weights))
     return Detail(Lapping(down, across), steps, {}, tuple(codings), streams)
 
@@ -42,8 +47,8 @@ def read_links(fields: FieldReader, planes: int) -> Links:
     links = {}
     for pair in _pairs(planes):
         if size := fields.unsigned("radius", layer.MAX_LINK_RADIUS + 1):
-            links[pair] = fields.array("tap", (2 * size - 1, 2 * size - 1), layer.LARGEST_TAP)
-    require(0 < len(links) <= _MOST_LINKS_A_PLANE * planes, "number of links")
+            links[pair] = fields.array("tap", (2 * size - 1, 2 * size - 1), layer.MAX_TAP)
+    require(0 < len(links) <= _MAX_LINKS_PER_PLANE * planes, "number of links")
     return links
 
 
@@ -53,10 +58,8 @@ def _pairs(planes: int) -> list[tuple[int, int]]:
 
 def read_filters(fields: FieldReader, planes: int) -> tuple[tuple[EdgeFilter, ...], ...]:
     def read_one() -> EdgeFilter:
-        limit = fields.signed("limit", _LARGEST_LIMIT)
-        return EdgeFilter(
-            limit, fields.array("tap", 2 * len(layer.FILTER_OFFSETS), layer.LARGEST_TAP)
-        )
+        limit = fields.signed("limit", _MAX_LIMIT)
+        return EdgeFilter(limit, fields.array("tap", 2 * len(layer.FILTER_OFFSETS), layer.MAX_TAP))
 
     return tuple(
         tuple(read_one() for _ in range(fields.unsigned("filters", layer.MAX_FILTERS)))
@@ -66,11 +69,11 @@ def read_filters(fields: FieldReader, planes: int) -> tuple[tuple[EdgeFilter, ..
 
 def read_grain(fields: FieldReader, planes: int) -> Grain:
     dose = fields.unsigned("dose", layer.DOSE_ONE)
-    gains = fields.array("gain", (planes, layer.BAND_COUNT), 2 * _LARGEST_GAIN).cumsum(1)
-    require(np.abs(gains).max() <= _LARGEST_GAIN, "grain gain")
+    gains = fields.array("gain", (planes, layer.BAND_COUNT), 2 * _MAX_GAIN).cumsum(1)
+    require(np.abs(gains).max() <= _MAX_GAIN, "grain gain")
     activity = np.r_[
-        fields.array("activity", 2, _LARGEST_ACTIVITY_BOUND),
-        fields.array("activity", 4, _LARGEST_WEIGHT),
+        fields.array("activity", 2, _MAX_ACTIVITY_BOUND),
+        fields.array("activity", 4, _MAX_WEIGHT),
     ]
     sharpen, *tones = (
         ToneCurve(

@@ -14,7 +14,7 @@ WEIGHT_ONE = 32
 # Each pair of neighbours, at plus and minus one of these offsets, has a plain and a clipped tap.
 FILTER_OFFSETS = ((0, 1), (1, 0), (1, 1), (1, -1), (0, 2), (2, 0), (2, 2), (2, -2), (0, 4), (4, 0))
 TAP_ONE = 256
-LARGEST_TAP = 2047
+MAX_TAP = 2047
 MAX_FILTERS = 2
 MAX_LINK_RADIUS = 4
 BAND_COUNT = 6

@@ -2,32 +2,34 @@
 
 import numpy as np
 
-from ..container.appearance_fields import LARGEST_KNOT, LARGEST_KNOT_EXPONENT
+from ..container.appearance_fields import MAX_KNOT, MAX_KNOT_EXPONENT
 from ..container.fields import FieldReader, require
 from ..container.image_fields import inflate
-from ..container.model_fields import FIRST_EXPONENT, LARGEST_EXPONENT, term_names
+from ..container.model_fields import FIRST_EXPONENT, MAX_EXPONENT, term_names
 from ..limits import MAX_SIDE
-from ..model.columns import LARGEST_INTEGER
+from ..model.columns import MAX_INTEGER
 from ..model.lines import MAX_LINES, Lines
 from ..model.stationary import LAGS, Reach, StationaryModel
 
-_MOST_TERMS, _LARGEST_EXPONENT_CHANGE, _LONGEST_PERIOD = 8192, 128, 4096
+_MAX_TERMS = 8192
+_MAX_EXPONENT_CHANGE = 128
+_MAX_PERIOD = 4096
 
 
 def read_stationary(fields: FieldReader, planes: int) -> StationaryModel:
     reach = Reach(*(fields.unsigned("lags", len(LAGS), least) for least in (1, 1, 0, 1)))
-    floors = fields.array("floor", planes + 1, LARGEST_EXPONENT)
+    floors = fields.array("floor", planes + 1, MAX_EXPONENT)
     names = term_names(reach, planes)
-    require(len(names) <= _MOST_TERMS, "number of terms")
+    require(len(names) <= _MAX_TERMS, "number of terms")
     last: dict[int, int] = {}
     exponents, mantissas = [], []
     for entry, name in names:
         last[entry] = last.get(entry, FIRST_EXPONENT) + fields.signed(
-            "change" if entry in last else "exponent", _LARGEST_EXPONENT_CHANGE
+            "change" if entry in last else "exponent", _MAX_EXPONENT_CHANGE
         )
-        require(abs(last[entry]) <= LARGEST_EXPONENT, "exponent")
+        require(abs(last[entry]) <= MAX_EXPONENT, "exponent")
         exponents.append(last[entry])
-        mantissas.append(fields.signed(name, LARGEST_INTEGER))
+        mantissas.append(fields.signed(name, MAX_INTEGER))
     model = StationaryModel(planes, reach, np.array(mantissas), np.array(exponents), floors)
     require(model.integers_fit(), "coefficient")
     return model
@@ -35,16 +37,16 @@ def read_stationary(fields: FieldReader, planes: int) -> StationaryModel:
 
 def read_lines(fields: FieldReader, planes: int) -> Lines:
     height, width, count = (
-        fields.unsigned("size", most, 1) for most in (_LONGEST_PERIOD, _LONGEST_PERIOD, MAX_LINES)
+        fields.unsigned("size", most, 1) for most in (_MAX_PERIOD, _MAX_PERIOD, MAX_LINES)
     )
-    exponent = fields.signed("exponent", LARGEST_KNOT_EXPONENT)
+    exponent = fields.signed("exponent", MAX_KNOT_EXPONENT)
     cycles, amplitudes = [(0, 0)], []
     for _ in range(count):
         down = fields.signed("down", MAX_SIDE)
         across = fields.signed("across" if down else "along", MAX_SIDE)
         cycles.append((cycles[-1][0] + down, across if down else cycles[-1][1] + across))
         require(abs(cycles[-1][0]) <= height and abs(cycles[-1][1]) <= width, "line frequency")
-        amplitudes.append([fields.array(f"amplitude {j}", 2, LARGEST_KNOT) for j in range(planes)])
+        amplitudes.append([fields.array(f"amplitude {j}", 2, MAX_KNOT) for j in range(planes)])
     return Lines((height, width), exponent, np.array(cycles[1:]), np.array(amplitudes))
 
 

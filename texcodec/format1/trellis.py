@@ -12,7 +12,7 @@ from .tables import (
 )
 
 _LANE_LENGTH = 128
-_FEWEST_LANES = 8
+_MIN_LANES = 8
 
 # How far multiples 0, 1, 2 and all higher ones lie from the middle of the values they stand for.
 _SHIFTS = np.zeros((CONTEXTS, 4), np.float32)
@@ -23,7 +23,7 @@ _SHIFT_OF_SIGNED = np.hstack([-_SHIFTS[:, :0:-1], _SHIFTS]).ravel()
 
 def lane_count(contexts: np.ndarray) -> int:
     within = int(np.count_nonzero(contexts >= FIRST_TRELLIS_CONTEXT))
-    return max(_FEWEST_LANES, within // _LANE_LENGTH)
+    return max(_MIN_LANES, within // _LANE_LENGTH)
 
 
 def reconstruct(signed_levels: np.ndarray, contexts: np.ndarray) -> np.ndarray:

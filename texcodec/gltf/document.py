@@ -15,10 +15,15 @@ from ..errors import InputError
 from .json_text import parsed
 
 Json = dict[str, Any]
-_MAGIC, _JSON_CHUNK, _BINARY_CHUNK, _VERSION = b"glTF", b"JSON", b"BIN\0", 2
-_FILE_HEADER, _CHUNK_HEADER = struct.Struct("<4sII"), struct.Struct("<I4s")
+_MAGIC = b"glTF"
+_JSON_CHUNK = b"JSON"
+_BINARY_CHUNK = b"BIN\0"
+_VERSION = 2
+_FILE_HEADER = struct.Struct("<4sII")
+_CHUNK_HEADER = struct.Struct("<I4s")
 # The 64-bit numbers of some extensions need more alignment than a chunk's length does.
-_ALIGNMENT, _LENGTH_UNIT = 8, 4
+_ALIGNMENT = 8
+_LENGTH_UNIT = 4
 _MEDIA_TYPES = {
     rb"\x89PNG": "image/png",
     rb"\xff\xd8": "image/jpeg",

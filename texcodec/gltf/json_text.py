@@ -6,7 +6,7 @@ from typing import Any
 
 from ..errors import InputError
 
-_LARGEST_WHOLE = 2**53
+_MAX_WHOLE = 2**53
 
 
 def parsed(data: bytes) -> Any:
@@ -30,7 +30,7 @@ def parsed(data: bytes) -> Any:
 def _number(text: str) -> float | int:
     """glTF lets an integer be written as 1.0 or 1e2."""
     value = float(text)
-    is_whole = value.is_integer() and abs(value) < _LARGEST_WHOLE and str(value) != "-0.0"
+    is_whole = value.is_integer() and abs(value) < _MAX_WHOLE and str(value) != "-0.0"
     return int(value) if is_whole else value
 
 

@@ -9,11 +9,19 @@ import numpy as np
 from .formats import BLOCK_SIDE, FORMATS
 
 _IDENTIFIER = b"\xabKTX 20\xbb\r\n\x1a\n"
-_HEADER, _LEVEL = struct.Struct("<12s9I4I2Q"), struct.Struct("<3Q")
+_HEADER = struct.Struct("<12s9I4I2Q")
+_LEVEL = struct.Struct("<3Q")
 _VULKAN_RGBA = {"uint8": 37, "uint16": 91, "float16": 97, "float32": 109}
 _VULKAN_RGBA8_SRGB = 43
-_RGBA_MODEL, _BT709, _LINEAR, _SRGB, _DESCRIPTOR_VERSION = 1, 1, 1, 2, 2
-_ALPHA_CHANNEL, _BC1_WITH_ALPHA, _IS_LINEAR, _IS_SIGNED_FLOAT = 15, 1, 0x10, 0xC0
+_RGBA_MODEL = 1
+_BT709 = 1
+_LINEAR = 1
+_SRGB = 2
+_DESCRIPTOR_VERSION = 2
+_ALPHA_CHANNEL = 15
+_BC1_WITH_ALPHA = 1
+_IS_LINEAR = 0x10
+_IS_SIGNED_FLOAT = 0xC0
 _FLOAT_ENDS = struct.pack("<2f", -1, 1)
 
 

@@ -9,13 +9,13 @@ from .formats import BLOCK_SIDE
 # A lossy file's grey is this far from neutral at most, in code values.
 _NEARLY_GREY = 2
 # Direct3D's limit, which few GPUs pass.
-_LARGEST_SIDE = 16384
+_MAX_SIDE = 16384
 
 
 def unusable_size(shape: tuple[int, ...], blocks: str | None) -> str:
     height, width = shape[:2]
-    if max(height, width) > _LARGEST_SIDE:
-        return f"most GPUs take at most {_LARGEST_SIDE} pixels a side; --window gives a piece"
+    if max(height, width) > _MAX_SIDE:
+        return f"most GPUs take at most {_MAX_SIDE} pixels a side; --window gives a piece"
     if not blocks or height % BLOCK_SIDE == width % BLOCK_SIDE == 0:
         return ""
     near = "x".join(str(max(side // BLOCK_SIDE, 1) * BLOCK_SIDE) for side in (width, height))

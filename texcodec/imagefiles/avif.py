@@ -13,8 +13,12 @@ from .profiles import ranked_colour
 
 # The boxes that lead to the picture's properties, and the bytes before each one's children.
 _CONTAINERS = {b"meta": 4, b"iprp": 0, b"ipco": 0}
-_UNSPECIFIED, _BT709, _SRGB_TRANSFER, _RGB_FULL_RANGE = 2, 1, 13, b"\0\1"
-_IS_DEEP, _HAS_12_BITS = 0x40, 0x20
+_UNSPECIFIED = 2
+_BT709 = 1
+_SRGB_TRANSFER = 13
+_RGB_FULL_RANGE = b"\0\1"
+_IS_DEEP = 0x40
+_HAS_12_BITS = 0x20
 
 
 def read_avif(data: bytes, image: Image.Image) -> Picture:

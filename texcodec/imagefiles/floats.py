@@ -5,11 +5,13 @@ import numpy as np
 from ..errors import InputError
 from .picture import Picture
 
-SIGNED, UNSIGNED = (-1.0, 1.0), (0.0, 1.0)
+SIGNED = (-1.0, 1.0)
+UNSIGNED = (0.0, 1.0)
 _PEAK = 65535
 # Light whose median gets fewer than this many of the 16-bit values would come back in bands.
-_FEWEST_CODES, _BLACK = 256, 1e-4
-_LARGEST_WITH_ALPHA = 1 << 14
+_MIN_CODES = 256
+_BLACK = 1e-4
+_MAX_WITH_ALPHA = 1 << 14
 
 
 def from_floats(values: np.ndarray) -> Picture:
@@ -20,11 +22,11 @@ def from_floats(values: np.ndarray) -> Picture:
     low, high, channels = float(values.min()), float(values.max()), values[0, 0].size
     if channels > 1 and low >= -1 and high <= 1:
         low, high = -1.0 if low < 0 else 0.0, 1.0
-    elif channels > 2 and _usual(values[..., :3]) - low < (high - low) * _FEWEST_CODES / _PEAK:
+    elif channels > 2 and _usual(values[..., :3]) - low < (high - low) * _MIN_CODES / _PEAK:
         raise InputError("high dynamic range (HDR) light is not supported: 16 bits cannot hold it")
     if max(-low, high) > np.finfo(np.float32).max:
         raise InputError("its values are too large for 32-bit floating point")
-    if channels in (2, 4) and (low, high) != UNSIGNED and max(-low, high) < _LARGEST_WITH_ALPHA:
+    if channels in (2, 4) and (low, high) != UNSIGNED and max(-low, high) < _MAX_WITH_ALPHA:
         low, high = _with_exact_ends(low, high)
     low, high = float(np.float32(low)), float(np.float32(high))
     return Picture(to_codes(values, (low, high)), span=(low, high))

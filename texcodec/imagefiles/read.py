@@ -44,7 +44,8 @@ _OTHER_FORMATS = {
     rb"%PDF": "PDF",
     rb"\s*<(\?xml|svg)": "SVG or XML",
 }
-_TGA_DESCRIPTOR, _TGA_ALPHA_BITS = 17, 0x0F
+_TGA_DESCRIPTOR = 17
+_TGA_ALPHA_BITS = 0x0F
 
 
 def read_image(data: bytes, max_pixels: int) -> Picture:

@@ -30,7 +30,7 @@ _COLOUR_CHANNELS = {
 # Most readers drop a sample that is marked as of no known use, so data goes as straight alpha does.
 _EXTRA_SAMPLES = {"opacity": "unassalpha", "premultiplied": "assocalpha", "data": "unassalpha"}
 _ALPHAS = EXTRASAMPLE.ASSOCALPHA, EXTRASAMPLE.UNASSALPHA
-_MOST_SAMPLES = 16
+_MAX_SAMPLES = 16
 _FAX = COMPRESSION.CCITTRLE, COMPRESSION.CCITTFAX3, COMPRESSION.CCITTFAX4
 
 
@@ -67,7 +67,7 @@ def _refuse_unreadable(page: Any) -> None:
         cause = f"{kind} {bits}-bit integers"
     elif is_float and page.photometric not in (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.RGB):
         cause = f"floating-point {_name(page.photometric)} colour"
-    elif not colours <= page.samplesperpixel <= _MOST_SAMPLES:
+    elif not colours <= page.samplesperpixel <= _MAX_SAMPLES:
         cause = f"{page.samplesperpixel} channels of {_name(page.photometric)}"
     elif page.imagedepth > 1:
         cause = f"a volume of {page.imagedepth} slices"

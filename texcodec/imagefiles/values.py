@@ -7,7 +7,11 @@ from .floats import to_floats
 from .picture import Picture
 
 # The straight piece of sRGB's curve, and the power that follows it.
-_TOE_CODED, _TOE_LINEAR, _TOE_SLOPE, _OFFSET, _POWER = 0.04045, 0.0031308, 12.92, 0.055, 2.4
+_TOE_CODED = 0.04045
+_TOE_LINEAR = 0.0031308
+_TOE_SLOPE = 12.92
+_OFFSET = 0.055
+_POWER = 2.4
 _SIGNED_BELOW = -0.5
 
 

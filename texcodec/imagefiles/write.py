@@ -20,7 +20,7 @@ _SETTINGS: dict[str, dict[str, object]] = {
     "WEBP": {"lossless": True, "exact": True},
     "TIFF": {"compression": "tiff_adobe_deflate"},
 }
-_LARGEST_SIDE = {"JPEG": 65500, "WEBP": 16383, "TGA": 65535}
+_MAX_SIDE = {"JPEG": 65500, "WEBP": 16383, "TGA": 65535}
 _HOLDS_PROFILE = "JPEG", "WEBP", "TIFF"
 
 
@@ -68,8 +68,8 @@ def _encoded(picture: Picture, name: str) -> bytes:
         raise InputError(f"{name} cannot hold 16 bits; write .png or .tif")
     if picture.channels in (2, 4) and name in ("JPEG", "BMP"):
         raise InputError(f"{name} cannot hold alpha; write .png, .tga or .webp")
-    if max(pixels.shape[:2]) > _LARGEST_SIDE.get(name, 1 << 31):
-        raise InputError(f"{name} cannot hold more than {_LARGEST_SIDE[name]} pixels a side")
+    if max(pixels.shape[:2]) > _MAX_SIDE.get(name, 1 << 31):
+        raise InputError(f"{name} cannot hold more than {_MAX_SIDE[name]} pixels a side")
     output = io.BytesIO()
     Image.fromarray(pixels).save(
         output, name, icc_profile=_profile_of(picture) or None, **_SETTINGS.get(name, {})

@@ -24,7 +24,7 @@ Green = Literal["up", "down"]
 Space = Literal["srgb", "linear"]
 
 LIGHT: tuple[Content, ...] = ("colour", "emission")
-USUAL_PACKING: tuple[Content, ...] = ("occlusion", "roughness", "metalness")
+DEFAULT_PACKING: tuple[Content, ...] = ("occlusion", "roughness", "metalness")
 _ROLE_OF_CONTENT: dict[Content, Role] = {
     "colour": "colour",
     "normal": "normal",
@@ -112,6 +112,6 @@ def role_of(colours: tuple[Content, ...]) -> Role:
 
 def contents_of(role: Role, count: int) -> tuple[Content, ...]:
     """What this many colour channels of a map usually hold."""
-    if role == "packed" and count == len(USUAL_PACKING):
-        return USUAL_PACKING
+    if role == "packed" and count == len(DEFAULT_PACKING):
+        return DEFAULT_PACKING
     return (cast(Content, "data" if role == "packed" else role),) * count

@@ -7,18 +7,25 @@ import numpy as np
 
 from .contents import Green
 
-_SAMPLED_SIDE, _CROP_SIDE, _CROPS_A_SIDE = 256, 64, 4
+_SAMPLED_SIDE = 256
+_CROP_SIDE = 64
+_CROPS_PER_SIDE = 4
 # JPEG leaves this much colour in a grey picture.
 _NEARLY_GREY = 6 / 255
 # Resizing shortens normals. A map that is named as one gets more slack.
 _LENGTH_SLACK = {False: 0.03, True: 0.3}
-_LEAST_MEAN_Z, _LARGEST_LEAN = 0.4, 0.05
+_MIN_MEAN_Z = 0.4
+_MAX_LEAN = 0.05
 # The correlation of a slope's two mixed derivatives is 1 or -1, but for noise and hand editing.
-_CLEAR_CURL, _LIKELY_CURL = 0.8, 0.5
+_CLEAR_CURL = 0.8
+_LIKELY_CURL = 0.5
 # The fine detail of a photograph's channels correlates at least this well, and a packing's less.
 _ALIKE_CHANNELS = 0.6
-_MID_TONES, _FLAT, _MOSTLY = (0.12, 0.88), 0.02, 0.7
-_FEWEST_FAINT_TEXELS, _LEAST_FADED_COLOUR = 8, 0.25
+_MID_TONES = (0.12, 0.88)
+_FLAT = 0.02
+_MOSTLY = 0.7
+_MIN_FAINT_TEXELS = 8
+_MIN_FADED_COLOUR = 0.25
 
 
 @dataclass(frozen=True)
@@ -77,7 +84,7 @@ class Evidence:
             return False
         vectors = _without_padding(self.vectors(self.sample))
         slack, (x, y, z) = _LENGTH_SLACK[is_named], vectors.mean(0)
-        is_upright = z > _LEAST_MEAN_Z and np.hypot(x, y) < _LARGEST_LEAN + slack
+        is_upright = z > _MIN_MEAN_Z and np.hypot(x, y) < _MAX_LEAN + slack
         return bool(is_upright and _misfit(vectors) < slack)
 
     @property
@@ -95,7 +102,7 @@ class Evidence:
 
     def _crops(self) -> list[np.ndarray]:
         tops, lefts = (
-            np.unique(np.linspace(0, max(side - _CROP_SIDE, 0), _CROPS_A_SIDE).astype(int))
+            np.unique(np.linspace(0, max(side - _CROP_SIDE, 0), _CROPS_PER_SIDE).astype(int))
             for side in self.pixels.shape[:2]
         )
         return [self.pixels[y : y + _CROP_SIDE, x : x + _CROP_SIDE] for y in tops for x in lefts]
@@ -114,10 +121,10 @@ class Evidence:
         colour, alpha = self.colours.max(2), self.sample[..., -1]
         is_dense = alpha >= alpha.max() / 2
         is_faint = (alpha > 0) & (alpha < colour[is_dense].mean() / 2)
-        if is_faint.sum() < _FEWEST_FAINT_TEXELS:
+        if is_faint.sum() < _MIN_FAINT_TEXELS:
             return False
         dense, faint = (colour[where].sum() / alpha[where].sum() for where in (is_dense, is_faint))
-        return bool(faint > _LEAST_FADED_COLOUR * dense)
+        return bool(faint > _MIN_FADED_COLOUR * dense)
 
     @cached_property
     def is_within_alpha(self) -> bool:

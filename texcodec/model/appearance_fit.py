@@ -18,14 +18,14 @@ from .appearance import (
 from .curves import Knots, interpolate, quantiles, subsample
 from .filters import NO_WRAP, SMOOTH_MARGIN, map_rows, smooth, split_band
 
-_LARGEST_CROP = 1024
+_MAX_CROP = 1024
 _NEAR = 6
 
 
 def fit_appearance(planes: np.ndarray, banded: bool) -> Appearance:
     """Measure a source. Without `banded` only histograms and joint colour are kept."""
-    top, left = (max(0, (side - _LARGEST_CROP) // 2) for side in planes.shape[1:])
-    crop = planes[:, top : top + _LARGEST_CROP, left : left + _LARGEST_CROP]
+    top, left = (max(0, (side - _MAX_CROP) // 2) for side in planes.shape[1:])
+    crop = planes[:, top : top + _MAX_CROP, left : left + _MAX_CROP]
     looks = []
     contrasts = np.array([np.abs(np.diff(plane)).sum() for plane in crop])
     for index, plane in enumerate(planes):

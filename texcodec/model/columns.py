@@ -14,7 +14,7 @@ from .integer_math import COSINE_BITS, OCTAVE, TURN, cosine_sum, log2
 
 MAX_STRIP = 128
 P_ONE = 1 << 12
-LARGEST_INTEGER = 1 << 29
+MAX_INTEGER = 1 << 29
 # In stored units, the diagonal of Q and P are held above these.
 Q_FLOOR = 1 / 4
 P_FLOOR = 1
@@ -67,7 +67,7 @@ class ColumnModel:
         return self.diagonal.size + pairs * (2 * self.order + 1) + self.order * self.is_arma
 
     def integers_fit(self) -> bool:
-        return max(np.abs(self.diagonal).max(), np.abs(self.between).max()) <= LARGEST_INTEGER
+        return max(np.abs(self.diagonal).max(), np.abs(self.between).max()) <= MAX_INTEGER
 
     @cached_property
     def blocks(self) -> np.ndarray:

@@ -24,12 +24,12 @@ _SHRINKAGES = (0.03, 0.1, 0.3, 0.6)
 _WHITE_SHARE = 1e-4
 _LAMBDA = 0.1
 _TOLERANCE = 1e-8
-_MOST_STRIPS = 15
-_LONGEST_PERIOD = 1024
+_MAX_STRIPS = 15
+_MAX_PERIOD = 1024
 _NATS_PER_TERM = 4.0
 # Beyond this many dense unknowns an ARMA fit takes minutes.
-_MOST_ARMA_TERMS = 50_000
-_MOST_SYMBOL_ENTRIES = 1 << 26
+_MAX_ARMA_TERMS = 50_000
+_MAX_SYMBOL_ENTRIES = 1 << 26
 _CHECK_FREQUENCIES = np.linspace(0, 0.5, 1025)
 
 
@@ -42,8 +42,8 @@ class ColumnSamples:
     @classmethod
     def of(cls, planes: np.ndarray, strip: int) -> "ColumnSamples":
         _, height, width = planes.shape
-        width = min(width, _LONGEST_PERIOD)
-        count = min(_MOST_STRIPS, -(-2 * (height - strip) // strip) + 1)
+        width = min(width, _MAX_PERIOD)
+        count = min(_MAX_STRIPS, -(-2 * (height - strip) // strip) + 1)
         tops = np.linspace(0, height - strip, count).astype(int)
         series = np.stack([cosine_basis(strip) @ planes[:, t : t + strip, :width] for t in tops])
         period, window = max(width, 32), taper(width)
@@ -94,7 +94,7 @@ def fit_columns(
     strongest = np.argsort(-columns.variances(0)[:, 0], kind="stable")
     ranks = [rank] if rank else sorted({min(r, size) for r in _AUTOMATIC_RANKS})
     check_blocks(ranks[-1], order, planes.shape[2])
-    most = int((_MOST_ARMA_TERMS / (order + 0.5)) ** 0.5)
+    most = int((_MAX_ARMA_TERMS / (order + 0.5)) ** 0.5)
     if method == "arma" and ranks[-1] > most:
         raise LimitError(f"ARMA at rank {rank} is out of reach; --rank {most} or --method me works")
     _, rank, shrinkage = min(
@@ -150,7 +150,7 @@ def _solve(columns: ColumnSamples, order: int, shrinkage: float, method: str | N
     covariances = columns.covariances(order, shrinkage)
     scale = covariances[0].diagonal() ** -0.5
     covariances *= np.outer(scale, scale)
-    longest = max(columns.period, min(MAX_SIDE, _MOST_SYMBOL_ENTRIES // scale.size**2))
+    longest = max(columns.period, min(MAX_SIDE, _MAX_SYMBOL_ENTRIES // scale.size**2))
     for period in (columns.period << n for n in range((longest // columns.period).bit_length())):
         solution = solve_line(line_dual(covariances, period, np.ones((1, 1, 1))), _TOLERANCE)
         if method != "me" and solution.report.converged:

@@ -8,19 +8,30 @@ from .lines import Lines
 from .stationary import StationaryModel
 
 MAX_LEVELS = 12
-SHORTEST_PERIOD, LONGEST_PERIOD, LARGEST_PERIOD_AREA = 16, 256, 4096
-FILTER_SIDE, LINK_SIDE = 5, 3
-MOST_LINKS = 48
+MIN_PERIOD = 16
+MAX_PERIOD = 256
+MAX_PERIOD_AREA = 4096
+FILTER_SIDE = 5
+LINK_SIDE = 3
+MAX_LINKS = 48
 # The filters after these are round, and only a picture's shaping has them.
 WAVE_FILTERS = 312
-LINK_ONE, LARGEST_LINK_TAP = 32, 2047
-GAIN_ONE, GAIN_PLANES, GAIN_INPUT_LIMIT, LOG_GAIN_RANGE = 8, 3, 3, (-5, 3)
-LARGEST_COEFFICIENT, LARGEST_SCALE = 255, 40
-CALM_GAIN_ONE, LARGEST_ACTIVITY_FACTOR = 16, 4
-MOST_BANKS, WIDE_BANK_WORTH = 8, 3
+LINK_ONE = 32
+MAX_LINK_TAP = 2047
+GAIN_ONE = 8
+GAIN_PLANES = 3
+GAIN_INPUT_LIMIT = 3
+LOG_GAIN_RANGE = (-5, 3)
+MAX_COEFFICIENT = 255
+MAX_SCALE = 40
+CALM_GAIN_ONE = 16
+MAX_ACTIVITY_FACTOR = 4
+MAX_BANKS = 8
+WIDE_BANK_WORTH = 3
 HALF_BAND = np.array([-1, 0, 9, 16, 9, 0, -1], np.float32) / 32
 
-_KNOT_PLACES, _KNOT_STEPS = np.array([0.4, 1.2, 2.5, 5]), np.array([1, 1, 1.75, 3.5])
+_KNOT_PLACES = np.array([0.4, 1.2, 2.5, 5])
+_KNOT_STEPS = np.array([1, 1, 1.75, 3.5])
 # In scales of the curve's input.
 KNOTS = np.r_[-_KNOT_PLACES[::-1], _KNOT_PLACES]
 # A curve's values at the knots are TONE_BASIS @ its coefficients: odd and even terms in turn.
@@ -36,7 +47,7 @@ def from_half_octaves(count: np.ndarray | int) -> np.ndarray:
 
 
 def to_half_octaves(value: np.ndarray) -> np.ndarray:
-    return np.rint(2 * np.log2(value + 1e-9)).clip(-LARGEST_SCALE, LARGEST_SCALE).astype(np.int64)
+    return np.rint(2 * np.log2(value + 1e-9)).clip(-MAX_SCALE, MAX_SCALE).astype(np.int64)
 
 
 @dataclass(frozen=True)
@@ -90,7 +101,7 @@ class Activity:
 
     def factors(self, activity: np.ndarray) -> np.ndarray:
         slope = np.float32(from_half_octaves(-self.scale))
-        return (self.calm / CALM_GAIN_ONE + slope * activity).clip(0, LARGEST_ACTIVITY_FACTOR)
+        return (self.calm / CALM_GAIN_ONE + slope * activity).clip(0, MAX_ACTIVITY_FACTOR)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from ..extension.symbols import Torus
 from ..system.threads import thread_map
 
 NEWTON_GRID = 64
-_LARGEST_WINDOW = 512
+_MAX_WINDOW = 512
 # White noise that keeps the periodogram regular: far below rounding noise, and Q's range finite.
 NOISE_FLOOR = 0.004
 _DYNAMIC_RANGE = 1e7
@@ -61,7 +61,7 @@ def measure(
     frequency (down, across). White noise of variance `floor` is added.
     """
     count, height, width = planes.shape
-    rows, columns = min(height, _LARGEST_WINDOW), min(width, _LARGEST_WINDOW)
+    rows, columns = min(height, _MAX_WINDOW), min(width, _MAX_WINDOW)
     size = [max(2 * n, 1 << (max(rows, columns) - 1).bit_length()) for n in grid]
     border = np.outer(taper(rows), taper(columns))
     down, across = (np.fft.fftfreq(n).astype(np.float32) for n in size)

@@ -12,9 +12,13 @@ from .library import address, call
 
 _MAX_NAME = 200
 _PORTRAIT_SIDE = 256
-_TILE, _WINDOW, _ENDLESS = range(3)
+_TILE = 0
+_WINDOW = 1
+_ENDLESS = 2
 _TABLE_WIDTH = 256
-_CORRUPT, _OVER_LIMIT, _NO_MEMORY = 3, 6, 7
+_CORRUPT = 3
+_OVER_LIMIT = 6
+_NO_MEMORY = 7
 _ERRORS: dict[int, type[Exception]] = {
     1: errors.NotTxcError,
     2: errors.TruncatedError,

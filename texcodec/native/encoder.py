@@ -9,12 +9,15 @@ from .decoder import check
 from .library import address, call
 
 STEP_REGIONS = 8
-SPELLS_ONLY, OFFERS_COLOURS, KEEPS_PALETTE = range(3)
+SPELLS_ONLY = 0
+OFFERS_COLOURS = 1
+KEEPS_PALETTE = 2
 TRACE_COLUMNS = 28
-_LONGEST_TREE = 2 * 128 * 128
+_MAX_TREE = 2 * 128 * 128
 # No coefficient takes more than this, with its share of the blocks' fields.
-_MOST_BYTES_A_SAMPLE, _TILE_AREA = 8, 512 * 512
-_MOST_BYTES_A_PIXEL = 36
+_MAX_BYTES_PER_SAMPLE = 8
+_TILE_AREA = 512 * 512
+_MAX_BYTES_PER_PIXEL = 36
 
 
 class Search(ctypes.Structure):
@@ -72,8 +75,8 @@ def encode_tile(
     file: bytes, spectra: np.ndarray | None, planes: np.ndarray, job: TileJob, tree: bytes = b""
 ) -> CodedTile:
     """`file` holds the layer's settings. Without a `tree`, one is searched for."""
-    choices = np.frombuffer(tree.ljust(_LONGEST_TREE, b"\0"), np.uint8).copy()
-    stream = np.empty(_MOST_BYTES_A_SAMPLE * len(planes) * _TILE_AREA, np.uint8)
+    choices = np.frombuffer(tree.ljust(_MAX_TREE, b"\0"), np.uint8).copy()
+    stream = np.empty(_MAX_BYTES_PER_SAMPLE * len(planes) * _TILE_AREA, np.uint8)
     job.tree, job.tree_size, job.stream = address(choices), len(tree), address(stream)
     check(call("txc_encode_tile", file, len(file), spectra, planes, job, result=ctypes.c_int))
     written = stream[: job.stream_size].tobytes()
@@ -82,7 +85,7 @@ def encode_tile(
 
 def encode_pixels(file: bytes, layer: int, tile: int, samples: np.ndarray, tools: int) -> CodedTile:
     """`samples` are the tile's, as (height, width, channel) of uint16."""
-    stream = np.empty(_MOST_BYTES_A_PIXEL * samples[..., 0].size + 8, np.uint8)
+    stream = np.empty(_MAX_BYTES_PER_PIXEL * samples[..., 0].size + 8, np.uint8)
     job = _PixelJob(layer, tile, tools, address(stream))
     check(call("txc_encode_pixels", file, len(file), samples, job, result=ctypes.c_int))
     return CodedTile(stream[: job.stream_size].tobytes())

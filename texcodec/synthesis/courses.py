@@ -7,9 +7,9 @@ the source's profile, by a shortest path round the canvas, and all its patches a
 import numpy as np
 from scipy import ndimage
 
-_MOST_PLACES = 512
+_MAX_PLACES = 512
 # Lines count as straight from this correlation between the profiles of the picture's two halves.
-_LEAST_AGREEMENT = 0.35
+_MIN_AGREEMENT = 0.35
 _CLEAR_AGREEMENT = 0.55
 _BROKEN = 0.45
 _WEIGHT = 2.5
@@ -22,7 +22,7 @@ def course_penalties(
     length, size = len(plane), max(end - start for start, end in spans)
     halves = [_profile(half, wraps, size) for half in np.array_split(plane, 2, axis=1)]
     agreement = halves[0] @ halves[1] / length
-    if agreement < _LEAST_AGREEMENT:
+    if agreement < _MIN_AGREEMENT:
         return np.zeros((len(spans), length))
     profile = _profile(plane, wraps, size)
 
@@ -35,14 +35,14 @@ def course_penalties(
         return near + _mismatch(windows(places, 2 * size), windows(places - cell, 2 * size)) / 2
 
     count = length if wraps else length - size + 1
-    places = np.arange(0, count, -(-count // _MOST_PLACES))
+    places = np.arange(0, count, -(-count // _MAX_PLACES))
     cells = [end - start - overlap for start, end in spans]
     joins = {cell: join(cell) for cell in set(cells)}
     path = places[_round_trip([joins[cell] for cell in cells], tiebreak)]
     mismatch = _mismatch(windows(path, size), windows(np.arange(length), size))
     # On a large canvas penalties for reuse grow without bound, so clear lines get a hard limit.
     broken = (agreement > _CLEAR_AGREEMENT) & (mismatch > _BROKEN)
-    return _WEIGHT * (agreement - _LEAST_AGREEMENT) * mismatch / 2 + 1e3 * broken
+    return _WEIGHT * (agreement - _MIN_AGREEMENT) * mismatch / 2 + 1e3 * broken
 
 
 def _profile(plane: np.ndarray, wraps: bool, size: int) -> np.ndarray:

@@ -11,10 +11,14 @@ from .noise import PATCH_STREAM, uniform
 from .seams import Treatment, join
 from .surroundings import rim_of
 
-_LEAST_OVERLAP, _OVERLAP_SHARE, _SMALLEST_CELL = 6, 0.25, 6
+_MIN_OVERLAP = 6
+_OVERLAP_SHARE = 0.25
+_MIN_CELL = 6
 # A size of patch will do if the source has this share of its places free for it.
-_LEAST_CHOICE = 0.04
-_SMOOTHING_SWEEPS, _FADING, _LOOK_AHEAD = 30, 0.3, 100
+_MIN_CHOICE = 0.04
+_SMOOTHING_SWEEPS = 30
+_FADING = 0.3
+_LOOK_AHEAD = 100
 
 
 def patch_hole(
@@ -80,16 +84,16 @@ def _windows(
 ) -> tuple[list[tuple[np.ndarray, ...]], int] | None:
     """The patches' areas, and their overlap. One patch for a whole hole keeps courses in line."""
     boxes = ndimage.find_objects(ndimage.label(hole)[0])
-    cell = max(_SMALLEST_CELL, *(span.stop - span.start for box in boxes for span in box))
-    while cell >= _SMALLEST_CELL:
-        overlap = max(round(_OVERLAP_SHARE * cell), _LEAST_OVERLAP)
+    cell = max(_MIN_CELL, *(span.stop - span.start for box in boxes for span in box))
+    while cell >= _MIN_CELL:
+        overlap = max(round(_OVERLAP_SHARE * cell), _MIN_OVERLAP)
         spans = [
             pair
             for box in boxes
             for pair in itertools.product(*(_spans(span, cell, overlap) for span in box))
         ]
         size = np.max([[len(span) for span in pair] for pair in spans], axis=0)
-        if clean_corners(sources, size, wraps).mean() >= _LEAST_CHOICE:
+        if clean_corners(sources, size, wraps).mean() >= _MIN_CHOICE:
             areas = [np.ix_(*map(_on_axis, pair, hole.shape, wraps)) for pair in spans]
             return [area for area in areas if hole[area].any()], overlap
         cell = cell * 2 // 3

@@ -14,7 +14,7 @@ from .request import Request
 from .seams import Treatment, join
 
 _CELL_SHARE = 0.3
-_LARGEST_CELL = 320
+_MAX_CELL = 320
 
 Span = tuple[int, int]
 
@@ -67,7 +67,7 @@ def _make_tile(origin: _Source, seed: int) -> np.ndarray:
 
 
 def cell_side(source: np.ndarray) -> int:
-    return min(round(_CELL_SHARE * min(source.shape[1:])), _LARGEST_CELL)
+    return min(round(_CELL_SHARE * min(source.shape[1:])), _MAX_CELL)
 
 
 def _spans(side: int, cell: int) -> tuple[list[Span], int]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from ..errors import InputError
 
 # Patches need a source and a canvas of at least this many pixels a side.
-_SMALLEST_PATCHED = 16
+_MIN_PATCHED = 16
 
 
 @dataclass(frozen=True)
@@ -29,9 +29,9 @@ class Request:
         return self.tile or self.renew or self.shape != source_shape
 
     def can_patch(self, source_shape: tuple[int, ...], required: bool = False) -> bool:
-        possible = min(*source_shape, *self.shape) >= _SMALLEST_PATCHED
+        possible = min(*source_shape, *self.shape) >= _MIN_PATCHED
         if not possible and (required or self.tile):
-            raise InputError(f"patches need at least {_SMALLEST_PATCHED} pixels a side")
+            raise InputError(f"patches need at least {_MIN_PATCHED} pixels a side")
         return possible
 
     def scaled(self, source_shape: tuple[int, ...], smaller: tuple[int, ...]) -> "Request":

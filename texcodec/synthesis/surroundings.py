@@ -4,9 +4,12 @@ import numpy as np
 from scipy import ndimage, spatial
 
 RIM = 12
-_POOLING, _STRIDE, _MOST_EXAMPLES = 4, 2, 1500
+_POOLING = 4
+_STRIDE = 2
+_MAX_EXAMPLES = 1500
 # Differences of this size count as one: in code values of local colour, and in log contrast.
-_LEAST_COLOUR_SPREAD, _LEAST_CONTRAST_SPREAD = 4, 0.2
+_MIN_COLOUR_SPREAD = 4
+_MIN_CONTRAST_SPREAD = 0.2
 _FARTHEST = 2.5
 
 
@@ -29,10 +32,10 @@ def alike(planes: np.ndarray, hole: np.ndarray, usable: np.ndarray) -> np.ndarra
     variance = np.maximum(pooled(planes[0] ** 2) / support - means[0] ** 2, 0)
     features = np.stack([*means, np.log(variance + 1) / 2], axis=-1)
     examples = features[rim[::_STRIDE, ::_STRIDE]]
-    least = [_LEAST_COLOUR_SPREAD] * len(means) + [_LEAST_CONTRAST_SPREAD]
+    least = [_MIN_COLOUR_SPREAD] * len(means) + [_MIN_CONTRAST_SPREAD]
     # A rim that crosses two surfaces has a wide spread, which must not admit all that lies between.
     scales = np.clip(examples.std(0), least, 4 * np.array(least))
-    tree = spatial.KDTree(examples[:: len(examples) // _MOST_EXAMPLES + 1] / scales)
+    tree = spatial.KDTree(examples[:: len(examples) // _MAX_EXAMPLES + 1] / scales)
     distances, _ = tree.query(features / scales, eps=0.5, distance_upper_bound=_FARTHEST)
     # Lone outliers are the texture's own rare features.
     is_near = ndimage.gaussian_filter(np.isfinite(distances).astype(np.float32), 2 * _POOLING) > 0.5

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 # In seconds. Some other library may hold, for the same fork, a lock that our call needs.
-_LONGEST_WAIT = 60
+_MAX_WAIT = 60
 
 
 class _Gate:
@@ -40,7 +40,7 @@ def no_fork() -> Iterator[None]:
 def _before_fork() -> None:
     with _gate.changed:
         _gate.forks += 1
-        _gate.changed.wait_for(lambda: set(_gate.calls) <= {threading.get_ident()}, _LONGEST_WAIT)
+        _gate.changed.wait_for(lambda: set(_gate.calls) <= {threading.get_ident()}, _MAX_WAIT)
 
 
 def _in_parent() -> None:

@@ -3,9 +3,14 @@
 /** @typedef {{corner: number[], size: number[], zoom: number}} View In texels; zoom is pixels a texel. */
 
 // The plane's coordinates end at 2^30.
-const [REACH, MOST_ZOOM, KEY_STEP, WHEEL_DOUBLING] = [2 ** 30 - 2 ** 18, 16, 80, 400];
+const REACH = 2 ** 30 - 2 ** 18;
+const MAX_ZOOM = 16;
+const KEY_STEP = 80;
+const WHEEL_DOUBLING = 400;
 // A small source has few levels to skip, so a wide view of it would take too long.
-const [WIDEST_IN_SOURCES, NARROWEST_LIMIT, WIDEST_LIMIT] = [32, 4096, 65536];
+const MAX_IN_SOURCES = 32;
+const MIN_WIDEST_VIEW = 4096;
+const MAX_WIDEST_VIEW = 65536;
 /** @type {Record<string, number[]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
@@ -21,15 +26,15 @@ export class Camera {
     this.sides = [header.width, header.height];
     this.hasEdges = [!header.tilesAcross, !header.tilesDown];
     const fits = [innerWidth / header.width, innerHeight / header.height];
-    const widest = WIDEST_IN_SOURCES * Math.min(...this.sides);
+    const widest = MAX_IN_SOURCES * Math.min(...this.sides);
     const least = header.isPicture
       ? Math.min(...fits) / 2
       : Math.max(innerWidth, innerHeight) /
-        Math.min(Math.max(widest, NARROWEST_LIMIT), WIDEST_LIMIT);
+        Math.min(Math.max(widest, MIN_WIDEST_VIEW), MAX_WIDEST_VIEW);
     // A picture with edges starts out covering the window, and any other at full size.
     const covering = fits.filter((_, axis) => this.hasEdges[axis]);
     this.zoom = covering.length ? Math.max(...covering) : 1;
-    this.limits = [Math.min(least, 1), Math.max(MOST_ZOOM, this.zoom)];
+    this.limits = [Math.min(least, 1), Math.max(MAX_ZOOM, this.zoom)];
     [slider.min, slider.max] = this.limits.map((zoom) => `${Math.log2(zoom)}`);
     this.centre = this.hasEdges.map(
       (has, axis) => (has ? this.sides[axis] : windowSize()[axis]) / 2,

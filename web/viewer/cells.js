@@ -11,7 +11,11 @@
 
 const TILE = "tile";
 // A cell has this many texels of its own level. At the last level it spans the widest window.
-const [SIDE, MARGIN, LAST_LEVEL, SPARE_CELLS, MOST_PENDING] = [496, 8, 7, 48, 4];
+const SIDE = 496;
+const MARGIN = 8;
+const LAST_LEVEL = 7;
+const SPARE_CELLS = 48;
+const MAX_PENDING = 4;
 
 export class Cells {
   /** @type {Map<string, Cell>} The least lately seen come first. */
@@ -43,7 +47,7 @@ export class Cells {
     const missing = corners.filter((corner) => this.ready.get(`${corner}`)?.seed !== seed);
     this.isBusy = missing.length > 0;
     for (const corner of missing)
-      if (this.pending.size < MOST_PENDING && !this.pending.has(`${corner}`))
+      if (this.pending.size < MAX_PENDING && !this.pending.has(`${corner}`))
         this.fetch(corner, seed).catch(this.onError);
     const seen = corners.flatMap((corner) => this.touch(`${corner}`));
     for (const key of [...this.ready.keys()].slice(0, -(corners.length + SPARE_CELLS)))

@@ -2,9 +2,14 @@
 
 /** @typedef {{place: number[], height: number, heading: number, pitch: number}} Eye In texels and radians. */
 
-const [REACH, TURN_A_PIXEL, WHEEL_DOUBLING] = [2 ** 30 - 2 ** 18, 0.003, 400];
-const [HEIGHTS_A_SECOND, TURN_A_SECOND, LONGEST_STEP] = [2, 1.2, 0.1];
-const [LOWEST, HIGHEST] = [0.05, 20];
+const REACH = 2 ** 30 - 2 ** 18;
+const TURN_PER_PIXEL = 0.003;
+const WHEEL_DOUBLING = 400;
+const HEIGHTS_PER_SECOND = 2;
+const TURN_PER_SECOND = 1.2;
+const MAX_STEP = 0.1;
+const LOWEST = 0.05;
+const HIGHEST = 20;
 /** @type {Record<string, number[]>} Forward, to the right, and turning. */
 const KEYS = {
   ArrowUp: [1, 0, 0],
@@ -37,8 +42,8 @@ export class Walker {
     canvas.addEventListener("blur", () => this.held.clear());
     canvas.addEventListener("pointermove", ({ buttons, movementX, movementY }) => {
       if (!isActive() || !buttons) return;
-      eye.heading -= TURN_A_PIXEL * movementX;
-      eye.pitch = within(eye.pitch + TURN_A_PIXEL * movementY, -Math.PI / 2, 0.3);
+      eye.heading -= TURN_PER_PIXEL * movementX;
+      eye.pitch = within(eye.pitch + TURN_PER_PIXEL * movementY, -Math.PI / 2, 0.3);
     });
     canvas.addEventListener("wheel", ({ deltaY }) => {
       const height = eye.height * 2 ** (deltaY / WHEEL_DOUBLING);
@@ -48,16 +53,16 @@ export class Walker {
 
   /** @param {number} time In milliseconds. */
   at(time) {
-    const [eye, seconds] = [this.eye, Math.min((time - this.time) / 1000, LONGEST_STEP)];
+    const [eye, seconds] = [this.eye, Math.min((time - this.time) / 1000, MAX_STEP)];
     this.time = time;
     for (const [forward, right, turn] of [...this.held].map((code) => KEYS[code])) {
       const [sine, cosine] = [Math.sin(eye.heading), Math.cos(eye.heading)];
       const step = [forward * sine + right * cosine, right * sine - forward * cosine];
-      const length = HEIGHTS_A_SECOND * eye.height * seconds;
+      const length = HEIGHTS_PER_SECOND * eye.height * seconds;
       eye.place = eye.place.map((value, axis) =>
         within(value + length * step[axis], -REACH, REACH),
       );
-      eye.heading += TURN_A_SECOND * turn * seconds;
+      eye.heading += TURN_PER_SECOND * turn * seconds;
     }
     return eye;
   }

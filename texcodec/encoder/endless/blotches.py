@@ -5,16 +5,19 @@ from PIL import Image
 
 from ... import fft
 from ...model.channels import Map, spans_of
-from ...model.endless import LARGEST_VARIATION, VARIATION_ONE
+from ...model.endless import MAX_VARIATION, VARIATION_ONE
 from .joints import blurred
 
 # A blotch is what a blur of this share of the picture leaves.
-_WIDTH, _CELLS = 1 / 12, 64
+_WIDTH = 1 / 12
+_CELLS = 64
 _SRGB_OFFSET = 0.055
 # The deviation of the plane's noise, and the least variation that a surface gets.
-_NOISE_SPREAD, _LEAST_SPREAD = 0.48, 0.005
+_NOISE_SPREAD = 0.48
+_MIN_SPREAD = 0.005
 # Stronger factors would make colours that the source does not have.
-_MOST_TINT, _GAIN_RANGE = 0.04, (0.8, 1.25)
+_MAX_TINT = 0.04
+_GAIN_RANGE = (0.8, 1.25)
 _EVENED = "height", "roughness", "gloss", "occlusion"
 
 
@@ -60,7 +63,7 @@ def _gains(pixels: np.ndarray, item: Map, span: slice) -> np.ndarray:
     colours = np.moveaxis(pixels[..., span.start : span.stop - item.has_alpha], -1, 0)
     small = np.array([_blotches(each) for each in colours]) + _SRGB_OFFSET * (2**item.depth - 1)
     own, shared = small / small.mean((1, 2), keepdims=True), small.mean(0) / small.mean()
-    return (shared * (own / shared).clip(1 - _MOST_TINT, 1 + _MOST_TINT)).clip(*_GAIN_RANGE)
+    return (shared * (own / shared).clip(1 - _MAX_TINT, 1 + _MAX_TINT)).clip(*_GAIN_RANGE)
 
 
 def variation_of(pixels: np.ndarray, maps: tuple[Map, ...], is_evened: bool) -> tuple[int, ...]:
@@ -70,7 +73,7 @@ def variation_of(pixels: np.ndarray, maps: tuple[Map, ...], is_evened: bool) -> 
             gains = np.broadcast_to(_gains(pixels, item, span), (3, _CELLS, _CELLS))
             variances, axes = np.linalg.eigh(np.cov(gains.reshape(3, -1)))
             spread = is_evened * axes[:, -1] * np.sqrt(max(variances[-1], 0))
-            spread = np.copysign(1, spread.sum()) * spread + _LEAST_SPREAD
+            spread = np.copysign(1, spread.sum()) * spread + _MIN_SPREAD
             codes = np.rint(VARIATION_ONE * spread / _NOISE_SPREAD)
-            return tuple(codes.clip(-LARGEST_VARIATION, LARGEST_VARIATION).astype(int).tolist())
+            return tuple(codes.clip(-MAX_VARIATION, MAX_VARIATION).astype(int).tolist())
     return 0, 0, 0

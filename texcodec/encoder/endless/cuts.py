@@ -3,15 +3,17 @@
 import numpy as np
 from scipy import ndimage
 
-from ...model.endless import LARGEST_UNIT, Cuts
+from ...model.endless import MAX_UNIT, Cuts
 from .joints import Joints
 
 # The cost of a pixel in a joint, where one outside costs 1 more.
-_LEAST_COST = 0.06
+_MIN_COST = 0.06
 # A knot is hard if the joints along this share of the line are this strong.
-_HARD_STRENGTH, _HARD_SHARE = 0.42, 1 / 12
+_HARD_STRENGTH = 0.42
+_HARD_SHARE = 1 / 12
 # Where more of the knots are soft, the dark marks are no joints, and a hard cut would show.
-_MOST_SOFT, _MOST_SOFT_IF_REGULAR = 0.2, 0.5
+_MAX_SOFT = 0.2
+_MAX_SOFT_IF_REGULAR = 0.5
 # A line may stray by this share of the space between lines.
 _REACH = 0.55
 
@@ -31,17 +33,17 @@ def find_cuts(
     columns = (np.arange(count)[:, None] * width // count + np.arange(-reach, reach + 1)) % width
     down = ndimage.uniform_filter1d(strength, span, 0, mode="wrap")[rows][:, columns]
     sideways = ndimage.maximum_filter1d(strength, span, 0, mode="wrap")[rows][:, columns]
-    steps = _cheapest_loops(span * (1 + _LEAST_COST - down), 1 + _LEAST_COST - sideways)
+    steps = _cheapest_loops(span * (1 + _MIN_COST - down), 1 + _MIN_COST - sideways)
     met = np.take_along_axis(down, steps[..., None], 2)[..., 0]
     is_soft = (
         ndimage.uniform_filter1d(met, round(_HARD_SHARE * knots) | 1, 0, mode="wrap")
         < _HARD_STRENGTH
     )
-    is_soft |= is_soft.mean() > (_MOST_SOFT_IF_REGULAR if joints.are_regular else _MOST_SOFT)
+    is_soft |= is_soft.mean() > (_MAX_SOFT_IF_REGULAR if joints.are_regular else _MAX_SOFT)
     # The whole joint goes with the patch that begins there.
     rim = 2 * round(joints.width / span) + 1
     bends = ndimage.minimum_filter1d(steps - reach, rim, 0, mode="wrap") - joints.width
-    unit = min(max(round(scale * joints.width), 1), LARGEST_UNIT)
+    unit = min(max(round(scale * joints.width), 1), MAX_UNIT)
     fades = unit, max(round(scale * soft_fade), unit)
     return Cuts(np.rint(scale * bends.T / unit).astype(int), is_soft.T, unit, fades), met.mean()
 

@@ -7,7 +7,7 @@ from PIL import Image
 
 from ... import fft
 from ...model.channels import Map, spans_of
-from ...model.endless import MOST_CUTS, Cuts, Table
+from ...model.endless import MAX_CUTS, Cuts, Table
 from ...model.filters import Wraps, pixels_tile
 from ...system.threads import thread_map
 from .cuts import find_cuts
@@ -22,21 +22,28 @@ from .places import (
     period_of,
 )
 
-SMALLEST_SIDE = 64
+MIN_SIDE = 64
 _WORKING_SIDE = 1024
 # Cells along a side. A patch that may not cross the picture's edge needs more room.
-_CELLS, _CELLS_WITHIN_EDGES = 4, 6
+_CELLS = 4
+_CELLS_WITHIN_EDGES = 6
 # Fewer cells are tried if less of the cuts lies in joints, and kept if they gain this factor.
-_WELL_JOINED, _GAIN_FOR_FEWER_CELLS = 0.8, 1.15
+_WELL_JOINED = 0.8
+_GAIN_FOR_FEWER_CELLS = 1.15
 # A cell has a pattern to keep if it fits elsewhere by this much more than chance. Chance grows
 # with the width of the joints, as a share of the picture.
-_PATTERN, _LARGE_PATTERN, _CHANCE = 0.15, 0.2, 25
+_PATTERN = 0.15
+_LARGE_PATTERN = 0.2
+_CHANCE = 25
 # The step across a border may be this many times the largest of all but the rarest inner ones.
-_MOST_STEP, _USUAL_STEPS, _PROBES = 1.25, 0.995, 256
+_MAX_STEP = 1.25
+_DEFAULT_STEPS = 0.995
+_PROBES = 256
 # Making a picture tile changes this share of it at each edge, where a pattern then goes wrong.
 _MENDED = 0.1
 # A soft fade lasts this many times as long as the surface stays like itself.
-_FADE_LENGTHS, _WIDEST_FADE = 2.0, 1 / 28
+_FADE_LENGTHS = 2.0
+_MAX_FADE = 1 / 28
 
 
 @dataclass(frozen=True)
@@ -59,8 +66,8 @@ class _Surface:
     def cuts(self, axis: int, cells: float) -> tuple[Cuts, float]:
         """For this many cells along the picture's side."""
         strength, plane = (each if axis else each.T for each in (self.joints.strength, self.plane))
-        fade = min(_FADE_LENGTHS * _likeness_length(plane), _WIDEST_FADE * plane.shape[1])
-        count, knots = min(round(2 * cells), MOST_CUTS), min(self.knots, len(strength) // 2)
+        fade = min(_FADE_LENGTHS * _likeness_length(plane), _MAX_FADE * plane.shape[1])
+        count, knots = min(round(2 * cells), MAX_CUTS), min(self.knots, len(strength) // 2)
         return find_cuts(
             replace(self.joints, strength=strength), count, knots, fade, self.scales[axis]
         )
@@ -124,7 +131,7 @@ def _corner(index: int, cells: tuple[int, ...], period: np.ndarray) -> np.ndarra
 def _guides(pixels: np.ndarray, maps: tuple[Map, ...]) -> list[np.ndarray]:
     """The brightness of the colour and the height, or else of the first map, each reduced."""
     sides = pixels.shape[:2]
-    scale = min(-(-max(sides) // _WORKING_SIDE), min(sides) // SMALLEST_SIDE)
+    scale = min(-(-max(sides) // _WORKING_SIDE), min(sides) // MIN_SIDE)
     both = list(zip(maps, spans_of(maps), strict=True))
     chosen = [(m, s) for role in ("colour", "height") for m, s in both if m.role == role]
     planes = []
@@ -152,15 +159,15 @@ def _has_usual_step(lines: np.ndarray, meets: bool) -> bool:
     lines = lines[:, :: -(-lines.shape[1] // _PROBES)].astype(np.float32)
     squares = ((lines - np.roll(lines, 1, 0)) ** 2).mean(2)
     mean, median = (
-        steps[0] <= most * np.quantile(steps[1:], _USUAL_STEPS) + 1
-        for steps, most in ((squares.mean(1), _MOST_STEP), (np.median(squares, 1), _MOST_STEP**3))
+        steps[0] <= most * np.quantile(steps[1:], _DEFAULT_STEPS) + 1
+        for steps, most in ((squares.mean(1), _MAX_STEP), (np.median(squares, 1), _MAX_STEP**3))
     )
     return bool((meets or mean) and median)
 
 
 def has_large_pattern(plane: np.ndarray) -> bool:
     """Whether slabs or the like still repeat in a thumbnail, where a weave is gone."""
-    small = Image.fromarray(plane).resize((SMALLEST_SIDE,) * 2, Image.Resampling.LANCZOS)
+    small = Image.fromarray(plane).resize((MIN_SIDE,) * 2, Image.Resampling.LANCZOS)
     return _regularity(find_joints([np.asarray(small) - plane.mean()])[0]) >= _LARGE_PATTERN
 
 

@@ -9,7 +9,8 @@ from ... import fft
 from ...system.threads import thread_map
 
 # Joints are looked for at these shares of the picture's side, against surroundings this much wider.
-_WIDTHS, _SURROUNDINGS = (1 / 1024, 1 / 512, 1 / 256, 1 / 128), 5
+_WIDTHS = (1 / 1024, 1 / 512, 1 / 256, 1 / 128)
+_SURROUNDINGS = 5
 _NARROWEST = 0.7
 # Joints are shadows unless the light features stand out by this much more.
 _LIGHT_HANDICAP = 0.6

@@ -5,18 +5,24 @@ import itertools
 import numpy as np
 
 from ... import fft
-from ...model.endless import MOST_CHOICES
+from ...model.endless import MAX_CHOICES
 from ...model.filters import Wraps
 from ...system.threads import thread_map
 
-_CHOICES, _GRID = 12, 64
+_CHOICES = 12
+_GRID = 64
 # A place fits if it correlates with its cell by this share of what the best other places do.
 _FITTING_SHARE = 0.7
 # In such shares: the price of a place that many cells use, and of one in line with another choice.
-_USE_PRICE, _LINE_PRICE = 0.15, 0.15
+_USE_PRICE = 0.15
+_LINE_PRICE = 0.15
 # The places of one cell lie at least this share of the picture apart.
-_APART, _OTHER, _PASSED_OVER = 1 / 12, 1 / 7, 3
-_SHORTEST_OVERLAP, _LONG_PERIOD_CREDIT, _CLEAR_PATTERN = 1 / 8, 0.1, 0.55
+_APART = 1 / 12
+_OTHER = 1 / 7
+_PASSED_OVER = 3
+_MIN_OVERLAP = 1 / 8
+_LONG_PERIOD_CREDIT = 0.1
+_CLEAR_PATTERN = 0.55
 
 
 def _likenesses(guide: np.ndarray, axis: int) -> np.ndarray:
@@ -31,7 +37,7 @@ def _likenesses(guide: np.ndarray, axis: int) -> np.ndarray:
 def period_of(guide: np.ndarray, axis: int) -> int:
     """Of a picture that does not tile: the long shift at which it is most like itself."""
     side = guide.shape[axis]
-    shifts = np.arange(side // 2, int(side * (1 - _SHORTEST_OVERLAP)) + 1)
+    shifts = np.arange(side // 2, int(side * (1 - _MIN_OVERLAP)) + 1)
     merits = _likenesses(guide, axis)[shifts] + _LONG_PERIOD_CREDIT * shifts / side
     return int(shifts[np.argmax(merits)])
 
@@ -58,7 +64,7 @@ def allowed_spans(
 def free_places(spans: np.ndarray) -> np.ndarray:
     """Spread evenly, with no two on a line, by multiples of the plastic number's inverse powers."""
     plastic = 1.324717957
-    shares = np.outer(np.arange(MOST_CHOICES), (1 / plastic, 1 / plastic**2)) % 1
+    shares = np.outer(np.arange(MAX_CHOICES), (1 / plastic, 1 / plastic**2)) % 1
     shares = (shares + np.random.default_rng(0).random(shares.shape) / 16) % 1
     return (spans[:, 0] + shares * (spans[:, 1] - spans[:, 0])).astype(int)
 

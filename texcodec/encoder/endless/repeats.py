@@ -5,15 +5,18 @@ import numpy as np
 from ... import fft
 from ...native import decoder
 
-_LEVEL, _LONGEST_SIDE, _SOURCES_A_SIDE = 3, 1024, 4
+_LEVEL = 3
+_MAX_SIDE = 1024
+_SOURCES_PER_SIDE = 4
 # The plane may correlate with itself this much at shifts of over this share of the source.
-_MOST_LIKENESS, _NEAR = 0.7, 1 / 4
+_MAX_LIKENESS = 0.7
+_NEAR = 1 / 4
 
 
 def repeats_from_afar(data: bytes, shape: tuple[int, ...]) -> bool:
     """Lines are the same in every period, so a strong pattern has nothing to break it up."""
-    side = min(max(shape), _LONGEST_SIDE)
-    request = decoder.request_for((_SOURCES_A_SIDE * side,) * 2, (0, 0), 0, None)
+    side = min(max(shape), _MAX_SIDE)
+    request = decoder.request_for((_SOURCES_PER_SIDE * side,) * 2, (0, 0), 0, None)
     plane = decoder.decode(data, decoder.inspect(data)[0], request, level=_LEVEL)[0].mean(2)
     centred = (plane - plane.mean()).astype(np.float32)[None]
     products = fft.correlations(centred, centred, (2 * len(plane), 2 * len(plane)))
@@ -21,4 +24,4 @@ def repeats_from_afar(data: bytes, shape: tuple[int, ...]) -> bool:
     overlaps = 1 - np.abs(shifts) / len(plane)
     likenesses = products[np.ix_(shifts, shifts)] / np.outer(overlaps, overlaps)
     is_far = np.hypot(shifts[:, None], shifts) > _NEAR * shifts[-1]
-    return bool(likenesses[is_far].max() > _MOST_LIKENESS * products[0, 0])
+    return bool(likenesses[is_far].max() > _MAX_LIKENESS * products[0, 0])

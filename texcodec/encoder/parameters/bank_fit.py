@@ -14,7 +14,7 @@ from ...model.levels import (
     BANK_BASIS,
     FILTER_SIDE,
     KNOTS,
-    LARGEST_COEFFICIENT,
+    MAX_COEFFICIENT,
     WAVE_FILTERS,
     Bank,
     from_half_octaves,
@@ -26,11 +26,14 @@ from ...system.threads import thread_map
 from .mosaic import Specimen
 from .tone_fit import hats
 
-_PATCHES_TO_CHOOSE, _PATCHES_TO_FIT, _POINTS_FOR_JACOBIAN = 1 << 13, 1 << 15, 1 << 13
-_RANKS, _RESPONSES_IN_CACHE = 1 << 10, 1 << 18
+_PATCHES_TO_CHOOSE = 1 << 13
+_PATCHES_TO_FIT = 1 << 15
+_POINTS_FOR_JACOBIAN = 1 << 13
+_RANKS = 1 << 10
+_RESPONSES_IN_CACHE = 1 << 18
 # Responses count for less beyond this many deviations, so that a few outliers do not lead.
 _SOFT_LIMIT = 6
-_LONGEST_SHIFT = 4
+_MAX_SHIFT = 4
 # The weight of a curve's own size against the mismatch that it leaves.
 _RIDGE = 0.2
 _RARE_KNOT_FLOOR = 3e-4
@@ -98,9 +101,7 @@ def fit_bank(
     exact = strength * np.linalg.solve(normal, jacobian.T @ pull)
     steps = np.full(len(exact), from_half_octaves(-precision))
     coefficients = nearest_plane(np.linalg.cholesky(normal).T, exact, steps)
-    coefficients = coefficients.clip(-LARGEST_COEFFICIENT, LARGEST_COEFFICIENT).reshape(
-        len(chosen), -1
-    )
+    coefficients = coefficients.clip(-MAX_COEFFICIENT, MAX_COEFFICIENT).reshape(len(chosen), -1)
     used = coefficients.any(1)
     if not used.any():
         return None
@@ -137,7 +138,7 @@ def _histogram_terms(present: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarra
         design -= design.mean(1, keepdims=True)
         block = slice(index * terms, (index + 1) * terms)
         metric[block, block] += design @ design.T / len(values)
-        pulls.append(design @ (goals - values).clip(-_LONGEST_SHIFT, _LONGEST_SHIFT) / len(values))
+        pulls.append(design @ (goals - values).clip(-_MAX_SHIFT, _MAX_SHIFT) / len(values))
     return metric, np.concatenate(pulls)
 
 

@@ -11,11 +11,11 @@ from ...model.levels import (
     GAIN_INPUT_LIMIT,
     GAIN_ONE,
     GAIN_PLANES,
-    LARGEST_LINK_TAP,
     LINK_ONE,
     LINK_SIDE,
     LOG_GAIN_RANGE,
-    MOST_LINKS,
+    MAX_LINK_TAP,
+    MAX_LINKS,
     Activity,
     Link,
     to_half_octaves,
@@ -25,10 +25,12 @@ from .mosaic import Specimen
 _POINTS = 1 << 14
 _FINEST_BAND = (np.eye(9)[4] - np.outer([1, 2, 1], [1, 2, 1]).ravel() / 16).astype(np.float32)
 # The banks add unevenness of their own, so the gain gives only a part of what is measured.
-_GAIN_TRUST, _STEEPEST_GAIN = 0.75, 2
-_FAINTEST_FACTOR, _ACTIVITY_TRUST = 0.2, 0.85
+_GAIN_TRUST = 0.75
+_MAX_GAIN = 2
+_FAINTEST_FACTOR = 0.2
+_ACTIVITY_TRUST = 0.85
 # A link must explain this share of its target's fine detail.
-_LEAST_LINK_SHARE = 0.15
+_MIN_LINK_SHARE = 0.15
 
 
 def fit_gains(
@@ -52,9 +54,7 @@ def fit_gains(
         energy = (source.patches_at(plane, 3, places) @ _FINEST_BAND) ** 2
         energy /= 1 if factors is None else factors[*places] ** 2 + _FAINTEST_FACTOR**2
         slopes = _GAIN_TRUST * fit_log_energy(design, energy)[1:] / (2 * np.log(2))
-        weights = np.fix(
-            GAIN_ONE * slopes.clip(-_STEEPEST_GAIN, _STEEPEST_GAIN) + 0.3 * np.sign(slopes)
-        )
+        weights = np.fix(GAIN_ONE * slopes.clip(-_MAX_GAIN, _MAX_GAIN) + 0.3 * np.sign(slopes))
         # The constant keeps the band's power as the model has it.
         power = np.exp2(2 * (weights @ sample_features / GAIN_ONE).clip(*LOG_GAIN_RANGE)).mean()
         gains.append([np.rint(-GAIN_ONE * np.log2(power) / 2), *weights])
@@ -104,8 +104,8 @@ def fit_links(source: Specimen, shaped: list[int], units: np.ndarray) -> tuple[L
         for target in (k for k in range(len(units)) if k != plane):
             wanted = details[target][:, LINK_SIDE**2 // 2]
             taps = np.rint(LINK_ONE * np.linalg.solve(gram, details[plane].T @ wanted))
-            taps = taps.clip(-LARGEST_LINK_TAP, LARGEST_LINK_TAP)
+            taps = taps.clip(-MAX_LINK_TAP, MAX_LINK_TAP)
             left = wanted - details[plane] @ taps / LINK_ONE
-            if left @ left < (1 - _LEAST_LINK_SHARE) * (wanted @ wanted):
+            if left @ left < (1 - _MIN_LINK_SHARE) * (wanted @ wanted):
                 links.append(Link(plane, target, taps.astype(np.int64)))
-    return tuple(links[:MOST_LINKS])
+    return tuple(links[:MAX_LINKS])

@@ -9,13 +9,14 @@ from ...container.sample_fields import pack_lines, pack_models
 from ...meaning.colour import Colour
 from ...model.channels import Channels, Map
 from ...model.channels_fit import fit_channels
-from .level_fit import USUAL_SHARE, main_planes
-from .level_models import SMALLEST_MODEL_BYTES, measure_levels, models_within
+from .level_fit import DEFAULT_SHARE, main_planes
+from .level_models import MIN_MODEL_BYTES, measure_levels, models_within
 from .lines_fit import find_pattern
 from .pyramid import build_pyramid
 from .shaping_fit import fit_shaping
 
-_MODEL_SHARE, _PATTERN_SHARE = 0.42, 0.55
+_MODEL_SHARE = 0.42
+_PATTERN_SHARE = 0.55
 # The shaping's tag and length, and a longer length of the whole file.
 _SHAPING_FRAME = 5
 
@@ -44,14 +45,14 @@ def fit_parameters(
         return Parameters(format2.pack(sections, budget), channels, [])
     pyramid = build_pyramid(channels.to_planes(pixels))
     # The pattern must leave room for the smallest models.
-    spare = room - SMALLEST_MODEL_BYTES * channels.plane_count * len(pyramid)
+    spare = room - MIN_MODEL_BYTES * channels.plane_count * len(pyramid)
     pattern, unrepeated = find_pattern(pyramid, _PATTERN_SHARE * spare)
     models = models_within(measure_levels(unrepeated), _MODEL_SHARE * room, order, method)
     sections["stationary model"] = pack_models(models)
     if pattern:
         sections["lines"] = pack_lines(pattern)
     bare = format2.pack(sections, budget)
-    usual = round(USUAL_SHARE * max(len(pyramid) - 0.8, 1) * len(main_planes(channels)) ** 0.5)
+    usual = round(DEFAULT_SHARE * max(len(pyramid) - 0.8, 1) * len(main_planes(channels)) ** 0.5)
     left = usual if budget is None else budget - len(bare) - _SHAPING_FRAME
     # Coarser levels than the pattern's know nothing of it, so they are shaped without it.
     first_without = pattern.level + 1 if pattern else len(pyramid)

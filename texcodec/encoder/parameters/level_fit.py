@@ -9,7 +9,7 @@ from ...container.sample_fields import ShapingWriter
 from ...model.channels import Channels
 from ...model.curves import subsample
 from ...model.levels import (
-    MOST_BANKS,
+    MAX_BANKS,
     WIDE_BANK_WORTH,
     Bank,
     LevelModel,
@@ -24,25 +24,31 @@ from .mosaic import Mosaic, Specimen
 from .tone_fit import coverage_tone, following_tone, histogram_tone
 
 # Bytes for each level of a single picture, when there is no budget.
-USUAL_SHARE = 225
+DEFAULT_SHARE = 225
 # A level with fewer pixels has too few patches to learn edges from.
-_FEWEST_PIXELS_FOR_BANKS, _NARROWEST_FOR_BANKS = 48 * 48, 16
-_BYTES_A_FILTER, _LARGEST_BANK, _SMALLEST_BANK = 3.2, 15, 3
+_MIN_PIXELS_FOR_BANKS = 48 * 48
+_MIN_FOR_BANKS = 16
+_BYTES_PER_FILTER = 3.2
+_MAX_BANK = 15
+_MIN_BANK = 3
 _MINOR_BANK = 5
 # In squared deviations: a mismatch of histograms that is worth the time of any number of banks.
 _GLARING = 0.02
 # A picture has edges that a whole step would overshoot, so its banks go only part of the way.
 _PICTURE_STRENGTH = 0.7
-_KEPT_FOR_STEPS, _TONE_BYTES_A_PLANE = 0.65, 12
+_KEPT_FOR_STEPS = 0.65
+_TONE_BYTES_PER_PLANE = 12
 # By whether the level's bytes are ample.
-_BANK_PRECISION, _TONE_PRECISION = {False: 8, True: 11}, {False: 6, True: 8}
+_BANK_PRECISION = {False: 8, True: 11}
+_TONE_PRECISION = {False: 6, True: 8}
 # By whether the level is the finest, whose colours are the ones that are seen.
-_TONES_SHARE, _TONE_PRICE = {False: 0.12, True: 0.3}, {False: 0.25, True: 0.06}
+_TONES_SHARE = {False: 0.12, True: 0.3}
+_TONE_PRICE = {False: 0.25, True: 0.06}
 _TONE_PIXELS = 1 << 15
 # A plane's mean follows this many of the first planes.
 _GUIDES = 2
 _COVERAGE_PRECISION = 12
-_MOST_MAIN_PLANES = 3
+_MAX_MAIN_PLANES = 3
 
 
 def main_planes(channels: Channels) -> list[int]:
@@ -50,13 +56,11 @@ def main_planes(channels: Channels) -> list[int]:
     owned = zip(channels.maps, channels.planes_by_map, strict=True)
     leads = sorted((item.role == "normal", planes[0]) for item, planes in owned if planes)
     alphas = np.flatnonzero(channels.axes[channels.alpha].any(0)).tolist()
-    return list(dict.fromkeys([plane for _, plane in leads] + alphas))[:_MOST_MAIN_PLANES]
+    return list(dict.fromkeys([plane for _, plane in leads] + alphas))[:_MAX_MAIN_PLANES]
 
 
 def has_room_for_banks(planes: np.ndarray) -> bool:
-    return (
-        planes[0].size >= _FEWEST_PIXELS_FOR_BANKS and min(planes[0].shape) >= _NARROWEST_FOR_BANKS
-    )
+    return planes[0].size >= _MIN_PIXELS_FOR_BANKS and min(planes[0].shape) >= _MIN_FOR_BANKS
 
 
 class LevelFitter:
@@ -67,8 +71,8 @@ class LevelFitter:
     ) -> None:
         self._source, self._sample, self._writer = source, sample, writer
         self._limit, self._share = limit, max(share, 1)
-        self._room_left, self._is_ample = share, share > USUAL_SHARE / 2
-        self._banks_left = MOST_BANKS
+        self._room_left, self._is_ample = share, share > DEFAULT_SHARE / 2
+        self._banks_left = MAX_BANKS
         deviations = np.array([subsample(plane).std() for plane in source.planes])
         self._shaping = Shaping(to_half_octaves(deviations + 1e-3))
         self._units = from_half_octaves(self._shaping.scales).astype(np.float32)
@@ -102,7 +106,7 @@ class LevelFitter:
         bank = fit_bank(
             target,
             self._sample.lower_octave(plane),
-            _LARGEST_BANK,
+            _MAX_BANK,
             _BANK_PRECISION[True],
             _PICTURE_STRENGTH,
             True,
@@ -120,15 +124,15 @@ class LevelFitter:
         links = fit_links(self._source, main, self._units)
         self._accept(replace(self._shaping, links=links), keep=self._share * _KEPT_FOR_STEPS)
         for_tones = min(
-            self._share * _TONES_SHARE[is_finest], _TONE_BYTES_A_PLANE * channels.plane_count
+            self._share * _TONES_SHARE[is_finest], _TONE_BYTES_PER_PLANE * channels.plane_count
         )
-        for_minor = len(minor) * _MINOR_BANK * _BYTES_A_FILTER
+        for_minor = len(minor) * _MINOR_BANK * _BYTES_PER_FILTER
         targets = {plane: Target.of(self._source, plane) for plane in main + minor}
         for turn in range(self._banks_left - len(minor)):
             target = targets[main[turn % len(main)]]
             if turn >= most * len(main) and target.mismatches(self._sample).mean() < _GLARING:
                 break
-            if not self._add_bank(target, _LARGEST_BANK, for_tones + for_minor):
+            if not self._add_bank(target, _MAX_BANK, for_tones + for_minor):
                 break
         for plane in minor:
             self._add_bank(targets[plane], _MINOR_BANK, for_tones)
@@ -159,8 +163,8 @@ class LevelFitter:
                 self._add_step(tone)
 
     def _add_bank(self, target: Target, most: int, keep: float) -> bool:
-        count = min(int((self._room_left - keep - 2) / _BYTES_A_FILTER), most)
-        if count < _SMALLEST_BANK:
+        count = min(int((self._room_left - keep - 2) / _BYTES_PER_FILTER), most)
+        if count < _MIN_BANK:
             return False
         precision = _BANK_PRECISION[self._is_ample]
         is_picture = self._writer.is_of_picture

@@ -6,22 +6,23 @@ import numpy as np
 
 from ... import fft
 from ...container.sample_fields import pack_models
-from ...model.levels import LARGEST_PERIOD_AREA, LONGEST_PERIOD, SHORTEST_PERIOD, LevelModel
+from ...model.levels import MAX_PERIOD, MAX_PERIOD_AREA, MIN_PERIOD, LevelModel
 from ...model.moments import NOISE_FLOOR, Moments, measure, taper
 from ...model.stationary_fit import fit_stationary
 
-_USUAL_PERIOD = 32
+_DEFAULT_PERIOD = 32
 _CROP = 512
 # A period doubles while this much correlation is left between a quarter and a half of it.
 _LINGERING_CORRELATION = 0.04
 # Below this frequency the coarser levels carry everything.
 _HANDOVER = 0.135
-_FEWEST_SAMPLES = 50
+_MIN_SAMPLES = 50
 # A model is chosen as if to describe this many pixels. Fewer give fewer and coarser terms.
 # With each choice goes about the bytes of one plane at one level.
-_USUAL_SAMPLES = 3000
-_MODEL_BYTES = {12000: 45, _USUAL_SAMPLES: 16, 700: 10, 150: 6, 0: 0}
-USUAL_MODEL_BYTES, SMALLEST_MODEL_BYTES = _MODEL_BYTES[_USUAL_SAMPLES], 12
+_DEFAULT_SAMPLES = 3000
+_MODEL_BYTES = {12000: 45, _DEFAULT_SAMPLES: 16, 700: 10, 150: 6, 0: 0}
+DEFAULT_MODEL_BYTES = _MODEL_BYTES[_DEFAULT_SAMPLES]
+MIN_MODEL_BYTES = 12
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Measured:
 
     def solve(self, samples: float, order: int | None, method: str | None) -> LevelModel:
         """The model that describes `samples` pixels, and itself, in the fewest bits."""
-        samples = max(min(samples, self.pixel_count / 2), _FEWEST_SAMPLES)
+        samples = max(min(samples, self.pixel_count / 2), _MIN_SAMPLES)
         model, _ = fit_stationary(self.moments, samples, order, method, self.is_coarsest)
         down, across = self.moments.torus.shape
         return LevelModel((down, across), model)
@@ -59,7 +60,7 @@ def models_within(
     each = room / len(measured) / measured[0].moments.periodogram.shape[-1]
     # The finest choice is slow, so it is made only for a budget that has room for it.
     affordable = (samples for samples, size in _MODEL_BYTES.items() if size <= max(each, 0))
-    for samples in [_USUAL_SAMPLES] if room == np.inf else affordable:
+    for samples in [_DEFAULT_SAMPLES] if room == np.inf else affordable:
         models = [level.solve(samples, order, method) for level in measured]
         if len(pack_models(models)) <= 1.2 * room:
             break
@@ -81,17 +82,17 @@ def _period(plane: np.ndarray) -> tuple[int, int]:
     covariance = fft.inverse_real(np.abs(spectrum) ** 2 * level_band, crop.shape)
     periods = []
     for line in covariance[:, 0], covariance[0]:
-        period = _USUAL_PERIOD
+        period = _DEFAULT_PERIOD
         while (
-            2 * period <= min(LONGEST_PERIOD, len(line) // 2)
+            2 * period <= min(MAX_PERIOD, len(line) // 2)
             and line[period // 4 : period // 2].mean() > _LINGERING_CORRELATION * line[0]
         ):
             period *= 2
         periods.append(period)
     longer = int(periods[1] > periods[0])
-    if periods[1 - longer] > _USUAL_PERIOD:
-        return 2 * _USUAL_PERIOD, 2 * _USUAL_PERIOD
+    if periods[1 - longer] > _DEFAULT_PERIOD:
+        return 2 * _DEFAULT_PERIOD, 2 * _DEFAULT_PERIOD
     # A smaller torus is quicker to solve on, and streaks need little room across them.
-    if periods[longer] * _USUAL_PERIOD >= LARGEST_PERIOD_AREA:
-        periods[1 - longer] = SHORTEST_PERIOD
+    if periods[longer] * _DEFAULT_PERIOD >= MAX_PERIOD_AREA:
+        periods[1 - longer] = MIN_PERIOD
     return periods[0], periods[1]

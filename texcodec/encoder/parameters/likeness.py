@@ -15,22 +15,29 @@ from ...native import decoder
 from ...system.threads import thread_map
 from .level_fit import main_planes
 
-_CROP, _SMALLEST_SIDE = 384, 96
+_CROP = 384
+_MIN_SIDE = 96
 # Shapes lie in a band between two blurs. Level 0 also has the finer one, for the smallest stones.
 _BANDS = (0.8, 3), (0.4, 1.5)
 # Noise of this many code values is added, so that shapes too faint to be seen do not count.
 _UNSEEN = 1.5
 # Outlines take these shares of the pixels. In noise, what they leave is all of one piece.
-_OUTLINE_SHARES, _FEWEST_PIXELS, _FEWEST_SHAPES = (0.25, 0.32, 0.4), 25, 16
+_OUTLINE_SHARES = (0.25, 0.32, 0.4)
+_MIN_PIXELS = 25
+_MIN_SHAPES = 16
 # Lines can close the outlines of shapes this large, but leave streaks all over their faces.
 _BRICK = 500
 # In deviations. No speck counts for more, so only a line gives a large mean.
 _STRONGEST = 4
-_DIRECTIONS, _LONGEST_LINE, _SHARE_ON_LINES = 16, 127, 0.01
+_DIRECTIONS = 16
+_MAX_LINE = 127
+_SHARE_ON_LINES = 0.01
 # A picture is no surface if this share of its cells has next to none of its usual contrast.
-_CELLS, _EMPTY_SHARE, _EMPTY_CONTRAST = 16, 0.5, 0.1
+_CELLS = 16
+_EMPTY_SHARE = 0.5
+_EMPTY_CONTRAST = 0.1
 # By how much each measure of the source may exceed the sample's.
-_MOST_LOST = {"closed shapes": 0.17, "long lines": 0.65}
+_MAX_LOST = {"closed shapes": 0.17, "long lines": 0.65}
 
 
 def lost_features(data: bytes, channels: Channels, pyramid: list[np.ndarray]) -> list[str]:
@@ -39,7 +46,7 @@ def lost_features(data: bytes, channels: Channels, pyramid: list[np.ndarray]) ->
         return lost
     dark, light, lines = np.max([np.zeros(3), *losses_by_level(data, channels, pyramid)], axis=0)
     losses = max(dark, light), lines
-    return [name for name, loss in zip(_MOST_LOST, losses, strict=True) if loss > _MOST_LOST[name]]
+    return [name for name, loss in zip(_MAX_LOST, losses, strict=True) if loss > _MAX_LOST[name]]
 
 
 def plainly_lost(plane: np.ndarray) -> list[str]:
@@ -73,9 +80,7 @@ def losses_by_level(data: bytes, channels: Channels, pyramid: list[np.ndarray]) 
         bands = _BANDS[: 1 + (level == 0)]
         return np.max([_measures(source, band) - _measures(drawn, band) for band in bands], axis=0)
 
-    return thread_map(
-        loss, (n for n, p in enumerate(pyramid) if min(p.shape[1:]) >= _SMALLEST_SIDE)
-    )
+    return thread_map(loss, (n for n, p in enumerate(pyramid) if min(p.shape[1:]) >= _MIN_SIDE))
 
 
 def _middle(plane: np.ndarray) -> np.ndarray:
@@ -96,7 +101,7 @@ def _measures(plane: np.ndarray, widths: tuple[float, float]) -> np.ndarray:
 
 
 def _are_shapes(labels: np.ndarray, areas: np.ndarray) -> np.ndarray:
-    return (areas >= _FEWEST_PIXELS) & (areas < labels.size / _FEWEST_SHAPES)
+    return (areas >= _MIN_PIXELS) & (areas < labels.size / _MIN_SHAPES)
 
 
 def _are_bricks(labels: np.ndarray, areas: np.ndarray) -> np.ndarray:
@@ -127,7 +132,7 @@ def _straightness(band: np.ndarray) -> float:
 def _lines(shape: tuple[int, ...]) -> Iterator[np.ndarray]:
     """The spectrum of a thin line in each direction."""
     down, across = (f.astype(np.float32) for f in fft.frequencies(shape))
-    length = min(_LONGEST_LINE, min(shape) // 2)
+    length = min(_MAX_LINE, min(shape) // 2)
     for angle in np.pi * np.arange(_DIRECTIONS) / _DIRECTIONS:
         along = down[:, None] * float(np.sin(angle)) + across * float(np.cos(angle))
         yield np.sinc(length * along)

@@ -11,20 +11,25 @@ from ...model.lines import Lines
 from ...system.threads import thread_map
 from .pyramid import build_pyramid
 
-_LARGEST_CROP, _SMALLEST_SIDE = 640, 32
+_MAX_CROP = 640
+_MIN_SIDE = 32
 # A cell spans several short periods, so that it varies, and stays small, so that it is sharp.
 _CELL_SIDES = 40, 192
 # A picture repeats if it is at least this much like itself one cell down and across.
-_LEAST_LIKENESS = 0.18
+_MIN_LIKENESS = 0.18
 # Fewer cells a side are the mark of a photograph that was made to tile by copying parts of it.
-_FEWEST_CELLS = 3
+_MIN_CELLS = 3
 # Few cells can be alike by chance, so the likeness must also be this many times its usual size.
-_LEAST_SIGNIFICANCE = 6
+_MIN_SIGNIFICANCE = 6
 # A finer level gives a sharper pattern, and a shorter cell more lines for each pixel.
-_NEARLY_AS_ALIKE, _SHORT_CELL_BIAS = 0.78, 0.15
-_CELLS_AVERAGED, _LEAST_CELL_LIKENESS = 4, 0.25
-_BYTES_A_LINE, _BYTES_A_LINE_AND_PLANE = 1.3, 0.45
-_MOST_LINES, _FEWEST_LINES = 300, 8
+_NEARLY_AS_ALIKE = 0.78
+_SHORT_CELL_BIAS = 0.15
+_CELLS_AVERAGED = 4
+_MIN_CELL_LIKENESS = 0.25
+_BYTES_PER_LINE = 1.3
+_BYTES_PER_LINE_AND_PLANE = 0.45
+_MAX_LINES = 300
+_MIN_LINES = 8
 # Most of what differs from cell to cell is displacement, which looks like dirt if added as noise.
 # So little noise is left at the lines, and next to none if the cells are all but the same.
 _VARIATION_BY_LIKENESS = (0.5, 0.85), (0.3, 0.03)
@@ -45,10 +50,10 @@ def find_pattern(
 ) -> tuple[PlacedLines | None, list[np.ndarray]]:
     """A pattern of about `room` bytes at most, if there is one, and the pyramid without it."""
     count = int(
-        min(_MOST_LINES, room / (_BYTES_A_LINE + _BYTES_A_LINE_AND_PLANE * len(pyramid[0])))
+        min(_MAX_LINES, room / (_BYTES_PER_LINE + _BYTES_PER_LINE_AND_PLANE * len(pyramid[0])))
     )
     repeats = _find_repeats([planes[0] for planes in pyramid])
-    if not repeats or count < _FEWEST_LINES:
+    if not repeats or count < _MIN_LINES:
         return None, pyramid
     best = max(repeat.likeness for repeat in repeats)
     repeat = next(repeat for repeat in repeats if repeat.likeness > _NEARLY_AS_ALIKE * best)
@@ -66,13 +71,13 @@ def is_periodic(plane: np.ndarray) -> bool:
 
 
 def _find_repeats(pyramid: list[np.ndarray]) -> list[_Repeat]:
-    levels = [n for n, plane in enumerate(pyramid) if min(plane.shape) >= _SMALLEST_SIDE]
+    levels = [n for n, plane in enumerate(pyramid) if min(plane.shape) >= _MIN_SIDE]
     return list(filter(None, thread_map(lambda n: _find_repeat(n, pyramid[n]), levels)))
 
 
 def _marks(plane: np.ndarray) -> np.ndarray:
     """In parquet the grain's direction repeats, though the grain does not."""
-    coarse = plane[:_LARGEST_CROP, :_LARGEST_CROP].copy()
+    coarse = plane[:_MAX_CROP, :_MAX_CROP].copy()
     fine = split_band(coarse, 0) + split_band(coarse, 1)
     down, across = np.gradient(fine)
     direction = np.abs(down) - np.abs(across)
@@ -86,7 +91,7 @@ def _find_repeat(level: int, plane: np.ndarray) -> _Repeat | None:
     marks = _marks(plane)
     height, width = marks.shape[1:]
     down, across = (
-        np.arange(min(_CELL_SIDES[0], side // 6), min(_CELL_SIDES[1], side // _FEWEST_CELLS) + 1)
+        np.arange(min(_CELL_SIDES[0], side // 6), min(_CELL_SIDES[1], side // _MIN_CELLS) + 1)
         for side in (height, width)
     )
     shape = -(-(height + down[-1]) // 64) * 64, -(-(width + across[-1]) // 64) * 64
@@ -101,7 +106,7 @@ def _find_repeat(level: int, plane: np.ndarray) -> _Repeat | None:
     # Bartlett's formula: neighbouring pixels are not independent trials.
     spread = np.sqrt(2 * (sums[:4, :4] ** 2).sum()) / (height * width)
     chance = spread / np.sqrt((height - down[row]) * (width - across[column]))
-    if likeness < max(_LEAST_LIKENESS, _LEAST_SIGNIFICANCE * chance):
+    if likeness < max(_MIN_LIKENESS, _MIN_SIGNIFICANCE * chance):
         return None
     return _Repeat(level, (int(down[row]), int(across[column])), likeness, marks)
 
@@ -132,7 +137,7 @@ def _typical_cell(planes: np.ndarray, repeat: _Repeat) -> np.ndarray:
     likeness = fft.correlations(marks, model, (marks.shape[1], marks.shape[2])) / (model**2).sum()
     likeness = likeness[: len(likeness) - height + 1, : likeness.shape[1] - width + 1]
     cells, (y, x) = list[np.ndarray](), (top, left)
-    while len(cells) < _CELLS_AVERAGED and (not cells or likeness[y, x] > _LEAST_CELL_LIKENESS):
+    while len(cells) < _CELLS_AVERAGED and (not cells or likeness[y, x] > _MIN_CELL_LIKENESS):
         cells.append(planes[:, y : y + height, x : x + width])
         likeness[
             max(y - height // 2, 0) : y + height // 2, max(x - width // 2, 0) : x + width // 2

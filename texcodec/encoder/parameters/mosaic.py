@@ -16,7 +16,8 @@ from ...model.lines import Lines
 from ...native import trials
 from .pyramid import resized
 
-CELL, CELL_BORDER = 64, 12
+CELL = 64
+CELL_BORDER = 12
 
 
 class Specimen:

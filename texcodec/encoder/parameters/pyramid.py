@@ -7,7 +7,7 @@ from ...model.levels import MAX_LEVELS
 from ...system.threads import thread_map
 
 # A smaller level has too few pixels to fit a model to.
-SMALLEST_SIDE = 24
+MIN_SIDE = 24
 _KERNEL_REACH = 8
 
 
@@ -37,7 +37,7 @@ def halved(planes: np.ndarray, wraps: tuple[bool, bool]) -> np.ndarray:
 
 def build_pyramid(planes: np.ndarray) -> list[np.ndarray]:
     levels = [planes]
-    while min(levels[-1].shape[1:]) >= 2 * SMALLEST_SIDE and len(levels) < MAX_LEVELS:
+    while min(levels[-1].shape[1:]) >= 2 * MIN_SIDE and len(levels) < MAX_LEVELS:
         height, width = levels[-1].shape[1:]
         levels.append(resized(levels[-1], (height + 1) // 2, (width + 1) // 2))
     return levels

@@ -6,13 +6,16 @@ import numpy as np
 
 from ...container.sample_fields import ShapingWriter
 from ...model.channels import Channels
-from ...model.levels import MOST_BANKS, LevelModel, PlacedLines
+from ...model.levels import MAX_BANKS, LevelModel, PlacedLines
 from .level_fit import LevelFitter, has_room_for_banks
 from .mosaic import Mosaic, Specimen
 
-_CELLS_A_SIDE, _SMALL_PICTURE = 10, 128 * 128
+_CELLS_PER_SIDE = 10
+_SMALL_PICTURE = 128 * 128
 # The finest level gets less than the others, since it takes most of the decoder's time.
-_FINEST_WEIGHT, _FINEST_BANKS, _TINY_LEVEL_WEIGHT = 0.85, 2, 0.15
+_FINEST_WEIGHT = 0.85
+_FINEST_BANKS = 2
+_TINY_LEVEL_WEIGHT = 0.15
 
 
 def fit_shaping(
@@ -23,7 +26,7 @@ def fit_shaping(
     budget: int,
 ) -> bytes:
     """A section of at most `budget` bytes, or of the two that say that there is no shaping."""
-    cells = _CELLS_A_SIDE // (2 if pyramid[0][0].size <= _SMALL_PICTURE else 1)
+    cells = _CELLS_PER_SIDE // (2 if pyramid[0][0].size <= _SMALL_PICTURE else 1)
     sample, writer = Mosaic(channels.plane_count, cells), ShapingWriter()
     weights = [1 if has_room_for_banks(planes) else _TINY_LEVEL_WEIGHT for planes in pyramid]
     weights[0] *= _FINEST_WEIGHT
@@ -46,7 +49,7 @@ def fit_shaping(
         fitter.add_noise(models[level], coarser is None, guide)
         if has_room_for_banks(pyramid[level]):
             fitter.add_banks(
-                channels, level == 0, _FINEST_BANKS if level == 0 else MOST_BANKS, level > 0
+                channels, level == 0, _FINEST_BANKS if level == 0 else MAX_BANKS, level > 0
             )
         fitter.add_tones(channels, is_finest=level == 0)
         writer = writer.with_level(fitter.result())

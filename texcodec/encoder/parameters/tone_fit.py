@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...model.levels import KNOTS, LARGEST_COEFFICIENT, TONE_BASIS, Tone, from_half_octaves
+from ...model.levels import KNOTS, MAX_COEFFICIENT, TONE_BASIS, Tone, from_half_octaves
 from ...model.quantise import nearest_plane
 
 # Knots with few pixels near them stay near zero and near their neighbours.
@@ -63,7 +63,7 @@ def _rounded(
     coefficients = nearest_plane(
         root, np.linalg.solve(TONE_BASIS, curve), np.full(len(curve), step)
     )
-    coefficients = coefficients.clip(-LARGEST_COEFFICIENT, LARGEST_COEFFICIENT)
+    coefficients = coefficients.clip(-MAX_COEFFICIENT, MAX_COEFFICIENT)
     left = curve - TONE_BASIS @ coefficients * step
     benefit = float(curve @ metric @ curve - left @ metric @ left)
     return Tone(precision, target, source, coefficients), benefit

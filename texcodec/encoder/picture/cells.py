@@ -10,7 +10,7 @@ from ..parameters.mosaic import CELL, CELL_BORDER, Mosaic
 from .draft import Area, Draft
 from .finishing import within_tile
 
-_MOST_TILES = 16
+_MAX_TILES = 16
 # Steps of this sequence cover a square evenly, however many are taken.
 _PLASTIC_STEPS = np.array([0.7548777, 0.5698403])
 
@@ -28,7 +28,7 @@ class Cells(Mosaic):
         sizes = np.array([[span.stop - span.start for span in area] for area in areas])
         # Each cell goes to a tile in proportion to its area, but few tiles are decoded.
         count, ends = cells_a_side**2, sizes.prod(1).cumsum()
-        turns = np.arange(count) if len(areas) <= _MOST_TILES else np.arange(count) % _MOST_TILES
+        turns = np.arange(count) if len(areas) <= _MAX_TILES else np.arange(count) % _MAX_TILES
         owners = np.searchsorted(ends, (turns + 0.5) / (turns.max() + 1) * ends[-1])
         starts = np.array([[span.start for span in area] for area in areas])[owners]
         rims = np.where(sizes[owners] > 2 * CELL, CELL // 2, 0)

@@ -17,7 +17,7 @@ _TINY_LEVEL_WEIGHT = 0.15
 _FRAME_BYTES = 7
 _BANKS = 4
 # Contrast that is put back in the wrong places doubles the error. More than that spoils flat art.
-_MOST_ADDED_ERROR = 2.6
+_MAX_ADDED_ERROR = 2.6
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Drawing:
                 self._draw(level, sample, fitter)
             error = sample.squared_error(source)
             self._shape(level, fitter)
-            if not self.models and sample.squared_error(source) > _MOST_ADDED_ERROR * error:
+            if not self.models and sample.squared_error(source) > _MAX_ADDED_ERROR * error:
                 return draft
             writer = writer.with_level(fitter.result())
         section = writer.section()

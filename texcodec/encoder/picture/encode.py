@@ -31,7 +31,9 @@ _COLUMN_SAMPLES = 3000
 # From the default quality up, nobody would give up exact pixels to save this many bytes.
 _TRIFLE = 150
 # What is exact gives way to the rest of the picture if it would take more of a budget than this.
-_SHARE_FOR_ALL, _SHARE_FOR_ALPHA, _SHARE_FOR_CUT_OUTS = 0.4, 0.55, 0.9
+_SHARE_FOR_ALL = 0.4
+_SHARE_FOR_ALPHA = 0.55
+_SHARE_FOR_CUT_OUTS = 0.9
 
 
 def encode_picture(

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...container.layer_fields import pack_values
 from ...model.channels import Map, spans_of
-from ...model.layers import MOST_PLATEAUS, PixelLayer, step_size
+from ...model.layers import MAX_PLATEAUS, PixelLayer, step_size
 from ...native.encoder import CodedTile
 from .draft import Draft, tile_areas
 from .filling import fill_smoothly
@@ -19,11 +19,12 @@ from .value_lists import lists_to_try, places_in
 
 # Exact is taken if it costs at most this many times the bytes.
 ABOUT_THE_SAME = 1.1
-_WORTH_A_LIST = 1.02
+_WORTH_PER_LIST = 1.02
 # A flat area costs nothing, and a filled one a little everywhere, which the survey underrates.
 _WORTH_FILLING = 0.6
 # Soft alpha may be rounded to values this many of the transform's steps apart, but not too few.
-_ROUNDING_STEPS, _FEWEST_ALPHAS = 1.5, 16
+_ROUNDING_STEPS = 1.5
+_MIN_ALPHAS = 16
 # Given one plane and its survey, the step at which it is likely to be coded.
 StepGuess = Callable[[np.ndarray, Survey], int]
 
@@ -70,7 +71,7 @@ def whole_channels(
         coded = places_in(lists, samples) if lists else samples
         layer = PixelLayer(0, fit_predictors(coded))
         # Older readers know no lists, so a trifle is not worth one.
-        room = limit if best is None else min(limit, best.size * (1 if lists else _WORTH_A_LIST))
+        room = limit if best is None else min(limit, best.size * (1 if lists else _WORTH_PER_LIST))
         if (tiles := code_samples(coded, layer, item.depth, room)) is not None:
             part = Exact(replace(layer, first_target=first, lists=lists), tiles, is_alpha)
             best = part if part.size <= room else best
@@ -108,7 +109,7 @@ def _alpha_part(
     values = list(dict.fromkeys([*ends, *find_plateaus(alpha).ravel().tolist()]))
     return (
         _cheaper(
-            alpha, first, item, np.array(values[:MOST_PLATEAUS])[:, None], guess, True, may_round
+            alpha, first, item, np.array(values[:MAX_PLATEAUS])[:, None], guess, True, may_round
         )
         if values
         else None
@@ -147,7 +148,7 @@ def _cheaper(
 def _rounded(alpha: np.ndarray, plateaus: np.ndarray, spacing: float) -> np.ndarray:
     """The thin rim of a sprite costs less as a few exact values than as a mask and its rest."""
     low, high = int(alpha.min()), int(alpha.max())
-    count = min(max(round((high - low) / spacing) + 1, _FEWEST_ALPHAS), high - low + 1)
+    count = min(max(round((high - low) / spacing) + 1, _MIN_ALPHAS), high - low + 1)
     values = np.union1d(np.rint(np.linspace(low, high, count)), plateaus)
     nearest = np.searchsorted((values[1:] + values[:-1]) / 2, np.arange(high + 1))
     return values.astype(alpha.dtype)[nearest][alpha]

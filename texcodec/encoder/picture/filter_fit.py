@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...model.layers import EDGE_OFFSETS, LARGEST_TAP, TAP_ONE, EdgeFilter
+from ...model.layers import EDGE_OFFSETS, MAX_TAP, TAP_ONE, EdgeFilter
 from ...model.quantise import nearest_plane
 
 _REACH = 4
@@ -40,4 +40,4 @@ def rounded_taps(gram: np.ndarray, moment: np.ndarray) -> np.ndarray:
     """Solve normal equations in 256ths."""
     exact = np.linalg.solve(gram, moment)
     taps = nearest_plane(np.linalg.cholesky(gram).T, exact, np.full(len(exact), 1 / TAP_ONE))
-    return taps.clip(-LARGEST_TAP, LARGEST_TAP)
+    return taps.clip(-MAX_TAP, MAX_TAP)

@@ -9,8 +9,8 @@ from ...container.sample_fields import ShapingWriter
 from ...model.layers import (
     DOSE_ONE,
     GRAIN_BANDS,
-    LARGEST_GRAIN_GAIN,
-    LARGEST_TAP,
+    MAX_GRAIN_GAIN,
+    MAX_TAP,
     Layer,
     LayerPlane,
     step_size,
@@ -27,17 +27,22 @@ from .tiles import LayerCoder
 
 _FILTER_BITS = 130
 # A filter must remove this share of the layer's error to be worth the decoder's time.
-_LEAST_FILTER_GAIN, _WORTH_ANOTHER = 0.004, 5
+_MIN_FILTER_GAIN = 0.004
+_WORTH_ANOTHER = 5
 # Squared frequencies, in 64ths of a cycle, at which the grain's bands meet.
 _BAND_EDGES = (8, 32, 128, 256, 512)
-_WEAKEST_GRAIN, _STRONGEST_GRAIN = 2.0**-8, 8
+_WEAKEST_GRAIN = 2.0**-8
+_STRONGEST_GRAIN = 8
 # Twice as many look no better, and would be a fifth of a picture's decoding time.
 _BANK_FILTERS = 5
-_BANK_PRECISION, _TONE_PRECISION, _TONE_PIXELS = 11, 10, 1 << 15
-_LEAST_TONE_BENEFIT = 1e-3
+_BANK_PRECISION = 11
+_TONE_PRECISION = 10
+_TONE_PIXELS = 1 << 15
+_MIN_TONE_BENEFIT = 1e-3
 # The histograms of flat art are all spikes, which smooth curves can only spoil.
-_MOST_ADDED_ERROR = 1.6
-_SMALLEST_SHAPED, _RIM = 48, 40
+_MAX_ADDED_ERROR = 1.6
+_MIN_SHAPED = 48
+_RIM = 40
 
 
 def within_tile(draft: Draft, area: Area) -> Area:
@@ -84,7 +89,7 @@ def _filtered(
     source, step = coder.planes[:, *area], step_size(layer.step)
     errors = [float(np.mean((a - b) ** 2)) for a, b in zip(decoded, source, strict=True)]
     price = _FILTER_BITS * coder.style.bit_price * step**2 / coder.planes[0].size
-    least = max(price, _LEAST_FILTER_GAIN * sum(errors))
+    least = max(price, _MIN_FILTER_GAIN * sum(errors))
 
     def fitted(k: int) -> tuple[LayerPlane, float]:
         plane = layer.planes[k]
@@ -93,9 +98,7 @@ def _filtered(
         edge_filter, gain = fit_filter(
             decoded[k], source[k], clipping_limit(step, errors[k]) - 2 * turn
         )
-        taps = np.rint(coder.style.filter_strength * edge_filter.taps).clip(
-            -LARGEST_TAP, LARGEST_TAP
-        )
+        taps = np.rint(coder.style.filter_strength * edge_filter.taps).clip(-MAX_TAP, MAX_TAP)
         filters = (*plane.filters, replace(edge_filter, taps=taps.astype(np.int64)))
         return replace(plane, filters=filters) if gain > least else plane, gain / least
 
@@ -126,7 +129,7 @@ def with_grain(draft: Draft, coders: list[LayerCoder], area: Area) -> Draft:
                 _STRONGEST_GRAIN,
             )
             share = (coder.style.colour_dose if k else coder.style.dose) / strongest
-            gains = np.rint(2 * np.log2(wanted * share**2 + 1e-12)).clip(-LARGEST_GRAIN_GAIN, None)
+            gains = np.rint(2 * np.log2(wanted * share**2 + 1e-12)).clip(-MAX_GRAIN_GAIN, None)
             planes.append(replace(layer.planes[k], grain_gains=tuple(gains.astype(int).tolist())))
         draft = draft.with_layer(coder.index, replace(layer, planes=tuple(planes)))
     return draft
@@ -142,7 +145,7 @@ def _band_energies(plane: np.ndarray) -> np.ndarray:
 def with_shaping(draft: Draft, coders: list[LayerCoder], area: Area) -> Draft:
     """Steps that bring the histograms of small filters, and of the planes, back to the source's."""
     source = Specimen(np.concatenate([coder.planes[:, *area] for coder in coders]))
-    if min(source.planes.shape[1:]) < _SMALLEST_SHAPED or not any(
+    if min(source.planes.shape[1:]) < _MIN_SHAPED or not any(
         c.style.banks or c.style.tones for c in coders
     ):
         return draft
@@ -167,10 +170,10 @@ def with_shaping(draft: Draft, coders: list[LayerCoder], area: Area) -> Draft:
             tone, benefit = histogram_tone(
                 present / units, wanted / units, plane, _TONE_PRECISION, False
             )
-            if benefit > _LEAST_TONE_BENEFIT:
+            if benefit > _MIN_TONE_BENEFIT:
                 steps.append(tone)
                 decoded.apply(shaping, tone)
-    if not steps or np.mean((decoded.planes - source.planes) ** 2) > _MOST_ADDED_ERROR * error:
+    if not steps or np.mean((decoded.planes - source.planes) ** 2) > _MAX_ADDED_ERROR * error:
         return draft
     section = ShapingWriter().with_level(replace(shaping, steps=tuple(steps))).section()
     return replace(draft, sections=draft.sections | {"shaping": section})

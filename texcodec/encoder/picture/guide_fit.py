@@ -8,14 +8,19 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ...model.filters import binomial, inner
-from ...model.layers import LONGEST_GUIDE_REACH, MOST_GUIDES, TAP_ONE, Guide
+from ...model.layers import MAX_GUIDE_REACH, MAX_GUIDES, TAP_ONE, Guide
 from .filter_fit import rounded_taps
 from .survey import block_transform
 
-_REACHES = (0, 1, 2, LONGEST_GUIDE_REACH)
-_BITS_A_TAP, _LEAST_BITS_A_PIXEL = 6.5, 0.005
-_WHITENING, _RIDGE, _FREE_ERROR = 0.97, 2e-3, 0.1
-_SAMPLES, _BLOCK, SMALLEST_SIDE = 12000, 16, 32
+_REACHES = (0, 1, 2, MAX_GUIDE_REACH)
+_BITS_PER_TAP = 6.5
+_MIN_BITS_PER_PIXEL = 0.005
+_WHITENING = 0.97
+_RIDGE = 2e-3
+_FREE_ERROR = 0.1
+_SAMPLES = 12000
+_BLOCK = 16
+MIN_SIDE = 32
 
 
 def as_sent(plane: np.ndarray, step: float) -> np.ndarray:
@@ -41,7 +46,7 @@ def predicted(guides: tuple[Guide, ...], sent: dict[int, np.ndarray]) -> np.ndar
 def neighbourhoods(plane: np.ndarray) -> np.ndarray:
     """Windows of the whitened plane: bits are spread over all frequencies, and energy is not."""
     whitened = inner(plane, 1) - _WHITENING * binomial(plane, 1)
-    stride, side = 1 + int((plane.size / _SAMPLES) ** 0.5), 2 * LONGEST_GUIDE_REACH + 1
+    stride, side = 1 + int((plane.size / _SAMPLES) ** 0.5), 2 * MAX_GUIDE_REACH + 1
     return sliding_window_view(whitened, (side, side))[::stride, ::stride].reshape(-1, side, side)
 
 
@@ -49,12 +54,12 @@ def fit_guides(
     target: np.ndarray, windows: dict[int, np.ndarray], step: float, pixel_count: int
 ) -> tuple[Guide, ...]:
     """The guides that save most bits. `windows` has the neighbourhoods of the planes on offer."""
-    wanted = neighbourhoods(target)[:, LONGEST_GUIDE_REACH, LONGEST_GUIDE_REACH]
+    wanted = neighbourhoods(target)[:, MAX_GUIDE_REACH, MAX_GUIDE_REACH]
     # What lies under the quantiser's own error costs nothing.
     floor, energy = _FREE_ERROR * step**2 * len(wanted), float(wanted @ wanted)
 
     def solved(sources: list[int], reach: int) -> tuple[float, tuple[Guide, ...]]:
-        near = slice(LONGEST_GUIDE_REACH - reach, LONGEST_GUIDE_REACH + reach + 1)
+        near = slice(MAX_GUIDE_REACH - reach, MAX_GUIDE_REACH + reach + 1)
         design = np.hstack([windows[i][:, near, near].reshape(len(wanted), -1) for i in sources])
         gram, moment = (design.T @ design).astype(float), design.T @ wanted
         taps = rounded_taps(gram + np.diag(1 + _RIDGE * gram.diagonal()), moment)
@@ -62,17 +67,17 @@ def fit_guides(
         # Each tap explains a little by chance.
         ratio = (energy + floor) / (float(left @ left) * (1 + len(taps) / len(wanted)) + floor)
         squares = taps.reshape(len(sources), 2 * reach + 1, -1)
-        saved = pixel_count / 2 * np.log2(ratio) - _BITS_A_TAP * len(taps)
+        saved = pixel_count / 2 * np.log2(ratio) - _BITS_PER_TAP * len(taps)
         return saved, tuple(map(Guide, sources, squares))
 
     sources: list[int] = []
     best: tuple[float, tuple[Guide, ...]] = 0, ()
-    while len(sources) < min(MOST_GUIDES, len(windows)):
+    while len(sources) < min(MAX_GUIDES, len(windows)):
         unused = [i for i in windows if i not in sources]
         sources.append(max(unused, key=lambda i: solved([*sources, i], 1)[0]))
         option = max((solved(sources, reach) for reach in _REACHES), key=lambda found: found[0])
         # Each guide costs the decoder time, so it must save more than a trifle.
-        if option[0] < best[0] + _LEAST_BITS_A_PIXEL * pixel_count:
+        if option[0] < best[0] + _MIN_BITS_PER_PIXEL * pixel_count:
             break
         best = option
     return best[1]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...model.channels import AXIS_SCALE, Channels
-from ...model.layers import LONGEST_BORDER_OVERLAP, TILE_SIDE, Detail, Layer, LayerPlane, step_size
+from ...model.layers import MAX_BORDER_OVERLAP, TILE_SIDE, Detail, Layer, LayerPlane, step_size
 from ...model.levels import LevelModel
 from ...model.moments import NEWTON_GRID, measure
 from ...model.stationary_fit import fit_stationary
@@ -19,11 +19,13 @@ from .style import PLAIN, SMOOTH_LAPPINGS, Effort, Lapping, Style
 from .tiles import LayerCoder
 
 # A model is chosen as if to describe at most this many pixels, whatever the picture's size.
-_MODEL_SAMPLES, _FEWEST_MODEL_SAMPLES = 3000, 50
+_MODEL_SAMPLES = 3000
+_MIN_MODEL_SAMPLES = 50
 _GUIDE_CROP = 384
 # With few bytes, the edges of blocks show as lines. Only flat art gains enough to be worth that.
 _PRICE_OF_EDGES = 1.1
-_MOSTLY_Z, _LARGEST_Z_OFFSET = 0.9, 48
+_MOSTLY_Z = 0.9
+_MAX_Z_OFFSET = 48
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,7 @@ def guided_layers(
     can_guide = (
         has_room
         and len({group.map_index for group in groups}) > 1
-        and min(height, width) >= guide_fit.SMALLEST_SIDE
+        and min(height, width) >= guide_fit.MIN_SIDE
     )
     crop, layers, rests = planes[:, *area][:, :height, :width], [], []
     sent: dict[int, np.ndarray] = {}
@@ -99,13 +101,13 @@ def guided_layers(
 def fit_model(planes: np.ndarray, order: int | None, method: str | None) -> LevelModel:
     # A coarser Newton grid is four times as fast, and enough for short lags.
     side = NEWTON_GRID if (order or 0) > 4 else NEWTON_GRID // 2
-    samples = np.clip(planes[0].size / 16, _FEWEST_MODEL_SAMPLES, _MODEL_SAMPLES)
+    samples = np.clip(planes[0].size / 16, _MIN_MODEL_SAMPLES, _MODEL_SAMPLES)
     model, _ = fit_stationary(measure(planes, grid=(side, side)), samples, order, method)
     return LevelModel((side, side), model)
 
 
 def with_lapping(layer: Layer, lapping: Lapping) -> Layer:
-    border = min(lapping.overlap, LONGEST_BORDER_OVERLAP) if not lapping.varies else 2
+    border = min(lapping.overlap, MAX_BORDER_OVERLAP) if not lapping.varies else 2
     return replace(
         layer, overlap=lapping.overlap, border_overlap=border, lapping_varies=lapping.varies
     )
@@ -135,7 +137,7 @@ def for_angles(layer: Layer, group: Group, channels: Channels, pixels: np.ndarra
     leaning = 1 - heights**2
     # Z has detail to lose where the vectors lean, so those places count for more.
     weight = (leaning**2).sum() / (leaning.sum() + 1e-9)
-    offset = round(min(-8 * np.log2(weight + 1e-9), _LARGEST_Z_OFFSET))
+    offset = round(min(-8 * np.log2(weight + 1e-9), _MAX_Z_OFFSET))
     planes = list(layer.planes)
     planes[along_z.argmax()] = replace(planes[along_z.argmax()], step_offset=offset)
     return replace(layer, planes=tuple(planes))

@@ -12,15 +12,15 @@ from ...model.filters import NO_WRAP, tiles
 from ...model.layers import Detail
 from ...model.levels import MAX_LEVELS, LevelModel
 from ...system.threads import thread_map
-from ..parameters.level_fit import USUAL_SHARE, main_planes
+from ..parameters.level_fit import DEFAULT_SHARE, main_planes
 from ..parameters.level_models import (
-    SMALLEST_MODEL_BYTES,
-    USUAL_MODEL_BYTES,
+    DEFAULT_MODEL_BYTES,
+    MIN_MODEL_BYTES,
     measure_levels,
     models_within,
 )
 from ..parameters.lines_fit import find_pattern
-from ..parameters.pyramid import SMALLEST_SIDE, build_pyramid, halved, resized
+from ..parameters.pyramid import MIN_SIDE, build_pyramid, halved, resized
 from .draft import Draft, tile_areas
 from .drawing import Drawing
 from .layers_fit import group_planes, typical_area
@@ -31,23 +31,34 @@ from .wish import Wish
 
 # In bits a pixel of each map: a lean picture has at most the first, and its coded level at most
 # the second. A level beyond 1 has so much to draw that it must have fewer.
-_HIGHEST_RATE, _HIGHEST_CODED_RATE, _HIGHEST_DEEP_RATE = 0.7, 2.0, 0.8
+_MAX_RATE = 0.7
+_MAX_CODED_RATE = 2.0
+_MAX_DEEP_RATE = 0.8
 # From this quality up, a picture must pass at 100% zoom, and be quick to decode.
 _FULL_QUALITY = 55
-_LEAST_EFFORT, _TRIAL_EFFORT, _TRIAL_CELLS, _LEVELS_TRIED = 3, 3, 6, 3
+_MIN_EFFORT = 3
+_TRIAL_EFFORT = 3
+_TRIAL_CELLS = 6
+_LEVELS_TRIED = 3
 # What is drawn takes at most the first share of the bytes, and its models the second of that.
-_DRAWN_SHARE, _MODEL_SHARE, _LINES_SHARE = 0.6, 0.35, 0.3
+_DRAWN_SHARE = 0.6
+_MODEL_SHARE = 0.35
+_LINES_SHARE = 0.3
 # Where it is a small share of the bytes, it gets more than usual.
-_SMALL_SHARE, _MOST_TIMES_USUAL = 0.06, 1.8
+_SMALL_SHARE = 0.06
+_MAX_TIMES_TYPICAL = 1.8
 # Shaping still suits tiles that have grown by this share.
-_UNFELT_SHARE, _ROUNDS = 0.06, 3
+_UNFELT_SHARE = 0.06
+_ROUNDS = 3
 # The judge counts every pixel's error, so it underrates each drawn level by about this much.
-_CREDIT_A_LEVEL = 0.15
+_CREDIT_PER_LEVEL = 0.15
 # Nor does it see the cross-hatch of a level that is coded with fewer bits a pixel than this,
 # by whether finer levels are drawn over it.
-_STARVED_RATE, _STARVED_COST = {False: 0.2, True: 0.1}, 0.15
+_STARVED_RATE = {False: 0.2, True: 0.1}
+_STARVED_COST = 0.15
 _USED_SHARE_OF_ROOM = 0.8
-_SMALLEST_PICTURE, _LEAST_FOR_TILES = 64, 30
+_MIN_PICTURE = 64
+_MIN_FOR_TILES = 30
 
 
 def encode_lean(
@@ -63,7 +74,7 @@ def encode_lean(
         else wish.budget - bare
     )
     picture = _Picture(channels, planes, spare, replace(wish, quality=None, budget=bare + spare))
-    if picture.rate(0, spare) > _HIGHEST_RATE or not (levels := picture.levels()):
+    if picture.rate(0, spare) > _MAX_RATE or not (levels := picture.levels()):
         return None
     wraps = (True, True) if wish.is_known_to_tile else tiles(planes[0])
     drawing = picture.drawing(levels, wraps)
@@ -85,9 +96,9 @@ def _may_be_lean(channels: Channels, planes: np.ndarray, wish: Wish) -> bool:
         wish.tune == "look"
         and wish.psnr is None
         and (wish.budget is not None or wish.dial < _FULL_QUALITY)
-        and wish.effort >= _LEAST_EFFORT
+        and wish.effort >= _MIN_EFFORT
         and not wish.uses_columns
-        and min(planes.shape[1:]) >= _SMALLEST_PICTURE
+        and min(planes.shape[1:]) >= _MIN_PICTURE
         and bool(roles - set(MEASURED))
         and "data" not in roles
     )
@@ -95,13 +106,13 @@ def _may_be_lean(channels: Channels, planes: np.ndarray, wish: Wish) -> bool:
 
 def _level_bytes(channels: Channels) -> float:
     """For a drawn level, where bytes are ample."""
-    shaping = USUAL_SHARE * len(main_planes(channels)) ** 0.5
-    return shaping + USUAL_MODEL_BYTES * channels.plane_count
+    shaping = DEFAULT_SHARE * len(main_planes(channels)) ** 0.5
+    return shaping + DEFAULT_MODEL_BYTES * channels.plane_count
 
 
 def _spare_for_dial(draft: Draft, channels: Channels, planes: np.ndarray, wish: Wish) -> int:
     """The lowest quality starts from the size of parameters."""
-    level_count = np.log2(min(planes.shape[1:]) / SMALLEST_SIDE)
+    level_count = np.log2(min(planes.shape[1:]) / MIN_SIDE)
     least = _level_bytes(channels) * level_count * (1 - wish.dial / _FULL_QUALITY)
     return round(least + dial_size(draft, channels, planes, wish))
 
@@ -142,7 +153,7 @@ class _Picture:
 
     def drawn_bytes(self, level: int) -> float:
         usual = _level_bytes(self.channels) * (level + 1)
-        ample = np.clip(_SMALL_SHARE * self.spare, usual, _MOST_TIMES_USUAL * usual)
+        ample = np.clip(_SMALL_SHARE * self.spare, usual, _MAX_TIMES_TYPICAL * usual)
         return min(float(ample), _DRAWN_SHARE * self.spare)
 
     def levels(self) -> range:
@@ -150,15 +161,15 @@ class _Picture:
         level = 0
         while self.wish.may_draw and self._can_code(level + 1):
             level += 1
-        has_room = self.spare - self.drawn_bytes(0) >= _LEAST_FOR_TILES
+        has_room = self.spare - self.drawn_bytes(0) >= _MIN_FOR_TILES
         return range(max(level + 1 - _LEVELS_TRIED, 0), level + 1 if has_room else 0)
 
     def _can_code(self, level: int) -> bool:
-        smallest = level * (SMALLEST_MODEL_BYTES + 2 * self.channels.plane_count)
-        highest = _HIGHEST_CODED_RATE if level == 1 else _HIGHEST_DEEP_RATE
+        smallest = level * (MIN_MODEL_BYTES + 2 * self.channels.plane_count)
+        highest = _MAX_CODED_RATE if level == 1 else _MAX_DEEP_RATE
         return (
             level <= MAX_LEVELS
-            and min(self.planes.shape[1:]) >> level - 1 >= SMALLEST_SIDE
+            and min(self.planes.shape[1:]) >> level - 1 >= MIN_SIDE
             and smallest <= self.drawn_bytes(level)
             and self.rate(level, self.spare - self.drawn_bytes(level)) <= highest
         )
@@ -179,7 +190,7 @@ class _Picture:
         if not drawn:
             return []
         room = min(
-            _MODEL_SHARE * room, 2 * USUAL_MODEL_BYTES * self.channels.plane_count * len(drawn)
+            _MODEL_SHARE * room, 2 * DEFAULT_MODEL_BYTES * self.channels.plane_count * len(drawn)
         )
         return models_within(measure_levels(drawn, False), room, self.wish.order, self.wish.method)
 
@@ -233,7 +244,7 @@ class _Picture:
             )
             bias = (
                 _STARVED_COST * (self.rate(level, for_tiles) < _STARVED_RATE[level > 0])
-                - _CREDIT_A_LEVEL * level
+                - _CREDIT_PER_LEVEL * level
             )
             wish = replace(self.wish, budget=round(size), effort=_TRIAL_EFFORT)
             decoded = np.concatenate(_coded(draft, drawing, pixels, wish, 0).maps(), axis=2)

@@ -11,7 +11,7 @@ from ...system.threads import thread_map
 from . import finishing, look_weights
 from .draft import Draft
 from .layers_fit import trial_draft, with_style
-from .look_measure import SMALLEST_SIDE, Judge
+from .look_measure import MIN_SIDE, Judge
 from .style import PLAIN, Effort, Style
 from .tiles import LayerCoder
 
@@ -28,7 +28,8 @@ USUAL = Style(
 )
 _LEAN = replace(USUAL, tilt=6, chroma=-8)
 # By the median size of fine detail over that of noise of the same power.
-_LEAN_DOSES, _MEDIAN_OF_NOISE = ((0.7, 0.95), (0.15, 0.5)), 0.6745
+_LEAN_DOSES = ((0.7, 0.95), (0.15, 0.5))
+_MEDIAN_OF_NOISE = 0.6745
 _TRIED_SIDE = 256
 # In the order in which efforts get to try them.
 _ALTERNATIVES: tuple[dict[str, tuple[float, ...]], ...] = (
@@ -37,9 +38,10 @@ _ALTERNATIVES: tuple[dict[str, tuple[float, ...]], ...] = (
     {"dose": (0.1, 0.4, 0.6, 0.9), "tilt": (0, 4, 6, 10)},
 )
 # The judge is rough, so a change must seem to save this share of the bytes by both its measures.
-_LEAST_SAVING = 0.02
+_MIN_SAVING = 0.02
 # From this rate down, in bits a pixel, the picture turns into a sample of its model.
-_NEARLY_EMPTY, _FULL_DOSE = 0.06, 0.95
+_NEARLY_EMPTY = 0.06
+_FULL_DOSE = 0.95
 
 
 def choose_look(
@@ -48,12 +50,7 @@ def choose_look(
     """As `strength` falls to 0, the look gives way to fidelity. `rate` is in bits a pixel."""
     style = replace(USUAL, banks=min(effort.filters, 1))
     emptiness = float(np.clip(np.log10(_NEARLY_EMPTY / (rate + 1e-6)), 0, 1))
-    if (
-        effort.look_rounds
-        and strength == 1
-        and not emptiness
-        and min(planes.shape[1:]) >= SMALLEST_SIDE
-    ):
+    if effort.look_rounds and strength == 1 and not emptiness and min(planes.shape[1:]) >= MIN_SIDE:
         style = _Trials(planes, layer, effort).improved(style)
     return replace(
         style,
@@ -106,7 +103,7 @@ class _Trials:
                 others = [replace(style, **{name: value}) for value in values]  # type: ignore[arg-type]
                 *costs, present = thread_map(self._cost, [*others, style])
                 savings = (present - np.array(costs)).min(1)
-                if savings.max() > _LEAST_SAVING:
+                if savings.max() > _MIN_SAVING:
                     style = others[savings.argmax()]
         return style
 

@@ -12,8 +12,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ...model.filters import binomial
 
-_SCALES, _POOLING = 4, 8
-SMALLEST_SIDE = 64
+_SCALES = 4
+_POOLING = 8
+MIN_SIDE = 64
 _SMOOTH, _EDGE, _LINE = np.array([[1, 2, 1], [-2, 0, 2], [-1, 2, -1]]) / 4
 _PAIRS = (
     (_SMOOTH, _EDGE),

@@ -12,7 +12,8 @@ from .plan import FINISH_BYTES, Plan
 from .rate_control import Goal, RateControl
 from .wish import Wish
 
-SIZE_SLACK, _ERROR_SLACK = 0.028, 0.03
+SIZE_SLACK = 0.028
+_ERROR_SLACK = 0.03
 _NEAR_LOSSLESS_PSNR = 46
 # In a tight budget, the filters and the shaping get no more of a layer's bytes than this.
 _FINISH_SHARE = 1 / 8

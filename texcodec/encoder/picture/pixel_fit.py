@@ -4,23 +4,27 @@ import numpy as np
 
 from ...container import format2
 from ...model.channels import Channels, Map
-from ...model.layers import LARGEST_PIXEL_WEIGHT, PIXEL_WEIGHT_ONE, Detail, PixelLayer
+from ...model.layers import MAX_PIXEL_WEIGHT, PIXEL_WEIGHT_ONE, Detail, PixelLayer
 from ...model.quantise import nearest_plane
 from ...native.encoder import KEEPS_PALETTE, OFFERS_COLOURS, SPELLS_ONLY, CodedTile, encode_pixels
 from ...system import progress
 from ...system.threads import thread_map
 from .draft import Draft
 
-_SAMPLES, _ROUNDS = 1 << 15, 8
+_SAMPLES = 1 << 15
+_ROUNDS = 8
 # Rows and columns of a pixel's neighbours: north, then the inputs' in their order.
 _NEIGHBOURS = np.array([(-1, 0), (0, -1), (-1, -1), (-1, 1), (0, -2), (-2, 0), (-2, 1)])
-_INPUTS, _EDGE_INPUT = 8, 6
+_INPUTS = 8
+_EDGE_INPUT = 6
 # Fewer pixels than this do not pay for fitted weights.
-_FEWEST_TO_FIT = 1000
+_MIN_TO_FIT = 1000
 # Offering colours takes the decoder time, so it must save this share of the bytes.
-_LEAST_SAVING = 0.01
-_PROBED_ROWS, _RARE_REPEATS = 32, 0.02
-_CHANNEL_PLACES, _STIR = np.uint64(1 << 16) ** np.arange(4, dtype=np.uint64), np.uint64(0x9E3779B1)
+_MIN_SAVING = 0.01
+_PROBED_ROWS = 32
+_RARE_REPEATS = 0.02
+_CHANNEL_PLACES = np.uint64(1 << 16) ** np.arange(4, dtype=np.uint64)
+_STIR = np.uint64(0x9E3779B1)
 
 
 def fit_predictors(samples: np.ndarray) -> tuple[np.ndarray, ...]:
@@ -30,7 +34,7 @@ def fit_predictors(samples: np.ndarray) -> tuple[np.ndarray, ...]:
     predictors = []
     for channel in range(samples.shape[2]):
         known = _INPUTS * (channel + 1) - 1
-        if spelt_pixels < _FEWEST_TO_FIT or len(inputs) < 4 * known:
+        if spelt_pixels < _MIN_TO_FIT or len(inputs) < 4 * known:
             predictors.append(_plain_predictor(channel))
         else:
             predictors.append(_least_deviations(inputs[:, :known], inputs[:, known]))
@@ -76,7 +80,7 @@ def _least_deviations(design: np.ndarray, wanted: np.ndarray) -> np.ndarray:
         weights = 1 / (0.25 + 2 * np.median(errors) ** 2 + errors**2)
     steps = np.full(len(exact), 1 / PIXEL_WEIGHT_ONE)
     return nearest_plane(np.linalg.cholesky(gram).T, exact, steps).clip(
-        -LARGEST_PIXEL_WEIGHT, LARGEST_PIXEL_WEIGHT
+        -MAX_PIXEL_WEIGHT, MAX_PIXEL_WEIGHT
     )
 
 
@@ -109,7 +113,7 @@ def code_samples(
             better = [
                 other
                 for other in others
-                if len(other.stream) < (1 - _LEAST_SAVING) * len(plain.stream)
+                if len(other.stream) < (1 - _MIN_SAVING) * len(plain.stream)
             ]
             coded[tile] = min(better, key=lambda other: len(other.stream), default=plain)
         progress.report(finished=1)

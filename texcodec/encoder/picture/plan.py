@@ -25,7 +25,9 @@ from .wish import Wish
 _LOOK_FADE = 80, 95
 # About the bytes that each layer needs before a model, or filters and grain, pay their way.
 _ROOM_FOR_MODEL = {"look": 400, "psnr": 6000}
-_ROOM_FOR_GRAIN, _ROOM_FOR_FILTERS, FINISH_BYTES = 100, 600, 100
+_ROOM_FOR_GRAIN = 100
+_ROOM_FOR_FILTERS = 600
+FINISH_BYTES = 100
 # Grain is drawn from the model, so for the look it is worth more than the bytes that it saves.
 _WORTH_OF_MODEL = {"look": 10, "psnr": 1}
 

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from ...model.layers import MOST_PLATEAUS
+from ...model.layers import MAX_PLATEAUS
 
 _CELL = 8
 # A colour must fill this share of the picture's cells, and at least this many of them.
-_LEAST_SHARE, _FEWEST_CELLS = 0.01, 4
+_MIN_SHARE = 0.01
+_MIN_CELLS = 4
 # Smaller islands of a plateau's colour are chance, and would only cost bytes.
-_SMALLEST_ISLAND = 16
+_MIN_ISLAND = 16
 
 
 def find_plateaus(samples: np.ndarray) -> np.ndarray:
@@ -22,8 +23,8 @@ def find_plateaus(samples: np.ndarray) -> np.ndarray:
     likely = cells[y, :, x]
     flat = likely[(likely == likely[:, :1, :1]).all((1, 2, 3)), 0, 0]
     colours, counts = np.unique(flat, axis=0, return_counts=True)
-    order = np.argsort(-counts, kind="stable")[:MOST_PLATEAUS]
-    return colours[order[counts[order] >= max(_LEAST_SHARE * rows * columns, _FEWEST_CELLS)]]
+    order = np.argsort(-counts, kind="stable")[:MAX_PLATEAUS]
+    return colours[order[counts[order] >= max(_MIN_SHARE * rows * columns, _MIN_CELLS)]]
 
 
 def plateau_indices(samples: np.ndarray, plateaus: np.ndarray, every_pixel: bool) -> np.ndarray:
@@ -35,6 +36,6 @@ def plateau_indices(samples: np.ndarray, plateaus: np.ndarray, every_pixel: bool
             from scipy import ndimage
 
             labels, _ = ndimage.label(found)
-            found &= (np.bincount(labels.ravel()) >= _SMALLEST_ISLAND)[labels]
+            found &= (np.bincount(labels.ravel()) >= _MIN_ISLAND)[labels]
         indices[found] = number
     return indices

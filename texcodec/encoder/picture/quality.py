@@ -8,9 +8,12 @@ from ...model.layers import STEP_OCTAVE
 from .survey import Survey
 
 _NEAR_LOSSLESS_STEP = 1.3
-_PIXELS_A_BYTE_AT_LEAST = 4000
+_PIXELS_PER_BYTE_AT_LEAST = 4000
 # The default step, in code values, is a power of the contrast of the finest octaves, within limits.
-_MASKING_OCTAVES, _MASKING_FACTOR, _MASKING_POWER, _USUAL_STEPS = 2, 1.2, 0.78, (1, 20)
+_MASKING_OCTAVES = 2
+_MASKING_FACTOR = 1.2
+_MASKING_POWER = 0.78
+_DEFAULT_STEPS = (1, 20)
 # The stretch toward zero is steeper, since little is left to lose there.
 _LOW_END_POWER = 1.5
 
@@ -27,8 +30,8 @@ def step_for_quality(quality: float, typical: np.ndarray, survey: Survey, pixel_
     The default step grows with the fine contrast of a `typical` piece, which masks errors.
     """
     contrast = sum(band_contrasts(typical, _MASKING_OCTAVES))
-    usual = np.log2(np.clip(_MASKING_FACTOR * contrast**_MASKING_POWER, *_USUAL_STEPS))
-    coarsest = survey.step_for_size(pixel_count / _PIXELS_A_BYTE_AT_LEAST) / STEP_OCTAVE
+    usual = np.log2(np.clip(_MASKING_FACTOR * contrast**_MASKING_POWER, *_DEFAULT_STEPS))
+    coarsest = survey.step_for_size(pixel_count / _PIXELS_PER_BYTE_AT_LEAST) / STEP_OCTAVE
     anchors = max(coarsest, usual + 1), usual, min(np.log2(_NEAR_LOSSLESS_STEP), usual - 1)
     low = usual + (anchors[0] - usual) * (1 - min(quality / DEFAULT_QUALITY, 1)) ** _LOW_END_POWER
     high = np.interp(quality, (DEFAULT_QUALITY, 100), anchors[1:])

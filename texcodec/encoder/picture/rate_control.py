@@ -10,13 +10,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...model.layers import COARSEST_STEP, FINEST_STEP, LARGEST_TILE_STEP
+from ...model.layers import COARSEST_STEP, FINEST_STEP, MAX_TILE_STEP
 from .draft import Draft
 from .search import search, solve
 from .survey import Survey
 from .tiles import LayerCoder
 
-_PROBED_SHARE, _MOST_PROBES = 1 / 8, 3
+_PROBED_SHARE = 1 / 8
+_MAX_PROBES = 3
 # A probe is good enough once it changes the step by less than this many 256ths of an octave.
 _SETTLED = 32
 # The tiles that are coded again change by about this much, which cannot be seen.
@@ -68,7 +69,7 @@ class RateControl:
         if shares[probed].mean() < shares.mean() / 2:
             probed = sorted({*probed, int(shares.argmax())})
         shift = 0
-        for _ in range(_MOST_PROBES):
+        for _ in range(_MAX_PROBES):
             draft = self.coded(draft, shift, probed)
             scale = (self._found(draft, probed, goal) + 1) / (
                 self._estimates(shift, goal)[probed].sum() + 1
@@ -118,7 +119,7 @@ class RateControl:
         shifts = (
             self._shifts
             if is_whole
-            else range(shift - LARGEST_TILE_STEP // 8, shift + LARGEST_TILE_STEP // 8)
+            else range(shift - MAX_TILE_STEP // 8, shift + MAX_TILE_STEP // 8)
         )
         return search(
             attempt, estimate, shifts, shift, goal.limit, goal.slack, rising=not goal.is_size

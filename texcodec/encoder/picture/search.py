@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 Result = TypeVar("Result")
-_MOST_TRIES = 24
+_MAX_TRIES = 24
 
 
 def solve(estimate: Callable[[float], float], steps: range, wanted: float, rising: bool) -> int:
@@ -33,7 +33,7 @@ def search(
     """
     aim, step, tried = limit * (1 - slack / 2), start, {}
     best: tuple[float, Result | None] = (-1, None)
-    for _ in range(_MOST_TRIES):
+    for _ in range(_MAX_TRIES):
         tried[step], result = attempt(step)
         if best[0] < tried[step] <= limit:
             best = tried[step], result
@@ -69,5 +69,5 @@ def _next_step(
         finer + (coarser - finer) * (min(max(share, 0.25), 0.75) if len(tried) > 3 else share)
     )
     # The measure is jagged in the small, so a step's neighbours are worth trying too.
-    near = range(max(steps[0], guess - _MOST_TRIES), min(steps[-1], guess + _MOST_TRIES) + 1)
+    near = range(max(steps[0], guess - _MAX_TRIES), min(steps[-1], guess + _MAX_TRIES) + 1)
     return min((step for step in near if step not in tried), key=lambda step: abs(step - guess))

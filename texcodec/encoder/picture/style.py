@@ -11,11 +11,12 @@ class Lapping(NamedTuple):
     varies: bool = False
 
 
-_SMALLEST_SIDE_LOG, _SHAPES_A_ROW = 2, 8
-USUAL_LAPPING = Lapping(4)
+_MIN_BLOCK_SIDE_LOG = 2
+_SHAPES_PER_ROW = 8
+DEFAULT_LAPPING = Lapping(4)
 SMOOTH_LAPPINGS = Lapping(16), Lapping(128)
 _LAPPINGS = (
-    USUAL_LAPPING,
+    DEFAULT_LAPPING,
     Lapping(0),
     Lapping(128),
     Lapping(4, varies=True),
@@ -26,7 +27,9 @@ _LAPPINGS = (
 
 def _shape_bit(height_log: int, width_log: int) -> int:
     """As in native/encoder/partition.h."""
-    return 1 << _SHAPES_A_ROW * (height_log - _SMALLEST_SIDE_LOG) + width_log - _SMALLEST_SIDE_LOG
+    return (
+        1 << _SHAPES_PER_ROW * (height_log - _MIN_BLOCK_SIDE_LOG) + width_log - _MIN_BLOCK_SIDE_LOG
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

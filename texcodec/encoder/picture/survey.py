@@ -13,12 +13,15 @@ from .search import solve
 # A step of 1/8 leaves errors far below one 8-bit code value.
 USEFUL_STEPS = range(-3 * STEP_OCTAVE, COARSEST_STEP)
 _BLOCK = 16
-_BLOCKS_IN_ALL, _FEWEST_BLOCKS_A_TILE = 1024, 16
+_BLOCKS_IN_ALL = 1024
+_MIN_BLOCKS_PER_TILE = 16
 # Coefficients are counted in bins of a sixth of an octave, from 2^-10 to 2^14.
 _SQUARES = np.exp2(np.arange(-60, 85) / 3)
 # A coefficient is mostly sent from this many steps up. It then takes these bits besides those of
 # its size, and leaves this error in squared steps.
-_DEAD_ZONE, _BITS_TO_BE_SENT, _ERROR_OF_SENT = 1.5, 2.6, 0.5
+_DEAD_ZONE = 1.5
+_BITS_TO_BE_SENT = 2.6
+_ERROR_OF_SENT = 0.5
 
 
 def block_transform(blocks: np.ndarray, inverse: bool = False) -> np.ndarray:
@@ -35,7 +38,7 @@ class Survey:
 
     @classmethod
     def of(cls, planes: np.ndarray, areas: Sequence[Area]) -> "Survey":
-        each = max(_BLOCKS_IN_ALL // len(areas), _FEWEST_BLOCKS_A_TILE)
+        each = max(_BLOCKS_IN_ALL // len(areas), _MIN_BLOCKS_PER_TILE)
         return cls(np.array([_histogram(planes[:, *area], each) for area in areas]))
 
     def sizes(self, step: float) -> np.ndarray:

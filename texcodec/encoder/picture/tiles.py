@@ -14,12 +14,16 @@ from .draft import Area, Draft
 from .style import Effort, Style
 from .survey import Survey
 
-_SLOPE_PRICE, _SHARPNESS, _PLAIN_BLOCK_PRICE = 0.5, 2.0, 0.01
+_SLOPE_PRICE = 0.5
+_SHARPNESS = 2.0
+_PLAIN_BLOCK_PRICE = 0.01
 # A tile keeps its blocks while its step stays within this many 256ths of an octave.
 _SAME_BLOCKS = 64
 # In steps. A flatter region gains nothing from a still finer step.
 _FAINTEST_CONTRAST = 0.2
-_REGION, _REGION_STEPS_AN_OCTAVE, _LARGEST_REGION_STEP = 64, 8, 10
+_REGION = 64
+_REGION_STEPS_PER_OCTAVE = 8
+_MAX_REGION_STEP = 10
 
 
 @dataclass(frozen=True)
@@ -101,8 +105,8 @@ class LayerCoder:
             tile_logs = logs[area[0].start // _REGION :, area[1].start // _REGION :][
                 :STEP_REGIONS, :STEP_REGIONS
             ]
-            wanted = _REGION_STEPS_AN_OCTAVE * self.style.masking * (tile_logs - logs.mean())
+            wanted = _REGION_STEPS_PER_OCTAVE * self.style.masking * (tile_logs - logs.mean())
             steps[: len(tile_logs), : tile_logs.shape[1]] = np.rint(wanted).clip(
-                -_LARGEST_REGION_STEP, _LARGEST_REGION_STEP
+                -_MAX_REGION_STEP, _MAX_REGION_STEP
             )
         return steps

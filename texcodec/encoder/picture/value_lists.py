@@ -7,9 +7,10 @@ from ...model.layers import PixelLayer
 from ...system.threads import row_chunks
 
 # A list must seem to save this many bits a sample, and this many times its own size.
-_LEAST_BITS_SAVED, _LEAST_RETURN = 0.1, 3
+_MIN_BITS_SAVED = 0.1
+_MIN_RETURN = 3
 # A list with holes is filled out if that makes it no more than this many times as long.
-_LONGEST_FILLED = 2
+_MAX_FILLED = 2
 
 Lists = tuple[np.ndarray, ...]
 
@@ -22,7 +23,7 @@ def lists_to_try(samples: np.ndarray) -> list[Lists]:
             own += np.bincount(samples[rows, :, channel].ravel(), minlength=len(own))
     shared = (_filled(np.flatnonzero(counts.any(0))),) * len(counts)
     apart = tuple(_filled(np.flatnonzero(own)) for own in counts)
-    least = _LEAST_BITS_SAVED * samples.size
+    least = _MIN_BITS_SAVED * samples.size
     saved, saved_apart = (_bits_saved(lists, counts) for lists in (shared, apart))
     return [shared] * (saved > least) + [apart] * (saved_apart > max(saved, 0) + least)
 
@@ -40,7 +41,7 @@ def _filled(values: np.ndarray) -> np.ndarray:
     """Rare values leave holes, which cost bytes and bend the scale. Even steps fill them."""
     gaps = np.diff(values)
     steps = np.maximum(np.rint(gaps / np.quantile(gaps, 0.4)), 1).astype(int) if len(gaps) else gaps
-    if steps.sum() > _LONGEST_FILLED * len(values):
+    if steps.sum() > _MAX_FILLED * len(values):
         return values
     places = np.r_[0, steps.cumsum()]
     return np.rint(np.interp(np.arange(places[-1] + 1), places, values)).astype(np.int64)
@@ -54,4 +55,4 @@ def _bits_saved(lists: Lists, counts: np.ndarray) -> float:
         if len(values) > 1
     )
     layer = PixelLayer(0, (np.zeros(0),) * len(lists), lists=lists)
-    return float(saved) - _LEAST_RETURN * 8 * len(pack_values([layer]))
+    return float(saved) - _MIN_RETURN * 8 * len(pack_values([layer]))
