@@ -31,8 +31,8 @@ _WASM_EXPORTS = (
     "txc_status_text",
     "txc_texture_size",
     "txc_blocks_from_pixels",
-    "txc_decode_share",
-    "txc_join_shares",
+    "txc_decode_stripe",
+    "txc_join_stripes",
     "malloc",
     "free",
 )

@@ -17,7 +17,7 @@ import texcodec
 from texcodec.encoder.picture import encode, guide_fit, layers_fit, lean, pixel_fit, plan, tiles
 from texcodec.encoder.picture.style import Lapping, Style
 from texcodec.model.layers import Guide
-from texcodec.native.encoder import KEEPS_PALETTE, OFFERS_COLOURS, encode_tile
+from texcodec.native.encoder import WITH_CANDIDATES, WITH_PALETTE, encode_tile
 
 # As in native/encoder/partition.h.
 PLAIN_LEAF = 0
@@ -290,8 +290,8 @@ CASES: dict[str, Callable[[], bytes]] = {
     "flat": lambda: encoded(np.full((3, 5, 2), 77, np.uint8), quality=0),
     # These reach the limits and the far ends of the tables.
     "exact-photograph": lambda: encoded(photograph(), lossless=True),
-    "exact-colours": lambda: encoded(many_colours(), tools(KEEPS_PALETTE), lossless=True),
-    "exact-posterised": lambda: encoded(posterised(), tools(OFFERS_COLOURS), lossless=True),
+    "exact-colours": lambda: encoded(many_colours(), tools(WITH_PALETTE), lossless=True),
+    "exact-posterised": lambda: encoded(posterised(), tools(WITH_CANDIDATES), lossless=True),
     "exact-noise": lambda: encoded(rising_noise(), lossless=True),
     "exact-roles": every_role,
     "exact-meanings": every_meaning,

@@ -74,7 +74,7 @@ export function picturesOf(opened, options, shares) {
     if (given) {
       const rims = given.map((share) => share.rims);
       const length = rims.reduce((sum, rim) => sum + rim.length, 0);
-      core.check(core.exports.txc_join_shares(...call, surfaces, core.place(...rims), length));
+      core.check(core.exports.txc_join_stripes(...call, surfaces, core.place(...rims), length));
     } else core.check(core.exports.txc_decode_level(...call, piece.level, surfaces, 0));
     return group.map((m, n) => {
       const bytes = core.bytes(addresses[n], sizes[n]).slice();
@@ -98,7 +98,7 @@ export function shareOf(opened, options, [top, height]) {
   // The answer is an address and a size.
   const answer = core.allocate(8);
   const surfaces = writeSurfaces(opened, group, piece, addresses);
-  core.check(core.exports.txc_decode_share(...call, surfaces, answer));
+  core.check(core.exports.txc_decode_stripe(...call, surfaces, answer));
   core.held.push(core.word(answer));
   return {
     rows: addresses.map((address, n) => core.bytes(address, sizes[n]).slice()),

@@ -16,7 +16,7 @@ TXC_API txc_status txc_decode_with(const uint8_t *data, size_t size, const LogVa
         txc_fail(&session, status, "the meanings section");
     if (txc_is_ok(&session)) {
         file->given_spectra = spectra;
-        txc_serve(&(Order){&session, file, request, (int)level, meanings}, surfaces);
+        txc_decode_request(&(DecodeCall){&session, file, request, (int)level, meanings}, surfaces);
     }
     return txc_end(&session);
 }

@@ -10,7 +10,8 @@ enum { LAG_SIDE = 2 * MAX_ORDER + 1 };
 
 typedef struct {
     const char *cause;
-    int32_t levels, is_arma, order, parameters, lines, dose, is_lossless, drawn_levels;
+    int32_t levels, is_arma, order, parameters, lines, grain_strength, is_lossless,
+        synthesised_levels;
 } Summary;
 
 static void summarise_level(const Model *model, Summary *summary) {
@@ -18,13 +19,13 @@ static void summarise_level(const Model *model, Summary *summary) {
     summary->parameters += model->term_count - 1; // p_0 is always 1.
     for (const Term *term = model->terms; term < model->terms + model->term_count; term++)
         for (int axis = 0; axis < AXES; axis++)
-            summary->order = (int32_t)greatest_of(summary->order, abs(term->lag[axis]));
+            summary->order = (int32_t)max_of(summary->order, abs(term->lag[axis]));
 }
 
 static void summarise_detail(const Detail *detail, Summary *summary) {
-    summary->dose = detail->dose;
+    summary->grain_strength = detail->grain_strength;
     for (int i = 0; i < detail->layer_count && detail->layers[i].model; i++) {
-        summary->levels = summary->drawn_levels + 1;
+        summary->levels = summary->synthesised_levels + 1;
         summarise_level(detail->layers[i].model, summary);
     }
 }
@@ -37,7 +38,7 @@ TXC_API txc_status txc_summarise(const uint8_t *data, size_t size, Summary *summ
     if (file) {
         summary->levels = file->models.count;
         summary->is_lossless = file->detail && !file->image.plane_count;
-        summary->drawn_levels = file->detail ? file->models.count : 0;
+        summary->synthesised_levels = file->detail ? file->models.count : 0;
         summary->lines = file->lines.count;
         for (int level = 0; level < file->models.count; level++)
             summarise_level(&file->models.levels[level], summary);
@@ -71,8 +72,8 @@ static void fill_spectrum(const Model *model, double *spectrum) {
 }
 
 // The first model's spectrum of the first plane, and the squared norm of Q_k at each lag.
-TXC_API txc_status txc_portray_model(const uint8_t *data, size_t size, double *spectrum,
-                                     double squares[LAG_SIDE][LAG_SIDE]) {
+TXC_API txc_status txc_model_spectrum(const uint8_t *data, size_t size, double *spectrum,
+                                      double squares[LAG_SIDE][LAG_SIDE]) {
     Session session = txc_begin(NULL);
     File *file = txc_read_file(&session, (Bytes){data, size});
     const Model *model = !file                                 ? NULL

@@ -13,7 +13,7 @@ TXC_API txc_status txc_make_mipmaps(const Filtering *filtering, uint8_t *pixels,
     Session session = txc_begin(host);
     Extent extent = {{(int)height, (int)width}, {wraps_down, wraps_across}};
     ptrdiff_t stride = (ptrdiff_t)width * filtering->channels * filtering->sample_bytes;
-    Chain chain = txc_begin_chain(filtering, extent, (txc_surface){pixels, stride});
+    MipChain chain = txc_begin_chain(filtering, extent, (txc_surface){pixels, stride});
     for (txc_surface level; count-- && (level = txc_next_level(&session, &chain)).pixels;) {
         size_t size = (size_t)(level.stride * chain.extent.size[DOWN]);
         memcpy(levels, level.pixels, size);

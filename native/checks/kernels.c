@@ -51,14 +51,14 @@ static void add_filtered(const Filter *filter, double sign, const float *patch, 
         response += taps[i] * patch[i * STRIDE];
     for (int i = 0; i < KNOT_PAIRS; i++)
         curved += (filter->even[i] + (response < 0 ? -1 : 1) * filter->odd[i]) *
-                  fmin(fabs(response), KNOT_PLACES[i]);
+                  fmin(fabs(response), KNOT_POSITIONS[i]);
     for (int i = 0; i < FILTER_TAPS; i++)
         change[i] += taps[i] * curved;
 }
 
 // Here the taps of a patch lie in a column.
 static void check_run_bank(Round *r) {
-    Bank bank = {.counts = {r->count % 4, 3}};
+    FilterBank bank = {.counts = {r->count % 4, 3}};
     float small[sizeof bank.filters / sizeof(float)];
     for (size_t i = 0; i < sizeof small / sizeof *small; i++)
         small[i] = r->second[i] / 8;
@@ -138,19 +138,19 @@ static uint32_t scrambled(uint32_t counter, uint64_t key) {
     return word ^ word >> 16;
 }
 
-static void check_draw_noise(Round *r) {
+static void check_make_noise(Round *r) {
     uint64_t key = (uint64_t)rand() << 33 | (uint64_t)rand();
-    r->kernels->draw_noise(key, r->first, r->count, (Split){r->out, r->out + STRIDE});
+    r->kernels->make_noise(key, r->first, r->count, (ComplexRows){r->out, r->out + STRIDE});
     for (int x = 0; x < r->count; x++) {
         uint32_t word = scrambled((uint32_t)x, key);
-        expect("draw_noise", r->out[x], (word % 65536 - 32767.5) * r->first[x]);
-        expect("draw_noise", r->out[STRIDE + x], ((word >> 16) - 32767.5) * r->first[x]);
+        expect("make_noise", r->out[x], (word % 65536 - 32767.5) * r->first[x]);
+        expect("make_noise", r->out[STRIDE + x], ((word >> 16) - 32767.5) * r->first[x]);
     }
 }
 
 static void check_subtract_product(Round *r) {
-    Split a = {r->first, r->first + STRIDE}, b = {r->second, r->second + STRIDE};
-    r->kernels->subtract_product(a, b, r->count, (Split){r->out, r->out + STRIDE});
+    ComplexRows a = {r->first, r->first + STRIDE}, b = {r->second, r->second + STRIDE};
+    r->kernels->subtract_product(a, b, r->count, (ComplexRows){r->out, r->out + STRIDE});
     for (int x = 0; x < r->count; x++) {
         expect("subtract_product", r->out[x], r->start[x] - a.re[x] * b.re[x] + a.im[x] * b.im[x]);
         expect("subtract_product", r->out[STRIDE + x],
@@ -171,8 +171,8 @@ static void check_fourier_transform(Round *r) {
         sines[n] = (float)sin(2 * PI * n / HEIGHT);
     }
     int spacing = 1 << r->count % 3;
-    r->kernels->transform_columns((Split){r->out, r->out + PART}, HEIGHT, WIDTH, spacing,
-                                  (Split){cosines, sines});
+    r->kernels->transform_columns((ComplexRows){r->out, r->out + PART}, HEIGHT, WIDTH, spacing,
+                                  (ComplexRows){cosines, sines});
     r->kernels->transpose((Matrix){r->out, WIDTH}, reversed, HEIGHT, WIDTH, r->first, HEIGHT);
     for (int y = 0; y < HEIGHT / spacing; y++)
         for (int x = 0; x < WIDTH; x++) {
@@ -324,7 +324,7 @@ static void check_pack_bytes(Round *r) {
 
 static void (*const CHECKS[])(Round *) = {
     check_weigh_rows,       check_run_bank,          check_add_rows,          check_adding,
-    check_apply_curve,      check_shift_and_clamp,   check_add_gained,        check_draw_noise,
+    check_apply_curve,      check_shift_and_clamp,   check_add_gained,        check_make_noise,
     check_subtract_product, check_fourier_transform, check_multiply_matrices, check_add_predicted,
     check_add_grain,        check_run_network,       check_filter_edges,      check_pack_bytes,
     check_make_unit_length, check_reflect_rows,

@@ -64,15 +64,15 @@ static Rect rect_at(const txc_request *request, Extent extent, int level) {
         rect.start[axis] = floor_divide(rect.start[axis], 1 << level);
         rect.size[axis] = side_at(rect.size[axis], level);
         if (extent.size[axis])
-            rect.start[axis] = least_of(rect.start[axis], side_at(extent.size[axis], level) - 1);
+            rect.start[axis] = min_of(rect.start[axis], side_at(extent.size[axis], level) - 1);
     }
     return rect;
 }
 
 // The smallest level that can be made without the pixels of a larger one.
-static int last_own_level(const File *file, txc_view view) {
+static int last_direct_level(const File *file, txc_view view) {
     if (!file->detail)
-        return (int)greatest_of(file->models.count - 1, 0);
+        return (int)max_of(file->models.count - 1, 0);
     if (file->image.pixel_layer_count || view == TXC_ENDLESS)
         return 0;
     return file->lines.count ? file->lines.level : file->models.count;
@@ -84,48 +84,49 @@ static txc_surface allocate_surface(Session *session, const txc_map *map, Rect r
 }
 
 // The picture's own grain has the seed 0, so that a shader can draw any plane from one texture.
-static bool make_plane(const Order *order, Rect rect, const txc_surface *surfaces) {
-    const txc_header *header = &order->file->image.header;
+static bool make_plane(const DecodeCall *call, Rect rect, const txc_surface *surfaces) {
+    const txc_header *header = &call->file->image.header;
     txc_request whole = {.width = header->width,
                          .height = header->height,
-                         .overrides_grain = order->request->overrides_grain,
-                         .grain = order->request->grain};
+                         .overrides_grain = call->request->overrides_grain,
+                         .grain = call->request->grain};
     txc_surface picture[TXC_MAX_MAPS] = {0};
     Table table;
-    if (!txc_read_table(order->session, order->file->endless, header, &table))
+    if (!txc_read_table(call->session, call->file->endless, header, &table))
         return false;
     for (uint32_t m = 0; m < header->map_count; m++)
         if (surfaces[m].pixels)
-            picture[m] = allocate_surface(order->session, &header->maps[m],
-                                          whole_of(txc_extent_of(order->file)));
-    Plane plane = {&table, header, order->meanings, picture, surfaces, order->request->seed, rect};
-    return txc_is_ok(order->session) &&
-           txc_serve(&(Order){order->session, order->file, &whole, 0, NULL}, picture) &&
-           txc_draw_plane(order->session, &plane);
+            picture[m] = allocate_surface(call->session, &header->maps[m],
+                                          whole_of(txc_extent_of(call->file)));
+    Plane plane = {&table, header, call->meanings, picture, surfaces, call->request->seed, rect};
+    return txc_is_ok(call->session) &&
+           txc_decode_request(&(DecodeCall){call->session, call->file, &whole, 0, NULL}, picture) &&
+           txc_assemble_plane(call->session, &plane);
 }
 
-// Makes `rect` of level `own`, on the way to the request's level.
-static bool make_level(const Order *order, int own, Rect rect, const txc_surface *surfaces) {
-    File *file = order->file;
+// Makes `rect` of level `direct`, on the way to the request's level.
+static bool make_level(const DecodeCall *call, int direct, Rect rect, const txc_surface *surfaces) {
+    File *file = call->file;
     if (!file->detail)
-        return txc_sample(order->session, file, order->request, own, rect, surfaces);
-    if (order->request->view == TXC_ENDLESS)
-        return make_plane(order, rect, surfaces);
-    if (own < file->models.count)
-        return txc_draw_picture(order->session, file, order->request, own, order->level, rect,
-                                surfaces);
-    Target target = {order->session->kernels, &file->image, surfaces};
-    return txc_decode_picture(order->session, file, order->request, rect,
+        return txc_sample(call->session, file, call->request, direct, rect, surfaces);
+    if (call->request->view == TXC_ENDLESS)
+        return make_plane(call, rect, surfaces);
+    if (direct < file->models.count)
+        return txc_decode_synthesised_picture(call->session, file, call->request, direct,
+                                              call->level, rect, surfaces);
+    Target target = {call->session->kernels, &file->image, surfaces};
+    return txc_decode_picture(call->session, file, call->request, rect,
                               (Sink){write_to_target, &target});
 }
 
 // As make_level, where `rect` may cross an edge that wraps.
-static bool make_pieces(const Order *order, int own, Rect rect, const txc_surface *surfaces) {
-    const txc_header *header = &order->file->image.header;
-    Extent extent = extent_at(extent_for(order->file, order->request), own);
+static bool make_pieces(const DecodeCall *call, int direct, Rect rect,
+                        const txc_surface *surfaces) {
+    const txc_header *header = &call->file->image.header;
+    Extent extent = extent_at(extent_for(call->file, call->request), direct);
     Rect pieces[MAX_PIECES];
     for (int i = 0, count = cut_at_edges(extent, rect, pieces);
-         i < count && txc_is_ok(order->session); i++) {
+         i < count && txc_is_ok(call->session); i++) {
         Rect place = relative_to(pieces[i], rect);
         txc_surface parts[TXC_MAX_MAPS];
         for (uint32_t m = 0; m < header->map_count; m++) {
@@ -134,80 +135,81 @@ static bool make_pieces(const Order *order, int own, Rect rect, const txc_surfac
                 parts[m].pixels = (uint8_t *)parts[m].pixels + place.start[DOWN] * parts[m].stride +
                                   place.start[ACROSS] * pixel_bytes(&header->maps[m]);
         }
-        make_level(order, own, place_within(extent, pieces[i]), parts);
+        make_level(call, direct, place_within(extent, pieces[i]), parts);
     }
-    return txc_is_ok(order->session);
+    return txc_is_ok(call->session);
 }
 
 // `rects` has a rectangle for each level.
-static void halve_map(const Order *order, uint32_t m, int own, const Rect *rects, txc_surface from,
-                      txc_surface last) {
-    const Image *image = &order->file->image;
+static void halve_map(const DecodeCall *call, uint32_t m, int direct, const Rect *rects,
+                      txc_surface from, txc_surface last) {
+    const Image *image = &call->file->image;
     const txc_map *map = &image->header.maps[m];
-    Filtering filtering = txc_filtering_for(map, &order->meanings[m], image->has_unit_vectors[m]);
-    for (int n = own; n < order->level && txc_is_ok(order->session); n++) {
+    Filtering filtering = txc_filtering_for(map, &call->meanings[m], image->has_unit_vectors[m]);
+    for (int n = direct; n < call->level && txc_is_ok(call->session); n++) {
         txc_surface to =
-            n + 1 < order->level ? allocate_surface(order->session, map, rects[n + 1]) : last;
-        txc_halve(order->session, &filtering, extent_at(extent_for(order->file, order->request), n),
-                  (Piece){from, rects[n]}, (Piece){to, rects[n + 1]});
+            n + 1 < call->level ? allocate_surface(call->session, map, rects[n + 1]) : last;
+        txc_halve(call->session, &filtering, extent_at(extent_for(call->file, call->request), n),
+                  (Region){from, rects[n]}, (Region){to, rects[n + 1]});
         from = to;
     }
 }
 
-static bool make_and_halve(const Order *order, int own, Rect rect, const txc_surface *surfaces) {
-    const txc_header *header = &order->file->image.header;
+static bool make_and_halve(const DecodeCall *call, int direct, Rect rect,
+                           const txc_surface *surfaces) {
+    const txc_header *header = &call->file->image.header;
     Rect rects[TXC_MAX_LEVEL + 1];
-    rects[order->level] = rect;
-    for (int n = order->level - 1; n >= own; n--)
+    rects[call->level] = rect;
+    for (int n = call->level - 1; n >= direct; n--)
         rects[n] =
-            txc_rect_to_halve(extent_at(extent_for(order->file, order->request), n), rects[n + 1]);
+            txc_rect_to_halve(extent_at(extent_for(call->file, call->request), n), rects[n + 1]);
     txc_surface large[TXC_MAX_MAPS] = {0};
     for (uint32_t m = 0; m < header->map_count; m++)
         if (surfaces[m].pixels)
-            large[m] = allocate_surface(order->session, &header->maps[m], rects[own]);
-    make_pieces(order, own, rects[own], large);
+            large[m] = allocate_surface(call->session, &header->maps[m], rects[direct]);
+    make_pieces(call, direct, rects[direct], large);
     for (uint32_t m = 0; m < header->map_count; m++)
         if (surfaces[m].pixels)
-            halve_map(order, m, own, rects, large[m], surfaces[m]);
-    return txc_is_ok(order->session);
+            halve_map(call, m, direct, rects, large[m], surfaces[m]);
+    return txc_is_ok(call->session);
 }
 
-static bool can_serve(const Order *order, const txc_surface *surfaces) {
-    const File *file = order->file;
-    int level = order->level;
+static bool is_decodable(const DecodeCall *call, const txc_surface *surfaces) {
+    const File *file = call->file;
+    int level = call->level;
     if (file->has_columns && !(file->detail && file->given_spectra))
-        return txc_fail(order->session, TXC_UNSUPPORTED, "the column model");
-    if (!is_valid_request(file, order->request, level) ||
-        !rows_fit(&file->image.header, surfaces, side_at(order->request->width, level)))
-        return txc_fail(order->session, TXC_BAD_ARGUMENT, "request");
+        return txc_fail(call->session, TXC_UNSUPPORTED, "the column model");
+    if (!is_valid_request(file, call->request, level) ||
+        !rows_fit(&file->image.header, surfaces, side_at(call->request->width, level)))
+        return txc_fail(call->session, TXC_BAD_ARGUMENT, "request");
     return true;
 }
 
-bool txc_serve(const Order *order, const txc_surface *surfaces) {
-    File *file = order->file;
-    int level = order->level;
-    if (!can_serve(order, surfaces))
+bool txc_decode_request(const DecodeCall *call, const txc_surface *surfaces) {
+    File *file = call->file;
+    int level = call->level;
+    if (!is_decodable(call, surfaces))
         return false;
-    Rect rect = rect_at(order->request, extent_for(file, order->request), level);
-    int own = (int)least_of(level, last_own_level(file, order->request->view));
+    Rect rect = rect_at(call->request, extent_for(file, call->request), level);
+    int direct = (int)min_of(level, last_direct_level(file, call->request->view));
     // A coarse plane holds the mean of a channel of two values, which is what a mipmap shows.
-    for (int c = 0; own && c < file->image.channel_count; c++)
+    for (int c = 0; direct && c < file->image.channel_count; c++)
         file->image.channels[c].two_valued = false;
-    return own == level ? make_level(order, own, rect, surfaces)
-                        : make_and_halve(order, own, rect, surfaces);
+    return direct == level ? make_level(call, direct, rect, surfaces)
+                           : make_and_halve(call, direct, rect, surfaces);
 }
 
-bool txc_serve_rows(const Order *order, int top, int height, const txc_surface *surfaces,
-                    Relay *relay) {
-    const File *file = order->file;
-    Rect rows = {{top, 0}, {height, (int)order->request->width}};
-    Target target = {order->session->kernels, &file->image, surfaces};
-    if (!can_serve(order, surfaces))
+bool txc_decode_rows(const DecodeCall *call, int top, int height, const txc_surface *surfaces,
+                     BorderExchange *exchange) {
+    const File *file = call->file;
+    Rect rows = {{top, 0}, {height, (int)call->request->width}};
+    Target target = {call->session->kernels, &file->image, surfaces};
+    if (!is_decodable(call, surfaces))
         return false;
     if (file->detail && !file->models.count)
-        return txc_relay_picture(order->session, file, order->request, rows,
-                                 (Sink){write_to_target, &target}, relay);
-    return relay->stage == RIMS_ONLY || make_level(order, 0, rows, surfaces);
+        return txc_decode_picture_stage(call->session, file, call->request, rows,
+                                        (Sink){write_to_target, &target}, exchange);
+    return exchange->stage == BORDERS_ONLY || make_level(call, 0, rows, surfaces);
 }
 
 #ifndef TXC_NO_BLOCKS
@@ -218,12 +220,12 @@ static bool can_hold(const txc_texture *texture, const txc_map *map, const int s
            (!map->is_float || (map->low == 0 && map->high == 1));
 }
 
-bool txc_serve_blocks(const Order *order, const txc_texture *textures) {
-    const txc_header *header = &order->file->image.header;
-    if (!is_valid_request(order->file, order->request, order->level))
-        return txc_fail(order->session, TXC_BAD_ARGUMENT, "request");
-    Extent whole = extent_at(extent_for(order->file, order->request), order->level), extent;
-    Rect rect = rect_at(order->request, extent_for(order->file, order->request), order->level);
+bool txc_decode_to_blocks(const DecodeCall *call, const txc_texture *textures) {
+    const txc_header *header = &call->file->image.header;
+    if (!is_valid_request(call->file, call->request, call->level))
+        return txc_fail(call->session, TXC_BAD_ARGUMENT, "request");
+    Extent whole = extent_at(extent_for(call->file, call->request), call->level), extent;
+    Rect rect = rect_at(call->request, extent_for(call->file, call->request), call->level);
     for (int axis = 0; axis < AXES; axis++) {
         extent.size[axis] = rect.size[axis];
         extent.wraps[axis] = whole.wraps[axis] && rect.size[axis] == whole.size[axis];
@@ -231,18 +233,18 @@ bool txc_serve_blocks(const Order *order, const txc_texture *textures) {
     txc_surface surfaces[TXC_MAX_MAPS] = {0};
     for (uint32_t m = 0; m < header->map_count; m++)
         if (textures[m].blocks && !can_hold(&textures[m], &header->maps[m], rect.size))
-            return txc_fail(order->session, TXC_BAD_ARGUMENT, "texture");
+            return txc_fail(call->session, TXC_BAD_ARGUMENT, "texture");
         else if (textures[m].blocks)
-            surfaces[m] = allocate_surface(order->session, &header->maps[m], rect);
-    if (!txc_is_ok(order->session) || !txc_serve(order, surfaces))
+            surfaces[m] = allocate_surface(call->session, &header->maps[m], rect);
+    if (!txc_is_ok(call->session) || !txc_decode_request(call, surfaces))
         return false;
     for (uint32_t m = 0; m < header->map_count; m++) {
-        const txc_meaning *meaning = &order->meanings[m];
+        const txc_meaning *meaning = &call->meanings[m];
         bool is_normal = meaning->holds[0] == TXC_HOLDS_NORMAL && header->maps[m].channels > 2;
         Filtering filtering = txc_filtering_for(&header->maps[m], meaning, is_normal);
         if (textures[m].blocks)
-            txc_make_texture(order->session, &filtering, extent, surfaces[m], &textures[m]);
+            txc_make_texture(call->session, &filtering, extent, surfaces[m], &textures[m]);
     }
-    return txc_is_ok(order->session);
+    return txc_is_ok(call->session);
 }
 #endif

@@ -11,17 +11,17 @@ typedef struct {
     const txc_request *request;
     int level;
     const txc_meaning *meanings;
-} Order;
+} DecodeCall;
 
-bool txc_serve(const Order *order, const txc_surface *surfaces);
+bool txc_decode_request(const DecodeCall *call, const txc_surface *surfaces);
 
 // Some rows of a tile at its full size, from one border of a picture's tiles to another. Only a
 // picture with no drawn level has rims: the rows of any other file are whole after the first stage.
-bool txc_serve_rows(const Order *order, int top, int height, const txc_surface *surfaces,
-                    Relay *relay);
+bool txc_decode_rows(const DecodeCall *call, int top, int height, const txc_surface *surfaces,
+                     BorderExchange *exchange);
 
 #ifndef TXC_NO_BLOCKS
-bool txc_serve_blocks(const Order *order, const txc_texture *textures);
+bool txc_decode_to_blocks(const DecodeCall *call, const txc_texture *textures);
 #endif
 
 #endif

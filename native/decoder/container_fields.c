@@ -12,7 +12,7 @@ Fields txc_open_fields(Session *session, Bytes bytes, const char *section_name) 
 
 bool txc_read_flag(Fields *fields, Flag *flag) {
     bool bit = read_split(fields, split_for(flag, fields->width));
-    learn_flag(flag, bit);
+    update_flag(flag, bit);
     return bit;
 }
 

@@ -11,7 +11,7 @@ enum {
     MAX_FIELD_BITS = 32,
     MIN_RANGE = 1 << 24,
     PROBABILITY_BITS = 15,
-    CERTAINTY = 1 << PROBABILITY_BITS,
+    PROBABILITY_ONE = 1 << PROBABILITY_BITS,
 };
 
 // How often a flag has been 0 and 1: the spec's counts, less one. Starts as zeros.
@@ -51,7 +51,7 @@ static inline uint64_t split_for(const Flag *flag, uint64_t width) {
     return width * (flag->seen[0] + 1u) / (flag->seen[0] + flag->seen[1] + 2u);
 }
 
-static inline void learn_flag(Flag *flag, bool bit) {
+static inline void update_flag(Flag *flag, bool bit) {
     enum {
         COUNT_STEP = 2,
         COUNT_LIMIT = 120,
@@ -83,19 +83,19 @@ static inline bool read_split(Fields *fields, uint64_t split) {
     return bit;
 }
 
-// `zero_share` is the probability of a 0, out of CERTAINTY.
-static inline bool read_bit_with(Fields *fields, uint32_t zero_share) {
-    return read_split(fields, (fields->width >> PROBABILITY_BITS) * zero_share);
+// `zero_probability` is the probability of a 0, out of PROBABILITY_ONE.
+static inline bool read_bit_with(Fields *fields, uint32_t zero_probability) {
+    return read_split(fields, (fields->width >> PROBABILITY_BITS) * zero_probability);
 }
 
-// Symbol i has the probability (ends[i] - ends[i - 1]) / CERTAINTY.
-static inline int read_symbol(Fields *fields, const uint16_t *ends, int count) {
-    uint64_t unit = fields->width >> PROBABILITY_BITS, start = 0, end = unit * ends[0];
+// Symbol i has the probability (ends[i] - ends[i - 1]) / PROBABILITY_ONE.
+static inline int read_symbol(Fields *fields, const uint16_t *cdf, int count) {
+    uint64_t unit = fields->width >> PROBABILITY_BITS, start = 0, end = unit * cdf[0];
     int symbol = 0;
     TXC_ASSERT(fields->value < fields->width); // So the search ends at the last symbol.
     while (fields->value >= end) {
         start = end;
-        end = ++symbol == count - 1 ? fields->width : unit * ends[symbol];
+        end = ++symbol == count - 1 ? fields->width : unit * cdf[symbol];
     }
     fields->value -= start;
     fields->width = end - start;

@@ -13,7 +13,7 @@ enum {
     SHAPING = 1 << SECTION_SHAPING,
     LINES = 1 << SECTION_LINES,
     DETAIL = 1 << SECTION_DETAIL,
-    DRAWN = 1 << SECTION_DRAWN_LEVELS,
+    SYNTHESISED = 1 << SECTION_SYNTHESISED_LEVELS,
     PICTURE_SHAPING = 1 << SECTION_PICTURE_SHAPING,
     FOR_ALL = 1 << SECTION_IMAGE | 1 << SECTION_ROLES,
     FOR_PICTURES = DETAIL | 1 << SECTION_TILES | 1 << SECTION_SMALLER_MAPS | 1 << SECTION_VALUES,
@@ -23,8 +23,8 @@ enum {
 static unsigned allowed_for_planes(unsigned present) {
     if (!(present & DETAIL))
         return present & COLUMNS ? COLUMNS | 1 << SECTION_APPEARANCE : MODEL | SHAPING | LINES;
-    if (present & DRAWN)
-        return MODEL | DRAWN | LINES | PICTURE_SHAPING;
+    if (present & SYNTHESISED)
+        return MODEL | SYNTHESISED | LINES | PICTURE_SHAPING;
     return (present & MODEL ? MODEL : COLUMNS) | (present & SHAPING ? SHAPING : PICTURE_SHAPING);
 }
 
@@ -51,7 +51,7 @@ File *txc_read_file(Session *session, Bytes bytes) {
         txc_fail(session, TXC_CORRUPT, "the set of sections");
     bool is_picture = present & DETAIL, has_picture_shaping = present & PICTURE_SHAPING;
     if (txc_is_ok(session))
-        read_levels(session, sections[is_picture ? SECTION_DRAWN_LEVELS : SECTION_MODEL],
+        read_levels(session, sections[is_picture ? SECTION_SYNTHESISED_LEVELS : SECTION_MODEL],
                     sections[SECTION_LINES], file);
     if (txc_is_ok(session) && is_picture)
         file->detail = txc_read_detail(session, sections, file->models.count, &file->image);

@@ -85,7 +85,7 @@ static void write_map(const Kernels *kernels, const Image *image, const txc_map 
     for (int y = 0; y < place.size[DOWN]; y++) {
         uint8_t *row = (uint8_t *)surface.pixels + (place.start[DOWN] + y) * surface.stride;
         for (int x = 0; x < place.size[ACROSS]; x += MAX_PIXEL_RUN) {
-            int count = (int)least_of(MAX_PIXEL_RUN, place.size[ACROSS] - x);
+            int count = (int)min_of(MAX_PIXEL_RUN, place.size[ACROSS] - x);
             fill_run(kernels, image, map, first_channel, planes_from(planes, y, x), count, values);
             uint8_t *pixels = row + (place.start[ACROSS] + x) * pixel_bytes;
             if (map->depth == 8)

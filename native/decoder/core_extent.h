@@ -15,7 +15,7 @@ enum { MAX_PIECES = 4 };
 
 // A mipmap's side.
 static inline int side_at(int64_t side, int level) {
-    return side ? (int)greatest_of(side >> level, 1) : 0;
+    return side ? (int)max_of(side >> level, 1) : 0;
 }
 
 static inline Extent extent_at(Extent extent, int level) {
@@ -35,8 +35,8 @@ static inline Rect part_to_make(Extent extent, Rect rect) {
         int side = extent.size[axis];
         bool is_whole = extent.wraps[axis] && rect.size[axis] >= side;
         if (side && (is_whole || !extent.wraps[axis])) {
-            int64_t end = is_whole ? side : least_of(end_of(rect, axis), side);
-            rect.start[axis] = is_whole ? 0 : greatest_of(rect.start[axis], 0);
+            int64_t end = is_whole ? side : min_of(end_of(rect, axis), side);
+            rect.start[axis] = is_whole ? 0 : max_of(rect.start[axis], 0);
             rect.size[axis] = (int)(end - rect.start[axis]);
         }
     }

@@ -14,7 +14,7 @@ static inline uint64_t extend_key(uint64_t key, int64_t value) {
 }
 
 // The multipliers are those of Chris Wellons's "lowbias32".
-static inline uint32_t stirred(uint32_t word) {
+static inline uint32_t mix_bits(uint32_t word) {
     word = (word ^ word >> 16) * 0x7FEB352Du;
     word = (word ^ word >> 15) * 0x846CA68Bu;
     return word ^ word >> 16;

@@ -10,11 +10,11 @@
 
 #define PI 3.14159265358979323846
 
-static inline int64_t least_of(int64_t a, int64_t b) {
+static inline int64_t min_of(int64_t a, int64_t b) {
     return a < b ? a : b;
 }
 
-static inline int64_t greatest_of(int64_t a, int64_t b) {
+static inline int64_t max_of(int64_t a, int64_t b) {
     return a > b ? a : b;
 }
 

@@ -75,8 +75,8 @@ static inline Rect relative_to(Rect rect, Rect whole) {
 static inline Rect common_part(Rect a, Rect b) {
     Rect common;
     for (int axis = 0; axis < AXES; axis++) {
-        common.start[axis] = greatest_of(a.start[axis], b.start[axis]);
-        common.size[axis] = (int)(least_of(end_of(a, axis), end_of(b, axis)) - common.start[axis]);
+        common.start[axis] = max_of(a.start[axis], b.start[axis]);
+        common.size[axis] = (int)(min_of(end_of(a, axis), end_of(b, axis)) - common.start[axis]);
     }
     return common;
 }
@@ -84,8 +84,8 @@ static inline Rect common_part(Rect a, Rect b) {
 static inline Rect covering(Rect a, Rect b) {
     Rect both;
     for (int axis = 0; axis < AXES; axis++) {
-        both.start[axis] = least_of(a.start[axis], b.start[axis]);
-        both.size[axis] = (int)(greatest_of(end_of(a, axis), end_of(b, axis)) - both.start[axis]);
+        both.start[axis] = min_of(a.start[axis], b.start[axis]);
+        both.size[axis] = (int)(max_of(end_of(a, axis), end_of(b, axis)) - both.start[axis]);
     }
     return both;
 }

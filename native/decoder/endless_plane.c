@@ -46,8 +46,9 @@ typedef struct {
 } Mix;
 
 static uint32_t hash_of(uint64_t seed, int octave, int64_t row, int64_t column) {
-    uint32_t key = (uint32_t)seed ^ stirred((uint32_t)(seed >> 32));
-    return stirred(stirred(stirred(key) + (uint32_t)(OCTAVES * row + octave)) + (uint32_t)column);
+    uint32_t key = (uint32_t)seed ^ mix_bits((uint32_t)(seed >> 32));
+    return mix_bits(mix_bits(mix_bits(key) + (uint32_t)(OCTAVES * row + octave)) +
+                    (uint32_t)column);
 }
 
 static float noise_of(uint32_t hash) {
@@ -104,11 +105,12 @@ static Cut cut_of(const Table *table, const Patch *patch, int axis, int along) {
     const Knot *knots = table->knots[axis] + index % cuts * count;
     Knot before = knots[(int)place % count], after = knots[((int)place + 1) % count];
     float share = place - (float)(int)place;
-    float reach = (float)table->period[axis] / (float)(2 * table->cells[axis]) - 1;
-    float fade = within((float)before.fade + share * (float)(after.fade - before.fade), 1, reach);
+    float max_shift = (float)table->period[axis] / (float)(2 * table->cells[axis]) - 1;
+    float fade =
+        clamp_float((float)before.fade + share * (float)(after.fade - before.fade), 1, max_shift);
     float start = (float)(index * size - patch->place[axis] * cuts) / (float)cuts +
                   (float)before.bend + share * (float)(after.bend - before.bend);
-    return (Cut){within(start, fade - reach, reach - fade), 0.5f / fade};
+    return (Cut){clamp_float(start, fade - max_shift, max_shift - fade), 0.5f / fade};
 }
 
 // `distances` are from the cell's corner to the pixels' near edges.
@@ -238,7 +240,7 @@ static void write_row(const Plane *plane, uint32_t m, const Columns *columns, Re
 }
 
 // `rect` lies within the quartet, and is at most RUN wide.
-static void draw_rect(const Plane *plane, const Quartet *quartet, Rect rect) {
+static void assemble_rect(const Plane *plane, const Quartet *quartet, Rect rect) {
     Columns columns;
     Mix mix;
     fill_columns(plane->table, quartet, rect, &columns);
@@ -254,27 +256,27 @@ static void draw_rect(const Plane *plane, const Quartet *quartet, Rect rect) {
     }
 }
 
-static void draw_rows(void *opaque, size_t job, size_t worker) {
+static void assemble_rows(void *opaque, size_t job, size_t worker) {
     const Plane *plane = opaque;
     int64_t top = plane->window.start[DOWN] + (int64_t)job * ROWS_PER_JOB;
-    int64_t bottom = least_of(top + ROWS_PER_JOB, end_of(plane->window, DOWN));
+    int64_t bottom = min_of(top + ROWS_PER_JOB, end_of(plane->window, DOWN));
     int64_t right = end_of(plane->window, ACROSS);
     (void)worker;
     for (int64_t y = top, end = bottom; y < bottom; y = end)
         for (int64_t x = plane->window.start[ACROSS]; x < right;) {
             Quartet quartet = make_quartet(plane, y, x);
             int64_t next =
-                least_of(end_of_quartet(plane->table, ACROSS, quartet.index[ACROSS]), x + RUN);
-            end = least_of(end_of_quartet(plane->table, DOWN, quartet.index[DOWN]), bottom);
+                min_of(end_of_quartet(plane->table, ACROSS, quartet.index[ACROSS]), x + RUN);
+            end = min_of(end_of_quartet(plane->table, DOWN, quartet.index[DOWN]), bottom);
             TXC_ASSERT(next > x && end > y);
-            draw_rect(plane, &quartet,
-                      (Rect){{y, x}, {(int)(end - y), (int)(least_of(next, right) - x)}});
+            assemble_rect(plane, &quartet,
+                          (Rect){{y, x}, {(int)(end - y), (int)(min_of(next, right) - x)}});
             x = next;
         }
 }
 
-bool txc_draw_plane(Session *session, const Plane *plane) {
+bool txc_assemble_plane(Session *session, const Plane *plane) {
     Plane work = *plane;
     size_t jobs = (size_t)(plane->window.size[DOWN] + ROWS_PER_JOB - 1) / ROWS_PER_JOB;
-    return txc_run(session, draw_rows, &work, jobs);
+    return txc_run(session, assemble_rows, &work, jobs);
 }

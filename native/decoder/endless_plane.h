@@ -15,6 +15,6 @@ typedef struct {
     Rect window;
 } Plane;
 
-bool txc_draw_plane(Session *session, const Plane *plane);
+bool txc_assemble_plane(Session *session, const Plane *plane);
 
 #endif

@@ -57,10 +57,10 @@ static bool make_plain_table(Session *session, const txc_header *header, Table *
         int band = side / PLAIN_CUTS / 2;
         table->period[axis] = side / PLAIN_CELLS;
         for (int n = 0; n < MAX_CHOICES; n++)
-            table->places[n][axis] = (int)(stirred(++count) % (uint32_t)side);
+            table->places[n][axis] = (int)(mix_bits(++count) % (uint32_t)side);
         for (int n = 0; n < PLAIN_CUTS * PLAIN_KNOTS; n++)
             table->knots[axis][n] =
-                (Knot){(int)(stirred(++count) % (uint32_t)band) - band / 2, side / PLAIN_FADES};
+                (Knot){(int)(mix_bits(++count) % (uint32_t)band) - band / 2, side / PLAIN_FADES};
     }
     return true;
 }

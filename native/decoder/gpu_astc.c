@@ -10,8 +10,8 @@ enum { SMALL_ERROR = 100 };
 enum {
     MODE_BITS = 13,
     DUAL_PLANE = 0x400,
-    RGB_ENDS = 8,
-    RGBA_ENDS = 12,
+    RGB_ENDPOINT_MODE = 8,
+    RGBA_ENDPOINT_MODE = 12,
     BLOCK_BITS = 128,
     TRITS_PER_GROUP = 5,
     QUINTS = 5,
@@ -21,19 +21,19 @@ enum {
 
 // An end has this many bits, and a trit unless it is rough. The room that the weights leave
 // decides which range it has.
-static const int PLAIN_BITS[END_RANGES] = {6, 4, 4};
-static const int END_LEVELS[END_RANGES] = {192, 48, 16};
+static const int PLAIN_BITS[ENDPOINT_RANGES] = {6, 4, 4};
+static const int ENDPOINT_LEVELS[ENDPOINT_RANGES] = {192, 48, 16};
 
 typedef struct {
     int mode, levels, channels, range;
 } Layout;
 
 // Those with one plane come first, and each list ends with two planes.
-static const Layout OPAQUE_LAYOUTS[] = {{0x242, 16, 3, FINE_ENDS}, {0x452, 5, 3, COARSE_ENDS}};
-static const Layout ALPHA_LAYOUTS[] = {{0x53, 8, 4, FINE_ENDS},
-                                       {0x242, 16, 4, COARSE_ENDS},
-                                       {0x442, 4, 4, COARSE_ENDS},
-                                       {0x452, 5, 4, ROUGH_ENDS}};
+static const Layout OPAQUE_LAYOUTS[] = {{0x242, 16, 3, RANGE_192}, {0x452, 5, 3, RANGE_48}};
+static const Layout ALPHA_LAYOUTS[] = {{0x53, 8, 4, RANGE_192},
+                                       {0x242, 16, 4, RANGE_48},
+                                       {0x442, 4, 4, RANGE_48},
+                                       {0x452, 5, 4, RANGE_16}};
 
 // A block before its bits are packed. `own` weights are those of `channel`, if it is set apart.
 typedef struct {
@@ -46,21 +46,21 @@ typedef struct {
 // As the standard's "Endpoint unquantization" has it.
 static int value_of(int range, int code) {
     int trit = code >> PLAIN_BITS[range], upper = code % (1 << PLAIN_BITS[range]) >> 1;
-    if (range == ROUGH_ENDS)
+    if (range == RANGE_16)
         return code << 4 | code;
-    int sum = range == FINE_ENDS ? 5 * trit + (upper << 4 | upper >> 4)
+    int sum = range == RANGE_192 ? 5 * trit + (upper << 4 | upper >> 4)
                                  : 22 * trit + (upper << 6 | upper);
-    return code & 1 ? SOLID - (sum >> 2) : sum >> 2;
+    return code & 1 ? OPAQUE_VALUE - (sum >> 2) : sum >> 2;
 }
 
 void txc_fill_astc_tables(AstcTables *tables) {
     enum { FARTHEST = 8 };
-    for (int range = 0; range < END_RANGES; range++)
+    for (int range = 0; range < ENDPOINT_RANGES; range++)
         for (int distance = FARTHEST; distance >= 0; distance--)
-            for (int code = 0; code < END_LEVELS[range]; code++)
+            for (int code = 0; code < ENDPOINT_LEVELS[range]; code++)
                 for (int sign = -1; sign <= 1; sign += 2) {
                     int value = value_of(range, code), byte = value + sign * distance;
-                    if (byte >= 0 && byte <= SOLID) {
+                    if (byte >= 0 && byte <= OPAQUE_VALUE) {
                         tables->codes[range][byte] = (uint8_t)code;
                         tables->values[range][byte] = (uint8_t)value;
                     }
@@ -84,7 +84,7 @@ static int packed_quints(const int q[QUINTS_PER_GROUP]) {
     return q[2] < 4 ? q[2] << 5 | low : (~low & 6) << 4 | low | 6;
 }
 
-static void put_ends(Bits *bits, const int *codes, int count, int range) {
+static void put_endpoints(Bits *bits, const int *codes, int count, int range) {
     static const int SHARES[TRITS_PER_GROUP] = {2, 2, 1, 2, 1};
     int plain_bits = PLAIN_BITS[range];
     for (int first = 0; first < count; first += TRITS_PER_GROUP) {
@@ -96,26 +96,26 @@ static void put_ends(Bits *bits, const int *codes, int count, int range) {
             int plain = codes[first + i] & ((1 << plain_bits) - 1),
                 share = rest & ((1 << SHARES[i]) - 1);
             put_bits(bits, (uint64_t)(plain | share << plain_bits),
-                     plain_bits + (range == ROUGH_ENDS ? 0 : SHARES[i]));
+                     plain_bits + (range == RANGE_16 ? 0 : SHARES[i]));
         }
     }
 }
 
 // The darker end comes first, since the other order means something else.
-static void round_ends(const AstcTables *tables, int range, Vector ends[2],
-                       int codes[2 * CHANNELS]) {
+static void round_endpoints(const AstcTables *tables, int range, Vector endpoints[2],
+                            int codes[2 * CHANNELS]) {
     Integers bytes[2];
-    int lean = 0;
+    int brightness_change = 0;
     for (int i = 0; i < 2; i++) {
-        bytes[i] = nearest_integers(ends[i]);
+        bytes[i] = nearest_integers(endpoints[i]);
         for (int c = 0; c < ALPHA; c++)
-            lean += (2 * i - 1) * tables->values[range][bytes[i][c]];
+            brightness_change += (2 * i - 1) * tables->values[range][bytes[i][c]];
     }
     for (int i = 0; i < 2; i++)
         for (int c = 0; c < CHANNELS; c++) {
-            int byte = bytes[i ^ (lean < 0)][c];
+            int byte = bytes[i ^ (brightness_change < 0)][c];
             codes[2 * c + i] = tables->codes[range][byte];
-            ends[i][c] = tables->values[range][byte];
+            endpoints[i][c] = tables->values[range][byte];
         }
 }
 
@@ -155,20 +155,22 @@ static Bits weight_bits(const Candidate *candidate) {
 static void write_block(const Candidate *candidate, uint8_t *block) {
     const Layout *layout = candidate->layout;
     Bits bits = {{(uint64_t)layout->mode, 0}, MODE_BITS}, weights = weight_bits(candidate);
-    put_bits(&bits, layout->channels == CHANNELS ? RGBA_ENDS : RGB_ENDS, 4);
-    put_ends(&bits, candidate->codes, 2 * layout->channels, layout->range);
+    put_bits(&bits, layout->channels == CHANNELS ? RGBA_ENDPOINT_MODE : RGB_ENDPOINT_MODE, 4);
+    put_endpoints(&bits, candidate->codes, 2 * layout->channels, layout->range);
     bits.count = BLOCK_BITS - weights.count - 2;
     put_bits(&bits, (uint64_t)candidate->channel, 2);
     store_word(bits.words[0] | reversed_bits(weights.words[1]), block);
     store_word(bits.words[1] | reversed_bits(weights.words[0]), block + 8);
 }
 
-static float error_of(const Texels *texels, const Vector ends[2], const Candidate *candidate) {
-    Vector step = (ends[1] - ends[0]) / (float)(candidate->layout->levels - 1), errors = {0};
+static float error_of(const Texels *texels, const Vector endpoints[2], const Candidate *candidate) {
+    Vector step = (endpoints[1] - endpoints[0]) / (float)(candidate->layout->levels - 1),
+           errors = {0};
     for (int c = 0; c < CHANNELS; c++) {
         const Indices *weights = c == candidate->channel ? &candidate->own : &candidate->weights;
         for (int y = 0; y < BLOCK_SIDE; y++) {
-            Vector miss = ends[0][c] + step[c] * __builtin_convertvector(weights->rows[y], Vector) -
+            Vector miss = endpoints[0][c] +
+                          step[c] * __builtin_convertvector(weights->rows[y], Vector) -
                           texels->rows[c][y];
             errors += miss * miss;
         }
@@ -180,43 +182,46 @@ static float error_of(const Texels *texels, const Vector ends[2], const Candidat
 static void try_layout(const AstcTables *tables, const Texels *texels, const Layout *layout,
                        Ramp ramp, Vector mask, int channel, Candidate *best) {
     Candidate candidate = {.layout = layout, .channel = channel};
-    round_ends(tables, layout->range, ramp.ends, candidate.codes);
-    candidate.own = candidate.weights = txc_nearest_steps(texels, ramp.ends, mask, layout->levels);
+    round_endpoints(tables, layout->range, ramp.endpoints, candidate.codes);
+    candidate.own = candidate.weights =
+        txc_nearest_steps(texels, ramp.endpoints, mask, layout->levels);
     if (layout->mode & DUAL_PLANE)
-        candidate.own = txc_nearest_steps(texels, ramp.ends, 1 - mask, layout->levels);
-    candidate.error = error_of(texels, ramp.ends, &candidate);
+        candidate.own = txc_nearest_steps(texels, ramp.endpoints, 1 - mask, layout->levels);
+    candidate.error = error_of(texels, ramp.endpoints, &candidate);
     if (candidate.error < best->error)
         *best = candidate;
 }
 
 // From the least alpha to the greatest, with the colours that go with them.
-static Ramp ramp_along_alpha(const Texels *texels, const Spread *spread) {
+static Ramp ramp_along_alpha(const Texels *texels, const Moments *moments) {
     float range[2];
     txc_find_range(texels->rows[ALPHA], range);
-    Vector slope = spread->scatter[ALPHA] / spread->scatter[ALPHA][ALPHA];
+    Vector slope = moments->scatter[ALPHA] / moments->scatter[ALPHA][ALPHA];
     Ramp ramp = {0};
     for (int i = 0; i < 2; i++)
-        ramp.ends[i] = clamp(spread->mean + slope * (range[i] - spread->mean[ALPHA]), 0, SOLID);
+        ramp.endpoints[i] =
+            clamp(moments->mean + slope * (range[i] - moments->mean[ALPHA]), 0, OPAQUE_VALUE);
     return ramp;
 }
 
 void txc_encode_astc(const AstcTables *tables, const Texels *texels, uint8_t block[16]) {
-    Spread spread = txc_spread_of(texels);
-    Axis axis = txc_fit_axis(texels, &spread, splat(1));
-    bool is_opaque = spread.mean[ALPHA] == SOLID, has_rim = txc_has_rim(texels, &spread);
+    Moments moments = txc_moments_of(texels);
+    PrincipalAxis axis = txc_fit_axis(texels, &moments, splat(1));
+    bool is_opaque = moments.mean[ALPHA] == OPAQUE_VALUE,
+         has_alpha_edge = txc_has_alpha_edge(texels, &moments);
     const Layout *layout = is_opaque ? OPAQUE_LAYOUTS : ALPHA_LAYOUTS,
                  *end = layout +
                         (is_opaque ? sizeof OPAQUE_LAYOUTS : sizeof ALPHA_LAYOUTS) / sizeof *layout;
     Candidate best = {.error = INFINITY};
     // On a rim, alpha alone chooses the weights, so that its ends stay exact.
-    Vector mask = has_rim ? (Vector){0, 0, 0, 1} : splat(1);
+    Vector mask = has_alpha_edge ? (Vector){0, 0, 0, 1} : splat(1);
     for (; !(layout->mode & DUAL_PLANE) && best.error > SMALL_ERROR; layout++) {
-        Ramp ramp =
-            has_rim ? ramp_along_alpha(texels, &spread) : txc_fit_ramp(&axis, layout->levels);
+        Ramp ramp = has_alpha_edge ? ramp_along_alpha(texels, &moments)
+                                   : txc_fit_ramp(&axis, layout->levels);
         try_layout(tables, texels, layout, ramp, mask, 0, &best);
     }
-    if (best.error > SMALL_ERROR && (has_rim || sum_of(axis.misses) > SMALL_ERROR)) {
-        TwoRamps split = txc_split(texels, &spread, has_rim);
+    if (best.error > SMALL_ERROR && (has_alpha_edge || sum_of(axis.residuals) > SMALL_ERROR)) {
+        TwoRamps split = txc_split(texels, &moments, has_alpha_edge);
         for (; layout < end && best.error > SMALL_ERROR; layout++) {
             Ramp ramp = txc_fit_split(texels, &split, layout->levels, layout->levels);
             try_layout(tables, texels, layout, ramp, split.mask, split.channel, &best);

@@ -37,17 +37,17 @@ void txc_encode_bc1(const Texels *given, uint8_t block[8]) {
     Integers is_clear[BLOCK_SIDE];
     bool has_holes = hide_clear(&texels, is_clear);
     int levels = 4 - has_holes, codes[2];
-    Spread spread = txc_spread_of(&texels);
-    Axis axis = txc_fit_axis(&texels, &spread, COLOUR);
+    Moments moments = txc_moments_of(&texels);
+    PrincipalAxis axis = txc_fit_axis(&texels, &moments, COLOUR);
     Ramp ramp = txc_fit_ramp(&axis, levels);
     for (int i = 0; i < 2; i++) {
-        Vector code = rounded(ramp.ends[i] * LARGEST / SOLID);
+        Vector code = rounded(ramp.endpoints[i] * LARGEST / OPAQUE_VALUE);
         codes[i] = (int)sum_of(code * PLACES);
-        ramp.ends[i] = code * SOLID / LARGEST;
+        ramp.endpoints[i] = code * OPAQUE_VALUE / LARGEST;
     }
     bool swaps = (codes[0] < codes[1]) != has_holes;
-    Indices indices =
-        txc_nearest_steps(&texels, (Vector[]){ramp.ends[swaps], ramp.ends[!swaps]}, COLOUR, levels);
+    Indices indices = txc_nearest_steps(
+        &texels, (Vector[]){ramp.endpoints[swaps], ramp.endpoints[!swaps]}, COLOUR, levels);
     for (int y = 0; y < BLOCK_SIDE; y++) {
         // The two ends have the first two indices.
         Integers step = indices.rows[y], is_last = step == levels - 1;
@@ -62,12 +62,12 @@ void txc_encode_bc1(const Texels *given, uint8_t block[8]) {
 // The range's own ends are kept where they are 0 or 255, and else fitted.
 void txc_encode_bc4(const Vector rows[BLOCK_SIDE], uint8_t block[8]) {
     float range[2], mean = sum_of(rows[0] + rows[1] + rows[2] + rows[3]) / BLOCK_TEXELS;
-    Axis axis = {
+    PrincipalAxis axis = {
         {mean}, {1}, {rows[0] - mean, rows[1] - mean, rows[2] - mean, rows[3] - mean}, {0}};
     Ramp ramp = txc_fit_ramp(&axis, LEVELS);
     txc_find_range(rows, range);
-    int low = range[0] == 0 ? 0 : (int)(ramp.ends[0][0] + 0.5f);
-    int high = range[1] == SOLID ? SOLID : (int)(ramp.ends[1][0] + 0.5f);
+    int low = range[0] == 0 ? 0 : (int)(ramp.endpoints[0][0] + 0.5f);
+    int high = range[1] == OPAQUE_VALUE ? OPAQUE_VALUE : (int)(ramp.endpoints[1][0] + 0.5f);
     float scale = high > low ? (LEVELS - 1) / (float)(high - low) : 0;
     Indices indices;
     for (int y = 0; y < BLOCK_SIDE; y++) {
@@ -94,13 +94,13 @@ void txc_encode_eac(const Vector rows[BLOCK_SIDE], uint8_t block[8]) {
     factor = factor < MAX_FACTOR ? factor : MAX_FACTOR;
     // A factor of zero stands for an eighth, and the base for the middle of its eight values.
     float unit = factor ? (float)factor : 1 / 8.f, middle = (range[0] + range[1] + unit) / 2;
-    int base = middle < SOLID ? (int)middle : SOLID;
+    int base = middle < OPAQUE_VALUE ? (int)middle : OPAQUE_VALUE;
     uint64_t word = (uint64_t)(base << 8 | factor << 4 | TABLE) << HEADER_SHIFT;
     for (int y = 0; y < BLOCK_SIDE; y++) {
-        Vector places = (rows[y] * (256.f / SOLID) - (float)base - 0.5f) / unit;
+        Vector projections = (rows[y] * (256.f / OPAQUE_VALUE) - (float)base - 0.5f) / unit;
         Integers steps = {0};
         for (int i = 1; i < LEVELS; i++)
-            steps -= places > (STEPS[i - 1] + STEPS[i]) / 2;
+            steps -= projections > (STEPS[i - 1] + STEPS[i]) / 2;
         // Texels run down each column, from the highest bits.
         for (int x = 0; x < BLOCK_SIDE; x++)
             word |= (uint64_t)CODES[steps[x]]

@@ -23,51 +23,52 @@ static uint64_t anchored(Indices indices, int width, Vector mask, Integers codes
 
 // Seven bits a channel, and a lowest bit that they share. A clear or solid end stays so.
 static Vector with_shared_bit(Vector end) {
-    Vector even = 2 * rounded(at_most(end / 2, SOLID / 2)),
-           odd = 2 * rounded(clamp(end / 2 - 0.5f, 0, SOLID / 2)) + 1;
+    Vector even = 2 * rounded(at_most(end / 2, OPAQUE_VALUE / 2)),
+           odd = 2 * rounded(clamp(end / 2 - 0.5f, 0, OPAQUE_VALUE / 2)) + 1;
     bool is_odd = sum_of((odd - end) * (odd - end)) < sum_of((even - end) * (even - end));
-    return end[ALPHA] > SOLID - 0.5f || (is_odd && end[ALPHA] > 0.5f) ? odd : even;
+    return end[ALPHA] > OPAQUE_VALUE - 0.5f || (is_odd && end[ALPHA] > 0.5f) ? odd : even;
 }
 
 static Bits one_ramp(const Texels *texels, Ramp ramp) {
     enum {
         MODE = 6,
-        END_BITS = 7,
+        ENDPOINT_BITS = 7,
         INDEX_BITS = 4,
     };
-    Vector ends[2] = {with_shared_bit(ramp.ends[0]), with_shared_bit(ramp.ends[1])};
-    Integers codes[2] = {nearest_integers(ends[0]), nearest_integers(ends[1])};
-    Indices indices = txc_nearest_steps(texels, ends, splat(1), 1 << INDEX_BITS);
+    Vector endpoints[2] = {with_shared_bit(ramp.endpoints[0]), with_shared_bit(ramp.endpoints[1])};
+    Integers codes[2] = {nearest_integers(endpoints[0]), nearest_integers(endpoints[1])};
+    Indices indices = txc_nearest_steps(texels, endpoints, splat(1), 1 << INDEX_BITS);
     uint64_t packed = anchored(indices, INDEX_BITS, splat(1), codes);
-    Integers pairs = codes[0] >> 1 | codes[1] >> 1 << END_BITS;
+    Integers pairs = codes[0] >> 1 | codes[1] >> 1 << ENDPOINT_BITS;
     Bits bits = {{1 << MODE, 0}, MODE + 1};
 #pragma GCC unroll 4
     for (int c = 0; c < CHANNELS; c++)
-        put_bits(&bits, (uint64_t)pairs[c], 2 * END_BITS);
+        put_bits(&bits, (uint64_t)pairs[c], 2 * ENDPOINT_BITS);
     put_bits(&bits, (uint64_t)((codes[0][0] & 1) | (codes[1][0] & 1) << 1), 2);
     put_bits(&bits, packed, BLOCK_TEXELS * INDEX_BITS - 1);
     return bits;
 }
 
 typedef struct {
-    int mode, end_bits, own_index_bits, other_index_bits;
+    int mode, endpoint_bits, own_index_bits, other_index_bits;
 } Layout;
 
 // The channel that is set apart trades places with alpha, and its ends have one more bit.
 static Bits two_ramps(const Texels *texels, const TwoRamps *split, Ramp ramp, Layout layout) {
-    Vector own = 1 - split->mask, largest = (float)(1 << layout.end_bits) * (1 + own) - 1, ends[2];
+    Vector own = 1 - split->mask, largest = (float)(1 << layout.endpoint_bits) * (1 + own) - 1,
+           endpoints[2];
     Integers codes[2];
     for (int i = 0; i < 2; i++) {
-        Vector code = rounded(ramp.ends[i] * largest / SOLID);
+        Vector code = rounded(ramp.endpoints[i] * largest / OPAQUE_VALUE);
         codes[i] = nearest_integers(code);
-        ends[i] = code * SOLID / largest;
+        endpoints[i] = code * OPAQUE_VALUE / largest;
     }
     int widths[2] = {layout.other_index_bits, layout.own_index_bits};
     uint64_t packed[2];
     for (int i = 0; i < 2; i++) {
         Vector mask = i ? own : split->mask;
-        packed[i] =
-            anchored(txc_nearest_steps(texels, ends, mask, 1 << widths[i]), widths[i], mask, codes);
+        packed[i] = anchored(txc_nearest_steps(texels, endpoints, mask, 1 << widths[i]), widths[i],
+                             mask, codes);
     }
     bool are_swapped = widths[0] > widths[1];
     Bits bits = {{(uint64_t)1 << layout.mode, 0}, layout.mode + 1};
@@ -76,7 +77,7 @@ static Bits two_ramps(const Texels *texels, const TwoRamps *split, Ramp ramp, La
     for (int place = 0; place < CHANNELS; place++) {
         int c = place == ALPHA ? split->channel : place == split->channel ? ALPHA : place;
         for (int i = 0; i < 2; i++)
-            put_bits(&bits, (uint64_t)codes[i][c], layout.end_bits + (place == ALPHA));
+            put_bits(&bits, (uint64_t)codes[i][c], layout.endpoint_bits + (place == ALPHA));
     }
     for (int i = 0; i < 2; i++)
         put_bits(&bits, packed[i ^ are_swapped], BLOCK_TEXELS * widths[i ^ are_swapped] - 1);
@@ -84,18 +85,18 @@ static Bits two_ramps(const Texels *texels, const TwoRamps *split, Ramp ramp, La
 }
 
 static Bits best_bits(const Texels *texels) {
-    Spread spread = txc_spread_of(texels);
-    Axis axis = txc_fit_axis(texels, &spread, splat(1));
+    Moments moments = txc_moments_of(texels);
+    PrincipalAxis axis = txc_fit_axis(texels, &moments, splat(1));
     Ramp whole = txc_fit_ramp(&axis, 16);
-    bool has_rim = txc_has_rim(texels, &spread);
-    if (!has_rim && sum_of(axis.misses) < SMALL_ERROR)
+    bool has_alpha_edge = txc_has_alpha_edge(texels, &moments);
+    if (!has_alpha_edge && sum_of(axis.residuals) < SMALL_ERROR)
         return one_ramp(texels, whole);
-    TwoRamps split = txc_split(texels, &spread, has_rim);
-    Layout layout = {.mode = 5, .end_bits = 7, .own_index_bits = 2, .other_index_bits = 2};
+    TwoRamps split = txc_split(texels, &moments, has_alpha_edge);
+    Layout layout = {.mode = 5, .endpoint_bits = 7, .own_index_bits = 2, .other_index_bits = 2};
     Ramp ramp = txc_fit_split(texels, &split, 4, 4);
     if (ramp.error > MODE_4_ROUNDING) {
         bool is_own_finer =
-            txc_fit_ramp(&split.own, 4).error > (ramp.error - sum_of(split.others.misses)) / 2;
+            txc_fit_ramp(&split.own, 4).error > (ramp.error - sum_of(split.others.residuals)) / 2;
         Layout coarse = {4, 5, 2 + is_own_finer, 3 - is_own_finer};
         Ramp finer =
             txc_fit_split(texels, &split, 1 << coarse.own_index_bits, 1 << coarse.other_index_bits);
@@ -104,8 +105,8 @@ static Bits best_bits(const Texels *texels) {
             ramp = finer;
         }
     }
-    return has_rim || ramp.error < whole.error ? two_ramps(texels, &split, ramp, layout)
-                                               : one_ramp(texels, whole);
+    return has_alpha_edge || ramp.error < whole.error ? two_ramps(texels, &split, ramp, layout)
+                                                      : one_ramp(texels, whole);
 }
 
 void txc_encode_bc7(const Texels *texels, uint8_t block[16]) {

@@ -5,9 +5,9 @@
 #include "gpu_ramps.h"
 
 // For each of ASTC's ranges of ends that we use: the nearest code to each byte, and its value.
-enum { FINE_ENDS, COARSE_ENDS, ROUGH_ENDS, END_RANGES };
+enum { RANGE_192, RANGE_48, RANGE_16, ENDPOINT_RANGES };
 typedef struct {
-    uint8_t codes[END_RANGES][SOLID + 1], values[END_RANGES][SOLID + 1];
+    uint8_t codes[ENDPOINT_RANGES][OPAQUE_VALUE + 1], values[ENDPOINT_RANGES][OPAQUE_VALUE + 1];
 } AstcTables;
 
 void txc_fill_astc_tables(AstcTables *tables);

@@ -24,7 +24,7 @@ static inline Vector products_of(const Vector a[BLOCK_SIDE], const Vector b[BLOC
 }
 
 // The sums are of whole numbers below 2^24, and so exact.
-Spread txc_spread_of(const Texels *texels) {
+Moments txc_moments_of(const Texels *texels) {
     Vector totals[CHANNELS], products[CHANNELS][CHANNELS];
 #pragma GCC unroll 4
     for (int c = 0; c < CHANNELS; c++) {
@@ -34,29 +34,29 @@ Spread txc_spread_of(const Texels *texels) {
             products[c][other] = products[other][c] =
                 products_of(texels->rows[c], texels->rows[other]);
     }
-    Spread spread;
+    Moments moments;
     Vector sums = sums_of(totals);
-    spread.mean = sums / BLOCK_TEXELS;
+    moments.mean = sums / BLOCK_TEXELS;
 #pragma GCC unroll 4
     for (int c = 0; c < CHANNELS; c++)
-        spread.scatter[c] = sums_of(products[c]) - sums[c] * spread.mean;
-    return spread;
+        moments.scatter[c] = sums_of(products[c]) - sums[c] * moments.mean;
+    return moments;
 }
 
-static inline Vector scattered(const Spread *spread, Vector vector) {
-    const Vector *rows = spread->scatter;
+static inline Vector scattered(const Moments *moments, Vector vector) {
+    const Vector *rows = moments->scatter;
     return (rows[0] * vector[0] + rows[1] * vector[1]) +
            (rows[2] * vector[2] + rows[3] * vector[3]);
 }
 
 static inline void project(const Texels *texels, Vector origin, Vector direction,
-                           Vector places[BLOCK_SIDE]) {
+                           Vector projections[BLOCK_SIDE]) {
     float offset = sum_of(origin * direction);
 #pragma GCC unroll 4
     for (int y = 0; y < BLOCK_SIDE; y++)
-        places[y] = (texels->rows[0][y] * direction[0] + texels->rows[1][y] * direction[1]) +
-                    (texels->rows[2][y] * direction[2] + texels->rows[3][y] * direction[3]) -
-                    offset;
+        projections[y] = (texels->rows[0][y] * direction[0] + texels->rows[1][y] * direction[1]) +
+                         (texels->rows[2][y] * direction[2] + texels->rows[3][y] * direction[3]) -
+                         offset;
 }
 
 static int largest_lane(Vector vector) {
@@ -64,24 +64,24 @@ static int largest_lane(Vector vector) {
     return vector[high] > vector[low] ? high : low;
 }
 
-static inline Vector variances_of(const Spread *spread) {
-    const Vector *rows = spread->scatter;
+static inline Vector variances_of(const Moments *moments) {
+    const Vector *rows = moments->scatter;
     return (Vector){rows[0][0], rows[1][1], rows[2][2], rows[3][3]};
 }
 
 // Two steps of the power method, from the channel that varies most.
-Axis txc_fit_axis(const Texels *texels, const Spread *spread, Vector mask) {
-    const Vector *rows = spread->scatter;
-    Vector variances = mask * variances_of(spread);
+PrincipalAxis txc_fit_axis(const Texels *texels, const Moments *moments, Vector mask) {
+    const Vector *rows = moments->scatter;
+    Vector variances = mask * variances_of(moments);
     int widest = largest_lane(variances);
     Vector direction = mask * rows[widest] * (1 / (variances[widest] + TINY));
-    direction = mask * scattered(spread, mask * scattered(spread, direction));
+    direction = mask * scattered(moments, mask * scattered(moments, direction));
     direction *= 1 / (sqrtf(sum_of(direction * direction)) + TINY * TINY);
-    Axis axis;
-    axis.mean = mask * spread->mean;
+    PrincipalAxis axis;
+    axis.mean = mask * moments->mean;
     axis.direction = direction;
-    project(texels, axis.mean, direction, axis.places);
-    axis.misses = variances - direction * scattered(spread, direction);
+    project(texels, axis.mean, direction, axis.projections);
+    axis.residuals = variances - direction * scattered(moments, direction);
     return axis;
 }
 
@@ -102,52 +102,52 @@ void txc_find_range(const Vector rows[BLOCK_SIDE], float range[2]) {
 }
 
 // The texels take steps between the two outermost, and the ends are then fitted to those steps.
-Ramp txc_fit_ramp(const Axis *axis, int levels) {
+Ramp txc_fit_ramp(const PrincipalAxis *axis, int levels) {
     float range[2], last = (float)(levels - 1);
-    txc_find_range(axis->places, range);
+    txc_find_range(axis->projections, range);
     Vector steps[BLOCK_SIDE];
     float scale = last / (range[1] - range[0] + TINY);
 #pragma GCC unroll 4
     for (int y = 0; y < BLOCK_SIDE; y++)
-        steps[y] = rounded((axis->places[y] - range[0]) * scale);
+        steps[y] = rounded((axis->projections[y] - range[0]) * scale);
     Vector sums = sums_of((Vector[]){total_of(steps), products_of(steps, steps),
-                                     products_of(steps, axis->places),
-                                     products_of(axis->places, axis->places)});
+                                     products_of(steps, axis->projections),
+                                     products_of(axis->projections, axis->projections)});
     float mean_step = sums[0] / BLOCK_TEXELS,
           slope = sums[2] / (sums[1] - sums[0] * mean_step + TINY);
     Vector step = slope * axis->direction, start = axis->mean - mean_step * step;
-    return (Ramp){{clamp(start, 0, SOLID), clamp(start + last * step, 0, SOLID)},
-                  sum_of(axis->misses) + sums[3] - slope * sums[2]};
+    return (Ramp){{clamp(start, 0, OPAQUE_VALUE), clamp(start + last * step, 0, OPAQUE_VALUE)},
+                  sum_of(axis->residuals) + sums[3] - slope * sums[2]};
 }
 
-bool txc_has_rim(const Texels *texels, const Spread *spread) {
-    if (spread->scatter[ALPHA][ALPHA] < TINY)
+bool txc_has_alpha_edge(const Texels *texels, const Moments *moments) {
+    if (moments->scatter[ALPHA][ALPHA] < TINY)
         return false;
     float range[2];
     txc_find_range(texels->rows[ALPHA], range);
-    return range[0] == 0 || range[1] == SOLID;
+    return range[0] == 0 || range[1] == OPAQUE_VALUE;
 }
 
 // What a line through the other channels would miss, if each channel in turn were set apart. That
 // is about the sum of the 2 x 2 principal minors of their scatter, over its trace.
-static Vector misses_without_each(const Spread *spread) {
-    const Vector *rows = spread->scatter;
-    Vector variances = variances_of(spread);
+static Vector residuals_without_each(const Moments *moments) {
+    const Vector *rows = moments->scatter;
+    Vector variances = variances_of(moments);
     float trace = sum_of(variances);
     Vector minors = variances * trace - products_of(rows, rows);
     return (sum_of(minors) / 2 - minors) / (trace - variances + 1);
 }
 
-TwoRamps txc_split(const Texels *texels, const Spread *spread, bool has_rim) {
+TwoRamps txc_split(const Texels *texels, const Moments *moments, bool has_alpha_edge) {
     TwoRamps split;
-    split.channel = has_rim ? ALPHA : largest_lane(-misses_without_each(spread));
+    split.channel = has_alpha_edge ? ALPHA : largest_lane(-residuals_without_each(moments));
     split.mask = choose((Integers)lane_numbers() == split.channel, splat(0), splat(1));
-    split.others = txc_fit_axis(texels, spread, split.mask);
+    split.others = txc_fit_axis(texels, moments, split.mask);
     split.own.direction = 1 - split.mask;
-    split.own.mean = split.own.direction * spread->mean;
-    split.own.misses = splat(0);
+    split.own.mean = split.own.direction * moments->mean;
+    split.own.residuals = splat(0);
     for (int y = 0; y < BLOCK_SIDE; y++)
-        split.own.places[y] = texels->rows[split.channel][y] - spread->mean[split.channel];
+        split.own.projections[y] = texels->rows[split.channel][y] - moments->mean[split.channel];
     return split;
 }
 
@@ -157,20 +157,22 @@ Ramp txc_fit_split(const Texels *texels, const TwoRamps *split, int own_levels, 
     float range[2];
     if (split->channel == ALPHA) {
         txc_find_range(texels->rows[ALPHA], range);
-        own.ends[0][ALPHA] = range[0];
-        own.ends[1][ALPHA] = range[1];
+        own.endpoints[0][ALPHA] = range[0];
+        own.endpoints[1][ALPHA] = range[1];
     }
-    return (Ramp){{ramp.ends[0] + own.ends[0], ramp.ends[1] + own.ends[1]}, ramp.error + own.error};
+    return (Ramp){{ramp.endpoints[0] + own.endpoints[0], ramp.endpoints[1] + own.endpoints[1]},
+                  ramp.error + own.error};
 }
 
-Indices txc_nearest_steps(const Texels *texels, const Vector ends[2], Vector mask, int levels) {
-    Vector span = mask * (ends[1] - ends[0]), places[BLOCK_SIDE];
+Indices txc_nearest_steps(const Texels *texels, const Vector endpoints[2], Vector mask,
+                          int levels) {
+    Vector span = mask * (endpoints[1] - endpoints[0]), projections[BLOCK_SIDE];
     float last = (float)(levels - 1);
-    project(texels, ends[0], span * (last / (sum_of(span * span) + TINY)), places);
+    project(texels, endpoints[0], span * (last / (sum_of(span * span) + TINY)), projections);
     Indices indices;
 #pragma GCC unroll 4
     for (int y = 0; y < BLOCK_SIDE; y++)
-        indices.rows[y] = nearest_integers(clamp(places[y], 0, last));
+        indices.rows[y] = nearest_integers(clamp(projections[y], 0, last));
     return indices;
 }
 

@@ -13,7 +13,7 @@ enum {
     BLOCK_TEXELS = BLOCK_SIDE * BLOCK_SIDE,
     CHANNELS = 4,
     ALPHA = 3,
-    SOLID = 255,
+    OPAQUE_VALUE = 255,
 };
 
 // By channel and row, from 0 to 255. Other vectors here have a lane for each channel.
@@ -23,16 +23,16 @@ typedef struct {
 
 typedef struct {
     Vector mean, scatter[CHANNELS];
-} Spread;
+} Moments;
 
-// The line that lies nearest to some channels of the texels. `misses` are squared errors.
+// The line that lies nearest to some channels of the texels. `residuals` are squared errors.
 typedef struct {
-    Vector mean, direction, places[BLOCK_SIDE], misses;
-} Axis;
+    Vector mean, direction, projections[BLOCK_SIDE], residuals;
+} PrincipalAxis;
 
 // `error` is the squared error to expect, before the ends are rounded.
 typedef struct {
-    Vector ends[2];
+    Vector endpoints[2];
     float error;
 } Ramp;
 
@@ -44,7 +44,7 @@ typedef struct {
 typedef struct {
     int channel;
     Vector mask; // One for each of the others.
-    Axis own, others;
+    PrincipalAxis own, others;
 } TwoRamps;
 
 typedef struct {
@@ -75,28 +75,28 @@ static inline void store_word(uint64_t word, uint8_t *bytes) {
         bytes[i] = (uint8_t)(word >> 8 * i);
 }
 
-Spread txc_spread_of(const Texels *texels);
+Moments txc_moments_of(const Texels *texels);
 
 // Of the channels where `mask` is one.
-Axis txc_fit_axis(const Texels *texels, const Spread *spread, Vector mask);
+PrincipalAxis txc_fit_axis(const Texels *texels, const Moments *moments, Vector mask);
 
-Ramp txc_fit_ramp(const Axis *axis, int levels);
+Ramp txc_fit_ramp(const PrincipalAxis *axis, int levels);
 
 // The least and the greatest of four rows.
 void txc_find_range(const Vector rows[BLOCK_SIDE], float range[2]);
 
 // Whether alpha varies, and is clear or solid somewhere. That needs steps chosen by alpha.
-bool txc_has_rim(const Texels *texels, const Spread *spread);
+bool txc_has_alpha_edge(const Texels *texels, const Moments *moments);
 
 // Sets apart alpha if it has a rim, and else the channel without which the others lie nearest to a
 // line.
-TwoRamps txc_split(const Texels *texels, const Spread *spread, bool has_rim);
+TwoRamps txc_split(const Texels *texels, const Moments *moments, bool has_alpha_edge);
 
 // The two ramps of a split as one pair of ends.
 Ramp txc_fit_split(const Texels *texels, const TwoRamps *split, int own_levels, int other_levels);
 
 // The nearest of `levels` even steps between the ends, by the channels where `mask` is one.
-Indices txc_nearest_steps(const Texels *texels, const Vector ends[2], Vector mask, int levels);
+Indices txc_nearest_steps(const Texels *texels, const Vector endpoints[2], Vector mask, int levels);
 
 // `width` bits each, with the first texel's lowest.
 uint64_t txc_pack_indices(const Indices *indices, int width);

@@ -61,15 +61,16 @@ load_words(const uint8_t *pixels, int count, int channels, int sample_bytes, uin
     for (int x = 0; x < count; x++, pixels += channels * sample_bytes)
         words[x] = byte_of(pixels, 0, sample_bytes) | byte_of(pixels, step, sample_bytes) << 8 |
                    byte_of(pixels, 2 * step, sample_bytes) << 16 |
-                   (channels % 2 ? SOLID : byte_of(pixels, channels - 1, sample_bytes)) << 24;
+                   (channels % 2 ? OPAQUE_VALUE : byte_of(pixels, channels - 1, sample_bytes))
+                       << 24;
 }
 
 // A run of a row, as RGBA with red lowest. Beyond the picture, its last texels repeat.
 static void load_run(const Work *work, int y, int left, uint32_t words[RUN_TEXELS]) {
     int channels = work->filtering->channels, bytes = work->filtering->sample_bytes;
-    int count = (int)least_of(RUN_TEXELS, work->size[ACROSS] - left);
+    int count = (int)min_of(RUN_TEXELS, work->size[ACROSS] - left);
     const uint8_t *pixels = (const uint8_t *)work->pixels.pixels + left * channels * bytes +
-                            least_of(y, work->size[DOWN] - 1) * work->pixels.stride;
+                            min_of(y, work->size[DOWN] - 1) * work->pixels.stride;
     // Constants let the compiler make quick loops of the common cases.
     if (bytes == 1 && channels == 3)
         load_words(pixels, count, 3, 1, words);
@@ -83,15 +84,16 @@ static void load_run(const Work *work, int y, int left, uint32_t words[RUN_TEXEL
 
 // Two channels can only stand for a vector of unit length, so the angle is what they must keep.
 static void normalise(Texels *texels) {
-    const float MIDDLE = SOLID / 2.f;
+    const float MIDDLE = OPAQUE_VALUE / 2.f;
     const float MIN_SQUARE = 1;
     for (int y = 0; y < BLOCK_SIDE; y++) {
         Vector square = splat(MIN_SQUARE);
         for (int c = 0; c < ALPHA; c++)
             square += (texels->rows[c][y] - MIDDLE) * (texels->rows[c][y] - MIDDLE);
         for (int c = 0; c < 2; c++)
-            texels->rows[c][y] = clamp(
-                MIDDLE + (texels->rows[c][y] - MIDDLE) * MIDDLE * inverse_root(square), 0, SOLID);
+            texels->rows[c][y] =
+                clamp(MIDDLE + (texels->rows[c][y] - MIDDLE) * MIDDLE * inverse_root(square), 0,
+                      OPAQUE_VALUE);
     }
 }
 
@@ -100,7 +102,7 @@ static void encode_block(const Work *work, Texels *texels, uint8_t *block) {
     // BC1 blackens the texels that it makes clear, so only opacity may do that.
     if (work->format == TXC_BC1 && !(filtering->opacities >> (filtering->channels - 1)))
         for (int y = 0; y < BLOCK_SIDE; y++)
-            texels->rows[ALPHA][y] = splat(SOLID);
+            texels->rows[ALPHA][y] = splat(OPAQUE_VALUE);
     if (filtering->is_normal && (work->format == TXC_BC5 || work->format == TXC_EAC_RG11))
         normalise(texels);
     if (work->format == TXC_BC1)
@@ -126,7 +128,7 @@ static void encode_run(const Work *work, int top, int left, uint8_t *blocks) {
             Integers row = load_integers((const int32_t *)words[y] + x);
 #pragma GCC unroll 4
             for (int c = 0; c < CHANNELS; c++)
-                texels.rows[c][y] = __builtin_convertvector(row >> 8 * c & SOLID, Vector);
+                texels.rows[c][y] = __builtin_convertvector(row >> 8 * c & OPAQUE_VALUE, Vector);
         }
         encode_block(work, &texels, blocks + (size_t)x / BLOCK_SIDE * block_bytes(work->format));
     }
@@ -154,7 +156,7 @@ bool txc_make_texture(Session *session, const Filtering *filtering, Extent exten
     if (texture->is_flipped)
         work.pixels = (txc_surface){
             (uint8_t *)pixels.pixels + (extent.size[DOWN] - 1) * pixels.stride, -pixels.stride};
-    Chain chain = {.extent = extent};
+    MipChain chain = {.extent = extent};
     if (texture->has_mipmaps)
         chain = txc_begin_chain(filtering, extent, work.pixels);
     for (;;) {

@@ -25,7 +25,7 @@ typedef struct {
 
 // Knots lie at plus and minus these many scales.
 enum { KNOT_PAIRS = KNOTS / 2 };
-static const double KNOT_PLACES[KNOT_PAIRS] = {0.4, 1.2, 2.5, 5};
+static const double KNOT_POSITIONS[KNOT_PAIRS] = {0.4, 1.2, 2.5, 5};
 
 // A filter adds up to zero, and a half turn leaves it as it is or changes its sign. So the taps
 // before its centre tell all. Its response r is in scales, and with m[i] = min(|r|, knot i), its
@@ -43,7 +43,7 @@ enum { SYMMETRIC, ANTISYMMETRIC, SYMMETRIES };
 typedef struct {
     int counts[SYMMETRIES];
     Filter filters[SYMMETRIES][MAX_FILTERS];
-} Bank;
+} FilterBank;
 
 // The base-2 logarithm of a gain, as a function of its inputs u: the first planes, in their scales.
 typedef struct {
@@ -79,7 +79,7 @@ void txc_pair_weights(const Network *network, PairedWeights *paired);
 // The neighbours at plus and minus each offset have one plain tap and one clipped tap.
 enum {
     EDGE_PAIRS = 10,
-    EDGE_REACH = 4,
+    EDGE_RADIUS = 4,
 };
 typedef struct {
     float limit, plain[EDGE_PAIRS], clipped[EDGE_PAIRS];
@@ -102,7 +102,7 @@ typedef struct {
 // step_weight / step^2), times `gain`. The three rows hold 1 / deviation^2, step and gain.
 typedef struct {
     const float *precisions, *steps, *gains;
-    float model_weight, step_weight, dose;
+    float model_weight, step_weight, grain_strength;
     uint64_t key;
     uint32_t counter;
 } GrainRow;
@@ -110,7 +110,7 @@ typedef struct {
 // Complex numbers, with their parts apart.
 typedef struct {
     float *re, *im;
-} Split;
+} ComplexRows;
 
 typedef struct {
     // out = the sum of weights[i] times the row at rows + i * stride.
@@ -118,8 +118,8 @@ typedef struct {
                        int count, float *out);
     // What the bank asks of the patch round each pixel of `centres`: a row of `out` for each tap.
     // `offsets` lead from a centre to the TAP_PAIRS taps before it.
-    void (*run_bank)(const Bank *bank, const float *centres, const ptrdiff_t *offsets, int count,
-                     float *out, ptrdiff_t out_stride);
+    void (*run_bank)(const FilterBank *bank, const float *centres, const ptrdiff_t *offsets,
+                     int count, float *out, ptrdiff_t out_stride);
     // out += the sum over i below FILTER_SIDE of the row at rows + i * stride.
     void (*add_rows)(const float *rows, ptrdiff_t stride, int count, float *out);
     void (*add_scaled)(const float *row, float scale, int count, float *out);
@@ -133,12 +133,13 @@ typedef struct {
     void (*add_gained)(const Gain *gain, const float *inputs, ptrdiff_t stride, const float *row,
                        int count, float *out);
     // Uniform noise from -32767.5 to 32767.5 in each part, times `amplitudes`.
-    void (*draw_noise)(uint64_t key, const float *amplitudes, int count, Split out);
-    void (*subtract_product)(Split first, Split second, int count, Split out);
+    void (*make_noise)(uint64_t key, const float *amplitudes, int count, ComplexRows out);
+    void (*subtract_product)(ComplexRows first, ComplexRows second, int count, ComplexRows out);
     // The unscaled inverse DFT down each column, in place. Rows come out in bit-reversed order.
     // Only every `spacing`-th row is finished, which gives the first height / spacing results.
     // `twiddles` holds exp(2 pi i n / height).
-    void (*transform_columns)(Split values, int height, int width, int spacing, Split twiddles);
+    void (*transform_columns)(ComplexRows values, int height, int width, int spacing,
+                              ComplexRows twiddles);
     // Column x of out is the row order[x], or x if `order` is NULL. Sides are multiples of 4.
     void (*transpose)(Matrix from, const uint8_t *order, int height, int width, float *out,
                       ptrdiff_t out_stride);

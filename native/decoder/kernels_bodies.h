@@ -35,7 +35,7 @@ static inline Vector curved(const Filter *filter, Vector response) {
     Vector size = magnitude(response), even = {0}, odd = {0};
 #pragma GCC unroll 4
     for (int i = 0; i < KNOT_PAIRS; i++) {
-        Vector limited = at_most(size, (float)KNOT_PLACES[i]);
+        Vector limited = at_most(size, (float)KNOT_POSITIONS[i]);
         even += filter->even[i] * limited;
         odd += filter->odd[i] * limited;
     }
@@ -54,8 +54,8 @@ static void run_filters(const Filter *filters, int count, Run folded[TAP_PAIRS])
         weigh_runs(responses, count, filters->taps + i, sizeof(Filter) / sizeof(float), folded[i]);
 }
 
-static void run_bank(const Bank *bank, const float *centres, const ptrdiff_t *offsets, int count,
-                     float *out, ptrdiff_t out_stride) {
+static void run_bank(const FilterBank *bank, const float *centres, const ptrdiff_t *offsets,
+                     int count, float *out, ptrdiff_t out_stride) {
     Run sums[TAP_PAIRS] = {{{0}}}, differences[TAP_PAIRS] = {{{0}}};
     for (; count > 0; count -= RUN * LANES, centres += RUN * LANES, out += RUN * LANES) {
         int vectors = count < RUN * LANES ? (count + LANES - 1) / LANES : RUN;
@@ -143,7 +143,7 @@ static inline Words scramble(Words counters, uint64_t key) {
     return word ^ word >> 16;
 }
 
-static void draw_noise(uint64_t key, const float *amplitudes, int count, Split out) {
+static void make_noise(uint64_t key, const float *amplitudes, int count, ComplexRows out) {
     const float MIDDLE = 32767.5f;
     Words counters = lane_numbers();
     for (int x = 0; x < count; x += LANES, counters += LANES) {
@@ -155,7 +155,7 @@ static void draw_noise(uint64_t key, const float *amplitudes, int count, Split o
     }
 }
 
-static void subtract_product(Split first, Split second, int count, Split out) {
+static void subtract_product(ComplexRows first, ComplexRows second, int count, ComplexRows out) {
     for (int x = 0; x < count; x += LANES) {
         Vector a = load(first.re + x), b = load(first.im + x);
         Vector c = load(second.re + x), d = load(second.im + x);
@@ -166,54 +166,58 @@ static void subtract_product(Split first, Split second, int count, Split out) {
 
 typedef struct {
     Vector re, im;
-} Pair;
+} ComplexVector;
 
-static inline Pair load_pair(Split values, int place) {
-    return (Pair){load(values.re + place), load(values.im + place)};
+static inline ComplexVector load_complex(ComplexRows values, int place) {
+    return (ComplexVector){load(values.re + place), load(values.im + place)};
 }
 
 // Stores re + i im, turned by the angle whose cosine and sine are given.
-static inline void store_turned(Split values, int place, Vector re, Vector im,
-                                const float turn[2]) {
+static inline void store_rotated(ComplexRows values, int place, Vector re, Vector im,
+                                 const float turn[2]) {
     store(values.re + place, re * turn[0] - im * turn[1]);
     store(values.im + place, re * turn[1] + im * turn[0]);
 }
 
-static inline void butterfly(Split values, int upper, int apart, int width, Split twiddles, int n) {
+static inline void butterfly(ComplexRows values, int upper, int apart, int width,
+                             ComplexRows twiddles, int n) {
     const float turn[2] = {twiddles.re[n], twiddles.im[n]};
     for (int x = upper; x < upper + width; x += LANES) {
-        Pair a = load_pair(values, x), b = load_pair(values, x + apart);
+        ComplexVector a = load_complex(values, x), b = load_complex(values, x + apart);
         store(values.re + x, a.re + b.re);
         store(values.im + x, a.im + b.im);
-        store_turned(values, x + apart, a.re - b.re, a.im - b.im, turn);
+        store_rotated(values, x + apart, a.re - b.re, a.im - b.im, turn);
     }
 }
 
 // Two stages at once, on four rows.
-static inline void dragonfly(Split values, int upper, int apart, int width, Split twiddles, int n) {
+static inline void radix4_butterfly(ComplexRows values, int upper, int apart, int width,
+                                    ComplexRows twiddles, int n) {
     const float once[2] = {twiddles.re[n], twiddles.im[n]};
     const float twice[2] = {twiddles.re[2 * n], twiddles.im[2 * n]};
     const float thrice[2] = {twiddles.re[3 * n], twiddles.im[3 * n]};
     for (int x = upper; x < upper + width; x += LANES) {
-        Pair a = load_pair(values, x), b = load_pair(values, x + apart);
-        Pair c = load_pair(values, x + 2 * apart), d = load_pair(values, x + 3 * apart);
-        Pair even = {a.re + c.re, a.im + c.im}, odd = {b.re + d.re, b.im + d.im};
-        Pair near = {a.re - c.re, a.im - c.im}, far = {d.im - b.im, b.re - d.re};
+        ComplexVector a = load_complex(values, x), b = load_complex(values, x + apart);
+        ComplexVector c = load_complex(values, x + 2 * apart),
+                      d = load_complex(values, x + 3 * apart);
+        ComplexVector even = {a.re + c.re, a.im + c.im}, odd = {b.re + d.re, b.im + d.im};
+        ComplexVector near = {a.re - c.re, a.im - c.im}, far = {d.im - b.im, b.re - d.re};
         store(values.re + x, even.re + odd.re);
         store(values.im + x, even.im + odd.im);
-        store_turned(values, x + apart, even.re - odd.re, even.im - odd.im, twice);
-        store_turned(values, x + 2 * apart, near.re + far.re, near.im + far.im, once);
-        store_turned(values, x + 3 * apart, near.re - far.re, near.im - far.im, thrice);
+        store_rotated(values, x + apart, even.re - odd.re, even.im - odd.im, twice);
+        store_rotated(values, x + 2 * apart, near.re + far.re, near.im + far.im, once);
+        store_rotated(values, x + 3 * apart, near.re - far.re, near.im - far.im, thrice);
     }
 }
 
 // By decimation in frequency.
-static void transform_columns(Split values, int height, int width, int spacing, Split twiddles) {
+static void transform_columns(ComplexRows values, int height, int width, int spacing,
+                              ComplexRows twiddles) {
     int half = height / 2, pace = 1;
     for (; half >= 2 && half >= spacing; half /= 4, pace *= 4)
         for (int n = 0; n < half / 2; n++)
             for (int row = n; row < height; row += 2 * half)
-                dragonfly(values, row * width, half / 2 * width, width, twiddles, n * pace);
+                radix4_butterfly(values, row * width, half / 2 * width, width, twiddles, n * pace);
     for (; half; half /= 2, pace *= 2)
         for (int n = 0; n < half; n++)
             for (int row = n, leap = (spacing > 2 * half ? spacing : 2 * half); row < height;
@@ -270,7 +274,7 @@ static const Kernels KERNELS = {
     .apply_curve = apply_curve,
     .shift_and_clamp = shift_and_clamp,
     .add_gained = add_gained,
-    .draw_noise = draw_noise,
+    .make_noise = make_noise,
     .subtract_product = subtract_product,
     .transform_columns = transform_columns,
     .transpose = transpose,

@@ -82,8 +82,8 @@ static void add_grain(const GrainRow *grain, const uint16_t *magnitudes, int cou
         Integers is_free =
             (__builtin_convertvector(sent, Integers) == 0) & ((Integers)places < count);
         Integers word = (Integers)(scramble(places + held.counter, held.key) >> 16);
-        Vector noise =
-            (__builtin_convertvector(word, Vector) - MIDDLE) * (UNIT_DEVIATION * held.dose);
+        Vector noise = (__builtin_convertvector(word, Vector) - MIDDLE) *
+                       (UNIT_DEVIATION * held.grain_strength);
         Vector steps = load(held.steps + x), kept = load(out + x);
         Vector spread =
             held.model_weight * load(held.precisions + x) * steps * steps + held.step_weight;

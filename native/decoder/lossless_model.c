@@ -16,17 +16,17 @@ PixelModel *txc_allocate_pixel_model(Session *session, const int size[AXES]) {
     model->colours =
         txc_allocate(session, stride * (uint64_t)(size[DOWN] + PIXEL_BORDER), sizeof(Colour));
     model->errors = txc_allocate(session, 3 * stride, sizeof *model->errors);
-    model->was_spelt = txc_allocate(session, stride, 1);
+    model->was_literal = txc_allocate(session, stride, 1);
     return model;
 }
 
 void txc_update_error_table(ErrorTable *table) {
-    uint32_t total = 1, end = CERTAINTY;
+    uint32_t total = 1, end = PROBABILITY_ONE;
     for (int token = 0; token < TOKENS; token++)
         total += table->counts[token];
-    uint64_t scale = ((uint64_t)(CERTAINTY - TOKENS) << 32) / total;
+    uint64_t scale = ((uint64_t)(PROBABILITY_ONE - TOKENS) << 32) / total;
     for (int token = TOKENS - 1; token >= 0; token--) {
-        table->ends[token] = (uint16_t)end;
+        table->cdf[token] = (uint16_t)end;
         end -= 1 + (uint32_t)(table->counts[token] * scale >> 32);
         table->counts[token] >>= total > MAX_COUNTED;
     }
@@ -46,14 +46,14 @@ static void start_error_table(ErrorTable *table, int error_class) {
     txc_update_error_table(table);
 }
 
-void txc_begin_pixels(PixelModel *model, const PixelLayer *layer, PixelTools tools, int width) {
+void txc_begin_pixels(PixelModel *model, const PixelLayer *layer, PixelMode mode, int width) {
     model->stride = width + 2 * PIXEL_BORDER;
     size_t stride = (size_t)model->stride;
     model->layer = layer;
     memset(model->colours, 0, PIXEL_BORDER * stride * sizeof(Colour));
     memset(model->errors, 0, 3 * stride * sizeof *model->errors);
-    memset(model->was_spelt, 0, stride);
-    if (tools != SPELLS_ONLY)
+    memset(model->was_literal, 0, stride);
+    if (mode != LITERALS_ONLY)
         memset(&model->memory, 0, sizeof model->memory);
     for (int error_class = 0; error_class < ERROR_CLASSES; error_class++) {
         ErrorTable first;
@@ -75,13 +75,14 @@ Colour *txc_begin_pixel_row(PixelModel *model, int y) {
     return row;
 }
 
-static uint64_t stirred(uint64_t hash, Colour colour) {
+static uint64_t hash_colour(uint64_t hash, Colour colour) {
     return (hash ^ hash >> 32 ^ colour) * 0x9E3779B97F4A7C15u;
 }
 
 // How far back this neighbourhood was last seen, if its left and upper pixels are the same, or 0.
-static int recall(const PixelModel *model, int32_t *places, uint64_t hash, const Colour *pixel) {
-    int32_t *slot = &places[hash >> (64 - PLACE_BITS)], last = *slot,
+static int find_match(const PixelModel *model, int32_t *places, uint64_t hash,
+                      const Colour *pixel) {
+    int32_t *slot = &places[hash >> (64 - HASH_BITS)], last = *slot,
             here = (int32_t)(pixel - model->colours);
     *slot = here;
     // The border lets any earlier pixel be asked for its left and upper neighbours.
@@ -92,24 +93,26 @@ static int recall(const PixelModel *model, int32_t *places, uint64_t hash, const
                : 0;
 }
 
-int txc_list_offers(PixelModel *model, const Colour *pixel, int x, Offer offers[OFFER_KINDS]) {
+int txc_list_candidates(PixelModel *model, const Colour *pixel, int x,
+                        Candidate candidates[CANDIDATE_KINDS]) {
     PixelMemory *memory = &model->memory;
     const Colour *above = pixel - model->stride;
     Colour west = pixel[-1], north = above[0], corner = above[-1], far = above[-model->stride];
-    uint64_t narrow = stirred(stirred(stirred(0, west), north), corner);
-    uint64_t wide = stirred(stirred(stirred(stirred(narrow, above[1]), pixel[-2]), far), above[2]);
-    int seen_wide = recall(model, memory->wide_places, wide, pixel);
-    int seen_narrow = recall(model, memory->narrow_places, narrow, pixel);
+    uint64_t narrow = hash_colour(hash_colour(hash_colour(0, west), north), corner);
+    uint64_t wide = hash_colour(
+        hash_colour(hash_colour(hash_colour(narrow, above[1]), pixel[-2]), far), above[2]);
+    int seen_wide = find_match(model, memory->wide_positions, wide, pixel);
+    int seen_narrow = find_match(model, memory->narrow_positions, narrow, pixel);
     memory->distance = memory->distance ? memory->distance : seen_wide;
-    const Colour *places[OFFER_KINDS] = {pixel - memory->distance, pixel - seen_narrow, pixel - 1,
-                                         above, above + 1};
+    const Colour *places[CANDIDATE_KINDS] = {pixel - memory->distance, pixel - seen_narrow,
+                                             pixel - 1, above, above + 1};
     int equalities = (west == north) | (west == corner) << 1 | (north == corner) << 2 |
                      (north == above[1]) << 3 | (west == pixel[-2]) << 4 | (north == far) << 5;
     int count = 0;
-    for (int kind = 0; kind < OFFER_KINDS; kind++) {
+    for (int kind = 0; kind < CANDIDATE_KINDS; kind++) {
         bool is_new = places[kind] != pixel;
         for (int i = 0; i < count; i++)
-            is_new &= offers[i].colour != *places[kind];
+            is_new &= candidates[i].colour != *places[kind];
         if (!is_new)
             continue;
         Colour colour = *places[kind];
@@ -118,7 +121,8 @@ int txc_list_offers(PixelModel *model, const Colour *pixel, int x, Offer offers[
         int history =
             kind ? history_at(model, x)
                  : (memory->match_length > SHORT_MATCH) + (memory->match_length > LONG_MATCH);
-        offers[count++] = (Offer){colour, &memory->offers[kind][equalities][agreement][history]};
+        candidates[count++] =
+            (Candidate){colour, &memory->candidates[kind][equalities][agreement][history]};
     }
     return count;
 }

@@ -13,14 +13,14 @@
 typedef uint64_t Colour;
 
 // Each tile chooses how much to use. Photographs do best, and decode fastest, with none.
-typedef enum { SPELLS_ONLY, OFFERS_COLOURS, KEEPS_PALETTE } PixelTools;
+typedef enum { LITERALS_ONLY, WITH_CANDIDATES, WITH_PALETTE } PixelMode;
 
 enum {
     PIXEL_BORDER = 2,
     PALETTE_BITS = 10,
     PALETTE_SIZE = 1 << PALETTE_BITS,
-    PLACE_BITS = 15,
-    OFFER_KINDS = 5,
+    HASH_BITS = 15,
+    CANDIDATE_KINDS = 5,
     EQUALITY_SETS = 64,
     AGREEMENTS = 8,
     HISTORIES = 3,
@@ -33,27 +33,27 @@ enum {
 
 // The probability of a 0, less a half, in 65536ths. Starts as zeros.
 typedef struct {
-    int16_t lean;
+    int16_t bias;
     uint16_t count;
-} Chance;
+} BitModel;
 
 typedef struct {
-    uint16_t ends[TOKENS];
+    uint16_t cdf[TOKENS];
     uint32_t counts[TOKENS], until_update, interval;
 } ErrorTable;
 
 typedef struct {
     Colour colour;
-    Chance *chance;
-} Offer;
+    BitModel *bit_model;
+} Candidate;
 
 // What has been learnt from the tile so far.
 typedef struct {
-    Chance offers[OFFER_KINDS][EQUALITY_SETS][AGREEMENTS][HISTORIES], flat[4][4];
-    Chance in_palette[HISTORIES], palette_tree[PALETTE_SIZE];
+    BitModel candidates[CANDIDATE_KINDS][EQUALITY_SETS][AGREEMENTS][HISTORIES], flat[4][4];
+    BitModel in_palette[HISTORIES], palette_tree[PALETTE_SIZE];
     Colour palette[PALETTE_SIZE];
     // Where each wide and each narrow neighbourhood was last seen.
-    int32_t wide_places[1 << PLACE_BITS], narrow_places[1 << PLACE_BITS];
+    int32_t wide_positions[1 << HASH_BITS], narrow_positions[1 << HASH_BITS];
     int palette_count, distance, match_length;
 } PixelMemory;
 
@@ -63,7 +63,7 @@ typedef struct {
     Colour *colours;        // The tile, with a border above, to the left and to the right.
     uint16_t (*errors)[4];  // The last three rows of sizes of errors, with the same border.
     uint16_t (*rows[3])[4]; // This row of errors, and the two above.
-    uint8_t *was_spelt;     // One row, which holds the row above to the right of the pixel.
+    uint8_t *was_literal;   // One row, which holds the row above to the right of the pixel.
     ErrorTable tables[4][ERROR_CLASSES][ERROR_HINTS];
     PixelMemory memory;
 } PixelModel;
@@ -74,13 +74,14 @@ typedef struct {
 } Inputs;
 
 PixelModel *txc_allocate_pixel_model(Session *session, const int size[AXES]);
-void txc_begin_pixels(PixelModel *model, const PixelLayer *layer, PixelTools tools, int width);
+void txc_begin_pixels(PixelModel *model, const PixelLayer *layer, PixelMode mode, int width);
 
 // Sets up the borders of row y, and returns its first pixel.
 Colour *txc_begin_pixel_row(PixelModel *model, int y);
 
 // The distinct colours to offer, in order. Returns their number.
-int txc_list_offers(PixelModel *model, const Colour *pixel, int x, Offer offers[OFFER_KINDS]);
+int txc_list_candidates(PixelModel *model, const Colour *pixel, int x,
+                        Candidate candidates[CANDIDATE_KINDS]);
 
 void txc_update_error_table(ErrorTable *table);
 
@@ -88,21 +89,21 @@ static inline int channel_of(Colour colour, int channel) {
     return (int)(colour >> 16 * channel & 0xFFFF);
 }
 
-static inline uint32_t zero_share(const Chance *chance) {
-    return (uint32_t)clamped((chance->lean + 32768) >> 1, 1, CERTAINTY - 1);
+static inline uint32_t zero_probability(const BitModel *bit_model) {
+    return (uint32_t)clamped((bit_model->bias + 32768) >> 1, 1, PROBABILITY_ONE - 1);
 }
 
 // Quick to learn at first, and then steady.
-static inline void learn_chance(Chance *chance, bool bit) {
+static inline void update_bit_model(BitModel *bit_model, bool bit) {
     enum { STEADIEST = 254 };
-    int shift = floor_log2(chance->count + 2u), share = chance->lean + 32768;
+    int shift = floor_log2(bit_model->count + 2u), share = bit_model->bias + 32768;
     share += bit ? -(share >> shift) : (65535 - share + (1 << shift) - 1) >> shift;
-    chance->lean = (int16_t)(share - 32768);
-    chance->count = (uint16_t)(chance->count + (chance->count < STEADIEST));
+    bit_model->bias = (int16_t)(share - 32768);
+    bit_model->count = (uint16_t)(bit_model->count + (bit_model->count < STEADIEST));
 }
 
 // In the middle of an area of one colour, a single flag says whether it goes on. Else NULL.
-static inline Chance *flat_chance(PixelModel *model, const Colour *pixel) {
+static inline BitModel *flat_area_model(PixelModel *model, const Colour *pixel) {
     const Colour *above = pixel - model->stride;
     Colour left = pixel[-1];
     if (left != above[0] || left != above[-1] || left != above[1])
@@ -116,16 +117,16 @@ static inline Chance *flat_chance(PixelModel *model, const Colour *pixel) {
 }
 
 static inline int history_at(const PixelModel *model, int x) {
-    return model->was_spelt[x] + model->was_spelt[x + 1];
+    return model->was_literal[x] + model->was_literal[x + 1];
 }
 
-static inline void finish_pixel(PixelModel *model, const Colour *pixel, int x, bool is_spelt) {
+static inline void finish_pixel(PixelModel *model, const Colour *pixel, int x, bool is_literal) {
     PixelMemory *memory = &model->memory;
     bool matches = memory->distance && pixel[-memory->distance] == *pixel;
     memory->match_length = matches ? memory->match_length + 1 : 0;
     memory->distance = matches ? memory->distance : 0;
-    model->was_spelt[x + 1] = is_spelt;
-    if (!is_spelt)
+    model->was_literal[x + 1] = is_literal;
+    if (!is_literal)
         memset(model->rows[0][x], 0, sizeof model->rows[0][x]);
 }
 
@@ -161,12 +162,12 @@ static inline int nearest_value(int prediction) {
 }
 
 // Errors are numbered 0, 1, -1, 2 and so on, starting on the side that the prediction leans to.
-static inline int lean_of(int prediction) {
+static inline int rounding_direction(int prediction) {
     return prediction >= nearest_value(prediction) << WEIGHT_BITS ? 1 : -1;
 }
 
 static inline int value_of(const PixelLayer *layer, int channel, int prediction, int index) {
-    int error = (index % 2 ? (index + 1) / 2 : -index / 2) * lean_of(prediction);
+    int error = (index % 2 ? (index + 1) / 2 : -index / 2) * rounding_direction(prediction);
     return clamped(nearest_value(prediction) + error, layer->lows[channel], layer->highs[channel]);
 }
 
@@ -184,13 +185,13 @@ static inline ErrorTable *error_table(PixelModel *model, int channel, int around
 }
 
 // Returns the hint for the next channel.
-static inline int learn_error(PixelModel *model, ErrorTable *table, int x, int channel, int around,
-                              int index) {
+static inline int record_error(PixelModel *model, ErrorTable *table, int x, int channel, int around,
+                               int index) {
     enum { COUNT_STEP = 32 };
     table->counts[token_of(index)] += COUNT_STEP;
     if (--table->until_update == 0)
         txc_update_error_table(table);
-    model->rows[0][x][channel] = (uint16_t)least_of(index, UINT16_MAX);
+    model->rows[0][x][channel] = (uint16_t)min_of(index, UINT16_MAX);
     return (16 * index > around) + (4 * index > around + 4);
 }
 

@@ -12,29 +12,29 @@ static const float NEARLY_CLEAR = 0.1f;
 static const float NEARLY_SOLID = 0.9f;
 static const float MIN_THRESHOLD = 0.01f;
 
-static uint8_t *sample_at(const Chain *chain, txc_surface surface, int y, int x, int channel) {
+static uint8_t *sample_at(const MipChain *chain, txc_surface surface, int y, int x, int channel) {
     const Filtering *filtering = &chain->filtering;
     return (uint8_t *)surface.pixels + y * surface.stride +
            (x * filtering->channels + channel) * filtering->sample_bytes;
 }
 
-// `shares[n]` is the share of the last level's texels that are at most n / (BINS - 1).
-static void find_shares(const Chain *chain, int channel, float shares[BINS]) {
+// `cdf[n]` is the share of the last level's texels that are at most n / (BINS - 1).
+static void find_cdf(const MipChain *chain, int channel, float cdf[BINS]) {
     uint32_t counts[BINS] = {0};
     const int *size = chain->extent.size;
     for (int y = 0; y < size[DOWN]; y++)
         for (int x = 0; x < size[ACROSS]; x++) {
             float value =
                 load_value(&chain->filtering, sample_at(chain, chain->last, y, x, channel));
-            counts[(int)(within(value, 0, 1) * (BINS - 1) + 0.5f)]++;
+            counts[(int)(clamp_float(value, 0, 1) * (BINS - 1) + 0.5f)]++;
         }
     double sum = 0;
     for (int bin = 0; bin < BINS; bin++)
-        shares[bin] = (float)((sum += counts[bin]) / size[DOWN] / size[ACROSS]);
+        cdf[bin] = (float)((sum += counts[bin]) / size[DOWN] / size[ACROSS]);
 }
 
-static float share_up_to(const float shares[BINS], float value) {
-    return shares[(int)(value * (BINS - 1))];
+static float share_up_to(const float cdf[BINS], float value) {
+    return cdf[(int)(value * (BINS - 1))];
 }
 
 static float cutoff_of(const Filtering *filtering) {
@@ -42,19 +42,19 @@ static float cutoff_of(const Filtering *filtering) {
 }
 
 // A cut-out is mostly clear or solid.
-static float find_coverage(const Chain *chain, int channel) {
-    float shares[BINS];
-    find_shares(chain, channel, shares);
-    float clear = share_up_to(shares, NEARLY_CLEAR), solid = 1 - share_up_to(shares, NEARLY_SOLID);
+static float find_coverage(const MipChain *chain, int channel) {
+    float cdf[BINS];
+    find_cdf(chain, channel, cdf);
+    float clear = share_up_to(cdf, NEARLY_CLEAR), solid = 1 - share_up_to(cdf, NEARLY_SOLID);
     float soft = 1 - clear - solid;
     bool is_cut_out = clear > 0 && soft < 2 * solid && soft < 0.5f;
     return is_cut_out || chain->filtering.cutoff > 0
-               ? 1 - share_up_to(shares, cutoff_of(&chain->filtering))
+               ? 1 - share_up_to(cdf, cutoff_of(&chain->filtering))
                : -1;
 }
 
-Chain txc_begin_chain(const Filtering *filtering, Extent extent, txc_surface pixels) {
-    Chain chain = {*filtering, extent, pixels, {-1, -1, -1, -1}};
+MipChain txc_begin_chain(const Filtering *filtering, Extent extent, txc_surface pixels) {
+    MipChain chain = {*filtering, extent, pixels, {-1, -1, -1, -1}};
     for (int c = 0; c < filtering->channels && filtering->cutoff != 0; c++)
         if (filtering->opacities >> c & 1)
             chain.coverages[c] = find_coverage(&chain, c);
@@ -62,55 +62,55 @@ Chain txc_begin_chain(const Filtering *filtering, Extent extent, txc_surface pix
 }
 
 // The middle of the values above which the share of texels is nearest to the coverage.
-static float find_threshold(const Chain *chain, int channel) {
-    float shares[BINS], failing = 1 - chain->coverages[channel];
-    find_shares(chain, channel, shares);
+static float find_threshold(const MipChain *chain, int channel) {
+    float cdf[BINS], failing = 1 - chain->coverages[channel];
+    find_cdf(chain, channel, cdf);
     int first = 0;
     for (int bin = 1; bin < BINS; bin++)
-        first = fabsf(shares[bin] - failing) < fabsf(shares[first] - failing) ? bin : first;
+        first = fabsf(cdf[bin] - failing) < fabsf(cdf[first] - failing) ? bin : first;
     int end = first;
-    while (end < BINS - 1 && shares[end] == shares[first])
+    while (end < BINS - 1 && cdf[end] == cdf[first])
         end++;
-    return within((float)(first + end) / (2 * (BINS - 1)), MIN_THRESHOLD, 1 - MIN_THRESHOLD);
+    return clamp_float((float)(first + end) / (2 * (BINS - 1)), MIN_THRESHOLD, 1 - MIN_THRESHOLD);
 }
 
 static void store_value(const Filtering *filtering, int channel, float value, uint8_t *bytes) {
     float sample = (value - filtering->offset) / filtering->scale;
     store_sample(filtering->sample_bytes,
-                 within(sample, filtering->low[channel], filtering->high[channel]), bytes);
+                 clamp_float(sample, filtering->low[channel], filtering->high[channel]), bytes);
 }
 
 // Moves the threshold to the cutoff, while clear and solid stay as they are.
-static void bend(const Chain *chain, int channel, txc_surface level) {
+static void rescale_alpha(const MipChain *chain, int channel, txc_surface level) {
     const Filtering *filtering = &chain->filtering;
     float threshold = find_threshold(chain, channel), cutoff = cutoff_of(filtering);
     for (int y = 0; y < chain->extent.size[DOWN]; y++)
         for (int x = 0; x < chain->extent.size[ACROSS]; x++) {
             uint8_t *sample = sample_at(chain, level, y, x, channel);
             float alpha = load_value(filtering, sample);
-            float bent = alpha < threshold ? alpha * cutoff / threshold
-                                           : 1 - (1 - alpha) * (1 - cutoff) / (1 - threshold);
-            store_value(filtering, channel, bent, sample);
+            float rescaled = alpha < threshold ? alpha * cutoff / threshold
+                                               : 1 - (1 - alpha) * (1 - cutoff) / (1 - threshold);
+            store_value(filtering, channel, rescaled, sample);
             for (int c = 0; filtering->is_premultiplied && alpha > 0 && c < channel; c++) {
                 sample = sample_at(chain, level, y, x, c);
-                store_value(filtering, c, load_value(filtering, sample) * bent / alpha, sample);
+                store_value(filtering, c, load_value(filtering, sample) * rescaled / alpha, sample);
             }
         }
 }
 
-static txc_surface allocate_level(Session *session, const Chain *chain) {
+static txc_surface allocate_level(Session *session, const MipChain *chain) {
     const Filtering *filtering = &chain->filtering;
     int stride = chain->extent.size[ACROSS] * filtering->channels * filtering->sample_bytes;
     return (txc_surface){txc_allocate(session, (uint64_t)chain->extent.size[DOWN], (size_t)stride),
                          stride};
 }
 
-txc_surface txc_next_level(Session *session, Chain *chain) {
+txc_surface txc_next_level(Session *session, MipChain *chain) {
     Extent fine = chain->extent;
-    Piece from = {chain->last, whole_of(fine)};
+    Region from = {chain->last, whole_of(fine)};
     chain->extent = extent_at(fine, 1);
     txc_surface level = chain->last = allocate_level(session, chain);
-    txc_halve(session, &chain->filtering, fine, from, (Piece){level, whole_of(chain->extent)});
+    txc_halve(session, &chain->filtering, fine, from, (Region){level, whole_of(chain->extent)});
     for (int c = 0; c < chain->filtering.channels && txc_is_ok(session); c++) {
         if (chain->coverages[c] < 0)
             continue;
@@ -118,7 +118,7 @@ txc_surface txc_next_level(Session *session, Chain *chain) {
             memcpy(level.pixels, chain->last.pixels,
                    (size_t)(level.stride * chain->extent.size[DOWN]));
         if (level.pixels)
-            bend(chain, c, level);
+            rescale_alpha(chain, c, level);
     }
     return txc_is_ok(session) ? level : (txc_surface){0};
 }

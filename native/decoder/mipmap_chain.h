@@ -9,15 +9,15 @@ typedef struct {
     Extent extent;      // Of the last level.
     txc_surface last;   // As it was filtered, since each level's alpha is bent afresh.
     float coverages[4]; // Negative for a channel that is left as it is.
-} Chain;
+} MipChain;
 
-Chain txc_begin_chain(const Filtering *filtering, Extent extent, txc_surface pixels);
+MipChain txc_begin_chain(const Filtering *filtering, Extent extent, txc_surface pixels);
 
-static inline bool has_next_level(const Chain *chain) {
+static inline bool has_next_level(const MipChain *chain) {
     return chain->extent.size[DOWN] > 1 || chain->extent.size[ACROSS] > 1;
 }
 
 // Its rows lie back to back. `pixels` is NULL after an error.
-txc_surface txc_next_level(Session *session, Chain *chain);
+txc_surface txc_next_level(Session *session, MipChain *chain);
 
 #endif

@@ -7,8 +7,8 @@
 
 // The filter reaches two coarse pixels each way, and three fine pixels may become one.
 enum {
-    REACH = 2,
-    MAX_TAPS = 2 * REACH * 3,
+    RADIUS = 2,
+    MAX_TAPS = 2 * RADIUS * 3,
     ROWS_PER_JOB = 64,
 };
 
@@ -29,7 +29,7 @@ typedef struct {
     const Kernels *kernels;
     Conversion conversion;
     Extent extent;
-    Piece from, to;
+    Region from, to;
     Rect read; // It may reach beyond `from`, where the picture ends or repeats.
     Ratio ratios[AXES];
     bool is_sharp;
@@ -56,7 +56,7 @@ Filtering txc_filtering_for(const txc_map *map, const txc_meaning *meaning, bool
                        .is_srgb = meaning->is_srgb && !map->is_float,
                        .is_normal = is_unit,
                        .is_premultiplied = has_opacity && meaning->is_premultiplied,
-                       .hides = is_light && has_opacity && !meaning->is_premultiplied,
+                       .has_straight_alpha = is_light && has_opacity && !meaning->is_premultiplied,
                        .offset = needs_range ? map->low : 0,
                        .scale = (needs_range ? map->high - map->low : 1) / peak,
                        .high = {peak, peak, peak, peak}};
@@ -64,19 +64,20 @@ Filtering txc_filtering_for(const txc_map *map, const txc_meaning *meaning, bool
 
 static Ratio ratio_of(Extent extent, int axis) {
     int64_t fine = extent.size[axis] ? extent.size[axis] : 2, coarse = side_at(fine, 1);
-    return (Ratio){fine, coarse, (int)((2 * REACH * fine + coarse - 1) / coarse)};
+    return (Ratio){fine, coarse, (int)((2 * RADIUS * fine + coarse - 1) / coarse)};
 }
 
 // The first fine pixel whose centre lies within the filter's reach.
 static int64_t first_tap(Ratio ratio, int64_t position) {
-    return floor_divide((2 * (position - REACH) + 1) * ratio.fine + ratio.coarse, 2 * ratio.coarse);
+    return floor_divide((2 * (position - RADIUS) + 1) * ratio.fine + ratio.coarse,
+                        2 * ratio.coarse);
 }
 
 // Mitchell and Netravali's cubic, with B = C = 1/3.
 static double cubic(double x) {
-    return x < 1       ? (7 * x - 12) * x * x + 16 / 3.0
-           : x < REACH ? ((-7 / 3.0 * x + 12) * x - 20) * x + 32 / 3.0
-                       : 0;
+    return x < 1        ? (7 * x - 12) * x * x + 16 / 3.0
+           : x < RADIUS ? ((-7 / 3.0 * x + 12) * x - 20) * x + 32 / 3.0
+                        : 0;
 }
 
 // Unless they are sharp, no weight is negative, so that the result is safe to divide by.
@@ -110,10 +111,10 @@ Rect txc_rect_to_halve(Extent extent, Rect rect) {
 static int32_t place_in_source(const Work *work, int axis, int64_t position) {
     int64_t place = position - work->from.rect.start[axis], size = work->from.rect.size[axis];
     return (int32_t)(work->extent.wraps[axis] ? modulo(place, size)
-                                              : least_of(greatest_of(place, 0), size - 1));
+                                              : min_of(max_of(place, 0), size - 1));
 }
 
-static uint8_t *row_in(Piece piece, int64_t row) {
+static uint8_t *row_in(Region piece, int64_t row) {
     return (uint8_t *)piece.surface.pixels + row * piece.surface.stride;
 }
 
@@ -135,12 +136,12 @@ static void halve_rows(void *opaque, size_t job, size_t worker) {
     const Planes *ring = &work->rows[worker];
     int count = work->ratios[DOWN].tap_count, width = work->read.size[ACROSS];
     int top = (int)job * ROWS_PER_JOB,
-        end = (int)least_of(top + ROWS_PER_JOB, work->to.rect.size[DOWN]);
+        end = (int)min_of(top + ROWS_PER_JOB, work->to.rect.size[DOWN]);
     float *sum = row_of(ring, 0, count), *result = row_of(ring, 0, count + 1), weights[MAX_TAPS];
     int64_t next = INT64_MIN;
     for (int y = top; y < end; y++) {
         Taps taps = taps_at(work->ratios[DOWN], work->is_sharp, work->to.rect.start[DOWN] + y);
-        for (next = greatest_of(next, taps.first); next < taps.first + count; next++)
+        for (next = max_of(next, taps.first); next < taps.first + count; next++)
             txc_load_texels(&work->conversion,
                             row_in(work->from, place_in_source(work, DOWN, next)), work->columns,
                             width, row_of(ring, 0, modulo(next, count)));
@@ -164,14 +165,15 @@ static void prepare_columns(Session *session, Work *work) {
         work->columns[x] = place_in_source(work, ACROSS, read.start[ACROSS] + x);
 }
 
-bool txc_halve(Session *session, const Filtering *filtering, Extent extent, Piece from, Piece to) {
+bool txc_halve(Session *session, const Filtering *filtering, Extent extent, Region from,
+               Region to) {
     Work work = {.kernels = session->kernels,
                  .extent = extent,
                  .from = from,
                  .to = to,
                  .read = rect_to_read(extent, to.rect),
                  .ratios = {ratio_of(extent, DOWN), ratio_of(extent, ACROSS)},
-                 .is_sharp = !filtering->hides && !filtering->is_premultiplied};
+                 .is_sharp = !filtering->has_straight_alpha && !filtering->is_premultiplied};
     txc_prepare_conversion(filtering, &work.conversion);
     prepare_columns(session, &work);
     size_t jobs = (size_t)(to.rect.size[DOWN] + ROWS_PER_JOB - 1) / ROWS_PER_JOB;

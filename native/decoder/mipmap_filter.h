@@ -9,7 +9,7 @@
 typedef struct {
     int32_t channels, sample_bytes;
     int32_t is_srgb, is_normal, is_premultiplied;
-    int32_t hides; // Alpha is opacity, and colour is not premultiplied.
+    int32_t has_straight_alpha; // Alpha is opacity, and colour is not premultiplied.
     // Bit n says that channel n is an opacity. A chain of mipmaps keeps the share of it that passes
     // `cutoff`. If that is negative, it is a half for a cut-out, and else none.
     int32_t opacities;
@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
     txc_surface surface;
     Rect rect;
-} Piece;
+} Region;
 
 Filtering txc_filtering_for(const txc_map *map, const txc_meaning *meaning, bool is_unit);
 
@@ -28,6 +28,6 @@ Filtering txc_filtering_for(const txc_map *map, const txc_meaning *meaning, bool
 Rect txc_rect_to_halve(Extent extent, Rect rect);
 
 // `from` covers that rectangle.
-bool txc_halve(Session *session, const Filtering *filtering, Extent extent, Piece from, Piece to);
+bool txc_halve(Session *session, const Filtering *filtering, Extent extent, Region from, Region to);
 
 #endif

@@ -22,7 +22,7 @@ static double light_of(double coded) {
 }
 
 static inline float looked_up(const float *table, float value) {
-    float place = within(value, 0, 1) * CURVE_STEPS;
+    float place = clamp_float(value, 0, 1) * CURVE_STEPS;
     int step = (int)place;
     return table[step] + (place - (float)step) * (table[step + 1] - table[step]);
 }
@@ -88,7 +88,7 @@ static void load_rgb(const float *of_byte, const uint8_t *row, const int32_t *co
 
 // Premultiplied sRGB is the coded colour times alpha.
 static inline float weight_of(const Filtering *filtering, const float *texel) {
-    return filtering->is_premultiplied ? within(texel[ALPHA_LANE], HIDDEN_WEIGHT, 1) : 1;
+    return filtering->is_premultiplied ? clamp_float(texel[ALPHA_LANE], HIDDEN_WEIGHT, 1) : 1;
 }
 
 void txc_load_texels(const Conversion *conversion, const uint8_t *row, const int32_t *columns,
@@ -106,9 +106,10 @@ void txc_load_texels(const Conversion *conversion, const uint8_t *row, const int
         for (int c = 0; c < colour_count(&filtering); c++)
             texel[c] = weight * looked_up(conversion->to_light, texel[c] / weight);
     }
-    for (float *texel = texels; filtering.hides && texel < end; texel += LANES_PER_TEXEL)
+    for (float *texel = texels; filtering.has_straight_alpha && texel < end;
+         texel += LANES_PER_TEXEL)
         for (int c = 0; c < colour_count(&filtering); c++)
-            texel[c] *= within(texel[ALPHA_LANE], 0, 1) + HIDDEN_WEIGHT;
+            texel[c] *= clamp_float(texel[ALPHA_LANE], 0, 1) + HIDDEN_WEIGHT;
 }
 
 // Vectors that cancel out point straight up.
@@ -128,8 +129,8 @@ static void store_channel(const Filtering *filtering, const float *texels, int c
     texels += lane_of(filtering, channel);
     row += channel * bytes;
     for (int x = 0; x < count; x++, row += step)
-        store_sample(bytes, within((texels[LANES_PER_TEXEL * x] - offset) * inverse, low, high),
-                     row);
+        store_sample(bytes,
+                     clamp_float((texels[LANES_PER_TEXEL * x] - offset) * inverse, low, high), row);
 }
 
 static void store_rgb(const Filtering *filtering, const float *texels, int count, uint8_t *row) {
@@ -148,14 +149,15 @@ static void store_rgb(const Filtering *filtering, const float *texels, int count
 void txc_store_texels(const Conversion *conversion, float *texels, int count, uint8_t *row) {
     const Filtering filtering = conversion->filtering;
     const float *end = texels + LANES_PER_TEXEL * count;
-    for (float *texel = texels; filtering.hides && texel < end; texel += LANES_PER_TEXEL)
+    for (float *texel = texels; filtering.has_straight_alpha && texel < end;
+         texel += LANES_PER_TEXEL)
         for (int c = 0; c < colour_count(&filtering); c++)
-            texel[c] /= within(texel[ALPHA_LANE], 0, 1) + HIDDEN_WEIGHT;
+            texel[c] /= clamp_float(texel[ALPHA_LANE], 0, 1) + HIDDEN_WEIGHT;
     for (float *texel = texels; filtering.is_srgb && texel < end; texel += LANES_PER_TEXEL) {
         float weight = weight_of(&filtering, texel), inverse = 1 / weight;
         for (int c = 0; c < colour_count(&filtering); c++)
-            texel[c] =
-                weight * looked_up(conversion->to_coded, sqrtf(within(texel[c] * inverse, 0, 1)));
+            texel[c] = weight * looked_up(conversion->to_coded,
+                                          sqrtf(clamp_float(texel[c] * inverse, 0, 1)));
     }
     for (float *texel = texels; filtering.is_normal && texel < end; texel += LANES_PER_TEXEL)
         make_unit_length(texel);

@@ -18,7 +18,7 @@ typedef struct {
     float of_byte[2][BYTE_VALUES]; // For colour, and for alpha.
 } Conversion;
 
-static inline float within(float value, float low, float high) {
+static inline float clamp_float(float value, float low, float high) {
     return value > low ? (value < high ? value : high) : low;
 }
 

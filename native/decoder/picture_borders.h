@@ -7,23 +7,25 @@
 
 #include "picture_detail.h"
 
-enum { RIM_SIDES = 4 };
+enum { BORDER_SIDES = 4 };
 
 // Top and bottom, and between them left and right. A side may be empty.
 typedef struct {
-    Rect rects[RIM_SIDES]; // Within the tile.
-    Planes planes[RIM_SIDES];
-} Rim;
+    Rect rects[BORDER_SIDES]; // Within the tile.
+    Planes planes[BORDER_SIDES];
+} TileBorder;
 
 // The four parts of a tile of this size that lie within `depth` of its borders.
-void txc_rim_rects(const int size[AXES], int depth, Rect rects[RIM_SIDES]);
+void txc_border_rects(const int size[AXES], int depth, Rect rects[BORDER_SIDES]);
 
 // Lays a rim out in `values`, which may be NULL. Returns how many it takes.
-size_t txc_place_rim(int plane_count, const int size[AXES], int depth, float *values, Rim *rim);
+size_t txc_lay_out_border(int plane_count, const int size[AXES], int depth, float *values,
+                          TileBorder *tile_border);
 
-void txc_keep_rim(const Planes *tile, const Rim *rim);
+void txc_keep_border(const Planes *tile, const TileBorder *tile_border);
 
 // Fills `out` with `rect` of the picture, wrapped round. All of it must lie in the tiles' rims.
-void txc_load_rims(const Detail *detail, Rim *const *rims, Rect rect, const Planes *out);
+void txc_load_borders(const Detail *detail, TileBorder *const *borders, Rect rect,
+                      const Planes *out);
 
 #endif

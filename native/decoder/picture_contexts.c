@@ -9,7 +9,7 @@ enum {
     SUM_FLOOR = MAGNITUDE_ONE / 2,
     MEAN_FLOOR = 2,
     FACTOR_BITS = 12,
-    REACH_ONE = 256,
+    CODED_SHARE_ONE = 256,
     ODDS_UNIT = OCTAVE / 8,
     MAX_ODDS = 10 * OCTAVE,
 };
@@ -19,14 +19,14 @@ static int32_t as_input(int count) {
     return MAGNITUDE_ONE << count;
 }
 
-static int reach_of(const Block *block, int plane) {
-    return REACH_ONE * block->diagonals[plane] / diagonal_count(block);
+static int coded_share_of(const Block *block, int plane) {
+    return CODED_SHARE_ONE * block->diagonals[plane] / diagonal_count(block);
 }
 
-static void look_at(const Tile *tile, const Block *block, const Block *other, int plane,
-                    Lookup *lookup) {
+static void fill_lookup(const Tile *tile, const Block *block, const Block *other, int plane,
+                        Lookup *lookup) {
     lookup->magnitudes = magnitudes_of(tile, other, plane);
-    lookup->reach = reach_of(other, plane);
+    lookup->coded_share = coded_share_of(other, plane);
     for (int u = 0; u < side_of(block, DOWN); u++)
         lookup->rows[u] =
             (u << other->side_logs[DOWN] >> block->side_logs[DOWN]) * tile->room[ACROSS];
@@ -41,7 +41,7 @@ static void find_neighbours(Contexts *c) {
     c->neighbour_count = (found[DOWN] != NULL) + (found[ACROSS] != NULL);
     for (int axis = 0; axis < AXES; axis++) {
         const Block *other = found[axis] ? found[axis] : found[!axis] ? found[!axis] : c->block;
-        look_at(c->tile, c->block, other, c->plane, &c->neighbours[axis]);
+        fill_lookup(c->tile, c->block, other, c->plane, &c->neighbours[axis]);
     }
 }
 
@@ -61,8 +61,8 @@ static void lay_out_rows(Contexts *c) {
 }
 
 static void rows_of_diagonal(const Block *block, int diagonal, int *first, int *count) {
-    *first = (int)greatest_of(diagonal - side_of(block, ACROSS) + 1, 0);
-    *count = (int)least_of(diagonal + 1, side_of(block, DOWN)) - *first;
+    *first = (int)max_of(diagonal - side_of(block, ACROSS) + 1, 0);
+    *count = (int)min_of(diagonal + 1, side_of(block, DOWN)) - *first;
 }
 
 // Looks up what the model, the neighbours and the earlier planes have on the next diagonal.
@@ -78,7 +78,7 @@ static void gather_next(Contexts *c, int diagonal) {
     around[first - 1] = earlier[first - 1] = 0;
     for (int u = first, v = diagonal - first; u < first + count; u++, v--) {
         int64_t scaled = (int64_t)c->expected_rows[u][v] * c->step_factor >> FACTOR_BITS;
-        sums[EXPECTED] += expected[u] = (int32_t)least_of(scaled, MAX_EXPECTED);
+        sums[EXPECTED] += expected[u] = (int32_t)min_of(scaled, MAX_EXPECTED);
         sums[AROUND] += around[u] = MAGNITUDE_ONE / 2 *
                                     (above->magnitudes[above->rows[u] + above->columns[v]] +
                                      left->magnitudes[left->rows[u] + left->columns[v]]);
@@ -103,12 +103,12 @@ static void advance(Contexts *c) {
 }
 
 void txc_begin_contexts(Contexts *c, const Tile *tile, const Block *block, int plane) {
-    const Spectrum *spectrum = &tile->tools->spectrum;
+    const Spectrum *spectrum = &tile->setup->spectrum;
     c->tile = tile;
     c->block = block;
     c->plane = plane;
     c->diagonal = -1;
-    c->silence = c->nonzero_count = c->latest_nonzeros = 0;
+    c->zero_diagonals = c->nonzero_count = c->latest_nonzeros = 0;
     c->step_factor = (int)exact_power(FACTOR_BITS * OCTAVE - block->step);
     memset(c->sums, 0, sizeof c->sums);
     memset(c->means, 0, sizeof c->means);
@@ -189,7 +189,7 @@ static int32_t *fill_common_inputs(Contexts *c) {
 
 static int run_alone(Contexts *c, const Network *network) {
     int32_t output;
-    c->tile->tools->transform->kernels->run_network(network, NULL, c->shared, NULL, 0, 0, &output);
+    c->tile->setup->transform->kernels->run_network(network, NULL, c->shared, NULL, 0, 0, &output);
     return output;
 }
 
@@ -201,9 +201,9 @@ void txc_next_diagonal(Contexts *c) {
         *input++ = MEAN_FLOOR + c->means[source];
         *input++ = MEAN_FLOOR + c->sums[source][0];
     }
-    *input = MAGNITUDE_ONE * (1 + c->silence);
-    c->tile->tools->transform->kernels->run_network(
-        &txc_trained.coefficient, &c->tile->tools->tables->coefficient_weights, c->shared,
+    *input = MAGNITUDE_ONE * (1 + c->zero_diagonals);
+    c->tile->setup->transform->kernels->run_network(
+        &txc_trained.coefficient, &c->tile->setup->tables->coefficient_weights, c->shared,
         c->local[0], ROW_ROOM, c->count, c->choices[0]);
 }
 
@@ -212,7 +212,7 @@ static inline void blend_into(int32_t *row, Integers is_used, Integers past, Int
     store_integers(row, choose_integers(is_used, (3 * past + value) >> 2, load_integers(row)));
 }
 
-void txc_learn_diagonal(Contexts *c, const int32_t *multiples) {
+void txc_record_diagonal(Contexts *c, const int32_t *multiples) {
     int first = c->first, count = c->count;
     int32_t *magnitudes = c->recent[CODED][PRESENT] + first, *rows = c->by_row + first;
     int32_t *columns = c->by_column + side_of(c->block, ACROSS) - 1 - (c->diagonal - first);
@@ -241,7 +241,7 @@ void txc_learn_diagonal(Contexts *c, const int32_t *multiples) {
     wide[-1] = wide_expected[-1] = 0;
     c->sums[CODED][0] = sum / count;
     // The first diagonals have no past to lean on.
-    int weight = (int)least_of(c->diagonal, 4);
+    int weight = (int)min_of(c->diagonal, 4);
     for (int source = 0; source < SOURCES; source++) {
         int32_t total = (weight - 1) * c->means[source] + c->sums[source][0];
         c->means[source] = weight == 4 ? total >> 2 : total / weight;
@@ -250,21 +250,21 @@ void txc_learn_diagonal(Contexts *c, const int32_t *multiples) {
         c->first_diagonals[c->diagonal - 1] = sum;
     c->latest_nonzeros = nonzeros;
     c->nonzero_count += nonzeros;
-    c->silence = nonzeros ? 0 : c->silence + 1;
+    c->zero_diagonals = nonzeros ? 0 : c->zero_diagonals + 1;
 }
 
-uint32_t txc_chance_of_more(Contexts *c) {
+uint32_t txc_probability_of_more(Contexts *c) {
     int32_t *input = fill_common_inputs(c);
     *input++ = MAGNITUDE_ONE * (1 + c->latest_nonzeros);
     *input++ = 1 + c->nonzero_count;
-    *input++ = 1 + REACH_ONE * (c->diagonal + 1) / diagonal_count(c->block);
-    *input++ = 1 + c->neighbours[DOWN].reach + c->neighbours[ACROSS].reach;
-    *input++ = 1 + (c->plane ? reach_of(c->block, c->plane - 1) : 0);
+    *input++ = 1 + CODED_SHARE_ONE * (c->diagonal + 1) / diagonal_count(c->block);
+    *input++ = 1 + c->neighbours[DOWN].coded_share + c->neighbours[ACROSS].coded_share;
+    *input++ = 1 + (c->plane ? coded_share_of(c->block, c->plane - 1) : 0);
     *input++ = MEAN_FLOOR + c->sums[EXPECTED][1];
     *input = MEAN_FLOOR + c->sums[AROUND][1] + c->sums[EARLIER][1];
     int odds = clamped(ODDS_UNIT * run_alone(c, &txc_trained.ending), -MAX_ODDS, MAX_ODDS);
     int64_t even = exact_power(2 * MAX_ODDS), weight = exact_power(2 * MAX_ODDS + odds);
-    return (uint32_t)(CERTAINTY * weight / (weight + even));
+    return (uint32_t)(PROBABILITY_ONE * weight / (weight + even));
 }
 
 int txc_scale_of_mean(Contexts *c) {
@@ -275,17 +275,17 @@ int txc_scale_of_mean(Contexts *c) {
                                             c->neighbours[ACROSS].magnitudes[0]);
     *input++ = SUM_FLOOR +
                (c->plane ? MAGNITUDE_ONE * *magnitudes_of(c->tile, c->block, c->plane - 1) : 0);
-    *input++ = MEAN_FLOOR + c->tile->learnt.usual_mean[c->plane];
-    *input++ = 1 + c->neighbours[DOWN].reach + c->neighbours[ACROSS].reach;
+    *input++ = MEAN_FLOOR + c->tile->adaptive.mean_magnitude[c->plane];
+    *input++ = 1 + c->neighbours[DOWN].coded_share + c->neighbours[ACROSS].coded_share;
     *input = MEAN_FLOOR +
-             (int32_t)least_of((int64_t)c->expected_rows[0][1] * c->step_factor >> FACTOR_BITS,
-                               MAX_EXPECTED);
+             (int32_t)min_of((int64_t)c->expected_rows[0][1] * c->step_factor >> FACTOR_BITS,
+                             MAX_EXPECTED);
     return clamped(run_alone(c, &txc_trained.mean), 0, SCALES - 1);
 }
 
-void txc_learn_mean(Tile *tile, const Block *block, int plane, int index) {
-    int magnitude = (int)least_of(2 * (int64_t)index, MAX_MAGNITUDE),
-        *usual = &tile->learnt.usual_mean[plane];
+void txc_record_mean(Tile *tile, const Block *block, int plane, int index) {
+    int magnitude = (int)min_of(2 * (int64_t)index, MAX_MAGNITUDE),
+        *usual = &tile->adaptive.mean_magnitude[plane];
     *magnitudes_of(tile, block, plane) = (uint16_t)magnitude;
     *usual = (7 * *usual + MAGNITUDE_ONE * magnitude) / 8;
 }

@@ -37,14 +37,14 @@ enum { SCALE_OUTPUT, SHAPE_OUTPUT };
 typedef struct {
     const uint16_t *magnitudes;
     int32_t rows[MAX_BLOCK_SIDE], columns[MAX_BLOCK_SIDE];
-    int reach;
+    int coded_share;
 } Lookup;
 
 typedef struct {
     const Tile *tile;
     const Block *block;
     int plane, diagonal, first, count; // The diagonal, and its rows.
-    int neighbour_count, silence, nonzero_count, latest_nonzeros, step_factor;
+    int neighbour_count, zero_diagonals, nonzero_count, latest_nonzeros, step_factor;
     Lookup neighbours[AXES];
     const int32_t *expected_rows[MAX_BLOCK_SIDE];
     // Rows by u.
@@ -61,15 +61,15 @@ void txc_begin_contexts(Contexts *contexts, const Tile *tile, const Block *block
 void txc_next_diagonal(Contexts *contexts);
 
 // Takes in the diagonal's multiples, without their signs. `multiples` has room for MAX_BLOCK_SIDE.
-void txc_learn_diagonal(Contexts *contexts, const int32_t *multiples);
+void txc_record_diagonal(Contexts *contexts, const int32_t *multiples);
 
-// The probability, out of CERTAINTY, that a later diagonal is not all zero.
-uint32_t txc_chance_of_more(Contexts *contexts);
+// The probability, out of PROBABILITY_ONE, that a later diagonal is not all zero.
+uint32_t txc_probability_of_more(Contexts *contexts);
 
 // The scale for the mean, once the other coefficients are known.
 int txc_scale_of_mean(Contexts *contexts);
 
-void txc_learn_mean(Tile *tile, const Block *block, int plane, int index);
+void txc_record_mean(Tile *tile, const Block *block, int plane, int index);
 
 enum { MEAN_SHAPE = 1 };
 

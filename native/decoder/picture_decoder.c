@@ -29,8 +29,8 @@ typedef struct {
     Grain grain;
     int plane_count, pixel_layer_count, margin, overlap, tile_count, *tiles;
     Transform transform;
-    LayerTools tools[MAX_PLANES];
-    Rim **rims; // By tile. NULL for a tile that the window does not need.
+    LayerSetup setup[MAX_PLANES];
+    TileBorder **borders; // By tile. NULL for a tile that the window does not need.
     Worker *workers;
 } Work;
 
@@ -51,13 +51,14 @@ static void decode_tile(void *opaque, size_t job, size_t worker_index) {
     Worker *worker = &work->workers[worker_index];
     int index = work->tiles[job];
     Rect rect = txc_tile_rect(detail, index);
-    const Bytes *streams = detail->streams + index * detail->streams_a_tile;
+    const Bytes *streams = detail->streams + index * detail->streams_per_tile;
     Planes exact = some_planes(&worker->planes, work->image->plane_count,
                                work->plane_count - work->image->plane_count);
     clear_planes(&exact, txc_tile_room(detail, DOWN));
     for (int i = 0; i < detail->layer_count && txc_is_ok(&worker->errors); i++) {
-        Grain grain = {work->grain.dose, extend_key(extend_key(work->grain.key, index), i)};
-        txc_begin_tile(&worker->tile, &work->tools[i], rect.size,
+        Grain grain = {work->grain.grain_strength,
+                       extend_key(extend_key(work->grain.key, index), i)};
+        txc_begin_tile(&worker->tile, &work->setup[i], rect.size,
                        planes_of_layer(&worker->planes, &detail->layers[i]));
         txc_read_tile(&worker->errors, streams[i], grain, &worker->tile, &worker->contexts);
     }
@@ -65,7 +66,7 @@ static void decode_tile(void *opaque, size_t job, size_t worker_index) {
         txc_read_pixels(&worker->errors, streams[detail->layer_count + i],
                         &work->image->pixel_layers[i], rect.size, worker->pixel_model,
                         &worker->planes);
-    txc_keep_rim(&worker->planes, work->rims[index]);
+    txc_keep_border(&worker->planes, work->borders[index]);
     Rect middle = common_part(grown(rect, -work->overlap - work->margin), work->window);
     if (!is_empty(middle) && txc_is_ok(&worker->errors))
         deliver(work, worker, middle,
@@ -78,7 +79,7 @@ static void finish_strip(const Work *work, const Worker *worker, Rect strip) {
          known = txc_with_whole_borders(detail, work->overlap, wide);
     Rect all = covering(wide, known);
     Planes loaded = planes_within(&worker->planes, all, known);
-    txc_load_rims(detail, work->rims, known, &loaded);
+    txc_load_borders(detail, work->borders, known, &loaded);
     for (const Layer *layer = detail->layers; layer < detail->layers + detail->layer_count;
          layer++) {
         Planes layer_planes = planes_of_layer(&loaded, layer);
@@ -89,11 +90,11 @@ static void finish_strip(const Work *work, const Worker *worker, Rect strip) {
     deliver(work, worker, strip, planes_within(&worker->planes, all, wide));
 }
 
-static void finish_rim(void *opaque, size_t job, size_t worker) {
+static void finish_border(void *opaque, size_t job, size_t worker) {
     const Work *work = opaque;
-    Rect tile = txc_tile_rect(work->detail, work->tiles[job]), strips[RIM_SIDES];
-    txc_rim_rects(tile.size, work->overlap + work->margin, strips);
-    for (int side = 0; side < RIM_SIDES; side++) {
+    Rect tile = txc_tile_rect(work->detail, work->tiles[job]), strips[BORDER_SIDES];
+    txc_border_rects(tile.size, work->overlap + work->margin, strips);
+    for (int side = 0; side < BORDER_SIDES; side++) {
         Rect strip = common_part(moved(strips[side], tile.start), work->window);
         if (!is_empty(strip))
             finish_strip(work, &work->workers[worker], strip);
@@ -114,36 +115,36 @@ static void choose_tiles(Session *session, Rect needed, Work *work) {
     const Detail *detail = work->detail;
     int count = detail->tiles[DOWN] * detail->tiles[ACROSS];
     work->tiles = txc_allocate(session, (uint64_t)count, sizeof(int));
-    work->rims = txc_allocate(session, (uint64_t)count, sizeof(Rim *));
+    work->borders = txc_allocate(session, (uint64_t)count, sizeof(TileBorder *));
     for (int tile = 0; tile < count && txc_is_ok(session); tile++)
         if (is_needed(detail, txc_tile_rect(detail, tile), needed) &&
-            (work->rims[tile] = txc_allocate(session, 1, sizeof(Rim))))
+            (work->borders[tile] = txc_allocate(session, 1, sizeof(TileBorder))))
             work->tiles[work->tile_count++] = tile;
 }
 
 // Returns how many values they take.
-static uint64_t place_rims(const Work *work, float *values) {
+static uint64_t lay_out_borders(const Work *work, float *values) {
     uint64_t count = 0;
     for (const int *tile = work->tiles; tile < work->tiles + work->tile_count; tile++)
-        count += txc_place_rim(work->plane_count, txc_tile_rect(work->detail, *tile).size,
-                               work->overlap + 2 * work->margin, values ? values + count : NULL,
-                               work->rims[*tile]);
+        count += txc_lay_out_border(work->plane_count, txc_tile_rect(work->detail, *tile).size,
+                                    work->overlap + 2 * work->margin,
+                                    values ? values + count : NULL, work->borders[*tile]);
     return count;
 }
 
-static void prepare_rims(Session *session, Relay *relay, Work *work) {
+static void prepare_borders(Session *session, BorderExchange *exchange, Work *work) {
     Rect around =
         txc_with_whole_borders(work->detail, work->overlap, grown(work->window, work->margin));
-    choose_tiles(session, relay->stage == MIDDLES_ONLY ? work->window : around, work);
+    choose_tiles(session, exchange->stage == INTERIORS_ONLY ? work->window : around, work);
     if (!txc_is_ok(session))
         return;
-    uint64_t count = place_rims(work, NULL);
-    if (relay->stage != RIMS_ONLY)
-        relay->rims = txc_allocate(session, relay->rim_count = count, sizeof(float));
-    else if (relay->rim_count != count)
+    uint64_t count = lay_out_borders(work, NULL);
+    if (exchange->stage != BORDERS_ONLY)
+        exchange->borders = txc_allocate(session, exchange->value_count = count, sizeof(float));
+    else if (exchange->value_count != count)
         txc_fail(session, TXC_BAD_ARGUMENT, "rims");
     if (txc_is_ok(session))
-        place_rims(work, relay->rims);
+        lay_out_borders(work, exchange->borders);
 }
 
 static void allocate_worker(Session *session, const Work *work, Worker *worker) {
@@ -168,16 +169,16 @@ static void prepare_layers(Session *session, const File *file, Work *work) {
     txc_prepare_transform(session, detail, false, &work->transform);
     txc_plan_inverses(session, &work->transform);
     for (int i = 0; i < detail->layer_count; i++) {
-        work->tools[i] = (LayerTools){
+        work->setup[i] = (LayerSetup){
             .layer = &detail->layers[i], .tables = tables, .transform = &work->transform};
         txc_prepare_spectrum(session, detail, &detail->layers[i], file->given_spectra,
-                             &work->tools[i].spectrum);
-        work->overlap = (int)greatest_of(work->overlap, detail->layers[i].border_overlap);
+                             &work->setup[i].spectrum);
+        work->overlap = (int)max_of(work->overlap, detail->layers[i].border_overlap);
     }
 }
 
-bool txc_relay_picture(Session *session, const File *file, const txc_request *request, Rect window,
-                       Sink sink, Relay *relay) {
+bool txc_decode_picture_stage(Session *session, const File *file, const txc_request *request,
+                              Rect window, Sink sink, BorderExchange *exchange) {
     const Detail *detail = file->detail;
     Work work = {.kernels = session->kernels,
                  .detail = detail,
@@ -191,26 +192,28 @@ bool txc_relay_picture(Session *session, const File *file, const txc_request *re
         work.pixel_layer_count = file->image.pixel_layer_count;
         work.plane_count += file->image.pixel_plane_count;
     }
-    work.grain.dose = request->overrides_grain ? request->grain : (float)detail->dose / DOSE_ONE;
+    work.grain.grain_strength = request->overrides_grain
+                                    ? request->grain
+                                    : (float)detail->grain_strength / GRAIN_STRENGTH_ONE;
     work.grain.key = extend_key(request->seed, GRAIN_KEY);
     work.margin = txc_finish_margin(detail, work.shaping);
     if (detail->layer_count)
         prepare_layers(session, file, &work);
-    prepare_rims(session, relay, &work);
+    prepare_borders(session, exchange, &work);
     size_t workers = txc_worker_count(session, (size_t)work.tile_count);
     work.workers = txc_allocate(session, workers, sizeof(Worker));
     for (size_t i = 0; i < workers && txc_is_ok(session); i++)
         allocate_worker(session, &work, &work.workers[i]);
-    if (relay->stage != RIMS_ONLY)
+    if (exchange->stage != BORDERS_ONLY)
         txc_run(session, decode_tile, &work, (size_t)work.tile_count);
     for (size_t i = 0; i < workers && txc_is_ok(session); i++)
         txc_take_error(session, &work.workers[i].errors);
-    if (relay->stage != MIDDLES_ONLY)
-        txc_run(session, finish_rim, &work, (size_t)work.tile_count);
+    if (exchange->stage != INTERIORS_ONLY)
+        txc_run(session, finish_border, &work, (size_t)work.tile_count);
     return txc_is_ok(session);
 }
 
 bool txc_decode_picture(Session *session, const File *file, const txc_request *request, Rect window,
                         Sink sink) {
-    return txc_relay_picture(session, file, request, window, sink, &(Relay){0});
+    return txc_decode_picture_stage(session, file, request, window, sink, &(BorderExchange){0});
 }

@@ -17,12 +17,12 @@ bool txc_decode_picture(Session *session, const File *file, const txc_request *r
 // Decoders that share no memory can each do the middles of some rows of tiles. One of them then
 // takes the rims of all, in the order of their tiles, and finishes the picture.
 typedef struct {
-    enum { BOTH_STAGES, MIDDLES_ONLY, RIMS_ONLY } stage;
-    float *rims; // Given for RIMS_ONLY. Otherwise it is set, to memory of the session.
-    uint64_t rim_count;
-} Relay;
+    enum { BOTH_STAGES, INTERIORS_ONLY, BORDERS_ONLY } stage;
+    float *borders; // Given for BORDERS_ONLY. Otherwise it is set, to memory of the session.
+    uint64_t value_count;
+} BorderExchange;
 
-bool txc_relay_picture(Session *session, const File *file, const txc_request *request, Rect window,
-                       Sink sink, Relay *relay);
+bool txc_decode_picture_stage(Session *session, const File *file, const txc_request *request,
+                              Rect window, Sink sink, BorderExchange *exchange);
 
 #endif

@@ -25,7 +25,7 @@ enum {
 
 typedef struct {
     Fields fields;
-    Field count, overlap, steps, gain, source, reach, guide_tap, limit, tap, channel, weight;
+    Field count, overlap, steps, gain, source, radius, guide_tap, limit, tap, channel, weight;
 } Reader;
 
 // 0 stands for none, and n for 2^n.
@@ -44,8 +44,8 @@ static void read_guides(Reader *reader, int earlier_planes, LayerPlane *plane) {
         earlier_planes ? txc_read_unsigned(fields, &reader->count, 0, MAX_GUIDES) : 0;
     for (Guide *guide = plane->guides; guide < plane->guides + plane->guide_count; guide++) {
         guide->source = txc_read_unsigned(fields, &reader->source, 0, earlier_planes - 1);
-        guide->reach = txc_read_unsigned(fields, &reader->reach, 0, MAX_GUIDE_REACH);
-        for (int i = 0; i < (2 * guide->reach + 1) * (2 * guide->reach + 1); i++)
+        guide->radius = txc_read_unsigned(fields, &reader->radius, 0, MAX_GUIDE_RADIUS);
+        for (int i = 0; i < (2 * guide->radius + 1) * (2 * guide->radius + 1); i++)
             guide->taps[i] = read_tap(reader, &reader->guide_tap);
     }
 }
@@ -138,14 +138,15 @@ static void read_layers(Session *session, Bytes section, Image *image, Detail *d
     Reader reader = {.fields = txc_open_fields(session, section, "the detail section")};
     for (int axis = 0; axis < AXES; axis++)
         detail->wraps[axis] = txc_read_bits(&reader.fields, 1);
-    detail->dose = txc_read_unsigned(&reader.fields, &reader.count, 0, DOSE_ONE);
+    detail->grain_strength =
+        txc_read_unsigned(&reader.fields, &reader.count, 0, GRAIN_STRENGTH_ONE);
     for (int first = 0; first < plane_count;) {
         Layer *layer = &detail->layers[detail->layer_count++];
-        int most = (int)least_of(LAYER_PLANES, plane_count - first);
+        int most = (int)min_of(LAYER_PLANES, plane_count - first);
         layer->first_plane = first;
         first += layer->plane_count =
             1 + txc_read_unsigned(&reader.fields, &reader.count, 0, most - 1);
-        read_layer(&reader, detail->dose, layer);
+        read_layer(&reader, detail->grain_strength, layer);
     }
     read_pixel_layers(&reader, image);
 }
@@ -190,8 +191,8 @@ Detail *txc_read_detail(Session *session, const Bytes sections[SECTION_KINDS], i
         txc_read_values(session, sections[SECTION_VALUES], image);
     if (txc_is_ok(session) && sections[SECTION_MODEL].data)
         read_models(session, sections[SECTION_MODEL], detail);
-    detail->streams_a_tile = detail->layer_count + (level ? 0 : image->pixel_layer_count);
-    int coded = detail->tiles[DOWN] * detail->tiles[ACROSS] * detail->streams_a_tile;
+    detail->streams_per_tile = detail->layer_count + (level ? 0 : image->pixel_layer_count);
+    int coded = detail->tiles[DOWN] * detail->tiles[ACROSS] * detail->streams_per_tile;
     int exact = tiles_along(sides[DOWN]) * tiles_along(sides[ACROSS]) * image->pixel_layer_count;
     size_t count = (size_t)(coded + (level ? exact : 0));
     if (!(detail->streams = txc_allocate(session, count, sizeof(Bytes))))
@@ -206,6 +207,6 @@ Rect txc_tile_within(const int size[AXES], int tile) {
     int across = tiles_along(size[ACROSS]);
     Rect rect = {.start = {tile / across * TILE_SIDE, tile % across * TILE_SIDE}};
     for (int axis = 0; axis < AXES; axis++)
-        rect.size[axis] = (int)least_of(TILE_SIDE, size[axis] - rect.start[axis]);
+        rect.size[axis] = (int)min_of(TILE_SIDE, size[axis] - rect.start[axis]);
     return rect;
 }

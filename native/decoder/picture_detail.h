@@ -10,15 +10,15 @@ enum {
     LAYER_PLANES = 3,
     GRAIN_BANDS = 6,
     MAX_EDGE_FILTERS = 2,
-    MAX_GUIDE_REACH = 4,
+    MAX_GUIDE_RADIUS = 4,
     MAX_GUIDES = 3,
-    DOSE_ONE = 32,
+    GRAIN_STRENGTH_ONE = 32,
 };
 
 // Adds a small filter of a plane of an earlier layer.
 typedef struct {
-    int source, reach;
-    float taps[(2 * MAX_GUIDE_REACH + 1) * (2 * MAX_GUIDE_REACH + 1)];
+    int source, radius;
+    float taps[(2 * MAX_GUIDE_RADIUS + 1) * (2 * MAX_GUIDE_RADIUS + 1)];
 } Guide;
 
 typedef struct {
@@ -40,7 +40,7 @@ typedef struct {
 
 typedef struct {
     bool wraps[AXES];
-    int size[AXES], tiles[AXES], dose, layer_count, streams_a_tile;
+    int size[AXES], tiles[AXES], grain_strength, layer_count, streams_per_tile;
     Layer layers[MAX_PLANES];
     Model models[MAX_PLANES];
     // Tile by tile, and within a tile the layers and then the pixel layers. If levels are drawn,

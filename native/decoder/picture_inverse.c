@@ -99,7 +99,7 @@ static void invert_rows(const Transform *transform, const Pass *rows, float *str
         return;
     }
     for (int y = 0; y < rows->count; y += STRIP, from.values += STRIP * from.stride) {
-        int count = (int)least_of(STRIP, rows->count - y);
+        int count = (int)min_of(STRIP, rows->count - y);
         kernels->transpose(from, NULL, count, rows->used, strip, STRIP);
         reflect(transform, rows, strip);
         kernels->transpose((Matrix){strip, STRIP}, transform->inverses[rows->side_log].order, width,
@@ -130,9 +130,9 @@ static void invert_columns(const Transform *transform, const Pass *columns, floa
 void txc_invert(const Transform *transform, const uint8_t side_logs[AXES], int used, float *values,
                 ptrdiff_t stride, float *scratch) {
     int height = 1 << side_logs[DOWN], width = 1 << side_logs[ACROSS];
-    int rows = (int)least_of(round_up(used, 4), height),
-        columns = (int)least_of(round_up(used, 4), width);
-    float *strip = scratch, *halfway = scratch + STRIP * greatest_of(height, width);
+    int rows = (int)min_of(round_up(used, 4), height),
+        columns = (int)min_of(round_up(used, 4), width);
+    float *strip = scratch, *halfway = scratch + STRIP * max_of(height, width);
     ptrdiff_t skewed = width + SCRATCH_SKEW;
     invert_rows(transform,
                 &(Pass){{values, stride}, side_logs[ACROSS], columns, rows, halfway, skewed},

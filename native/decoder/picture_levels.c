@@ -37,7 +37,7 @@ static bool decode_coded(Session *session, const File *file, const txc_request *
     return true;
 }
 
-static void plan_level(const Session *session, File *file, int number, bool is_drawn,
+static void plan_level(const Session *session, File *file, int number, bool is_synthesised,
                        Level *level) {
     Extent fine = extent_at(txc_extent_of(file), number), coarse = extent_at(fine, 1);
     for (int axis = 0; axis < AXES; axis++) {
@@ -49,20 +49,20 @@ static void plan_level(const Session *session, File *file, int number, bool is_d
         txc_fit_lines(&file->lines, fine.size);
         level->lines = &file->lines;
     }
-    txc_plan_level(session, is_drawn ? &file->shapings[number] : NULL, false, level);
+    txc_plan_level(session, is_synthesised ? &file->shapings[number] : NULL, false, level);
     Level *coarser = level + 1;
     level->coarser = coarser;
     coarser->rect = coarser->held = txc_coarser_rect(level);
 }
 
-static void give_noise(Session *session, const File *file, const txc_request *request, int number,
-                       Level *level) {
+static void prepare_noise(Session *session, const File *file, const txc_request *request,
+                          int number, Level *level) {
     Band *band = &level->band;
-    float dose = request->overrides_grain ? request->grain : 1;
-    if (dose > 0 && txc_give_noise(session, file, request->seed, number, level))
+    float grain_strength = request->overrides_grain ? request->grain : 1;
+    if (grain_strength > 0 && txc_prepare_noise(session, file, request->seed, number, level))
         for (int k = 0; k < band->plane_count; k++)
             for (int bin = 0; bin < band->period[DOWN] * band->period[ACROSS]; bin++)
-                band->amplitudes[k][bin] *= dose;
+                band->amplitudes[k][bin] *= grain_strength;
 }
 
 // With pixel layers, level 0 is drawn in their tiles.
@@ -77,7 +77,7 @@ typedef struct {
     Session *errors;
 } Work;
 
-static void draw_tile(void *opaque, size_t job, size_t worker) {
+static void synthesise_tile(void *opaque, size_t job, size_t worker) {
     const Work *work = opaque;
     const Image *image = &work->file->image;
     const Level *level = work->level;
@@ -95,14 +95,14 @@ static void draw_tile(void *opaque, size_t job, size_t worker) {
         txc_read_pixels(&work->errors[worker], streams[i], &image->pixel_layers[i], tile.size,
                         work->models[worker], &all);
     scratch.planes = planes_within(&scratch.planes, tile, part);
-    Planes done = txc_draw_rect(work->kernels, level, part, &scratch);
+    Planes done = txc_synthesise_rect(work->kernels, level, part, &scratch);
     if (txc_is_ok(&work->errors[worker]))
         txc_write_pixels(work->kernels, image, &done, relative_to(part, level->rect),
                          work->surfaces);
 }
 
-static bool draw_tiles(Session *session, const File *file, const Level *level,
-                       const txc_surface *surfaces) {
+static bool synthesise_tiles(Session *session, const File *file, const Level *level,
+                             const txc_surface *surfaces) {
     Work work = {.kernels = session->kernels, .file = file, .level = level, .surfaces = surfaces};
     for (int axis = 0; axis < AXES; axis++) {
         work.tiles.start[axis] = level->rect.start[axis] / TILE_SIDE;
@@ -119,28 +119,30 @@ static bool draw_tiles(Session *session, const File *file, const Level *level,
     work.errors = txc_allocate(session, workers, sizeof(Session));
     for (size_t i = 0; i < workers && txc_is_ok(session); i++)
         work.models[i] = txc_allocate_pixel_model(session, largest.size);
-    txc_run(session, draw_tile, &work, jobs);
+    txc_run(session, synthesise_tile, &work, jobs);
     for (size_t i = 0; i < workers && txc_is_ok(session); i++)
         txc_take_error(session, &work.errors[i]);
     return txc_is_ok(session);
 }
 
-bool txc_draw_picture(Session *session, File *file, const txc_request *request, int first,
-                      int first_drawn, Rect rect, const txc_surface *surfaces) {
+bool txc_decode_synthesised_picture(Session *session, File *file, const txc_request *request,
+                                    int first, int first_synthesised, Rect rect,
+                                    const txc_surface *surfaces) {
     int coded = file->models.count;
     Level *levels = txc_allocate(session, (uint64_t)coded + 1, sizeof(Level));
     if (!levels)
         return false;
     levels[first].rect = rect;
     for (int n = first; n < coded; n++) {
-        plan_level(session, file, n, n >= first_drawn, &levels[n]);
-        if (n >= first_drawn)
-            give_noise(session, file, request, n, &levels[n]);
+        plan_level(session, file, n, n >= first_synthesised, &levels[n]);
+        if (n >= first_synthesised)
+            prepare_noise(session, file, request, n, &levels[n]);
     }
     if (!decode_coded(session, file, request, &levels[coded]))
         return false;
     if (!file->image.pixel_layer_count)
-        return txc_draw_levels(session, &file->image, levels + first, coded - first, surfaces);
-    return txc_draw_levels(session, &file->image, levels + 1, coded - 1, NULL) &&
-           draw_tiles(session, file, levels, surfaces);
+        return txc_synthesise_levels(session, &file->image, levels + first, coded - first,
+                                     surfaces);
+    return txc_synthesise_levels(session, &file->image, levels + 1, coded - 1, NULL) &&
+           synthesise_tiles(session, file, levels, surfaces);
 }

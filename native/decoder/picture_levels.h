@@ -5,8 +5,9 @@
 #include "container_file.h"
 
 // Gives `rect` of level `first`, which is finer than the coded one. Levels that are finer than
-// `first_drawn` are merely enlarged.
-bool txc_draw_picture(Session *session, File *file, const txc_request *request, int first,
-                      int first_drawn, Rect rect, const txc_surface *surfaces);
+// `first_synthesised` are merely enlarged.
+bool txc_decode_synthesised_picture(Session *session, File *file, const txc_request *request,
+                                    int first, int first_synthesised, Rect rect,
+                                    const txc_surface *surfaces);
 
 #endif

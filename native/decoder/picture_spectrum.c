@@ -62,9 +62,8 @@ static void log_symbol(const Model *model, int entry, int sign, int64_t sums[GRI
     }
     for (int y = 0; y < GRID; y++)
         for (int x = 0; x < GRID; x++) {
-            int logarithm = exact_log((uint64_t)greatest_of(sums[y][x], 1));
-            logs->at[y][x] =
-                (int32_t)greatest_of(logarithm + OCTAVE * (exponent - COSINE_BITS), floor);
+            int logarithm = exact_log((uint64_t)max_of(sums[y][x], 1));
+            logs->at[y][x] = (int32_t)max_of(logarithm + OCTAVE * (exponent - COSINE_BITS), floor);
         }
 }
 
@@ -79,12 +78,12 @@ static void model_log_variances(const Model *model, int plane, Grids *grids) {
         for (int x = 0; x < GRID; x++) {
             int first = p[0].at[y][x] - q[0].at[y][x], second = p[1].at[y][x] - q[1].at[y][x];
             logs->at[y][x] =
-                (int32_t)floor_divide(3 * greatest_of(first, second) + least_of(first, second), 4);
+                (int32_t)floor_divide(3 * max_of(first, second) + min_of(first, second), 4);
         }
 }
 
 static int log_square(int y, int x) {
-    return exact_log((uint64_t)greatest_of(y * y + x * x, MIN_TILTED_SQUARE));
+    return exact_log((uint64_t)max_of(y * y + x * x, MIN_TILTED_SQUARE));
 }
 
 static void fill_slopes(const Model *model, Grid slopes[LAYER_PLANES][LAYER_PLANES - 1]) {
@@ -99,7 +98,8 @@ static void fill_slopes(const Model *model, Grid slopes[LAYER_PLANES][LAYER_PLAN
             for (int k = 0; k < model->plane_count; k++)
                 for (int i = 0; i < k; i++) {
                     double slope = -(factors[0].weights[k][i].re + factors[1].weights[k][i].re) / 2;
-                    slopes[k][i][y][x] = (float)fmin(fmax(slope, -MAX_MODEL_SLOPE), MAX_MODEL_SLOPE);
+                    slopes[k][i][y][x] =
+                        (float)fmin(fmax(slope, -MAX_MODEL_SLOPE), MAX_MODEL_SLOPE);
                 }
         }
 }
@@ -150,7 +150,7 @@ static void prepare_plane(Session *session, const Layer *layer, int k, const Log
 
 bool txc_prepare_spectrum(Session *session, const Detail *detail, const Layer *layer,
                           const LogVariances *given, Spectrum *spectrum) {
-    spectrum->stride = 2 * least_of(txc_covering_side(detail->size[ACROSS]), MAX_BLOCK_SIDE);
+    spectrum->stride = 2 * min_of(txc_covering_side(detail->size[ACROSS]), MAX_BLOCK_SIDE);
     Grids *grids = txc_allocate(session, 1, sizeof(Grids));
     if (!grids)
         return false;

@@ -7,7 +7,7 @@
 static const float EDGE_WEIGHTS[EDGE_TERMS] = {1, 1.0f, 0.6f};
 
 int txc_tile_room(const Detail *detail, int axis) {
-    return (int)least_of(txc_covering_side(detail->size[axis]), TILE_SIDE);
+    return (int)min_of(txc_covering_side(detail->size[axis]), TILE_SIDE);
 }
 
 bool txc_allocate_tile(Session *session, const Detail *detail, Tile *tile) {
@@ -15,22 +15,22 @@ bool txc_allocate_tile(Session *session, const Detail *detail, Tile *tile) {
         tile->room[axis] = txc_tile_room(detail, axis);
     uint64_t area = (uint64_t)(tile->room[DOWN] * tile->room[ACROSS]),
              cells = area / (MIN_BLOCK_SIDE * MIN_BLOCK_SIDE);
-    uint64_t longest = (uint64_t)greatest_of(tile->room[DOWN], tile->room[ACROSS]);
+    uint64_t longest = (uint64_t)max_of(tile->room[DOWN], tile->room[ACROSS]);
     tile->magnitudes = txc_allocate(session, LAYER_PLANES * area, sizeof(uint16_t));
     tile->block_at_cell = txc_allocate(session, cells, sizeof(uint16_t));
     tile->blocks = txc_allocate(session, cells, sizeof(Block));
     tile->scratch = txc_allocate(
-        session, (uint64_t)least_of((int64_t)area, MAX_BLOCK_SIDE * MAX_BLOCK_SIDE) + 32 * longest,
+        session, (uint64_t)min_of((int64_t)area, MAX_BLOCK_SIDE * MAX_BLOCK_SIDE) + 32 * longest,
         sizeof(float));
     return txc_is_ok(session);
 }
 
-void txc_begin_tile(Tile *tile, const LayerTools *tools, const int size[AXES], Planes planes) {
-    tile->tools = tools;
+void txc_begin_tile(Tile *tile, const LayerSetup *setup, const int size[AXES], Planes planes) {
+    tile->setup = setup;
     tile->planes = planes;
     tile->block_count = 0;
     memcpy(tile->size, size, sizeof tile->size);
-    memset(&tile->learnt, 0, sizeof tile->learnt);
+    memset(&tile->adaptive, 0, sizeof tile->adaptive);
 }
 
 bool txc_fit_node(const Tile *tile, Block *node) {
@@ -38,8 +38,8 @@ bool txc_fit_node(const Tile *tile, Block *node) {
         int extent = tile->size[axis] - node->start[axis];
         if (extent <= 0)
             return false;
-        node->side_logs[axis] = (uint8_t)least_of(node->side_logs[axis],
-                                                  floor_log2((uint64_t)txc_covering_side(extent)));
+        node->side_logs[axis] =
+            (uint8_t)min_of(node->side_logs[axis], floor_log2((uint64_t)txc_covering_side(extent)));
     }
     return true;
 }
@@ -70,7 +70,7 @@ Block *txc_add_block(Tile *tile, Block node) {
 
 // How many of the block's pixels along this axis lie within the tile.
 static int extent_of(const Tile *tile, const Block *block, int axis) {
-    return (int)least_of(side_of(block, axis), tile->size[axis] - block->start[axis]);
+    return (int)min_of(side_of(block, axis), tile->size[axis] - block->start[axis]);
 }
 
 // The block before this one along `axis`, `offset` pixels along their edge.
@@ -92,10 +92,10 @@ Flag *txc_lapped_flag(Tile *tile, const Block *block) {
         const Block *neighbour = txc_neighbour(tile, block, axis);
         score += neighbour && neighbour->is_lapped;
     }
-    return &tile->learnt.lapped[score];
+    return &tile->adaptive.lapped[score];
 }
 
-int txc_usual_slope(const Tile *tile, const Block *block, int plane) {
+int txc_predicted_slope(const Tile *tile, const Block *block, int plane) {
     int sum = 0;
     for (int axis = 0; axis < AXES; axis++) {
         const Block *neighbour = txc_neighbour(tile, block, axis);
@@ -106,8 +106,8 @@ int txc_usual_slope(const Tile *tile, const Block *block, int plane) {
 
 void txc_add_prediction(const Tile *tile, const Block *block, int plane, int rows, float *out,
                         ptrdiff_t out_stride) {
-    const Spectrum *spectrum = &tile->tools->spectrum;
-    const Kernels *kernels = tile->tools->transform->kernels;
+    const Spectrum *spectrum = &tile->setup->spectrum;
+    const Kernels *kernels = tile->setup->transform->kernels;
     float mean = *out;
     for (int earlier = 0; earlier < plane; earlier++) {
         const float *source = coefficients_of(tile, block, earlier);
@@ -140,7 +140,8 @@ float txc_predicted_mean(const Tile *tile, const Block *block, int plane) {
         int cells = block->start[axis]
                         ? (extent_of(tile, block, !axis) + MIN_BLOCK_SIDE - 1) / MIN_BLOCK_SIDE
                         : 0;
-        const float *edge = tile->learnt.edges[plane][axis] + block->start[!axis] / MIN_BLOCK_SIDE;
+        const float *edge =
+            tile->adaptive.edges[plane][axis] + block->start[!axis] / MIN_BLOCK_SIDE;
         float inner_edge = toward_edge(tile, block, plane, axis, -1);
         for (int cell = 0; cell < cells; cell++)
             sum += root * edge[cell] - inner_edge;
@@ -150,7 +151,7 @@ float txc_predicted_mean(const Tile *tile, const Block *block, int plane) {
 }
 
 float txc_mean_step(const Tile *tile, const Block *block, int plane) {
-    return MEAN_STEPS * tile->tools->spectrum.planes[plane].steps[MIN_BLOCK_SIDE] *
+    return MEAN_STEPS * tile->setup->spectrum.planes[plane].steps[MIN_BLOCK_SIDE] *
            exp2f((float)block->step / OCTAVE);
 }
 
@@ -159,11 +160,11 @@ void txc_remember_edges(Tile *tile, const Block *block, int plane) {
     float root = root_of_area(block);
     for (int axis = 0; axis < AXES; axis++) {
         int log = block->side_logs[!axis], side = 1 << log;
-        const float *cosines = tile->tools->transform->cosines[log];
+        const float *cosines = tile->setup->transform->cosines[log];
         ptrdiff_t along = axis == DOWN ? 1 : tile->planes.row_stride;
         float middle = *values_here + toward_edge(tile, block, plane, axis, 1),
               scale = sqrtf((float)side) / 2;
-        float *edge = tile->learnt.edges[plane][axis] + block->start[!axis] / MIN_BLOCK_SIDE;
+        float *edge = tile->adaptive.edges[plane][axis] + block->start[!axis] / MIN_BLOCK_SIDE;
         for (int n = 0; n < side; n += MIN_BLOCK_SIDE) {
             float value = middle;
             for (int term = 1; term < EDGE_TERMS && side > MIN_BLOCK_SIDE; term++)
@@ -176,16 +177,16 @@ void txc_remember_edges(Tile *tile, const Block *block, int plane) {
 
 static void lap_edge_before(const Tile *tile, const Block *block, int axis) {
     ptrdiff_t strides[AXES] = {tile->planes.row_stride, 1};
-    int most = txc_overlap_within(tile->tools->layer->overlap, extent_of(tile, block, axis));
+    int most = txc_overlap_within(tile->setup->layer->overlap, extent_of(tile, block, axis));
     for (int offset = 0, end = extent_of(tile, block, !axis); offset < end;) {
         const Block *other = block_before(tile, block, axis, offset);
         int next =
-            (int)least_of(other->start[!axis] + side_of(other, !axis) - block->start[!axis], end);
+            (int)min_of(other->start[!axis] + side_of(other, !axis) - block->start[!axis], end);
         int overlap = other->is_lapped ? txc_overlap_within(most, side_of(other, axis)) : 0;
         for (int k = 0; k < tile->planes.count; k++) {
             float *after = coefficients_of(tile, block, k) + offset * strides[!axis];
             Edge edge = {after, strides[axis], strides[!axis], next - offset, overlap};
-            txc_lap_edge(tile->tools->transform, edge, tile->scratch);
+            txc_lap_edge(tile->setup->transform, edge, tile->scratch);
         }
         offset = next;
     }

@@ -45,10 +45,10 @@ typedef struct {
     Field tile_step, slope[LAYER_PLANES];
     Flag split[SIDE_LOGS][SIDE_LOGS], halves_height[SIDE_LOGS][SIDE_LOGS], lapped[3];
     RegionMap steps, grains;
-    int state, usual_mean[LAYER_PLANES];
+    int state, mean_magnitude[LAYER_PLANES];
     // For each plane, the picture's value along the last bottom edge and right edge at each cell.
     float edges[LAYER_PLANES][AXES][TILE_CELLS];
-} Learnt;
+} AdaptiveState;
 
 // What all of a layer's tiles share.
 typedef struct {
@@ -56,17 +56,17 @@ typedef struct {
     const Tables *tables;
     const Transform *transform;
     Spectrum spectrum;
-} LayerTools;
+} LayerSetup;
 
 // `planes` hold a block's coefficients in the place of its pixels, and `magnitudes` likewise.
 typedef struct {
-    const LayerTools *tools;
+    const LayerSetup *setup;
     int size[AXES], room[AXES], block_count;
     Planes planes;
     uint16_t *magnitudes, *block_at_cell;
     Block *blocks;
     float *scratch;
-    Learnt learnt;
+    AdaptiveState adaptive;
 } Tile;
 
 // How far a tile's blocks can reach along an axis, with what hangs over the picture's edge.
@@ -76,7 +76,7 @@ int txc_tile_room(const Detail *detail, int axis);
 bool txc_allocate_tile(Session *session, const Detail *detail, Tile *tile);
 
 // It leaves the planes and the magnitudes as they are.
-void txc_begin_tile(Tile *tile, const LayerTools *tools, const int size[AXES], Planes planes);
+void txc_begin_tile(Tile *tile, const LayerSetup *setup, const int size[AXES], Planes planes);
 
 // Halves the node while a half would lie outside the tile. False if all of it does.
 bool txc_fit_node(const Tile *tile, Block *node);
@@ -90,7 +90,7 @@ const Block *txc_neighbour(const Tile *tile, const Block *block, int axis);
 Flag *txc_lapped_flag(Tile *tile, const Block *block);
 
 // The slope that this block's is coded as a change from.
-int txc_usual_slope(const Tile *tile, const Block *block, int plane);
+int txc_predicted_slope(const Tile *tile, const Block *block, int plane);
 
 // Adds to `out` what the earlier planes predict for the first `rows` rows, but for the mean.
 void txc_add_prediction(const Tile *tile, const Block *block, int plane, int rows, float *out,

@@ -32,16 +32,16 @@ static inline float read_sign(Fields *fields) {
 static void read_diagonal(Reader *reader, const Block *block, int plane, float step_factor) {
     Tile *tile = reader->tile;
     Contexts *contexts = reader->contexts;
-    const Tables *tables = tile->tools->tables;
-    const Spectrum *spectrum = &tile->tools->spectrum;
+    const Tables *tables = tile->setup->tables;
+    const Spectrum *spectrum = &tile->setup->spectrum;
     float *coefficients = coefficients_of(tile, block, plane);
     uint16_t *magnitudes = magnitudes_of(tile, block, plane);
     int32_t multiples[MAX_BLOCK_SIDE];
-    int state = tile->learnt.state;
+    int state = tile->adaptive.state;
     Fields fields = reader->fields; // A copy can live in registers.
     for (int i = 0; i < contexts->count; i++) {
         int scale = scale_at(contexts, i), quantiser = state % 2;
-        int index = read_index(&fields, tables->ends[scale][shape_at(contexts, i)][quantiser]);
+        int index = read_index(&fields, tables->cdf[scale][shape_at(contexts, i)][quantiser]);
         state = next_state(state, index);
         multiples[i] = multiple_of(index, quantiser);
         if (!index)
@@ -51,11 +51,11 @@ static void read_diagonal(Reader *reader, const Block *block, int plane, float s
                      spectrum->planes[plane].steps[table_row(spectrum, block->side_logs, u) + v];
         coefficients[u * tile->planes.row_stride + v] =
             read_sign(&fields) * step * size_in_steps(tables, scale, multiples[i]);
-        magnitudes[u * tile->room[ACROSS] + v] = (uint16_t)least_of(multiples[i], MAX_MAGNITUDE);
+        magnitudes[u * tile->room[ACROSS] + v] = (uint16_t)min_of(multiples[i], MAX_MAGNITUDE);
     }
-    tile->learnt.state = state;
+    tile->adaptive.state = state;
     reader->fields = fields;
-    txc_learn_diagonal(contexts, multiples);
+    txc_record_diagonal(contexts, multiples);
 }
 
 // After the mean's diagonal and each one that is not all zero, a flag says whether more follow.
@@ -64,7 +64,8 @@ static void read_coefficients(Reader *reader, Block *block, int plane) {
     float step_factor = exp2f((float)block->step / OCTAVE);
     txc_begin_contexts(contexts, reader->tile, block, plane);
     while (contexts->diagonal + 1 < diagonal_count(block) &&
-           (contexts->silence || !read_bit_with(&reader->fields, txc_chance_of_more(contexts)))) {
+           (contexts->zero_diagonals ||
+            !read_bit_with(&reader->fields, txc_probability_of_more(contexts)))) {
         txc_next_diagonal(contexts);
         read_diagonal(reader, block, plane, step_factor);
     }
@@ -75,17 +76,17 @@ static void read_mean(Reader *reader, const Block *block, int plane) {
     Tile *tile = reader->tile;
     int index =
         read_index(&reader->fields,
-                   tile->tools->tables->ends[txc_scale_of_mean(reader->contexts)][MEAN_SHAPE][0]);
+                   tile->setup->tables->cdf[txc_scale_of_mean(reader->contexts)][MEAN_SHAPE][0]);
     float change =
         index ? read_sign(&reader->fields) * (float)index * txc_mean_step(tile, block, plane) : 0;
     *coefficients_of(tile, block, plane) = txc_predicted_mean(tile, block, plane) + change;
-    txc_learn_mean(tile, block, plane, index);
+    txc_record_mean(tile, block, plane, index);
     txc_remember_edges(tile, block, plane);
 }
 
 static void add_grain(const Reader *reader, const Block *block, int plane, int region_grain) {
     const Tile *tile = reader->tile;
-    const Spectrum *spectrum = &tile->tools->spectrum;
+    const Spectrum *spectrum = &tile->setup->spectrum;
     const PlaneSpectrum *plane_spectrum = &spectrum->planes[plane];
     ptrdiff_t stride = tile->planes.row_stride;
     float *coefficients = coefficients_of(tile, block, plane), kept[AXES][EDGE_TERMS];
@@ -95,7 +96,7 @@ static void add_grain(const Reader *reader, const Block *block, int plane, int r
     }
     GrainRow row = {.model_weight = exp2f((float)-region_grain),
                     .step_weight = GRAIN_STEP_WEIGHT * exp2f((float)(-2 * block->step) / OCTAVE),
-                    .dose = reader->grain.dose,
+                    .grain_strength = reader->grain.grain_strength,
                     .key = extend_key(reader->grain.key, plane)};
     for (int u = 0; u < side_of(block, DOWN); u++) {
         ptrdiff_t place = table_row(spectrum, block->side_logs, u);
@@ -103,7 +104,7 @@ static void add_grain(const Reader *reader, const Block *block, int plane, int r
         row.steps = plane_spectrum->steps + place;
         row.gains = plane_spectrum->grain_gains + place;
         row.counter = (uint32_t)((block->start[DOWN] + u) * TILE_SIDE + block->start[ACROSS]);
-        tile->tools->transform->kernels->add_grain(
+        tile->setup->transform->kernels->add_grain(
             &row, magnitudes_of(tile, block, plane) + u * tile->room[ACROSS],
             side_of(block, ACROSS), coefficients + u * stride);
     }
@@ -128,55 +129,57 @@ static void clear_block(const Tile *tile, const Block *block, int plane) {
 
 static void read_block(Reader *reader, Block *block) {
     Tile *tile = reader->tile;
-    Learnt *learnt = &tile->learnt;
-    const Layer *layer = tile->tools->layer;
+    AdaptiveState *adaptive = &tile->adaptive;
+    const Layer *layer = tile->setup->layer;
     block->is_lapped =
         !layer->lapping_varies || txc_read_flag(&reader->fields, txc_lapped_flag(tile, block));
     int step = layer->step_varies
-                   ? read_region(reader, &learnt->steps, block, STEP_REGION, MAX_REGION_STEP)
+                   ? read_region(reader, &adaptive->steps, block, STEP_REGION, MAX_REGION_STEP)
                    : 0;
     block->step = (int16_t)(reader->tile_step + REGION_STEP_UNIT * step);
     int grain = layer->grain_varies
-                    ? read_region(reader, &learnt->grains, block, GRAIN_REGION, MAX_REGION_GRAIN)
+                    ? read_region(reader, &adaptive->grains, block, GRAIN_REGION, MAX_REGION_GRAIN)
                     : 0;
-    bool has_grain = reader->grain.dose > 0 && grain > -MAX_REGION_GRAIN, has_slopes = false;
+    bool has_grain = reader->grain.grain_strength > 0 && grain > -MAX_REGION_GRAIN,
+         has_slopes = false;
     int used[LAYER_PLANES];
     for (int k = 0; k < layer->plane_count; k++) {
-        int slope = k ? txc_usual_slope(tile, block, k) : 0;
-        block->slopes[k] = (int8_t)(has_slopes ? txc_read_change(&reader->fields, &learnt->slope[k],
-                                                                 slope, MAX_SLOPE)
-                                               : slope);
+        int slope = k ? txc_predicted_slope(tile, block, k) : 0;
+        block->slopes[k] =
+            (int8_t)(has_slopes
+                         ? txc_read_change(&reader->fields, &adaptive->slope[k], slope, MAX_SLOPE)
+                         : slope);
         clear_block(tile, block, k);
         read_coefficients(reader, block, k);
         has_slopes |=
             k == 0 && layer->slopes_vary && reader->contexts->nonzero_count >= MIN_FOR_SLOPES;
         used[k] =
-            has_grain ? MAX_BLOCK_SIDE : (int)greatest_of(block->diagonals[k], k ? used[k - 1] : 0);
+            has_grain ? MAX_BLOCK_SIDE : (int)max_of(block->diagonals[k], k ? used[k - 1] : 0);
         if (has_grain)
             add_grain(reader, block, k, grain);
         if (k)
-            txc_add_prediction(tile, block, k, (int)least_of(used[k - 1], side_of(block, DOWN)),
+            txc_add_prediction(tile, block, k, (int)min_of(used[k - 1], side_of(block, DOWN)),
                                coefficients_of(tile, block, k), tile->planes.row_stride);
         read_mean(reader, block, k);
     }
     for (int k = 0; k < layer->plane_count; k++)
-        txc_invert(tile->tools->transform, block->side_logs, used[k],
+        txc_invert(tile->setup->transform, block->side_logs, used[k],
                    coefficients_of(tile, block, k), tile->planes.row_stride, tile->scratch);
 }
 
 static void read_node(Reader *reader, Block node) {
     if (!txc_is_ok(reader->fields.session) || !txc_fit_node(reader->tile, &node))
         return;
-    Learnt *learnt = &reader->tile->learnt;
+    AdaptiveState *adaptive = &reader->tile->adaptive;
     int down = node.side_logs[DOWN], across = node.side_logs[ACROSS];
     bool is_tall = down > MIN_BLOCK_SIDE_LOG, is_wide = across > MIN_BLOCK_SIDE_LOG;
-    if (!(is_tall || is_wide) || !txc_read_flag(&reader->fields, &learnt->split[down][across])) {
+    if (!(is_tall || is_wide) || !txc_read_flag(&reader->fields, &adaptive->split[down][across])) {
         read_block(reader, txc_add_block(reader->tile, node));
         return;
     }
     bool halves_height =
         is_tall &&
-        (!is_wide || txc_read_flag(&reader->fields, &learnt->halves_height[down][across]));
+        (!is_wide || txc_read_flag(&reader->fields, &adaptive->halves_height[down][across]));
     for (int half = 0; half < 2; half++)
         read_node(reader, txc_half_of(node, halves_height ? DOWN : ACROSS, half));
 }
@@ -187,7 +190,7 @@ void txc_read_tile(Session *session, Bytes stream, Grain grain, Tile *tile, Cont
         return;
     }
     Reader reader = {txc_open_fields(session, stream, "a tile"), tile, contexts, grain, 0};
-    reader.tile_step = txc_read_signed(&reader.fields, &tile->learnt.tile_step, MAX_TILE_STEP);
+    reader.tile_step = txc_read_signed(&reader.fields, &tile->adaptive.tile_step, MAX_TILE_STEP);
     for (int root = 0; root < ROOTS; root++)
         read_node(&reader, root_node(root));
     if (txc_is_ok(session)) {

@@ -5,7 +5,7 @@
 #include "picture_contexts.h"
 
 typedef struct {
-    float dose;
+    float grain_strength;
     uint64_t key;
 } Grain;
 

@@ -22,7 +22,7 @@ static uint64_t weight_of(int token, int quantiser, uint64_t spread, int power) 
     int bits = raw_bits_of(token);
     uint64_t multiple = (uint64_t)(multiple_of(first_index_of(token), quantiser) + (1 << bits) - 1);
     uint64_t total = spread + (multiple * multiple << SPREAD_FRACTION_BITS);
-    int excess = (int)greatest_of(floor_log2(total) - WEIGHT_BITS, 0);
+    int excess = (int)max_of(floor_log2(total) - WEIGHT_BITS, 0);
     uint64_t ratio = (spread >> excess << WEIGHT_BITS) / (total >> excess), weight = ratio;
     for (int i = 1; i < power && weight; i++)
         weight = weight * ratio >> WEIGHT_BITS;
@@ -30,11 +30,11 @@ static uint64_t weight_of(int token, int quantiser, uint64_t spread, int power) 
     return weight << (bits + (token > 0));
 }
 
-static void fill_table(int scale, int shape, int quantiser, uint16_t *ends) {
+static void fill_table(int scale, int shape, int quantiser, uint16_t *cdf) {
     int half_octaves = scale / (SCALES_PER_OCTAVE / 2), power = POWERS[shape];
     uint64_t spread = (uint64_t)(VARIANCE_STEPS[scale % (SCALES_PER_OCTAVE / 2)] * (2 * power - 1))
                       << half_octaves;
-    uint64_t weights[TOKENS] = {0}, total = 0, end = CERTAINTY;
+    uint64_t weights[TOKENS] = {0}, total = 0, end = PROBABILITY_ONE;
     for (int token = 0; token < TOKENS && (token == 0 || weights[token - 1]); token++)
         weights[token] = weight_of(token, quantiser, spread, power);
     for (int token = 0; token < TOKENS; token++) {
@@ -47,8 +47,8 @@ static void fill_table(int scale, int shape, int quantiser, uint16_t *ends) {
     }
     // Token 0 gets what the rounding leaves over.
     for (int token = TOKENS - 1; token >= 0; token--) {
-        ends[token] = (uint16_t)end;
-        end -= 1 + (weights[token] ? weights[token] * (CERTAINTY - TOKENS) / total : 0);
+        cdf[token] = (uint16_t)end;
+        end -= 1 + (weights[token] ? weights[token] * (PROBABILITY_ONE - TOKENS) / total : 0);
     }
 }
 
@@ -57,7 +57,7 @@ Tables *txc_make_tables(Session *session) {
     for (int scale = 0; tables && scale < SCALES; scale++) {
         for (int shape = 0; shape < SHAPES; shape++)
             for (int quantiser = 0; quantiser < QUANTISERS; quantiser++)
-                fill_table(scale, shape, quantiser, tables->ends[scale][shape][quantiser]);
+                fill_table(scale, shape, quantiser, tables->cdf[scale][shape][quantiser]);
         for (int multiple = 1; multiple <= SHIFTED_MULTIPLES; multiple++)
             tables->shifts[scale][multiple] =
                 (float)between_knots(txc_trained.shifts[multiple - 1], scale) / SHIFT_ONE;

@@ -37,7 +37,7 @@ enum {
 };
 
 typedef struct {
-    uint16_t ends[SCALES][SHAPES][QUANTISERS][TOKENS];
+    uint16_t cdf[SCALES][SHAPES][QUANTISERS][TOKENS];
     // A small multiple stands for the middle of the values that get it, which lies a little off.
     float shifts[SCALES][SHIFTED_MULTIPLES + 1];
     PairedWeights coefficient_weights;
@@ -61,8 +61,8 @@ static inline int first_index_of(int token) {
     return token < DIRECT_TOKENS ? token : (2 + token % 2) << raw_bits_of(token);
 }
 
-__attribute__((always_inline)) static inline int read_index(Fields *fields, const uint16_t *ends) {
-    int token = read_symbol(fields, ends, TOKENS), index = 0;
+__attribute__((always_inline)) static inline int read_index(Fields *fields, const uint16_t *cdf) {
+    int token = read_symbol(fields, cdf, TOKENS), index = 0;
     for (int bits = raw_bits_of(token); bits; bits--)
         index = index << 1 | read_split(fields, fields->width >> 1);
     return first_index_of(token) + index;

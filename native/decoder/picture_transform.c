@@ -56,9 +56,9 @@ static float *make_lap(Session *session, int overlap, bool is_forward) {
 bool txc_prepare_transform(Session *session, const Detail *detail, bool is_forward,
                            Transform *transform) {
     *transform = (Transform){.kernels = session->kernels};
-    int longest = (int)greatest_of(detail->size[DOWN], detail->size[ACROSS]), overlap = 0;
+    int longest = (int)max_of(detail->size[DOWN], detail->size[ACROSS]), overlap = 0;
     for (const Layer *layer = detail->layers; layer < detail->layers + detail->layer_count; layer++)
-        overlap = (int)greatest_of(overlap, greatest_of(layer->overlap, layer->border_overlap));
+        overlap = (int)max_of(overlap, max_of(layer->overlap, layer->border_overlap));
     for (int log = 1; 1 << log <= txc_overlap_within(overlap, longest); log++)
         transform->laps[log] = make_lap(session, 1 << log, is_forward);
     for (int log = MIN_BLOCK_SIDE_LOG; log < SIDE_LOGS && 1 << log <= txc_covering_side(longest);
@@ -105,7 +105,7 @@ void txc_lap_edge(const Transform *transform, Edge edge, float *scratch) {
     for (int start = 0; edge.overlap && start < edge.length; start += EDGE_RUN) {
         Edge run = edge;
         run.after += start * edge.along;
-        run.length = (int)least_of(EDGE_RUN, edge.length - start);
+        run.length = (int)min_of(EDGE_RUN, edge.length - start);
         // With a constant stride, the compiler makes vectors of the common case.
         if (edge.along == 1)
             lap_run(transform, run, 1, scratch);
@@ -120,7 +120,7 @@ static int64_t border_before(const Detail *detail, int axis, int64_t position) {
 }
 
 static int64_t border_after(const Detail *detail, int axis, int64_t border) {
-    return border + least_of(TILE_SIDE, detail->size[axis] - modulo(border, detail->size[axis]));
+    return border + min_of(TILE_SIDE, detail->size[axis] - modulo(border, detail->size[axis]));
 }
 
 static int overlap_at(const Detail *detail, int axis, int most, int64_t border) {
@@ -128,23 +128,23 @@ static int overlap_at(const Detail *detail, int axis, int most, int64_t border) 
         return 0;
     int64_t before = border - border_before(detail, axis, border - 1);
     return txc_overlap_within(most,
-                              (int)least_of(before, border_after(detail, axis, border) - border));
+                              (int)min_of(before, border_after(detail, axis, border) - border));
 }
 
 Rect txc_with_whole_borders(const Detail *detail, int overlap, Rect rect) {
     for (int axis = 0; axis < AXES; axis++) {
         int64_t start = rect.start[axis], end = start + rect.size[axis];
         if (!detail->wraps[axis]) {
-            start = greatest_of(start, 0);
-            end = least_of(end, detail->size[axis]);
+            start = max_of(start, 0);
+            end = min_of(end, detail->size[axis]);
         }
         int64_t last = border_after(detail, axis, border_before(detail, axis, end - 1));
         for (int64_t border = border_before(detail, axis, start); border <= last;
              border = border_after(detail, axis, border)) {
             int zone = overlap_at(detail, axis, overlap, border);
             if (start < border + zone && border - zone < end) {
-                start = least_of(start, border - zone);
-                end = greatest_of(end, border + zone);
+                start = min_of(start, border - zone);
+                end = max_of(end, border + zone);
             }
         }
         rect.start[axis] = start;

@@ -22,12 +22,12 @@ static const struct {
 } WAVES[WAVE_COUNT] = {{0.12, 8}, {0.22, 12}, {0.33, 16}, {0.45, 16}};
 
 // A picture's shaping also has round filters, which make specks where the waves make ridges.
-enum { BLOB_COUNT = 4 };
-static const double BLOB_WIDTHS[BLOB_COUNT] = {0.45, 0.7, 1, 1.4};
+enum { ROUND_FILTER_COUNT = 4 };
+static const double ROUND_FILTER_WIDTHS[ROUND_FILTER_COUNT] = {0.45, 0.7, 1, 1.4};
 static const double SURROUND = 2;
 
-int txc_dictionary_size(bool has_blobs) {
-    int size = has_blobs ? BLOB_COUNT : 0;
+int txc_dictionary_size(bool has_round_filters) {
+    int size = has_round_filters ? ROUND_FILTER_COUNT : 0;
     for (int wave = 0; wave < WAVE_COUNT; wave++)
         size += WAVES[wave].directions * ENVELOPE_COUNT * PHASES;
     return size;
@@ -47,7 +47,7 @@ static void normalise(const double *values, const double *envelope, float *taps)
         taps[i] = (float)(centred[i] / sqrt(squares));
 }
 
-static void fill_blob(double width, float *taps) {
+static void fill_round_filter(double width, float *taps) {
     double values[FILTER_TAPS], envelope[FILTER_TAPS];
     for (int i = 0; i < FILTER_TAPS; i++) {
         int y = i / FILTER_SIDE - FILTER_SIDE / 2, x = i % FILTER_SIDE - FILTER_SIDE / 2;
@@ -60,7 +60,7 @@ static void fill_blob(double width, float *taps) {
 
 int txc_dictionary_filter(int index, float taps[FILTER_TAPS]) {
     if (index >= txc_dictionary_size(false)) {
-        fill_blob(BLOB_WIDTHS[index - txc_dictionary_size(false)], taps);
+        fill_round_filter(ROUND_FILTER_WIDTHS[index - txc_dictionary_size(false)], taps);
         return SYMMETRIC;
     }
     int wave = 0;

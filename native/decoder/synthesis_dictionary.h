@@ -6,7 +6,7 @@
 
 #include <stdbool.h>
 
-int txc_dictionary_size(bool has_blobs);
+int txc_dictionary_size(bool has_round_filters);
 
 // The taps in row order. They add up to zero, and their squares to one.
 // Returns the filter's symmetry.

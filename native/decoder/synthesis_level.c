@@ -20,16 +20,16 @@ typedef struct {
 } Work;
 
 // The block's place within the level's rectangle.
-static Rect block_of(const Level *level, size_t index) {
-    size_t across = (size_t)level->blocks[ACROSS];
+static Rect piece_of(const Level *level, size_t index) {
+    size_t across = (size_t)level->pieces[ACROSS];
     int64_t place[AXES] = {(int64_t)(index / across), (int64_t)(index % across)};
-    Rect block;
+    Rect piece;
     for (int axis = 0; axis < AXES; axis++) {
-        int64_t size = level->rect.size[axis], count = level->blocks[axis];
-        block.start[axis] = place[axis] * size / count;
-        block.size[axis] = (int)((place[axis] + 1) * size / count - block.start[axis]);
+        int64_t size = level->rect.size[axis], count = level->pieces[axis];
+        piece.start[axis] = place[axis] * size / count;
+        piece.size[axis] = (int)((place[axis] + 1) * size / count - piece.start[axis]);
     }
-    return block;
+    return piece;
 }
 
 static Rect with_margin(const Level *level, Rect rect) {
@@ -45,13 +45,13 @@ void txc_plan_level(const Session *session, const Shaping *shaping, bool is_peri
     level->shaping = shaping ? shaping : &NO_SHAPING;
     level->margin = txc_shaping_margin(level->shaping);
     for (int axis = 0; axis < AXES; axis++)
-        level->blocks[axis] = (level->rect.size[axis] + MAX_PIECE_SIDE - 1) / MAX_PIECE_SIDE;
+        level->pieces[axis] = (level->rect.size[axis] + MAX_PIECE_SIDE - 1) / MAX_PIECE_SIDE;
     bool has_threads = txc_worker_count(session, 2) > 1;
-    if (level->rect.size[DOWN] >= MAX_PIECE_SIDE / 2 && level->blocks[DOWN] < 2 && has_threads)
-        level->blocks[DOWN] = 2;
+    if (level->rect.size[DOWN] >= MAX_PIECE_SIDE / 2 && level->pieces[DOWN] < 2 && has_threads)
+        level->pieces[DOWN] = 2;
     for (int axis = 0; axis < AXES; axis++)
         level->wraps[axis] =
-            is_period && level->blocks[axis] == 1 && level->rect.size[axis] == level->torus[axis];
+            is_period && level->pieces[axis] == 1 && level->rect.size[axis] == level->torus[axis];
 }
 
 Rect txc_coarser_rect(const Level *level) {
@@ -59,7 +59,8 @@ Rect txc_coarser_rect(const Level *level) {
                  level->shaping->follows_activity ? ACTIVITY_MARGIN : 0);
 }
 
-bool txc_give_noise(Session *session, const File *file, uint64_t seed, int number, Level *level) {
+bool txc_prepare_noise(Session *session, const File *file, uint64_t seed, int number,
+                       Level *level) {
     bool is_coarsest = !file->detail && number + 1 == file->models.count;
     return txc_prepare_band(session, &file->models.levels[number], is_coarsest,
                             extend_key(extend_key(seed, 0), number), &level->band);
@@ -79,8 +80,8 @@ static void follow_activity(const Kernels *kernels, const Level *level, Rect rec
                                   row_of(band, k, y));
 }
 
-Planes txc_draw_rect(const Kernels *kernels, const Level *level, Rect rect,
-                     const LevelScratch *scratch) {
+Planes txc_synthesise_rect(const Kernels *kernels, const Level *level, Rect rect,
+                           const LevelScratch *scratch) {
     Rect wide = with_margin(level, rect), room = with_room(level, rect);
     Planes planes = planes_within(&scratch->planes, room, wide);
     if (level->coarser)
@@ -91,7 +92,8 @@ Planes txc_draw_rect(const Kernels *kernels, const Level *level, Rect rect,
     if (level->lines && !level->lines->are_moved)
         txc_add_lines(kernels, level->lines, wide, &scratch->shaping.taps, &planes);
     if (level->band.plane_count) {
-        Planes band = txc_draw_band(kernels, &level->band, level->torus, wide, &scratch->band);
+        Planes band =
+            txc_synthesise_band(kernels, &level->band, level->torus, wide, &scratch->band);
         if (level->shaping->follows_activity)
             follow_activity(kernels, level, wide, scratch, &band);
         txc_add_band(kernels, level->shaping, &band, wide.size, &scratch->shaping, &planes);
@@ -102,21 +104,21 @@ Planes txc_draw_rect(const Kernels *kernels, const Level *level, Rect rect,
     return planes;
 }
 
-static void draw_block(void *opaque, size_t index, size_t worker) {
+static void synthesise_piece(void *opaque, size_t index, size_t worker) {
     const Work *work = opaque;
     const Level *level = work->level;
-    Rect block = block_of(level, index), rect = moved(block, level->rect.start);
-    Planes done = txc_draw_rect(work->kernels, level, rect, &work->scratch[worker]);
+    Rect piece = piece_of(level, index), rect = moved(piece, level->rect.start);
+    Planes done = txc_synthesise_rect(work->kernels, level, rect, &work->scratch[worker]);
     if (level->planes.values) {
         Planes place = planes_within(&level->planes, level->held, rect);
-        copy_planes(&done, block.size, &place);
+        copy_planes(&done, piece.size, &place);
     } else {
-        txc_write_pixels(work->kernels, work->image, &done, block, work->surfaces);
+        txc_write_pixels(work->kernels, work->image, &done, piece, work->surfaces);
     }
 }
 
-static size_t block_count(const Level *level) {
-    return (size_t)level->blocks[DOWN] * (size_t)level->blocks[ACROSS];
+static size_t piece_count(const Level *level) {
+    return (size_t)level->pieces[DOWN] * (size_t)level->pieces[ACROSS];
 }
 
 LevelScratch *txc_allocate_level_scratch(Session *session, size_t workers, int plane_count,
@@ -134,16 +136,16 @@ LevelScratch *txc_allocate_level_scratch(Session *session, size_t workers, int p
     return scratch;
 }
 
-bool txc_draw_levels(Session *session, const Image *image, Level *levels, int count,
-                     const txc_surface *surfaces) {
+bool txc_synthesise_levels(Session *session, const Image *image, Level *levels, int count,
+                           const txc_surface *surfaces) {
     int size[AXES] = {0};
     size_t jobs = 0;
     for (Level *level = levels; level < levels + count; level++) {
-        jobs = block_count(level) > jobs ? block_count(level) : jobs;
+        jobs = piece_count(level) > jobs ? piece_count(level) : jobs;
         // The last block is never smaller than another.
-        Rect room = with_room(level, block_of(level, block_count(level) - 1));
+        Rect room = with_room(level, piece_of(level, piece_count(level) - 1));
         for (int axis = 0; axis < AXES; axis++)
-            size[axis] = (int)greatest_of(size[axis], room.size[axis]);
+            size[axis] = (int)max_of(size[axis], room.size[axis]);
         if (level > levels || !surfaces)
             level->planes = allocate_planes(session, image->plane_count, level->held.size[DOWN],
                                             level->held.size[ACROSS]);
@@ -153,7 +155,8 @@ bool txc_draw_levels(Session *session, const Image *image, Level *levels, int co
                                               image->plane_count, 0, size);
     for (int n = count - 1; n >= 0; n--) {
         work.level = &levels[n];
-        if (txc_run(session, draw_block, &work, block_count(work.level)) && levels[n].planes.values)
+        if (txc_run(session, synthesise_piece, &work, piece_count(work.level)) &&
+            levels[n].planes.values)
             wrap_planes(&levels[n].planes, levels[n].held, levels[n].rect);
     }
     return txc_is_ok(session);

@@ -13,7 +13,7 @@ typedef struct Level {
     Band band; // Without planes if the level has no noise.
     Zoom zoom;
     int torus[AXES]; // Zero along an axis that does not repeat.
-    int margin, blocks[AXES];
+    int margin, pieces[AXES];
     // Where one block spans a whole period, it wraps round in place of a margin. So a thin or tiny
     // tile costs no more than its area.
     bool wraps[AXES];
@@ -36,18 +36,18 @@ void txc_plan_level(const Session *session, const Shaping *shaping, bool is_peri
 // The pixels of the coarser level that this one is made from.
 Rect txc_coarser_rect(const Level *level);
 
-bool txc_give_noise(Session *session, const File *file, uint64_t seed, int number, Level *level);
+bool txc_prepare_noise(Session *session, const File *file, uint64_t seed, int number, Level *level);
 
 // For rectangles of this size, with their margins. There are `extra` planes after the drawn ones.
 LevelScratch *txc_allocate_level_scratch(Session *session, size_t workers, int plane_count,
                                          int extra, const int size[AXES]);
 
 // The finished planes of `rect`, at the level's margin within the scratch planes.
-Planes txc_draw_rect(const Kernels *kernels, const Level *level, Rect rect,
-                     const LevelScratch *scratch);
+Planes txc_synthesise_rect(const Kernels *kernels, const Level *level, Rect rect,
+                           const LevelScratch *scratch);
 
 // Draws `count` levels, from the last. The first goes to `surfaces`, unless that is NULL.
-bool txc_draw_levels(Session *session, const Image *image, Level *levels, int count,
-                     const txc_surface *surfaces);
+bool txc_synthesise_levels(Session *session, const Image *image, Level *levels, int count,
+                           const txc_surface *surfaces);
 
 #endif

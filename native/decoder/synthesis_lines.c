@@ -74,14 +74,14 @@ static int64_t cost_of_cut(const Lines *lines, int axis, int64_t strongest, int6
 void txc_fit_lines(Lines *lines, const int torus[AXES]) {
     int64_t strongest = 1;
     for (int i = 0; i < lines->count; i++)
-        strongest = greatest_of(strongest, lines->items[i].power);
+        strongest = max_of(strongest, lines->items[i].power);
     for (int axis = 0; axis < AXES; axis++) {
         int64_t side = torus[axis], period = lines->period[axis], best = side, least = INT64_MAX;
-        int64_t slack = least_of(side / MAX_STRETCH_SHARE, period / 2);
+        int64_t slack = min_of(side / MAX_STRETCH_SHARE, period / 2);
         for (int64_t length = side - slack; length <= side + slack; length++) {
             int64_t cost = cost_of_cut(lines, axis, strongest, length, side);
             best = cost < least ? length : best;
-            least = least_of(cost, least);
+            least = min_of(cost, least);
         }
         for (Line *line = lines->items; line < lines->items + lines->count; line++)
             line->cycles[axis] =

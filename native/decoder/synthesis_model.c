@@ -26,7 +26,7 @@ typedef struct {
 // How many lags are used by the first plane, the others, pairs of planes, and P.
 typedef struct {
     int lead, rest, cross, numerator;
-} Reach;
+} LagCounts;
 
 // Each level's floors and first exponents are changes from those of the level before.
 typedef struct {
@@ -44,17 +44,16 @@ static void list_lags(Lags *lags) {
         for (int nearer = 0; nearer <= ring; nearer++)
             for (int down = 0; down <= ring; down++)
                 for (int across = down ? -ring : 0; across <= ring; across++)
-                    if (greatest_of(down, abs(across)) == ring &&
-                        least_of(down, abs(across)) == nearer) {
+                    if (max_of(down, abs(across)) == ring && min_of(down, abs(across)) == nearer) {
                         lags->at[count][DOWN] = (int8_t)down;
                         lags->at[count++][ACROSS] = (int8_t)across;
                     }
 }
 
-static int lags_of_entry(Reach reach, int row, int column) {
+static int lags_of_entry(LagCounts lag_counts, int row, int column) {
     if (row == column)
-        return row ? reach.rest : reach.lead;
-    return row < COUPLED_PLANES && column < COUPLED_PLANES ? reach.cross : 0;
+        return row ? lag_counts.rest : lag_counts.lead;
+    return row < COUPLED_PLANES && column < COUPLED_PLANES ? lag_counts.cross : 0;
 }
 
 static void read_term(Reader *reader, Model *model, int lag, int row, int column) {
@@ -74,11 +73,11 @@ static void read_term(Reader *reader, Model *model, int lag, int row, int column
         {place[DOWN], place[ACROSS]}, (uint8_t)row, (uint8_t)column, ldexp(mantissa, *exponent)};
 }
 
-static void read_terms(Reader *reader, Model *model, Reach reach) {
-    int planes = model->plane_count, room = reach.numerator;
+static void read_terms(Reader *reader, Model *model, LagCounts lag_counts) {
+    int planes = model->plane_count, room = lag_counts.numerator;
     for (int row = 0; row < planes; row++)
         for (int column = 0; column < planes; column++)
-            room += lags_of_entry(reach, row, column);
+            room += lags_of_entry(lag_counts, row, column);
     txc_require(&reader->fields, room <= MAX_TERMS);
     model->terms = txc_allocate(reader->fields.session, (uint64_t)room, sizeof(Term));
     if (!model->terms)
@@ -86,9 +85,9 @@ static void read_terms(Reader *reader, Model *model, Reach reach) {
     for (int lag = 0; lag < LAG_COUNT; lag++)
         for (int row = 0; row < planes; row++)
             for (int column = lag ? 0 : row; column < planes; column++)
-                if (lag < lags_of_entry(reach, row, column))
+                if (lag < lags_of_entry(lag_counts, row, column))
                     read_term(reader, model, lag, row, column);
-    for (int lag = 0; lag < reach.numerator; lag++)
+    for (int lag = 0; lag < lag_counts.numerator; lag++)
         read_term(reader, model, lag, planes, planes);
 }
 
@@ -98,19 +97,19 @@ static void read_model(Reader *reader, Model *model) {
         model->period[axis] = MIN_PERIOD
                               << txc_read_unsigned(fields, &reader->period, 0, MAX_DOUBLINGS);
     txc_require(fields, model->period[DOWN] * model->period[ACROSS] <= MAX_PERIOD_AREA);
-    Reach reach;
-    reach.lead = txc_read_unsigned(fields, &reader->lags, 1, LAG_COUNT);
-    reach.rest = txc_read_unsigned(fields, &reader->lags, 1, LAG_COUNT);
-    reach.cross = txc_read_unsigned(fields, &reader->lags, 0, LAG_COUNT);
-    reach.numerator = txc_read_unsigned(fields, &reader->lags, 1, LAG_COUNT);
-    model->is_arma = reach.numerator > 1;
-    model->is_coupled = reach.cross > 0;
+    LagCounts lag_counts;
+    lag_counts.lead = txc_read_unsigned(fields, &reader->lags, 1, LAG_COUNT);
+    lag_counts.rest = txc_read_unsigned(fields, &reader->lags, 1, LAG_COUNT);
+    lag_counts.cross = txc_read_unsigned(fields, &reader->lags, 0, LAG_COUNT);
+    lag_counts.numerator = txc_read_unsigned(fields, &reader->lags, 1, LAG_COUNT);
+    model->is_arma = lag_counts.numerator > 1;
+    model->is_coupled = lag_counts.cross > 0;
     for (int k = 0; k <= model->plane_count; k++) {
         int *floor = &reader->floors[k == model->plane_count ? MAX_PLANES : k];
         *floor = txc_read_change(fields, &reader->floor, *floor, MAX_EXPONENT);
         model->floors[k] = ldexp(1, *floor);
     }
-    read_terms(reader, model, reach);
+    read_terms(reader, model, lag_counts);
 }
 
 static void open_reader(Session *session, Bytes section, Reader *reader) {

@@ -8,8 +8,8 @@
 #include <string.h>
 
 // Between these frequencies, in cycles a pixel, a level takes over from the next coarser one.
-static const double HANDOVER_START = 0.135;
-static const double HANDOVER_END = 0.27;
+static const double CROSSOVER_START = 0.135;
+static const double CROSSOVER_END = 0.27;
 static const double NOISE_VARIANCE = 65536.0 * 65536.0 / 12;
 // These keep a hostile file's numbers within the range of a float.
 static const double MAX_VARIANCE = 1e12;
@@ -23,15 +23,15 @@ typedef struct {
 } Anchors;
 
 // The share of the power at this frequency that the coarser level carries.
-static double handed_over(int cycles, int period) {
-    double frequency = (double)least_of(cycles, period - cycles) / period;
-    double t = fmin(fmax((frequency - HANDOVER_START) / (HANDOVER_END - HANDOVER_START), 0), 1);
+static double coarser_share(int cycles, int period) {
+    double frequency = (double)min_of(cycles, period - cycles) / period;
+    double t = fmin(fmax((frequency - CROSSOVER_START) / (CROSSOVER_END - CROSSOVER_START), 0), 1);
     return 1 - t * t * (3 - 2 * t);
 }
 
-static Split allocate_split(Session *session, int count) {
+static ComplexRows allocate_complex(Session *session, int count) {
     float *values = txc_allocate(session, 2 * (uint64_t)count, sizeof(float));
-    return (Split){values, values ? values + count : NULL};
+    return (ComplexRows){values, values ? values + count : NULL};
 }
 
 static void prepare_axis(Band *band, int axis) {
@@ -67,10 +67,10 @@ bool txc_prepare_band(Session *session, const Model *model, bool is_coarsest, ui
     for (int k = 0; k < band->plane_count; k++) {
         band->amplitudes[k] = txc_allocate(session, (uint64_t)(height * width), sizeof(float));
         for (int i = 0; i < k && k < band->coupled_count; i++)
-            band->weights[k][i] = allocate_split(session, height * width);
+            band->weights[k][i] = allocate_complex(session, height * width);
     }
     for (int axis = 0; axis < AXES; axis++)
-        band->twiddles[axis] = allocate_split(session, band->period[axis]);
+        band->twiddles[axis] = allocate_complex(session, band->period[axis]);
     if (!txc_is_ok(session))
         return false;
     prepare_axis(band, DOWN);
@@ -83,7 +83,8 @@ bool txc_prepare_band(Session *session, const Model *model, bool is_coarsest, ui
         Factors factors;
         txc_factor_spectrum(model, &waves, down * MAX_PERIOD / height, across * MAX_PERIOD / width,
                             &factors);
-        double share = is_coarsest ? 1 : 1 - handed_over(down, height) * handed_over(across, width);
+        double share =
+            is_coarsest ? 1 : 1 - coarser_share(down, height) * coarser_share(across, width);
         store_bin(band, bin, share, &factors);
     }
     return true;
@@ -115,50 +116,51 @@ static int64_t anchor_before(Anchors anchors, int64_t position) {
     return floor_divide((position + 1) * anchors.count - 1, anchors.length);
 }
 
-static int64_t identity(Anchors anchors, int64_t draw) {
-    return anchors.repeats ? modulo(draw, anchors.count) : draw;
+static int64_t identity(Anchors anchors, int64_t realisation) {
+    return anchors.repeats ? modulo(realisation, anchors.count) : realisation;
 }
 
 // The part of a draw that lies within a rectangle, along one axis.
 typedef struct {
-    int in_draw, in_rect, count;
+    int in_realisation, in_rect, count;
 } Overlap;
 
-static Overlap overlap_of(Anchors anchors, int64_t draw, Rect rect, int axis) {
-    int64_t start = greatest_of(anchor(anchors, draw), rect.start[axis]);
-    int64_t end = least_of(anchor(anchors, draw + 2), rect.start[axis] + rect.size[axis]);
-    return (Overlap){(int)(start - anchor(anchors, draw)), (int)(start - rect.start[axis]),
+static Overlap overlap_of(Anchors anchors, int64_t realisation, Rect rect, int axis) {
+    int64_t start = max_of(anchor(anchors, realisation), rect.start[axis]);
+    int64_t end = min_of(anchor(anchors, realisation + 2), rect.start[axis] + rect.size[axis]);
+    return (Overlap){(int)(start - anchor(anchors, realisation)), (int)(start - rect.start[axis]),
                      (int)(end - start)};
 }
 
 // The squares of neighbouring windows add up to one, which keeps the variance even.
-static void fill_window(Anchors anchors, int64_t draw, Overlap overlap, float *window) {
-    int rise = (int)(anchor(anchors, draw + 1) - anchor(anchors, draw));
-    int fall = (int)(anchor(anchors, draw + 2) - anchor(anchors, draw + 1));
+static void fill_window(Anchors anchors, int64_t realisation, Overlap overlap, float *window) {
+    int rise = (int)(anchor(anchors, realisation + 1) - anchor(anchors, realisation));
+    int fall = (int)(anchor(anchors, realisation + 2) - anchor(anchors, realisation + 1));
     for (int i = 0; i < overlap.count; i++) {
-        double t = overlap.in_draw + i + 0.5;
+        double t = overlap.in_realisation + i + 0.5;
         window[i] = (float)(t < rise ? sin(PI / 2 * t / rise) : cos(PI / 2 * (t - rise) / fall));
     }
 }
 
-static Split split_of(const Planes *planes, int plane) {
-    return (Split){row_of(planes, plane, 0), row_of(planes, plane, 1)};
+static ComplexRows complex_rows_of(const Planes *planes, int plane) {
+    return (ComplexRows){row_of(planes, plane, 0), row_of(planes, plane, 1)};
 }
 
 // One complex transform gives two independent draws, as its real and imaginary parts.
-static void draw_pair(const Kernels *kernels, const Band *band, uint64_t key, int rows_used,
-                      const BandScratch *scratch, const Planes *fields) {
+static void synthesise_pair(const Kernels *kernels, const Band *band, uint64_t key, int rows_used,
+                            const BandScratch *scratch, const Planes *fields) {
     int height = band->period[DOWN], width = band->period[ACROSS], area = height * width;
     int spacing = 1 << floor_log2((uint64_t)(height / rows_used));
     for (int k = 0; k < band->plane_count; k++) {
-        Split spectrum = split_of(&scratch->spectra, k);
-        kernels->draw_noise(extend_key(key, k), band->amplitudes[k], area, spectrum);
+        ComplexRows spectrum = complex_rows_of(&scratch->spectra, k);
+        kernels->make_noise(extend_key(key, k), band->amplitudes[k], area, spectrum);
         for (int i = 0; i < k && k < band->coupled_count; i++)
-            kernels->subtract_product(band->weights[k][i], split_of(&scratch->spectra, i), area,
-                                      spectrum);
+            kernels->subtract_product(band->weights[k][i], complex_rows_of(&scratch->spectra, i),
+                                      area, spectrum);
     }
     for (int k = 0; k < band->plane_count; k++) {
-        Split spectrum = split_of(&scratch->spectra, k), field = split_of(fields, k);
+        ComplexRows spectrum = complex_rows_of(&scratch->spectra, k),
+                    field = complex_rows_of(fields, k);
         kernels->transform_columns(spectrum, width, height, 1, band->twiddles[ACROSS]);
         kernels->transpose((Matrix){spectrum.re, height}, band->reversed[ACROSS], width, height,
                            field.re, width);
@@ -175,42 +177,44 @@ typedef struct {
     Overlap overlaps[AXES];
     // Zeros after the window across make the kernel's overrun harmless.
     float windows[AXES][MAX_PERIOD + OVERRUN];
-} Draw;
+} Realisation;
 
-static void add_draw(const Kernels *kernels, const Band *band, const Draw *draw,
-                     const Planes *sums) {
-    Overlap down = draw->overlaps[DOWN], across = draw->overlaps[ACROSS];
+static void add_realisation(const Kernels *kernels, const Band *band,
+                            const Realisation *realisation, const Planes *sums) {
+    Overlap down = realisation->overlaps[DOWN], across = realisation->overlaps[ACROSS];
     // The kernel reads on into the field's next row, and adds that times the window's zeros.
-    TXC_ASSERT(down.in_draw + down.count <= band->period[DOWN]);
-    TXC_ASSERT(across.in_draw + across.count <= band->period[ACROSS]);
+    TXC_ASSERT(down.in_realisation + down.count <= band->period[DOWN]);
+    TXC_ASSERT(across.in_realisation + across.count <= band->period[ACROSS]);
     TXC_ASSERT(has_room(sums, down.in_rect + down.count, across.in_rect + across.count));
     for (int k = 0; k < band->plane_count; k++)
         for (int y = 0; y < down.count; y++) {
-            int row = band->reversed[DOWN][down.in_draw + y];
-            const float *values = row_of(draw->fields, k, draw->part) + row * band->period[ACROSS];
-            kernels->add_windowed(values + across.in_draw, draw->windows[ACROSS],
-                                  draw->windows[DOWN][y], across.count,
+            int row = band->reversed[DOWN][down.in_realisation + y];
+            const float *values =
+                row_of(realisation->fields, k, realisation->part) + row * band->period[ACROSS];
+            kernels->add_windowed(values + across.in_realisation, realisation->windows[ACROSS],
+                                  realisation->windows[DOWN][y], across.count,
                                   row_of(sums, k, down.in_rect + y) + across.in_rect);
         }
 }
 
-static void place_down(Anchors anchors, int64_t row, Rect rect, Draw *draw) {
-    draw->overlaps[DOWN] = overlap_of(anchors, row, rect, DOWN);
-    fill_window(anchors, row, draw->overlaps[DOWN], draw->windows[DOWN]);
+static void place_down(Anchors anchors, int64_t row, Rect rect, Realisation *realisation) {
+    realisation->overlaps[DOWN] = overlap_of(anchors, row, rect, DOWN);
+    fill_window(anchors, row, realisation->overlaps[DOWN], realisation->windows[DOWN]);
 }
 
-static void place_across(Overlap overlap, const float *window, Draw *draw) {
-    draw->overlaps[ACROSS] = overlap;
-    memcpy(draw->windows[ACROSS], window, (size_t)overlap.count * sizeof(float));
-    memset(draw->windows[ACROSS] + overlap.count, 0, OVERRUN * sizeof(float));
+static void place_across(Overlap overlap, const float *window, Realisation *realisation) {
+    realisation->overlaps[ACROSS] = overlap;
+    memcpy(realisation->windows[ACROSS], window, (size_t)overlap.count * sizeof(float));
+    memset(realisation->windows[ACROSS] + overlap.count, 0, OVERRUN * sizeof(float));
 }
 
 // With `adds_twin`, the next row is the same draws again and is added too. It lags by one draw, so
 // that each pixel's terms are summed in the order of their rows all the same.
-static void add_row_of_draws(const Kernels *kernels, const Band *band, const Anchors anchors[AXES],
-                             int64_t row, bool adds_twin, Rect rect, const BandScratch *scratch) {
-    Draw draw = {.fields = scratch->fields}, twin = draw;
-    place_down(anchors[DOWN], row, rect, &draw);
+static void add_row_of_realisations(const Kernels *kernels, const Band *band,
+                                    const Anchors anchors[AXES], int64_t row, bool adds_twin,
+                                    Rect rect, const BandScratch *scratch) {
+    Realisation realisation = {.fields = scratch->fields}, twin = realisation;
+    place_down(anchors[DOWN], row, rect, &realisation);
     if (adds_twin)
         place_down(anchors[DOWN], row + 1, rect, &twin);
     int rows_used = (int)(anchor(anchors[DOWN], row + 2) - anchor(anchors[DOWN], row));
@@ -222,21 +226,22 @@ static void add_row_of_draws(const Kernels *kernels, const Band *band, const Anc
         int64_t number = identity(anchors[ACROSS], column);
         if (floor_divide(number, 2) != pair) {
             pair = floor_divide(number, 2);
-            draw.fields = &scratch->fields[adds_twin && twin.fields == scratch->fields];
-            draw_pair(kernels, band, extend_key(row_key, pair), rows_used, scratch, draw.fields);
+            realisation.fields = &scratch->fields[adds_twin && twin.fields == scratch->fields];
+            synthesise_pair(kernels, band, extend_key(row_key, pair), rows_used, scratch,
+                            realisation.fields);
         }
-        draw.part = (int)modulo(number, 2);
-        place_across(overlap_of(anchors[ACROSS], column, rect, ACROSS), window, &draw);
-        add_draw(kernels, band, &draw, &scratch->sums);
+        realisation.part = (int)modulo(number, 2);
+        place_across(overlap_of(anchors[ACROSS], column, rect, ACROSS), window, &realisation);
+        add_realisation(kernels, band, &realisation, &scratch->sums);
         if (adds_twin) {
-            add_draw(kernels, band, &twin, &scratch->sums);
-            twin.fields = draw.fields;
-            twin.part = draw.part;
-            place_across(draw.overlaps[ACROSS], window, &twin);
+            add_realisation(kernels, band, &twin, &scratch->sums);
+            twin.fields = realisation.fields;
+            twin.part = realisation.part;
+            place_across(realisation.overlaps[ACROSS], window, &twin);
         }
-        window += draw.overlaps[ACROSS].count;
+        window += realisation.overlaps[ACROSS].count;
     }
-    add_draw(kernels, band, &twin, &scratch->sums);
+    add_realisation(kernels, band, &twin, &scratch->sums);
 }
 
 static void store_windows_across(Anchors anchors, Rect rect, float *windows) {
@@ -250,8 +255,8 @@ static void store_windows_across(Anchors anchors, Rect rect, float *windows) {
     }
 }
 
-Planes txc_draw_band(const Kernels *kernels, const Band *band, const int torus[AXES], Rect rect,
-                     const BandScratch *scratch) {
+Planes txc_synthesise_band(const Kernels *kernels, const Band *band, const int torus[AXES],
+                           Rect rect, const BandScratch *scratch) {
     Anchors anchors[AXES];
     for (int axis = 0; axis < AXES; axis++)
         anchors[axis] = anchors_of(band->period[axis], torus[axis]);
@@ -261,6 +266,7 @@ Planes txc_draw_band(const Kernels *kernels, const Band *band, const int torus[A
     bool are_twins = anchors[DOWN].repeats && anchors[DOWN].count == 1;
     for (int64_t row = anchor_before(anchors[DOWN], rect.start[DOWN]) - 1; row <= last;
          row += 1 + are_twins)
-        add_row_of_draws(kernels, band, anchors, row, are_twins && row < last, rect, scratch);
+        add_row_of_realisations(kernels, band, anchors, row, are_twins && row < last, rect,
+                                scratch);
     return scratch->sums;
 }

@@ -10,8 +10,8 @@ typedef struct {
     uint64_t key;
     int coupled_count; // How many of the first planes follow each other.
     float *amplitudes[MAX_PLANES];
-    Split weights[COUPLED_PLANES][COUPLED_PLANES];
-    Split twiddles[AXES];
+    ComplexRows weights[COUPLED_PLANES][COUPLED_PLANES];
+    ComplexRows twiddles[AXES];
     uint8_t reversed[AXES][MAX_PERIOD];
 } Band;
 
@@ -28,7 +28,7 @@ bool txc_allocate_band_scratch(Session *session, int plane_count, const int size
                                BandScratch *scratch);
 
 // The noise over `rect`, in `scratch`. It repeats every torus[axis] pixels, unless that is zero.
-Planes txc_draw_band(const Kernels *kernels, const Band *band, const int torus[AXES], Rect rect,
-                     const BandScratch *scratch);
+Planes txc_synthesise_band(const Kernels *kernels, const Band *band, const int torus[AXES],
+                           Rect rect, const BandScratch *scratch);
 
 #endif

@@ -7,7 +7,7 @@
 enum { MIN_NOISY_TORUS = 4 };
 
 static bool is_noisy(const Level *level) {
-    int64_t side = greatest_of(level->torus[DOWN], level->torus[ACROSS]);
+    int64_t side = max_of(level->torus[DOWN], level->torus[ACROSS]);
     return side == 0 || side >= MIN_NOISY_TORUS;
 }
 
@@ -71,9 +71,9 @@ bool txc_sample(Session *session, File *file, const txc_request *request, int fi
         if (n + 1 < count)
             place_coarser(&levels[n], &levels[n + 1]);
         if (file->models.count && is_noisy(&levels[n]))
-            txc_give_noise(session, file, request->seed, n, &levels[n]);
+            txc_prepare_noise(session, file, request->seed, n, &levels[n]);
     }
     if (file->lines.count)
         place_lines(&file->lines, request, first, levels);
-    return txc_draw_levels(session, &file->image, levels + last, count - last, surfaces);
+    return txc_synthesise_levels(session, &file->image, levels + last, count - last, surfaces);
 }

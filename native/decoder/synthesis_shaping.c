@@ -6,8 +6,8 @@
 
 // This keeps the lower half of the frequencies, before and after a wide bank.
 enum {
-    HALF_BAND_REACH = 3,
-    HALF_BAND_TAPS = 2 * HALF_BAND_REACH + 1,
+    HALF_BAND_RADIUS = 3,
+    HALF_BAND_TAPS = 2 * HALF_BAND_RADIUS + 1,
     WIDE_SPACING = 2,
 };
 static const float HALF_BAND[HALF_BAND_TAPS] = {-1 / 32.f, 0, 9 / 32.f, 16 / 32.f,
@@ -15,7 +15,7 @@ static const float HALF_BAND[HALF_BAND_TAPS] = {-1 / 32.f, 0, 9 / 32.f, 16 / 32.
 
 static int margin_of(const Shaping *shaping, const Step *step) {
     if (step->is_wide)
-        return WIDE_SPACING * BANK_MARGIN + 2 * HALF_BAND_REACH;
+        return WIDE_SPACING * BANK_MARGIN + 2 * HALF_BAND_RADIUS;
     return step->bank ? BANK_MARGIN + (shaping->link_count ? LINK_MARGIN : 0) : 0;
 }
 
@@ -56,19 +56,19 @@ void txc_add_band(const Kernels *kernels, const Shaping *shaping, const Planes *
 }
 
 // Fills `change`, but for a margin of `spacing` times BANK_MARGIN, with what the bank asks for.
-static void find_change(const Kernels *kernels, const Bank *bank, int spacing, const Planes *plane,
-                        const int size[AXES], const ShapingScratch *scratch) {
+static void find_change(const Kernels *kernels, const FilterBank *bank, int spacing,
+                        const Planes *plane, const int size[AXES], const ShapingScratch *scratch) {
     const Planes *taps = &scratch->taps, *change = &scratch->change;
     TXC_ASSERT(has_room(change, size[DOWN], size[ACROSS]));
     TXC_ASSERT(has_room(plane, size[DOWN], size[ACROSS]));
-    int margin = spacing * BANK_MARGIN, reach = margin / 2, patches = size[ACROSS] - margin;
+    int margin = spacing * BANK_MARGIN, radius = margin / 2, patches = size[ACROSS] - margin;
     ptrdiff_t offsets[TAP_PAIRS];
     for (int tap = 0; tap < TAP_PAIRS; tap++)
-        offsets[tap] = (tap / FILTER_SIDE * spacing - reach) * plane->row_stride +
-                       tap % FILTER_SIDE * spacing - reach;
+        offsets[tap] = (tap / FILTER_SIDE * spacing - radius) * plane->row_stride +
+                       tap % FILTER_SIDE * spacing - radius;
     clear_planes(change, size[DOWN]);
     for (int top = 0; top < size[DOWN] - margin; top++) {
-        kernels->run_bank(bank, row_of(plane, 0, top + reach) + reach, offsets, patches,
+        kernels->run_bank(bank, row_of(plane, 0, top + radius) + radius, offsets, patches,
                           taps->values, taps->row_stride);
         // Each next tap of a row belongs to the patch one tap further left.
         for (int y = 0; y < FILTER_SIDE; y++)
@@ -78,10 +78,10 @@ static void find_change(const Kernels *kernels, const Bank *bank, int spacing, c
 }
 
 // Returns the change of the pixels within the step's margin.
-static Planes find_wide_change(const Kernels *kernels, const Bank *bank, const Planes *plane,
+static Planes find_wide_change(const Kernels *kernels, const FilterBank *bank, const Planes *plane,
                                const int size[AXES], const ShapingScratch *scratch) {
     enum { MARGIN = WIDE_SPACING * BANK_MARGIN };
-    Rect smooth = grown((Rect){.size = {size[DOWN], size[ACROSS]}}, -HALF_BAND_REACH);
+    Rect smooth = grown((Rect){.size = {size[DOWN], size[ACROSS]}}, -HALF_BAND_RADIUS);
     Planes change = planes_from(&scratch->change, MARGIN, MARGIN);
     blur(kernels, HALF_BAND, HALF_BAND_TAPS, plane, size, scratch->taps.values, &scratch->smooth);
     find_change(kernels, bank, WIDE_SPACING, &scratch->smooth, smooth.size, scratch);

@@ -20,7 +20,7 @@ enum { MAX_STEP_MARGIN = BANK_MARGIN + LINK_MARGIN };
 typedef struct {
     int target, source;
     bool is_wide; // The bank's taps lie two pixels apart, so it works an octave lower.
-    Bank *bank;
+    FilterBank *bank;
     Curve tone;
 } Step;
 

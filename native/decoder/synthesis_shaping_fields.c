@@ -21,7 +21,7 @@ enum {
     TONE,
     BANK,
     WIDE_BANK,
-    WIDE_BANK_WORTH = 3,
+    WIDE_BANK_COST = 3,
 };
 enum { CALM_GAIN_ONE = 16 };
 
@@ -37,7 +37,7 @@ typedef struct {
     Field scale, gain, gain_constant, links, plane, tap, steps, kind, precision, filters, gap;
     Field filter_scale, calm, activity;
     CurveFields tone, bank;
-    bool is_drawn_picture, is_coded_picture; // Of the level at hand.
+    bool is_synthesised_level, is_coded_level; // Of the level at hand.
     int plane_count, scales[MAX_PLANES], precisions[2];
 } Reader;
 
@@ -62,18 +62,18 @@ static Parts read_curve(Reader *reader, bool for_bank, double unit) {
 
 // How much the slope falls at knot i of a curve that starts from `at_zero`, and ends flat.
 static double bend_at(const double *values, double at_zero, int i) {
-    double before = i ? (values[i] - values[i - 1]) / (KNOT_PLACES[i] - KNOT_PLACES[i - 1])
-                      : (values[0] - at_zero) / KNOT_PLACES[0];
+    double before = i ? (values[i] - values[i - 1]) / (KNOT_POSITIONS[i] - KNOT_POSITIONS[i - 1])
+                      : (values[0] - at_zero) / KNOT_POSITIONS[0];
     if (i + 1 == KNOT_PAIRS)
         return before;
-    return before - (values[i + 1] - values[i]) / (KNOT_PLACES[i + 1] - KNOT_PLACES[i]);
+    return before - (values[i + 1] - values[i]) / (KNOT_POSITIONS[i + 1] - KNOT_POSITIONS[i]);
 }
 
 static Curve tone_of(Parts parts, double scale) {
     Curve curve = {.offset = (float)parts.even[KNOT_PAIRS - 1]};
     for (int i = 0; i < KNOT_PAIRS; i++) {
         double even = bend_at(parts.even, parts.even[0], i), odd = bend_at(parts.odd, 0, i);
-        curve.knots[2 * i] = (float)(scale * KNOT_PLACES[i]);
+        curve.knots[2 * i] = (float)(scale * KNOT_POSITIONS[i]);
         curve.knots[2 * i + 1] = -curve.knots[2 * i];
         curve.bends[2 * i] = (float)(-(even + odd) / (2 * scale));
         curve.bends[2 * i + 1] = (float)(-(even - odd) / (2 * scale));
@@ -81,7 +81,7 @@ static Curve tone_of(Parts parts, double scale) {
     return curve;
 }
 
-static void add_filter(int index, Parts parts, double scale, Bank *bank) {
+static void add_filter(int index, Parts parts, double scale, FilterBank *bank) {
     float taps[FILTER_TAPS];
     int symmetry = txc_dictionary_filter(index, taps);
     Filter *filter = &bank->filters[symmetry][bank->counts[symmetry]++];
@@ -98,13 +98,13 @@ static int read_plane(Reader *reader) {
     return txc_read_unsigned(&reader->fields, &reader->plane, 0, reader->plane_count - 1);
 }
 
-static Bank *read_bank(Reader *reader, int plane, double precision) {
+static FilterBank *read_bank(Reader *reader, int plane, double precision) {
     Fields *fields = &reader->fields;
     int count = txc_read_unsigned(fields, &reader->filters, 1, MAX_FILTERS);
-    Bank *bank = txc_allocate(fields->session, 1, sizeof(Bank));
+    FilterBank *bank = txc_allocate(fields->session, 1, sizeof(FilterBank));
     if (!bank)
         return NULL;
-    int size = txc_dictionary_size(reader->is_coded_picture || reader->is_drawn_picture);
+    int size = txc_dictionary_size(reader->is_coded_level || reader->is_synthesised_level);
     for (int f = 0, index = 0, scale = reader->scales[plane]; f < count; f++) {
         index += txc_read_unsigned(fields, &reader->gap, 0, size - 1 - index);
         scale = txc_read_change(fields, &reader->filter_scale, scale, MAX_SCALE);
@@ -116,7 +116,7 @@ static Bank *read_bank(Reader *reader, int plane, double precision) {
 
 static void read_step(Reader *reader, const Shaping *shaping, Step *step) {
     int kind = txc_read_unsigned(&reader->fields, &reader->kind, TONE,
-                                 reader->is_coded_picture ? WIDE_BANK : BANK);
+                                 reader->is_coded_level ? WIDE_BANK : BANK);
     bool is_bank = kind != TONE;
     step->is_wide = kind == WIDE_BANK;
     int *precision = &reader->precisions[is_bank];
@@ -173,7 +173,7 @@ static void read_shaping(Reader *reader, Shaping *shaping) {
     shaping->has_gains = txc_read_bits(fields, 1);
     for (int k = 0; shaping->has_gains && k < reader->plane_count; k++)
         read_gain(reader, &shaping->gains[k]);
-    shaping->follows_activity = reader->is_drawn_picture && txc_read_bits(fields, 1);
+    shaping->follows_activity = reader->is_synthesised_level && txc_read_bits(fields, 1);
     if (shaping->follows_activity)
         read_activity(reader, shaping);
     read_links(reader, shaping);
@@ -182,7 +182,7 @@ static void read_shaping(Reader *reader, Shaping *shaping) {
     while (txc_is_ok(fields->session) && shaping->step_count < count) {
         Step *step = &shaping->steps[shaping->step_count++];
         read_step(reader, shaping, step);
-        banks += step->is_wide ? WIDE_BANK_WORTH : step->bank != NULL;
+        banks += step->is_wide ? WIDE_BANK_COST : step->bank != NULL;
         shaping->has_wide_banks |= step->is_wide;
         txc_require(fields, banks <= MAX_BANKS);
     }
@@ -194,8 +194,8 @@ bool txc_read_shapings(Session *session, Bytes section, int plane_count, int lev
                      .plane_count = plane_count};
     for (int level = level_count - 1; level >= 0; level--) {
         shapings[level] = (Shaping){0};
-        reader.is_coded_picture = is_of_picture && level == level_count - 1;
-        reader.is_drawn_picture = is_of_picture && !reader.is_coded_picture;
+        reader.is_coded_level = is_of_picture && level == level_count - 1;
+        reader.is_synthesised_level = is_of_picture && !reader.is_coded_level;
         if (txc_read_bits(&reader.fields, 1))
             read_shaping(&reader, &shapings[level]);
     }

@@ -90,8 +90,8 @@ txc_status txc_decode_level(const void *data, size_t size, const txc_request *re
         uint32_t first = wanted_part(&session, &parts, wanted);
         File *file = txc_read_file(&session, parts.bytes[first]);
         if (file)
-            txc_serve(&(Order){&session, file, request, (int)level, meanings + first},
-                      surfaces + first);
+            txc_decode_request(&(DecodeCall){&session, file, request, (int)level, meanings + first},
+                               surfaces + first);
     }
     return txc_end(&session);
 }
@@ -134,8 +134,9 @@ txc_status txc_decode_blocks(const void *data, size_t size, const txc_request *r
         uint32_t first = wanted_part(&session, &parts, wanted);
         File *file = txc_read_file(&session, parts.bytes[first]);
         if (file)
-            txc_serve_blocks(&(Order){&session, file, request, (int)level, meanings + first},
-                             textures + first);
+            txc_decode_to_blocks(
+                &(DecodeCall){&session, file, request, (int)level, meanings + first},
+                textures + first);
     }
     return txc_end(&session);
 }

@@ -9,7 +9,7 @@ static void load_wrapped(const Planes *picture, const int size[AXES], Rect rect,
             const float *row = row_of(picture, k, modulo(rect.start[DOWN] + y, size[DOWN]));
             for (int64_t x = 0, run; x < rect.size[ACROSS]; x += run) {
                 int64_t column = modulo(rect.start[ACROSS] + x, size[ACROSS]);
-                run = least_of(rect.size[ACROSS] - x, size[ACROSS] - column);
+                run = min_of(rect.size[ACROSS] - x, size[ACROSS] - column);
                 memcpy(row_of(out, k, y) + x, row + column, (size_t)run * sizeof(float));
             }
         }
@@ -19,15 +19,15 @@ static void encode(Session *session, const Detail *detail, const LogVariances *s
                    float *values, TileJob *job) {
     const Layer *layer = &detail->layers[job->layer];
     Transform transform;
-    LayerTools tools = {
+    LayerSetup setup = {
         .layer = layer, .tables = txc_make_tables(session), .transform = &transform};
     Tile tile;
     txc_prepare_transform(session, detail, true, &transform);
-    txc_prepare_spectrum(session, detail, layer, spectra, &tools.spectrum);
+    txc_prepare_spectrum(session, detail, layer, spectra, &setup.spectrum);
     txc_allocate_tile(session, detail, &tile);
-    int reach = 2 * layer->border_overlap;
-    Planes planes = allocate_planes(session, layer->plane_count, tile.room[DOWN] + reach,
-                                    tile.room[ACROSS] + reach);
+    int radius = 2 * layer->border_overlap;
+    Planes planes = allocate_planes(session, layer->plane_count, tile.room[DOWN] + radius,
+                                    tile.room[ACROSS] + radius);
     if (!planes.values)
         return;
     Rect rect = txc_tile_rect(detail, job->tile),
@@ -36,7 +36,7 @@ static void encode(Session *session, const Detail *detail, const LogVariances *s
                       (ptrdiff_t)detail->size[DOWN] * detail->size[ACROSS]};
     load_wrapped(&picture, detail->size, wide, &planes);
     txc_lap_borders(&transform, detail, layer, wide, &planes, tile.scratch);
-    txc_begin_tile(&tile, &tools, rect.size, planes_within(&planes, wide, rect));
+    txc_begin_tile(&tile, &setup, rect.size, planes_within(&planes, wide, rect));
     txc_write_tile(session, &tile, job);
 }
 

@@ -34,13 +34,13 @@ static inline void write_split(Writer *writer, uint64_t split, bool bit) {
     narrow_to(writer, bit ? split : 0, bit ? writer->width : split);
 }
 
-static inline void write_bit_with(Writer *writer, uint32_t zero_share, bool bit) {
-    write_split(writer, (writer->width >> PROBABILITY_BITS) * zero_share, bit);
+static inline void write_bit_with(Writer *writer, uint32_t zero_probability, bool bit) {
+    write_split(writer, (writer->width >> PROBABILITY_BITS) * zero_probability, bit);
 }
 
 static inline void write_flag(Writer *writer, Flag *flag, bool bit) {
     write_split(writer, split_for(flag, writer->width), bit);
-    learn_flag(flag, bit);
+    update_flag(flag, bit);
 }
 
 static inline void write_bits(Writer *writer, uint32_t value, int count) {
@@ -48,15 +48,15 @@ static inline void write_bits(Writer *writer, uint32_t value, int count) {
         write_split(writer, writer->width >> 1, value >> count & 1);
 }
 
-static inline void write_symbol(Writer *writer, const uint16_t *ends, int count, int symbol) {
+static inline void write_symbol(Writer *writer, const uint16_t *cdf, int count, int symbol) {
     uint64_t unit = writer->width >> PROBABILITY_BITS;
-    narrow_to(writer, symbol ? unit * ends[symbol - 1] : 0,
-              symbol == count - 1 ? writer->width : unit * ends[symbol]);
+    narrow_to(writer, symbol ? unit * cdf[symbol - 1] : 0,
+              symbol == count - 1 ? writer->width : unit * cdf[symbol]);
 }
 
-static inline void write_index(Writer *writer, const uint16_t *ends, int index) {
+static inline void write_index(Writer *writer, const uint16_t *cdf, int index) {
     int token = token_of(index);
-    write_symbol(writer, ends, TOKENS, token);
+    write_symbol(writer, cdf, TOKENS, token);
     write_bits(writer, (uint32_t)(index - first_index_of(token)), raw_bits_of(token));
 }
 

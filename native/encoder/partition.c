@@ -62,17 +62,17 @@ static const Planes *lapped_rows(const Search *search, const Planes *source, int
     int width = tile->room[!axis];
     copy_planes(source, (int[AXES]){round_up(tile->size[axis], side), width}, &search->work);
     for (int y = side; y < tile->size[axis]; y += side) {
-        int overlap = txc_overlap_within(tile->tools->layer->overlap,
-                                         (int)least_of(side, tile->size[axis] - y));
+        int overlap = txc_overlap_within(tile->setup->layer->overlap,
+                                         (int)min_of(side, tile->size[axis] - y));
         Edge edge = {row_of(&search->work, 0, y), search->work.row_stride, 1, width, overlap};
-        txc_lap_edge(tile->tools->transform, edge, tile->scratch);
+        txc_lap_edge(tile->setup->transform, edge, tile->scratch);
     }
     return &search->work;
 }
 
 static void transform_rows(const Search *search, const Planes *source, int y, int log, int width,
                            const Planes *out) {
-    const Transform *transform = search->tile->tools->transform;
+    const Transform *transform = search->tile->setup->transform;
     transform->kernels->multiply_matrices((Matrix){transform->cosines[log], 1 << log},
                                           (Matrix){row_of(source, 0, y), source->row_stride},
                                           1 << log, 1 << log, width, out->values, out->row_stride);
@@ -193,7 +193,7 @@ static void allow_shapes(Search *search) {
 
 static bool allocate_search(Session *session, Search *search) {
     const int *room = search->tile->room;
-    int longest = (int)greatest_of(room[DOWN], room[ACROSS]);
+    int longest = (int)max_of(room[DOWN], room[ACROSS]);
     for (int down = MIN_BLOCK_SIDE_LOG; down < SIDE_LOGS; down++)
         for (int across = MIN_BLOCK_SIDE_LOG; across < SIDE_LOGS; across++)
             search->nodes[down][across] = txc_allocate(
@@ -201,7 +201,7 @@ static bool allocate_search(Session *session, Search *search) {
     search->sideways = allocate_planes(session, 1, room[ACROSS], room[DOWN]);
     search->across_done = allocate_planes(session, 1, room[DOWN], room[ACROSS]);
     search->work = allocate_planes(session, 1, longest, longest);
-    search->strip = allocate_planes(session, 1, (int)least_of(longest, MAX_BLOCK_SIDE), longest);
+    search->strip = allocate_planes(session, 1, (int)min_of(longest, MAX_BLOCK_SIDE), longest);
     search->sums = allocate_planes(session, 1, 1, TILE_CELLS);
     return txc_is_ok(session);
 }

@@ -10,7 +10,7 @@ enum {
 
 // texcodec/native/encoder.py has the same structure.
 typedef struct {
-    int32_t layer, tile, tools;
+    int32_t layer, tile, mode;
     uint8_t *stream;
     size_t stream_size;
 } PixelJob;
@@ -22,9 +22,9 @@ typedef struct {
     uint16_t slots[PALETTE_SLOTS]; // One more than each palette colour's index, by its hash.
 } Encoder;
 
-static void write_chance(Writer *writer, Chance *chance, bool bit) {
-    write_bit_with(writer, zero_share(chance), bit);
-    learn_chance(chance, bit);
+static void write_modelled_bit(Writer *writer, BitModel *bit_model, bool bit) {
+    write_bit_with(writer, zero_probability(bit_model), bit);
+    update_bit_model(bit_model, bit);
 }
 
 // The colour's slot, or the empty one where it would go.
@@ -38,35 +38,37 @@ static uint16_t *slot_of(Encoder *encoder, Colour colour) {
 
 static bool write_known(Encoder *encoder, const Colour *pixel, int x, Colour wanted) {
     PixelModel *model = encoder->model;
-    Chance *flat = flat_chance(model, pixel);
+    BitModel *flat = flat_area_model(model, pixel);
     if (flat)
-        write_chance(&encoder->writer, flat, pixel[-1] != wanted);
+        write_modelled_bit(&encoder->writer, flat, pixel[-1] != wanted);
     if (flat && pixel[-1] == wanted)
         return true;
-    Offer offers[OFFER_KINDS];
-    for (int i = 0, count = txc_list_offers(model, pixel, x, offers); i < count; i++) {
-        if (!(flat && offers[i].colour == pixel[-1]))
-            write_chance(&encoder->writer, offers[i].chance, offers[i].colour != wanted);
-        if (offers[i].colour == wanted)
+    Candidate candidates[CANDIDATE_KINDS];
+    for (int i = 0, count = txc_list_candidates(model, pixel, x, candidates); i < count; i++) {
+        if (!(flat && candidates[i].colour == pixel[-1]))
+            write_modelled_bit(&encoder->writer, candidates[i].bit_model,
+                               candidates[i].colour != wanted);
+        if (candidates[i].colour == wanted)
             return true;
     }
-    if (encoder->job->tools != KEEPS_PALETTE)
+    if (encoder->job->mode != WITH_PALETTE)
         return false;
     int index = *slot_of(encoder, wanted) - 1;
-    write_chance(&encoder->writer, &model->memory.in_palette[history_at(model, x)], index < 0);
+    write_modelled_bit(&encoder->writer, &model->memory.in_palette[history_at(model, x)],
+                       index < 0);
     for (int bit = PALETTE_BITS - 1; index >= 0 && bit >= 0; bit--)
-        write_chance(&encoder->writer,
-                     &model->memory.palette_tree[(PALETTE_SIZE + index) >> (bit + 1)],
-                     index >> bit & 1);
+        write_modelled_bit(&encoder->writer,
+                           &model->memory.palette_tree[(PALETTE_SIZE + index) >> (bit + 1)],
+                           index >> bit & 1);
     return index >= 0;
 }
 
 static int index_for(int prediction, int wanted) {
-    int error = (wanted - nearest_value(prediction)) * lean_of(prediction);
+    int error = (wanted - nearest_value(prediction)) * rounding_direction(prediction);
     return error > 0 ? 2 * error - 1 : -2 * error;
 }
 
-static void write_spelt(Encoder *encoder, const Colour *pixel, int x, Colour wanted) {
+static void write_literal(Encoder *encoder, const Colour *pixel, int x, Colour wanted) {
     PixelModel *model = encoder->model;
     Inputs inputs[4];
     for (int c = 0, hint = 0; c < model->layer->channel_count; c++) {
@@ -75,28 +77,28 @@ static void write_spelt(Encoder *encoder, const Colour *pixel, int x, Colour wan
             around = errors_around(model, x, c);
         int value = channel_of(wanted, c), index = index_for(prediction, value);
         ErrorTable *table = error_table(model, c, around, hint);
-        write_index(&encoder->writer, table->ends, index);
-        hint = learn_error(model, table, x, c, around, index);
+        write_index(&encoder->writer, table->cdf, index);
+        hint = record_error(model, table, x, c, around, index);
         inputs[c].differences[PIXEL_INPUTS - 1] = value - inputs[c].above;
     }
 }
 
 static void write_pixel(Encoder *encoder, Colour *pixel, int x, const uint16_t *samples) {
     PixelModel *model = encoder->model;
-    PixelTools tools = (PixelTools)encoder->job->tools;
+    PixelMode mode = (PixelMode)encoder->job->mode;
     Colour wanted = 0;
     for (int c = 0; c < model->layer->channel_count; c++)
         wanted |= (Colour)samples[c] << 16 * c;
-    bool is_spelt = tools == SPELLS_ONLY || !write_known(encoder, pixel, x, wanted);
-    if (is_spelt)
-        write_spelt(encoder, pixel, x, wanted);
+    bool is_literal = mode == LITERALS_ONLY || !write_known(encoder, pixel, x, wanted);
+    if (is_literal)
+        write_literal(encoder, pixel, x, wanted);
     *pixel = wanted;
-    if (is_spelt && tools == KEEPS_PALETTE && model->memory.palette_count < PALETTE_SIZE) {
+    if (is_literal && mode == WITH_PALETTE && model->memory.palette_count < PALETTE_SIZE) {
         add_to_palette(&model->memory, *pixel);
         *slot_of(encoder, *pixel) = (uint16_t)model->memory.palette_count;
     }
-    if (tools != SPELLS_ONLY)
-        finish_pixel(model, pixel, x, is_spelt);
+    if (mode != LITERALS_ONLY)
+        finish_pixel(model, pixel, x, is_literal);
 }
 
 static void encode(Session *session, const File *file, const uint16_t *samples, PixelJob *job) {
@@ -106,8 +108,8 @@ static void encode(Session *session, const File *file, const uint16_t *samples, 
         start_writing(job->stream), txc_allocate_pixel_model(session, rect.size), job, {0}};
     if (!txc_is_ok(session))
         return;
-    write_unsigned(&encoder.writer, &(Field){0}, job->tools);
-    txc_begin_pixels(encoder.model, layer, (PixelTools)job->tools, rect.size[ACROSS]);
+    write_unsigned(&encoder.writer, &(Field){0}, job->mode);
+    txc_begin_pixels(encoder.model, layer, (PixelMode)job->mode, rect.size[ACROSS]);
     for (int y = 0; y < rect.size[DOWN]; y++) {
         Colour *row = txc_begin_pixel_row(encoder.model, y);
         for (int x = 0; x < rect.size[ACROSS]; x++, samples += layer->channel_count)

@@ -17,7 +17,7 @@ static const float GRAIN_HYSTERESIS = 0.8f;
 // in squared steps.
 typedef struct {
     float count, by_model, by_step;
-} Unsent;
+} SmallCoefficients;
 
 typedef struct {
     Writer writer;
@@ -26,14 +26,14 @@ typedef struct {
     Contexts *contexts;
     Trellis trellis;
     float *prediction, *residual, *sizes;
-    Unsent unsent[MAX_REGIONS][MAX_REGIONS];
+    SmallCoefficients small[MAX_REGIONS][MAX_REGIONS];
     const uint8_t *choice;
     Block *next_block;
 } Encoder;
 
 static const float *steps_of(const Tile *tile, const Block *block, int plane, int u) {
-    return tile->tools->spectrum.planes[plane].steps +
-           table_row(&tile->tools->spectrum, block->side_logs, u);
+    return tile->setup->spectrum.planes[plane].steps +
+           table_row(&tile->setup->spectrum, block->side_logs, u);
 }
 
 static float step_factor(const Block *block) {
@@ -49,7 +49,7 @@ static void add_blocks(Encoder *encoder, Block node) {
     if (choice >= HALVES_HEIGHT)
         return;
     const TileJob *job = encoder->job;
-    node.is_lapped = choice == LAPPED_LEAF || !encoder->tile->tools->layer->lapping_varies;
+    node.is_lapped = choice == LAPPED_LEAF || !encoder->tile->setup->layer->lapping_varies;
     int region =
         job->region_steps[node.start[DOWN] / STEP_REGION][node.start[ACROSS] / STEP_REGION];
     node.step = (int16_t)(job->step + REGION_STEP_UNIT * region);
@@ -63,7 +63,7 @@ static void pad(const Tile *tile) {
 }
 
 static void transform_block(const Tile *tile, const Block *block, int plane) {
-    const Transform *transform = tile->tools->transform;
+    const Transform *transform = tile->setup->transform;
     int height = side_of(block, DOWN), width = side_of(block, ACROSS);
     float *values = coefficients_of(tile, block, plane);
     transform->kernels->multiply_matrices(
@@ -75,11 +75,11 @@ static void transform_block(const Tile *tile, const Block *block, int plane) {
         (Matrix){tile->scratch, width}, height, height, width, values, tile->planes.row_stride);
 }
 
-static void measure_unsent(Encoder *encoder, const Block *block) {
+static void measure_small_coefficients(Encoder *encoder, const Block *block) {
     const Tile *tile = encoder->tile;
-    const Spectrum *spectrum = &tile->tools->spectrum;
-    Unsent *sums =
-        &encoder->unsent[block->start[DOWN] / GRAIN_REGION][block->start[ACROSS] / GRAIN_REGION];
+    const Spectrum *spectrum = &tile->setup->spectrum;
+    SmallCoefficients *sums =
+        &encoder->small[block->start[DOWN] / GRAIN_REGION][block->start[ACROSS] / GRAIN_REGION];
     float factor = step_factor(block);
     for (int u = 0; u < side_of(block, DOWN); u++) {
         const float *row = coefficients_of(tile, block, 0) + u * tile->planes.row_stride,
@@ -96,7 +96,7 @@ static void measure_unsent(Encoder *encoder, const Block *block) {
 }
 
 // The most likely grain for a normal law, by the formula of the grain's variance.
-static int likeliest_grain(const Unsent *sums, int last) {
+static int likeliest_grain(const SmallCoefficients *sums, int last) {
     if (sums->count == 0)
         return last;
     float left =
@@ -165,8 +165,8 @@ static void measure_sizes(const Encoder *encoder, const Block *block, int plane)
     }
 }
 
-static void write_signed_index(Writer *writer, const uint16_t *ends, int index, bool is_negative) {
-    write_index(writer, ends, index);
+static void write_signed_index(Writer *writer, const uint16_t *cdf, int index, bool is_negative) {
+    write_index(writer, cdf, index);
     if (index)
         write_bits(writer, is_negative, 1);
 }
@@ -176,15 +176,15 @@ static void write_diagonal(Encoder *encoder, const Block *block, int plane,
                            const int32_t *indices) {
     Tile *tile = encoder->tile;
     Contexts *contexts = encoder->contexts;
-    const Tables *tables = tile->tools->tables;
+    const Tables *tables = tile->setup->tables;
     int32_t multiples[MAX_BLOCK_SIDE];
     float factor = step_factor(block);
     for (int i = 0; i < contexts->count; i++) {
         int u = contexts->first + i, v = contexts->diagonal - u,
             place = u * side_of(block, ACROSS) + v;
-        int scale = scale_at(contexts, i), quantiser = tile->learnt.state % 2;
+        int scale = scale_at(contexts, i), quantiser = tile->adaptive.state % 2;
         bool is_negative = encoder->residual[place] < 0;
-        write_signed_index(&encoder->writer, tables->ends[scale][shape_at(contexts, i)][quantiser],
+        write_signed_index(&encoder->writer, tables->cdf[scale][shape_at(contexts, i)][quantiser],
                            indices[i], is_negative);
         if (is_recording(&encoder->job->trace))
             record(&encoder->job->trace, contexts, i,
@@ -192,7 +192,7 @@ static void write_diagonal(Encoder *encoder, const Block *block, int plane,
                               .quantiser = quantiser,
                               .index = indices[i],
                               .scaled_size = (int32_t)(SHIFT_ONE * encoder->sizes[place])});
-        tile->learnt.state = next_state(tile->learnt.state, indices[i]);
+        tile->adaptive.state = next_state(tile->adaptive.state, indices[i]);
         multiples[i] = multiple_of(indices[i], quantiser);
         if (!indices[i])
             continue;
@@ -200,9 +200,9 @@ static void write_diagonal(Encoder *encoder, const Block *block, int plane,
                       size_in_steps(tables, scale, multiples[i]);
         encoder->prediction[place] += is_negative ? -value : value;
         magnitudes_of(tile, block, plane)[u * tile->room[ACROSS] + v] =
-            (uint16_t)least_of(multiples[i], MAX_MAGNITUDE);
+            (uint16_t)min_of(multiples[i], MAX_MAGNITUDE);
     }
-    txc_learn_diagonal(contexts, multiples);
+    txc_record_diagonal(contexts, multiples);
 }
 
 static void write_coefficients(Encoder *encoder, Block *block, int plane) {
@@ -213,13 +213,13 @@ static void write_coefficients(Encoder *encoder, Block *block, int plane) {
     const int32_t *indices = encoder->trellis.indices;
     txc_begin_contexts(contexts, encoder->tile, block, plane);
     while (contexts->diagonal + 1 < diagonal_count(block)) {
-        bool ends = contexts->diagonal + 1 == diagonals;
-        if (!contexts->silence)
-            write_bit_with(&encoder->writer, txc_chance_of_more(contexts), ends);
-        if (!contexts->silence && is_recording(&encoder->job->trace))
+        bool is_last = contexts->diagonal + 1 == diagonals;
+        if (!contexts->zero_diagonals)
+            write_bit_with(&encoder->writer, txc_probability_of_more(contexts), is_last);
+        if (!contexts->zero_diagonals && is_recording(&encoder->job->trace))
             record(&encoder->job->trace, contexts, 0,
-                   (TraceRow){.kind = TRACE_ENDING, .index = !ends});
-        if (ends)
+                   (TraceRow){.kind = TRACE_ENDING, .index = !is_last});
+        if (is_last)
             break;
         txc_next_diagonal(contexts);
         write_diagonal(encoder, block, plane, indices);
@@ -256,7 +256,7 @@ static void write_mean(Encoder *encoder, const Block *block, int plane) {
     const float *prices = encoder->trellis.prices[scale][MEAN_SHAPE][0];
     float saved = MEAN_STEPS * MEAN_STEPS * (2 * (size - (float)index) - 1);
     index += saved > prices[token_of(index + 1)] - prices[token_of(index)];
-    write_signed_index(&encoder->writer, tile->tools->tables->ends[scale][MEAN_SHAPE][0], index,
+    write_signed_index(&encoder->writer, tile->setup->tables->cdf[scale][MEAN_SHAPE][0], index,
                        *mean < predicted);
     if (is_recording(&encoder->job->trace))
         record(&encoder->job->trace, encoder->contexts, 0,
@@ -264,31 +264,31 @@ static void write_mean(Encoder *encoder, const Block *block, int plane) {
     float result = predicted + (*mean < predicted ? -step : step) * (float)index;
     encoder->job->squared_errors[plane] += (*mean - result) * (*mean - result);
     *mean = result;
-    txc_learn_mean(tile, block, plane, index);
+    txc_record_mean(tile, block, plane, index);
     txc_remember_edges(tile, block, plane);
 }
 
 static void write_block(Encoder *encoder, Block *block) {
     Tile *tile = encoder->tile;
-    Learnt *learnt = &tile->learnt;
-    const Layer *layer = tile->tools->layer;
+    AdaptiveState *adaptive = &tile->adaptive;
+    const Layer *layer = tile->setup->layer;
     int y = block->start[DOWN], x = block->start[ACROSS];
     if (layer->lapping_varies)
         write_flag(&encoder->writer, txc_lapped_flag(tile, block), block->is_lapped);
     if (layer->step_varies)
-        write_region(encoder, &learnt->steps, y / STEP_REGION, x / STEP_REGION,
+        write_region(encoder, &adaptive->steps, y / STEP_REGION, x / STEP_REGION,
                      encoder->job->region_steps[y / STEP_REGION][x / STEP_REGION]);
     if (layer->grain_varies)
-        write_region(encoder, &learnt->grains, y / GRAIN_REGION, x / GRAIN_REGION,
-                     likeliest_grain(&encoder->unsent[y / GRAIN_REGION][x / GRAIN_REGION],
-                                     learnt->grains.last));
+        write_region(encoder, &adaptive->grains, y / GRAIN_REGION, x / GRAIN_REGION,
+                     likeliest_grain(&encoder->small[y / GRAIN_REGION][x / GRAIN_REGION],
+                                     adaptive->grains.last));
     bool has_slopes = false;
     for (int k = 0; k < layer->plane_count; k++) {
-        block->slopes[k] = (int8_t)(k ? txc_usual_slope(tile, block, k) : 0);
+        block->slopes[k] = (int8_t)(k ? txc_predicted_slope(tile, block, k) : 0);
         predict(encoder, block, k);
         if (has_slopes) {
             int change = slope_change(encoder, block, k);
-            write_signed(&encoder->writer, &learnt->slope[k], change);
+            write_signed(&encoder->writer, &adaptive->slope[k], change);
             block->slopes[k] = (int8_t)(block->slopes[k] + change);
             if (change)
                 predict(encoder, block, k);
@@ -304,18 +304,19 @@ static void write_block(Encoder *encoder, Block *block) {
 static void write_node(Encoder *encoder, Block node) {
     if (!txc_fit_node(encoder->tile, &node))
         return;
-    Learnt *learnt = &encoder->tile->learnt;
+    AdaptiveState *adaptive = &encoder->tile->adaptive;
     Choice choice = *encoder->choice++;
     int down = node.side_logs[DOWN], across = node.side_logs[ACROSS];
     bool is_tall = down > MIN_BLOCK_SIDE_LOG, is_wide = across > MIN_BLOCK_SIDE_LOG;
     if (is_tall || is_wide)
-        write_flag(&encoder->writer, &learnt->split[down][across], choice >= HALVES_HEIGHT);
+        write_flag(&encoder->writer, &adaptive->split[down][across], choice >= HALVES_HEIGHT);
     if (choice < HALVES_HEIGHT) {
         write_block(encoder, encoder->next_block++);
         return;
     }
     if (is_tall && is_wide)
-        write_flag(&encoder->writer, &learnt->halves_height[down][across], choice == HALVES_HEIGHT);
+        write_flag(&encoder->writer, &adaptive->halves_height[down][across],
+                   choice == HALVES_HEIGHT);
     for (int half = 0; half < 2; half++)
         write_node(encoder, txc_half_of(node, choice == HALVES_HEIGHT ? DOWN : ACROSS, half));
 }
@@ -331,13 +332,13 @@ static void transform_tile(Encoder *encoder) {
     for (const Block *block = tile->blocks; block < tile->blocks + tile->block_count; block++) {
         for (int k = 0; k < tile->planes.count; k++)
             transform_block(tile, block, k);
-        if (tile->tools->layer->grain_varies)
-            measure_unsent(encoder, block);
+        if (tile->setup->layer->grain_varies)
+            measure_small_coefficients(encoder, block);
     }
 }
 
 static void search_tree(Session *session, const Tile *tile, TileJob *job) {
-    const Layer *layer = tile->tools->layer;
+    const Layer *layer = tile->setup->layer;
     float steps[LAYER_PLANES];
     for (int k = 0; k < layer->plane_count; k++)
         steps[k] = exp2f((float)(layer->step + layer->planes[k].step_offset + job->step) / OCTAVE);
@@ -346,21 +347,21 @@ static void search_tree(Session *session, const Tile *tile, TileJob *job) {
 }
 
 bool txc_write_tile(Session *session, Tile *tile, TileJob *job) {
-    int area = (int)(least_of(tile->room[DOWN], MAX_BLOCK_SIDE) *
-                     least_of(tile->room[ACROSS], MAX_BLOCK_SIDE));
+    int area = (int)(min_of(tile->room[DOWN], MAX_BLOCK_SIDE) *
+                     min_of(tile->room[ACROSS], MAX_BLOCK_SIDE));
     Encoder encoder = {
         .writer = start_writing(job->stream), .tile = tile, .job = job, .next_block = tile->blocks};
     encoder.contexts = txc_allocate(session, 1, sizeof(Contexts));
     encoder.prediction = txc_allocate(session, (uint64_t)area, sizeof(float));
     encoder.residual = txc_allocate(session, (uint64_t)area, sizeof(float));
     encoder.sizes = txc_allocate(session, (uint64_t)area, sizeof(float));
-    if (txc_prepare_trellis(session, tile->tools->tables, job->bit_price, area, &encoder.trellis) &&
+    if (txc_prepare_trellis(session, tile->setup->tables, job->bit_price, area, &encoder.trellis) &&
         !job->tree_size)
         search_tree(session, tile, job);
     if (!txc_is_ok(session))
         return false;
     transform_tile(&encoder);
-    write_signed(&encoder.writer, &tile->learnt.tile_step, job->step);
+    write_signed(&encoder.writer, &tile->adaptive.tile_step, job->step);
     encoder.choice = job->tree;
     for (int root = 0; root < ROOTS; root++)
         write_node(&encoder, root_node(root));

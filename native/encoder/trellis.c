@@ -10,12 +10,12 @@
 enum {
     BRANCHES = 2 * QUANTISERS,
     QUADS = STATES / 4,
-    LONG_SILENCE = 3,
+    LONG_ZERO_RUN = 3,
 };
 // A coefficient under the first size is never worth ending a block on, nor one under the second
 // after a long silence.
 static const float MIN_LAST_SIZE = 1.15f;
-static const float MIN_SIZE_AFTER_SILENCE = 2.1f;
+static const float MIN_SIZE_AFTER_ZERO_RUN = 2.1f;
 static const float UNREACHED = 1e18f;
 
 // The best index for each 2 * quantiser + parity, and for each state the parity that led to it.
@@ -42,9 +42,9 @@ bool txc_prepare_trellis(Session *session, const Tables *tables, float bit_price
     for (int table = 0; txc_is_ok(session) && table < SCALES * SHAPES * QUANTISERS; table++) {
         int scale = table / (SHAPES * QUANTISERS), shape = table / QUANTISERS % SHAPES,
             quantiser = table % QUANTISERS;
-        const uint16_t *ends = tables->ends[scale][shape][quantiser];
+        const uint16_t *cdf = tables->cdf[scale][shape][quantiser];
         for (int token = 0; token < TOKENS; token++) {
-            float share = (float)(ends[token] - (token ? ends[token - 1] : 0));
+            float share = (float)(cdf[token] - (token ? cdf[token - 1] : 0));
             float bits =
                 (float)(PROBABILITY_BITS + raw_bits_of(token) + (token > 0)) - log2f(share);
             trellis->prices[scale][shape][quantiser][token] = bit_price * bits;
@@ -152,7 +152,8 @@ static float lower_totals(Vector totals[QUADS], int *best_state) {
 
 static bool is_worth_going_on(const Contexts *contexts, const Tails *tails) {
     float peak = tails->peaks[contexts->diagonal + 1];
-    return peak > (contexts->silence >= LONG_SILENCE ? MIN_SIZE_AFTER_SILENCE : MIN_LAST_SIZE);
+    return peak >
+           (contexts->zero_diagonals >= LONG_ZERO_RUN ? MIN_SIZE_AFTER_ZERO_RUN : MIN_LAST_SIZE);
 }
 
 int txc_choose_indices(Trellis *trellis, Contexts *contexts, const Tile *tile, const Block *block,
@@ -164,15 +165,15 @@ int txc_choose_indices(Trellis *trellis, Contexts *contexts, const Tile *tile, c
     Vector totals[QUADS];
     for (int i = 0; i < QUADS; i++)
         totals[i] = splat(UNREACHED);
-    int state = tile->learnt.state, stage_count = 0, width = side_of(block, ACROSS);
+    int state = tile->adaptive.state, stage_count = 0, width = side_of(block, ACROSS);
     totals[state / 4][state % 4] = 0;
     // `extra` is what the best path costs beyond the best ending, with the rest left out of both.
     Ending best = {0};
     double extra = INFINITY;
     txc_begin_contexts(contexts, tile, block, plane);
     while (true) {
-        if (!contexts->silence) {
-            float more = (float)txc_chance_of_more(contexts) / CERTAINTY;
+        if (!contexts->zero_diagonals) {
+            float more = (float)txc_probability_of_more(contexts) / PROBABILITY_ONE;
             float stop = -trellis->bit_price * log2f(1 - more);
             if (!stage_count || extra + stop < 0) {
                 best = (Ending){contexts->diagonal + 1, stage_count, state};
@@ -187,7 +188,7 @@ int txc_choose_indices(Trellis *trellis, Contexts *contexts, const Tile *tile, c
         for (int i = 0; i < contexts->count; i++, size += width - 1) {
             Stage *stage = &trellis->stages[stage_count + i];
             float costs[BRANCHES];
-            price_branches(trellis, tile->tools->tables, scale_at(contexts, i),
+            price_branches(trellis, tile->setup->tables, scale_at(contexts, i),
                            shape_at(contexts, i), *size, stage, costs);
             step_states(totals, costs, stage->parities);
         }
@@ -195,7 +196,7 @@ int txc_choose_indices(Trellis *trellis, Contexts *contexts, const Tile *tile, c
         int32_t multiples[MAX_BLOCK_SIDE];
         trace_back(trellis, stage_count, stage_count + contexts->count, state, multiples);
         stage_count += contexts->count;
-        txc_learn_diagonal(contexts, multiples);
+        txc_record_diagonal(contexts, multiples);
     }
     trace_back(trellis, 0, best.stage_count, best.state, NULL);
     return best.diagonals;

@@ -26,9 +26,9 @@ TXC_API txc_status txc_trial_band(const uint8_t *section, size_t section_size, s
     if (txc_read_models(&session, (Bytes){section, section_size}, (int)count, &models) &&
         txc_prepare_band(&session, &models.levels[0], is_coarsest, key, &band) &&
         txc_allocate_band_scratch(&session, (int)count, rect.size, &scratch)) {
-        Planes drawn = txc_draw_band(session.kernels, &band, (int[AXES]){0}, rect, &scratch);
+        Planes noise = txc_synthesise_band(session.kernels, &band, (int[AXES]){0}, rect, &scratch);
         Planes out = dense_planes(values, count, rect.size);
-        copy_planes(&drawn, rect.size, &out);
+        copy_planes(&noise, rect.size, &out);
     }
     return txc_end(&session);
 }

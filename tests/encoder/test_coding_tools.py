@@ -22,7 +22,7 @@ from texcodec.encoder.picture import (
     plan,
     style,
 )
-from texcodec.native.encoder import OFFERS_COLOURS, SPELLS_ONLY
+from texcodec.native.encoder import LITERALS_ONLY, WITH_CANDIDATES
 
 LEAVES = image("leaves", 128, 128)
 
@@ -267,14 +267,14 @@ TOOLS = {
     "offers": (
         lambda: FEW_COLOURS,
         size,
-        (pixel_fit, "_tools_to_try", answer([SPELLS_ONLY])),
+        (pixel_fit, "_tools_to_try", answer([LITERALS_ONLY])),
         EXACT,
         0.5,
     ),
     "palette": (
         lambda: SCATTERED,
         size,
-        (pixel_fit, "_tools_to_try", answer([OFFERS_COLOURS])),
+        (pixel_fit, "_tools_to_try", answer([WITH_CANDIDATES])),
         EXACT,
         0.5,
     ),

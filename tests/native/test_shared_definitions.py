@@ -54,7 +54,7 @@ def python_facts():
     statuses = {kind: status for status, kind in reversed(decoder._ERRORS.items())}
     tags = {name: tag for tag, name in format2.SECTIONS.items()}
     sections = {"MODEL": "stationary model", "COLUMNS": "column model"} | {
-        name.upper().replace(" ", "_"): name
+        name.upper().replace(" ", "_").replace("DRAWN", "SYNTHESISED"): name
         for name, tag in tags.items()
         if tag % 2 == 0 and "model" not in name
     }
@@ -115,7 +115,7 @@ def python_facts():
             **same_names(levels, "FILTER_SIDE LINK_SIDE MAX_LINKS LINK_ONE MAX_LINK_TAP"),
             **same_names(levels, "GAIN_ONE GAIN_PLANES GAIN_INPUT_LIMIT"),
             **same_names(levels, "MAX_COEFFICIENT MAX_SCALE"),
-            **same_names(levels, "MAX_BANKS WIDE_BANK_WORTH CALM_GAIN_ONE"),
+            **same_names(levels, "MAX_BANKS WIDE_BANK_COST CALM_GAIN_ONE"),
             **same_names(trials, "FILTER_TAPS"),
         },
         "decoder/endless_table.c": same_names(
@@ -128,9 +128,11 @@ def python_facts():
             "OCTAVE": layers.STEP_OCTAVE,
             "1 << MAX_BORDER_LOG": layers.MAX_BORDER_OVERLAP,
             "MAX_WEIGHT": layers.MAX_PIXEL_WEIGHT,
-            **same_names(layers, "TILE_SIDE GRAIN_BANDS DOSE_ONE MAX_GRAIN_GAIN FINEST_STEP"),
+            **same_names(
+                layers, "TILE_SIDE GRAIN_BANDS GRAIN_STRENGTH_ONE MAX_GRAIN_GAIN FINEST_STEP"
+            ),
             **same_names(layers, "STEP_BITS MAX_PLATEAUS TAP_ONE MAX_TAP"),
-            **same_names(layers, "MAX_GUIDE_REACH MAX_GUIDES"),
+            **same_names(layers, "MAX_GUIDE_RADIUS MAX_GUIDES"),
         },
         "encoder/encode_tile.c": {
             "STEP_REGION": tiles._REGION,
@@ -155,7 +157,7 @@ def python_facts():
         },
         "encoder/pixel_writer.c": {
             "1 << WEIGHT_BITS": layers.PIXEL_WEIGHT_ONE,
-            **same_names(encoder, "SPELLS_ONLY OFFERS_COLOURS KEEPS_PALETTE"),
+            **same_names(encoder, "LITERALS_ONLY WITH_CANDIDATES WITH_PALETTE"),
             **layout("PixelJob", encoder._PixelJob),
         },
         "binding/inspect.c": {
@@ -223,11 +225,11 @@ def test_a_disagreement_is_noticed(tmp_path):
 @pytest.mark.parametrize(
     ("file", "name", "held"),
     [
-        ("kernels.h", "KNOT_PLACES", levels._KNOT_PLACES),
+        ("kernels.h", "KNOT_POSITIONS", levels._KNOT_POSITIONS),
         ("synthesis_shaping_fields.c", "KNOT_STEPS", levels._KNOT_STEPS),
         ("picture_finish.c", "EDGE_OFFSETS", layers.EDGE_OFFSETS),
         ("picture_spectrum.c", "BAND_EDGES", finishing._BAND_EDGES),
-        ("synthesis_noise.c", "HANDOVER_START", level_models._HANDOVER),
+        ("synthesis_noise.c", "CROSSOVER_START", level_models._HANDOVER),
     ],
 )
 def test_tables_agree(file, name, held):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.signal import convolve2d, correlate2d
 
-KNOT_PLACES = (0.4, 1.2, 2.5, 5)
+KNOT_POSITIONS = (0.4, 1.2, 2.5, 5)
 KNOT_STEPS = (1, 1, 1.75, 3.5)
 
 
@@ -36,7 +36,7 @@ def blurred(plane, *taps):
 
 def read_curve(fields, kind, scale, unit):
     points = []
-    for i, (place, step) in enumerate(zip(KNOT_PLACES, KNOT_STEPS, strict=True)):
+    for i, (place, step) in enumerate(zip(KNOT_POSITIONS, KNOT_STEPS, strict=True)):
         odd = fields.s(f"{kind} odd {i}")
         even = 0 if (kind, i) == ("bank", 0) else fields.s(f"{kind} even {i}")
         points += [(sign * place * scale, unit * step * (even + sign * odd)) for sign in (-1, 1)]

@@ -8,7 +8,7 @@ from ..container.frame import section_sizes
 from ..format1 import contents
 from ..limits import MAX_SIDE
 from ..model.columns import ColumnModel
-from ..model.layers import DOSE_ONE
+from ..model.layers import GRAIN_STRENGTH_ONE
 from ..model.stationary import StationaryModel
 from .opening import open_file
 
@@ -126,8 +126,8 @@ def _format2_fields(file: format2.NativeFile) -> dict[str, Any]:
     if summary.levels:
         fields |= {"model": "stationary", "method": "arma" if summary.is_arma else "me"}
         fields |= {name: getattr(summary, name) for name in ("order", "parameters", "levels")}
-    grain = 1.0 if summary.drawn_levels else summary.dose / DOSE_ONE
-    fields |= {"drawn_levels": summary.drawn_levels, "endless": file.is_endless}
+    grain = 1.0 if summary.synthesised_levels else summary.grain_strength / GRAIN_STRENGTH_ONE
+    fields |= {"drawn_levels": summary.synthesised_levels, "endless": file.is_endless}
     fields["lossless"] = all(part.summary.is_lossless for part in file.parts) and not any(
         m.span for m in file.all_maps
     )
@@ -138,7 +138,7 @@ def _format1_fields(file: contents.Contents) -> dict[str, Any]:
     return _model_fields(file.model) | {
         "lines": len(file.lines.cycles) if file.lines else 0,
         "detail": file.detail is not None,
-        "grain": file.finish.grain.dose / DOSE_ONE if file.finish.grain else 0.0,
+        "grain": file.finish.grain.dose / GRAIN_STRENGTH_ONE if file.finish.grain else 0.0,
     }
 
 

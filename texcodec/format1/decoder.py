@@ -5,7 +5,7 @@ import numpy as np
 from .coefficients import decode_coefficients
 from .edge_filter import apply_filter
 from .grain import add_grain, restore_tones, sample_grain
-from .layer import BAND_COUNT, DOSE_ONE, Detail, Finish
+from .layer import BAND_COUNT, GRAIN_STRENGTH_ONE, Detail, Finish
 from .spectrum import Spectrum
 
 
@@ -39,7 +39,7 @@ def add_unsent(
         gains, activity = np.zeros((len(planes), BAND_COUNT)), np.zeros(6, int)
     else:
         gains, activity = grain.gains, grain.activity
-        dose = grain.dose / DOSE_ONE if dose is None else dose
+        dose = grain.dose / GRAIN_STRENGTH_ONE if dose is None else dose
     if dose:
         noise = sample_grain(spectrum, detail, gains, dose, zeros, seed)
         add_grain(planes, noise, activity, lapping.wraps)

@@ -68,7 +68,7 @@ def read_filters(fields: FieldReader, planes: int) -> tuple[tuple[EdgeFilter, ..
 
 
 def read_grain(fields: FieldReader, planes: int) -> Grain:
-    dose = fields.unsigned("dose", layer.DOSE_ONE)
+    dose = fields.unsigned("dose", layer.GRAIN_STRENGTH_ONE)
     gains = fields.array("gain", (planes, layer.BAND_COUNT), 2 * _MAX_GAIN).cumsum(1)
     require(np.abs(gains).max() <= _MAX_GAIN, "grain gain")
     activity = np.r_[

@@ -8,7 +8,7 @@ from ..model.curves import interpolate
 from ..model.filters import SMOOTH_MARGIN, Wraps, binomial, inner, map_rows, smooth, update_rows
 from ..model.integer_math import OCTAVE
 from ..synthesis.noise import normal
-from .layer import DOSE_ONE, Detail, Grain, Steps, ToneCurve, bands
+from .layer import GRAIN_STRENGTH_ONE, Detail, Grain, Steps, ToneCurve, bands
 from .prediction import Reconstruction
 from .spectrum import Spectrum
 
@@ -103,7 +103,7 @@ def restore_tones(planes: np.ndarray, grain: Grain, dose: float, wraps: Wraps) -
 
     The curves make up for what the stored dose lacks, so they fade as the dose rises above it.
     """
-    stored = grain.dose / DOSE_ONE
+    stored = grain.dose / GRAIN_STRENGTH_ONE
     strength = (1 - dose**2) / (1 - stored**2) if dose > stored else 1
     sharpen(planes[0], grain.sharpen, wraps, strength)
     for plane, curve in zip(planes, grain.tones, strict=True):

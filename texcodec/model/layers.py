@@ -8,7 +8,7 @@ from .levels import LevelModel
 
 TILE_SIDE = 512
 GRAIN_BANDS = 6
-DOSE_ONE = 32
+GRAIN_STRENGTH_ONE = 32
 MAX_GRAIN_GAIN = 64
 # Steps are logarithms, in 256ths of an octave.
 STEP_OCTAVE = 256
@@ -22,7 +22,7 @@ MAX_PIXEL_WEIGHT = 255
 MAX_PLATEAUS = 15
 TAP_ONE = 256
 MAX_TAP = 2047
-MAX_GUIDE_REACH = 4
+MAX_GUIDE_RADIUS = 4
 MAX_GUIDES = 3
 # Each pair of neighbours, at plus and minus one of these offsets, has a plain and a clipped tap.
 EDGE_OFFSETS = ((0, 1), (1, 0), (1, 1), (1, -1), (0, 2), (2, 0), (2, 2), (2, -2), (0, 4), (4, 0))

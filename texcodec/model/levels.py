@@ -27,13 +27,13 @@ MAX_SCALE = 40
 CALM_GAIN_ONE = 16
 MAX_ACTIVITY_FACTOR = 4
 MAX_BANKS = 8
-WIDE_BANK_WORTH = 3
+WIDE_BANK_COST = 3
 HALF_BAND = np.array([-1, 0, 9, 16, 9, 0, -1], np.float32) / 32
 
-_KNOT_PLACES = np.array([0.4, 1.2, 2.5, 5])
+_KNOT_POSITIONS = np.array([0.4, 1.2, 2.5, 5])
 _KNOT_STEPS = np.array([1, 1, 1.75, 3.5])
 # In scales of the curve's input.
-KNOTS = np.r_[-_KNOT_PLACES[::-1], _KNOT_PLACES]
+KNOTS = np.r_[-_KNOT_POSITIONS[::-1], _KNOT_POSITIONS]
 # A curve's values at the knots are TONE_BASIS @ its coefficients: odd and even terms in turn.
 TONE_BASIS = np.vstack(
     [np.kron(np.diag(_KNOT_STEPS)[::-1], [-1, 1]), np.kron(np.diag(_KNOT_STEPS), [1, 1])]

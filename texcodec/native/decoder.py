@@ -77,7 +77,8 @@ class Summary(ctypes.Structure):
     _fields_ = (
         ("cause", ctypes.c_char_p),
         *_fields(
-            ctypes.c_int32, "levels is_arma order parameters lines dose is_lossless drawn_levels"
+            ctypes.c_int32,
+            "levels is_arma order parameters lines grain_strength is_lossless synthesised_levels",
         ),
     )
 
@@ -143,7 +144,7 @@ def portray_model(data: bytes) -> tuple[np.ndarray, np.ndarray]:
     """The first plane's spectrum, and the norm of Q_k at each lag. Zero is in the middle."""
     spectrum = np.zeros((_PORTRAIT_SIDE,) * 2)
     squares = np.zeros((2 * limits.MAX_ORDER + 1,) * 2)
-    check(call("txc_portray_model", data, len(data), spectrum, squares, result=ctypes.c_int))
+    check(call("txc_model_spectrum", data, len(data), spectrum, squares, result=ctypes.c_int))
     return np.fft.fftshift(spectrum), np.sqrt(squares)
 
 

@@ -9,9 +9,9 @@ from .decoder import check
 from .library import address, call
 
 STEP_REGIONS = 8
-SPELLS_ONLY = 0
-OFFERS_COLOURS = 1
-KEEPS_PALETTE = 2
+LITERALS_ONLY = 0
+WITH_CANDIDATES = 1
+WITH_PALETTE = 2
 TRACE_COLUMNS = 28
 _MAX_TREE = 2 * 128 * 128
 # No coefficient takes more than this, with its share of the blocks' fields.
@@ -55,7 +55,7 @@ class _PixelJob(ctypes.Structure):
     _fields_ = (
         ("layer", ctypes.c_int32),
         ("tile", ctypes.c_int32),
-        ("tools", ctypes.c_int32),
+        ("mode", ctypes.c_int32),
         ("stream", ctypes.c_void_p),
         ("stream_size", ctypes.c_size_t),
     )
@@ -83,9 +83,9 @@ def encode_tile(
     return CodedTile(written, sum(job.squared_errors), choices[: job.tree_size].tobytes())
 
 
-def encode_pixels(file: bytes, layer: int, tile: int, samples: np.ndarray, tools: int) -> CodedTile:
+def encode_pixels(file: bytes, layer: int, tile: int, samples: np.ndarray, mode: int) -> CodedTile:
     """`samples` are the tile's, as (height, width, channel) of uint16."""
     stream = np.empty(_MAX_BYTES_PER_PIXEL * samples[..., 0].size + 8, np.uint8)
-    job = _PixelJob(layer, tile, tools, address(stream))
+    job = _PixelJob(layer, tile, mode, address(stream))
     check(call("txc_encode_pixels", file, len(file), samples, job, result=ctypes.c_int))
     return CodedTile(stream[: job.stream_size].tobytes())

@@ -9,7 +9,7 @@ from .decoder import MapHeader, MapMeaning, check
 from .host import call_with_host
 from .library import call
 
-_INTEGERS = "channels sample_bytes is_srgb is_normal is_premultiplied hides opacities"
+_INTEGERS = "channels sample_bytes is_srgb is_normal is_premultiplied has_straight_alpha opacities"
 
 
 class Filtering(ctypes.Structure):

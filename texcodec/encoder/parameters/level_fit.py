@@ -10,7 +10,7 @@ from ...model.channels import Channels
 from ...model.curves import subsample
 from ...model.levels import (
     MAX_BANKS,
-    WIDE_BANK_WORTH,
+    WIDE_BANK_COST,
     Bank,
     LevelModel,
     Shaping,
@@ -112,7 +112,7 @@ class LevelFitter:
             True,
         )
         if bank and self._add_step(replace(bank, target=plane, is_wide=True), self._share / 2):
-            self._banks_left -= WIDE_BANK_WORTH
+            self._banks_left -= WIDE_BANK_COST
 
     def add_banks(
         self, channels: Channels, is_finest: bool, most: int, has_minor: bool = True

@@ -7,8 +7,8 @@ import numpy as np
 from ... import fft
 from ...container.sample_fields import ShapingWriter
 from ...model.layers import (
-    DOSE_ONE,
     GRAIN_BANDS,
+    GRAIN_STRENGTH_ONE,
     MAX_GRAIN_GAIN,
     MAX_TAP,
     Layer,
@@ -109,12 +109,12 @@ def _filtered(
 def with_grain(draft: Draft, coders: list[LayerCoder], area: Area) -> Draft:
     """Gains at which each layer's grain is its style's share of what each band has lost."""
     strongest = max(coder.style.dose for coder in coders)
-    if not round(DOSE_ONE * strongest):
+    if not round(GRAIN_STRENGTH_ONE * strongest):
         return draft
     # Shaping makes up the rest of the contrast, so any more grain would be rougher than the source.
     if any(coder.style.banks for coder in coders):
         strongest = 1
-    dose = round(DOSE_ONE * strongest)
+    dose = round(GRAIN_STRENGTH_ONE * strongest)
     everything = range(draft.planes_of(coders[-1].index).stop)
     plain, grainy = (draft.decoded(area, everything, grain) for grain in (0, 1))
     draft = replace(draft, detail=replace(draft.detail, dose=dose))

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ...model.filters import binomial, inner
-from ...model.layers import MAX_GUIDE_REACH, MAX_GUIDES, TAP_ONE, Guide
+from ...model.layers import MAX_GUIDE_RADIUS, MAX_GUIDES, TAP_ONE, Guide
 from .filter_fit import rounded_taps
 from .survey import block_transform
 
-_REACHES = (0, 1, 2, MAX_GUIDE_REACH)
+_REACHES = (0, 1, 2, MAX_GUIDE_RADIUS)
 _BITS_PER_TAP = 6.5
 _MIN_BITS_PER_PIXEL = 0.005
 _WHITENING = 0.97
@@ -46,7 +46,7 @@ def predicted(guides: tuple[Guide, ...], sent: dict[int, np.ndarray]) -> np.ndar
 def neighbourhoods(plane: np.ndarray) -> np.ndarray:
     """Windows of the whitened plane: bits are spread over all frequencies, and energy is not."""
     whitened = inner(plane, 1) - _WHITENING * binomial(plane, 1)
-    stride, side = 1 + int((plane.size / _SAMPLES) ** 0.5), 2 * MAX_GUIDE_REACH + 1
+    stride, side = 1 + int((plane.size / _SAMPLES) ** 0.5), 2 * MAX_GUIDE_RADIUS + 1
     return sliding_window_view(whitened, (side, side))[::stride, ::stride].reshape(-1, side, side)
 
 
@@ -54,12 +54,12 @@ def fit_guides(
     target: np.ndarray, windows: dict[int, np.ndarray], step: float, pixel_count: int
 ) -> tuple[Guide, ...]:
     """The guides that save most bits. `windows` has the neighbourhoods of the planes on offer."""
-    wanted = neighbourhoods(target)[:, MAX_GUIDE_REACH, MAX_GUIDE_REACH]
+    wanted = neighbourhoods(target)[:, MAX_GUIDE_RADIUS, MAX_GUIDE_RADIUS]
     # What lies under the quantiser's own error costs nothing.
     floor, energy = _FREE_ERROR * step**2 * len(wanted), float(wanted @ wanted)
 
     def solved(sources: list[int], reach: int) -> tuple[float, tuple[Guide, ...]]:
-        near = slice(MAX_GUIDE_REACH - reach, MAX_GUIDE_REACH + reach + 1)
+        near = slice(MAX_GUIDE_RADIUS - reach, MAX_GUIDE_RADIUS + reach + 1)
         design = np.hstack([windows[i][:, near, near].reshape(len(wanted), -1) for i in sources])
         gram, moment = (design.T @ design).astype(float), design.T @ wanted
         taps = rounded_taps(gram + np.diag(1 + _RIDGE * gram.diagonal()), moment)

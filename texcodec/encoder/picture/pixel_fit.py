@@ -6,7 +6,7 @@ from ...container import format2
 from ...model.channels import Channels, Map
 from ...model.layers import MAX_PIXEL_WEIGHT, PIXEL_WEIGHT_ONE, Detail, PixelLayer
 from ...model.quantise import nearest_plane
-from ...native.encoder import KEEPS_PALETTE, OFFERS_COLOURS, SPELLS_ONLY, CodedTile, encode_pixels
+from ...native.encoder import LITERALS_ONLY, WITH_CANDIDATES, WITH_PALETTE, CodedTile, encode_pixels
 from ...system import progress
 from ...system.threads import thread_map
 from .draft import Draft
@@ -133,7 +133,7 @@ def _tools_to_try(samples: np.ndarray) -> list[int]:
     if np.sum(rows[:, 1:] == rows[:, :-1]) >= _RARE_REPEATS * rows.size or (
         len(np.unique(rows)) <= rows.size / 8
     ):
-        return [SPELLS_ONLY, OFFERS_COLOURS, KEEPS_PALETTE]
+        return [LITERALS_ONLY, WITH_CANDIDATES, WITH_PALETTE]
     runs = np.sort(colours[:, 2:] + _STIR * (colours[:, 1:-1] + _STIR * colours[:, :-2]), axis=None)
     has_copies = np.sum(runs[1:] == runs[:-1]) > _RARE_REPEATS * runs.size
-    return [SPELLS_ONLY, OFFERS_COLOURS][: 1 + has_copies]
+    return [LITERALS_ONLY, WITH_CANDIDATES][: 1 + has_copies]
