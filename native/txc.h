@@ -23,11 +23,12 @@ extern "C" {
 #endif
 
 enum {
-    TXC_MAX_MAPS = 16,
-    TXC_MAX_NAME = 200,
-    TXC_MAX_SIDE = 65536,
-    TXC_MAX_ORIGIN = 1 << 30,
+    TXC_MAX_MAPS = 16,        // In one file.
+    TXC_MAX_NAME = 200,       // Bytes of UTF-8 in a map's name.
+    TXC_MAX_SIDE = 65536,     // Pixels.
+    TXC_MAX_ORIGIN = 1 << 30, // Pixels from the middle of the endless plane to a window.
 };
+// Halvings, after which the longest side is one pixel.
 enum { TXC_MAX_LEVEL = 16 };
 
 typedef enum txc_status {
@@ -92,7 +93,7 @@ typedef struct txc_meaning {
 
 typedef struct txc_header {
     uint32_t width, height; // Of the source, or of its largest maps, which come first.
-    uint32_t is_picture;    // Zero for parameters, which can be drawn at any size.
+    uint32_t is_picture;    // Zero for parameters, which can be synthesised at any size.
     // The left edge continues from the right, and the top from the bottom: a sampler may repeat it.
     uint32_t tiles_across, tiles_down;
     uint32_t map_count;
@@ -114,7 +115,7 @@ typedef struct txc_request {
     int32_t x, y;             // At most TXC_MAX_ORIGIN either way. Zero for a tile.
     uint32_t width, height;   // From 1 to TXC_MAX_SIDE.
     uint64_t seed;            // Picks the sample, or a picture's grain.
-    uint32_t overrides_grain; // If not zero, `grain` replaces a picture's stored dose.
+    uint32_t overrides_grain; // If not zero, `grain` replaces a picture's stored strength.
     float grain;              // From 0 to 1.
 } txc_request;
 
@@ -149,22 +150,22 @@ TXC_API txc_status txc_read_header(const void *data, size_t size, txc_header *he
 TXC_API txc_status txc_read_meanings(const void *data, size_t size,
                                      txc_meaning meanings[TXC_MAX_MAPS]);
 
-// Draws `request` into `surfaces`, of which there is one for each map. Maps of different sizes
+// Decodes `request` into `surfaces`, of which there is one for each map. Maps of different sizes
 // need a call each, with the other maps' surfaces skipped. `host` may be NULL.
 TXC_API txc_status txc_decode(const void *data, size_t size, const txc_request *request,
                               const txc_surface *surfaces, const txc_host *host);
 
-// As txc_decode, at 1 / 2^level of the size, like a mipmap. The request is in pixels of the full
-// size, and the result has max(width >> level, 1) columns, and rows likewise. It starts at the
-// pixel that holds (x, y). A window of the endless plane must be at least 2^level each way.
+// Decodes as txc_decode does, at 1 / 2^level of the size, like a mipmap. The request is in pixels
+// of the full size, and the result has max(width >> level, 1) columns, and rows likewise. It starts
+// at the pixel that holds (x, y). A window of the endless plane must be at least 2^level each way.
 TXC_API txc_status txc_decode_level(const void *data, size_t size, const txc_request *request,
                                     uint32_t level, const txc_surface *surfaces,
                                     const txc_host *host);
 
-// What the shader of docs/endless.md needs to draw the endless plane: the maps as a TXC_TILE of
+// What the shader of docs/endless.md needs to render the endless plane: the maps as a TXC_TILE of
 // this size with the seed 0, and a table. That is a texture of 8-bit RGBA, with no mipmaps.
 enum {
-    TXC_TABLE_WIDTH = 256,
+    TXC_TABLE_WIDTH = 256, // Texels.
     TXC_TABLE_ROW_BYTES = 4 * TXC_TABLE_WIDTH,
 };
 typedef struct txc_endless {
@@ -172,7 +173,7 @@ typedef struct txc_endless {
     uint32_t table_rows; // Zero for a picture that has no table.
 } txc_endless;
 
-// Unless `table` is NULL, it is filled too, and has `room` bytes.
+// Fills `endless`. Unless `table` is NULL, it fills that too, which has `room` bytes.
 TXC_API txc_status txc_read_endless(const void *data, size_t size, txc_endless *endless,
                                     void *table, size_t room, const txc_host *host);
 
@@ -199,19 +200,19 @@ typedef struct txc_texture {
     uint32_t is_flipped;  // The bottom row comes first.
 } txc_texture;
 
-// In bytes. Zero for an unknown format, or a size that cannot be.
+// Returns the bytes that a texture takes, or zero for an unknown format or a size that cannot be.
 TXC_API size_t txc_texture_size(uint32_t format, uint32_t width, uint32_t height,
                                 uint32_t has_mipmaps);
 
-// As txc_decode_level, but to blocks. They hold 8 bits from 0 to 1, so a map of floats with any
-// other range gives TXC_BAD_ARGUMENT. Most GPUs want the sides to be multiples of 4.
+// Decodes as txc_decode_level does, but to blocks. They hold 8 bits from 0 to 1, so a map of floats
+// with any other range gives TXC_BAD_ARGUMENT. Most GPUs want the sides to be multiples of 4.
 TXC_API txc_status txc_decode_blocks(const void *data, size_t size, const txc_request *request,
                                      uint32_t level, const txc_texture *textures,
                                      const txc_host *host);
 
 #endif
 
-// A short English phrase, such as "truncated file".
+// Returns a short English phrase, such as "truncated file".
 TXC_API const char *txc_status_text(txc_status status);
 
 #ifdef __cplusplus

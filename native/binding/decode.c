@@ -1,9 +1,9 @@
-// Ways to decode that only the Python package needs. They are not a public interface.
+// Adds the ways to decode that only the Python package needs. They are not a public interface.
 #include "../decoder/api_request.h"
 #include "../decoder/picture_decoder.h"
 
-// As txc_decode_level, for the largest maps. `spectra`, if not NULL, are those of the file's column
-// model.
+// Decodes the largest maps as txc_decode_level does. `spectra`, if not NULL, are those of the
+// file's column model.
 TXC_API txc_status txc_decode_with(const uint8_t *data, size_t size, const LogVariances *spectra,
                                    const txc_request *request, size_t level,
                                    const txc_surface *surfaces, const txc_host *host) {
@@ -35,7 +35,7 @@ static void copy_chosen(const void *context, const Planes *planes, Rect place) {
     copy_planes(&from, place.size, &to);
 }
 
-// Some planes of a window of a picture's coded level, before they become pixels.
+// Decodes some planes of a window of a picture's coded level, before they become pixels.
 TXC_API txc_status txc_decode_planes(const uint8_t *data, size_t size, const LogVariances *spectra,
                                      const txc_request *request, size_t first, size_t count,
                                      float *values, const txc_host *host) {

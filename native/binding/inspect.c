@@ -1,4 +1,4 @@
-// What the Python package's `info` needs besides txc.h. It is not a public interface.
+// Adds what the Python package's `info` needs besides txc.h. It is not a public interface.
 #include "../decoder/container_file.h"
 #include "../decoder/container_meanings.h"
 #include "../decoder/core_numbers.h"
@@ -50,7 +50,7 @@ TXC_API txc_status txc_summarise(const uint8_t *data, size_t size, Summary *summ
     return txc_end(&session);
 }
 
-// What a reader takes this map for, where the file does not say.
+// Finds what a reader takes this map for, where the file does not say.
 TXC_API void txc_name_meaning(const txc_map *map, txc_meaning *meaning) {
     *meaning = txc_meaning_by_name(map);
 }
@@ -71,7 +71,7 @@ static void fill_spectrum(const Model *model, double *spectrum) {
     }
 }
 
-// The first model's spectrum of the first plane, and the squared norm of Q_k at each lag.
+// Fills in the first model's spectrum of the first plane, and the squared norm of Q_k at each lag.
 TXC_API txc_status txc_model_spectrum(const uint8_t *data, size_t size, double *spectrum,
                                       double squares[LAG_SIDE][LAG_SIDE]) {
     Session session = txc_begin(NULL);

@@ -1,4 +1,4 @@
-// Mipmaps of the Python package's own arrays. This is not a public interface.
+// Makes mipmaps of the Python package's own arrays. This is not a public interface.
 #include "../decoder/mipmap_chain.h"
 
 TXC_API void txc_choose_filtering(const txc_map *map, const txc_meaning *meaning, size_t is_unit,
@@ -6,7 +6,7 @@ TXC_API void txc_choose_filtering(const txc_map *map, const txc_meaning *meaning
     *filtering = txc_filtering_for(map, meaning, is_unit);
 }
 
-// The first `count` levels after `pixels` go to `levels`, back to back.
+// Writes the first `count` levels after `pixels` to `levels`, back to back.
 TXC_API txc_status txc_make_mipmaps(const Filtering *filtering, uint8_t *pixels, size_t height,
                                     size_t width, size_t wraps_down, size_t wraps_across,
                                     size_t count, uint8_t *levels, const txc_host *host) {

@@ -1,4 +1,5 @@
-// One file on several workers that share no memory. This is not a public interface.
+// Splits the decoding of one file into stripes of rows, for workers that share no memory. This is
+// not a public interface.
 #include "../decoder/api_request.h"
 
 #include <stdlib.h>
@@ -18,7 +19,7 @@ static txc_status decode_rows(Session *session, Bytes bytes, const txc_request *
     return session->status;
 }
 
-// Some rows of the largest maps, but for the rims of their tiles. The caller frees
+// Decodes some rows of the largest maps, but for the borders of their tiles. The caller frees
 // `borders->bytes`.
 TXC_API txc_status txc_decode_stripe(const uint8_t *data, size_t size, const txc_request *request,
                                      size_t top, size_t height, const txc_surface *surfaces,
@@ -37,7 +38,8 @@ TXC_API txc_status txc_decode_stripe(const uint8_t *data, size_t size, const txc
     return txc_end(&session);
 }
 
-// `surfaces` hold the rows of all the shares, and `borders` their rims, from the top down.
+// Finishes the picture. `surfaces` hold the rows of all the stripes, and `borders` their borders,
+// from the top down.
 TXC_API txc_status txc_join_stripes(const uint8_t *data, size_t size, const txc_request *request,
                                     const txc_surface *surfaces, float *borders,
                                     size_t border_bytes) {

@@ -1,7 +1,8 @@
-// Blocks from pixels that Python or JavaScript holds. This is not a public interface.
+// Compresses pixels that Python or JavaScript holds into blocks. This is not a public interface.
 #include "../decoder/gpu_texture.h"
 
-// Of `map`, only the sides, the channels and the depth count. Its rows lie back to back.
+// Fills `texture` from a map's pixels. Of `map`, only the sides, the channels and the depth count.
+// Its rows lie back to back.
 TXC_API txc_status txc_blocks_from_pixels(const txc_map *map, const txc_meaning *meaning,
                                           uint8_t *pixels, size_t wraps_down, size_t wraps_across,
                                           const txc_texture *texture, const txc_host *host) {

@@ -60,7 +60,7 @@ static size_t row_bytes(const Question *question, txc_request request, const txc
     return at_level(question, request.width) * map->channels * map->depth / 8;
 }
 
-// One call draws all the maps of one size.
+// One call decodes all the maps of one size.
 static uint8_t *decode(const Question *question, const uint8_t *file, Answer *answer) {
     const txc_map *maps = answer->header.maps, *end = maps + answer->header.map_count;
     for (const txc_map *map = maps; map < end; map++) {

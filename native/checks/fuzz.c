@@ -1,4 +1,5 @@
-// A libFuzzer target. Built with FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION, checksums are ignored.
+// Runs the decoder as a libFuzzer target. Built with FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION,
+// checksums are ignored.
 #include "work.h"
 
 #include <stdbool.h>

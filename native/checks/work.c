@@ -1,3 +1,4 @@
+// Counts the loads of a decoder that is built with -fsanitize-coverage=trace-loads.
 #include "work.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
-// Finding slow inputs without a clock: the decoder's work is counted as its loads from memory.
-// They are counted where the decoder is built with -fsanitize-coverage=trace-loads.
+// Finds slow inputs without a clock, by counting the decoder's loads from memory. They are counted
+// where the decoder is built with -fsanitize-coverage=trace-loads.
 #ifndef TXC_WORK_H
 #define TXC_WORK_H
 

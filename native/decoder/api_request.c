@@ -1,3 +1,5 @@
+// Turns a request for a window, tile or mipmap level into calls of the sampler and the picture
+// decoder.
 #include "api_request.h"
 
 #include "endless_plane.h"
@@ -69,7 +71,7 @@ static Rect rect_at(const txc_request *request, Extent extent, int level) {
     return rect;
 }
 
-// The smallest level that can be made without the pixels of a larger one.
+// Returns the smallest level that can be made directly, without halving the pixels of a larger one.
 static int last_direct_level(const File *file, txc_view view) {
     if (!file->detail)
         return (int)max_of(file->models.count - 1, 0);
@@ -83,7 +85,8 @@ static txc_surface allocate_surface(Session *session, const txc_map *map, Rect r
     return (txc_surface){txc_allocate(session, (uint64_t)rect.size[DOWN], (size_t)stride), stride};
 }
 
-// The picture's own grain has the seed 0, so that a shader can draw any plane from one texture.
+// Decodes the picture, and assembles `rect` of its endless plane. The picture's grain has the seed
+// 0, so that a shader can render any plane from one texture.
 static bool make_plane(const DecodeCall *call, Rect rect, const txc_surface *surfaces) {
     const txc_header *header = &call->file->image.header;
     txc_request whole = {.width = header->width,
@@ -119,7 +122,7 @@ static bool make_level(const DecodeCall *call, int direct, Rect rect, const txc_
                               (Sink){write_to_target, &target});
 }
 
-// As make_level, where `rect` may cross an edge that wraps.
+// Does the same as make_level, for a `rect` that may cross an edge that wraps.
 static bool make_pieces(const DecodeCall *call, int direct, Rect rect,
                         const txc_surface *surfaces) {
     const txc_header *header = &call->file->image.header;
@@ -140,7 +143,8 @@ static bool make_pieces(const DecodeCall *call, int direct, Rect rect,
     return txc_is_ok(call->session);
 }
 
-// `rects` has a rectangle for each level.
+// Halves map `m` from level `direct` down to the request's level. `rects` has a rectangle for each
+// level.
 static void halve_map(const DecodeCall *call, uint32_t m, int direct, const Rect *rects,
                       txc_surface from, txc_surface last) {
     const Image *image = &call->file->image;

@@ -1,10 +1,11 @@
-// Checking a caller's request, and handing it to the sampler or the picture decoder.
+// Checks a caller's request, and hands it to the sampler or to the picture decoder.
 #ifndef TXC_API_REQUEST_H
 #define TXC_API_REQUEST_H
 
 #include "picture_decoder.h"
 
-// `meanings` has one for each of the file's maps. Only smaller levels and TXC_ENDLESS need them.
+// Holds the arguments of one call of the decoder. `meanings` has one for each of the file's maps.
+// Only smaller levels and TXC_ENDLESS need them.
 typedef struct {
     Session *session;
     File *file;
@@ -13,14 +14,17 @@ typedef struct {
     const txc_meaning *meanings;
 } DecodeCall;
 
+// Decodes the call's request into `surfaces`, one for each map. Returns false after an error.
 bool txc_decode_request(const DecodeCall *call, const txc_surface *surfaces);
 
-// Some rows of a tile at its full size, from one border of a picture's tiles to another. Only a
-// picture with no drawn level has rims: the rows of any other file are whole after the first stage.
+// Decodes some rows of the whole picture or tile at its full size, starting and ending at tile
+// borders. Only a picture with no synthesised level has borders to exchange: the rows of any other
+// file are whole after the first stage.
 bool txc_decode_rows(const DecodeCall *call, int top, int height, const txc_surface *surfaces,
                      BorderExchange *exchange);
 
 #ifndef TXC_NO_BLOCKS
+// Decodes the call's request, and compresses each wanted map into its texture.
 bool txc_decode_to_blocks(const DecodeCall *call, const txc_texture *textures);
 #endif
 

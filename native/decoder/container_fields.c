@@ -1,3 +1,4 @@
+// Reads flags, raw bits and Exp-Golomb integers from a section.
 // Spec: format.md "Fields".
 #include "container_fields.h"
 

@@ -1,4 +1,4 @@
-// Integer fields from an adaptive binary arithmetic decoder.
+// Reads integer fields with an adaptive binary range decoder.
 //
 // Every read takes the field's allowed range. A value outside it marks the file as corrupt, and
 // from then on reads return their least value, so callers need only check once at the end.
@@ -8,22 +8,23 @@
 #include "container_frame.h"
 
 enum {
-    MAX_FIELD_BITS = 32,
-    MIN_RANGE = 1 << 24,
-    PROBABILITY_BITS = 15,
+    MAX_FIELD_BITS = 32,   // The longest Exp-Golomb prefix.
+    MIN_RANGE = 1 << 24,   // Below this width, the decoder takes in a byte.
+    PROBABILITY_BITS = 15, // The precision of a given probability.
     PROBABILITY_ONE = 1 << PROBABILITY_BITS,
 };
 
-// How often a flag has been 0 and 1: the spec's counts, less one. Starts as zeros.
+// Counts how often a flag has been 0 and 1: the spec's counts, less one. Starts as zeros.
 typedef struct {
     uint8_t seen[2];
 } Flag;
 
-// What has been learnt about one name of field. Starts as zeros.
+// Holds the adaptive model of one named field: a flag for each bit of its prefix. Starts as zeros.
 typedef struct {
     Flag longer[MAX_FIELD_BITS];
 } Field;
 
+// Holds the range decoder's state within one section.
 typedef struct {
     Session *session;
     const char *section_name;
@@ -32,13 +33,17 @@ typedef struct {
     uint64_t value, width;
 } Fields;
 
+// Starts to read a section. `section_name` is what an error will blame.
 Fields txc_open_fields(Session *session, Bytes bytes, const char *section_name);
 bool txc_read_flag(Fields *fields, Flag *flag);
+// Returns `count` equally likely bits, the highest first.
 uint32_t txc_read_bits(Fields *fields, int count);
+// Returns a field that must lie within `least` and `most`.
 int txc_read_unsigned(Fields *fields, Field *field, int least, int most);
+// Returns a field that may be at most `most` in size.
 int txc_read_signed(Fields *fields, Field *field, int most);
 
-// Adds a signed field to `last`. The sum may be at most `most` in size.
+// Returns `last` plus a signed field. The sum may be at most `most` in size.
 int txc_read_change(Fields *fields, Field *field, int last, int most);
 
 // Marks the file as corrupt unless `condition` holds, which it returns.
@@ -46,15 +51,15 @@ static inline bool txc_require(Fields *fields, bool condition) {
     return condition || txc_fail(fields->session, TXC_CORRUPT, fields->section_name);
 }
 
-// The part of `width` that stands for a 0.
+// Returns the part of `width` that stands for a 0.
 static inline uint64_t split_for(const Flag *flag, uint64_t width) {
     return width * (flag->seen[0] + 1u) / (flag->seen[0] + flag->seen[1] + 2u);
 }
 
 static inline void update_flag(Flag *flag, bool bit) {
     enum {
-        COUNT_STEP = 2,
-        COUNT_LIMIT = 120,
+        COUNT_STEP = 2,    // Added for each bit seen.
+        COUNT_LIMIT = 120, // Above this total the counts are halved, so that they adapt.
     };
     flag->seen[bit] += COUNT_STEP;
     if (flag->seen[0] + flag->seen[1] + 2 > COUNT_LIMIT) {
@@ -63,7 +68,8 @@ static inline void update_flag(Flag *flag, bool bit) {
     }
 }
 
-// A reader supplies the zeros that a writer trims, but not without end.
+// Takes in bytes until the range is wide enough. It supplies the zeros that a writer trims, but not
+// without end.
 static inline void refill(Fields *fields) {
     enum { MAX_TRIMMED = 8 };
     for (; fields->width < MIN_RANGE; fields->width <<= 8, fields->position++) {
@@ -83,12 +89,12 @@ static inline bool read_split(Fields *fields, uint64_t split) {
     return bit;
 }
 
-// `zero_probability` is the probability of a 0, out of PROBABILITY_ONE.
+// Reads a bit whose probability of being 0 is `zero_probability`, out of PROBABILITY_ONE.
 static inline bool read_bit_with(Fields *fields, uint32_t zero_probability) {
     return read_split(fields, (fields->width >> PROBABILITY_BITS) * zero_probability);
 }
 
-// Symbol i has the probability (ends[i] - ends[i - 1]) / PROBABILITY_ONE.
+// Reads a symbol, where symbol i has the probability (cdf[i] - cdf[i - 1]) / PROBABILITY_ONE.
 static inline int read_symbol(Fields *fields, const uint16_t *cdf, int count) {
     uint64_t unit = fields->width >> PROBABILITY_BITS, start = 0, end = unit * cdf[0];
     int symbol = 0;

@@ -1,3 +1,4 @@
+// Checks that a file has a valid set of sections, and reads each of them.
 // Spec: format.md "Frame".
 #include "container_file.h"
 
@@ -19,7 +20,8 @@ enum {
     FOR_PICTURES = DETAIL | 1 << SECTION_TILES | 1 << SECTION_SMALLER_MAPS | 1 << SECTION_VALUES,
 };
 
-// Bit n of these sets stands for the section of kind n.
+// Returns the set of sections that may describe the planes, given those that are present. Bit n of
+// these sets stands for the section of kind n.
 static unsigned allowed_for_planes(unsigned present) {
     if (!(present & DETAIL))
         return present & COLUMNS ? COLUMNS | 1 << SECTION_APPEARANCE : MODEL | SHAPING | LINES;

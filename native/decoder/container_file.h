@@ -1,4 +1,4 @@
-// Everything that a file holds, read and checked.
+// Reads and checks everything that a file holds.
 #ifndef TXC_CONTAINER_FILE_H
 #define TXC_CONTAINER_FILE_H
 
@@ -8,10 +8,10 @@
 #include "synthesis_lines.h"
 #include "synthesis_shaping.h"
 
-// A flat picture has no planes, and so no levels. There may be no lines.
+// Holds a file's sections as they have been read. A flat picture has no planes, and so no levels.
 typedef struct {
     Image image;
-    Models models; // Of the levels that are drawn. A picture's coded level is the next after them.
+    Models models; // Of the synthesised levels. A picture's coded level is the next after them.
     Shaping shapings[MAX_LEVELS + 1];
     Lines lines;
     Detail *detail; // NULL for a file of parameters.
@@ -21,10 +21,10 @@ typedef struct {
     const LogVariances *given_spectra;
 } File;
 
-// NULL after an error.
+// Returns the file's contents, or NULL after an error.
 File *txc_read_file(Session *session, Bytes bytes);
 
-// Of a picture.
+// Returns the size and tiling of a file that holds a picture.
 Extent txc_extent_of(const File *file);
 
 #endif

@@ -1,3 +1,4 @@
+// Checks a file's header and checksums, and finds its sections.
 // Spec: format.md "Frame".
 #include "container_frame.h"
 
@@ -6,9 +7,9 @@
 static const uint8_t MAGIC[] = {0x89, 'T', 'X'};
 static const uint32_t CRC32_POLYNOMIAL = 0xEDB88320;
 enum {
-    VERSION = 2,
-    MAX_VARINT_BYTES = 6,
-    CRC8_POLYNOMIAL = 0x07,
+    VERSION = 2,            // Of the format that this decoder reads.
+    MAX_VARINT_BYTES = 6,   // With seven bits each, enough for any file.
+    CRC8_POLYNOMIAL = 0x07, // x^8 + x^2 + x + 1, for the header.
     CRC32_BYTES = 4,
 };
 enum { COLOUR_TAG = 1 }; // Only the Python package reads it.
@@ -23,7 +24,8 @@ static uint8_t crc8(const uint8_t *data, size_t size) {
     return crc;
 }
 
-// Four bytes at a time: table n holds the remainder of a byte with n zero bytes after it.
+// Returns the CRC-32 of the bytes. It takes four at a time: table n holds the remainder of a byte
+// with n zero bytes after it.
 static uint32_t crc32(const uint8_t *data, size_t size) {
     enum {
         BYTES = 256,

@@ -1,4 +1,4 @@
-// The outer frame: magic, version, checksums and tagged sections.
+// Reads a file's outer frame: its magic, version, checksums and tagged sections.
 #ifndef TXC_CONTAINER_FRAME_H
 #define TXC_CONTAINER_FRAME_H
 
@@ -9,8 +9,8 @@ typedef struct {
     size_t size;
 } Bytes;
 
-// Those that a decoder must understand have the tags 0, 2, 4 and so on, and the others 3, 5 and so
-// on.
+// Names the sections. Those that a decoder must understand have the tags 0, 2, 4 and so on, and the
+// others 3, 5 and so on.
 typedef enum {
     SECTION_IMAGE,
     SECTION_MODEL,
@@ -31,9 +31,10 @@ typedef enum {
     SECTION_KINDS
 } SectionKind;
 
+// Checks the frame, and points `sections` at the file's sections. Returns false after an error.
 bool txc_read_frame(Session *session, Bytes file, Bytes sections[SECTION_KINDS]);
 
-// Takes a number from the front of `bytes`. False if they end first, or it is too long.
+// Takes a number from the front of `bytes`. Returns false if they end first, or it is too long.
 bool txc_take_varint(Bytes *bytes, uint64_t *value);
 
 #endif

@@ -1,3 +1,4 @@
+// Reads the sizes, names, channels and roles of a file's maps.
 // Spec: format.md "Image".
 #include "container_image.h"
 
@@ -7,10 +8,10 @@
 #include <string.h>
 
 enum {
-    AXIS_ONE = 256,
-    MAX_SHIFT = 31,
-    DELETE = 0x7F,
-    MAX_ROLES = 256,
+    AXIS_ONE = 256,  // The stored weight that stands for 1.
+    MAX_SHIFT = 31,  // The most factors of two that a stored side may claim.
+    DELETE = 0x7F,   // The control character that follows the printable ones.
+    MAX_ROLES = 256, // With room for those of later versions.
 };
 
 typedef struct {
@@ -25,7 +26,8 @@ static uint32_t read_side(Fields *fields, ImageFields *named) {
     return (uint32_t)(odd << twos);
 }
 
-// A name may come to be used as a file's name, so it must not lead anywhere else.
+// Reads a map's name. A name may come to be used as a file's name, so it must not lead anywhere
+// else.
 static void read_name(Fields *fields, ImageFields *named, bool may_be_empty, char *name) {
     const char *section_name = fields->section_name;
     fields->section_name = "a map's name";
@@ -49,7 +51,8 @@ static void read_channels(Fields *fields, const txc_map *map, Channel *channels)
     }
 }
 
-// Code values in one unit of the planes. Colours share theirs, so that hues are not skewed.
+// Returns how many code values one unit of the planes is worth. Colours share theirs, so that hues
+// are not skewed.
 static float unit_of(const txc_map *map, const Channel *channels, uint32_t index) {
     bool shared = map->channels > 2 && index < 3;
     float range = 1;
@@ -94,7 +97,8 @@ static void read_roles(Session *session, Bytes section, txc_header *header) {
     }
 }
 
-// A picture's detail section begins with these two bits. Parameters always tile.
+// Reads whether a picture tiles, from the first two bits of its detail section. Parameters always
+// tile.
 static void read_tiling(Session *session, Bytes detail, txc_header *header) {
     header->tiles_down = header->tiles_across = true;
     if (!detail.data)

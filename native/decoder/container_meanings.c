@@ -1,3 +1,4 @@
+// Reads the meanings section, and holds the spec's rule for files that lack it.
 // Spec: format.md "Meanings".
 #include "container_meanings.h"
 
@@ -6,7 +7,7 @@
 #include <string.h>
 
 enum {
-    MAX_CONTENTS = 256,
+    MAX_CONTENTS = 256, // With room for the kinds of later versions.
     COLOUR_CHANNELS = 3,
 };
 
@@ -29,7 +30,8 @@ static bool is_small(char letter) {
     return 'a' <= letter && letter <= 'z';
 }
 
-// A word is a run of capitals, or of small letters after at most one capital. Zero if none starts.
+// Returns the length of the word that starts here, or zero. A word is a run of capitals, or of
+// small letters after at most one capital.
 static size_t word_length(const char *text) {
     size_t length = is_capital(text[0]);
     if (is_small(text[length]))
@@ -52,7 +54,7 @@ static bool is_listed(const char *word, size_t length, const char *list) {
     return false;
 }
 
-// Where the last of these words ends in the map's name, or zero.
+// Returns where the last of these words ends in the map's name, or zero.
 static size_t place_of(const txc_map *map, const char *words) {
     size_t place = 0;
     for (size_t start = 0, length; map->name[start]; start += length ? length : 1) {

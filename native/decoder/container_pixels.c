@@ -1,4 +1,4 @@
-// From planes to the caller's pixels.
+// Mixes planes into channels, and writes them to the caller's pixels.
 // Spec: format.md "Image"; format-pictures.md "Pixel layers".
 #include "container_image.h"
 #include "core_numbers.h"
@@ -18,7 +18,7 @@ static void mix_channel(const Kernels *kernels, const Channel *channel, const Pl
         kernels->shift_and_clamp(values, count, channel->mean, channel->low, channel->high);
 }
 
-// `values` are those of the layer's channels.
+// Overwrites `values`, which are those of the layer's channels, with what the layer keeps exact.
 static void replace_values(const PixelLayer *layer, const Planes *planes, int count, Run *values) {
     for (int c = 0; c < layer->target_count; c++) {
         const float *coded = row_of(planes, layer->first_plane + (layer->plateau_count ? 0 : c), 0);

@@ -1,4 +1,5 @@
-// Invariants, which a build with -DTXC_CHECKED asserts. No file may be able to break one.
+// Defines TXC_ASSERT, which checks an invariant in a build with -DTXC_CHECKED. No file may be able
+// to break one.
 #ifndef TXC_CORE_CHECKED_H
 #define TXC_CORE_CHECKED_H
 

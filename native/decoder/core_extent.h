@@ -1,19 +1,20 @@
-// The edges of a picture, and what lies beyond them.
+// Describes the edges of a picture, and cuts rectangles that cross them.
 #ifndef TXC_CORE_EXTENT_H
 #define TXC_CORE_EXTENT_H
 
 #include "core_planes.h"
 
-// Beyond its edge a picture repeats if it wraps, and else its last pixel does. The endless plane
-// has a size of zero.
+// Holds a picture's size, and whether it tiles. Beyond its edge a picture repeats if it wraps, and
+// else its last pixel does. The endless plane has a size of zero.
 typedef struct {
     int size[AXES];
     bool wraps[AXES];
 } Extent;
 
+// A rectangle can cross one edge along each axis.
 enum { MAX_PIECES = 4 };
 
-// A mipmap's side.
+// Returns the side of a mipmap level.
 static inline int side_at(int64_t side, int level) {
     return side ? (int)max_of(side >> level, 1) : 0;
 }
@@ -28,8 +29,8 @@ static inline Rect whole_of(Extent extent) {
     return (Rect){.size = {extent.size[DOWN], extent.size[ACROSS]}};
 }
 
-// What must be worked out to know all of `rect`, which meets the picture. It may cross an edge that
-// wraps, but is never longer than the picture.
+// Returns what must be decoded to know all of `rect`, which meets the picture. It may cross an edge
+// that wraps, but is never longer than the picture.
 static inline Rect part_to_make(Extent extent, Rect rect) {
     for (int axis = 0; axis < AXES; axis++) {
         int side = extent.size[axis];
@@ -60,7 +61,7 @@ static inline int cut_at_edges(Extent extent, Rect rect, Rect pieces[MAX_PIECES]
     return count;
 }
 
-// The place of such a piece within the picture itself.
+// Returns the position of such a piece within the picture itself.
 static inline Rect place_within(Extent extent, Rect piece) {
     for (int axis = 0; axis < AXES; axis++)
         if (extent.size[axis])

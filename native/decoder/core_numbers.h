@@ -1,4 +1,4 @@
-// Small arithmetic that several files need.
+// Provides the small arithmetic that several files need.
 // Spec: format-pictures.md "Pictures in format 2".
 #ifndef TXC_CORE_NUMBERS_H
 #define TXC_CORE_NUMBERS_H
@@ -18,7 +18,7 @@ static inline int64_t max_of(int64_t a, int64_t b) {
     return a > b ? a : b;
 }
 
-// Rounds toward minus infinity, for a positive `divisor`.
+// Divides, rounding toward minus infinity. `divisor` must be positive.
 static inline int64_t floor_divide(int64_t value, int64_t divisor) {
     TXC_ASSERT(divisor > 0);
     return value / divisor - (value % divisor < 0);
@@ -41,7 +41,7 @@ static inline double half_octaves(int count) {
     return exp2(count / 2.0);
 }
 
-// The base-2 logarithm of a positive number, rounded down.
+// Returns the base-2 logarithm of a positive number, rounded down.
 static inline int floor_log2(uint64_t value) {
     TXC_ASSERT(value > 0);
     return 63 - __builtin_clzll(value);
@@ -54,11 +54,13 @@ enum {
     OCTAVE = 1 << OCTAVE_BITS,
 };
 
+// Returns the base-2 logarithm of a positive number, in 256ths of an octave.
 static inline int exact_log(uint64_t value) {
     int whole = floor_log2(value);
     return OCTAVE * (whole - 1) + (int)(value << (63 - whole) >> (63 - OCTAVE_BITS));
 }
 
+// Returns the inverse of exact_log, rounded down.
 static inline int64_t exact_power(int logarithm) {
     TXC_ASSERT(logarithm >= 0);
     return (int64_t)(OCTAVE + logarithm % OCTAVE) << logarithm / OCTAVE >> OCTAVE_BITS;

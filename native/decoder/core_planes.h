@@ -1,4 +1,4 @@
-// Rectangles, and the planes of real numbers that cover them.
+// Defines rectangles, and the planes of floats that cover them.
 #ifndef TXC_CORE_PLANES_H
 #define TXC_CORE_PLANES_H
 
@@ -7,6 +7,7 @@
 
 #include <string.h>
 
+// As many as a file can have channels.
 enum { MAX_PLANES = 16 };
 enum { DOWN, ACROSS, AXES };
 
@@ -29,7 +30,7 @@ static inline Planes some_planes(const Planes *planes, int first, int count) {
     return (Planes){row_of(planes, first, 0), count, planes->row_stride, planes->plane_stride};
 }
 
-// The same memory, with its origin moved.
+// Returns the same memory, with its origin moved.
 static inline Planes planes_from(const Planes *planes, int64_t row, int64_t column) {
     Planes part = *planes;
     part.values = row_of(planes, 0, row) + column;
@@ -44,7 +45,7 @@ static inline Rect grown(Rect rect, int margin) {
     return rect;
 }
 
-// As `grown`, with one margin for the axes that wrap and another for the rest.
+// Returns `rect` with one margin added along the axes that wrap, and another along the rest.
 static inline Rect grown_by_axis(Rect rect, const bool wraps[AXES], int if_wraps, int otherwise) {
     for (int axis = 0; axis < AXES; axis++) {
         int margin = wraps[axis] ? if_wraps : otherwise;
@@ -95,13 +96,14 @@ static inline bool contains(Rect whole, Rect part) {
     return both.size[DOWN] == whole.size[DOWN] && both.size[ACROSS] == whole.size[ACROSS];
 }
 
-// Whether a kernel that runs past the end of a row of this size stays clear of the next row.
+// Returns whether a kernel that runs past the end of a row of this size stays clear of the next
+// row.
 static inline bool has_room(const Planes *planes, int height, int width) {
     return width + OVERRUN <= planes->row_stride &&
            height * planes->row_stride <= planes->plane_stride;
 }
 
-// Of planes that cover `whole`, those that start at `part`.
+// Returns the planes that start at `part`, of planes that cover `whole`.
 static inline Planes planes_within(const Planes *planes, Rect whole, Rect part) {
     TXC_ASSERT(contains(whole, part));
     return planes_from(planes, part.start[DOWN] - whole.start[DOWN],
@@ -160,7 +162,8 @@ static inline void wrap_planes(const Planes *planes, Rect rect, Rect period) {
     }
 }
 
-// Each row has room for kernels to overrun. `values` is NULL after any error.
+// Allocates zeroed planes whose rows have room for kernels to overrun. `values` is NULL after any
+// error.
 static inline Planes allocate_planes(Session *session, int count, int height, int width) {
     int stride = (width + 2 * OVERRUN - 1) / OVERRUN * OVERRUN;
     uint64_t area = (uint64_t)height * (uint64_t)stride;

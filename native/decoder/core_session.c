@@ -1,10 +1,13 @@
+// Allocates through the host, frees everything at the end of a call, and runs jobs on the host's
+// threads.
 #include "core_session.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    ALIGNMENT = 64,
+    ALIGNMENT = 64, // Bytes: a cache line, which suits every vector.
+    // Spare room after each allocation, for kernels that run past its end.
     OVERRUN_BYTES = 2 * OVERRUN * sizeof(float),
 };
 

@@ -1,4 +1,4 @@
-// What lives for one call of the decoder: its memory, its first error and its threads.
+// Holds what lives for one call of the decoder: its memory, its first error and its threads.
 #ifndef TXC_CORE_SESSION_H
 #define TXC_CORE_SESSION_H
 
@@ -19,6 +19,7 @@ typedef struct {
     const char *cause; // For TXC_CORRUPT, the field that is out of range.
 } Session;
 
+// Returns a new session. What `host` lacks, or all of it if it is NULL, comes from libc.
 Session txc_begin(const txc_host *host);
 
 // Frees all that was allocated, and returns the first error.
@@ -27,19 +28,21 @@ txc_status txc_end(Session *session);
 // Records an error unless there is one already. Always returns false.
 bool txc_fail(Session *session, txc_status status, const char *cause);
 
-// Zeroed, aligned for vectors, and followed by room for kernels to overrun. NULL after any error.
+// Returns zeroed memory that is aligned for vectors and followed by room for kernels to overrun.
+// Returns NULL after any error.
 void *txc_allocate(Session *session, uint64_t count, size_t item_size);
 
-// How many workers need scratch memory for this many jobs.
+// Returns how many workers need scratch memory for this many jobs.
 size_t txc_worker_count(const Session *session, size_t jobs);
 
+// Runs `count` jobs, on the host's threads if it has any. Returns false after an error.
 bool txc_run(Session *session, txc_job *job, void *work, size_t count);
 
 static inline bool txc_is_ok(const Session *session) {
     return session->status == TXC_OK;
 }
 
-// A worker keeps its errors in a session of its own, which has nothing else.
+// Copies a worker's error to the session. A worker keeps its errors in a session of its own.
 static inline void txc_take_error(Session *session, const Session *workers) {
     if (!txc_is_ok(workers))
         txc_fail(session, workers->status, workers->cause);

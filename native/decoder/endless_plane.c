@@ -1,3 +1,4 @@
+// Blends up to four patches of the picture at each pixel of the plane, and adds the blotches.
 // Spec: format-endless.md "The plane".
 #include "endless_plane.h"
 
@@ -10,13 +11,15 @@
 // A quartet is the area between the middles of four cells, and shows nothing but their patches.
 enum { TOP_LEFT, TOP_RIGHT, BOTTOM_LEFT, BOTTOM_RIGHT, CORNERS };
 enum {
-    ROWS_PER_JOB = 64,
-    RUN = 128,
-    OCTAVES = 2,
-    FAR_CELLS = 4,
-    NOISE_BITS = 16,
+    ROWS_PER_JOB = 64, // Enough to be worth a thread.
+    RUN = 128,         // Pixels of a row that are blended at a time.
+    OCTAVES = 2,       // Of the noise that makes the blotches.
+    FAR_CELLS = 4,     // Cells between the points of the coarser octave.
+    NOISE_BITS = 16,   // The top bits of a hash give a value of noise.
 };
+// The strength of the coarser octave, against the finer one.
 static const float FAR_WEIGHT = 0.5f;
+// With this added, an sRGB value is a power of its light, so a factor on it is one on the light.
 static const float SRGB_OFFSET = 0.055f;
 
 typedef struct {
@@ -24,7 +27,8 @@ typedef struct {
     const int *place; // Where the cell's corner lies in the picture.
 } Patch;
 
-// Where a patch begins, from its cell's corner, and the inverse of the width that it fades in over.
+// Says where a patch begins, from its cell's corner, and the inverse of the width that it fades in
+// over.
 typedef struct {
     float start, steepness;
 } Cut;
@@ -35,7 +39,8 @@ typedef struct {
     float noise[OCTAVES][CORNERS];
 } Quartet;
 
-// What each column of a run has in every row. The cuts are the top ones of the two lower patches.
+// Holds what each column of a run has in every row. The cuts are the top ones of the two lower
+// patches.
 typedef struct {
     float starts[2][RUN], steepnesses[2][RUN], shares[OCTAVES][RUN];
     int in_picture[CORNERS][RUN];
@@ -65,7 +70,7 @@ static int64_t quartet_at(const Table *table, int axis, int64_t position) {
     return floor_divide((2 * position + 1) * table->cells[axis] + period, 2 * period);
 }
 
-// The first pixel of the next quartet.
+// Returns the first pixel of the next quartet.
 static int64_t end_of_quartet(const Table *table, int axis, int64_t index) {
     int64_t cells = table->cells[axis];
     return floor_divide((2 * index + 1) * table->period[axis] + cells - 1, 2 * cells);
@@ -97,7 +102,7 @@ static int in_picture(const Table *table, const Patch *patch, int axis, int64_t 
     return (int)modulo(patch->place[axis] + position - patch->corner[axis], table->size[axis]);
 }
 
-// `along` is a position in the picture, on the other axis.
+// Returns a patch's cut along an axis. `along` is a position in the picture, on the other axis.
 static Cut cut_of(const Table *table, const Patch *patch, int axis, int along) {
     int size = table->size[axis], cuts = table->cuts[axis], count = table->knot_counts[axis];
     int index = (patch->place[axis] * cuts + size / 2) / size;
@@ -113,12 +118,13 @@ static Cut cut_of(const Table *table, const Patch *patch, int axis, int along) {
     return (Cut){clamp_float(start, fade - max_shift, max_shift - fade), 0.5f / fade};
 }
 
-// `distances` are from the cell's corner to the pixels' near edges.
+// Returns how far a patch has faded in. `distances` are from the cell's corner to the pixels' near
+// edges.
 static inline Vector weights_past(Vector starts, Vector steepnesses, Vector distances) {
     return eased(0.5f + (distances + 0.5f - starts) * steepnesses);
 }
 
-// A lane for each octave.
+// Returns the eased way from one point of the noise to the next, in a lane for each octave.
 static Vector shares_at(const Table *table, const Quartet *quartet, int axis, int64_t position) {
     int64_t period = table->period[axis], index = quartet->index[axis];
     float near = (float)((2 * position + 1) * table->cells[axis] - (2 * index - 1) * period) /
@@ -158,7 +164,8 @@ static void fill_noises(const Table *table, const Quartet *quartet, const Column
     }
 }
 
-// Each patch lies over those before it, from its own cuts on.
+// Finds the weight of each of the four patches. Each patch lies over those before it, from its own
+// cuts on.
 static void fill_weights(const Table *table, const Quartet *quartet, const Columns *columns,
                          Rect run, const int rows[CORNERS], float weights[CORNERS][RUN]) {
     const Patch *last = &quartet->patches[BOTTOM_RIGHT];
@@ -181,7 +188,7 @@ static void fill_weights(const Table *table, const Quartet *quartet, const Colum
     }
 }
 
-// It reads four samples, however many the pixel has.
+// Returns a pixel's samples. It reads four, however many the pixel has.
 static inline Vector load_pixel(const uint8_t *pixel, int bytes) {
     uint16_t __attribute__((vector_size(2 * LANES))) deep;
     uint8_t __attribute__((vector_size(LANES))) shallow;
@@ -239,7 +246,7 @@ static void write_row(const Plane *plane, uint32_t m, const Columns *columns, Re
         blend(from, columns, mix, run.size[ACROSS], channels, bytes, variation, out);
 }
 
-// `rect` lies within the quartet, and is at most RUN wide.
+// Writes `rect`, which lies within the quartet and is at most RUN wide.
 static void assemble_rect(const Plane *plane, const Quartet *quartet, Rect rect) {
     Columns columns;
     Mix mix;

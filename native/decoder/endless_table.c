@@ -1,3 +1,5 @@
+// Reads the endless section, makes a plain table where there is none, and lays a table out for the
+// shader.
 // Spec: format-endless.md "The table", "The table as a texture".
 #include "endless_table.h"
 
@@ -5,22 +7,23 @@
 #include "core_hash.h"
 
 enum {
-    MAX_ENDLESS_SIDE = 65535,
-    MAX_CELLS = 8,
-    MIN_CELL = 8,
-    MAX_CUTS = 32,
-    MAX_KNOTS = 512,
-    MAX_CHOICES = 64,
-    MAX_UNIT = 256,
-    MAX_FADE = 4096,
-    MAX_BEND = 16383,
-    MAX_VARIATION = 128,
-    PLAIN_SIDE = 1024,
-    PLAIN_CELLS = 4,
-    PLAIN_CUTS = 8,
-    PLAIN_KNOTS = 16,
-    PLAIN_FADES = 48,
+    MAX_ENDLESS_SIDE = 65535, // Pixels. The table's texture holds 16 bits.
+    MAX_CELLS = 8,            // In one period, each way.
+    MIN_CELL = 8,             // Pixels each way.
+    MAX_CUTS = 32,            // Along each axis.
+    MAX_KNOTS = 512,          // In one cut.
+    MAX_CHOICES = 64,         // Patches that one cell picks among.
+    MAX_UNIT = 256,           // Pixels in one step of a cut's bend.
+    MAX_FADE = 4096,          // Pixels on each side of a cut.
+    MAX_BEND = 16383,         // Pixels either way.
+    MAX_VARIATION = 128,      // Stored units either way.
+    PLAIN_SIDE = 1024,        // Pixels, of the tile of a plain table. A small source gets half.
+    PLAIN_CELLS = 4,          // In that side.
+    PLAIN_CUTS = 8,           // In that side.
+    PLAIN_KNOTS = 16,         // In each of its cuts.
+    PLAIN_FADES = 48,         // The side over the width of a fade.
 };
+// These come before the lists in the table's texture.
 enum { HEADER_TEXELS = 8 };
 
 typedef struct {
@@ -43,7 +46,8 @@ static bool allocate_table(Session *session, Table *table) {
     return txc_is_ok(session);
 }
 
-// Any place will do for a sample of the model, and the cuts only have to wander.
+// Makes the table for parameters that have none. Any place will do for a sample of the model, and
+// the cuts only have to wander.
 static bool make_plain_table(Session *session, const txc_header *header, Table *table) {
     uint32_t sides[AXES] = {header->height, header->width}, count = 0;
     *table = (Table){.cells = {1, 1},
@@ -73,7 +77,7 @@ static void read_grid(Fields *fields, Field *count, int axis, Table *table) {
     table->knot_counts[axis] = txc_read_unsigned(fields, count, 1, MAX_KNOTS);
 }
 
-// A cell with fewer places than the others repeats them.
+// Reads where one cell may take its patch. A cell with fewer places than the others repeats them.
 static void read_places(Fields *fields, Field *choices, const Table *table, int (*places)[AXES]) {
     int count = txc_read_unsigned(fields, choices, 1, table->choices);
     for (int n = 0; n < table->choices; n++)

@@ -1,4 +1,4 @@
-// ASTC 4 x 4 with one partition, and one or two planes of weights.
+// Encodes ASTC 4 x 4 blocks with one partition, and one or two planes of weights.
 // Spec: native.md "Blocks for the GPU".
 #include "gpu_blocks.h"
 
@@ -8,19 +8,19 @@
 // In squared code values a block: an error that nobody sees.
 enum { SMALL_ERROR = 100 };
 enum {
-    MODE_BITS = 13,
-    DUAL_PLANE = 0x400,
-    RGB_ENDPOINT_MODE = 8,
-    RGBA_ENDPOINT_MODE = 12,
+    MODE_BITS = 13,          // The block's mode, and its count of partitions.
+    DUAL_PLANE = 0x400,      // The bit of the mode that asks for two planes.
+    RGB_ENDPOINT_MODE = 8,   // The standard's number for direct RGB.
+    RGBA_ENDPOINT_MODE = 12, // The standard's number for direct RGBA.
     BLOCK_BITS = 128,
     TRITS_PER_GROUP = 5,
-    QUINTS = 5,
+    QUINTS = 5, // The values that one quint can take.
     QUINTS_PER_GROUP = 3,
     QUINT_GROUP_BITS = 7,
 };
 
-// An end has this many bits, and a trit unless it is rough. The room that the weights leave
-// decides which range it has.
+// An endpoint has this many bits, and a trit unless its range is of 16 levels. The room that the
+// weights leave decides which range it has.
 static const int PLAIN_BITS[ENDPOINT_RANGES] = {6, 4, 4};
 static const int ENDPOINT_LEVELS[ENDPOINT_RANGES] = {192, 48, 16};
 
@@ -35,7 +35,8 @@ static const Layout ALPHA_LAYOUTS[] = {{0x53, 8, 4, RANGE_192},
                                        {0x442, 4, 4, RANGE_48},
                                        {0x452, 5, 4, RANGE_16}};
 
-// A block before its bits are packed. `own` weights are those of `channel`, if it is set apart.
+// Holds a block before its bits are packed. `own` weights are those of `channel`, if it is set
+// apart.
 typedef struct {
     const Layout *layout;
     int codes[2 * CHANNELS], channel;
@@ -43,7 +44,7 @@ typedef struct {
     float error;
 } Candidate;
 
-// As the standard's "Endpoint unquantization" has it.
+// Returns an endpoint's value, as the standard's "Endpoint unquantization" has it.
 static int value_of(int range, int code) {
     int trit = code >> PLAIN_BITS[range], upper = code % (1 << PLAIN_BITS[range]) >> 1;
     if (range == RANGE_16)
@@ -67,7 +68,7 @@ void txc_fill_astc_tables(AstcTables *tables) {
                 }
 }
 
-// The inverse of the standard's "Integer sequence encoding".
+// Packs five trits, by the inverse of the standard's "Integer sequence encoding".
 static int packed_trits(const int t[TRITS_PER_GROUP]) {
     int low = t[2] < 2   ? t[2] << 4 | t[1] << 2 | t[0]
               : t[1] < 2 ? t[1] << 4 | t[0] << 2 | 3
@@ -101,7 +102,7 @@ static void put_endpoints(Bits *bits, const int *codes, int count, int range) {
     }
 }
 
-// The darker end comes first, since the other order means something else.
+// Quantises the endpoints. The darker comes first, since the other order means something else.
 static void round_endpoints(const AstcTables *tables, int range, Vector endpoints[2],
                             int codes[2 * CHANNELS]) {
     Integers bytes[2];
@@ -151,7 +152,8 @@ static Bits weight_bits(const Candidate *candidate) {
     return bits;
 }
 
-// Weights are written backward from the end of the block, and the channel set apart just below.
+// Packs a block's bits. Weights are written backward from the end of the block, and the channel set
+// apart just below.
 static void write_block(const Candidate *candidate, uint8_t *block) {
     const Layout *layout = candidate->layout;
     Bits bits = {{(uint64_t)layout->mode, 0}, MODE_BITS}, weights = weight_bits(candidate);
@@ -178,7 +180,8 @@ static float error_of(const Texels *texels, const Vector endpoints[2], const Can
     return sum_of(errors);
 }
 
-// The channels where `mask` is one choose the weights of the first plane.
+// Makes this layout the best candidate if its error is less. The channels where `mask` is one
+// choose the weights of the first plane.
 static void try_layout(const AstcTables *tables, const Texels *texels, const Layout *layout,
                        Ramp ramp, Vector mask, int channel, Candidate *best) {
     Candidate candidate = {.layout = layout, .channel = channel};
@@ -192,7 +195,7 @@ static void try_layout(const AstcTables *tables, const Texels *texels, const Lay
         *best = candidate;
 }
 
-// From the least alpha to the greatest, with the colours that go with them.
+// Returns the ramp from the least alpha to the greatest, with the colours that go with them.
 static Ramp ramp_along_alpha(const Texels *texels, const Moments *moments) {
     float range[2];
     txc_find_range(texels->rows[ALPHA], range);
@@ -213,7 +216,7 @@ void txc_encode_astc(const AstcTables *tables, const Texels *texels, uint8_t blo
                  *end = layout +
                         (is_opaque ? sizeof OPAQUE_LAYOUTS : sizeof ALPHA_LAYOUTS) / sizeof *layout;
     Candidate best = {.error = INFINITY};
-    // On a rim, alpha alone chooses the weights, so that its ends stay exact.
+    // On an edge of alpha, alpha alone chooses the weights, so that clear and solid stay exact.
     Vector mask = has_alpha_edge ? (Vector){0, 0, 0, 1} : splat(1);
     for (; !(layout->mode & DUAL_PLANE) && best.error > SMALL_ERROR; layout++) {
         Ramp ramp = has_alpha_edge ? ramp_along_alpha(texels, &moments)

@@ -1,12 +1,12 @@
-// The formats of eight bytes: BC1, BC4 and EAC.
+// Encodes the formats of eight bytes a block: BC1, BC4 and EAC.
 // Spec: native.md "Blocks for the GPU".
 #include "gpu_blocks.h"
 
 #ifndef TXC_NO_BLOCKS
 enum {
-    HALF_CLEAR = 128,
-    BC1_CLEAR = 3,
-    LEVELS = 8,
+    HALF_CLEAR = 128, // Below this alpha, BC1 makes a texel clear.
+    BC1_CLEAR = 3,    // The index of a clear texel.
+    LEVELS = 8,       // In a block of BC4 or EAC.
     INDEX_BITS = 3,
 };
 
@@ -28,7 +28,7 @@ static bool hide_clear(Texels *texels, Integers is_clear[BLOCK_SIDE]) {
     return count < BLOCK_TEXELS;
 }
 
-// The larger end comes first in a block of four colours, and last in one of three and a hole.
+// The larger endpoint comes first in a block of four colours, and last in one of three and a hole.
 void txc_encode_bc1(const Texels *given, uint8_t block[8]) {
     const Vector COLOUR = {1, 1, 1, 0};
     const Vector LARGEST = {31, 63, 31, 1};
@@ -49,7 +49,7 @@ void txc_encode_bc1(const Texels *given, uint8_t block[8]) {
     Indices indices = txc_nearest_steps(
         &texels, (Vector[]){ramp.endpoints[swaps], ramp.endpoints[!swaps]}, COLOUR, levels);
     for (int y = 0; y < BLOCK_SIDE; y++) {
-        // The two ends have the first two indices.
+        // The two endpoints have the first two indices.
         Integers step = indices.rows[y], is_last = step == levels - 1;
         indices.rows[y] =
             ((step - (step > 0)) & ~is_last) | (is_last & 1) | (is_clear[y] & BC1_CLEAR);
@@ -59,7 +59,7 @@ void txc_encode_bc1(const Texels *given, uint8_t block[8]) {
                block);
 }
 
-// The range's own ends are kept where they are 0 or 255, and else fitted.
+// The least and greatest values are the endpoints where they are 0 or 255. Others are fitted.
 void txc_encode_bc4(const Vector rows[BLOCK_SIDE], uint8_t block[8]) {
     float range[2], mean = sum_of(rows[0] + rows[1] + rows[2] + rows[3]) / BLOCK_TEXELS;
     PrincipalAxis axis = {

@@ -1,15 +1,15 @@
-// BC7 with one subset: mode 6 for one ramp, and modes 4 and 5 for two.
+// Encodes BC7 blocks with one subset: mode 6 for one ramp, and modes 4 and 5 for two.
 // Spec: native.md "Blocks for the GPU".
 #include "gpu_blocks.h"
 
 #ifndef TXC_NO_BLOCKS
-// In squared code values a block: an error that nobody sees, and what mode 4's coarse ends add.
+// Errors are sums over a block, of squared code values.
 enum {
-    SMALL_ERROR = 100,
-    MODE_4_ROUNDING = 160,
+    SMALL_ERROR = 100,     // Nobody sees this much.
+    MODE_4_ROUNDING = 160, // What mode 4's coarse endpoints add.
 };
 
-// The first index has no top bit, so the ends swap places if it would need one.
+// Packs the indices. The first has no top bit, so the endpoints swap places if it would need one.
 static uint64_t anchored(Indices indices, int width, Vector mask, Integers codes[2]) {
     uint64_t packed = txc_pack_indices(&indices, width), top = (uint64_t)1 << (width - 1);
     if (packed & top) {
@@ -21,7 +21,8 @@ static uint64_t anchored(Indices indices, int width, Vector mask, Integers codes
     return (packed & (top - 1)) | packed >> width << (width - 1);
 }
 
-// Seven bits a channel, and a lowest bit that they share. A clear or solid end stays so.
+// Rounds an endpoint to seven bits a channel, and a lowest bit that they share. A clear or solid
+// one stays so.
 static Vector with_shared_bit(Vector end) {
     Vector even = 2 * rounded(at_most(end / 2, OPAQUE_VALUE / 2)),
            odd = 2 * rounded(clamp(end / 2 - 0.5f, 0, OPAQUE_VALUE / 2)) + 1;
@@ -53,7 +54,8 @@ typedef struct {
     int mode, endpoint_bits, own_index_bits, other_index_bits;
 } Layout;
 
-// The channel that is set apart trades places with alpha, and its ends have one more bit.
+// Packs a block of mode 4 or 5. The channel that is set apart trades places with alpha, and its
+// endpoints have one more bit.
 static Bits two_ramps(const Texels *texels, const TwoRamps *split, Ramp ramp, Layout layout) {
     Vector own = 1 - split->mask, largest = (float)(1 << layout.endpoint_bits) * (1 + own) - 1,
            endpoints[2];

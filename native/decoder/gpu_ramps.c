@@ -1,3 +1,4 @@
+// Finds the principal axis of a block's colours, fits endpoints along it, and chooses indices.
 // Spec: native.md "Blocks for the GPU".
 #include "gpu_ramps.h"
 
@@ -101,7 +102,8 @@ void txc_find_range(const Vector rows[BLOCK_SIDE], float range[2]) {
     range[1] = -lows[2];
 }
 
-// The texels take steps between the two outermost, and the ends are then fitted to those steps.
+// The texels take steps between the two outermost, and the endpoints are then fitted to those
+// steps.
 Ramp txc_fit_ramp(const PrincipalAxis *axis, int levels) {
     float range[2], last = (float)(levels - 1);
     txc_find_range(axis->projections, range);
@@ -128,8 +130,8 @@ bool txc_has_alpha_edge(const Texels *texels, const Moments *moments) {
     return range[0] == 0 || range[1] == OPAQUE_VALUE;
 }
 
-// What a line through the other channels would miss, if each channel in turn were set apart. That
-// is about the sum of the 2 x 2 principal minors of their scatter, over its trace.
+// Returns what a line through the other channels would miss, if each channel in turn were set
+// apart. That is about the sum of the 2 x 2 principal minors of their scatter, over its trace.
 static Vector residuals_without_each(const Moments *moments) {
     const Vector *rows = moments->scatter;
     Vector variances = variances_of(moments);

@@ -1,4 +1,5 @@
-// What the block encoders share: fitting a ramp of colours to 4 x 4 texels, and packing bits.
+// Provides what the block encoders share: fitting a ramp of colours between two endpoints to 4 x 4
+// texels, and packing bits.
 #ifndef TXC_GPU_RAMPS_H
 #define TXC_GPU_RAMPS_H
 
@@ -9,14 +10,14 @@
 #include "kernels_vectors.h"
 
 enum {
-    BLOCK_SIDE = 4,
+    BLOCK_SIDE = 4, // Texels.
     BLOCK_TEXELS = BLOCK_SIDE * BLOCK_SIDE,
     CHANNELS = 4,
     ALPHA = 3,
-    OPAQUE_VALUE = 255,
+    OPAQUE_VALUE = 255, // The largest 8-bit value.
 };
 
-// By channel and row, from 0 to 255. Other vectors here have a lane for each channel.
+// Holds a block by channel and row, from 0 to 255. Other vectors here have a lane for each channel.
 typedef struct {
     Vector rows[CHANNELS][BLOCK_SIDE];
 } Texels;
@@ -25,12 +26,12 @@ typedef struct {
     Vector mean, scatter[CHANNELS];
 } Moments;
 
-// The line that lies nearest to some channels of the texels. `residuals` are squared errors.
+// Holds the line that lies nearest to some channels of the texels. `residuals` are squared errors.
 typedef struct {
     Vector mean, direction, projections[BLOCK_SIDE], residuals;
 } PrincipalAxis;
 
-// `error` is the squared error to expect, before the ends are rounded.
+// Holds two endpoints, and the squared error to expect before they are rounded.
 typedef struct {
     Vector endpoints[2];
     float error;
@@ -40,7 +41,7 @@ typedef struct {
     Integers rows[BLOCK_SIDE];
 } Indices;
 
-// How a block is split into a ramp for one channel, and a ramp for the others.
+// Splits a block into a ramp for one channel, and a ramp for the others.
 typedef struct {
     int channel;
     Vector mask; // One for each of the others.
@@ -68,37 +69,40 @@ static inline void put_bits(Bits *bits, uint64_t value, int count) {
     bits->count += count;
 }
 
-// The lowest byte first.
+// Stores a word with its lowest byte first.
 static inline void store_word(uint64_t word, uint8_t *bytes) {
 #pragma GCC unroll 8
     for (int i = 0; i < 8; i++)
         bytes[i] = (uint8_t)(word >> 8 * i);
 }
 
+// Returns the mean and the scatter matrix of the texels.
 Moments txc_moments_of(const Texels *texels);
 
-// Of the channels where `mask` is one.
+// Returns the principal axis of the channels where `mask` is one.
 PrincipalAxis txc_fit_axis(const Texels *texels, const Moments *moments, Vector mask);
 
+// Returns the endpoints of `levels` even steps along the axis.
 Ramp txc_fit_ramp(const PrincipalAxis *axis, int levels);
 
-// The least and the greatest of four rows.
+// Finds the least and the greatest of four rows.
 void txc_find_range(const Vector rows[BLOCK_SIDE], float range[2]);
 
-// Whether alpha varies, and is clear or solid somewhere. That needs steps chosen by alpha.
+// Returns whether alpha varies, and is clear or solid somewhere. That needs steps chosen by alpha.
 bool txc_has_alpha_edge(const Texels *texels, const Moments *moments);
 
-// Sets apart alpha if it has a rim, and else the channel without which the others lie nearest to a
-// line.
+// Sets apart alpha if it has such an edge, and else the channel without which the others lie
+// nearest to a line.
 TwoRamps txc_split(const Texels *texels, const Moments *moments, bool has_alpha_edge);
 
-// The two ramps of a split as one pair of ends.
+// Returns the two ramps of a split as one pair of endpoints.
 Ramp txc_fit_split(const Texels *texels, const TwoRamps *split, int own_levels, int other_levels);
 
-// The nearest of `levels` even steps between the ends, by the channels where `mask` is one.
+// Returns the nearest of `levels` even steps between the endpoints, by the channels where `mask` is
+// one.
 Indices txc_nearest_steps(const Texels *texels, const Vector endpoints[2], Vector mask, int levels);
 
-// `width` bits each, with the first texel's lowest.
+// Packs the indices in `width` bits each, with the first texel's lowest.
 uint64_t txc_pack_indices(const Indices *indices, int width);
 
 #endif

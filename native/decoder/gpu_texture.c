@@ -1,3 +1,4 @@
+// Walks over the blocks of each mipmap level, and hands their texels to the format's encoder.
 // Spec: native.md "Blocks for the GPU".
 #include "../txc.h"
 
@@ -8,9 +9,9 @@
 #include "mipmap_chain.h"
 
 enum {
-    BLOCK_ROWS_PER_JOB = 16,
+    BLOCK_ROWS_PER_JOB = 16, // Enough to be worth a thread.
     SMALL_BLOCK = 8,
-    RUN_BLOCKS = 16,
+    RUN_BLOCKS = 16, // Blocks whose texels are loaded at a time.
     RUN_TEXELS = RUN_BLOCKS * BLOCK_SIDE,
 };
 
@@ -65,7 +66,7 @@ load_words(const uint8_t *pixels, int count, int channels, int sample_bytes, uin
                        << 24;
 }
 
-// A run of a row, as RGBA with red lowest. Beyond the picture, its last texels repeat.
+// Loads a run of a row as RGBA, with red lowest. Beyond the picture, its last texels repeat.
 static void load_run(const Work *work, int y, int left, uint32_t words[RUN_TEXELS]) {
     int channels = work->filtering->channels, bytes = work->filtering->sample_bytes;
     int count = (int)min_of(RUN_TEXELS, work->size[ACROSS] - left);
@@ -82,7 +83,8 @@ static void load_run(const Work *work, int y, int left, uint32_t words[RUN_TEXEL
         words[x] = words[count - 1];
 }
 
-// Two channels can only stand for a vector of unit length, so the angle is what they must keep.
+// Scales each texel's vector to unit length. Two channels can only stand for a vector of unit
+// length, so the angle is what they must keep.
 static void normalise(Texels *texels) {
     const float MIDDLE = OPAQUE_VALUE / 2.f;
     const float MIN_SQUARE = 1;

@@ -1,4 +1,5 @@
-// The kernels for any processor (SSE2, NEON, WebAssembly SIMD), and the choice at run time.
+// Builds the kernels for any processor (SSE2, NEON, WebAssembly SIMD), and chooses a set at run
+// time.
 #include "kernels.h"
 
 #define LANES 4

@@ -1,4 +1,4 @@
-// The kernels again, for x86-64 with AVX2 and FMA. No compiler flag is needed.
+// Builds the kernels again, for x86-64 with AVX2 and FMA. No compiler flag is needed.
 #include "kernels.h"
 
 #ifdef TXC_HAS_AVX2_KERNELS

@@ -1,4 +1,5 @@
-// The kernels of kernels.h. The file that includes this one sets LANES and the target processor.
+// Implements the kernels of kernels.h. The file that includes this one sets LANES and the target
+// processor.
 // Spec: format.md "Noise", "Shaping".
 #include "kernels_vectors.h"
 
@@ -42,7 +43,8 @@ static inline Vector curved(const Filter *filter, Vector response) {
     return even + (Vector)((Integers)odd ^ ((Integers)response & INT32_MIN));
 }
 
-// From the sums or differences of opposite taps, to the change that these filters ask of each pair.
+// Turns the sums or differences of opposite taps into the change that these filters make to each
+// pair.
 static void run_filters(const Filter *filters, int count, Run folded[TAP_PAIRS]) {
     Run responses[MAX_FILTERS];
     for (int f = 0; f < count; f++) {
@@ -135,7 +137,7 @@ static void add_gained(const Gain *gain, const float *inputs, ptrdiff_t stride, 
     }
 }
 
-// The multipliers are those of Chris Wellons's "lowbias32".
+// Returns a hash of each counter. The multipliers are those of Chris Wellons's "lowbias32".
 static inline Words scramble(Words counters, uint64_t key) {
     Words word = counters + (uint32_t)key;
     word = (word ^ word >> 16) * 0x7FEB352Du ^ (uint32_t)(key >> 32);
@@ -190,7 +192,7 @@ static inline void butterfly(ComplexRows values, int upper, int apart, int width
     }
 }
 
-// Two stages at once, on four rows.
+// Does two stages of the FFT at once, on four rows.
 static inline void radix4_butterfly(ComplexRows values, int upper, int apart, int width,
                                     ComplexRows twiddles, int n) {
     const float once[2] = {twiddles.re[n], twiddles.im[n]};
@@ -210,7 +212,7 @@ static inline void radix4_butterfly(ComplexRows values, int upper, int apart, in
     }
 }
 
-// By decimation in frequency.
+// Transforms by decimation in frequency.
 static void transform_columns(ComplexRows values, int height, int width, int spacing,
                               ComplexRows twiddles) {
     int half = height / 2, pace = 1;

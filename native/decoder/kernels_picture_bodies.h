@@ -1,4 +1,4 @@
-// The kernels that decode detail. Part of kernels_bodies.h.
+// Implements the kernels that decode a picture's blocks. It is part of kernels_bodies.h.
 // Spec: format-pictures.md "Blocks", "Networks", "Finishing".
 
 static inline void multiply_narrow(Matrix left, Matrix right, int depth, float *out,
@@ -92,7 +92,7 @@ static void add_grain(const GrainRow *grain, const uint16_t *magnitudes, int cou
     }
 }
 
-// A float's exponent and the top bits of its mantissa are a logarithm.
+// Returns the logarithms of the values, as a float's exponent and the top bits of its mantissa.
 static inline Integers network_input(Integers values) {
     enum {
         EXPONENT_BIAS = 127,
@@ -113,7 +113,7 @@ static inline Integers paired_up(Integers first, Integers second) {
     return (first & 0xFFFF) | (Integers)((Words)second << 16);
 }
 
-// `shared` has room for whole vectors.
+// Finds each hidden unit's sum over the shared inputs. `shared` has room for whole vectors.
 static inline void start_hidden(const Network *network, const int32_t *shared, int32_t *starts) {
     float inputs[INPUTS + LANES];
     for (int i = 0; i < INPUTS; i += LANES)

@@ -1,4 +1,4 @@
-// Vectors of LANES numbers, in the vector extensions of gcc and clang.
+// Defines vectors of LANES numbers, in the vector extensions of gcc and clang.
 #include <stdint.h>
 #ifdef __aarch64__
 #include <arm_neon.h>
@@ -33,7 +33,7 @@ static inline Integers choose_integers(Integers mask, Integers if_set, Integers 
     return (if_set & mask) | (if_clear & ~mask);
 }
 
-// Each lane holds two signed numbers of 16 bits. This gives the sum of their two products.
+// Returns the sum of two products in each lane, which holds two signed numbers of 16 bits.
 static inline Integers dot_pairs(Integers a, Integers b) {
     typedef int16_t Halves __attribute__((vector_size(4 * LANES)));
     Halves left = (Halves)a, right = (Halves)b;
@@ -79,7 +79,7 @@ static inline Vector at_most(Vector vector, float high) {
     return choose(vector < high, vector, splat(high));
 }
 
-// NaN becomes `low`.
+// Limits each lane to low..high. NaN becomes `low`.
 static inline Vector clamp(Vector vector, float low, float high) {
     return at_most(choose(vector > low, vector, splat(low)), high);
 }
@@ -107,14 +107,14 @@ static inline Words lane_numbers(void) {
     return numbers;
 }
 
-// A first guess from the bits of x, and two steps of Newton's method.
+// Returns 1 / sqrt(x), from a first guess by the bits of x and two steps of Newton's method.
 static inline Vector inverse_root(Vector x) {
     Vector root = (Vector)(0x5F375A86 - ((Integers)x >> 1));
     root *= 1.5f - 0.5f * x * root * root;
     return root * (1.5f - 0.5f * x * root * root);
 }
 
-// 2^x for x from -126 to 126, by Taylor's series about the nearest integer.
+// Returns 2^x for x from -126 to 126, by Taylor's series about the nearest integer.
 static inline Vector power_of_two(Vector x) {
     enum {
         EXPONENT_BIAS = 127,

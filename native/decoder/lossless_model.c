@@ -1,11 +1,12 @@
+// Finds a pixel's candidate colours, and adapts the tables that code the errors of literals.
 // Spec: format-pictures.md "Offers", "Spelling out".
 #include "lossless_model.h"
 
 enum {
-    FIRST_INTERVAL = 4,
-    MAX_INTERVAL = 512,
-    MAX_COUNTED = 1 << 19,
-    PRIOR_COUNT = 256,
+    FIRST_INTERVAL = 4,    // Errors before a table is first made anew.
+    MAX_INTERVAL = 512,    // The intervals grow until they reach this many errors.
+    MAX_COUNTED = 1 << 19, // Above this total the counts are halved, so that they adapt.
+    PRIOR_COUNT = 256,     // The total of the counts that a table starts with.
 };
 
 PixelModel *txc_allocate_pixel_model(Session *session, const int size[AXES]) {
@@ -34,7 +35,8 @@ void txc_update_error_table(ErrorTable *table) {
     table->until_update = table->interval;
 }
 
-// Before anything is seen, index i has a weight that falls as 1 / (usual + i)^2.
+// Gives a table its first counts. Before anything is seen, index i has a weight that falls as 1 /
+// (usual + i)^2.
 static void start_error_table(ErrorTable *table, int error_class) {
     int64_t usual = exact_power((error_class + 2) * (OCTAVE / 2));
     for (int token = 0; token < TOKENS; token++) {
@@ -79,7 +81,8 @@ static uint64_t hash_colour(uint64_t hash, Colour colour) {
     return (hash ^ hash >> 32 ^ colour) * 0x9E3779B97F4A7C15u;
 }
 
-// How far back this neighbourhood was last seen, if its left and upper pixels are the same, or 0.
+// Returns how far back this neighbourhood was last seen, if its left and upper pixels are the same,
+// or else 0.
 static int find_match(const PixelModel *model, int32_t *places, uint64_t hash,
                       const Colour *pixel) {
     int32_t *slot = &places[hash >> (64 - HASH_BITS)], last = *slot,

@@ -1,37 +1,40 @@
-// The pixel coder's model, which a reader and a writer keep alike. Everything here is exact.
+// Models the pixels of a lossless layer, in the same way for a reader and a writer. Everything here
+// is exact.
 //
-// A pixel is first offered a few colours that the picture has had in like places, and then the
-// palette of the colours so far. Failing those it is *spelt out*: each channel is predicted from
-// its neighbours and from the channels before it, and the error is coded.
+// A pixel is first compared with a few candidate colours that the picture has had in like
+// surroundings, and then with the palette of the colours so far. Failing those it is a literal:
+// each channel is predicted from its neighbours and from the channels before it, and the error is
+// coded.
 #ifndef TXC_LOSSLESS_MODEL_H
 #define TXC_LOSSLESS_MODEL_H
 
 #include "container_image.h"
 #include "picture_tokens.h"
 
-// Four channels of 16 bits, the first lowest.
+// Holds four channels of 16 bits, the first lowest.
 typedef uint64_t Colour;
 
-// Each tile chooses how much to use. Photographs do best, and decode fastest, with none.
+// Says how much of the model a tile uses. Photographs do best, and decode fastest, with literals
+// only.
 typedef enum { LITERALS_ONLY, WITH_CANDIDATES, WITH_PALETTE } PixelMode;
 
 enum {
-    PIXEL_BORDER = 2,
-    PALETTE_BITS = 10,
+    PIXEL_BORDER = 2,  // Pixels that the furthest neighbour lies away.
+    PALETTE_BITS = 10, // Of an index into the palette.
     PALETTE_SIZE = 1 << PALETTE_BITS,
-    HASH_BITS = 15,
-    CANDIDATE_KINDS = 5,
-    EQUALITY_SETS = 64,
-    AGREEMENTS = 8,
-    HISTORIES = 3,
-    SHORT_MATCH = 2,
-    LONG_MATCH = 16,
-    ERROR_CLASSES = 36,
-    ERROR_HINTS = 3,
-    WEIGHT_BITS = 6,
+    HASH_BITS = 15,      // Of an index into a table of neighbourhoods.
+    CANDIDATE_KINDS = 5, // Two earlier matches, and three neighbours.
+    EQUALITY_SETS = 64,  // The outcomes of six comparisons among neighbours.
+    AGREEMENTS = 8,      // The outcomes of three comparisons with a candidate.
+    HISTORIES = 3,       // Classes of how the last pixels were coded.
+    SHORT_MATCH = 2,     // Pixels. A match that has run longer is trusted more.
+    LONG_MATCH = 16,     // Pixels. One that has run longer is trusted most.
+    ERROR_CLASSES = 36,  // Half octaves of the errors round a pixel.
+    ERROR_HINTS = 3,     // The last channel's error was small, usual or large.
+    WEIGHT_BITS = 6,     // Fraction bits of a predictor's weights.
 };
 
-// The probability of a 0, less a half, in 65536ths. Starts as zeros.
+// Holds an adaptive probability. `bias` is that of a 0, less a half, in 65536ths. Starts as zeros.
 typedef struct {
     int16_t bias;
     uint16_t count;
@@ -47,7 +50,7 @@ typedef struct {
     BitModel *bit_model;
 } Candidate;
 
-// What has been learnt from the tile so far.
+// Holds what has been learnt from the tile so far.
 typedef struct {
     BitModel candidates[CANDIDATE_KINDS][EQUALITY_SETS][AGREEMENTS][HISTORIES], flat[4][4];
     BitModel in_palette[HISTORIES], palette_tree[PALETTE_SIZE];
@@ -68,21 +71,24 @@ typedef struct {
     PixelMemory memory;
 } PixelModel;
 
-// One channel's neighbours as differences from the one above. The last is its own value.
+// Holds one channel's neighbours, as differences from the one above. The last is its own value.
 typedef struct {
     int32_t above, differences[PIXEL_INPUTS];
 } Inputs;
 
+// Returns a model for tiles of up to this size, or NULL after an error.
 PixelModel *txc_allocate_pixel_model(Session *session, const int size[AXES]);
+// Resets the model for a new tile.
 void txc_begin_pixels(PixelModel *model, const PixelLayer *layer, PixelMode mode, int width);
 
 // Sets up the borders of row y, and returns its first pixel.
 Colour *txc_begin_pixel_row(PixelModel *model, int y);
 
-// The distinct colours to offer, in order. Returns their number.
+// Lists the distinct candidate colours for a pixel, in coding order. Returns their number.
 int txc_list_candidates(PixelModel *model, const Colour *pixel, int x,
                         Candidate candidates[CANDIDATE_KINDS]);
 
+// Makes the table's cdf anew from its counts.
 void txc_update_error_table(ErrorTable *table);
 
 static inline int channel_of(Colour colour, int channel) {
@@ -93,7 +99,7 @@ static inline uint32_t zero_probability(const BitModel *bit_model) {
     return (uint32_t)clamped((bit_model->bias + 32768) >> 1, 1, PROBABILITY_ONE - 1);
 }
 
-// Quick to learn at first, and then steady.
+// Adapts the probability to a bit, quickly at first and then steadily.
 static inline void update_bit_model(BitModel *bit_model, bool bit) {
     enum { STEADIEST = 254 };
     int shift = floor_log2(bit_model->count + 2u), share = bit_model->bias + 32768;
@@ -102,7 +108,8 @@ static inline void update_bit_model(BitModel *bit_model, bool bit) {
     bit_model->count = (uint16_t)(bit_model->count + (bit_model->count < STEADIEST));
 }
 
-// In the middle of an area of one colour, a single flag says whether it goes on. Else NULL.
+// Returns the model of the flag that says whether an area of one colour goes on, or NULL outside
+// such an area.
 static inline BitModel *flat_area_model(PixelModel *model, const Colour *pixel) {
     const Colour *above = pixel - model->stride;
     Colour left = pixel[-1];
@@ -148,7 +155,7 @@ static inline void gather_inputs(const PixelModel *model, const Colour *pixel, i
     *input = 0;
 }
 
-// In 64ths. `inputs` has this channel and those before it.
+// Returns a channel's predicted value, in 64ths. `inputs` has this channel and those before it.
 static inline int predict_channel(const PixelLayer *layer, const Inputs *inputs, int channel) {
     int32_t sum = inputs[channel].above << WEIGHT_BITS;
     for (int source = 0; source <= channel; source++)
@@ -161,7 +168,8 @@ static inline int nearest_value(int prediction) {
     return (prediction + (1 << (WEIGHT_BITS - 1))) >> WEIGHT_BITS;
 }
 
-// Errors are numbered 0, 1, -1, 2 and so on, starting on the side that the prediction leans to.
+// Returns the side of its nearest value that the prediction lies on. Errors are numbered 0, 1, -1,
+// 2 and so on, starting on that side.
 static inline int rounding_direction(int prediction) {
     return prediction >= nearest_value(prediction) << WEIGHT_BITS ? 1 : -1;
 }
@@ -177,14 +185,15 @@ static inline int errors_around(const PixelModel *model, int x, int channel) {
            rows[1][x + 1][channel] + rows[0][x - 2][channel] + rows[2][x][channel];
 }
 
-// The hint says how the last channel's error compared with what was expected of it.
+// Returns the table for a channel's error. The hint says how the last channel's error compared with
+// what was expected of it.
 static inline ErrorTable *error_table(PixelModel *model, int channel, int around, int hint) {
     int error_class = exact_log((uint64_t)around + 2) / (OCTAVE / 2) - 2;
     return &model->tables[channel][error_class < ERROR_CLASSES ? error_class : ERROR_CLASSES - 1]
                          [hint];
 }
 
-// Returns the hint for the next channel.
+// Adapts the table to an error, and returns the hint for the next channel.
 static inline int record_error(PixelModel *model, ErrorTable *table, int x, int channel, int around,
                                int index) {
     enum { COUNT_STEP = 32 };

@@ -1,3 +1,4 @@
+// Reads each pixel of a lossless layer as a candidate, a colour of the palette or a literal.
 // Spec: format-pictures.md "Pixel layers".
 #include "lossless_reader.h"
 
@@ -26,7 +27,8 @@ static inline Colour read_literal(Fields *fields, PixelModel *model, const Colou
     return colour;
 }
 
-// False if the pixel has to be spelt out. A 0 accepts an offer.
+// Reads a pixel that is a candidate or in the palette. Returns false for a literal. A 0 accepts a
+// candidate.
 static inline bool read_known(Fields *fields, PixelModel *model, PixelMode mode, Colour *pixel,
                               int x) {
     BitModel *flat = flat_area_model(model, pixel);

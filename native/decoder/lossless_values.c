@@ -1,8 +1,10 @@
+// Reads the lists of values, and gives them to the pixel layers.
 // Spec: format-pictures.md "Lists of values".
 #include "lossless_values.h"
 
 #include "container_fields.h"
 
+// All that 16 bits can hold.
 enum { MAX_VALUES = 1 << 16 };
 
 typedef struct {
@@ -23,11 +25,11 @@ static void read_list(Reader *reader) {
     }
 }
 
-static int place_of(Reader *reader, int value) {
-    int place = 0;
-    while (place < reader->length && reader->list[place] != value)
-        place++;
-    return txc_require(&reader->fields, place < reader->length) ? place : 0;
+static int index_of(Reader *reader, int value) {
+    int index = 0;
+    while (index < reader->length && reader->list[index] != value)
+        index++;
+    return txc_require(&reader->fields, index < reader->length) ? index : 0;
 }
 
 bool txc_read_values(Session *session, Bytes section, Image *image) {
@@ -39,8 +41,8 @@ bool txc_read_values(Session *session, Bytes section, Image *image) {
                 read_list(&reader);
             if (reader.length && txc_is_ok(session)) {
                 layer->lists[c] = reader.list;
-                layer->lows[c] = place_of(&reader, layer->lows[c]);
-                layer->highs[c] = place_of(&reader, layer->highs[c]);
+                layer->lows[c] = index_of(&reader, layer->lows[c]);
+                layer->highs[c] = index_of(&reader, layer->highs[c]);
             }
         }
     }

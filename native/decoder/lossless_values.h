@@ -1,10 +1,11 @@
-// The values section: pixel layers that code each sample's place in a list of the values in use.
+// Reads the values section, with which a pixel layer codes each sample as an index into a list of
+// the values in use.
 #ifndef TXC_LOSSLESS_VALUES_H
 #define TXC_LOSSLESS_VALUES_H
 
 #include "container_image.h"
 
-// Gives the image's pixel layers their lists, and moves their ranges to places in those.
+// Gives the image's pixel layers their lists, and moves their ranges to indices into those.
 bool txc_read_values(Session *session, Bytes section, Image *image);
 
 #endif

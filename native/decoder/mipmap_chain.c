@@ -1,3 +1,5 @@
+// Halves each level, and rescales its alpha so that as many texels pass the alpha test as in the
+// source.
 // Spec: games.md "GPU formats".
 #include "mipmap_chain.h"
 
@@ -7,9 +9,13 @@
 
 // Each 8-bit value has a bin of its own.
 enum { BINS = 4 * 255 + 1 };
+// The alpha test of most engines.
 static const float DEFAULT_CUTOFF = 0.5f;
+// Up to this alpha, a texel counts as clear in telling a cut-out.
 static const float NEARLY_CLEAR = 0.1f;
+// Above this alpha, it counts as solid.
 static const float NEARLY_SOLID = 0.9f;
+// A threshold stays this far from 0 and 1, since alpha is divided by it.
 static const float MIN_THRESHOLD = 0.01f;
 
 static uint8_t *sample_at(const MipChain *chain, txc_surface surface, int y, int x, int channel) {
@@ -18,7 +24,7 @@ static uint8_t *sample_at(const MipChain *chain, txc_surface surface, int y, int
            (x * filtering->channels + channel) * filtering->sample_bytes;
 }
 
-// `cdf[n]` is the share of the last level's texels that are at most n / (BINS - 1).
+// Sets cdf[n] to the share of the last level's texels that are at most n / (BINS - 1).
 static void find_cdf(const MipChain *chain, int channel, float cdf[BINS]) {
     uint32_t counts[BINS] = {0};
     const int *size = chain->extent.size;
@@ -41,7 +47,8 @@ static float cutoff_of(const Filtering *filtering) {
     return filtering->cutoff > 0 ? filtering->cutoff : DEFAULT_CUTOFF;
 }
 
-// A cut-out is mostly clear or solid.
+// Returns the share of texels that pass the alpha test, or -1 if the map is no cut-out: not mostly
+// clear or solid.
 static float find_coverage(const MipChain *chain, int channel) {
     float cdf[BINS];
     find_cdf(chain, channel, cdf);
@@ -61,7 +68,7 @@ MipChain txc_begin_chain(const Filtering *filtering, Extent extent, txc_surface 
     return chain;
 }
 
-// The middle of the values above which the share of texels is nearest to the coverage.
+// Returns the middle of the values above which the share of texels is nearest to the coverage.
 static float find_threshold(const MipChain *chain, int channel) {
     float cdf[BINS], failing = 1 - chain->coverages[channel];
     find_cdf(chain, channel, cdf);

@@ -1,3 +1,4 @@
+// Chooses how a map is filtered, and halves it down and then across.
 // Spec: format.md "Smaller sizes".
 #include "mipmap_filter.h"
 
@@ -5,11 +6,10 @@
 
 #include <math.h>
 
-// The filter reaches two coarse pixels each way, and three fine pixels may become one.
 enum {
-    RADIUS = 2,
-    MAX_TAPS = 2 * RADIUS * 3,
-    ROWS_PER_JOB = 64,
+    RADIUS = 2,                // Of the filter, in coarse pixels.
+    MAX_TAPS = 2 * RADIUS * 3, // Three fine pixels may become one.
+    ROWS_PER_JOB = 64,         // Enough to be worth a thread.
 };
 
 typedef float Texel __attribute__((vector_size(LANES_PER_TEXEL * sizeof(float))));
@@ -19,7 +19,7 @@ typedef struct {
     float weights[MAX_TAPS];
 } Taps;
 
-// Along one axis, `fine` pixels become `coarse` ones.
+// Says that along one axis, `fine` pixels become `coarse` ones.
 typedef struct {
     int64_t fine, coarse;
     int tap_count;
@@ -67,20 +67,21 @@ static Ratio ratio_of(Extent extent, int axis) {
     return (Ratio){fine, coarse, (int)((2 * RADIUS * fine + coarse - 1) / coarse)};
 }
 
-// The first fine pixel whose centre lies within the filter's reach.
+// Returns the first fine pixel whose centre lies within the filter's reach.
 static int64_t first_tap(Ratio ratio, int64_t position) {
     return floor_divide((2 * (position - RADIUS) + 1) * ratio.fine + ratio.coarse,
                         2 * ratio.coarse);
 }
 
-// Mitchell and Netravali's cubic, with B = C = 1/3.
+// Evaluates Mitchell and Netravali's cubic, with B = C = 1/3.
 static double cubic(double x) {
     return x < 1        ? (7 * x - 12) * x * x + 16 / 3.0
            : x < RADIUS ? ((-7 / 3.0 * x + 12) * x - 20) * x + 32 / 3.0
                         : 0;
 }
 
-// Unless they are sharp, no weight is negative, so that the result is safe to divide by.
+// Returns the taps of one coarse pixel. Unless they are sharp, no weight is negative, so that the
+// result is safe to divide by.
 static Taps taps_at(Ratio ratio, bool is_sharp, int64_t position) {
     Taps taps = {.first = first_tap(ratio, position)};
     double weights[MAX_TAPS], sum = 0;
@@ -130,7 +131,7 @@ static void halve_row(const Work *work, const float *row, float *out) {
     }
 }
 
-// Fine row n is kept in row n % count of a ring.
+// Makes one job's rows of the next level. Fine row n is kept in row n % count of a ring.
 static void halve_rows(void *opaque, size_t job, size_t worker) {
     const Work *work = opaque;
     const Planes *ring = &work->rows[worker];

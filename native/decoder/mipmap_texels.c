@@ -1,3 +1,4 @@
+// Undoes sRGB and weights colour by alpha before filtering, and reverses both after it.
 // Spec: format.md "Smaller sizes".
 #include "mipmap_texels.h"
 
@@ -86,7 +87,8 @@ static void load_rgb(const float *of_byte, const uint8_t *row, const int32_t *co
     }
 }
 
-// Premultiplied sRGB is the coded colour times alpha.
+// Returns what a texel's sRGB colour has been multiplied by: its alpha if it is premultiplied, and
+// else 1.
 static inline float weight_of(const Filtering *filtering, const float *texel) {
     return filtering->is_premultiplied ? clamp_float(texel[ALPHA_LANE], HIDDEN_WEIGHT, 1) : 1;
 }
@@ -112,7 +114,7 @@ void txc_load_texels(const Conversion *conversion, const uint8_t *row, const int
             texel[c] *= clamp_float(texel[ALPHA_LANE], 0, 1) + HIDDEN_WEIGHT;
 }
 
-// Vectors that cancel out point straight up.
+// Normalises a vector that is coded in 0..1. Vectors that cancel out point straight up.
 static void make_unit_length(float *texel) {
     const float NUDGE = 1e-6f;
     float vector[3] = {texel[0] - 0.5f, texel[1] - 0.5f, texel[2] - 0.5f + NUDGE};

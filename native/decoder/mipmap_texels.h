@@ -1,13 +1,13 @@
-// Rows of samples as the four floats a pixel that may be averaged, and back.
+// Converts rows of samples to the four floats a pixel that may be averaged, and back.
 #ifndef TXC_MIPMAP_TEXELS_H
 #define TXC_MIPMAP_TEXELS_H
 
 #include "mipmap_filter.h"
 
 enum {
-    CURVE_STEPS = 256,
+    CURVE_STEPS = 256, // Straight pieces in a table of sRGB's curve.
     BYTE_VALUES = 256,
-    LANES_PER_TEXEL = 4,
+    LANES_PER_TEXEL = 4, // Red, green, blue and alpha.
     ALPHA_LANE = 3,
 };
 
@@ -34,7 +34,7 @@ static inline float load_value(const Filtering *filtering, const uint8_t *bytes)
     return filtering->offset + filtering->scale * sample;
 }
 
-// `sample` is within the range of its type.
+// Stores a sample of `size` bytes, which must be within the range of its type.
 static inline void store_sample(int size, float sample, uint8_t *bytes) {
     if (size == 1)
         *bytes = (uint8_t)(int32_t)(sample + 0.5f);
@@ -44,13 +44,14 @@ static inline void store_sample(int size, float sample, uint8_t *bytes) {
         memcpy(bytes, &sample, sizeof sample);
 }
 
+// Fills the tables that this filtering needs.
 void txc_prepare_conversion(const Filtering *filtering, Conversion *conversion);
 
-// Takes these `count` columns of a row.
+// Converts these `count` columns of a row to texels.
 void txc_load_texels(const Conversion *conversion, const uint8_t *row, const int32_t *columns,
                      int count, float *texels);
 
-// Spoils `texels`.
+// Converts texels to the samples of a row, and overwrites `texels` on the way.
 void txc_store_texels(const Conversion *conversion, float *texels, int count, uint8_t *row);
 
 #endif

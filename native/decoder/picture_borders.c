@@ -1,3 +1,4 @@
+// Copies the strips along a tile's four sides out, and puts any rectangle of them together again.
 // Spec: format-pictures.md "Lapping".
 #include "picture_borders.h"
 
@@ -38,8 +39,7 @@ void txc_keep_border(const Planes *tile, const TileBorder *tile_border) {
         }
 }
 
-// Copies what `tile_border`, of the tile whose corner is at `corner`, has of `rect`. Returns its
-// area.
+// Copies what the border of the tile at `corner` has of `rect`. Returns its area.
 static int load_border(const TileBorder *tile_border, const int64_t corner[AXES], Rect rect,
                        const Planes *out) {
     int area = 0;

@@ -1,20 +1,21 @@
+// Gathers the inputs of the three networks from what has been decoded, and runs them.
 // Spec: format-pictures.md "Networks".
 #include "picture_contexts.h"
 
 #define LANES 4
 #include "kernels_vectors.h"
 
-// Added before a logarithm is taken, to a few magnitudes and to a mean of many.
+// A floor is added to each input before its logarithm is taken.
 enum {
-    SUM_FLOOR = MAGNITUDE_ONE / 2,
-    MEAN_FLOOR = 2,
-    FACTOR_BITS = 12,
-    CODED_SHARE_ONE = 256,
-    ODDS_UNIT = OCTAVE / 8,
-    MAX_ODDS = 10 * OCTAVE,
+    SUM_FLOOR = MAGNITUDE_ONE / 2, // For a few magnitudes.
+    MEAN_FLOOR = 2,                // For a mean of many.
+    FACTOR_BITS = 12,              // Fraction bits of the factor for a block's own step.
+    CODED_SHARE_ONE = 256,         // A block whose every diagonal is coded.
+    ODDS_UNIT = OCTAVE / 8,        // Of the output of the network that ends a block.
+    MAX_ODDS = 10 * OCTAVE,        // Either way, so that neither answer is impossible.
 };
 
-// A small count as an input: each unit doubles it.
+// Returns a small count as an input, in which each unit is a doubling.
 static int32_t as_input(int count) {
     return MAGNITUDE_ONE << count;
 }
@@ -34,7 +35,8 @@ static void fill_lookup(const Tile *tile, const Block *block, const Block *other
         lookup->columns[v] = v << other->side_logs[ACROSS] >> block->side_logs[ACROSS];
 }
 
-// A missing neighbour is replaced by the other. With none, the block looks at its own zeros.
+// Finds the blocks above and to the left. A missing neighbour is replaced by the other. With none,
+// the block looks at its own zeros.
 static void find_neighbours(Contexts *c) {
     const Block *found[AXES] = {txc_neighbour(c->tile, c->block, DOWN),
                                 txc_neighbour(c->tile, c->block, ACROSS)};
@@ -122,19 +124,20 @@ void txc_begin_contexts(Contexts *c, const Tile *tile, const Block *block, int p
     advance(c);
 }
 
-// Of the four nearest places on the last diagonal.
+// Returns the mean of the four nearest positions on the last diagonal.
 static inline Integers mean_near(const int32_t *row) {
     return (load_integers(row - 2) + load_integers(row - 1) + load_integers(row) +
             load_integers(row + 1)) >>
            2;
 }
 
-// Of a place, and the one before it.
+// Returns the sum of a position and the one before it.
 static inline Integers sum_of_two(const int32_t *row) {
     return load_integers(row - 1) + load_integers(row);
 }
 
-// These loops run on into the rest of a vector, whose results are never used.
+// Fills each coefficient's local inputs. These loops run on into the rest of a vector, whose
+// results are never used.
 static void fill_own_inputs(Contexts *c) {
     int first = c->first, count = c->count;
     const int32_t *last = c->recent[CODED][LAST] + first,
@@ -176,7 +179,7 @@ static void fill_own_inputs(Contexts *c) {
     }
 }
 
-// The inputs that all three networks begin with. Returns where the others go.
+// Fills the inputs that all three networks begin with. Returns where the others go.
 static int32_t *fill_common_inputs(Contexts *c) {
     int32_t *input = c->shared;
     *input++ = side_of(c->block, DOWN) * side_of(c->block, ACROSS);
@@ -207,7 +210,7 @@ void txc_next_diagonal(Contexts *c) {
         c->local[0], ROW_ROOM, c->count, c->choices[0]);
 }
 
-// Where `is_used`, the row becomes a running mean: three parts `past` and one part `value`.
+// Makes the row a running mean where `is_used`: three parts `past` and one part `value`.
 static inline void blend_into(int32_t *row, Integers is_used, Integers past, Integers value) {
     store_integers(row, choose_integers(is_used, (3 * past + value) >> 2, load_integers(row)));
 }

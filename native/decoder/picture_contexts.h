@@ -1,4 +1,4 @@
-// Choosing the probabilities of a block's coefficients, one diagonal after another.
+// Chooses the probabilities of a block's coefficients, one diagonal after another.
 //
 // Diagonal d holds the coefficients (u, v) with u + v = d. Nothing on a diagonal depends on the
 // rest of it, so all its tables are chosen at once. Everything here is exact.
@@ -8,15 +8,18 @@
 #include "picture_tile.h"
 
 enum {
-    ROW_GUARD = 2,
+    ROW_GUARD = 2, // Zeros at each end of a row, for the neighbours of its ends.
     ROW_ROOM = MAX_BLOCK_SIDE + OVERRUN,
 };
+// Magnitudes come from this plane, from the model, from neighbouring blocks and from earlier
+// planes.
 enum { CODED, EXPECTED, AROUND, EARLIER, SOURCES };
+// These diagonals of each source are kept.
 enum { SECOND_LAST, LAST, PRESENT, NEXT, AGES };
 // Each source has a row for each age. Then come two wide rows, and the means by row and by column.
 enum { ROW_STORAGE = (AGES * SOURCES + 4) * (MAX_BLOCK_SIDE + 2 * ROW_GUARD) };
 
-// What the coefficient network is told about each coefficient, in the spec's order.
+// The coefficient network is told these about each coefficient, in the spec's order.
 enum {
     ON_LAST_DIAGONAL,
     ON_SECOND_LAST_DIAGONAL,
@@ -33,7 +36,7 @@ enum {
 };
 enum { SCALE_OUTPUT, SHAPE_OUTPUT };
 
-// Another block's magnitudes, looked up at the nearest frequency to one of this block's.
+// Looks up another block's magnitudes at the nearest frequency to each of this block's.
 typedef struct {
     const uint16_t *magnitudes;
     int32_t rows[MAX_BLOCK_SIDE], columns[MAX_BLOCK_SIDE];
@@ -63,14 +66,16 @@ void txc_next_diagonal(Contexts *contexts);
 // Takes in the diagonal's multiples, without their signs. `multiples` has room for MAX_BLOCK_SIDE.
 void txc_record_diagonal(Contexts *contexts, const int32_t *multiples);
 
-// The probability, out of PROBABILITY_ONE, that a later diagonal is not all zero.
+// Returns the probability, out of PROBABILITY_ONE, that a later diagonal is not all zero.
 uint32_t txc_probability_of_more(Contexts *contexts);
 
-// The scale for the mean, once the other coefficients are known.
+// Returns the scale for the mean, once the other coefficients are known.
 int txc_scale_of_mean(Contexts *contexts);
 
+// Takes in the index of the block's mean, as a context for later blocks.
 void txc_record_mean(Tile *tile, const Block *block, int plane, int index);
 
+// The shape of distribution that means are coded with.
 enum { MEAN_SHAPE = 1 };
 
 static inline int diagonal_count(const Block *block) {

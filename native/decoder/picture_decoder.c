@@ -1,3 +1,5 @@
+// Decodes the tiles that a window needs and finishes their interiors, and then finishes their
+// borders.
 // Spec: format-pictures.md "Lapping", "Finishing".
 #include "picture_decoder.h"
 
@@ -8,6 +10,7 @@
 #include "picture_inverse.h"
 #include "picture_tile_reader.h"
 
+// Sets a picture's grain apart from the noise of levels, whose key is 0.
 enum { GRAIN_KEY = 1 };
 
 typedef struct {
@@ -38,7 +41,7 @@ static Planes planes_of_layer(const Planes *planes, const Layer *layer) {
     return some_planes(planes, layer->first_plane, layer->plane_count);
 }
 
-// `planes` cover `rect` and the margin round it.
+// Finishes `rect` and hands it to the sink. `planes` cover it and the margin round it.
 static void deliver(const Work *work, const Worker *worker, Rect rect, Planes planes) {
     Planes done = txc_finish(work->kernels, work->detail, work->shaping,
                              grown(rect, work->margin).size, &worker->shaping, planes);
@@ -101,7 +104,7 @@ static void finish_border(void *opaque, size_t job, size_t worker) {
     }
 }
 
-// Whether a tile, or a wrapped copy of it, meets `needed`.
+// Returns whether a tile, or a wrapped copy of it, meets `needed`.
 static bool is_needed(const Detail *detail, Rect tile, Rect needed) {
     for (int axis = 0; axis < AXES; axis++) {
         int64_t ahead = modulo(tile.start[axis] - needed.start[axis], detail->size[axis]);
@@ -122,7 +125,7 @@ static void choose_tiles(Session *session, Rect needed, Work *work) {
             work->tiles[work->tile_count++] = tile;
 }
 
-// Returns how many values they take.
+// Lays the tiles' borders out in `values`, which may be NULL. Returns how many values they take.
 static uint64_t lay_out_borders(const Work *work, float *values) {
     uint64_t count = 0;
     for (const int *tile = work->tiles; tile < work->tiles + work->tile_count; tile++)
@@ -142,7 +145,7 @@ static void prepare_borders(Session *session, BorderExchange *exchange, Work *wo
     if (exchange->stage != BORDERS_ONLY)
         exchange->borders = txc_allocate(session, exchange->value_count = count, sizeof(float));
     else if (exchange->value_count != count)
-        txc_fail(session, TXC_BAD_ARGUMENT, "rims");
+        txc_fail(session, TXC_BAD_ARGUMENT, "tile borders");
     if (txc_is_ok(session))
         lay_out_borders(work, exchange->borders);
 }

@@ -1,3 +1,4 @@
+// Reads the layers, the pixel layers and the list of streams of a picture.
 // Spec: format-pictures.md "The detail section", "Bounds".
 #include "picture_detail.h"
 
@@ -6,21 +7,22 @@
 #include "lossless_values.h"
 
 enum {
-    STEP_BITS = 13,
-    FINEST_STEP = -1024,
-    OFFSET_UNIT = 16,
-    MAX_OFFSET = 64,
-    MAX_TILT = 16,
-    MAX_OVERLAP_LOG = 7,
-    MAX_BORDER_LOG = 6,
-    MAX_GRAIN_GAIN = 64,
+    STEP_BITS = 13,      // Raw bits of a layer's step.
+    FINEST_STEP = -1024, // In 256ths of an octave: a sixteenth of a code value.
+    OFFSET_UNIT = 16,    // In 256ths of an octave, for a plane's offset from that step.
+    MAX_OFFSET = 64,     // In those units, either way.
+    MAX_TILT = 16,       // In 16ths of an octave of step for each octave of frequency.
+    MAX_OVERLAP_LOG = 7, // 128 pixels, between blocks.
+    MAX_BORDER_LOG = 6,  // 64 pixels, between tiles.
+    MAX_GRAIN_GAIN = 64, // Quarter octaves either way.
 };
+// Pixels, of a coded level below synthesised ones.
 enum { MIN_CODED_SIDE = 8 };
 enum {
-    TAP_ONE = 256,
-    MAX_TAP = 2047,
-    MAX_LIMIT = 64,
-    MAX_WEIGHT = 255,
+    TAP_ONE = 256,    // The stored tap that stands for 1.
+    MAX_TAP = 2047,   // Stored units either way.
+    MAX_LIMIT = 64,   // Of an edge filter's clipping, in half octaves either way.
+    MAX_WEIGHT = 255, // Of a lossless predictor, in 64ths either way.
 };
 
 typedef struct {
@@ -28,7 +30,7 @@ typedef struct {
     Field count, overlap, steps, gain, source, radius, guide_tap, limit, tap, channel, weight;
 } Reader;
 
-// 0 stands for none, and n for 2^n.
+// Reads an overlap in pixels. It is stored as 0 for none, and as n for 2^n.
 static int read_overlap(Reader *reader, int longest_log) {
     int logarithm = txc_read_unsigned(&reader->fields, &reader->overlap, 0, longest_log);
     return logarithm ? 1 << logarithm : 0;
@@ -105,7 +107,7 @@ static void read_predictors(Reader *reader, const Channel *channels, PixelLayer 
     }
 }
 
-// Each lies within one map, and after the one before it.
+// Reads the pixel layers. Each lies within one map, and after the one before it.
 static void read_pixel_layers(Reader *reader, Image *image) {
     Fields *fields = &reader->fields;
     int count = txc_read_unsigned(fields, &reader->count, 0, image->channel_count), next = 0;
@@ -160,7 +162,8 @@ static void read_models(Session *session, Bytes section, Detail *detail) {
     txc_read_model_list(session, section, detail->layer_count, plane_counts, detail->models);
 }
 
-// The lengths of all streams but the last come first, so that a window can skip to its tiles.
+// Finds each tile's streams. The lengths of all streams but the last come first, so that a window
+// can skip to its tiles.
 static void read_streams(Session *session, Bytes section, size_t count, Bytes *streams) {
     uint64_t total = 0, length = 0;
     for (size_t i = 0; i + 1 < count && txc_is_ok(session); i++) {

@@ -1,4 +1,5 @@
-// The detail section: how a picture is cut into layers, and what each layer's tiles share.
+// Reads the detail section, which says how a picture is cut into layers and what each layer's tiles
+// share.
 #ifndef TXC_PICTURE_DETAIL_H
 #define TXC_PICTURE_DETAIL_H
 
@@ -6,16 +7,16 @@
 #include "synthesis_model.h"
 
 enum {
-    TILE_SIDE = 512,
-    LAYER_PLANES = 3,
-    GRAIN_BANDS = 6,
-    MAX_EDGE_FILTERS = 2,
-    MAX_GUIDE_RADIUS = 4,
-    MAX_GUIDES = 3,
-    GRAIN_STRENGTH_ONE = 32,
+    TILE_SIDE = 512,         // Pixels. Tiles decode independently.
+    LAYER_PLANES = 3,        // The most planes that share their blocks.
+    GRAIN_BANDS = 6,         // Rings of frequency, each with its own gain of grain.
+    MAX_EDGE_FILTERS = 2,    // For one plane.
+    MAX_GUIDE_RADIUS = 4,    // Pixels.
+    MAX_GUIDES = 3,          // For one plane.
+    GRAIN_STRENGTH_ONE = 32, // The stored strength of full grain.
 };
 
-// Adds a small filter of a plane of an earlier layer.
+// Predicts a plane by a small filter of a plane of an earlier layer.
 typedef struct {
     int source, radius;
     float taps[(2 * MAX_GUIDE_RADIUS + 1) * (2 * MAX_GUIDE_RADIUS + 1)];
@@ -28,8 +29,8 @@ typedef struct {
     EdgeFilter filters[MAX_EDGE_FILTERS];
 } LayerPlane;
 
-// A few planes that are cut into the same blocks and transformed. Steps are logarithms, in 256ths
-// of an octave.
+// Describes a few planes that are cut into the same blocks and transformed. Steps are logarithms,
+// in 256ths of an octave.
 typedef struct {
     int first_plane, plane_count, step, tilt;
     int overlap, border_overlap; // The most pixels lapped on each side of an edge.
@@ -43,13 +44,13 @@ typedef struct {
     int size[AXES], tiles[AXES], grain_strength, layer_count, streams_per_tile;
     Layer layers[MAX_PLANES];
     Model models[MAX_PLANES];
-    // Tile by tile, and within a tile the layers and then the pixel layers. If levels are drawn,
-    // the pixel layers have the tiles of level 0, and so a list of their own.
+    // Tile by tile, and within a tile the layers and then the pixel layers. With synthesised
+    // levels, the pixel layers have the tiles of level 0, and so a list of their own.
     Bytes *streams, *pixel_streams;
 } Detail;
 
-// `level` is the one that is coded. NULL after an error. Without a tiles section, every stream is
-// empty.
+// Returns the picture's layers and streams, or NULL after an error. `level` is the one that is
+// coded. Without a tiles section, every stream is empty.
 Detail *txc_read_detail(Session *session, const Bytes sections[SECTION_KINDS], int level,
                         Image *image);
 
@@ -57,6 +58,7 @@ static inline int tiles_along(int side) {
     return (side + TILE_SIDE - 1) / TILE_SIDE;
 }
 
+// Returns the pixels of a tile, counted in row order, in a picture of this size.
 Rect txc_tile_within(const int size[AXES], int tile);
 
 static inline Rect txc_tile_rect(const Detail *detail, int tile) {

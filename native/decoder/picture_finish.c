@@ -1,8 +1,10 @@
+// Adds the guides of each layer, and then runs the edge filters and the shaping.
 // Spec: format-pictures.md "Finishing".
 #include "picture_finish.h"
 
 #include "core_numbers.h"
 
+// An edge filter reads the neighbours at plus and minus these offsets.
 static const int8_t EDGE_OFFSETS[EDGE_PAIRS][AXES] = {{0, 1}, {1, 0}, {1, 1},  {1, -1}, {0, 2},
                                                       {2, 0}, {2, 2}, {2, -2}, {0, 4},  {4, 0}};
 
@@ -46,7 +48,8 @@ static void add_guide(const Kernels *kernels, const Guide *guide, int target, co
         }
 }
 
-// Results wait in `held` until the rows that they replace are no longer needed.
+// Applies an edge filter in place. Results wait in `held` until the rows that they replace are no
+// longer needed.
 static void filter_plane(const Kernels *kernels, const EdgeFilter *filter, int plane,
                          const int size[AXES], const Planes *held, const Planes *planes) {
     enum { DELAY = EDGE_RADIUS + 1 };

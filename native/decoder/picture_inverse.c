@@ -1,3 +1,4 @@
+// Plans the reflections of each fast inverse DCT, and inverts a block's rows and then its columns.
 // Spec: format-pictures.md "Blocks".
 #include "picture_inverse.h"
 
@@ -11,10 +12,11 @@ static void add_reflection(Inverse *inverse, uint8_t first, uint8_t second, doub
         (Reflection){(float)cos(angle), (float)sin(angle), first, second};
 }
 
+// Plans a DCT of type III.
 // `rows` tells which row of a strip holds each input, and is left telling it of each output.
 static void plan_third(Inverse *inverse, uint8_t *rows, int side);
 
-// A DCT of type IV is two of type III and half the side, between two rounds of reflections.
+// Plans a DCT of type IV, as two of type III and half the side between two rounds of reflections.
 static void plan_fourth(Inverse *inverse, uint8_t *rows, int side) {
     int half = side / 2;
     if (!half)
@@ -73,7 +75,8 @@ void txc_plan_inverses(Session *session, Transform *transform) {
             plan_inverse(session, 1 << log, &transform->inverses[log]);
 }
 
-// The lines of a block along one axis: `count` of them, of which each has `used` coefficients.
+// Describes the lines of a block along one axis: `count` of them, of which each has `used`
+// coefficients.
 typedef struct {
     Matrix coefficients;
     int side_log, used, count;
@@ -81,7 +84,7 @@ typedef struct {
     ptrdiff_t out_stride;
 } Pass;
 
-// The first rows of `strip` hold the coefficients of some lines.
+// Inverts the lines whose coefficients lie in the first rows of `strip`.
 static void reflect(const Transform *transform, const Pass *lines, float *strip) {
     const Inverse *inverse = &transform->inverses[lines->side_log];
     size_t unused = (size_t)((1 << lines->side_log) - lines->used);

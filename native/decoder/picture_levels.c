@@ -1,3 +1,4 @@
+// Decodes the coded level of such a picture, and synthesises the finer levels on top of it.
 // Spec: format-pictures.md "Drawn levels".
 #include "picture_levels.h"
 
@@ -65,7 +66,7 @@ static void prepare_noise(Session *session, const File *file, const txc_request 
                 band->amplitudes[k][bin] *= grain_strength;
 }
 
-// With pixel layers, level 0 is drawn in their tiles.
+// Holds what the jobs share when level 0 is synthesised in the tiles of the pixel layers.
 typedef struct {
     const Kernels *kernels;
     const File *file;

@@ -1,10 +1,10 @@
-// Decoding a picture whose finest levels are drawn.
+// Decodes a picture whose finest levels are synthesised from the model.
 #ifndef TXC_PICTURE_LEVELS_H
 #define TXC_PICTURE_LEVELS_H
 
 #include "container_file.h"
 
-// Gives `rect` of level `first`, which is finer than the coded one. Levels that are finer than
+// Makes `rect` of level `first`, which is finer than the coded one. Levels that are finer than
 // `first_synthesised` are merely enlarged.
 bool txc_decode_synthesised_picture(Session *session, File *file, const txc_request *request,
                                     int first, int first_synthesised, Rect rect,

@@ -1,3 +1,5 @@
+// Evaluates a layer's spectrum on a grid of frequencies, in integers wherever it steers the entropy
+// coder.
 // Spec: format-pictures.md "Spectra".
 #include "picture_spectrum.h"
 
@@ -6,25 +8,27 @@
 #include <math.h>
 
 enum {
-    TURN = 2 * (GRID - 1),
-    COSINE_BITS = 22,
-    COEFFICIENT_BITS = 30,
-    MAX_LOG_VARIANCE = 40 * OCTAVE,
+    TURN = 2 * (GRID - 1),          // Points of the grid in one cycle a pixel.
+    COSINE_BITS = 22,               // Fraction bits of a cosine.
+    COEFFICIENT_BITS = 30,          // Bits kept of the largest term. Sums stay within 64 bits.
+    MAX_LOG_VARIANCE = 40 * OCTAVE, // Either way, which keeps powers within a float.
 };
 // The step is as stored at this squared frequency, and is tilted by 16ths of an octave an octave.
 enum {
     UNTILTED_LOG_SQUARE = 13 * OCTAVE / 2,
-    MIN_TILTED_SQUARE = 2,
-    TILT_DIVISOR = 32,
+    MIN_TILTED_SQUARE = 2, // Lower squared frequencies count as this.
+    TILT_DIVISOR = 32,     // Sixteenths of an octave, of a frequency that is squared.
 };
 // Without a model, variance falls as 1 / frequency^2, and is one squared step at this one.
 enum { FLAT_LOG_SQUARE = 6 * OCTAVE };
+// The most of an earlier plane that the model may predict in a later one.
 static const double MAX_MODEL_SLOPE = 4;
+// The squared frequencies, in points of the grid, at which the bands of grain meet.
 static const int BAND_EDGES[GRAIN_BANDS - 1] = {8, 32, 128, 256, 512};
 
 typedef float Grid[GRID][GRID];
 
-// Too large for the stack of a host's thread.
+// Holds the tables as they are made. They are too large for the stack of a host's thread.
 typedef struct {
     int64_t sums[GRID][GRID];
     LogVariances p[2], q[2], from_model;
@@ -32,7 +36,7 @@ typedef struct {
     Grid steps, precisions, gains, slopes[LAYER_PLANES][LAYER_PLANES - 1];
 } Grids;
 
-// The entry's terms as whole numbers times 2^exponent, so that its sums are exact.
+// Returns the exponent at which the entry's terms are whole numbers, so that its sums are exact.
 static int entry_exponent(const Model *model, int entry) {
     double largest = 0;
     for (const Term *term = model->terms; term < model->terms + model->term_count; term++)
@@ -41,7 +45,7 @@ static int entry_exponent(const Model *model, int entry) {
     return (largest > 0 ? ilogb(largest) : 0) - COEFFICIENT_BITS;
 }
 
-// The logarithm of an entry on the diagonal of Q, or of P, at (down, sign * across).
+// Returns the logarithm of an entry on the diagonal of Q, or of P, at (down, sign * across).
 static void log_symbol(const Model *model, int entry, int sign, int64_t sums[GRID][GRID],
                        LogVariances *logs) {
     int64_t cosines[TURN];
@@ -67,7 +71,8 @@ static void log_symbol(const Model *model, int entry, int sign, int64_t sums[GRI
         }
 }
 
-// A cosine transform cannot tell a diagonal from its mirror image, so this blends the two.
+// Finds the logarithm of a plane's variance at each point of the grid. A cosine transform cannot
+// tell a diagonal from its mirror image, so this blends the two.
 static void model_log_variances(const Model *model, int plane, Grids *grids) {
     LogVariances *p = grids->p, *q = grids->q, *logs = &grids->from_model;
     for (int side = 0; side < 2; side++) {
@@ -104,7 +109,8 @@ static void fill_slopes(const Model *model, Grid slopes[LAYER_PLANES][LAYER_PLAN
         }
 }
 
-// `grid` holds values of four bytes, of either type.
+// Returns a table laid out as PlaneSpectrum says. `grid` holds values of four bytes, of either
+// type.
 static void *spread_across(Session *session, const Spectrum *spectrum, const void *grid) {
     char *table = txc_allocate(session, (uint64_t)(GRID * spectrum->stride), sizeof(float));
     for (int y = 0; table && y < GRID; y++)

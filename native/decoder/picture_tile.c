@@ -1,3 +1,4 @@
+// Keeps track of a tile's blocks, predicts their means and slopes, and laps their edges.
 // Spec: format-pictures.md "Blocks", "Lapping".
 #include "picture_tile.h"
 
@@ -68,12 +69,12 @@ Block *txc_add_block(Tile *tile, Block node) {
     return &tile->blocks[tile->block_count++];
 }
 
-// How many of the block's pixels along this axis lie within the tile.
+// Returns how many of the block's pixels along this axis lie within the tile.
 static int extent_of(const Tile *tile, const Block *block, int axis) {
     return (int)min_of(side_of(block, axis), tile->size[axis] - block->start[axis]);
 }
 
-// The block before this one along `axis`, `offset` pixels along their edge.
+// Returns the block before this one along `axis`, `offset` pixels along their edge.
 static const Block *block_before(const Tile *tile, const Block *block, int axis, int offset) {
     int place[AXES] = {block->start[DOWN], block->start[ACROSS]};
     place[axis]--;
@@ -126,7 +127,7 @@ static float root_of_area(const Block *block) {
     return sqrtf((float)(side_of(block, DOWN) * side_of(block, ACROSS)));
 }
 
-// The first cosines' part in the value at the near (-1) or far (1) edge across `axis`.
+// Returns the first cosines' part in the value at the near (-1) or far (1) edge across `axis`.
 static float toward_edge(const Tile *tile, const Block *block, int plane, int axis, float side) {
     const float *values_here = coefficients_of(tile, block, plane);
     ptrdiff_t stride = axis == DOWN ? tile->planes.row_stride : 1;

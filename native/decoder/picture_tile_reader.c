@@ -1,3 +1,4 @@
+// Reads a tile's tree of blocks and their coefficients, adds grain, and inverts the transform.
 // Spec: format-pictures.md "Blocks", "Coefficients".
 #include "picture_tile_reader.h"
 
@@ -14,7 +15,8 @@ typedef struct {
     int tile_step;
 } Reader;
 
-// A region's value comes with the first block that starts in it.
+// Returns the value of the region in which the block starts. A region's value comes with the first
+// block that starts in it.
 static int read_region(Reader *reader, RegionMap *map, const Block *block, int side, int most) {
     int y = block->start[DOWN] / side, x = block->start[ACROSS] / side;
     if (!map->is_known[y][x]) {
@@ -58,7 +60,8 @@ static void read_diagonal(Reader *reader, const Block *block, int plane, float s
     txc_record_diagonal(contexts, multiples);
 }
 
-// After the mean's diagonal and each one that is not all zero, a flag says whether more follow.
+// Reads a block's coefficients but for the mean. After the mean's diagonal and each one that is not
+// all zero, a flag says whether more follow.
 static void read_coefficients(Reader *reader, Block *block, int plane) {
     Contexts *contexts = reader->contexts;
     float step_factor = exp2f((float)block->step / OCTAVE);
@@ -114,7 +117,8 @@ static void add_grain(const Reader *reader, const Block *block, int plane, int r
     }
 }
 
-// Done block by block, this also fetches the memory that is about to be used.
+// Zeroes one plane of a block. Done block by block, this also fetches the memory that is about to
+// be used.
 static void clear_block(const Tile *tile, const Block *block, int plane) {
     float *coefficients = coefficients_of(tile, block, plane);
     uint16_t *magnitudes = magnitudes_of(tile, block, plane);

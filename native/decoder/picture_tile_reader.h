@@ -1,4 +1,5 @@
-// From one layer's stream for one tile to its planes, still lapped at the tile's borders.
+// Decodes one layer's stream for one tile into its planes, which are still lapped at the tile's
+// borders.
 #ifndef TXC_PICTURE_TILE_READER_H
 #define TXC_PICTURE_TILE_READER_H
 
@@ -9,8 +10,8 @@ typedef struct {
     uint64_t key;
 } Grain;
 
-// The tile has been begun, and its planes are zeros. Errors go to `session`, which no other thread
-// may be using.
+// Decodes `stream` into the tile, which has been begun. Errors go to `session`, which no other
+// thread may be using.
 void txc_read_tile(Session *session, Bytes stream, Grain grain, Tile *tile, Contexts *contexts);
 
 // How much the step limits the grain, against the model.

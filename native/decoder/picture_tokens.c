@@ -1,3 +1,4 @@
+// Computes the cumulative probabilities of the tokens, for each scale, shape and quantiser.
 // Spec: format-pictures.md "Token tables".
 #include "picture_tokens.h"
 
@@ -7,9 +8,10 @@ static const int POWERS[SHAPES] = {2, 3, 5, 12};
 // 256 times 2^(i / 3): the variance of each scale within half an octave.
 static const int VARIANCE_STEPS[SCALES_PER_OCTAVE / 2] = {256, 323, 406};
 enum {
-    WEIGHT_BITS = 30,
+    WEIGHT_BITS = 30, // Fraction bits of a token's weight.
+    // Those of VARIANCE_STEPS, and of the unit scale.
     SPREAD_FRACTION_BITS = 8 + 2 * UNIT_SCALE / SCALES_PER_OCTAVE,
-    BOOST_BITS = 8,
+    BOOST_BITS = 8, // Fraction bits of a trained factor.
 };
 
 static int between_knots(const int16_t *knots, int scale) {

@@ -1,3 +1,5 @@
+// Makes the matrices of the DCT and of lapping, and laps the edges of blocks and the borders of
+// tiles.
 // Spec: format-pictures.md "Lapping".
 #include "picture_transform.h"
 
@@ -7,6 +9,7 @@
 
 // Stretching the smoothest difference across an edge makes the decoder's basis fade out smoothly.
 static const double LAP_STRETCH = 1.25;
+// Pixels along an edge that are lapped at a time.
 enum { EDGE_RUN = 16 };
 
 int txc_overlap_within(int most, int extent) {
@@ -18,7 +21,8 @@ int txc_covering_side(int extent) {
     return extent <= MIN_BLOCK_SIDE ? MIN_BLOCK_SIDE : 2 << floor_log2((uint64_t)extent - 1);
 }
 
-// The orthonormal DCT of type II, or with `shift` 1 of type IV, one basis vector a row.
+// Fills the orthonormal DCT of type II, or with `shift` 1 of type IV, with one basis vector in each
+// row.
 static void fill_cosines(int side, int shift, float *matrix) {
     float turn[8 * MAX_BLOCK_SIDE];
     for (int n = 0; n <= 4 * side; n++)
@@ -30,7 +34,8 @@ static void fill_cosines(int side, int shift, float *matrix) {
                                               : (float)sqrt(1.0 / side);
 }
 
-// Half of what lapping adds to the differences across an edge, nearest pair of pixels first.
+// Returns the matrix of half of what lapping adds to the differences across an edge, nearest pair
+// of pixels first.
 static float *make_lap(Session *session, int overlap, bool is_forward) {
     int area = overlap * overlap;
     float *lap = txc_allocate(session, (uint64_t)(round_up(overlap, 4) * overlap), sizeof(float));
@@ -114,7 +119,8 @@ void txc_lap_edge(const Transform *transform, Edge edge, float *scratch) {
     }
 }
 
-// The last border at or before this position, counting those of wrapped copies of the picture.
+// Returns the last border at or before this position, counting those of wrapped copies of the
+// picture.
 static int64_t border_before(const Detail *detail, int axis, int64_t position) {
     return position - modulo(position, detail->size[axis]) % TILE_SIDE;
 }

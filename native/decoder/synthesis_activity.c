@@ -1,3 +1,4 @@
+// Finds the activity of a plane: the blurred size of its finest detail.
 // Spec: format-pictures.md "Picture shaping".
 #include "synthesis_activity.h"
 
@@ -6,9 +7,9 @@
 #include <math.h>
 
 enum {
-    NARROW_TAPS = 3,
-    BROAD_TAPS = 5,
-    MAX_FACTOR = 4,
+    NARROW_TAPS = 3, // Of the blur whose remainder is the finest detail.
+    BROAD_TAPS = 5,  // Of the blur that averages the size of that detail.
+    MAX_FACTOR = 4,  // The most that activity may multiply the noise by.
 };
 static const float NARROW[NARROW_TAPS] = {1 / 4.f, 2 / 4.f, 1 / 4.f};
 static const float BROAD[BROAD_TAPS] = {1 / 16.f, 4 / 16.f, 6 / 16.f, 4 / 16.f, 1 / 16.f};

@@ -1,3 +1,4 @@
+// Computes the taps of the Gabor filters and the round filters of the dictionary.
 // Spec: format.md "Shaping".
 #include "synthesis_dictionary.h"
 
@@ -7,7 +8,7 @@
 
 // Gabor filters: a wave, in one of two phases, under a Gaussian envelope.
 enum {
-    PHASES = 2,
+    PHASES = 2, // A cosine and a sine.
     ENVELOPE_COUNT = 3,
     WAVE_COUNT = 4,
 };
@@ -24,6 +25,7 @@ static const struct {
 // A picture's shaping also has round filters, which make specks where the waves make ridges.
 enum { ROUND_FILTER_COUNT = 4 };
 static const double ROUND_FILTER_WIDTHS[ROUND_FILTER_COUNT] = {0.45, 0.7, 1, 1.4};
+// The wider Gaussian that a round filter subtracts is this many times as wide.
 static const double SURROUND = 2;
 
 int txc_dictionary_size(bool has_round_filters) {

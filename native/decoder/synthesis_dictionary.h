@@ -1,4 +1,4 @@
-// The fixed set of small oriented filters that a file's banks choose from.
+// Defines the fixed set of small filters that a file's banks choose from.
 #ifndef TXC_SYNTHESIS_DICTIONARY_H
 #define TXC_SYNTHESIS_DICTIONARY_H
 
@@ -6,10 +6,11 @@
 
 #include <stdbool.h>
 
+// Returns the number of filters. Only a picture's shaping has the round ones.
 int txc_dictionary_size(bool has_round_filters);
 
-// The taps in row order. They add up to zero, and their squares to one.
-// Returns the filter's symmetry.
+// Fills the taps of one filter in row order, and returns its symmetry. The taps add up to zero, and
+// their squares to one.
 int txc_dictionary_filter(int index, float taps[FILTER_TAPS]);
 
 #endif

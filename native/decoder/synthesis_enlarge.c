@@ -1,10 +1,11 @@
+// Enlarges planes across and then down, with a quick path for an exact doubling.
 // Spec: format.md "Enlarging".
 #include "synthesis_enlarge.h"
 
 #include "core_numbers.h"
 
 enum {
-    LOBES = 3,
+    LOBES = 3, // Of Lanczos's kernel, on each side.
     TAP_COUNT = 2 * LOBES,
 };
 
@@ -13,7 +14,7 @@ struct Taps {
     float weights[TAP_COUNT];
 };
 
-// The centre of a fine pixel, in coarse pixels times 2 * fine.
+// Returns the centre of a fine pixel, in coarse pixels times 2 * fine.
 static int64_t scaled_centre(Zoom zoom, int axis, int64_t position) {
     return (2 * position + 1) * zoom.coarse[axis] - zoom.fine[axis];
 }
@@ -61,7 +62,7 @@ static bool is_doubling(Zoom zoom, int axis) {
     return zoom.fine[axis] == 2 * zoom.coarse[axis];
 }
 
-// A doubling has only two sets of weights.
+// Finds the taps of each pixel along an axis. A doubling has only two sets of weights.
 static void fill_taps(Zoom zoom, int axis, Rect rect, Taps *taps) {
     for (int i = 0; i < rect.size[axis]; i++) {
         bool repeats = i >= 2 && is_doubling(zoom, axis);
@@ -70,7 +71,7 @@ static void fill_taps(Zoom zoom, int axis, Rect rect, Taps *taps) {
     }
 }
 
-// `row` starts at the first tap of all.
+// Enlarges one row across. `row` starts at the first tap of all.
 static void widen(const float *row, const Taps *taps, int count, float *out) {
     for (int x = 0; x < count; x++) {
         const float *near = row + (taps[x].first - taps->first), *weights = taps[x].weights;
@@ -81,7 +82,7 @@ static void widen(const float *row, const Taps *taps, int count, float *out) {
     }
 }
 
-// The same for a doubling, with the even pixels and the odd ones each in a row of `phases`.
+// Does the same for a doubling, with the even pixels and the odd ones each in a row of `phases`.
 static void double_row(const Kernels *kernels, const float *row, const Taps *taps, int count,
                        const Planes *phases, float *restrict out) {
     float *even = row_of(phases, 0, 0), *odd = row_of(phases, 0, 1);

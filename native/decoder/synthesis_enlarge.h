@@ -1,10 +1,11 @@
-// Enlarging a level to the next finer one, with Lanczos's kernel of three lobes.
+// Enlarges a level to the next finer one, with Lanczos's kernel of three lobes.
 #ifndef TXC_SYNTHESIS_ENLARGE_H
 #define TXC_SYNTHESIS_ENLARGE_H
 
 #include "core_planes.h"
 
-// Along each axis, `fine` pixels cover `coarse` ones. That is 2 for 1, but for a tile of odd size.
+// Holds the ratio of two levels' sizes. Along each axis, `fine` pixels cover `coarse` ones. That is
+// 2 for 1, but for a tile of odd size.
 typedef struct {
     int fine[AXES], coarse[AXES];
 } Zoom;
@@ -16,7 +17,7 @@ typedef struct {
     Planes widened, phases;
 } EnlargeScratch;
 
-// The coarse pixels that `rect` is made from.
+// Returns the coarse pixels that `rect` is made from.
 Rect txc_rect_to_enlarge(Zoom zoom, Rect rect);
 
 bool txc_allocate_enlarge_scratch(Session *session, const int size[AXES], EnlargeScratch *scratch);

@@ -1,10 +1,13 @@
+// Makes a level piece by piece: it enlarges the coarser level, adds lines and noise, and runs the
+// shaping.
 // Spec: format.md "Drawing a sample"; format-pictures.md "Drawn levels".
 #include "synthesis_level.h"
 
 #include "core_hash.h"
 #include "synthesis_activity.h"
 
-// Each level is cut into blocks, which are drawn apart, each with the margin that it needs.
+// A level is cut into pieces of at most this many pixels a side. Each is synthesised apart, with
+// the margin that it needs, and stays in the cache.
 enum { MAX_PIECE_SIDE = 352 };
 // Enlarging and activity need fewer than this many pixels beyond half of a rectangle's size.
 enum { COARSER_SLACK = 16 };
@@ -19,7 +22,7 @@ typedef struct {
     LevelScratch *scratch;
 } Work;
 
-// The block's place within the level's rectangle.
+// Returns a piece's position within the level's rectangle.
 static Rect piece_of(const Level *level, size_t index) {
     size_t across = (size_t)level->pieces[ACROSS];
     int64_t place[AXES] = {(int64_t)(index / across), (int64_t)(index % across)};
@@ -36,7 +39,7 @@ static Rect with_margin(const Level *level, Rect rect) {
     return grown_by_axis(rect, level->wraps, 0, level->margin);
 }
 
-// The scratch memory that a block needs.
+// Returns the rectangle of scratch memory that a piece needs.
 static Rect with_room(const Level *level, Rect rect) {
     return grown_by_axis(rect, level->wraps, MAX_STEP_MARGIN, level->margin);
 }
@@ -142,7 +145,7 @@ bool txc_synthesise_levels(Session *session, const Image *image, Level *levels, 
     size_t jobs = 0;
     for (Level *level = levels; level < levels + count; level++) {
         jobs = piece_count(level) > jobs ? piece_count(level) : jobs;
-        // The last block is never smaller than another.
+        // The last piece is never smaller than another.
         Rect room = with_room(level, piece_of(level, piece_count(level) - 1));
         for (int axis = 0; axis < AXES; axis++)
             size[axis] = (int)max_of(size[axis], room.size[axis]);

@@ -1,3 +1,4 @@
+// Reads the lines section, fits its lines to a tile, and adds them to planes.
 // Spec: format.md "Lines".
 #include "synthesis_lines.h"
 
@@ -7,17 +8,17 @@
 #include <stdlib.h>
 
 enum {
-    MAX_LINES = 1024,
-    MAX_LINE_PERIOD = 4096,
-    MAX_AMPLITUDE = 8192,
-    MAX_EXPONENT = 32,
+    MAX_LINES = 1024,       // In one file, which bounds the work for each pixel.
+    MAX_LINE_PERIOD = 4096, // Pixels.
+    MAX_AMPLITUDE = 8192,   // In the section's unit.
+    MAX_EXPONENT = 32,      // Of that unit, in half octaves either way.
 };
-// The resolutions at which a line's weight, its slip and the stretch are compared.
+
 enum {
-    WEIGHT_STEPS = 4095,
-    SLIP_STEPS = 64,
-    STRETCH_COST = 100,
-    MAX_STRETCH_SHARE = 6,
+    WEIGHT_STEPS = 4095,   // The weight of the strongest line, in judging a cut.
+    SLIP_STEPS = 64,       // A line's error of phase is counted in these parts of a cycle.
+    STRETCH_COST = 100,    // A stretch is counted in hundredths.
+    MAX_STRETCH_SHARE = 6, // A pattern is stretched by at most one part in this many.
 };
 
 typedef struct {
@@ -55,7 +56,7 @@ bool txc_read_lines(Session *session, Bytes section, int plane_count, int level_
     return txc_is_ok(session);
 }
 
-// How badly the pattern fails to repeat when it is cut at `length` and stretched to `side`.
+// Returns how badly the pattern fails to repeat when it is cut at `length` and stretched to `side`.
 static int64_t cost_of_cut(const Lines *lines, int axis, int64_t strongest, int64_t length,
                            int64_t side) {
     int64_t period = lines->period[axis], mismatch = 0, total = 0;
@@ -95,7 +96,7 @@ static float angle_of(const Lines *lines, const Line *line, int axis, int64_t po
     return (float)(2 * PI * (double)modulo(line->cycles[axis] * position, period) / (double)period);
 }
 
-// Lines that share their cycles across add up to one wave in each row.
+// Adds lines that share their cycles across, and so add up to one wave in each row.
 static void add_group(const Kernels *kernels, const Lines *lines, const Line *first,
                       const Line *end, Rect rect, const Planes *scratch, const Planes *out) {
     float *cosines = row_of(scratch, 0, 0), *sines = row_of(scratch, 0, 1);
@@ -125,7 +126,8 @@ static void add_group(const Kernels *kernels, const Lines *lines, const Line *fi
     }
 }
 
-// False if the line is too fine for pixels that are `factor` times as large.
+// Converts a line to pixels that are `factor` times as large. Returns false if it is too fine for
+// them.
 static bool move_line(const Lines *lines, int factor, const int torus[AXES], Line *line) {
     double turn = 0;
     for (int axis = 0; axis < AXES; axis++) {

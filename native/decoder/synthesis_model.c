@@ -1,3 +1,4 @@
+// Reads the terms of each model, and factors its spectrum at a given frequency.
 // Spec: format.md "Stationary model", "One model".
 #include "synthesis_model.h"
 
@@ -8,13 +9,14 @@
 #include <stdlib.h>
 
 enum {
+    // Lag 0, and one of each opposite pair.
     LAG_COUNT = 2 * MAX_ORDER * (MAX_ORDER + 1) + 1,
-    NEAR_LAGS = 5,
-    MAX_TERMS = 8192,
-    MAX_EXPONENT = 60,
-    FIRST_EXPONENT = -8,
+    NEAR_LAGS = 5,       // These first lags have adaptive models of their own.
+    MAX_TERMS = 8192,    // In one model, which bounds the time to factor it.
+    MAX_EXPONENT = 60,   // Octaves either way, which keeps sums within a double.
+    FIRST_EXPONENT = -8, // What the first stored exponent is a change from.
     MAX_MANTISSA = 1 << 29,
-    MAX_DOUBLINGS = 4,
+    MAX_DOUBLINGS = 4, // From MIN_PERIOD to MAX_PERIOD.
 };
 
 typedef struct Complex Complex;
@@ -23,12 +25,13 @@ typedef struct {
     int8_t at[LAG_COUNT][AXES];
 } Lags;
 
-// How many lags are used by the first plane, the others, pairs of planes, and P.
+// Says how many lags are used by the first plane, the others, pairs of planes, and P.
 typedef struct {
     int lead, rest, cross, numerator;
 } LagCounts;
 
-// Each level's floors and first exponents are changes from those of the level before.
+// Holds the state of reading the section. Each level's floors and first exponents are changes from
+// those of the level before.
 typedef struct {
     Fields fields;
     Field levels, period, lags, floor, exponent, change, mantissa[2][2];
@@ -37,7 +40,7 @@ typedef struct {
     Lags order;
 } Reader;
 
-// Lag zero, then one of each pair of lags, ring by ring and nearest first.
+// Lists lag zero, and then one of each pair of lags, ring by ring and nearest first.
 static void list_lags(Lags *lags) {
     int count = 0;
     for (int ring = 0; ring <= MAX_ORDER; ring++)
@@ -150,7 +153,8 @@ void txc_fill_waves(Waves *waves) {
     }
 }
 
-// The diagonal of Q followed by P, and the entries of Q below the diagonal.
+// Evaluates the diagonal of Q followed by P, and the entries of Q below the diagonal, at one
+// frequency.
 static void evaluate(const Model *model, const Waves *waves, int down, int across, double *diagonal,
                      Complex lower[COUPLED_PLANES][COUPLED_PLANES]) {
     for (const Term *term = model->terms; term < model->terms + model->term_count; term++) {

@@ -1,3 +1,4 @@
+// Makes each realisation by an inverse FFT of keyed noise, and sums them under overlapping windows.
 // Spec: format.md "Noise".
 #include "synthesis_noise.h"
 
@@ -10,19 +11,20 @@
 // Between these frequencies, in cycles a pixel, a level takes over from the next coarser one.
 static const double CROSSOVER_START = 0.135;
 static const double CROSSOVER_END = 0.27;
+// The variance of the uniform 16-bit noise that the kernel makes.
 static const double NOISE_VARIANCE = 65536.0 * 65536.0 / 12;
 // These keep a hostile file's numbers within the range of a float.
 static const double MAX_VARIANCE = 1e12;
 static const double MAX_WEIGHT = 1e4;
 
-// Draw i of an axis fades in from anchor i to anchor i + 1, and out again by anchor i + 2.
-// `count` anchors are spread over each `length` pixels.
+// Says where realisations lie along an axis. Number i fades in from anchor i to anchor i + 1, and
+// out again by anchor i + 2. `count` anchors are spread over each `length` pixels.
 typedef struct {
     int64_t length, count;
     bool repeats;
 } Anchors;
 
-// The share of the power at this frequency that the coarser level carries.
+// Returns the share of the power at this frequency that the coarser level carries.
 static double coarser_share(int cycles, int period) {
     double frequency = (double)min_of(cycles, period - cycles) / period;
     double t = fmin(fmax((frequency - CROSSOVER_START) / (CROSSOVER_END - CROSSOVER_START), 0), 1);
@@ -96,7 +98,7 @@ bool txc_allocate_band_scratch(Session *session, int plane_count, const int size
     scratch->spectra = allocate_planes(session, plane_count, 2, MAX_PERIOD_AREA);
     for (int i = 0; i < 2; i++)
         scratch->fields[i] = allocate_planes(session, plane_count, 2, MAX_PERIOD_AREA);
-    // Windows across: one for each draw that can touch the rectangle, back to back.
+    // Windows across: one for each realisation that can touch the rectangle, back to back.
     scratch->windows = allocate_planes(session, 1, 1, 2 * size[ACROSS]);
     return txc_is_ok(session);
 }
@@ -111,7 +113,7 @@ static int64_t anchor(Anchors anchors, int64_t index) {
     return floor_divide(index * anchors.length, anchors.count);
 }
 
-// The last anchor at or before this position.
+// Returns the last anchor at or before this position.
 static int64_t anchor_before(Anchors anchors, int64_t position) {
     return floor_divide((position + 1) * anchors.count - 1, anchors.length);
 }
@@ -120,7 +122,7 @@ static int64_t identity(Anchors anchors, int64_t realisation) {
     return anchors.repeats ? modulo(realisation, anchors.count) : realisation;
 }
 
-// The part of a draw that lies within a rectangle, along one axis.
+// Holds the part of a realisation that lies within a rectangle, along one axis.
 typedef struct {
     int in_realisation, in_rect, count;
 } Overlap;
@@ -132,7 +134,8 @@ static Overlap overlap_of(Anchors anchors, int64_t realisation, Rect rect, int a
                      (int)(end - start)};
 }
 
-// The squares of neighbouring windows add up to one, which keeps the variance even.
+// Fills the weights with which a realisation fades in and out. The squares of neighbouring windows
+// add up to one, which keeps the variance even.
 static void fill_window(Anchors anchors, int64_t realisation, Overlap overlap, float *window) {
     int rise = (int)(anchor(anchors, realisation + 1) - anchor(anchors, realisation));
     int fall = (int)(anchor(anchors, realisation + 2) - anchor(anchors, realisation + 1));
@@ -146,7 +149,7 @@ static ComplexRows complex_rows_of(const Planes *planes, int plane) {
     return (ComplexRows){row_of(planes, plane, 0), row_of(planes, plane, 1)};
 }
 
-// One complex transform gives two independent draws, as its real and imaginary parts.
+// Makes two independent realisations, as the real and imaginary parts of one complex transform.
 static void synthesise_pair(const Kernels *kernels, const Band *band, uint64_t key, int rows_used,
                             const BandScratch *scratch, const Planes *fields) {
     int height = band->period[DOWN], width = band->period[ACROSS], area = height * width;
@@ -170,7 +173,7 @@ static void synthesise_pair(const Kernels *kernels, const Band *band, uint64_t k
     }
 }
 
-// One draw's fields, and its overlap and weights along each axis.
+// Holds one realisation's fields, and its overlap and weights along each axis.
 typedef struct {
     const Planes *fields;
     int part;
@@ -208,8 +211,9 @@ static void place_across(Overlap overlap, const float *window, Realisation *real
     memset(realisation->windows[ACROSS] + overlap.count, 0, OVERRUN * sizeof(float));
 }
 
-// With `adds_twin`, the next row is the same draws again and is added too. It lags by one draw, so
-// that each pixel's terms are summed in the order of their rows all the same.
+// Adds one row of realisations to the sums. With `adds_twin`, the next row is the same ones again
+// and is added too. It lags by one, so that each pixel's terms are summed in the order of their
+// rows all the same.
 static void add_row_of_realisations(const Kernels *kernels, const Band *band,
                                     const Anchors anchors[AXES], int64_t row, bool adds_twin,
                                     Rect rect, const BandScratch *scratch) {

@@ -1,10 +1,11 @@
-// One level's Gaussian noise: independent draws of its periodic process, cross-faded.
+// Synthesises one level's band of Gaussian noise, by cross-fading independent realisations of its
+// periodic process.
 #ifndef TXC_SYNTHESIS_NOISE_H
 #define TXC_SYNTHESIS_NOISE_H
 
 #include "synthesis_model.h"
 
-// The spectrum's factors on the model's torus, ready for drawing.
+// Holds the spectrum's factors on the model's torus, ready for synthesis.
 typedef struct {
     int plane_count, period[AXES];
     uint64_t key;
@@ -15,19 +16,21 @@ typedef struct {
     uint8_t reversed[AXES][MAX_PERIOD];
 } Band;
 
-// One worker's memory, for rectangles of up to the size that it was allocated for.
+// Holds one worker's memory, for rectangles of up to the size that it was allocated for.
 typedef struct {
     Planes sums, spectra, fields[2], windows;
 } BandScratch;
 
-// Every level but the coarsest leaves out the low frequencies, which the coarser ones bring.
+// Factors the model's spectrum at each frequency. Every level but the coarsest leaves out the low
+// frequencies, which the coarser ones bring.
 bool txc_prepare_band(Session *session, const Model *model, bool is_coarsest, uint64_t key,
                       Band *band);
 
 bool txc_allocate_band_scratch(Session *session, int plane_count, const int size[AXES],
                                BandScratch *scratch);
 
-// The noise over `rect`, in `scratch`. It repeats every torus[axis] pixels, unless that is zero.
+// Returns the noise over `rect`, which lies in `scratch`. It repeats every torus[axis] pixels,
+// unless that is zero.
 Planes txc_synthesise_band(const Kernels *kernels, const Band *band, const int torus[AXES],
                            Rect rect, const BandScratch *scratch);
 

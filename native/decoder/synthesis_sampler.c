@@ -1,3 +1,4 @@
+// Plans which rectangle of each level a tile or window needs, and has them synthesised.
 // Spec: format.md "Drawing a sample".
 #include "synthesis_sampler.h"
 
@@ -11,7 +12,7 @@ static bool is_noisy(const Level *level) {
     return side == 0 || side >= MIN_NOISY_TORUS;
 }
 
-// The tile's period at a level, or zeros on the endless plane.
+// Finds the tile's period at a level, or zeros on the endless plane.
 static void find_torus(const txc_request *request, int level, int torus[AXES]) {
     uint32_t sides[AXES] = {request->height, request->width};
     for (int axis = 0; axis < AXES; axis++)
@@ -28,7 +29,8 @@ static void place_coarser(Level *level, Level *coarser) {
     coarser->held = covering(coarser->held, coarser->rect);
 }
 
-// Lines of a level that is left out go to the finest one that is drawn.
+// Gives the lines to their level. Those of a level that is left out go to the finest one that is
+// made.
 static void place_lines(Lines *lines, const txc_request *request, int first, Level *levels) {
     int torus[AXES];
     find_torus(request, lines->level, torus);
@@ -39,8 +41,9 @@ static void place_lines(Lines *lines, const txc_request *request, int first, Lev
     levels[lines->level].lines = lines;
 }
 
-// A tile's levels have their sides rounded up, and mipmaps round down. Where those differ, the
-// place of the next finer level serves to resize the result. Returns the level that is handed out.
+// Places the first level, and returns the level that is handed out. A tile's levels have their
+// sides rounded up, and mipmaps round down. Where those differ, the slot of the next finer level
+// serves to resize the result.
 static int place_first(const Session *session, const txc_request *request, int first, Rect rect,
                        Level *levels) {
     Level *level = &levels[first];

@@ -1,15 +1,15 @@
-// Running a level's shaping.
+// Runs a level's shaping: its gains, filter banks and tone curves.
 // Spec: format.md "Shaping"; format-pictures.md "Picture shaping".
 #include "synthesis_shaping.h"
 
 #include "core_blur.h"
 
-// This keeps the lower half of the frequencies, before and after a wide bank.
 enum {
-    HALF_BAND_RADIUS = 3,
+    HALF_BAND_RADIUS = 3, // Pixels.
     HALF_BAND_TAPS = 2 * HALF_BAND_RADIUS + 1,
-    WIDE_SPACING = 2,
+    WIDE_SPACING = 2, // Pixels between the taps of a wide bank.
 };
+// This keeps the lower half of the frequencies, before and after a wide bank.
 static const float HALF_BAND[HALF_BAND_TAPS] = {-1 / 32.f, 0, 9 / 32.f, 16 / 32.f,
                                                 9 / 32.f,  0, -1 / 32.f};
 

@@ -1,11 +1,11 @@
-// The shaping section: the steps that give each level's Gaussian noise edges, specks and colours.
+// Declares shaping: the steps that give each level's Gaussian noise edges, specks and colours.
 #ifndef TXC_SYNTHESIS_SHAPING_H
 #define TXC_SYNTHESIS_SHAPING_H
 
 #include "synthesis_model.h"
 
 enum {
-    LINK_SIDE = 3,
+    LINK_SIDE = 3, // Pixels each way, in the filter of a link.
     LINK_TAPS = LINK_SIDE * LINK_SIDE,
 };
 
@@ -16,7 +16,8 @@ enum {
 };
 enum { MAX_STEP_MARGIN = BANK_MARGIN + LINK_MARGIN };
 
-// With a bank, this changes plane `target`. Otherwise that plane gains `tone` of plane `source`.
+// Holds one step of shaping. With a bank, this changes plane `target`. Otherwise that plane gains
+// `tone` of plane `source`.
 typedef struct {
     int target, source;
     bool is_wide; // The bank's taps lie two pixels apart, so it works an octave lower.
@@ -24,13 +25,14 @@ typedef struct {
     Curve tone;
 } Step;
 
-// When a bank changes plane `source`, plane `target` gains that change through these taps.
+// Passes one plane's changes on to another. When a bank changes plane `source`, plane `target`
+// gains that change through these taps.
 typedef struct {
     int source, target;
     float taps[LINK_TAPS];
 } Link;
 
-// One level's shaping. All zeros leave the noise as it is.
+// Holds one level's shaping. All zeros leave the noise as it is.
 typedef struct {
     float scales[MAX_PLANES];
     bool has_gains, follows_activity, has_wide_banks;
@@ -45,17 +47,18 @@ typedef struct {
     Planes change, smooth, taps, gain_inputs;
 } ShapingScratch;
 
-// `is_of_picture` is for the picture shaping section, whose last level is the coded one.
+// Reads the shaping of each level. `is_of_picture` is for the picture shaping section, whose last
+// level is the coded one.
 bool txc_read_shapings(Session *session, Bytes section, int plane_count, int level_count,
                        bool is_of_picture, Shaping *shapings);
 
-// How far a pixel's value depends on its neighbours before the steps.
+// Returns how far a pixel's value depends on its neighbours before the steps.
 int txc_shaping_margin(const Shaping *shaping);
 
 bool txc_allocate_shaping_scratch(Session *session, const int size[AXES], bool for_wide_banks,
                                   ShapingScratch *scratch);
 
-// planes += band, at a strength that follows what `planes` hold.
+// Adds `band` to `planes`, at a strength that follows what `planes` hold.
 void txc_add_band(const Kernels *kernels, const Shaping *shaping, const Planes *band,
                   const int size[AXES], const ShapingScratch *scratch, const Planes *planes);
 

@@ -1,27 +1,27 @@
-// Reading the shaping section.
+// Reads the shaping section.
 // Spec: format.md "Shaping", "Bounds"; format-pictures.md "Picture shaping".
 #include "container_fields.h"
 #include "synthesis_dictionary.h"
 #include "synthesis_shaping.h"
 
 enum {
-    MAX_STEPS = 160,
-    MAX_BANKS = 8,
-    MAX_LINKS = 48,
-    MAX_SCALE = 40,
-    FINEST_PRECISION = 24,
-    MAX_COEFFICIENT = 255,
-    GAIN_ONE = 8,
-    LINK_ONE = 32,
-    MAX_LINK_TAP = 2047,
+    MAX_STEPS = 160,       // In one level.
+    MAX_BANKS = 8,         // In one level, which bounds its margin.
+    MAX_LINKS = 48,        // In one level.
+    MAX_SCALE = 40,        // Half octaves either way.
+    FINEST_PRECISION = 24, // Half octaves below the scale.
+    MAX_COEFFICIENT = 255, // Of a curve or a gain, in steps either way.
+    GAIN_ONE = 8,          // Steps of a gain's term in one octave.
+    LINK_ONE = 32,         // The stored tap of a link that stands for 1.
+    MAX_LINK_TAP = 2047,   // Stored units either way.
 };
 
-// A wide bank needs the margin of three others, and counts as that many.
+// These are the kinds of step.
 enum {
     TONE,
     BANK,
     WIDE_BANK,
-    WIDE_BANK_COST = 3,
+    WIDE_BANK_COST = 3, // It needs the margin of three banks, and counts as that many.
 };
 enum { CALM_GAIN_ONE = 16 };
 
@@ -41,12 +41,13 @@ typedef struct {
     int plane_count, scales[MAX_PLANES], precisions[2];
 } Reader;
 
-// A curve's even and odd parts at the knots above zero.
+// Holds a curve's even and odd parts at the knots above zero.
 typedef struct {
     double even[KNOT_PAIRS], odd[KNOT_PAIRS];
 } Parts;
 
-// A bank's filters add up to zero, so its curves need no constant: one even term is left out.
+// Reads a curve. A bank's filters add up to zero, so its curves need no constant: one even term is
+// left out.
 static Parts read_curve(Reader *reader, bool for_bank, double unit) {
     CurveFields *named = for_bank ? &reader->bank : &reader->tone;
     Parts parts = {{0}, {0}};
@@ -60,7 +61,7 @@ static Parts read_curve(Reader *reader, bool for_bank, double unit) {
     return parts;
 }
 
-// How much the slope falls at knot i of a curve that starts from `at_zero`, and ends flat.
+// Returns how much the slope falls at knot i of a curve that starts from `at_zero`, and ends flat.
 static double bend_at(const double *values, double at_zero, int i) {
     double before = i ? (values[i] - values[i - 1]) / (KNOT_POSITIONS[i] - KNOT_POSITIONS[i - 1])
                       : (values[0] - at_zero) / KNOT_POSITIONS[0];

@@ -1,10 +1,12 @@
-// The public functions.
+// Implements the public functions of txc.h. Each checks its arguments, reads the file and hands the
+// work to api_request.c.
 // Spec: format.md "Frame".
 #include "api_request.h"
 #include "container_meanings.h"
 #include "endless_table.h"
 
-// The maps of one size are a part of the file, which is a whole file in itself.
+// Says where each map of a file lies. The maps of one size form a part, which is a whole file in
+// itself.
 typedef struct {
     Bytes bytes[TXC_MAX_MAPS];    // For each map, its part.
     uint32_t first[TXC_MAX_MAPS]; // For each map, the first map of its part.
@@ -12,7 +14,7 @@ typedef struct {
     txc_meaning *meanings; // NULL unless they are wanted.
 } Parts;
 
-// Returns the part's section of smaller maps.
+// Adds the maps of one part to `parts`, and returns the part's section of smaller maps.
 static Bytes add_part(Session *session, Bytes bytes, Parts *parts) {
     Bytes sections[SECTION_KINDS];
     Image image;
@@ -37,7 +39,7 @@ static Bytes add_part(Session *session, Bytes bytes, Parts *parts) {
     return sections[SECTION_SMALLER_MAPS];
 }
 
-// Each part may hold the next as a section.
+// Reads the headers of all the parts. Each part may hold the next as a section.
 static bool read_parts(Session *session, const void *data, size_t size, Parts *parts) {
     Bytes next = {data, size};
     do
@@ -64,7 +66,7 @@ txc_status txc_read_meanings(const void *data, size_t size, txc_meaning meanings
     return txc_end(&session);
 }
 
-// The first map of the one part that has wanted maps. Bit m of `wanted` stands for map m.
+// Returns the first map of the one part that has wanted maps. Bit m of `wanted` stands for map m.
 static uint32_t wanted_part(Session *session, const Parts *parts, uint32_t wanted) {
     uint32_t first = 0, found = 0;
     for (uint32_t m = 0; m < parts->header.map_count; m++)

@@ -1,13 +1,13 @@
-// The hot loops of fitting a bank.
+// Runs the hot loops of fitting a filter bank.
 #include "../decoder/kernels.h"
 #include "../txc.h"
 
 #define LANES 4
 #include "../decoder/kernels_vectors.h"
 
-// How a pixel would move if one filter's curve were |response - knot|, for each knot.
-// `responses` is (tap, point): the response of the patch that has the point under that tap.
-// `moves` is (knot, point). The number of points is a multiple of LANES.
+// Finds how a pixel would move if one filter's curve were |response - knot|, for each knot.
+// `responses` is (tap, point): the response of the patch that has the point under that tap. `moves`
+// is (knot, point). The number of points is a multiple of LANES.
 TXC_API void txc_knot_moves(const float *responses, const float *taps, const float *knots,
                             size_t points, float *moves) {
     for (size_t point = 0; point < points; point += LANES) {
@@ -23,9 +23,10 @@ TXC_API void txc_knot_moves(const float *responses, const float *taps, const flo
     }
 }
 
+// Bins of the histogram that stands in for a sort.
 enum { BINS = 4096 };
 
-// The values at `rank_count` evenly spaced ranks, from a histogram: far quicker than a sort.
+// Finds the values at `rank_count` evenly spaced ranks, from a histogram: far quicker than a sort.
 static void rank_row(const float *values, size_t count, size_t rank_count, float *ranked) {
     Vector lows = load(values), highs = lows;
     for (size_t i = 0; i < count; i += LANES) {
@@ -52,7 +53,7 @@ static void rank_row(const float *values, size_t count, size_t rank_count, float
             *ranked++ = low + width * ((float)bin + (float)(rank - below) / (float)tally[bin]);
 }
 
-// `count` is a multiple of LANES and of `rank_count`.
+// Finds those values for each row. `count` is a multiple of LANES and of `rank_count`.
 TXC_API void txc_rank_rows(const float *values, size_t rows, size_t count, size_t rank_count,
                            float *ranked) {
     for (size_t row = 0; row < rows; row++)

@@ -1,4 +1,4 @@
-// The Python package's way in to the tile writer. It is not a public interface.
+// Lets the Python package call the tile writer. It is not a public interface.
 #include "../decoder/container_file.h"
 #include "tile_writer.h"
 
@@ -40,7 +40,8 @@ static void encode(Session *session, const Detail *detail, const LogVariances *s
     txc_write_tile(session, &tile, job);
 }
 
-// `data` is the file so far, which needs no tiles. `values` are the layer's planes, whole.
+// Encodes the layer and tile that `job` names. `data` is the file so far, which needs no tiles.
+// `values` are the layer's planes, whole.
 TXC_API txc_status txc_encode_tile(const uint8_t *data, size_t size, const LogVariances *spectra,
                                    float *values, TileJob *job) {
     Session session = txc_begin(NULL);

@@ -1,10 +1,10 @@
-// The writing side of decoder/container_fields.h.
+// Writes the fields that decoder/container_fields.h reads.
 #ifndef TXC_FIELD_WRITER_H
 #define TXC_FIELD_WRITER_H
 
 #include "../decoder/picture_tokens.h"
 
-// `bytes` has room for all that will be written.
+// Holds the range encoder's state. `bytes` has room for all that will be written.
 typedef struct {
     uint8_t *bytes;
     size_t size;
@@ -73,7 +73,8 @@ static inline void write_signed(Writer *writer, Field *field, int value) {
         write_bits(writer, value < 0, 1);
 }
 
-// One more byte always lies within the range, and the reader supplies zeros after it.
+// Ends the stream, and returns its length. One more byte always lies within the range, and the
+// reader supplies zeros after it.
 static inline size_t finish_writing(Writer *writer) {
     raise_low(writer, -writer->low % MIN_RANGE);
     writer->bytes[writer->size++] = (uint8_t)(writer->low >> 24);

@@ -1,5 +1,6 @@
-// The whole tile is transformed with each allowed shape in turn. Each block's cost then leads, by
-// dynamic programming, to the best tree. Lapping between unlike blocks is not looked at.
+// Searches for a tile's tree of blocks. The whole tile is transformed with each allowed shape in
+// turn. Each block's cost then leads, by dynamic programming, to the best tree. Lapping between
+// unlike blocks is not looked at.
 #include "partition.h"
 
 #include <math.h>
@@ -8,8 +9,8 @@
 #include "../decoder/kernels_vectors.h"
 
 enum {
-    SHAPE_ROW = 8,
-    EDGE_SHAPES_LOG = 4,
+    SHAPE_ROW = 8,       // Bits for each height, in a set of shapes.
+    EDGE_SHAPES_LOG = 4, // Blocks of up to 16 pixels may always fill a tile's far sides.
 };
 // The mean is predicted from the neighbours, with about this share of its difference left.
 static const float MEAN_SHARE = 0.6f;
@@ -53,7 +54,7 @@ static void transpose(const Planes *from, int plane, int height, int width, cons
         }
 }
 
-// `source` itself, or a copy of it that is lapped between its runs of `side` rows.
+// Returns `source` itself, or a copy of it that is lapped between its runs of `side` rows.
 static const Planes *lapped_rows(const Search *search, const Planes *source, int axis, int side,
                                  bool is_lapped) {
     const Tile *tile = search->tile;
@@ -78,7 +79,7 @@ static void transform_rows(const Search *search, const Planes *source, int y, in
                                           1 << log, 1 << log, width, out->values, out->row_stride);
 }
 
-// A float's bits are close to its logarithm.
+// Returns the sum of log2(1 + weight * value^2). A float's bits are close to its logarithm.
 static float cost_of_block(const float *values, ptrdiff_t stride, int height, int width,
                            float weight) {
     enum {
@@ -181,7 +182,8 @@ static uint8_t *list_choices(const Search *search, Block block, uint8_t *tree) {
     return tree;
 }
 
-// A tile whose size is not round has narrow nodes at its far sides, which small shapes can fill.
+// Sets the shapes to search. A tile whose size is not round has narrow nodes at its far sides,
+// which small shapes can fill.
 static void allow_shapes(Search *search) {
     const int *size = search->tile->size;
     memcpy(search->shapes, search->settings->shapes, sizeof search->shapes);

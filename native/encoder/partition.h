@@ -1,10 +1,10 @@
-// Cutting a tile into the blocks that are estimated to take the fewest bits.
+// Cuts a tile into the blocks that are estimated to take the fewest bits.
 #ifndef TXC_PARTITION_H
 #define TXC_PARTITION_H
 
 #include "../decoder/picture_tile.h"
 
-// A tree is a list of these, each node before its halves.
+// Says what becomes of a node. A tree is a list of these, each node before its halves.
 typedef enum { PLAIN_LEAF, LAPPED_LEAF, HALVES_HEIGHT, HALVES_WIDTH } Choice;
 
 typedef struct {
@@ -16,7 +16,8 @@ typedef struct {
     int32_t plane_count;
 } SearchSettings;
 
-// The tile's planes hold its pixels, and `steps` each plane's step. Returns the length of `tree`.
+// Fills `tree`, and returns its length. The tile's planes hold its pixels, and `steps` each plane's
+// step.
 size_t txc_search_partition(Session *session, const Tile *tile, const SearchSettings *settings,
                             const float *steps, uint8_t *tree);
 

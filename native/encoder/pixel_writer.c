@@ -1,9 +1,10 @@
-// Writing one pixel layer of one tile. It mirrors decoder/lossless_reader.c.
+// Writes one pixel layer of one tile. It mirrors decoder/lossless_reader.c.
 #include "../decoder/container_file.h"
 #include "../decoder/lossless_model.h"
 #include "field_writer.h"
 
 enum {
+    // Four slots for each colour keep probes short.
     PALETTE_SLOT_BITS = PALETTE_BITS + 2,
     PALETTE_SLOTS = 1 << PALETTE_SLOT_BITS,
 };
@@ -27,7 +28,7 @@ static void write_modelled_bit(Writer *writer, BitModel *bit_model, bool bit) {
     update_bit_model(bit_model, bit);
 }
 
-// The colour's slot, or the empty one where it would go.
+// Returns the colour's slot, or the empty one where it would go.
 static uint16_t *slot_of(Encoder *encoder, Colour colour) {
     size_t slot = (size_t)(colour * 0x9E3779B97F4A7C15u >> (64 - PALETTE_SLOT_BITS));
     while (encoder->slots[slot] &&
@@ -118,7 +119,8 @@ static void encode(Session *session, const File *file, const uint16_t *samples, 
     job->stream_size = finish_writing(&encoder.writer);
 }
 
-// `data` is the file so far, and `samples` the tile's pixels. It is not a public interface.
+// Encodes the layer and tile that `job` names. `data` is the file so far, and `samples` the tile's
+// pixels. It is not a public interface.
 TXC_API txc_status txc_encode_pixels(const uint8_t *data, size_t size, const uint16_t *samples,
                                      PixelJob *job) {
     Session session = txc_begin(NULL);

@@ -1,3 +1,4 @@
+// Transforms a tile's blocks, chooses their slopes and grain, and writes their coefficients.
 #include "tile_writer.h"
 
 #include "../decoder/picture_tile_reader.h"
@@ -6,15 +7,17 @@
 
 #include <math.h>
 
+// Steps. A coefficient is limited to this, so that the trellis stays within the largest index.
 static const float MAX_SIZE = 2 * MAX_INDEX - 8;
 // Coefficients under this many steps are mostly sent as zero, so grain is measured on them.
 static const float GRAIN_SIZE = 1.4f;
+// At least this share of a region's grain is put down to the model, and not to the step.
 static const float MIN_MODEL_SHARE = 0.3f;
 // A region keeps the last one's grain unless it differs by this many octaves of variance.
 static const float GRAIN_HYSTERESIS = 0.8f;
 
-// Sums over a region's small coefficients: of 1, and of their squares in the model's variance and
-// in squared steps.
+// Holds sums over a region's small coefficients: of 1, and of their squares in the model's variance
+// and in squared steps.
 typedef struct {
     float count, by_model, by_step;
 } SmallCoefficients;
@@ -56,7 +59,7 @@ static void add_blocks(Encoder *encoder, Block node) {
     txc_add_block(encoder->tile, node);
 }
 
-// What hangs over the tile's edge repeats its last pixels, which costs few bits.
+// Fills what hangs over the tile's edge with its last pixels, which costs few bits.
 static void pad(const Tile *tile) {
     Rect room = {.size = {tile->room[DOWN], tile->room[ACROSS]}};
     extend_planes(&tile->planes, room, (Rect){.size = {tile->size[DOWN], tile->size[ACROSS]}});
@@ -95,7 +98,7 @@ static void measure_small_coefficients(Encoder *encoder, const Block *block) {
     }
 }
 
-// The most likely grain for a normal law, by the formula of the grain's variance.
+// Returns the most likely grain for a normal law, by the formula of the grain's variance.
 static int likeliest_grain(const SmallCoefficients *sums, int last) {
     if (sums->count == 0)
         return last;
@@ -130,7 +133,7 @@ static void predict(const Encoder *encoder, const Block *block, int plane) {
     }
 }
 
-// The least-squares change of slope, if the error that it removes pays for it.
+// Returns the least-squares change of slope, if the error that it removes pays for it.
 static int slope_change(const Encoder *encoder, const Block *block, int plane) {
     const Tile *tile = encoder->tile;
     int width = side_of(block, ACROSS), diagonals = block->diagonals[0];
@@ -171,7 +174,7 @@ static void write_signed_index(Writer *writer, const uint16_t *cdf, int index, b
         write_bits(writer, is_negative, 1);
 }
 
-// Adds what a reader will get to `prediction`.
+// Writes one diagonal, and adds what a reader will get to `prediction`.
 static void write_diagonal(Encoder *encoder, const Block *block, int plane,
                            const int32_t *indices) {
     Tile *tile = encoder->tile;
@@ -228,7 +231,7 @@ static void write_coefficients(Encoder *encoder, Block *block, int plane) {
     block->diagonals[plane] = (uint16_t)diagonals;
 }
 
-// The source's coefficients give way to the reader's, but for the mean.
+// Replaces the source's coefficients by the reader's, but for the mean.
 static void keep_result(const Encoder *encoder, const Block *block, int plane) {
     int width = side_of(block, ACROSS);
     float *block_values = coefficients_of(encoder->tile, block, plane),

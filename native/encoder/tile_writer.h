@@ -1,4 +1,4 @@
-// Quantising and writing one layer of one tile. It mirrors decoder/picture_tile_reader.c.
+// Quantises and writes one layer of one tile. It mirrors decoder/picture_tile_reader.c.
 #ifndef TXC_TILE_WRITER_H
 #define TXC_TILE_WRITER_H
 
@@ -20,7 +20,7 @@ typedef struct {
     Trace trace;
 } TileJob;
 
-// The tile's planes hold its pixels, which are used up.
+// Writes the tile to the job's stream. Its planes hold its pixels, which are used up.
 bool txc_write_tile(Session *session, Tile *tile, TileJob *job);
 
 #endif

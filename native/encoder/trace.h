@@ -1,4 +1,4 @@
-// A record of what the networks saw and what was coded, for scripts/train_contexts.py.
+// Records what the networks saw and what was coded, for scripts/train_contexts.py.
 #ifndef TXC_TRACE_H
 #define TXC_TRACE_H
 
@@ -16,7 +16,8 @@ typedef struct {
     size_t room, count;
 } Trace;
 
-// `row` needs only its first four members. `place` is a coefficient's, along its diagonal.
+// Appends a row. `row` needs only its first four members. `place` is a coefficient's, along its
+// diagonal.
 static inline void record(Trace *trace, const Contexts *contexts, int place, TraceRow row) {
     for (int i = 0; i < INPUTS; i++) {
         row.shared[i] = contexts->shared[i];

@@ -1,5 +1,5 @@
-// Viterbi's search. A diagonal's probabilities depend on the diagonals before it, which are not
-// final until the block ends. The best path so far stands in for them.
+// Runs Viterbi's search over the trellis. A diagonal's probabilities depend on the diagonals before
+// it, which are not final until the block ends. The best path so far stands in for them.
 #include "trellis.h"
 
 #include <math.h>
@@ -8,23 +8,25 @@
 #include "../decoder/kernels_vectors.h"
 
 enum {
-    BRANCHES = 2 * QUANTISERS,
-    QUADS = STATES / 4,
-    LONG_ZERO_RUN = 3,
+    BRANCHES = 2 * QUANTISERS, // Each quantiser with each parity.
+    QUADS = STATES / 4,        // Vectors that hold all the states.
+    LONG_ZERO_RUN = 3,         // Diagonals that are all zero.
 };
-// A coefficient under the first size is never worth ending a block on, nor one under the second
-// after a long silence.
+// Steps. A smaller coefficient is never worth ending a block on.
 static const float MIN_LAST_SIZE = 1.15f;
+// Steps. Nor is one under this, after a long run of zero diagonals.
 static const float MIN_SIZE_AFTER_ZERO_RUN = 2.1f;
+// The cost of a state that no path leads to.
 static const float UNREACHED = 1e18f;
 
-// The best index for each 2 * quantiser + parity, and for each state the parity that led to it.
+// Holds the best index for each 2 * quantiser + parity, and for each state the parity that led to
+// it.
 struct Stage {
     int32_t indices[BRANCHES];
     uint32_t parities[LANES];
 };
 
-// For each diagonal, its energy, and the largest size from there on.
+// Holds each diagonal's energy, and the largest size from there on.
 typedef struct {
     float energies[2 * MAX_BLOCK_SIDE], peaks[2 * MAX_BLOCK_SIDE];
 } Tails;
@@ -82,15 +84,16 @@ static inline void price_branches(const Trellis *trellis, const Tables *tables, 
     }
 }
 
-// The four values whose places are those from 4 * `quad` on, each XORed with `flips`.
+// Returns the four values whose places are those from 4 * `quad` on, each XORed with `flips`.
 static inline Vector flipped(const Vector *values, int quad, int flips) {
     Vector chosen = values[quad ^ flips / 4];
     return (Vector){chosen[flips % 4], chosen[1 ^ flips % 4], chosen[2 ^ flips % 4],
                     chosen[3 ^ flips % 4]};
 }
 
-// The lower half of the states is reached from the even ones, and the upper half from the odd ones.
-// Bit n / 4 of parities[n % 4] is the parity that led to state n.
+// Extends the best path to each state by one coefficient. The lower half of the states is reached
+// from the even ones, and the upper half from the odd ones. Bit n / 4 of parities[n % 4] is the
+// parity that led to state n.
 static inline void step_states(Vector totals[QUADS], const float costs[BRANCHES],
                                uint32_t *parities) {
     enum {

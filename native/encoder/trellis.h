@@ -1,4 +1,4 @@
-// Choosing a block's indices for the least squared error plus a price for each bit.
+// Chooses a block's indices for the least squared error plus a price for each bit.
 #ifndef TXC_TRELLIS_H
 #define TXC_TRELLIS_H
 
@@ -16,8 +16,8 @@ typedef struct {
 bool txc_prepare_trellis(Session *session, const Tables *tables, float bit_price, int largest_area,
                          Trellis *trellis);
 
-// `sizes` is the block's coefficients in steps, without signs, row after row. Returns the number of
-// diagonals to code, with the mean's.
+// Fills the trellis's indices, and returns the number of diagonals to code, with the mean's.
+// `sizes` is the block's coefficients in steps, without signs, row after row.
 int txc_choose_indices(Trellis *trellis, Contexts *contexts, const Tile *tile, const Block *block,
                        int plane, const float *sizes);
 

@@ -1,5 +1,5 @@
-// Single stages of the sampler, on the encoder's arrays. Each stage comes as the bytes of a section
-// with one level, so the encoder sees just what a decoder will make of it.
+// Runs single stages of the sampler on the encoder's arrays. Each stage comes as the bytes of a
+// section with one level, so the encoder sees just what a decoder will make of it.
 #include "../decoder/synthesis_dictionary.h"
 #include "../decoder/synthesis_noise.h"
 #include "../decoder/synthesis_shaping.h"

@@ -1,4 +1,4 @@
-// The range decoder of format 1's detail streams: "Tokens" in docs/format1.md.
+// Range-decodes format 1's detail streams, as "Tokens" in docs/format1.md says.
 #include "../txc.h"
 
 #include <stdbool.h>
@@ -6,21 +6,21 @@
 #include <stdint.h>
 
 enum {
-    TOKENS = 72,
-    PRECISION = 24,
-    WORD_BITS = 32,
-    FIRST_TRELLIS_CONTEXT = 18,
-    ODD_STATE_FEEDBACK = 18,
-    ODD_TOKEN_FEEDBACK = 4,
+    TOKENS = 72,                // Symbols in each table.
+    PRECISION = 24,             // Bits of a probability.
+    WORD_BITS = 32,             // Bits taken in at a time.
+    FIRST_TRELLIS_CONTEXT = 18, // Earlier contexts use one plain quantiser.
+    ODD_STATE_FEEDBACK = 18,    // The bits that an odd state flips in the next.
+    ODD_TOKEN_FEEDBACK = 4,     // The bits that an odd token flips in the next state.
 };
 
-// `point` is the offset into the range.
+// Holds the decoder's state. `point` is the offset into the range.
 typedef struct {
     uint64_t point, range, position, word_count;
     uint32_t *words;
 } RangeCoder;
 
-// For each quantiser, the sum of the frequencies below each token.
+// Holds the sum of the frequencies below each token, for each quantiser.
 typedef struct {
     uint32_t below[2][TOKENS + 1];
 } Table;
@@ -48,7 +48,7 @@ static bool read_token(RangeCoder *coder, const uint32_t *below, int32_t *token)
     return true;
 }
 
-// One step of the first `count` lanes: those of quantiser 0, then those of quantiser 1.
+// Reads one step of the first `count` lanes: those of quantiser 0, and then those of quantiser 1.
 static bool read_run(RangeCoder *coder, const Table *table, uint8_t *states, size_t count,
                      int32_t *tokens, uint8_t *quantisers) {
     for (int quantiser = 0; quantiser < 2; quantiser++)
