@@ -5,45 +5,41 @@
 #ifndef TXC_NO_BLOCKS
 #include "gpu_texture.h"
 
-#include "gpu_blocks.h"
+#include "gpu_formats.h"
 #include "mipmap_chain.h"
 
 enum {
     BLOCK_ROWS_PER_JOB = 16, // Enough to be worth a thread.
-    SMALL_BLOCK = 8,
-    RUN_BLOCKS = 16, // Blocks whose texels are loaded at a time.
+    RUN_BLOCKS = 16,         // Blocks whose texels are loaded at a time.
     RUN_TEXELS = RUN_BLOCKS * BLOCK_SIDE,
 };
 
 typedef struct {
     const Filtering *filtering;
-    txc_blocks format;
+    const BlockFormat *format;
     AstcTables tables;
     int size[AXES];
     txc_surface pixels;
     uint8_t *blocks;
 } Work;
 
-static size_t block_bytes(uint32_t format) {
-    return format == TXC_BC1 || format == TXC_BC4 ? SMALL_BLOCK : 2 * SMALL_BLOCK;
-}
-
 static int blocks_along(int side) {
     return (side + BLOCK_SIDE - 1) / BLOCK_SIDE;
 }
 
-static uint64_t level_bytes(uint32_t format, const int size[AXES]) {
+static uint64_t level_bytes(const BlockFormat *format, const int size[AXES]) {
     return (uint64_t)blocks_along(size[DOWN]) * (uint64_t)blocks_along(size[ACROSS]) *
-           block_bytes(format);
+           format->block_bytes;
 }
 
 size_t txc_texture_size(uint32_t format, uint32_t width, uint32_t height, uint32_t has_mipmaps) {
-    if (format > TXC_EAC_RG11 || !width || !height || width > TXC_MAX_SIDE || height > TXC_MAX_SIDE)
+    if (!txc_block_format(format) || !width || !height || width > TXC_MAX_SIDE ||
+        height > TXC_MAX_SIDE)
         return 0;
     Extent extent = {.size = {(int)height, (int)width}};
     uint64_t size = 0;
     for (int level = 0; level == 0 || (has_mipmaps && (width | height) >> level); level++)
-        size += level_bytes(format, extent_at(extent, level).size);
+        size += level_bytes(txc_block_format(format), extent_at(extent, level).size);
     return size == (size_t)size ? (size_t)size : 0;
 }
 
@@ -101,22 +97,12 @@ static void normalise(Texels *texels) {
 
 static void encode_block(const Work *work, Texels *texels, uint8_t *block) {
     const Filtering *filtering = work->filtering;
-    // BC1 blackens the texels that it makes clear, so only opacity may do that.
-    if (work->format == TXC_BC1 && !(filtering->opacities >> (filtering->channels - 1)))
+    if (work->format->blackens_clear_texels && !(filtering->opacities >> (filtering->channels - 1)))
         for (int y = 0; y < BLOCK_SIDE; y++)
             texels->rows[ALPHA][y] = splat(OPAQUE_VALUE);
-    if (filtering->is_normal && (work->format == TXC_BC5 || work->format == TXC_EAC_RG11))
+    if (filtering->is_normal && work->format->drops_normal_z)
         normalise(texels);
-    if (work->format == TXC_BC1)
-        txc_encode_bc1(texels, block);
-    else if (work->format == TXC_BC7)
-        txc_encode_bc7(texels, block);
-    else if (work->format == TXC_ASTC)
-        txc_encode_astc(&work->tables, texels, block);
-    else
-        for (size_t c = 0; c < block_bytes(work->format) / SMALL_BLOCK; c++)
-            (work->format == TXC_EAC_RG11 ? txc_encode_eac : txc_encode_bc4)(
-                texels->rows[c], block + c * SMALL_BLOCK);
+    work->format->encode(&work->tables, texels, block);
 }
 
 static void encode_run(const Work *work, int top, int left, uint8_t *blocks) {
@@ -132,7 +118,7 @@ static void encode_run(const Work *work, int top, int left, uint8_t *blocks) {
             for (int c = 0; c < CHANNELS; c++)
                 texels.rows[c][y] = __builtin_convertvector(row >> 8 * c & OPAQUE_VALUE, Vector);
         }
-        encode_block(work, &texels, blocks + (size_t)x / BLOCK_SIDE * block_bytes(work->format));
+        encode_block(work, &texels, blocks + (size_t)x / BLOCK_SIDE * work->format->block_bytes);
     }
 }
 
@@ -144,16 +130,16 @@ static void encode_rows(void *opaque, size_t job, size_t worker) {
          row++)
         for (int column = 0; column < across; column += RUN_BLOCKS)
             encode_run(work, row * BLOCK_SIDE, column * BLOCK_SIDE,
-                       work->blocks + (size_t)(row * across + column) * block_bytes(work->format));
+                       work->blocks + (size_t)(row * across + column) * work->format->block_bytes);
 }
 
 bool txc_make_texture(Session *session, const Filtering *filtering, Extent extent,
                       txc_surface pixels, const txc_texture *texture) {
     Work work = {.filtering = filtering,
-                 .format = (txc_blocks)texture->format,
+                 .format = txc_block_format(texture->format),
                  .pixels = pixels,
                  .blocks = texture->blocks};
-    if (work.format == TXC_ASTC)
+    if (work.format->needs_astc_tables)
         txc_fill_astc_tables(&work.tables);
     if (texture->is_flipped)
         work.pixels = (txc_surface){

@@ -24,7 +24,7 @@ LAYERS = [
     {"model"},
     {"extension"},
     {"native"},
-    {"fft", "limits", "meaning"},
+    {"block_formats", "fft", "limits", "meaning"},
     {"system"},
     {"errors"},
 ]

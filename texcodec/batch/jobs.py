@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..api.options import Options, View, as_shape
 from ..errors import InputError, TexcodecError
-from ..gpu.formats import GpuOptions
+from ..gpu.options import GpuOptions
 from ..imagefiles.suffixes import output_format
 from ..meaning.contents import Alpha
 from ..system.storage import STANDARD_STREAM, check_target, read_bytes, write_files

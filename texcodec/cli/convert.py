@@ -8,7 +8,7 @@ from typer import Argument, Option
 from ..api.options import DEFAULT_EFFORT, Method, Options, Structure, View
 from ..batch.jobs import Decoder, Encoder, Overwrite
 from ..batch.plan import plan, plan_material
-from ..gpu.formats import Blocks, GpuOptions
+from ..gpu.options import Blocks, GpuOptions
 from ..imagefiles.suffixes import IMAGE_SUFFIXES, OUTPUT_SUFFIXES, output_format
 from ..limits import DEFAULT_QUALITY, MAX_PIXELS
 from ..meaning.contents import CONTENTS, Alpha
@@ -201,9 +201,9 @@ def decode(
 ) -> None:
     """Turn .txc files into images of any size."""
     picks_format = suffix is None and Path(output or "").suffix.lower() not in OUTPUT_SUFFIXES
-    usual = "ktx2" if gpu == "astc" else "dds" if gpu or mipmaps else "png"
-    suffix = "." + (suffix or usual).lower().removeprefix(".")
     gpu_options = GpuOptions(gpu, mipmaps, cutoff, flip, fast)
+    usual = "ktx2" if gpu_options.needs_ktx2 else "dds" if gpu or mipmaps else "png"
+    suffix = "." + (suffix or usual).lower().removeprefix(".")
     if not gpu_options.applies_to(suffix):
         output_format(suffix)
     view = View(

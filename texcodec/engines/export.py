@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..block_formats import BLOCK_SIDE
 from ..errors import InputError
-from ..gpu.formats import BLOCK_SIDE, GpuOptions
+from ..gpu.options import GpuOptions
 from ..gpu.texture import write_texture
 from ..imagefiles.picture import Picture
 from ..imagefiles.values import meaning_of

@@ -5,22 +5,22 @@ from importlib.util import find_spec
 
 import numpy as np
 
+from ..block_formats import BLOCK_SIDE, FORMATS, has_cut_out_alpha
 from ..system.threads import row_chunks, thread_map
-from .formats import BLOCK_SIDE
 
-_BC1_BLOCK = np.dtype([("ends", "<u2", 2), ("choices", "<u4")])
+_BC1_BLOCK = np.dtype([("endpoints", "<u2", 2), ("indices", "<u4")])
 _BC1_CLEAR = 3
 
 
 def has_encoder(name: str) -> bool:
-    return find_spec("astc_encoder" if name == "astc" else "ispc_texcomp") is not None
+    return find_spec(FORMATS[name].library) is not None
 
 
 def compress(rgba: np.ndarray, name: str, is_srgb: bool) -> bytes:
     """The blocks of 8-bit RGBA pixels, row by row. Partial blocks repeat the last texel."""
     padding = [(0, -side % BLOCK_SIDE) for side in rgba.shape[:2]]
     rgba = np.pad(rgba, [*padding, (0, 0)], "edge")
-    if name == "astc":
+    if FORMATS[name].library == "astc_encoder":
         return _astc(rgba, is_srgb)
     bands = rgba.reshape(-1, BLOCK_SIDE, *rgba.shape[1:])
     pieces = (
@@ -32,7 +32,7 @@ def compress(rgba: np.ndarray, name: str, is_srgb: bool) -> bytes:
 def _bcn(rgba: np.ndarray, name: str) -> bytes:
     ispc, (height, width, _) = import_module("ispc_texcomp"), rgba.shape
     # Despite its name, the surface is read as one byte a texel for BC4, and two for BC5.
-    channels = {"bc4": 1, "bc5": 2}.get(name, 4)
+    channels = FORMATS[name].colour_channels + (FORMATS[name].alpha != "none")
     data = rgba[..., :channels].tobytes().ljust(rgba.size, b"\0")
     surface, is_solid = (
         ispc.RGBASurface(data, width, height, width * channels),
@@ -41,9 +41,9 @@ def _bcn(rgba: np.ndarray, name: str) -> bytes:
     if name == "bc7":
         settings = ispc.BC7EncSettings.from_profile("basic" if is_solid else "alpha_basic")
         return bytes(ispc.compress_blocks_bc7(surface, settings))
-    size = width * height // (1 if name == "bc5" else 2)
+    size = width * height // BLOCK_SIDE**2 * FORMATS[name].block_bytes
     blocks = bytes(getattr(ispc, f"compress_blocks_{name}")(surface))[:size]
-    return _with_holes(blocks, rgba) if name == "bc1" and not is_solid else blocks
+    return _with_holes(blocks, rgba) if has_cut_out_alpha(name) and not is_solid else blocks
 
 
 def _with_holes(blocks: bytes, rgba: np.ndarray) -> bytes:
@@ -52,13 +52,13 @@ def _with_holes(blocks: bytes, rgba: np.ndarray) -> bytes:
     texels = texels.reshape(-1, BLOCK_SIDE**2, 4)
     result, is_clear = np.frombuffer(blocks, _BC1_BLOCK).copy(), texels[..., 3] < 128
     holed = is_clear.any(1)
-    ends = np.sort(result["ends"][holed], axis=1)
-    colours = (ends[..., None] >> (11, 5, 0) & (31, 63, 31)) * (255 / np.array((31, 63, 31)))
+    endpoints = np.sort(result["endpoints"][holed], axis=1)
+    colours = (endpoints[..., None] >> (11, 5, 0) & (31, 63, 31)) * (255 / np.array((31, 63, 31)))
     palette = np.concatenate([colours, colours.mean(1, keepdims=True)], axis=1)
     nearest = ((texels[holed, :, None, :3] - palette[:, None]) ** 2).sum(3).argmin(2)
-    choices = np.where(is_clear[holed], _BC1_CLEAR, nearest)
-    result["ends"][holed] = ends
-    result["choices"][holed] = (choices << 2 * np.arange(BLOCK_SIDE**2)).sum(1)
+    indices = np.where(is_clear[holed], _BC1_CLEAR, nearest)
+    result["endpoints"][holed] = endpoints
+    result["indices"][holed] = (indices << 2 * np.arange(BLOCK_SIDE**2)).sum(1)
     return result.tobytes()
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .formats import BLOCK_SIDE, FORMATS
+from ..block_formats import BLOCK_SIDE, FORMATS
 
 _IDENTIFIER = b"\xabKTX 20\xbb\r\n\x1a\n"
 _HEADER = struct.Struct("<12s9I4I2Q")
@@ -19,14 +19,13 @@ _LINEAR = 1
 _SRGB = 2
 _DESCRIPTOR_VERSION = 2
 _ALPHA_CHANNEL = 15
-_BC1_WITH_ALPHA = 1
 _IS_LINEAR = 0x10
 _IS_SIGNED_FLOAT = 0xC0
-_FLOAT_ENDS = struct.pack("<2f", -1, 1)
+_FLOAT_LIMITS = struct.pack("<2f", -1, 1)
 
 
 @dataclass(frozen=True)
-class Description:
+class TexelFormat:
     """Without `blocks`, the texels are RGBA of this `kind`."""
 
     blocks: str | None
@@ -38,27 +37,31 @@ class Description:
     @property
     def code(self) -> int:
         if self.blocks:
-            return FORMATS[self.blocks].vulkan + self.is_srgb
+            return (FORMATS[self.blocks].vulkan or 0) + self.is_srgb
         return _VULKAN_RGBA8_SRGB if self.is_srgb else _VULKAN_RGBA[self.kind.name]
 
     @property
     def unit(self) -> int:
         """The bytes of a block, or of a texel."""
-        return FORMATS[self.blocks].size if self.blocks else 4 * self.kind.itemsize
+        return FORMATS[self.blocks].block_bytes if self.blocks else 4 * self.kind.itemsize
 
 
-def write_ktx2(levels: Sequence[bytes], shape: tuple[int, ...], form: Description) -> bytes:
+def write_ktx2(levels: Sequence[bytes], shape: tuple[int, ...], texel_format: TexelFormat) -> bytes:
     """`levels` start with the largest."""
-    descriptor = _descriptor(form)
-    keys = _key(b"KTXorientation", b"ru") * form.is_flipped + _key(b"KTXwriter", b"texcodec")
+    descriptor = _descriptor(texel_format)
+    keys = _key(b"KTXorientation", b"ru") * texel_format.is_flipped + _key(
+        b"KTXwriter", b"texcodec"
+    )
     start = _HEADER.size + _LEVEL.size * len(levels)
     places = start, len(descriptor), start + len(descriptor), len(keys)
-    sizes = form.kind.itemsize, shape[1], shape[0]
+    sizes = texel_format.kind.itemsize, shape[1], shape[0]
     # No depth, no layers, one face, and no supercompression.
-    header = _HEADER.pack(_IDENTIFIER, form.code, *sizes, 0, 0, 1, len(levels), 0, *places, 0, 0)
+    header = _HEADER.pack(
+        _IDENTIFIER, texel_format.code, *sizes, 0, 0, 1, len(levels), 0, *places, 0, 0
+    )
     body, index = bytearray(descriptor + keys), b""
     for level in reversed(levels):
-        body += bytes(-(start + len(body)) % form.unit)
+        body += bytes(-(start + len(body)) % texel_format.unit)
         index = _LEVEL.pack(start + len(body), len(level), len(level)) + index
         body += level
     return header + index + body
@@ -69,19 +72,25 @@ def _key(name: bytes, value: bytes) -> bytes:
     return struct.pack("<I", len(pair)) + pair + bytes(-len(pair) % 4)
 
 
-def _descriptor(form: Description) -> bytes:
-    if form.blocks:
-        channels = {"bc5": (0, 1), "bc1": (_BC1_WITH_ALPHA,)}.get(form.blocks, (0,))
-        model, side, peak = FORMATS[form.blocks].khronos_model, BLOCK_SIDE, 2**32 - 1
+def _descriptor(texel_format: TexelFormat) -> bytes:
+    if texel_format.blocks:
+        channels = FORMATS[texel_format.blocks].khronos_channels
+        model, side, peak = FORMATS[texel_format.blocks].khronos_model, BLOCK_SIDE, 2**32 - 1
     else:
-        channels = 0, 1, 2, _ALPHA_CHANNEL | _IS_LINEAR * form.is_srgb
-        model, side, peak = _RGBA_MODEL, 1, 256**form.kind.itemsize - 1
-    bits, is_float = 8 * form.unit // len(channels), form.kind.kind == "f"
-    ends = _FLOAT_ENDS if is_float else struct.pack("<2I", 0, peak)
+        channels = 0, 1, 2, _ALPHA_CHANNEL | _IS_LINEAR * texel_format.is_srgb
+        model, side, peak = _RGBA_MODEL, 1, 256**texel_format.kind.itemsize - 1
+    bits, is_float = 8 * texel_format.unit // len(channels), texel_format.kind.kind == "f"
+    limits = _FLOAT_LIMITS if is_float else struct.pack("<2I", 0, peak)
     samples = b"".join(
-        struct.pack("<HBB4x", place * bits, bits - 1, channel | _IS_SIGNED_FLOAT * is_float) + ends
+        struct.pack("<HBB4x", place * bits, bits - 1, channel | _IS_SIGNED_FLOAT * is_float)
+        + limits
         for place, channel in enumerate(channels)
     )
-    colour = model, _BT709, _SRGB if form.is_srgb else _LINEAR, form.is_premultiplied
-    block = struct.pack("<4B2B2xB7x", *colour, side - 1, side - 1, form.unit) + samples
+    colour = (
+        model,
+        _BT709,
+        _SRGB if texel_format.is_srgb else _LINEAR,
+        texel_format.is_premultiplied,
+    )
+    block = struct.pack("<4B2B2xB7x", *colour, side - 1, side - 1, texel_format.unit) + samples
     return struct.pack("<IIHH", 12 + len(block), 0, _DESCRIPTOR_VERSION, 8 + len(block)) + block

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..block_formats import FORMATS
 from ..errors import InputError
 from ..imagefiles import values as light
 from ..imagefiles.picture import Picture, to_8_bits
-from .formats import FORMATS
 
 # Half floats are used if they miss by no more than this share of the range in use.
 _HALF_ERROR = 1e-3

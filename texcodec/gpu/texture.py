@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..block_formats import FORMATS, has_cut_out_alpha
 from ..imagefiles import dds_writer
 from ..imagefiles.picture import Picture, as_rgba
 from ..imagefiles.values import has_signed_normals, meaning_of
@@ -14,8 +15,8 @@ from ..native.blocks import quick_blocks
 from ..native.mipmaps import filtering_for, smaller_levels
 from . import warnings
 from .blocks import compress, has_encoder
-from .formats import FORMATS, GpuOptions
-from .ktx2 import Description, write_ktx2
+from .ktx2 import TexelFormat, write_ktx2
+from .options import GpuOptions
 from .texels import Texels, block_texels, fits_blocks, plain_texels
 
 
@@ -36,7 +37,7 @@ def write_texture(
     if suffix.lower() == ".dds":
         data = _dds(levels, coded, blocks, texels.is_srgb, meaning)
     else:
-        described = Description(
+        described = TexelFormat(
             blocks, texels.pixels.dtype, texels.is_srgb, meaning.is_premultiplied, options.flip
         )
         plain = [as_rgba(level).tobytes() for level in levels if not blocks]
@@ -80,7 +81,7 @@ def _levels(
 def _rgba(level: np.ndarray, meaning: Meaning, blocks: str, options: GpuOptions) -> np.ndarray:
     """BC1 blackens the texels that it makes clear, so only opacity may do that."""
     rgba = as_rgba(level)
-    if blocks == "bc1":
+    if has_cut_out_alpha(blocks):
         is_solid = (rgba[..., 3] > 255 * (options.cutoff or 0.5)) | (meaning.alpha == "data")
         rgba[..., 3] = 255 * is_solid
     return rgba

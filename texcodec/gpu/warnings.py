@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ..block_formats import BLOCK_SIDE, FORMATS, has_cut_out_alpha
 from ..imagefiles.picture import as_rgba
 from ..meaning.contents import Meaning
-from .formats import BLOCK_SIDE
 
 # A lossy file's grey is this far from neutral at most, in code values.
 _NEARLY_GREY = 2
@@ -26,17 +26,20 @@ def unusable_size(shape: tuple[int, ...], blocks: str | None) -> str:
 
 
 def lost_channels(pixels: np.ndarray, meaning: Meaning, blocks: str | None) -> str:
-    if blocks not in ("bc1", "bc4", "bc5"):
+    if not blocks or FORMATS[blocks].alpha == "full":
         return ""
     red, green, blue, alpha = np.moveaxis(as_rgba(pixels).astype(np.int16), -1, 0)
-    if blocks == "bc1" and meaning.alpha == "data":
-        return "BC1 drops the data in alpha; bc7 keeps it" * bool(alpha.min() < 255)
-    if blocks == "bc1":
+    if has_cut_out_alpha(blocks) and meaning.alpha == "data":
+        return f"{blocks.upper()} drops the data in alpha; bc7 keeps it" * bool(alpha.min() < 255)
+    if has_cut_out_alpha(blocks):
         is_soft = np.any((alpha > 0) & (alpha < 255))
-        return "BC1 makes each texel clear or solid; bc7 keeps soft alpha" * bool(is_soft)
+        return f"{blocks.upper()} makes each texel clear or solid; bc7 keeps soft alpha" * bool(
+            is_soft
+        )
     is_grey = max(np.abs(green - red).max(), np.abs(blue - red).max()) <= _NEARLY_GREY
-    is_kept = is_grey or (blocks == "bc5" and (meaning.role == "normal" or not blue.any()))
+    has_green = FORMATS[blocks].colour_channels > 1
+    is_kept = is_grey or (has_green and (meaning.role == "normal" or not blue.any()))
     if is_kept and alpha.min() == 255:
         return ""
-    kept = "red" if blocks == "bc4" else "red and green"
+    kept = "red and green" if has_green else "red"
     return f"{blocks.upper()} keeps only {kept}; bc7 keeps all"

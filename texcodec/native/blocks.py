@@ -4,13 +4,13 @@ import ctypes
 
 import numpy as np
 
+from ..block_formats import FORMATS
 from ..meaning.contents import Meaning
 from .decoder import MapHeader, MapMeaning, check
 from .host import call_with_host
 from .library import address, call
 
-# As txc_blocks has them.
-BLOCK_FORMATS = "bc1", "bc4", "bc5", "bc7", "astc", "eac-rg11"
+BLOCK_FORMATS = tuple(FORMATS)
 _RGBA = Meaning(("colour", "colour", "colour", "opacity"))
 
 
