@@ -9,7 +9,7 @@ from pages import DOCS, ROOT
 from PIL import Image, ImageDraw, ImageFont
 
 import texcodec
-from texcodec.api.viewer import page_for
+from texcodec.engines.viewer import page_for
 from texcodec.limits import MAX_PIXELS
 
 GAP = 6

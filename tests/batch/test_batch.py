@@ -11,12 +11,12 @@ from types import SimpleNamespace
 import pytest
 from support.samples import image, load, save
 
-from texcodec.api.options import Options
 from texcodec.batch.executor import run_tasks
 from texcodec.batch.jobs import Encoder, Overwrite
 from texcodec.batch.plan import Job
 from texcodec.cli import arguments
 from texcodec.errors import InputError
+from texcodec.options import Options
 
 NAMES = "a.png", "deep/er/b.TGA", "deep/c d.jpg"
 

@@ -7,7 +7,6 @@ import numpy as np
 from ..errors import InputError
 from ..imagefiles.floats import from_floats
 from ..imagefiles.picture import Picture
-from ..model.channels import Map, spans_of
 
 
 def as_pixels(image: Any) -> np.ndarray:
@@ -54,13 +53,3 @@ def as_picture(image: Any, is_data: bool) -> Picture:
         as_pixels(np.zeros(image.shape, np.uint8))
         return from_floats(image)
     return Picture(as_pixels(image))
-
-
-def unstacked(pixels: np.ndarray, maps: tuple[Map, ...]) -> dict[str, np.ndarray]:
-    """Each map in its own depth. Grey maps have no channel axis."""
-    return {
-        item.name: np.ascontiguousarray(
-            pixels[..., span.start if item.channels == 1 else span], f"u{item.depth // 8}"
-        )
-        for item, span in zip(maps, spans_of(maps), strict=True)
-    }

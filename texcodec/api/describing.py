@@ -5,12 +5,12 @@ from typing import Any
 
 from ..container import format2
 from ..container.frame import section_sizes
+from ..decoder.opening import open_file
 from ..format1 import contents
 from ..limits import MAX_SIDE
 from ..model.columns import ColumnModel
 from ..model.layers import GRAIN_STRENGTH_ONE
 from ..model.stationary import StationaryModel
-from .opening import open_file
 
 # Reading a file's fields allocates nothing the size of the picture, so no pixel limit is needed.
 ANY_SIZE = 4 * MAX_SIDE**2

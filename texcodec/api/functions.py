@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, TypeAlias, overload
 
 import numpy as np
 
+from ..decoder.maps import decode_pictures
+from ..decoder.opening import File, open_file
 from ..errors import InputError, LookWarning
 from ..imagefiles.picture import Picture, squeezed
 from ..imagefiles.values import values_of
@@ -13,12 +15,7 @@ from ..limits import MAX_PIXELS, check_size
 from ..meaning.choices import ByName, Holds
 from ..meaning.contents import Alpha, Green, Space
 from ..meaning.roles import Role
-from ..system.forks import no_fork
-from . import arrays
-from .decoding import decode_pictures
-from .describing import Info, describe
-from .opening import File, open_file
-from .options import (
+from ..options import (
     DEFAULT_EFFORT,
     Method,
     Options,
@@ -31,6 +28,9 @@ from .options import (
     check_choice,
     check_seed,
 )
+from ..system.forks import no_fork
+from . import arrays
+from .describing import Info, describe
 
 if TYPE_CHECKING:
     from PIL import Image
@@ -88,8 +88,8 @@ def encode(
     material's base colour. Floats outside 0..1 keep their range, but need a `role` or `holds`
     other than "colour".
     """
-    from .encoding import encode_stacks
-    from .maps import material_stacks, single_stack
+    from ..encoder.encode import encode_stacks
+    from ..encoder.stacks import material_stacks, single_stack
 
     options = Options(
         quality=quality,
@@ -228,7 +228,7 @@ def synthesize(
         if way != "auto":
             raise InputError("a .txc file decides the way itself")
         return _values(decode_pictures(_single_image(image, max_pixels), view))[""]
-    from .synthesizing import synthesize_pictures
+    from ..from_example.textures import synthesize_pictures
 
     if isinstance(image, Mapping):
         pictures = {name: arrays.as_picture(each, False) for name, each in image.items()}
@@ -249,7 +249,7 @@ def inpaint(
 
     `way` is "model" (a sample given the other pixels), "patches" or "auto".
     """
-    from .inpainting import hole_of, inpaint_pixels
+    from ..from_example.inpainting import hole_of, inpaint_pixels
 
     pixels = arrays.as_pixels(image)
     check_size(pixels.shape[1], pixels.shape[0], max_pixels)

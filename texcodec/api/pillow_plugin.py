@@ -7,15 +7,15 @@ import numpy as np
 from PIL import Image, ImageFile
 
 from ..container.frame import MAGIC
+from ..decoder.maps import decode_pictures
+from ..decoder.opening import open_file
 from ..errors import TexcodecError
 from ..imagefiles.picture import to_8_bits
 from ..imagefiles.values import for_display, values_of
 from ..limits import MAX_PIXELS
+from ..options import Options, View
 from ..system.forks import no_fork
-from .decoding import decode_pictures
 from .functions import encode
-from .opening import open_file
-from .options import Options, View
 
 _MODES = {1: "L", 2: "LA", 3: "RGB", 4: "RGBA"}
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..api.options import Options, View, as_shape
 from ..errors import InputError, TexcodecError
 from ..gpu.options import GpuOptions
 from ..imagefiles.suffixes import output_format
 from ..meaning.contents import Alpha
+from ..options import Options, View, as_shape
 from ..system.storage import STANDARD_STREAM, check_target, read_bytes, write_files
 from .loading import is_zip, load_material, load_picture
 from .plan import Job
@@ -72,8 +72,8 @@ class Encoder:
         if self.overwrite.is_current(job, [job.target]):
             return {"status": "skipped"}
         from ..api.describing import describe, meanings_of
-        from ..api.encoding import encode_stacks
-        from ..api.maps import doubt_of, material_stacks, single_stack, with_meaning
+        from ..encoder.encode import encode_stacks
+        from ..encoder.stacks import doubt_of, material_stacks, single_stack, with_meaning
 
         if self.material or is_zip(job.sources[0]):
             pictures, notes = load_material(job.sources, self.options, job.side_files)
@@ -135,8 +135,8 @@ class Decoder:
         return WORKER_BYTES + each * len(found.maps) * width * height
 
     def __call__(self, job: Job) -> Record:
-        from ..api.decoding import decode_pictures, wraps_of
-        from ..api.opening import open_file
+        from ..decoder.maps import decode_pictures, wraps_of
+        from ..decoder.opening import open_file
 
         file = open_file(read_bytes(job.sources[0]), self.view.max_pixels)
         maps = [item for part in file.parts for item in part.maps]

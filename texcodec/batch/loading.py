@@ -7,10 +7,10 @@ from functools import partial
 from pathlib import Path, PurePath, PurePosixPath
 from typing import TYPE_CHECKING
 
-from ..api.options import Options
 from ..errors import InputError, LimitError, TexcodecError
 from ..imagefiles.suffixes import IMAGE_SUFFIXES
 from ..meaning.names import is_preview, shared_start
+from ..options import Options
 from ..system.storage import read_bytes
 from .tasks import cause_of, listed
 

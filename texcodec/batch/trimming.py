@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..api.maps import with_meanings
-from ..api.options import Options
+from ..encoder.stacks import with_meanings
 from ..errors import LimitError
 from ..imagefiles.floats import to_floats
 from ..imagefiles.picture import Picture, squeezed
@@ -13,6 +12,7 @@ from ..limits import MAX_CHANNELS
 from ..meaning.contents import Meaning
 from ..meaning.evidence import Evidence
 from ..meaning.names import Hint, hints_of
+from ..options import Options
 
 Pictures = dict[str, Picture]
 

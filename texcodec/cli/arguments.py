@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from ..api.options import Tune
 from ..errors import InputError
+from ..options import Tune
 
 _SIZE = r"\s*0*([1-9]\d{0,9})\s*(?:[xX\u00d7]\s*0*([1-9]\d{0,9})\s*)?"
 

@@ -5,7 +5,6 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from ..api.options import DEFAULT_EFFORT, Method, Options, Structure, View
 from ..batch.jobs import Decoder, Encoder, Overwrite
 from ..batch.plan import plan, plan_material
 from ..gpu.options import Blocks, GpuOptions
@@ -13,6 +12,7 @@ from ..imagefiles.suffixes import IMAGE_SUFFIXES, OUTPUT_SUFFIXES, output_format
 from ..limits import DEFAULT_QUALITY, MAX_PIXELS
 from ..meaning.contents import CONTENTS, Alpha
 from ..meaning.roles import ROLES
+from ..options import DEFAULT_EFFORT, Method, Options, Structure, View
 from . import arguments as shared
 from .running import run_jobs
 

@@ -36,7 +36,7 @@ def compare(
     as_json: shared.Json = False,
 ) -> None:
     """Measure how near an image or a .txc file is to its source."""
-    from ..api.maps import with_meaning
+    from ..encoder.stacks import with_meaning
     from ..experiments import comparison, metrics
 
     plugins = metrics.load_plugins(metric or [])

@@ -6,13 +6,13 @@ from typing import Annotated, Literal
 
 from typer import Argument, Option
 
-from ..api.options import DEFAULT_EFFORT, Options
 from ..batch.jobs import Overwrite
 from ..batch.plan import plan
 from ..errors import InputError
 from ..gltf.job import ModelConverter
 from ..gltf.qualities import KINDS, options_by_role
 from ..limits import DEFAULT_QUALITY, MAX_PIXELS
+from ..options import DEFAULT_EFFORT, Options
 from ..system.storage import STANDARD_STREAM, check_target, read_bytes, write_files
 from . import arguments as shared
 from .messages import about, complain, say
@@ -29,7 +29,7 @@ def view(
     quiet: shared.Quiet = False,
 ) -> None:
     """Show a .txc file in the browser, as one page that needs no network."""
-    from ..api.viewer import page_for
+    from ..engines.viewer import page_for
 
     with about(file):
         if output:
@@ -58,7 +58,7 @@ def export(
     quiet: shared.Quiet = False,
 ) -> None:
     """Write the textures and the shader that draw a file's endless plane in an engine."""
-    from ..api import exporting
+    from ..engines import exporting
 
     with about(file):
         if output == STANDARD_STREAM or output.is_file():

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from ..api.options import Options, View, Way, check_seed
 from ..batch.loading import is_zip, load_material, load_picture
 from ..batch.plan import find_files
 from ..errors import InputError
 from ..imagefiles.suffixes import IMAGE_SUFFIXES, output_format
 from ..limits import MAX_PIXELS
+from ..options import Options, View, Way, check_seed
 from ..system.storage import STANDARD_STREAM, check_target, write_files
 from . import arguments as shared
 from .messages import about, complain, say
@@ -42,7 +42,7 @@ def synth(
     quiet: shared.Quiet = False,
 ) -> None:
     """Make a new seamless texture like an image or a material."""
-    from ..api.synthesizing import synthesize_pictures
+    from ..from_example.textures import synthesize_pictures
 
     view = View(shared.parse_size(size), seed, tile=tile, max_pixels=max_pixels, renew=True)
     folder = output or Path(
@@ -85,8 +85,8 @@ def inpaint(
     """Fill a hole with the texture around it."""
     import numpy as np
 
-    from ..api.inpainting import hole_of, inpaint_pixels
-    from ..api.maps import with_meaning
+    from ..encoder.stacks import with_meaning
+    from ..from_example.inpainting import hole_of, inpaint_pixels
 
     with about(source):
         picture = with_meaning(load_picture(source, max_pixels), source.stem)

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..api.functions import decode, encode
-from ..api.options import Options
 from ..errors import InputError
 from ..imagefiles.picture import to_8_bits
+from ..options import Options
 from .peer_formats import FORMATS
 from .rows import LOSSLESS
 

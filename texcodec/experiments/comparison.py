@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ..api.decoding import decode_pictures
-from ..api.opening import open_file
-from ..api.options import View
 from ..container.frame import MAGIC
+from ..decoder.maps import decode_pictures
+from ..decoder.opening import open_file
 from ..errors import InputError
 from ..imagefiles.floats import to_codes, to_floats
 from ..imagefiles.picture import Picture
 from ..imagefiles.read import read_image
 from ..imagefiles.write import write_image
 from ..meaning.evidence import Evidence
+from ..options import View
 from .metrics import in_layout_of
 
 _GUTTER = 8

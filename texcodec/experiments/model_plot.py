@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..api.describing import ANY_SIZE, describe
-from ..api.opening import open_file
+from ..decoder.opening import open_file
 from ..errors import InputError
 from ..format1.contents import Contents
 from ..model.columns import ColumnModel

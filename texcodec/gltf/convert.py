@@ -7,13 +7,12 @@ from functools import partial
 
 import numpy as np
 
-from ..api.decoding import decode_pictures
-from ..api.encoding import encode_stacks
-from ..api.maps import single_stack, with_meaning
-from ..api.opening import open_file
-from ..api.options import Options, View
 from ..batch.executor import run_tasks
 from ..batch.tasks import Failure, listed
+from ..decoder.maps import decode_pictures
+from ..decoder.opening import open_file
+from ..encoder.encode import encode_stacks
+from ..encoder.stacks import single_stack, with_meaning
 from ..imagefiles.picture import Picture, squeezed
 from ..imagefiles.read import read_image
 from ..imagefiles.values import for_display
@@ -22,6 +21,7 @@ from ..meaning.choices import Choice
 from ..meaning.colour import Colour
 from ..meaning.contents import Content, role_of
 from ..meaning.roles import Role
+from ..options import Options, View
 from . import textures
 from .document import Model, item
 from .uses import image_uses

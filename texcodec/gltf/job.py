@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..api.options import Options
 from ..batch.jobs import Overwrite, Record, noted
 from ..batch.plan import Job
 from ..meaning.roles import Role
+from ..options import Options
 from ..system.storage import check_target
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ..api.options import Options
 from ..errors import InputError
 from ..meaning.roles import Role
+from ..options import Options
 
 # The roles that each kind covers, the widest kinds first.
 KINDS: dict[str, tuple[Role, ...]] = {

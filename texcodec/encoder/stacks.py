@@ -14,9 +14,9 @@ from ..meaning.deciding import Case, decide
 from ..meaning.evidence import Evidence
 from ..meaning.names import Hint, hint_of, hints_of
 from ..model.channels import Map, is_safe_name
+from ..options import Options
 from ..synthesis.resizing import largest_first, resized_pixels
 from .normals import prepared_normals
-from .options import Options
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,10 @@
 """What `texcodec export` writes."""
 
-from ..engines.export import Exported, export_files
+from ..decoder.maps import check_endless, decode_pictures
+from ..decoder.opening import open_file
 from ..native import decoder
-from .decoding import check_endless, decode_pictures
-from .opening import open_file
-from .options import View
+from ..options import View
+from .export import Exported, export_files
 
 
 def export(data: bytes, engine: str, suffix: str, max_pixels: int) -> Exported:

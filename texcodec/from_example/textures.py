@@ -4,21 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..decoder.maps import decode_maps, request_for
+from ..decoder.opening import open_file
 from ..encoder.parameters.encode import fit_parameters
 from ..encoder.parameters.lines_fit import is_periodic
+from ..encoder.stacks import Stack, material_stacks, single_stack
 from ..errors import InputError
 from ..imagefiles.floats import with_span
 from ..imagefiles.picture import Picture, squeezed
 from ..model.appearance_fit import fit_appearance
 from ..model.channels import Channels
 from ..model.channels_fit import fit_channels
+from ..options import Options, View, Way, check_choice
 from ..synthesis.canvas import new_canvases
 from ..synthesis.resizing import resized_pixels
 from ..system.threads import serial_blas
-from .decoding import decode_maps, request_for
-from .maps import Stack, material_stacks, single_stack
-from .opening import open_file
-from .options import Options, View, Way, check_choice
 
 # Beyond these a texture has edges or objects, which a sample of the model would lose.
 _HEAVIEST_TAILS = 1.1

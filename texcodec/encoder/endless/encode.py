@@ -4,21 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..container import format2
-from ..container.endless_fields import pack_table
-from ..encoder.endless.blotches import variation_of, without_blotches
-from ..encoder.endless.fit import MIN_SIDE, fit_table, has_large_pattern, wraps_of
-from ..encoder.endless.repeats import repeats_from_afar
-from ..encoder.parameters.likeness import is_surface, plainly_lost
-from ..errors import InputError
-from ..model.channels import spans_of
-from ..model.endless import MAX_ENDLESS_SIDE
-from ..native import decoder
-from ..synthesis.canvas import new_canvas
-from ..synthesis.request import Request
-from .forms import Encoded, encode_parameters, encode_picture_of, fit_and_judge
-from .maps import Stack
-from .options import Options
+from ...container import format2
+from ...container.endless_fields import pack_table
+from ...errors import InputError
+from ...model.channels import spans_of
+from ...model.endless import MAX_ENDLESS_SIDE
+from ...native import decoder
+from ...options import Options
+from ...synthesis.canvas import new_canvas
+from ...synthesis.request import Request
+from ..forms import Encoded, encode_parameters, encode_picture_of, fit_and_judge
+from ..parameters.likeness import is_surface, plainly_lost
+from ..stacks import Stack
+from .blotches import variation_of, without_blotches
+from .fit import MIN_SIDE, fit_table, has_large_pattern, wraps_of
+from .repeats import repeats_from_afar
 
 # Bits a pixel for the first map and for each other, and the fewest bytes that a picture gets.
 _RATE = 0.31

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from ..container import format2
-from ..encoder.light import with_even_light
+from ..options import Options
 from ..system.threads import serial_blas
 from .forms import Encoded, encode_parameters, encode_picture_of
-from .maps import Stack
-from .options import Options
+from .light import with_even_light
+from .stacks import Stack
 
 # A section's tag and length; and what even the smallest maps may take of a budget.
 _NESTING_BYTES = 8
@@ -22,7 +22,7 @@ def encode_stacks(stacks: list[Stack], options: Options) -> Encoded:
     budget, data = options.budget(largest.pixels[..., 0].size), b""
     with serial_blas():
         if options.endless:
-            from .endless import encode_endless
+            from .endless.encode import encode_endless
 
             return encode_endless(largest, options)
         if options.quality == 0:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Literal, get_args
 
-from .. import limits
-from ..errors import InputError
-from ..meaning.choices import Choices
+from . import limits
+from .errors import InputError
+from .meaning.choices import Choices
 
 Tune = Literal["look", "psnr"]
 Structure = Literal["stationary", "columns"]

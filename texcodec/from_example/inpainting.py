@@ -8,13 +8,13 @@ from ..errors import InputError
 from ..model.channels import Map
 from ..model.channels_fit import fit_channels
 from ..model.filters import Wraps, tiles
+from ..options import Way
 from ..synthesis.hole_patches import patch_hole
 from ..synthesis.holes import sample_hole
 from ..synthesis.planes import Kinds, is_smooth
 from ..synthesis.surroundings import RIM, alike, rim_of
 from ..system.threads import serial_blas
-from .options import Way
-from .synthesizing import suits_the_model
+from .textures import suits_the_model
 
 # Any more holes than this are specks or scratches, and share one model.
 _MAX_SEPARATE_HOLES = 6

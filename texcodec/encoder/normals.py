@@ -6,7 +6,7 @@ from ..imagefiles.floats import SIGNED, UNSIGNED, with_span
 from ..imagefiles.picture import Picture
 from ..meaning.evidence import Evidence
 from ..model.channels import make_unit_length
-from .options import Options
+from ..options import Options
 
 _CELL = 4
 # In 8-bit code values. Rounding leaves the first error in Z, and JPEG the second. What is left

@@ -10,14 +10,13 @@ from ..errors import InputError
 from ..format1.contents import Contents
 from ..imagefiles.picture import Picture, squeezed
 from ..limits import MAX_SIDE, check_size
-from ..model.channels import Map
+from ..model.channels import Map, spans_of
 from ..native import decoder
 from ..native.mipmaps import filtering_for, smaller_levels
+from ..options import View, as_shape, as_window
 from ..synthesis.request import Request
 from ..system.threads import guarded_arithmetic
-from . import arrays
 from .opening import File
-from .options import View, as_shape, as_window
 
 _NOT_ENDLESS = (
     "format 1 and the column model have no endless plane: "
@@ -78,13 +77,13 @@ def decode_maps(file: File, view: View) -> dict[str, np.ndarray]:
     if view.endless:
         check_endless(file)
     if isinstance(file, Contents):
-        whole = arrays.unstacked(_from_format1(file, request), file.maps)
+        whole = _unstacked(_from_format1(file, request), file.maps)
     elif file.header.is_picture and not view.endless:
         if request.origin or not request.is_new((file.height, file.width)):
             return _from_picture(file, request)
         whole = _new_canvases(file, request)
     elif file.columns:
-        whole = arrays.unstacked(_from_columns(file.columns, request), file.maps)
+        whole = _unstacked(_from_columns(file.columns, request), file.maps)
     elif request.origin and not min(request.shape) >> request.level:
         raise InputError(f"at level {view.level} a window needs {1 << view.level} pixels each way")
     else:
@@ -164,3 +163,13 @@ def _from_format1(contents: Contents, request: Request) -> np.ndarray:
         raise InputError(_NOT_ENDLESS)
     crop = request.crop(source_shape)
     return render(contents, replace(request, shape=source_shape, origin=None))[crop]
+
+
+def _unstacked(pixels: np.ndarray, maps: tuple[Map, ...]) -> dict[str, np.ndarray]:
+    """Each map in its own depth. Grey maps have no channel axis."""
+    return {
+        item.name: np.ascontiguousarray(
+            pixels[..., span.start if item.channels == 1 else span], f"u{item.depth // 8}"
+        )
+        for item, span in zip(maps, spans_of(maps), strict=True)
+    }

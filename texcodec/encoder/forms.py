@@ -5,17 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..container import format2
-from ..encoder.light import has_uneven_light
-from ..encoder.parameters.encode import fit_parameters
-from ..encoder.picture.encode import encode_picture
-from ..encoder.picture.wish import Wish
 from ..meaning.colour import Colour
 from ..model.appearance_fit import fit_appearance
 from ..model.channels import Map
 from ..model.channels_fit import fit_channels
 from ..model.columns_fit import fit_columns
-from .maps import Stack
-from .options import Options
+from ..options import Options
+from .light import has_uneven_light
+from .parameters.encode import fit_parameters
+from .picture.encode import encode_picture
+from .picture.wish import Wish
+from .stacks import Stack
 
 # The column model is chosen as if to describe at most this many pixels.
 _COLUMN_SAMPLES = 30000
@@ -68,7 +68,7 @@ def encode_parameters(stack: Stack, options: Options, budget: int | None) -> Enc
 
 def fit_and_judge(stack: Stack, options: Options, budget: int | None) -> tuple[bytes, list[str]]:
     """A file of parameters, and the source's features that it does not hold."""
-    from ..encoder.parameters.likeness import lost_features
+    from .parameters.likeness import lost_features
 
     fitted = fit_parameters(
         stack.pixels, stack.maps, stack.colours, budget, options.order, options.method

@@ -5,11 +5,11 @@ import json
 from pathlib import Path
 
 from ..container import format2
-from .decoding import decode_pictures
-from .encoding import encode_stacks
-from .maps import material_stacks, single_stack
-from .opening import open_file
-from .options import Options, View
+from ..decoder.maps import decode_pictures
+from ..decoder.opening import open_file
+from ..encoder.encode import encode_stacks
+from ..encoder.stacks import material_stacks, single_stack
+from ..options import Options, View
 
 _TEMPLATE = Path(__file__).parent.with_name("viewer.html")
 

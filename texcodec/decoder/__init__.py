@@ -1,0 +1,1 @@
+"""This package opens files of any version, and decodes their maps."""
