@@ -19,8 +19,8 @@ from pages import ROOT
 from scipy.optimize import least_squares
 
 import texcodec
-from texcodec.encoder.picture.look_measure import Judge
-from texcodec.encoder.picture.style import Style
+from texcodec.encoder.picture.look_measure import LookMetric
+from texcodec.encoder.picture.tuning import LayerTuning
 from texcodec.model.channels import Map
 from texcodec.model.channels_fit import fit_channels
 
@@ -39,14 +39,14 @@ class Trials:
     log_sizes: np.ndarray
 
 
-def random_style(random: np.random.Generator) -> Style:
-    return Style(
+def random_style(random: np.random.Generator) -> LayerTuning:
+    return LayerTuning(
         bit_price=random.uniform(0.2, 0.45),
         tilt=int(random.integers(0, 9)),
         chroma=int(random.integers(-12, 3)),
         masking=random.choice([0, 0, 0.4]),
-        dose=random.uniform(0.05, 0.85),
-        colour_dose=random.uniform(0.2, 1),
+        grain_strength=random.uniform(0.05, 0.85),
+        colour_grain_strength=random.uniform(0.2, 1),
         banks=int(random.random() < 0.5),
         bank_strength=random.uniform(0.3, 1.1),
         filter_strength=random.choice([0, 0.6, 1, 1.4]),
@@ -57,7 +57,7 @@ def random_style(random: np.random.Generator) -> Style:
 def gathered(source: np.ndarray, outcomes: list[tuple[int, float, float, np.ndarray]]) -> Trials:
     """From each trial's size, two scores and pixels, rate after rate."""
     channels = fit_channels(source, (Map("", 3, 8),))
-    judge = Judge(channels.to_planes(source))
+    judge = LookMetric(channels.to_planes(source))
     differences = zip(*(judge.differences(channels.to_planes(o[3])) for o in outcomes), strict=True)
     relative, absolute = (np.reshape(d, (len(RATES), TRIALS, -1)) for d in differences)
     sizes, first, second = np.log([o[:3] for o in outcomes]).T.reshape(3, len(RATES), TRIALS)
@@ -68,7 +68,7 @@ def run_trials(source: np.ndarray, measures: list[Callable], random: np.random.G
     outcomes = []
     for rate in np.repeat(RATES, TRIALS):
         with mock.patch(
-            "texcodec.encoder.picture.plan.choose_look", return_value=random_style(random)
+            "texcodec.encoder.picture.plan.choose_tuning", return_value=random_style(random)
         ):
             data = texcodec.encode(source, bpp=float(rate), effort=2)
         pixels = texcodec.decode(data)
@@ -102,7 +102,11 @@ def fitted(trials: list[Trials], which: int) -> tuple[np.ndarray, float]:
 
 
 def write_weights(trials: list[Trials]) -> None:
-    lines = ['"""Made by scripts/fit_look.py."""', "", "# fmt: off"]
+    lines = [
+        '"""Hold the weights of the look metric, which scripts/fit_look.py makes."""',
+        "",
+        "# fmt: off",
+    ]
     for which, name in enumerate(("RELATIVE", "ABSOLUTE")):
         weights, worth = fitted(trials, which)
         rows = (", ".join(f"{w:.4f}" for w in row) for row in weights.reshape(4, -1))

@@ -14,8 +14,8 @@ from support.samples import bricks, image, material, streaks, weave
 from support.tables import with_table
 
 import texcodec
-from texcodec.encoder.picture import encode, guide_fit, layers_fit, lean, pixel_fit, plan, tiles
-from texcodec.encoder.picture.style import Lapping, Style
+from texcodec.encoder.picture import encode, guide_fit, layers_fit, low_rate, pixel_fit, plan, tiles
+from texcodec.encoder.picture.tuning import Lapping, LayerTuning
 from texcodec.model.layers import Guide
 from texcodec.native.encoder import WITH_CANDIDATES, WITH_PALETTE, encode_tile
 
@@ -40,11 +40,11 @@ def lapping(overlap: int, varies: bool = False) -> tuple[object, str, object]:
 
 
 def tools(choice: int) -> tuple[object, str, object]:
-    return pixel_fit, "_tools_to_try", [choice]
+    return pixel_fit, "_modes_to_try", [choice]
 
 
-def style(**settings: Any) -> tuple[object, str, object]:
-    return plan, "choose_look", Style(**settings)
+def tuning(**settings: Any) -> tuple[object, str, object]:
+    return plan, "choose_tuning", LayerTuning(**settings)
 
 
 def at_step(step: int) -> list[tuple[object, str, object]]:
@@ -199,7 +199,7 @@ def widened() -> bytes:
 
 
 def drawn(source: Any, levels: range, **options: Any) -> bytes:
-    return encoded(source, (lean._Picture, "levels", levels), **options)
+    return encoded(source, (low_rate._Picture, "levels", levels), **options)
 
 
 def cut_out(height: int, width: int) -> np.ndarray:
@@ -307,7 +307,7 @@ CASES: dict[str, Callable[[], bytes]] = {
     "sample-two-values": lambda: encoded(np.uint8(255) * (LEAVES[..., 0] > 110), quality=0),
     "limit-step-regions": lambda: with_tree(
         [*ladder(HALVES_WIDTH, [LAPPED_LEAF]), LAPPED_LEAF], np.tile(uneven()[:16], 3)[:, :512],
-        style(masking=1, dose=0.5), *at_step(500)
+        tuning(masking=1, grain_strength=0.5), *at_step(500)
     ),
     "drawn-tiling": lambda: drawn(sampled_tile(97, 100), range(2, 3), max_bytes=700),
     "drawn-lines": lambda: drawn(weave(192, 200), range(1, 3), max_bytes=500),
@@ -322,7 +322,7 @@ CASES: dict[str, Callable[[], bytes]] = {
     ),
     "limit-slopes": lambda: encoded(swinging_hues(), quality=85, tune="psnr"),
     "limit-regions": lambda: encoded(
-        uneven(), style(masking=1, dose=1, tilt=16, banks=2, tones=True), quality=55
+        uneven(), tuning(masking=1, grain_strength=1, tilt=16, banks=2, tones=True), quality=55
     ),
     "limit-plateaus": lambda: encoded(stripes(), quality=40),
     "limit-channels": lambda: encoded(sixteen_channels(), quality=55),
@@ -344,11 +344,11 @@ CASES: dict[str, Callable[[], bytes]] = {
     "limit-odd-blocks": lambda: encoded(LEAVES[:37, :33], quality=70),
     "limit-small-blocks": lambda: encoded(
         np.tile(bricks(12, 192) // 8 * uneven()[:12] // 128, 2)[:, :321] * np.uint8(9),
-        style(masking=1, dose=0.5), *at_step(500)
+        tuning(masking=1, grain_strength=0.5), *at_step(500)
     ),
     "limit-two-planes": lambda: with_tree(
-        [LAPPED_LEAF], image("sand", 128, 16)[..., [0, 0, 2]], style(dose=1, colour_dose=1),
-        order=1, quality=40
+        [LAPPED_LEAF], image("sand", 128, 16)[..., [0, 0, 2]],
+        tuning(grain_strength=1, colour_grain_strength=1), order=1, quality=40
     ),
     "exact-tokens": lambda: built(
         width=40, height=30, depth=16, ends=(0, 65535, 0), planes=0, layers=(),

@@ -3,7 +3,7 @@
 python scripts/sweep_look.py DATA dose=0.65 tilt=7,chroma=-8 ...
 
 For each change it prints the bytes that are then needed for the same DISTS and the same Wasserstein
-distortion, against those of `USUAL` in texcodec/encoder/picture/look.py.
+distortion, against those of `DEFAULT_TUNING` in texcodec/encoder/picture/look.py.
 """
 
 import ast
@@ -17,7 +17,7 @@ from data import pictures
 from judges import dists, wasserstein
 
 import texcodec
-from texcodec.encoder.picture.look import USUAL
+from texcodec.encoder.picture.look import DEFAULT_TUNING
 
 SIDE = 256
 RATES = (0.3, 1.0)
@@ -28,8 +28,11 @@ MIN_SLOPE = 0.25
 def measured(sources: list[np.ndarray], change: str) -> np.ndarray:
     """The logarithms of the size and the two scores, by picture and rate."""
     pairs = (setting.split("=") for setting in change.split(",") if setting)
-    style, points = replace(USUAL, **{name: ast.literal_eval(value) for name, value in pairs}), []
-    with mock.patch("texcodec.encoder.picture.plan.choose_look", return_value=style):
+    style, points = (
+        replace(DEFAULT_TUNING, **{name: ast.literal_eval(value) for name, value in pairs}),
+        [],
+    )
+    with mock.patch("texcodec.encoder.picture.plan.choose_tuning", return_value=style):
         for source in sources:
             for rate in RATES:
                 data = texcodec.encode(source, bpp=rate, effort=3)

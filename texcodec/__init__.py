@@ -1,4 +1,4 @@
-"""A texture codec built on circulant ARMA covariance extension.
+"""Compress and synthesise textures by circulant ARMA covariance extension.
 
 The names in `__all__`, `texcodec.extension` and the command line are public. All else may change.
 """

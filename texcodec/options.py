@@ -1,9 +1,10 @@
-"""Options for encoding and decoding, checked. Light, so that the command line can import it."""
+"""Check the options of encoding and decoding. This module is light, for the command line."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import Field, dataclass, field, fields
 from numbers import Integral, Real
-from typing import Literal, get_args
+from typing import Any, Literal, get_args, get_origin
 
 from . import limits
 from .errors import InputError
@@ -16,7 +17,9 @@ Way = Literal["auto", "model", "patches"]
 Size = int | tuple[int, int]
 Window = tuple[int, int, int, int]
 
+# Higher efforts take much longer, for a per cent or two.
 DEFAULT_EFFORT = 5
+# The last that encoder/picture/tuning.py lists.
 MAX_EFFORT = 9
 
 
@@ -40,7 +43,7 @@ def check_seed(seed: object) -> int:
 
 
 def as_shape(size: Size) -> tuple[int, int]:
-    """(width, height), or one side of a square, as (height, width)."""
+    """Return (width, height), or one side of a square, as (height, width)."""
     sides = tuple(size) if isinstance(size, tuple | list) else (size, size)
     if len(sides) != 2 or not all(isinstance(side, Integral) and side > 0 for side in sides):
         raise InputError(f"size must be a positive whole number or (width, height), not {size!r}")
@@ -48,7 +51,7 @@ def as_shape(size: Size) -> tuple[int, int]:
 
 
 def as_window(window: Window) -> tuple[tuple[int, int], tuple[int, int]]:
-    """(x, y, width, height) as the origin (y, x) and the shape (height, width)."""
+    """Return (x, y, width, height) as the origin (y, x) and the shape (height, width)."""
     if not isinstance(window, tuple | list) or len(window) != 4 or None in window:
         raise InputError(f"window must be (x, y, width, height), not {window!r}")
     x, y, width, height = window
@@ -59,7 +62,7 @@ def as_window(window: Window) -> tuple[tuple[int, int], tuple[int, int]]:
 
 @dataclass(frozen=True)
 class View:
-    """What a caller asks to see of a file. With `renew`, a picture is rebuilt from patches."""
+    """Hold what a caller asks to see of a file. With `renew`, a picture is rebuilt from patches."""
 
     size: Size | None = None
     seed: int = 0
@@ -83,23 +86,71 @@ class View:
                 raise InputError("window cannot be used with size or tile")
 
 
+@dataclass(frozen=True)
+class Flag:
+    """Describe an option of `encode` for the command line, with the range that its value must have.
+
+    `name` is the flag's, where that is not the option's. A switch reverses the default.
+    """
+
+    help: str
+    metavar: str | None = None
+    name: str | None = None
+    limits: tuple[float, float] | None = None
+
+
+def _option(default: Any, text: str, metavar: str | None = None, **more: Any) -> Any:
+    return field(default=default, metadata={"flag": Flag(text, metavar, **more)})
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options(Choices):
-    quality: float | None = None
-    bpp: float | None = None
-    max_bytes: int | None = None
-    psnr: float | None = None
-    tune: Tune = "look"
-    model: Structure = "stationary"
-    method: Method | None = None
-    order: int | None = None
-    rank: int | None = None
-    max_pixels: int = limits.MAX_PIXELS
-    effort: int = DEFAULT_EFFORT
-    lossless: bool = False
-    keep_hidden: bool = True
-    even_light: bool = False
-    endless: bool = False
+    """Hold the options of `encode`, checked.
+
+    A new one needs a field here and a keyword of `texcodec.encode`. The command line, the Pillow
+    plugin and the encoder's settings take it from this class.
+    """
+
+    quality: float | None = _option(
+        None,
+        f"0 is parameters only, 100 near-lossless.  [default: {limits.DEFAULT_QUALITY}]",
+        "0..100",
+        limits=(0, 100),
+    )
+    bpp: float | None = _option(None, "A budget in bits a pixel.", "X", limits=(0, 1e6))
+    max_bytes: int | None = _option(
+        None, "A budget in bytes, also with --quality 0.", "N", name="bytes", limits=(0, math.inf)
+    )
+    psnr: float | None = _option(None, "The least PSNR.", "DB", limits=(1, 100))
+    lossless: bool = _option(False, "Give every sample back exactly.")
+    endless: bool = _option(
+        False, "Let it be laid without end. Alone, it picks the smallest good form."
+    )
+    tune: Tune = _option("look", "Best look, or least squared error and no grain.")
+    effort: int = _option(
+        DEFAULT_EFFORT, "More takes longer, for fewer bytes.", "1..9", limits=(1, MAX_EFFORT)
+    )
+    model: Structure = _option("stationary", "The structure of Q_k.")
+    method: Method | None = _option(None, "Maximum entropy or ARMA.  [default: chosen]")
+    order: int | None = _option(
+        None, "The furthest lag.  [default: chosen]", "N", limits=(1, limits.MAX_ORDER)
+    )
+    rank: int | None = _option(
+        None,
+        "Dense block size of --model columns.  [default: chosen]",
+        "R",
+        limits=(1, limits.MAX_RANK),
+    )
+    keep_hidden: bool = _option(True, "Spend nothing on colour under alpha 0.", name="drop-hidden")
+    even_light: bool = _option(False, "Take a photograph's vignette or slope of light out.")
+    max_pixels: int = _option(
+        limits.MAX_PIXELS, "Refuse pictures with more pixels.", "N", limits=(1, math.inf)
+    )
+
+    @classmethod
+    def among(cls, values: Mapping[str, Any]) -> "Options":
+        """Return the options that are among these named values, and ignore the rest."""
+        return cls(**{each.name: values[each.name] for each in fields(cls) if each.name in values})
 
     def __post_init__(self) -> None:
         goals = sum(v is not None for v in (self.quality, self.bpp, self.max_bytes, self.psnr))
@@ -107,14 +158,8 @@ class Options(Choices):
             raise InputError(
                 "give only one of quality, bpp, bytes and psnr, or quality 0 and a budget"
             )
-        check_number("quality", self.quality, 0, 100)
-        check_number("bpp", self.bpp, 0, 1e6)
-        check_number("bytes", self.max_bytes, 0, math.inf, whole=True)
-        check_number("psnr", self.psnr, 1, 100)
-        check_number("order", self.order, 1, limits.MAX_ORDER, whole=True)
-        check_number("rank", self.rank, 1, limits.MAX_RANK, whole=True)
-        check_number("max pixels", self.max_pixels, 1, math.inf, whole=True)
-        check_number("effort", self.effort or 0, 1, MAX_EFFORT, whole=True)
+        for each, flag in flags():
+            _check_option(each, flag, getattr(self, each.name))
         if self.lossless and (self.quality is not None or self.psnr is not None):
             raise InputError("lossless cannot be used with quality or psnr")
         if self.even_light and (self.lossless or self.psnr is not None):
@@ -124,12 +169,27 @@ class Options(Choices):
         if self.endless and self.model == "columns":
             raise InputError("the columns model has no endless plane")
         self.check_words()
-        check_choice("tune", self.tune, Tune)
-        check_choice("model", self.model, Structure)
-        if self.method is not None:
-            check_choice("method", self.method, Method)
         if self.rank is not None and self.model != "columns":
             raise InputError("rank belongs to the columns model")
 
-    def budget(self, pixels: int) -> int | None:
+    def budget_for(self, pixels: int) -> int | None:
+        """Return the bytes that a picture of this many pixels may take, if there is a limit."""
         return self.max_bytes if self.bpp is None else int(self.bpp * pixels / 8)
+
+
+def flags() -> list[tuple[Field, Flag]]:
+    """Return each option that has a flag of its own, with that flag."""
+    return [(each, each.metadata["flag"]) for each in fields(Options) if each.metadata]
+
+
+def _check_option(option: Field, flag: Flag, value: object) -> None:
+    """Check a number against its limits, and a word against those that its type allows."""
+    is_optional = option.default is None
+    if value is None and is_optional:
+        return
+    kind = get_args(option.type)[0] if is_optional else option.type
+    name = flag.name or option.name.replace("_", " ")
+    if flag.limits:
+        check_number(name, 0 if value is None else value, *flag.limits, whole=kind is int)
+    elif get_origin(kind) is Literal:
+        check_choice(name, value, kind)

@@ -20,7 +20,7 @@ from texcodec.encoder.picture import (
     look,
     pixel_fit,
     plan,
-    style,
+    tuning,
 )
 from texcodec.native.encoder import LITERALS_ONLY, WITH_CANDIDATES
 
@@ -166,12 +166,12 @@ def hues_that_swing():
     return as_pixels(128 + np.dstack([detail * (1 + swing), detail, detail * (1 - swing)]))
 
 
-def slopeless(layer, chosen, with_style=layers_fit.with_style):
-    return replace(with_style(layer, chosen), slopes_vary=False)
+def slopeless(layer, chosen, with_tuning=layers_fit.with_tuning):
+    return replace(with_tuning(layer, chosen), slopes_vary=False)
 
 
 def usual_but(**changes):
-    return look, "USUAL", replace(look.USUAL, **changes)
+    return look, "DEFAULT_TUNING", replace(look.DEFAULT_TUNING, **changes)
 
 
 NO_TONE = answer((None, 0))
@@ -180,7 +180,7 @@ ROUGH = {"bpp": 0.8, "effort": 3}
 LEAN = {"bpp": 0.1, "effort": 3}
 EXACT = {"lossless": True}
 PARAMETERS = {"quality": 0}
-ONE_SHAPE = {5: replace(style.EFFORTS[5], smallest=7, largest=7)}
+ONE_SHAPE = {5: replace(tuning.EFFORTS[5], smallest=7, largest=7)}
 FEW_COLOURS = np.tile(LEAVES[:40, :50] // 32 * 32, (2, 2, 1))
 SCATTERED = (noise(50, 3) * 40 + 128).astype(np.uint8)[
     np.random.default_rng(0).integers(50, size=(64, 64))
@@ -200,7 +200,7 @@ TOOLS = {
     "lapping": (
         lambda: weave(256, 256, (11.3, 9.1)),
         error,
-        (layers_fit, "choose_lapping", answer(style.DEFAULT_LAPPING)),
+        (layers_fit, "choose_lapping", answer(tuning.DEFAULT_LAPPING)),
         FIDELITY,
         0.99,
     ),
@@ -211,7 +211,13 @@ TOOLS = {
         FIDELITY | {"bpp": 0.5},
         0.95,
     ),
-    "colour slopes": (hues_that_swing, error, (layers_fit, "with_style", slopeless), FIDELITY, 0.9),
+    "colour slopes": (
+        hues_that_swing,
+        error,
+        (layers_fit, "with_tuning", slopeless),
+        FIDELITY,
+        0.9,
+    ),
     "guides": (
         lambda: material(96),
         size,
@@ -244,7 +250,7 @@ TOOLS = {
     "a picture's tones": (
         lambda: image("grass") // 3 + bricks(256, 256) // 2,
         histograms,
-        (finishing, "histogram_tone", NO_TONE),
+        (finishing, "histogram_curve", NO_TONE),
         {"bpp": 0.15, "effort": 3},
         0.8,
     ),
@@ -267,21 +273,21 @@ TOOLS = {
     "offers": (
         lambda: FEW_COLOURS,
         size,
-        (pixel_fit, "_tools_to_try", answer([LITERALS_ONLY])),
+        (pixel_fit, "_modes_to_try", answer([LITERALS_ONLY])),
         EXACT,
         0.5,
     ),
     "palette": (
         lambda: SCATTERED,
         size,
-        (pixel_fit, "_tools_to_try", answer([WITH_CANDIDATES])),
+        (pixel_fit, "_modes_to_try", answer([WITH_CANDIDATES])),
         EXACT,
         0.5,
     ),
     "drawn levels": (
         lambda: image("grass"),
         slopes,
-        (picture, "encode_lean", answer(None)),
+        (picture, "encode_low_rate", answer(None)),
         LEAN,
         0.8,
     ),
@@ -346,7 +352,7 @@ TOOLS = {
 @pytest.mark.parametrize("name", TOOLS)
 def test_with_beats_without(name, monkeypatch):
     if name in ("model for grain", "a picture's tones"):  # Drawn levels would stand in for these.
-        monkeypatch.setattr(picture, "encode_lean", answer(None))
+        monkeypatch.setattr(picture, "encode_low_rate", answer(None))
     make, measure, tool, options, most = TOOLS[name]
     assert with_and_without(make(), measure, tool, **options) < most
 

@@ -8,14 +8,14 @@ from scipy import ndimage
 from support.samples import image, material, seam, stacked
 
 import texcodec
-from texcodec.encoder.picture import lean
+from texcodec.encoder.picture import low_rate
 
 LEAVES = image("leaves", 128, 128)
 SMALL = {"max_bytes": 500, "effort": 3}
 
 
 def drawn(source, level, **options):
-    with mock.patch.object(lean._Picture, "levels", return_value=range(level, level + 1)):
+    with mock.patch.object(low_rate._Picture, "levels", return_value=range(level, level + 1)):
         data = texcodec.encode(source, **SMALL | options)
     assert texcodec.info(data).drawn_levels == level
     return data

@@ -70,7 +70,9 @@ def test_a_band_has_the_models_spectrum_and_no_grid(period):
     """Q = 4 - 2 cos x - cos y, whose covariances come from a dense sum."""
     terms, floors = np.array([8, -2, -1, 2]), np.array([-1, -1])
     model = StationaryModel(1, Reach(3, 1, 0, 1), terms, np.full(4, -1), floors)
-    (field,) = trials.draw_band(pack_models([LevelModel(period, model)]), True, 1, (1, 768, 768))
+    (field,) = trials.synthesise_band(
+        pack_models([LevelModel(period, model)]), True, 1, (1, 768, 768)
+    )
     y, x = np.indices((64, 64)) * np.pi / 32
     truth = np.fft.ifft2(1 / (4 - 2 * np.cos(x) - np.cos(y))).real
     for lag in (0, 0), (0, 1), (1, 0), (1, 1), (0, 2):

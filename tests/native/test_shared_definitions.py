@@ -13,7 +13,7 @@ from support.samples import ROOT
 from texcodec import __version__, errors, limits
 from texcodec.container import fields, format2, frame, model_fields
 from texcodec.encoder.parameters import level_models
-from texcodec.encoder.picture import finishing, style, tiles
+from texcodec.encoder.picture import finishing, tiles, tuning
 from texcodec.meaning.contents import CONTENTS
 from texcodec.meaning.roles import ROLES
 from texcodec.model import channels, columns, endless, layers, levels, stationary
@@ -140,7 +140,7 @@ def python_facts():
             "sizeof(TraceRow) / 4": encoder.TRACE_COLUMNS,
             **same_names(encoder, "STEP_REGIONS"),
             **same_names(layers, "MAX_TILE_STEP"),
-            **same_names(style, "MIN_BLOCK_SIDE_LOG"),
+            **same_names(tuning, "MIN_BLOCK_SIDE_LOG"),
             **layout(
                 "SearchSettings",
                 encoder.Search,
@@ -229,7 +229,7 @@ def test_a_disagreement_is_noticed(tmp_path):
         ("synthesis_shaping_fields.c", "KNOT_STEPS", levels._KNOT_STEPS),
         ("picture_finish.c", "EDGE_OFFSETS", layers.EDGE_OFFSETS),
         ("picture_spectrum.c", "BAND_EDGES", finishing._BAND_EDGES),
-        ("synthesis_noise.c", "CROSSOVER_START", level_models._HANDOVER),
+        ("synthesis_noise.c", "CROSSOVER_START", level_models._CROSSOVER),
     ],
 )
 def test_tables_agree(file, name, held):

@@ -1,1 +1,1 @@
-"""The public functions, and the steps from pixels to bytes and back."""
+"""This package holds the public functions and classes."""

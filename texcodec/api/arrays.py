@@ -1,4 +1,4 @@
-"""Checking what callers hand in, and turning it into integer channels."""
+"""Check the images that callers hand in, and turn them into integer channels."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from ..imagefiles.picture import Picture
 
 
 def as_pixels(image: Any) -> np.ndarray:
-    """An array or a PIL image as (height, width, channels) of uint8 or uint16."""
+    """Return an array or a PIL image as (height, width, channels) of uint8 or uint16."""
     if hasattr(image, "getbands"):
         from ..imagefiles.from_pillow import from_pillow
 
@@ -42,7 +42,7 @@ def as_pixels(image: Any) -> np.ndarray:
 
 
 def as_picture(image: Any, is_data: bool) -> Picture:
-    """Floats outside 0..1 keep their range if they are known to be data, and are else refused."""
+    """Return an image as a picture. Floats outside 0..1 keep their range, but only if `is_data`."""
     if hasattr(image, "getbands"):
         from ..imagefiles.from_pillow import from_pillow
 

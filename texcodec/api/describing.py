@@ -1,4 +1,4 @@
-"""What `info` tells about a file."""
+"""Describe a file, for `info`."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -18,7 +18,9 @@ ANY_SIZE = 4 * MAX_SIDE**2
 
 @dataclass(frozen=True, kw_only=True)
 class MapInfo:
-    """One picture in a file. `name` is empty unless the file holds a material.
+    """Describe one picture in a file.
+
+    `name` is empty unless the file holds a material.
 
     `range` is what the least and the greatest code value stand for, if the source had floats.
     The fields after it are what the options of `encode` with the same names override. A spare map
@@ -41,14 +43,16 @@ class MapInfo:
 
 @dataclass(frozen=True, kw_only=True)
 class Info:
-    """A file's header. Later releases may add fields.
+    """Describe a file.
+
+    Later releases may add fields.
 
     `model` is "stationary", "columns" or, for a flat picture or a very small file, "none".
     `block_size`, `rank` and
     `period` are the column model's m, dense rank and period. `sections` gives bytes by section.
     `levels` counts the scales that have a model each; `order` is the largest among them.
-    `drawn_levels` counts the finest levels of a picture that are drawn, and not coded. `endless`
-    says whether the file has an endless plane.
+    `drawn_levels` counts the finest levels of a picture that are synthesised, and not coded.
+    `endless` says whether the file has an endless plane.
     """
 
     version: int
@@ -78,7 +82,7 @@ class Info:
 
     @property
     def ratio(self) -> float:
-        """Bytes of raw pixels for each byte of the file."""
+        """Return bytes of raw pixels for each byte of the file."""
         return sum(m.width * m.height * m.channels * m.depth for m in self.maps) / 8 / self.size
 
 
@@ -115,7 +119,7 @@ def describe(data: bytes) -> Info:
 
 
 def meanings_of(data: bytes) -> dict[str, str]:
-    """What each map is, in words."""
+    """Return what each map is, in words."""
     maps = (item for part in open_file(data, ANY_SIZE).parts for item in part.maps)
     return {item.name: str(format2.meaning_of(item)) for item in maps}
 

@@ -1,4 +1,4 @@
-"""The public functions. Heavy modules load on first use, to keep start-up short."""
+"""Define the public functions. Heavy modules load on first use, to keep start-up short."""
 
 import warnings
 from collections.abc import Mapping
@@ -79,7 +79,7 @@ def encode(
     alpha 0. `even_light` takes a slope of light or a vignette out of a photograph. If parameters
     will not look like the image, a `LookWarning` says why.
 
-    `endless` lets any surface be drawn without end. Alone, it picks parameters if they can hold the
+    `endless` lets any surface be laid without end. Alone, it picks parameters if they can hold the
     image, and otherwise a small picture. Unless it is lossless, a picture is made to tile.
 
     What each map is gets guessed from its name and pixels, and `info` shows the result. These
@@ -91,29 +91,7 @@ def encode(
     from ..encoder.encode import encode_stacks
     from ..encoder.stacks import material_stacks, single_stack
 
-    options = Options(
-        quality=quality,
-        bpp=bpp,
-        max_bytes=max_bytes,
-        psnr=psnr,
-        tune=tune,
-        model=model,
-        method=method,
-        order=order,
-        rank=rank,
-        max_pixels=max_pixels,
-        effort=effort,
-        lossless=lossless,
-        keep_hidden=keep_hidden,
-        even_light=even_light,
-        endless=endless,
-        role=role,
-        holds=holds,
-        alpha=alpha,
-        green=green,
-        space=space,
-        albedo=albedo,
-    )
+    options = Options.among(locals())
     if isinstance(image, Mapping):
         both = zip(image.items(), options.for_material(image), strict=True)
         pictures = {name: arrays.as_picture(each, said.is_data) for (name, each), said in both}
@@ -140,13 +118,15 @@ def decode(
     endless: bool = False,
     max_pixels: int = MAX_PIXELS,
 ) -> np.ndarray:
-    """The image in a .txc file, as uint8, uint16 or, if it was coded from floats with their
-    range, float32. Grey images have no channel axis.
+    """Return the image in a .txc file, as uint8, uint16 or, if it was coded from floats with their
+    range, float32.
+
+    Grey images have no channel axis.
 
     A file of parameters alone gives a fresh seamless sample for each `seed`. A file with detail
     gives its picture or, at another `size` (a side, or (width, height)), a new seamless canvas
     built from it. `tile` makes the picture seamless at its own size. `grain` in 0..1 overrides
-    the stored dose.
+    its stored strength.
 
     `window` is (x, y, width, height). From parameters it gives that piece of an endless plane
     which never repeats, and from a file with detail a crop. With `endless`, a picture that was
@@ -172,7 +152,10 @@ def decode_material(
     endless: bool = False,
     max_pixels: int = MAX_PIXELS,
 ) -> dict[str, np.ndarray]:
-    """A material's maps by name, aligned with each other. The options are those of `decode`."""
+    """Return a material's maps by name, aligned with each other.
+
+    The options are those of `decode`.
+    """
     file = open_file(_as_bytes(data), max_pixels)
     if not file.maps[0].name:
         raise InputError("the file holds a single image: use decode")
@@ -217,7 +200,7 @@ def synthesize(
     tile: bool = False,
     max_pixels: int = MAX_PIXELS,
 ) -> np.ndarray | dict[str, np.ndarray]:
-    """A new seamless texture like `image`, by default of its size.
+    """Return a new seamless texture like `image`, by default of its size.
 
     `way` is "model" (a sample from parameters), "patches" or "auto". `tile` keeps the picture and
     only makes its borders meet. A material, as {name: image}, gives aligned maps by name. `image`
@@ -245,7 +228,8 @@ def inpaint(
     way: Way = "auto",
     max_pixels: int = MAX_PIXELS,
 ) -> np.ndarray:
-    """`image` with the pixels filled where `mask` is true (white), or else where it is clear.
+    """Return `image` with the pixels filled where `mask` is true (white), or else where it is
+    clear.
 
     `way` is "model" (a sample given the other pixels), "patches" or "auto".
     """

@@ -1,6 +1,5 @@
-"""Opening and saving .txc files with Pillow."""
+"""Let Pillow open and save .txc files."""
 
-from dataclasses import fields
 from typing import IO
 
 import numpy as np
@@ -62,8 +61,7 @@ class TxcDecoder(ImageFile.PyDecoder):
 
 
 def _save(image: Image.Image, file: IO[bytes], _name: str | bytes) -> None:
-    given = image.encoderinfo
-    file.write(encode(image, **{f.name: given[f.name] for f in fields(Options) if f.name in given}))
+    file.write(encode(image, **vars(Options.among(image.encoderinfo))))
 
 
 def register_pillow() -> None:

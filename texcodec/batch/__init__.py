@@ -1,1 +1,1 @@
-"""Jobs on files, and running many of them."""
+"""This package turns input files into jobs, and runs many of them."""

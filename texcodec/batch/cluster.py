@@ -1,4 +1,4 @@
-"""Running tasks on a Dask cluster, which may stop at any time."""
+"""Run tasks on a Dask cluster, which may stop at any time."""
 
 import logging
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -10,7 +10,9 @@ from ..errors import InputError
 from ..system.process import is_ours
 from .tasks import Failure, Result, Task, cause_of, guarded
 
+# A scheduler that is silent for longer counts as gone.
 _TIMEOUT_SECONDS = 10
+# The wait between checks that the scheduler still runs.
 _POLL_SECONDS = 0.5
 _STOPPED = "the Dask scheduler stopped before its result came back"
 

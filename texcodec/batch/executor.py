@@ -1,4 +1,4 @@
-"""Running tasks here, on local processes or on a Dask cluster."""
+"""Run tasks here, on local processes or on a Dask cluster."""
 
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -9,6 +9,7 @@ from ..system.progress import watched_by
 from ..system.threads import core_count
 from .tasks import Failure, Result, Task, guarded
 
+# A single task shows its progress only after this long, so that quick ones do not flicker.
 _LONG_TASK_SECONDS = 1
 
 
@@ -20,7 +21,9 @@ def run_tasks(
     progress: bool,
     memory_of: Callable[[Task], int] = lambda _: 0,
 ) -> Iterator[tuple[Task, Result | Failure]]:
-    """Each task with its result, as they finish. One task's failure does not stop the others.
+    """Yield each task with its result, as they finish.
+
+    One task's failure does not stop the others.
 
     Unless `jobs` is given, only as many run at once as `memory_of` says there is room for.
     """
@@ -44,7 +47,7 @@ def run_tasks(
 
 
 def _watched(function: Callable[[Task], Result], task: Task) -> Result | Failure:
-    """With a bar that counts tiles, which shows only if the task is a long one."""
+    """Run one task under a bar that counts tiles, which shows only if the task is a long one."""
     from tqdm import tqdm
 
     with tqdm(total=0, leave=False, unit="tile", delay=_LONG_TASK_SECONDS) as bar:

@@ -1,4 +1,4 @@
-"""Encoding and decoding one file. These run in worker processes."""
+"""Encode or decode one file. These run in worker processes."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -20,20 +20,21 @@ if TYPE_CHECKING:
     from ..model.channels import Map
 
 Record = dict[str, Any]
-# About the peak for each pixel of a map, with room to spare.
+# About the peak of memory for each pixel of a map in encoding, with room to spare.
 _ENCODING_BYTES = 50
+# The same for a plain decode.
 _DECODING_BYTES = 16
 
 
 @dataclass(frozen=True)
 class Overwrite:
-    """With `update`, an output newer than its input is kept, and an older one is replaced."""
+    """Decide what may be overwritten. With `update`, only an output older than its input is."""
 
     force: bool
     update: bool
 
     def is_current(self, job: Job, targets: list[Path]) -> bool:
-        """Whether the job can be skipped. Raises if it may not write its `targets`."""
+        """Return whether the job can be skipped. Raises if it may not write its `targets`."""
         if any(map(job.may_have_written, targets)):
             return False
         for target in targets:
@@ -44,7 +45,9 @@ class Overwrite:
         return all(target.exists() and target.stat().st_mtime_ns >= newest for target in targets)
 
     def write(self, job: Job, files: dict[Path, bytes]) -> None:
-        """The bytes of a job never vary, so an earlier try's file is known by them."""
+        """Write the files, but for those that an earlier try at this job wrote with the
+        same bytes.
+        """
         done = {
             path
             for path in files
@@ -107,7 +110,9 @@ class Encoder:
 
 @dataclass(frozen=True)
 class Decoder:
-    """`suffix` is the format of standard output and of a material's maps.
+    """Decode one file to images.
+
+    `suffix` is the format of standard output and of a material's maps.
 
     If the user named no format (`picks_format`), a map of floats is written as TIFF.
     `alpha` overrides what the file says of its colour maps.
@@ -178,7 +183,7 @@ class Decoder:
         return picture
 
     def _target(self, job: Job, item: "Map") -> tuple[Path, str]:
-        """Where a map goes, and in which format."""
+        """Return where a map goes, and in which format."""
         suffix = ".tif" if item.span and self.picks_format else self.suffix
         if job.target == STANDARD_STREAM:
             if item.name:

@@ -1,4 +1,4 @@
-"""Reading a picture, or a material as people download it: a folder or a zip file."""
+"""Read a picture, or a material as people download it: a folder or a zip file."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
@@ -19,8 +19,9 @@ if TYPE_CHECKING:
 
     from ..imagefiles.picture import Picture
 
-# No image takes more than four floats a pixel, and a little.
+# No image takes more than four floats a pixel.
 _MAX_BYTES_PER_PIXEL = 16
+# It may take this much besides, for its headers and profiles.
 _HEADER_BYTES = 1 << 24
 _LOSSY_SUFFIXES = ".jpg", ".jpeg", ".webp", ".avif"
 
@@ -44,7 +45,7 @@ def load_picture(path: Path, max_pixels: int) -> "Picture":
 def load_material(
     paths: Sequence[Path], options: Options, side_files: Sequence[str] = ()
 ) -> tuple[dict[str, "Picture"], list[str]]:
-    """The maps by name, each with its meaning, and notes on what was left out or changed."""
+    """Return the maps by name, each with its meaning, and notes on what was left out or changed."""
     from .trimming import trimmed
 
     with ExitStack() as archives:
@@ -102,7 +103,10 @@ def _unzipped(archive: "ZipFile", member: "ZipInfo", max_pixels: int) -> bytes:
 
 
 def _without_previews(sources: list[_Source], kept: set[str]) -> tuple[list[_Source], list[str]]:
-    """A preview says so in its name or in a folder below the others, unless all of them do."""
+    """Return the sources that are no previews, and the names of the others.
+
+    A preview says so in its name or in a folder below the others, unless all of them do.
+    """
     top = len(shared_start([source.path.parent.parts for source in sources]))
     previews = [
         source
@@ -115,7 +119,7 @@ def _without_previews(sources: list[_Source], kept: set[str]) -> tuple[list[_Sou
 
 
 def _read_maps(sources: list[_Source], max_pixels: int) -> tuple[dict[str, "Picture"], list[str]]:
-    """Of one map in several formats, the one with the most bits is taken."""
+    """Return the maps by name, and notes. Of one map in several formats, the deepest is taken."""
     from ..imagefiles.read import read_image
 
     found: dict[str, tuple[PurePath, Picture]] = {}

@@ -1,4 +1,4 @@
-"""How much memory there is, and about how much a file will take to work on."""
+"""Find how much memory there is, and about how much a file will take to work on."""
 
 import warnings
 from contextlib import suppress
@@ -8,6 +8,7 @@ import psutil
 
 from ..limits import MAX_PIXELS
 
+# About what a worker process holds before it reads a file.
 WORKER_BYTES = 200 << 20
 # The limit and the use of a container, in the two versions of Linux's control groups.
 _CONTROL_GROUPS = (
@@ -26,7 +27,10 @@ def available_memory() -> int:
 
 
 def image_pixels(path: Path) -> int:
-    """From the header alone. Of a format that Pillow does not know, the bytes are a fair guess."""
+    """Return an image's pixels, from its header alone.
+
+    Of a format that Pillow does not know, the bytes are a fair guess.
+    """
     from PIL import Image
 
     if not path.is_file():  # A pipe can be read only once.

@@ -1,4 +1,4 @@
-"""Which input goes to which output."""
+"""Plan which input goes to which output."""
 
 import os
 from collections import defaultdict
@@ -14,7 +14,9 @@ from .loading import is_zip
 
 @dataclass(frozen=True)
 class Job:
-    """A material has several `sources`. A job with a `problem` is reported and not run.
+    """Name the inputs and the output of one piece of work.
+
+    A material has several `sources`. A job with a `problem` is reported and not run.
 
     If the source turns out to hold a material, its maps go into `folder` and not to `target`.
     On a cluster, `found_before` has the possible outputs that existed when the job was sent.
@@ -45,7 +47,7 @@ class Job:
         )
 
     def for_cluster(self) -> "Job":
-        """For workers that run in another folder, and may be given a job twice."""
+        """Return the job for workers that run in another folder, and may be given it twice."""
         target, folder = self.target.absolute(), self.folder.absolute()
         outputs = [
             target,
@@ -57,7 +59,7 @@ class Job:
         return Job(sources, target, folder, found_before=found, side_files=self.side_files)
 
     def may_have_written(self, target: Path) -> bool:
-        """Whether an earlier try at this same job can have made this file."""
+        """Return whether an earlier try at this same job can have made this file."""
         return (
             self.found_before is not None and target not in self.found_before and target.is_file()
         )
@@ -66,7 +68,9 @@ class Job:
 def find_files(
     inputs: list[Path], suffixes: Collection[str], skip: Path | None = None
 ) -> Iterator[tuple[Path, Path]]:
-    """Each file, and its place in a mirrored tree. Hidden files and the folder `skip` are left out.
+    """Yield each file, and its place in a mirrored tree.
+
+    Hidden files and the folder `skip` are left out.
 
     One folder's contents go to the top of the tree. Several folders keep their own names.
     """
@@ -98,7 +102,10 @@ def _visible_files(top: Path, skipped: Path | None) -> Iterator[Path]:
 def plan(
     inputs: list[Path], output: str | None, suffixes: Collection[str], new_suffix: str
 ) -> list[Job]:
-    """`output` is a file for one input file, else a folder. By default outputs lie by inputs."""
+    """Return a job for each input file.
+
+    `output` is a file for one input file, else a folder. By default outputs lie by inputs.
+    """
     one_file = len(inputs) == 1 and not inputs[0].is_dir()
     if not one_file and (STANDARD_STREAM in inputs or output == "-"):
         raise InputError("- stands for one file, and cannot be used with several or with a folder")
@@ -121,7 +128,7 @@ def plan(
 
 
 def plan_material(inputs: list[Path], output: str | None, suffixes: Collection[str]) -> list[Job]:
-    """One job of all the inputs, by default named after their folder or zip file."""
+    """Return one job of all the inputs, by default named after their folder or zip file."""
     sources = tuple(source for source, _ in find_files(inputs, suffixes))
     first = inputs[0].resolve()
     home = first if first.is_dir() else first.with_suffix("") if is_zip(first) else first.parent
@@ -140,7 +147,7 @@ def _names_folder(output: str | None) -> bool:
 
 
 def _without_clashes(jobs: list[Job]) -> list[Job]:
-    """Names that differ only in case clash too, since they do on Windows and macOS."""
+    """Mark jobs that share an output. Names that differ only in case do, on Windows and macOS."""
 
     def key(path: Path) -> str:
         return os.path.abspath(path).casefold()

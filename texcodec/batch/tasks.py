@@ -1,4 +1,4 @@
-"""Running one task so that its failure is a result, and not an exception."""
+"""Run one task so that its failure is a result, and not an exception."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ from ..errors import TexcodecError
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+# More names would not fit a line.
 _MAX_NAMES_SHOWN = 4
 
 
@@ -17,7 +18,7 @@ class Failure:
 
 
 def cause_of(error: BaseException) -> str:
-    """One line for a user."""
+    """Return the cause of an error, as one line for a user."""
     if isinstance(error, TexcodecError):
         return str(error)
     if isinstance(error, OSError) and error.strerror:
@@ -28,7 +29,7 @@ def cause_of(error: BaseException) -> str:
 
 
 def listed(names: Sequence[str]) -> str:
-    """A few names for a user, and the number of the rest."""
+    """Return a few names for a user, and the number of the rest."""
     rest = len(names) - _MAX_NAMES_SHOWN
     return ", ".join(names[:_MAX_NAMES_SHOWN]) + f" and {rest} more" * (rest > 0)
 

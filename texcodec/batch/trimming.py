@@ -1,4 +1,4 @@
-"""Leaving out of a downloaded material what is none of it, or what one file has no room for."""
+"""Leave out of a downloaded material what is none of it, or what one file has no room for."""
 
 from dataclasses import replace
 
@@ -10,15 +10,18 @@ from ..imagefiles.floats import to_floats
 from ..imagefiles.picture import Picture, squeezed
 from ..limits import MAX_CHANNELS
 from ..meaning.contents import Meaning
-from ..meaning.evidence import Evidence
-from ..meaning.names import Hint, hints_of
+from ..meaning.evidence import PixelEvidence
+from ..meaning.names import NameHint, hints_of
 from ..options import Options
 
 Pictures = dict[str, Picture]
 
 
 def trimmed(pictures: Pictures, options: Options) -> tuple[Pictures, list[str]]:
-    """The maps with their meanings, and a note on each loss. Any that `options` name are kept."""
+    """Return the maps with their meanings, and a note on each loss.
+
+    Any that `options` name are kept.
+    """
     pictures = with_meanings(pictures, options)
     hints, notes = dict(zip(pictures, hints_of(list(pictures)), strict=True)), []
     for name in [name for name in pictures if name not in options.names]:
@@ -40,7 +43,7 @@ def _count(pictures: Pictures) -> int:
     return sum(picture.channels for picture in pictures.values())
 
 
-def _why_not_a_map(name: str, pictures: Pictures, hints: dict[str, Hint]) -> str | None:
+def _why_not_a_map(name: str, pictures: Pictures, hints: dict[str, NameHint]) -> str | None:
     meaning, others = _meaning(pictures[name]), [other for other in pictures if other != name]
     twins = [
         o
@@ -57,7 +60,7 @@ def _why_not_a_map(name: str, pictures: Pictures, hints: dict[str, Hint]) -> str
     return None
 
 
-def _check_one_material(pictures: Pictures, hints: dict[str, Hint]) -> None:
+def _check_one_material(pictures: Pictures, hints: dict[str, NameHint]) -> None:
     albedos = {hints[n].stem: n for n, p in pictures.items() if _meaning(p).role == "colour"}
     if len(albedos) > 1:
         first, second, *_ = albedos.values()
@@ -68,7 +71,7 @@ def _check_one_material(pictures: Pictures, hints: dict[str, Hint]) -> None:
 
 
 def _make_room(pictures: Pictures, options: Options) -> list[str]:
-    """First go channels that say nothing, then maps that others repeat, and then unknown ones."""
+    """Drop channels that say nothing, then maps that others repeat, and then unknown ones."""
     notes, reason = [], f"to fit {MAX_CHANNELS} channels"
     narrow = {name: _narrowed(picture, options.lossless) for name, picture in pictures.items()}
     if changed := [name for name in pictures if narrow[name].channels < pictures[name].channels]:
@@ -89,7 +92,7 @@ def _narrowed(picture: Picture, is_exact: bool) -> Picture:
     is_scalar = len(set(meaning.colours)) == 1 and meaning.role != "normal"
     if is_scalar and len(kept) > 1:
         is_same = (pixels[..., :3] == pixels[..., :1]).all()
-        is_grey = not (is_exact or meaning.is_light) and Evidence(pixels, picture.span).is_grey
+        is_grey = not (is_exact or meaning.is_light) and PixelEvidence(pixels, picture.span).is_grey
         kept = [1] if is_same or is_grey else kept
     alpha = pixels[..., -1].min()
     lowest = to_floats(alpha, picture.span) if picture.span else alpha / np.iinfo(pixels.dtype).max

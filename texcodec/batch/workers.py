@@ -1,4 +1,6 @@
-"""Local worker processes. Each has a pool to itself, so its death fails only the task it holds.
+"""Run tasks on local worker processes.
+
+Each has a pool to itself, so its death fails only the task it holds.
 
 A shared pool would also be limited to 61 workers on Windows.
 """

@@ -1,1 +1,1 @@
-"""The command line: arguments, messages and progress."""
+"""This package is the command line: its arguments, messages and progress."""

@@ -1,25 +1,60 @@
-"""Options that several commands share."""
+"""Define and parse the options that several commands share."""
 
+import functools
 import glob
 import re
 import sys
+from collections.abc import Callable
+from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
 
 from ..errors import InputError
-from ..options import Tune
+from ..options import Tune, flags
 
 _SIZE = r"\s*0*([1-9]\d{0,9})\s*(?:[xX\u00d7]\s*0*([1-9]\d{0,9})\s*)?"
+
+
+def _option_for(name: str) -> Any:
+    """Return the command line's option for a field of `Options`."""
+    flag = next(flag for each, flag in flags() if each.name == name)
+    # Commands that only decode make no `Options`, so their limit on pixels is checked here.
+    least = 1 if name == "max_pixels" else None
+    spelling = "--" + (flag.name or name.replace("_", "-"))
+    return Option(spelling, help=flag.help, metavar=flag.metavar, min=least)
+
+
+def with_encode_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command a flag for each option of `encode`, which reach it as keyword arguments."""
+    switches = {each.name: each.default for each, _ in flags() if each.type is bool}
+
+    @functools.wraps(command)
+    def wrapper(**given: Any) -> None:
+        command(**given | {name: default != given[name] for name, default in switches.items()})
+
+    added = [
+        Parameter(
+            each.name,
+            Parameter.POSITIONAL_OR_KEYWORD,
+            default=False if each.name in switches else each.default,
+            annotation=Annotated[each.type, _option_for(each.name)],
+        )
+        for each, _ in flags()
+    ]
+    inputs, output, *others, _keywords = signature(command).parameters.values()
+    wrapper.__signature__ = Signature([inputs, output, *added, *others])  # type: ignore[attr-defined]
+    return wrapper
+
 
 Force = Annotated[bool, Option("--force", "-f", help="Overwrite existing output.")]
 Update = Annotated[
     bool, Option("--update", help="Skip outputs newer than their input; replace the others.")
 ]
-Lossless = Annotated[bool, Option("--lossless", help="Give every sample back exactly.")]
-TuneChoice = Annotated[Tune, Option(help="Best look, or least squared error and no grain.")]
-Effort = Annotated[int, Option(metavar="1..9", help="More takes longer, for fewer bytes.")]
+Lossless = Annotated[bool, _option_for("lossless")]
+TuneChoice = Annotated[Tune, _option_for("tune")]
+Effort = Annotated[int, _option_for("effort")]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print errors only.")]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Jobs = Annotated[
@@ -36,8 +71,8 @@ Scheduler = Annotated[
     str | None,
     Option(metavar="ADDRESS", help="Run on this Dask cluster, which must see the same files."),
 ]
-MaxPixels = Annotated[int, Option(min=1, metavar="N", help="Refuse pictures with more pixels.")]
-Seed = Annotated[int, Option(metavar="N", help="Which of the endless samples to draw.")]
+MaxPixels = Annotated[int, _option_for("max_pixels")]
+Seed = Annotated[int, Option(metavar="N", help="Which of the endless samples to make.")]
 SizeText = Annotated[
     str | None, Option("--size", metavar="WxH", help="512 or 512x256.  [default: the source's]")
 ]
@@ -45,14 +80,14 @@ Tile = Annotated[bool, Option("--tile", help="Keep the picture, and make its bor
 
 
 def paths(names: list[str]) -> list[Path]:
-    """An unset shell variable must not come to mean the whole current folder."""
+    """Return the inputs as paths. An empty name, as from an unset variable, is refused."""
     if "" in names:
         raise InputError("an input's name is empty")
     return [Path(found) for name in names for found in _expanded(name)]
 
 
 def _expanded(name: str) -> list[str]:
-    """The shells of Windows leave * and ? to the program. Brackets are ordinary letters there."""
+    """Return what a name matches. Windows leaves * and ? to the program, and has plain brackets."""
     if sys.platform != "win32" or not re.search(r"[*?]", name):
         return [name]
     return sorted(glob.glob(name.replace("[", "[[]"), recursive=True)) or [name]
@@ -78,7 +113,7 @@ def parse_window(text: str | None) -> tuple[int, int, int, int] | None:
 
 
 def parse_by_name(option: str, texts: list[str] | None) -> Any:
-    """One VALUE, or any number of NAME=VALUE. The options check the values themselves."""
+    """Parse one VALUE, or any number of NAME=VALUE. The options check the values themselves."""
     if texts and len(texts) == 1 and "=" not in texts[0]:
         return texts[0]
     if not all("=" in text for text in texts or ()):

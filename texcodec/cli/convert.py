@@ -1,4 +1,4 @@
-"""The `encode` and `decode` commands."""
+"""Define the `encode` and `decode` commands."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -9,10 +9,10 @@ from ..batch.jobs import Decoder, Encoder, Overwrite
 from ..batch.plan import plan, plan_material
 from ..gpu.options import Blocks, GpuOptions
 from ..imagefiles.suffixes import IMAGE_SUFFIXES, OUTPUT_SUFFIXES, output_format
-from ..limits import DEFAULT_QUALITY, MAX_PIXELS
+from ..limits import MAX_PIXELS
 from ..meaning.contents import CONTENTS, Alpha
 from ..meaning.roles import ROLES
-from ..options import DEFAULT_EFFORT, Method, Options, Structure, View
+from ..options import Options, View
 from . import arguments as shared
 from .running import run_jobs
 
@@ -29,48 +29,10 @@ def _by_name(value: str, text: str) -> Any:
     return Option(metavar=f"[NAME=]{value}", help=f"{text}  [default: guessed]")
 
 
+@shared.with_encode_flags
 def encode(
     inputs: Inputs,
     output: Output = None,
-    quality: Annotated[
-        float | None,
-        Option(
-            metavar="0..100",
-            help=f"0 is parameters only, 100 near-lossless.  [default: {DEFAULT_QUALITY}]",
-        ),
-    ] = None,
-    bpp: Annotated[float | None, Option(metavar="X", help="A budget in bits a pixel.")] = None,
-    max_bytes: Annotated[
-        int | None, Option("--bytes", metavar="N", help="A budget in bytes, also with --quality 0.")
-    ] = None,
-    psnr: Annotated[float | None, Option(metavar="DB", help="The least PSNR.")] = None,
-    lossless: shared.Lossless = False,
-    endless: Annotated[
-        bool,
-        Option(
-            "--endless",
-            help="Let it be drawn without end. Alone, it picks the smallest good form.",
-        ),
-    ] = False,
-    tune: shared.TuneChoice = "look",
-    effort: shared.Effort = DEFAULT_EFFORT,
-    model: Annotated[Structure, Option(help="The structure of Q_k.")] = "stationary",
-    method: Annotated[
-        Method | None, Option(help="Maximum entropy or ARMA.  [default: chosen]")
-    ] = None,
-    order: Annotated[
-        int | None, Option(metavar="N", help="The furthest lag.  [default: chosen]")
-    ] = None,
-    rank: Annotated[
-        int | None,
-        Option(metavar="R", help="Dense block size of --model columns.  [default: chosen]"),
-    ] = None,
-    drop_hidden: Annotated[
-        bool, Option("--drop-hidden", help="Spend nothing on colour under alpha 0.")
-    ] = False,
-    even_light: Annotated[
-        bool, Option("--even-light", help="Take a photograph's vignette or slope of light out.")
-    ] = False,
     role: Annotated[
         list[str] | None, _by_name("ROLE", f"What a map is: {', '.join(ROLES)}.")
     ] = None,
@@ -100,27 +62,13 @@ def encode(
     update: shared.Update = False,
     jobs: shared.Jobs = None,
     scheduler: shared.Scheduler = None,
-    max_pixels: shared.MaxPixels = MAX_PIXELS,
     quiet: shared.Quiet = False,
     as_json: shared.Json = False,
+    **flagged: Any,
 ) -> None:
     """Compress images to .txc files."""
     options = Options(
-        quality=quality,
-        bpp=bpp,
-        max_bytes=max_bytes,
-        psnr=psnr,
-        tune=tune,
-        model=model,
-        method=method,
-        order=order,
-        rank=rank,
-        max_pixels=max_pixels,
-        effort=effort,
-        lossless=lossless,
-        keep_hidden=not drop_hidden,
-        even_light=even_light,
-        endless=endless,
+        **flagged,
         role=shared.parse_by_name("role", role),
         holds=shared.parse_by_name("holds", holds),
         alpha=shared.parse_by_name("alpha", alpha),
@@ -161,7 +109,7 @@ def decode(
     ] = 0,
     seed: shared.Seed = 0,
     grain: Annotated[
-        float | None, Option(metavar="0..1", help="Dose of grain.  [default: as stored]")
+        float | None, Option(metavar="0..1", help="Strength of grain.  [default: as stored]")
     ] = None,
     tile: shared.Tile = False,
     suffix: Annotated[

@@ -1,4 +1,4 @@
-"""The `info` command."""
+"""Define the `info` command."""
 
 from dataclasses import asdict
 from pathlib import Path
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 def info(
     file: Annotated[Path, Argument(help="A .txc file; - is standard input.", readable=False)],
     plot: Annotated[
-        Path | None, Option(help="Draw the spectrum, the lags and the bytes to this PNG.")
+        Path | None, Option(help="Plot the spectrum, the lags and the bytes to this PNG.")
     ] = None,
     force: shared.Force = False,
     as_json: shared.Json = False,
@@ -84,7 +84,7 @@ def _rows(found: "Info", meanings: dict[str, str]) -> list[tuple[str, str]]:
         rows.append(("lines", str(found.lines)))
     detail = "yes, lossless" if found.lossless else f"yes, grain {found.grain:.2f}"
     if found.drawn_levels:
-        detail += f", coded at 1/{2**found.drawn_levels} of its size and drawn from there"
+        detail += f", coded at 1/{2**found.drawn_levels} of its size and synthesised from there"
     rows.append(("detail", detail if found.detail else "no: parameters only"))
     if found.endless and found.detail:
         rows.append(("endless", "yes, from patches of the picture"))

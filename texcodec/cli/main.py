@@ -1,4 +1,4 @@
-"""The `texcodec` program."""
+"""Run the `texcodec` program, and turn its errors into one line and an exit status."""
 
 import gc
 import signal
@@ -33,13 +33,13 @@ def program(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
 ) -> None:
-    """Compress textures, and draw endless ones from a few kilobytes."""
+    """Compress textures, and make endless ones from a few kilobytes."""
     if context.invoked_subcommand is None:
         print(f"texcodec {__version__}" if version else context.get_help())
 
 
 def run(arguments: list[str]) -> int:
-    """The exit status: 0, 1 for a failure, 2 for wrong usage, 130 if interrupted."""
+    """Return the exit status: 0, 1 for a failure, 2 for wrong usage, 130 if interrupted."""
     try:
         status = app(arguments, prog_name="texcodec", standalone_mode=False) or 0
     except (KeyboardInterrupt, typer.Abort):

@@ -1,4 +1,4 @@
-"""The `compare` and `bench` commands."""
+"""Define the `compare` and `bench` commands."""
 
 import math
 from pathlib import Path

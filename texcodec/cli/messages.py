@@ -1,4 +1,4 @@
-"""What the command line prints. File names are shown, never interpreted."""
+"""Print the command line's messages. File names are shown, never interpreted."""
 
 import json
 import sys

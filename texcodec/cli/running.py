@@ -1,4 +1,4 @@
-"""Running a command's jobs, and reporting each as it ends."""
+"""Run a command's jobs, and report each as it ends."""
 
 from collections import Counter
 from typing import Protocol
@@ -21,7 +21,10 @@ class Worker(Protocol):
 
 
 def _lines(form: str, record: Record) -> list[str]:
-    """A single picture's meaning goes on its line, and a material's maps get a line each."""
+    """Return the lines that report one job.
+
+    A single picture's meaning goes on its line, and a material's maps get a line each.
+    """
     meanings, ending = record.get("taken_for", {}), ", lossless" * record.get("lossless", False)
     ending += {
         "parameters": ", endless from parameters",

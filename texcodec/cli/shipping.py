@@ -1,4 +1,4 @@
-"""The `view`, `export` and `gltf` commands."""
+"""Define the `view`, `export` and `gltf` commands."""
 
 import tempfile
 from pathlib import Path
@@ -57,7 +57,7 @@ def export(
     max_pixels: shared.MaxPixels = MAX_PIXELS,
     quiet: shared.Quiet = False,
 ) -> None:
-    """Write the textures and the shader that draw a file's endless plane in an engine."""
+    """Write the textures and the shader that render a file's endless plane in an engine."""
     from ..engines import exporting
 
     with about(file):

@@ -1,4 +1,4 @@
-"""The `synth` and `inpaint` commands."""
+"""Define the `synth` and `inpaint` commands."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -61,8 +61,8 @@ def synth(
             targets = [output or _beside(source, "synth", pictures[""])]
             notes = [pictures[""].note]
         _check(targets, force, *sources)
-        drawn = synthesize_pictures(pictures, view, way, source.stem)
-        _save(dict(zip(targets, drawn.values(), strict=True)), notes, source, force, quiet)
+        results = synthesize_pictures(pictures, view, way, source.stem)
+        _save(dict(zip(targets, results.values(), strict=True)), notes, source, force, quiet)
 
 
 def inpaint(

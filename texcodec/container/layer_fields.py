@@ -13,14 +13,14 @@ def pack_detail(detail: Detail) -> bytes:
     fields = FieldWriter()
     for wraps in detail.wraps:
         fields.bits(wraps, 1)
-    fields.unsigned("count", detail.dose)
+    fields.unsigned("count", detail.grain_strength)
     for index, layer in enumerate(detail.layers):
         fields.unsigned("count", len(layer.planes) - 1)
         _write_settings(fields, layer)
         for place, plane in enumerate(layer.planes):
             if place:
                 fields.signed("steps", plane.step_offset)
-            if detail.dose:
+            if detail.grain_strength:
                 fields.array("gain", np.diff(plane.grain_gains, prepend=0))
             if index:
                 _write_guides(fields, plane)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..model.levels import MIN_PERIOD, Bank, LevelModel, PlacedLines, Shaping, Tone
+from ..model.levels import MIN_PERIOD, FilterBank, LevelModel, PlacedLines, Shaping, ToneCurve
 from .fields import FieldWriter
 from .model_fields import FIRST_EXPONENT, term_names
 
@@ -71,7 +71,7 @@ class ShapingWriter:
         self.is_of_picture, self._is_drawn_picture = is_of_picture, False
         self._fields = FieldWriter()
         self._scales: np.ndarray | int = 0
-        self._precisions = {Tone: 0, Bank: 0}
+        self._precisions = {ToneCurve: 0, FilterBank: 0}
 
     def with_level(self, shaping: Shaping | None) -> "ShapingWriter":
         writer = copy.copy(self)
@@ -104,17 +104,17 @@ class ShapingWriter:
             fields.array("tap", link.taps)
         fields.unsigned("steps", len(shaping.steps))
         for step in shaping.steps:
-            fields.unsigned("kind", 1 + step.is_wide if isinstance(step, Bank) else 0)
+            fields.unsigned("kind", 1 + step.is_wide if isinstance(step, FilterBank) else 0)
             fields.signed("precision", step.precision - self._precisions[type(step)])
             self._precisions[type(step)] = step.precision
             fields.unsigned("plane", step.target)
-            if isinstance(step, Bank):
+            if isinstance(step, FilterBank):
                 self._write_bank(step, shaping.scales[step.target])
             else:
                 fields.unsigned("plane", step.source)
                 self._write_curve("tone", step.coefficients)
 
-    def _write_bank(self, bank: Bank, plane_scale: int) -> None:
+    def _write_bank(self, bank: FilterBank, plane_scale: int) -> None:
         self._fields.unsigned("filters", len(bank.filters))
         gaps, changes = np.diff(bank.filters, prepend=0), np.diff(bank.scales, prepend=plane_scale)
         for gap, change, coefficients in zip(gaps, changes, bank.coefficients, strict=True):

@@ -1,4 +1,4 @@
-"""From an opened file to its maps' pixels."""
+"""Decode the maps of an opened file."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -27,7 +27,7 @@ _NOT_ENDLESS = (
 def request_for(
     view: View, source_shape: tuple[int, ...], channels: int, free_levels: int = 0
 ) -> Request:
-    """The first `free_levels` cost nothing if the view leaves them out."""
+    """Return the request for a view. The first `free_levels` cost nothing if it leaves them out."""
     origin, shape = None, (source_shape[0], source_shape[1])
     if view.window is not None:
         origin, shape = as_window(view.window)
@@ -51,7 +51,7 @@ def check_endless(file: File) -> format2.NativeFile:
 
 
 def wraps_of(file: File, view: View) -> tuple[bool, bool]:
-    """Whether what `view` gives tiles down, and across."""
+    """Return whether what `view` gives tiles down, and across."""
     source_shape = file.height, file.width
     request = request_for(replace(view, max_pixels=MAX_SIDE**2), source_shape, 1)
     if request.origin:
@@ -69,7 +69,7 @@ def decode_pictures(file: File, view: View) -> dict[str, Picture]:
 
 
 def decode_maps(file: File, view: View) -> dict[str, np.ndarray]:
-    """Each map by its name, in its own depth. Grey maps have no channel axis."""
+    """Return each map by its name, in its own depth. Grey maps have no channel axis."""
     channels = sum(item.channels for part in file.parts for item in part.maps)
     is_sampled = not (isinstance(file, Contents) or file.header.is_picture or file.columns)
     free_levels = max(file.summary.levels - 1, 0) if is_sampled else 0  # type: ignore[union-attr]
@@ -93,7 +93,7 @@ def decode_maps(file: File, view: View) -> dict[str, np.ndarray]:
 
 
 def _at_level(pixels: np.ndarray, item: Map, wraps: tuple[bool, bool], level: int) -> np.ndarray:
-    """For what the C decoder does not make itself."""
+    """Return a mipmap level of pixels that the C decoder did not make itself."""
     if not level:
         return pixels
     pixels = np.atleast_3d(pixels)
@@ -115,7 +115,10 @@ def _named(maps: Sequence[Map], decoded: Sequence[np.ndarray]) -> dict[str, np.n
 
 
 def _from_picture(file: format2.NativeFile, request: Request) -> dict[str, np.ndarray]:
-    """A request is for the largest maps. Smaller ones get the same part of the picture."""
+    """Decode the maps of a picture.
+
+    A request is for the largest maps. Smaller ones get the same part of the picture.
+    """
     source_shape = file.height, file.width
     if request.origin:
         request.crop(source_shape)
@@ -166,7 +169,7 @@ def _from_format1(contents: Contents, request: Request) -> np.ndarray:
 
 
 def _unstacked(pixels: np.ndarray, maps: tuple[Map, ...]) -> dict[str, np.ndarray]:
-    """Each map in its own depth. Grey maps have no channel axis."""
+    """Return each map in its own depth. Grey maps have no channel axis."""
     return {
         item.name: np.ascontiguousarray(
             pixels[..., span.start if item.channels == 1 else span], f"u{item.depth // 8}"

@@ -1,4 +1,4 @@
-"""Opening a file of any version."""
+"""Open a file of any version."""
 
 from dataclasses import replace
 
@@ -11,14 +11,14 @@ File = contents.Contents | format2.NativeFile
 
 
 def open_file(data: bytes, max_pixels: int) -> File:
-    """Every field is checked. Either reader refuses a damaged frame or a later version."""
+    """Return the file with every field checked. A damaged frame or a later version is refused."""
     if frame.version_of(data) == 1:
         return _with_roles(contents.read(data, max_pixels))
     return format2.read(data, max_pixels)
 
 
 def _with_roles(file: contents.Contents) -> contents.Contents:
-    """Format 1 marks only normal maps, so the other roles come from the names."""
+    """Return the file with roles from its maps' names, since format 1 marks only normal maps."""
     maps = tuple(
         replace(item, role=role_of(hint.colours)) if hint.colours and not item.normal else item
         for item, hint in zip(file.maps, hints_of([m.name for m in file.maps]), strict=True)

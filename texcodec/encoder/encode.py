@@ -1,4 +1,4 @@
-"""From stacks of maps to a file."""
+"""Encode stacks of maps as one file, in the form that the options ask for."""
 
 from dataclasses import replace
 
@@ -9,17 +9,21 @@ from .forms import Encoded, encode_parameters, encode_picture_of
 from .light import with_even_light
 from .stacks import Stack
 
-# A section's tag and length; and what even the smallest maps may take of a budget.
+# The tag and length of the section that holds smaller maps.
 _NESTING_BYTES = 8
+# Bytes of a budget that even the smallest maps may take.
 _SMALL_PART = 400
 
 
 def encode_stacks(stacks: list[Stack], options: Options) -> Encoded:
-    """The stacks of smaller maps go first, each with its share of what is left of a budget."""
+    """Return the file, and any note on it.
+
+    The stacks of smaller maps go first, each with its share of what is left of a budget.
+    """
     if options.even_light:
         stacks = [replace(s, pixels=with_even_light(s.pixels, s.maps)) for s in stacks]
     largest = stacks[0]
-    budget, data = options.budget(largest.pixels[..., 0].size), b""
+    budget, data = options.budget_for(largest.pixels[..., 0].size), b""
     with serial_blas():
         if options.endless:
             from .endless.encode import encode_endless

@@ -1,4 +1,4 @@
-"""The two forms that maps of one size can take: parameters alone, or a picture."""
+"""Encode maps of one size in either of their two forms: as parameters alone, or as a picture."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ from ..options import Options
 from .light import has_uneven_light
 from .parameters.encode import fit_parameters
 from .picture.encode import encode_picture
-from .picture.wish import Wish
+from .picture.settings import EncodeSettings
 from .stacks import Stack
 
 # The column model is chosen as if to describe at most this many pixels.
@@ -28,31 +28,17 @@ _LIGHT_NOTE = "its light is uneven, which samples show as blotches; --even-light
 
 @dataclass(frozen=True)
 class Encoded:
-    """A file, and a line that its maker should read, if there is one."""
+    """Hold a file, and a line that its maker should read, if there is one."""
 
     data: bytes
     note: str = ""
 
 
 def encode_picture_of(
-    stack: Stack, options: Options, budget: int | None, may_draw: bool = True
+    stack: Stack, options: Options, budget: int | None, may_synthesise: bool = True
 ) -> bytes:
-    wish = Wish(
-        quality=options.quality,
-        budget=budget,
-        psnr=options.psnr,
-        tune=options.tune,
-        effort=options.effort,
-        order=options.order,
-        method=options.method,
-        uses_columns=options.model == "columns",
-        rank=options.rank,
-        lossless=options.lossless,
-        keeps_hidden=options.keep_hidden,
-        is_known_to_tile=options.endless and not options.lossless,
-        may_draw=may_draw,
-    )
-    return encode_picture(stack.pixels, stack.maps, stack.colours, wish)
+    settings = EncodeSettings.of(options, budget, may_synthesise)
+    return encode_picture(stack.pixels, stack.maps, stack.colours, settings)
 
 
 def encode_parameters(stack: Stack, options: Options, budget: int | None) -> Encoded:
@@ -67,7 +53,7 @@ def encode_parameters(stack: Stack, options: Options, budget: int | None) -> Enc
 
 
 def fit_and_judge(stack: Stack, options: Options, budget: int | None) -> tuple[bytes, list[str]]:
-    """A file of parameters, and the source's features that it does not hold."""
+    """Return a file of parameters, and the source's features that it does not hold."""
     from .parameters.likeness import lost_features
 
     fitted = fit_parameters(

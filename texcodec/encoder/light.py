@@ -1,4 +1,4 @@
-"""Uneven light in a photograph: a slope or a vignette, which is no part of the surface."""
+"""Find and remove uneven light: a photograph's slope or vignette, which is not the surface's."""
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -6,40 +6,44 @@ from numpy.polynomial import legendre
 from ..model.channels import Map, spans_of
 from ..system.threads import row_chunks
 
+# Cells a side, whose means stand for the light.
 _CELLS = 16
+# Pixels a side. Smaller cells would show the surface and not its light.
 _MIN_CELL = 4
-# A fall of light is told by a parabola, and taken out by a surface of a higher degree.
-_TELLING_DEGREE = 2
+# A fall of light is told by a parabola.
+_DETECTION_DEGREE = 2
+# It is taken out by a surface of this degree.
 _FITTED_DEGREE = 4
-# The parabola must explain this share of the variance among cells, and span this factor.
+# The parabola must explain this share of the variance among cells.
 _MIN_SHARE = 0.8
+# Its brightest point must be this many times its darkest.
 _MIN_FACTOR = 1.12
 
 
 def has_uneven_light(pixels: np.ndarray, maps: tuple[Map, ...]) -> bool:
     for colour, _ in _photographs(pixels, maps):
         logs = _cell_logs(colour.mean(2, dtype=np.float32))
-        fitted = _surface(_fit(logs, _TELLING_DEGREE), *map(_places, logs.shape))
+        fitted = _surface(_fit(logs, _DETECTION_DEGREE), *map(_coordinates, logs.shape))
         if fitted.var() > _MIN_SHARE * logs.var() and np.ptp(fitted) > np.log(_MIN_FACTOR):
             return True
     return False
 
 
 def with_even_light(pixels: np.ndarray, maps: tuple[Map, ...]) -> np.ndarray:
-    """Each channel of each colour map is divided by a smooth surface, and keeps its mean."""
+    """Return the pixels with each colour channel divided by a smooth surface, at the same mean."""
     result, (height, width, _) = pixels.copy(), pixels.shape
     for colour, peak in _photographs(result, maps):
         for channel in np.moveaxis(colour, -1, 0):
             logs = _cell_logs(channel)
             terms = _fit(logs - np.log(np.exp(logs).mean()), _FITTED_DEGREE)
             for rows in row_chunks(height, width):
-                light = np.exp(_surface(terms, _places(height)[rows], _places(width)))
+                light = np.exp(_surface(terms, _coordinates(height)[rows], _coordinates(width)))
                 channel[rows] = np.rint(channel[rows] / light).clip(0, peak)
     return result
 
 
 def _photographs(pixels: np.ndarray, maps: tuple[Map, ...]) -> list[tuple[np.ndarray, int]]:
-    """The colour channels of each colour map, and their largest code."""
+    """Return the colour channels of each colour map, and their largest code."""
     if min(pixels.shape[:2]) < _CELLS * _MIN_CELL:
         return []
     both = zip(maps, spans_of(maps), strict=True)
@@ -56,13 +60,13 @@ def _cell_logs(plane: np.ndarray) -> np.ndarray:
     return np.log(plane + 1)
 
 
-def _places(count: int) -> np.ndarray:
+def _coordinates(count: int) -> np.ndarray:
     return (2 * np.arange(count) + 1) / count - 1
 
 
 def _fit(logs: np.ndarray, degree: int) -> np.ndarray:
-    """The terms of a surface, in Legendre's polynomials down and across."""
-    basis = legendre.legvander(_places(_CELLS), degree)
+    """Return the terms of a surface, in Legendre's polynomials down and across."""
+    basis = legendre.legvander(_coordinates(_CELLS), degree)
     is_used = np.add.outer(*[np.arange(degree + 1)] * 2) <= degree
     terms = np.zeros(is_used.shape)
     terms[is_used] = np.linalg.lstsq(np.kron(basis, basis)[:, is_used.ravel()], logs.ravel())[0]

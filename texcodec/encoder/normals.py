@@ -1,18 +1,20 @@
-"""Whether the decoder may make a normal map's vectors unit length."""
+"""Decide whether the decoder may make a normal map's vectors unit length."""
 
 import numpy as np
 
 from ..imagefiles.floats import SIGNED, UNSIGNED, with_span
 from ..imagefiles.picture import Picture
-from ..meaning.evidence import Evidence
+from ..meaning.evidence import PixelEvidence
 from ..model.channels import make_unit_length
 from ..options import Options
 
+# Pixels a side, over which errors of length are averaged.
 _CELL = 4
-# In 8-bit code values. Rounding leaves the first error in Z, and JPEG the second. What is left
-# after averaging over a cell is no noise: Z then holds something else.
+# In 8-bit code values: the error of length that rounding leaves.
 _ROUNDING = 0.6
+# The error that JPEG leaves.
 _NOISE = 4.0
+# More than this in a cell's mean is no noise: Z then holds something else.
 _SYSTEMATIC = 1.0
 # Past this PSNR, making the vectors unit length would itself be too large an error.
 _MAX_PSNR_FOR_UNIT_LENGTH = 48
@@ -21,12 +23,12 @@ _OVERSHOOT = 0.02
 
 
 def prepared_normals(picture: Picture, options: Options, is_given: bool) -> tuple[Picture, bool]:
-    """The picture to code, and whether its vectors are of unit length from now on."""
+    """Return the picture to code, and whether its vectors are of unit length from now on."""
     if picture.span:
         picture = _on_usual_span(picture)
     if picture.span not in (None, SIGNED, UNSIGNED):
         return picture, False
-    evidence = Evidence(picture.pixels, picture.span)
+    evidence = PixelEvidence(picture.pixels, picture.span)
     if not _may_be_made_unit(evidence, options, is_given):
         return picture, False
     if is_given and not _is_unit(evidence, _NOISE):
@@ -39,8 +41,8 @@ def prepared_normals(picture: Picture, options: Options, is_given: bool) -> tupl
 
 
 def _on_usual_span(picture: Picture) -> Picture:
-    """The decoder takes the middle code for zero, and readers tell signed vectors by the span."""
-    evidence = Evidence(picture.pixels, picture.span)
+    """Return the picture on the range 0..1 or -1..1, by which readers tell signed vectors."""
+    evidence = PixelEvidence(picture.pixels, picture.span)
     usual = SIGNED if evidence.is_signed else UNSIGNED
     low, high = (float(evidence.values(end(picture.pixels))) for end in (np.min, np.max))
     if usual[0] - _OVERSHOOT <= low and high <= usual[1] + _OVERSHOOT:
@@ -48,7 +50,7 @@ def _on_usual_span(picture: Picture) -> Picture:
     return with_span(picture, (min(low, usual[0]), max(high, usual[1])))
 
 
-def _may_be_made_unit(evidence: Evidence, options: Options, is_given: bool) -> bool:
+def _may_be_made_unit(evidence: PixelEvidence, options: Options, is_given: bool) -> bool:
     if options.lossless or (options.psnr or 0) > _MAX_PSNR_FOR_UNIT_LENGTH:
         return False
     if options.psnr is not None:
@@ -56,8 +58,8 @@ def _may_be_made_unit(evidence: Evidence, options: Options, is_given: bool) -> b
     return is_given or _is_unit(evidence, _ROUNDING if options.tune == "psnr" else _NOISE)
 
 
-def _is_unit(evidence: Evidence, noise: float) -> bool:
-    """Whether the vectors have unit length but for noise of this size."""
+def _is_unit(evidence: PixelEvidence, noise: float) -> bool:
+    """Return whether the vectors have unit length but for noise of this size."""
     misfits = 127.5 * (np.linalg.norm(evidence.vectors(evidence.sample), axis=2) - 1)
     down, across = (min(_CELL, side) for side in misfits.shape)
     cells = misfits[: len(misfits) // down * down, : misfits.shape[1] // across * across]

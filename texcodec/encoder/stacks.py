@@ -1,4 +1,4 @@
-"""From a caller's pictures to stacks of maps, each with its meaning."""
+"""Turn a caller's pictures into stacks of maps, each map with its meaning."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,9 +10,9 @@ from ..errors import InputError, LimitError
 from ..imagefiles.picture import Picture
 from ..meaning.choices import Choice, Choices
 from ..meaning.colour import Colour
-from ..meaning.deciding import Case, decide
-from ..meaning.evidence import Evidence
-from ..meaning.names import Hint, hint_of, hints_of
+from ..meaning.deciding import MapFacts, decide
+from ..meaning.evidence import PixelEvidence
+from ..meaning.names import NameHint, hint_of, hints_of
 from ..model.channels import Map, is_safe_name
 from ..options import Options
 from ..synthesis.resizing import largest_first, resized_pixels
@@ -21,7 +21,7 @@ from .normals import prepared_normals
 
 @dataclass(frozen=True)
 class Stack:
-    """Maps of one size, as one (height, width, channel) array."""
+    """Hold maps of one size as one (height, width, channel) array."""
 
     pixels: np.ndarray
     maps: tuple[Map, ...]
@@ -29,45 +29,50 @@ class Stack:
 
 
 def with_meaning(picture: Picture, name: str = "", choice: Choice | None = None) -> Picture:
-    """`name` is that of the picture's file. A meaning that it has already is kept."""
+    """Return the picture with its meaning decided.
+
+    `name` is that of the picture's file. A meaning that it has already is kept.
+    """
     if picture.meaning:
         return picture
-    (meaning,) = decide([_case(picture, hint_of(name), choice or Choice())])
+    (meaning,) = decide([_facts(picture, hint_of(name), choice or Choice())])
     return picture._replace(meaning=meaning)
 
 
 def with_meanings(pictures: dict[str, Picture], choices: Choices) -> dict[str, Picture]:
-    """As `with_meaning`, for the maps of a material."""
+    """Return the maps of a material, with their meanings decided together."""
     if all(picture.meaning for picture in pictures.values()):
         return pictures
     known = pictures.values(), hints_of(list(pictures)), choices.for_material(pictures)
-    meanings = decide(list(map(_case, *known)))
+    meanings = decide(list(map(_facts, *known)))
     return {
         name: picture._replace(meaning=meaning)
         for (name, picture), meaning in zip(pictures.items(), meanings, strict=True)
     }
 
 
-def _case(picture: Picture, hint: Hint, choice: Choice) -> Case:
-    evidence = Evidence(np.atleast_3d(picture.pixels), picture.span)
-    return Case(hint, evidence, choice, picture.colour, picture.is_premultiplied)
+def _facts(picture: Picture, hint: NameHint, choice: Choice) -> MapFacts:
+    evidence = PixelEvidence(np.atleast_3d(picture.pixels), picture.span)
+    return MapFacts(hint, evidence, choice, picture.colour, picture.is_premultiplied)
 
 
 def doubt_of(picture: Picture) -> str:
-    """Words to follow a meaning that the pixels speak against, if not clearly enough to decide."""
+    """Return words to follow a meaning that the pixels speak against, if not clearly enough to
+    decide.
+    """
     green = picture.meaning and picture.meaning.green
-    likely = green and Evidence(picture.pixels, picture.span).green(is_clear=False)
+    likely = green and PixelEvidence(picture.pixels, picture.span).green(is_clear=False)
     return f" (its slopes suggest green {likely})" if likely and likely != green else ""
 
 
 def single_stack(picture: Picture, options: Options, hint: str = "") -> Stack:
-    """`hint` is the name of the picture's file."""
+    """Return the stack of one picture. `hint` is the name of its file."""
     choice = options.for_picture()
     return _stacked([_described("", with_meaning(picture, hint, choice), choice, options)], options)
 
 
 def material_stacks(pictures: dict[str, Picture], options: Options) -> list[Stack]:
-    """A stack for each size, the largest first."""
+    """Return a stack for each size, the largest first."""
     _check_names(list(pictures))
     count = sum(picture.channels for picture in pictures.values())
     if count > limits.MAX_CHANNELS:
@@ -76,7 +81,7 @@ def material_stacks(pictures: dict[str, Picture], options: Options) -> list[Stac
     shapes = sorted({p.pixels.shape[:2] for p in pictures.values()}, key=largest_first)
     by_shape: dict[tuple[int, ...], list[Stack]] = {shape: [] for shape in shapes}
     for (name, picture), choice in zip(pictures.items(), choices, strict=True):
-        # Parameters and an endless plane draw all the maps together, so there they share one size.
+        # Parameters and an endless plane make all the maps together, so there they share one size.
         is_shared = options.quality == 0 or options.endless
         if is_shared and options.lossless and picture.pixels.shape[:2] != shapes[0]:
             raise InputError("the maps differ in size, so they cannot be both endless and lossless")
@@ -118,7 +123,7 @@ def _described(name: str, picture: Picture, choice: Choice, options: Options) ->
     pixels = np.atleast_3d(picture.pixels)
     # A packing that the caller names by its role alone may have fewer than three channels.
     role = "packed" if (choice.role, meaning.role) == ("packed", "data") else meaning.role
-    within_alpha = Evidence(pixels, picture.span).is_within_alpha
+    within_alpha = PixelEvidence(pixels, picture.span).is_within_alpha
     item = Map(
         name,
         picture.channels,

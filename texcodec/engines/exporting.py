@@ -1,4 +1,4 @@
-"""What `texcodec export` writes."""
+"""Decode a file's maps and table, and return what `texcodec export` writes of them."""
 
 from ..decoder.maps import check_endless, decode_pictures
 from ..decoder.opening import open_file

@@ -1,4 +1,4 @@
-"""The page of `texcodec view`, which the build assembles from web/viewer."""
+"""Fill in the page of `texcodec view`, which the build assembles from web/viewer."""
 
 import base64
 import json
@@ -22,7 +22,7 @@ def page_for(data: bytes, name: str, max_pixels: int) -> bytes:
 
 
 def _for_the_browser(data: bytes, max_pixels: int) -> bytes:
-    """Format 1 and the column model are decoded here, and their pixels go into a new file."""
+    """Return a file that the C decoder reads. Format 1 and the column model are coded anew."""
     file = open_file(data, max_pixels)
     if isinstance(file, format2.NativeFile) and not any(part.columns for part in file.parts):
         return data

@@ -10,7 +10,7 @@ from ..imagefiles.floats import to_codes, to_floats
 from ..imagefiles.picture import Picture
 from ..imagefiles.read import read_image
 from ..imagefiles.write import write_image
-from ..meaning.evidence import Evidence
+from ..meaning.evidence import PixelEvidence
 from ..options import View
 from .metrics import in_layout_of
 
@@ -35,7 +35,7 @@ def angular_errors(source: Picture, other: np.ndarray) -> dict[str, float]:
     """For a normal map, the mean and the 99th percentile of the angles, in degrees."""
     if source.pixels.shape[:2] != other.shape[:2] or not (source.meaning and source.meaning.green):
         return {}
-    evidence = Evidence(source.pixels, source.span)
+    evidence = PixelEvidence(source.pixels, source.span)
     a, b = (
         evidence.vectors(evidence.values(p))
         for p in (source.pixels, in_layout_of(other, source.pixels))

@@ -1,4 +1,4 @@
-"""Filling a picture's holes, each from the pixels that are like its surroundings."""
+"""Fill a picture's holes, each from the pixels that are like its surroundings."""
 
 import numpy as np
 from scipy import ndimage
@@ -7,7 +7,7 @@ from ..encoder.parameters.lines_fit import is_periodic
 from ..errors import InputError
 from ..model.channels import Map
 from ..model.channels_fit import fit_channels
-from ..model.filters import Wraps, tiles
+from ..model.filters import Wraps, wrapping_axes
 from ..options import Way
 from ..synthesis.hole_patches import patch_hole
 from ..synthesis.holes import sample_hole
@@ -20,11 +20,14 @@ from .textures import suits_the_model
 _MAX_SEPARATE_HOLES = 6
 # A mask with more shades than this is a picture, not a painted mask.
 _MAX_PAINTED_SHADES = 16
+# If more of a hole's border is clear, the picture is taken for a cut-out.
 _MIN_CLEAR_SHARE = 0.1
 
 
 def hole_of(mask: np.ndarray | None, pixels: np.ndarray) -> np.ndarray:
-    """White in the mask; or its transparency, if it is a picture with a part erased."""
+    """Return the hole: white in the mask, or its transparency if it is a picture with a part
+    erased.
+    """
     if mask is not None and mask.shape[:2] != pixels.shape[:2]:
         sizes = ("{1}x{0}".format(*array.shape) for array in (mask, pixels))
         raise InputError("the mask is {}, but the image is {}".format(*sizes))
@@ -50,7 +53,7 @@ def _brightness(mask: np.ndarray) -> np.ndarray:
 
 
 def _painted(mask: np.ndarray) -> np.ndarray:
-    """A mask of zeros and ones works too."""
+    """Return where a mask is white. One of zeros and ones works too."""
     brightness = _brightness(mask)
     threshold = 0 if brightness.max() == 1 else np.iinfo(mask.dtype).max // 2
     return (brightness > threshold) & ~_clear(mask)
@@ -62,7 +65,7 @@ def _is_picture(mask: np.ndarray) -> bool:
 
 
 def _erased(pixels: np.ndarray) -> np.ndarray:
-    """The clear pixels, with the soft edge that an eraser leaves."""
+    """Return the clear pixels, with the soft edge that an eraser leaves."""
     alpha, clear = pixels[..., -1], _clear(pixels)
     if clear.all():
         return clear
@@ -70,7 +73,10 @@ def _erased(pixels: np.ndarray) -> np.ndarray:
 
 
 def inpaint_pixels(pixels: np.ndarray, hole: np.ndarray, seed: int, way: Way) -> np.ndarray:
-    """(height, width, channel) pixels. What they hold in `hole` is not used."""
+    """Return (height, width, channel) pixels with `hole` filled.
+
+    What they held there is not used.
+    """
     if not hole.any():
         return pixels.copy()
     result = pixels[tuple(ndimage.distance_transform_edt(hole, None, False, True))]
@@ -87,11 +93,15 @@ def inpaint_pixels(pixels: np.ndarray, hole: np.ndarray, seed: int, way: Way) ->
 
 
 def _wraps(plane: np.ndarray, hole: np.ndarray) -> Wraps:
-    """Judged where the border is known. A border that is all hole is being made to tile."""
+    """Return which axes tile, judged where the border is known. One that is all hole is to tile."""
     columns, rows = ~(hole[0] | hole[-1]), ~(hole[:, 0] | hole[:, -1])
     return (
-        tiles(plane[:, columns])[0] if columns.any() else bool(hole[0].all() and hole[-1].all()),
-        tiles(plane[rows])[1] if rows.any() else bool(hole[:, 0].all() and hole[:, -1].all()),
+        wrapping_axes(plane[:, columns])[0]
+        if columns.any()
+        else bool(hole[0].all() and hole[-1].all()),
+        wrapping_axes(plane[rows])[1]
+        if rows.any()
+        else bool(hole[:, 0].all() and hole[:, -1].all()),
     )
 
 
@@ -104,16 +114,16 @@ def _quietest(counts: np.ndarray) -> int:
 def _filled(
     pixels: np.ndarray, hole: np.ndarray, missing: np.ndarray, wraps: Wraps, seed: int, way: Way
 ) -> np.ndarray:
-    """`hole` is one part of all that is `missing`."""
+    """Return the pixels with `hole` filled, which is one part of all that is `missing`."""
     maps, clear = (Map("", pixels.shape[2], 8 * pixels.itemsize),), _clear(pixels) & ~missing
-    visible, rim = ~missing & ~clear, rim_of(hole) & ~missing
-    if not (visible & rim).any():
+    visible, border = ~missing & ~clear, rim_of(hole) & ~missing
+    if not (visible & border).any():
         return pixels
-    is_cut_out = clear[rim].mean() > _MIN_CLEAR_SHARE
+    is_cut_out = clear[border].mean() > _MIN_CLEAR_SHARE
     if clear.any():
         # Hidden colour is arbitrary, so it must guide nothing.
         pixels = pixels.copy()
-        pixels[clear, :-1] = pixels[visible & rim, :-1].mean(0)
+        pixels[clear, :-1] = pixels[visible & border, :-1].mean(0)
     channels = fit_channels(pixels[~missing][None], maps)
     if not channels.plane_count:
         return pixels
@@ -136,11 +146,11 @@ def _filled(
 
 
 def _has_structure(plane: np.ndarray, sources: np.ndarray) -> bool:
-    """Judged on the largest square of `sources`, since an edge of theirs would count as one."""
+    """Return whether the largest square of `sources` has edges or a pattern that need patches."""
     depths = ndimage.distance_transform_cdt(np.pad(sources, 1))[1:-1, 1:-1]
-    (y, x), reach = np.unravel_index(depths.argmax(), depths.shape), depths.max() - 1
-    square = plane[y - reach : y + reach + 1, x - reach : x + reach + 1]
-    if reach < RIM:
+    (y, x), radius = np.unravel_index(depths.argmax(), depths.shape), depths.max() - 1
+    square = plane[y - radius : y + radius + 1, x - radius : x + radius + 1]
+    if radius < RIM:
         return False
     square = np.ascontiguousarray(square)
     # A smooth surface would show the joins of patches, so only a pattern is worth them.

@@ -1,4 +1,4 @@
-"""Synthesis straight from a picture or a material, by whichever way suits it."""
+"""Synthesise a texture straight from a picture or a material, by whichever way suits it."""
 
 from dataclasses import replace
 
@@ -20,15 +20,19 @@ from ..synthesis.canvas import new_canvases
 from ..synthesis.resizing import resized_pixels
 from ..system.threads import serial_blas
 
-# Beyond these a texture has edges or objects, which a sample of the model would lose.
+# With longer tails than this, against a Gaussian's, a band has edges that the model would lose.
 _HEAVIEST_TAILS = 1.1
+# With a more uneven contrast than this, in the appearance's steps, a texture has objects.
 _MAX_CONTRAST_SPREAD = 3
 
 
 def synthesize_pictures(
     pictures: dict[str, Picture], view: View, way: Way, hint: str = ""
 ) -> dict[str, Picture]:
-    """Aligned maps by name. A single picture has the empty name, and its file's as `hint`."""
+    """Return new, aligned maps by name.
+
+    A single picture has the empty name, and its file's as `hint`.
+    """
     check_choice("way", way, Way)
     if view.tile and way == "model":
         raise InputError("tile works with patches, not with the model")
@@ -48,17 +52,17 @@ def synthesize_pictures(
         channels = fit_channels(stack.pixels, stack.maps)
         can_patch = way != "model" and request.can_patch(shape, way == "patches")
         if can_patch and (way == "patches" or request.tile or _needs_patches(stack, channels)):
-            drawn = new_canvases(sources, stack.maps, request)
+            results = new_canvases(sources, stack.maps, request)
         else:
             file = open_file(fit_parameters(stack.pixels, stack.maps).data, view.max_pixels)
             samples = decode_maps(file, replace(view, tile=False)).values()
-            drawn = [
+            results = [
                 resized_pixels(np.atleast_3d(sample), request.scaled(shape, source.shape[:2]).shape)
                 for sample, source in zip(samples, sources, strict=True)
             ]
     return {
         item.name: Picture(squeezed(pixels), colour, item.span, meaning=item.meaning)
-        for item, colour, pixels in zip(stack.maps, stack.colours, drawn, strict=True)
+        for item, colour, pixels in zip(stack.maps, stack.colours, results, strict=True)
     }
 
 
@@ -70,7 +74,7 @@ def _needs_patches(stack: Stack, channels: Channels) -> bool:
 
 
 def suits_the_model(plane: np.ndarray) -> bool:
-    """No pattern, even contrast, and coarser bands whose tails are no longer than a Gaussian's."""
+    """Return whether a plane has no pattern, an even contrast, and the tails of a Gaussian."""
     appearance = fit_appearance(plane[None], banded=True)
     reaches = [
         np.ptp(band.values[2:-2]) / 3 / (np.ptp(band.values[4:-4]) + 1e-9)

@@ -1,1 +1,1 @@
-"""Textures as a GPU takes them: mipmaps, block compression, and the DDS and KTX2 containers."""
+"""This package writes textures as a GPU takes them: mipmaps, blocks, DDS and KTX2."""

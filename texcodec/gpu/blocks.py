@@ -1,4 +1,4 @@
-"""Block compression, by the encoders of the `gpu` extra."""
+"""Compress blocks with the encoders of the `gpu` extra."""
 
 from importlib import import_module
 from importlib.util import find_spec
@@ -9,6 +9,7 @@ from ..block_formats import BLOCK_SIDE, FORMATS, has_cut_out_alpha
 from ..system.threads import row_chunks, thread_map
 
 _BC1_BLOCK = np.dtype([("endpoints", "<u2", 2), ("indices", "<u4")])
+# The index of a clear texel in a BC1 block.
 _BC1_CLEAR = 3
 
 
@@ -17,7 +18,7 @@ def has_encoder(name: str) -> bool:
 
 
 def compress(rgba: np.ndarray, name: str, is_srgb: bool) -> bytes:
-    """The blocks of 8-bit RGBA pixels, row by row. Partial blocks repeat the last texel."""
+    """Return the blocks of 8-bit RGBA pixels, row by row. Partial blocks repeat the last texel."""
     padding = [(0, -side % BLOCK_SIDE) for side in rgba.shape[:2]]
     rgba = np.pad(rgba, [*padding, (0, 0)], "edge")
     if FORMATS[name].library == "astc_encoder":
@@ -47,7 +48,7 @@ def _bcn(rgba: np.ndarray, name: str) -> bytes:
 
 
 def _with_holes(blocks: bytes, rgba: np.ndarray) -> bytes:
-    """BC1 blocks that have clear texels, moved to the mode of three colours and a hole."""
+    """Return BC1 blocks that have clear texels, moved to the mode of three colours and a hole."""
     texels = rgba.reshape(len(rgba) // BLOCK_SIDE, BLOCK_SIDE, -1, BLOCK_SIDE, 4).swapaxes(1, 2)
     texels = texels.reshape(-1, BLOCK_SIDE**2, 4)
     result, is_clear = np.frombuffer(blocks, _BC1_BLOCK).copy(), texels[..., 3] < 128

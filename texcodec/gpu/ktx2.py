@@ -1,4 +1,4 @@
-"""Writing the KTX 2.0 container, with its Khronos data format descriptor."""
+"""Write the KTX 2.0 container, with its Khronos data format descriptor."""
 
 import struct
 from collections.abc import Sequence
@@ -11,22 +11,23 @@ from ..block_formats import BLOCK_SIDE, FORMATS
 _IDENTIFIER = b"\xabKTX 20\xbb\r\n\x1a\n"
 _HEADER = struct.Struct("<12s9I4I2Q")
 _LEVEL = struct.Struct("<3Q")
+# The numbers below are those of Vulkan's formats, and of the Khronos Data Format Specification.
 _VULKAN_RGBA = {"uint8": 37, "uint16": 91, "float16": 97, "float32": 109}
 _VULKAN_RGBA8_SRGB = 43
-_RGBA_MODEL = 1
-_BT709 = 1
-_LINEAR = 1
-_SRGB = 2
+_MODEL_RGBSDA = 1
+_PRIMARIES_BT709 = 1
+_TRANSFER_LINEAR = 1
+_TRANSFER_SRGB = 2
 _DESCRIPTOR_VERSION = 2
-_ALPHA_CHANNEL = 15
-_IS_LINEAR = 0x10
-_IS_SIGNED_FLOAT = 0xC0
+_CHANNEL_ALPHA = 15
+_SAMPLE_IS_LINEAR = 0x10
+_SAMPLE_IS_SIGNED_FLOAT = 0xC0
 _FLOAT_LIMITS = struct.pack("<2f", -1, 1)
 
 
 @dataclass(frozen=True)
 class TexelFormat:
-    """Without `blocks`, the texels are RGBA of this `kind`."""
+    """Describe the texels. Without `blocks`, they are RGBA of this `kind`."""
 
     blocks: str | None
     kind: np.dtype
@@ -42,12 +43,12 @@ class TexelFormat:
 
     @property
     def unit(self) -> int:
-        """The bytes of a block, or of a texel."""
+        """Return the bytes of a block, or of a texel."""
         return FORMATS[self.blocks].block_bytes if self.blocks else 4 * self.kind.itemsize
 
 
 def write_ktx2(levels: Sequence[bytes], shape: tuple[int, ...], texel_format: TexelFormat) -> bytes:
-    """`levels` start with the largest."""
+    """Return the file. `levels` start with the largest."""
     descriptor = _descriptor(texel_format)
     keys = _key(b"KTXorientation", b"ru") * texel_format.is_flipped + _key(
         b"KTXwriter", b"texcodec"
@@ -77,19 +78,19 @@ def _descriptor(texel_format: TexelFormat) -> bytes:
         channels = FORMATS[texel_format.blocks].khronos_channels
         model, side, peak = FORMATS[texel_format.blocks].khronos_model, BLOCK_SIDE, 2**32 - 1
     else:
-        channels = 0, 1, 2, _ALPHA_CHANNEL | _IS_LINEAR * texel_format.is_srgb
-        model, side, peak = _RGBA_MODEL, 1, 256**texel_format.kind.itemsize - 1
+        channels = 0, 1, 2, _CHANNEL_ALPHA | _SAMPLE_IS_LINEAR * texel_format.is_srgb
+        model, side, peak = _MODEL_RGBSDA, 1, 256**texel_format.kind.itemsize - 1
     bits, is_float = 8 * texel_format.unit // len(channels), texel_format.kind.kind == "f"
     limits = _FLOAT_LIMITS if is_float else struct.pack("<2I", 0, peak)
     samples = b"".join(
-        struct.pack("<HBB4x", place * bits, bits - 1, channel | _IS_SIGNED_FLOAT * is_float)
+        struct.pack("<HBB4x", place * bits, bits - 1, channel | _SAMPLE_IS_SIGNED_FLOAT * is_float)
         + limits
         for place, channel in enumerate(channels)
     )
     colour = (
         model,
-        _BT709,
-        _SRGB if texel_format.is_srgb else _LINEAR,
+        _PRIMARIES_BT709,
+        _TRANSFER_SRGB if texel_format.is_srgb else _TRANSFER_LINEAR,
         texel_format.is_premultiplied,
     )
     block = struct.pack("<4B2B2xB7x", *colour, side - 1, side - 1, texel_format.unit) + samples

@@ -15,7 +15,10 @@ else:
 
 @dataclass(frozen=True)
 class GpuOptions:
-    """`cutoff` is the alpha test whose coverage mipmaps keep: 0 for none, and None for a guess."""
+    """Hold the options of GPU output.
+
+    `cutoff` is the alpha test whose coverage mipmaps keep: 0 for none, and None for a guess.
+    """
 
     blocks: Blocks | None = None
     mipmaps: bool = False
@@ -36,7 +39,10 @@ class GpuOptions:
         return self.blocks in FORMATS and FORMATS[self.blocks].dxgi is None
 
     def applies_to(self, suffix: str) -> bool:
-        """Whether this output is a GPU texture. Raises if it cannot be what was asked for."""
+        """Return whether this output is a GPU texture.
+
+        Raises if it cannot be what was asked for.
+        """
         is_asked, suffix = bool(self.blocks or self.mipmaps), suffix.lower()
         if is_asked and suffix not in (".dds", ".ktx2"):
             raise InputError(f"--gpu and --mipmaps need a .dds or .ktx2 output, not {suffix}")

@@ -1,4 +1,4 @@
-"""What a GPU file holds of a map, so that a shader samples the source's own values."""
+"""Choose what a GPU file holds of a map, so that a shader samples the source's own values."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ _OVERSHOOT = 0.01
 
 @dataclass(frozen=True)
 class Texels:
-    """(height, width, channel) `pixels` of 8 or 16 bits or of floats, and what to tell the user."""
+    """Hold (height, width, channel) `pixels` of 8 or 16 bits or floats, and a note for the user."""
 
     pixels: np.ndarray
     is_srgb: bool
@@ -46,7 +46,10 @@ def plain_texels(picture: Picture) -> Texels:
 
 
 def block_texels(picture: Picture, blocks: str) -> Texels:
-    """Of 8 bits. Linear light goes to sRGB where the format has it, since that spares the darks."""
+    """Return 8-bit texels for a block format.
+
+    Linear light goes to sRGB where the format has it, since that spares the darks.
+    """
     meaning, has_srgb = light.meaning_of(picture), FORMATS[blocks].has_srgb
     if not picture.span:
         return _from_codes(picture, blocks)

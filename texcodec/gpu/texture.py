@@ -1,4 +1,4 @@
-"""From a decoded map to a .dds or .ktx2 file."""
+"""Write a decoded map as a .dds or .ktx2 file."""
 
 from dataclasses import replace
 
@@ -10,7 +10,7 @@ from ..imagefiles.picture import Picture, as_rgba
 from ..imagefiles.values import has_signed_normals, meaning_of
 from ..imagefiles.write import Written, colour_loss
 from ..meaning.contents import Meaning
-from ..meaning.evidence import Evidence
+from ..meaning.evidence import PixelEvidence
 from ..native.blocks import quick_blocks
 from ..native.mipmaps import filtering_for, smaller_levels
 from . import warnings
@@ -68,7 +68,9 @@ def _levels(
     is_float = pixels.dtype.kind == "f"
     values = pixels.astype(np.float32) if is_float else pixels
     # A map of normals may hold other things in Z, which must then be left as they are.
-    is_unit = meaning.role == "normal" and Evidence(picture.pixels, picture.span).is_unit_length
+    is_unit = (
+        meaning.role == "normal" and PixelEvidence(picture.pixels, picture.span).is_unit_length
+    )
     filtering = filtering_for(values, meaning, is_unit)
     if is_float and is_unit and has_signed_normals(picture):
         filtering.offset = filtering.scale = 0.5
@@ -79,7 +81,7 @@ def _levels(
 
 
 def _rgba(level: np.ndarray, meaning: Meaning, blocks: str, options: GpuOptions) -> np.ndarray:
-    """BC1 blackens the texels that it makes clear, so only opacity may do that."""
+    """Return a level as RGBA. BC1 blackens clear texels, so only an opacity may make them clear."""
     rgba = as_rgba(level)
     if has_cut_out_alpha(blocks):
         is_solid = (rgba[..., 3] > 255 * (options.cutoff or 0.5)) | (meaning.alpha == "data")

@@ -1,4 +1,4 @@
-"""What a user must be told of a GPU file."""
+"""Word what a user must be told of a GPU file."""
 
 import numpy as np
 

@@ -9,8 +9,8 @@ from ..errors import InputError
 from .choices import Choice
 from .colour import Colour
 from .contents import LIGHT, Content, Meaning, contents_of, role_of
-from .evidence import Evidence
-from .names import Hint
+from .evidence import PixelEvidence
+from .names import NameHint
 
 _NEED_GREY: tuple[Content, ...] = (
     "height",
@@ -25,11 +25,11 @@ Contents = tuple[Content, ...]
 
 
 @dataclass(frozen=True)
-class Case:
+class MapFacts:
     """All that is known of one map. `states_premultiplied` is its file format's word."""
 
-    hint: Hint
-    evidence: Evidence
+    hint: NameHint
+    evidence: PixelEvidence
     choice: Choice
     colour: Colour
     states_premultiplied: bool = False
@@ -47,7 +47,7 @@ class Case:
         return self.channels - self.has_alpha
 
 
-def decide(cases: Sequence[Case]) -> list[Meaning]:
+def decide(cases: Sequence[MapFacts]) -> list[Meaning]:
     """For one picture, or for the maps of one material."""
     found = [_given(case) or _told(case) for case in cases]
     albedo = _unnamed_albedo(cases, found)
@@ -58,7 +58,7 @@ def decide(cases: Sequence[Case]) -> list[Meaning]:
     return _with_spares(cases, meanings)
 
 
-def _given(case: Case) -> Contents | None:
+def _given(case: MapFacts) -> Contents | None:
     choice = case.choice
     if choice.holds:
         _check_holds(case, choice.holds)
@@ -74,7 +74,7 @@ def _given(case: Case) -> Contents | None:
     return named if agrees else contents_of(role, case.colour_count)
 
 
-def _check_holds(case: Case, holds: Contents) -> None:
+def _check_holds(case: MapFacts, holds: Contents) -> None:
     if len(holds) not in (1, 1 + case.has_alpha, case.colour_count, case.channels):
         raise InputError(f"{len(holds)} contents are given for {case.channels} channels")
     colours = set(_spread(case, holds)[: case.colour_count])
@@ -84,7 +84,7 @@ def _check_holds(case: Case, holds: Contents) -> None:
         raise InputError("a normal map needs three channels")
 
 
-def _fitted(case: Case) -> Contents | None:
+def _fitted(case: MapFacts) -> Contents | None:
     """What the name says, as far as the picture has channels for it."""
     hint, alpha = case.hint, (case.hint.alpha,) if case.hint.alpha and case.has_alpha else ()
     is_packing = len(hint.colours) > 1
@@ -96,7 +96,7 @@ def _fitted(case: Case) -> Contents | None:
     return hint.colours + alpha
 
 
-def _told(case: Case) -> Contents | None:
+def _told(case: MapFacts) -> Contents | None:
     """None if neither the name nor the pixels tell."""
     named, evidence = _fitted(case), case.evidence
     if named and named[0] == "normal":
@@ -112,7 +112,7 @@ def _told(case: Case) -> Contents | None:
     return named if named and (case.hint.is_sure or _pixels_agree(case, named)) else None
 
 
-def _pixels_agree(case: Case, named: Contents) -> bool:
+def _pixels_agree(case: MapFacts, named: Contents) -> bool:
     evidence = case.evidence
     if named[0] in LIGHT:
         return True
@@ -122,7 +122,7 @@ def _pixels_agree(case: Case, named: Contents) -> bool:
     return evidence.is_grey and is_plausible
 
 
-def _unnamed_albedo(cases: Sequence[Case], found: Sequence[Contents | None]) -> Case | None:
+def _unnamed_albedo(cases: Sequence[MapFacts], found: Sequence[Contents | None]) -> MapFacts | None:
     """Where no map is called the albedo, one that is called nothing else can be it."""
     if any(holds and holds[0] == "colour" for holds in found):
         return None
@@ -133,14 +133,14 @@ def _unnamed_albedo(cases: Sequence[Case], found: Sequence[Contents | None]) -> 
     return min(pictures, key=lambda c: (not c.hint.is_bare, c.evidence.is_grey), default=None)
 
 
-def _is_deep_grey(case: Case) -> bool:
+def _is_deep_grey(case: MapFacts) -> bool:
     """A measurement, such as a terrain, unless its file says that it is light."""
     is_deep = case.evidence.pixels.itemsize > 1 and case.colour_count == 1
     is_tagged = case.colour.srgb is not None or bool(case.colour.profile)
     return is_deep and (case.evidence.span is not None or not (is_tagged or case.has_alpha))
 
 
-def _spread(case: Case, holds: Contents) -> Contents:
+def _spread(case: MapFacts, holds: Contents) -> Contents:
     """A content for each channel."""
     names_alpha = case.has_alpha and len(holds) in (2, 4)
     colours = holds[: len(holds) - names_alpha]
@@ -153,7 +153,7 @@ def _spread(case: Case, holds: Contents) -> Contents:
     return (*colours, "opacity" if colours[0] in LIGHT else "data")
 
 
-def _meaning(case: Case, named: Contents) -> Meaning:
+def _meaning(case: MapFacts, named: Contents) -> Meaning:
     holds, evidence = _spread(case, named), case.evidence
     is_light = holds[0] in LIGHT
     meaning = Meaning(
@@ -169,18 +169,18 @@ def _meaning(case: Case, named: Contents) -> Meaning:
     return replace(meaning, is_premultiplied=is_premultiplied)
 
 
-def _space(case: Case) -> str:
+def _space(case: MapFacts) -> str:
     """Floats are light itself, unless their file says otherwise."""
     is_stated = case.colour.srgb is not None
     return "linear" if case.colour.is_linear or (case.evidence.span and not is_stated) else "srgb"
 
 
-def _green(case: Case) -> str:
+def _green(case: MapFacts) -> str:
     usual = "down" if case.hint.is_unreal else "up"
     return case.choice.green or case.hint.green or case.evidence.green() or usual
 
 
-def _with_spares(cases: Sequence[Case], meanings: list[Meaning]) -> list[Meaning]:
+def _with_spares(cases: Sequence[MapFacts], meanings: list[Meaning]) -> list[Meaning]:
     """Of the maps of one kind, all but the best give way."""
 
     def claim(index: int) -> tuple:

@@ -29,7 +29,7 @@ _MIN_FADED_COLOUR = 0.25
 
 
 @dataclass(frozen=True)
-class Evidence:
+class PixelEvidence:
     """`pixels` are (height, width, channel) codes, which stand for floats if there is a `span`."""
 
     pixels: np.ndarray

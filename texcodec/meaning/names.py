@@ -66,7 +66,7 @@ _SCALARS: tuple[Content, ...] = ("occlusion", "roughness", "gloss", "metalness",
 
 
 @dataclass(frozen=True)
-class Hint:
+class NameHint:
     """`colours` has one content for all the colour channels, one for each, or none if unknown.
 
     If the name runs several contents together, `alone` is what its last word would mean for a
@@ -120,7 +120,7 @@ def shared_start(lists: Sequence[Sequence[str]]) -> list[str]:
     return [same[0] for same in itertools.takewhile(lambda some: len(set(some)) == 1, columns)]
 
 
-def hints_of(names: Sequence[str]) -> list[Hint]:
+def hints_of(names: Sequence[str]) -> list[NameHint]:
     """For the maps of one material. The words that all begin with name the material itself."""
     lists = [[w for w in words_of(name) if w not in _NOISE] for name in names]
     shared = shared_start(lists) if len(names) > 1 else []
@@ -129,20 +129,20 @@ def hints_of(names: Sequence[str]) -> list[Hint]:
     return [_hint(words, count, is_material=len(names) > 1) for words in lists]
 
 
-def hint_of(name: str) -> Hint:
+def hint_of(name: str) -> NameHint:
     return hints_of([name])[0]
 
 
-def _hint(all_words: list[str], shared: int, is_material: bool) -> Hint:
+def _hint(all_words: list[str], shared: int, is_material: bool) -> NameHint:
     green = next((_GREENS[word] for word in all_words[shared:] if word in _GREENS), None)
     words = [word for word in all_words[shared:] if word in _KNOWN or word not in _GREENS]
     is_unreal = all_words[:1] == ["t"]
     takes_letters = is_unreal or shared > 0
     hint = _by_last_words(words, takes_letters) or _by_any_word(words)
     if hint is None:
-        return Hint(green=green, is_bare=not (shared and words), stem=tuple(all_words))
+        return NameHint(green=green, is_bare=not (shared and words), stem=tuple(all_words))
     if is_material and _QUALIFIERS & set(hint.stem) and not hint.alpha:
-        hint = Hint(("data",), is_sure=True)
+        hint = NameHint(("data",), is_sure=True)
     return replace(
         hint,
         green=green,
@@ -153,22 +153,22 @@ def _hint(all_words: list[str], shared: int, is_material: bool) -> Hint:
     )
 
 
-def _by_last_words(words: list[str], takes_letters: bool) -> Hint | None:
+def _by_last_words(words: list[str], takes_letters: bool) -> NameHint | None:
     last, stem = words[-1] if words else "", tuple(words[:-1])
     if last in _PACKINGS:
         red, green, blue, *alpha = (_PACKED_LETTERS[letter] for letter in _PACKINGS[last])
         is_sure = last not in ("arm", "ort", "ord")
-        return Hint((red, green, blue), next(iter(alpha), None), is_sure=is_sure, stem=stem)
+        return NameHint((red, green, blue), next(iter(alpha), None), is_sure=is_sure, stem=stem)
     if last in _LETTERS and takes_letters:
-        return Hint((_LETTERS[last],), stem=stem, rank=(0, len(_KNOWN)))
+        return NameHint((_LETTERS[last],), stem=stem, rank=(0, len(_KNOWN)))
     if last not in _KNOWN:
         return None
     word = _KNOWN[last]
-    alone = Hint((word.content,), is_sure=word.is_sure, stem=stem, rank=(0, word.rank))
+    alone = NameHint((word.content,), is_sure=word.is_sure, stem=stem, rank=(0, word.rank))
     return _run_together(words, alone) or alone
 
 
-def _run_together(words: list[str], alone: Hint) -> Hint | None:
+def _run_together(words: list[str], alone: NameHint) -> NameHint | None:
     """Names such as OcclusionRoughnessMetallic, metallicRoughness and AlbedoSmoothness."""
     *_, first, second, last = [None, None, *(w in _KNOWN and _KNOWN[w].content for w in words)]
     joined = replace(alone, alone=alone.colours[0], stem=tuple(words[:-2]))
@@ -183,10 +183,10 @@ def _run_together(words: list[str], alone: Hint) -> Hint | None:
     return None
 
 
-def _by_any_word(words: list[str]) -> Hint | None:
+def _by_any_word(words: list[str]) -> NameHint | None:
     for place, word in reversed(list(enumerate(words))):
         if word in _KNOWN and _KNOWN[word].is_sure:
             known = _KNOWN[word]
             stem = (*words[:place], *words[place + 1 :])
-            return Hint((known.content,), is_sure=True, stem=stem, rank=(0, known.rank))
+            return NameHint((known.content,), is_sure=True, stem=stem, rank=(0, known.rank))
     return None

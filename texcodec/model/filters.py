@@ -68,7 +68,7 @@ def split_band(plane: np.ndarray, level: int) -> np.ndarray:
     return band
 
 
-def tiles(plane: np.ndarray) -> Wraps:
+def wrapping_axes(plane: np.ndarray) -> Wraps:
     """Whether the picture continues across its top and bottom, and across its sides."""
 
     def continues(lines: np.ndarray) -> bool:
@@ -86,7 +86,7 @@ def tiles(plane: np.ndarray) -> Wraps:
     return continues(plane), continues(plane.T)
 
 
-def pixels_tile(pixels: np.ndarray) -> Wraps:
-    """As `tiles`, for all of the (height, width, channel) pixels."""
-    down, across = np.all([tiles(plane) for plane in np.moveaxis(pixels, -1, 0)], axis=0)
+def pixel_wrapping_axes(pixels: np.ndarray) -> Wraps:
+    """As `wrapping_axes`, for all of the (height, width, channel) pixels."""
+    down, across = np.all([wrapping_axes(plane) for plane in np.moveaxis(pixels, -1, 0)], axis=0)
     return bool(down), bool(across)

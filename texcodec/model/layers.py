@@ -101,5 +101,5 @@ class PixelLayer:
 class Detail:
     wraps: tuple[bool, bool] = (False, False)
     layers: tuple[Layer, ...] = ()
-    dose: int = 0
+    grain_strength: int = 0
     pixel_layers: tuple[PixelLayer, ...] = ()

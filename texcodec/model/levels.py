@@ -59,7 +59,7 @@ class LevelModel:
 
 
 @dataclass(frozen=True)
-class Tone:
+class ToneCurve:
     """Plane `target` gains a curve of plane `source`, in steps of 2^(-precision / 2) scales."""
 
     precision: int
@@ -69,7 +69,7 @@ class Tone:
 
 
 @dataclass(frozen=True)
-class Bank:
+class FilterBank:
     """Filters of the dictionary, in rising order, each with the scale and curve of its response.
 
     A wide bank works an octave lower, and only in a picture's coded level.
@@ -115,7 +115,7 @@ class Shaping:
     scales: np.ndarray
     gains: np.ndarray | None = None
     links: tuple[Link, ...] = ()
-    steps: tuple[Tone | Bank, ...] = ()
+    steps: tuple[ToneCurve | FilterBank, ...] = ()
     activity: Activity | None = None
 
 

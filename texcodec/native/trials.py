@@ -20,7 +20,9 @@ def dictionary() -> np.ndarray:
     return taps
 
 
-def draw_band(section: bytes, is_coarsest: bool, key: int, shape: tuple[int, ...]) -> np.ndarray:
+def synthesise_band(
+    section: bytes, is_coarsest: bool, key: int, shape: tuple[int, ...]
+) -> np.ndarray:
     """The noise of the one level in this model section."""
     planes = np.empty(shape, np.float32)
     known = section, len(section), is_coarsest, key

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..meaning.evidence import Evidence
+from ..meaning.evidence import PixelEvidence
 from ..model.channels import Map, spans_of
 from ..model.channels_fit import fit_channels
 from ..system.threads import serial_blas
@@ -52,4 +52,4 @@ def new_canvas(pixels: np.ndarray, maps: tuple[Map, ...], request: Request) -> n
 
 def _has_unit_vectors(item: Map, pixels: np.ndarray) -> bool:
     """Judged on the codes, since those are what is made unit length after any blending."""
-    return item.role == "normal" and item.channels > 2 and Evidence(pixels).is_unit_length
+    return item.role == "normal" and item.channels > 2 and PixelEvidence(pixels).is_unit_length

@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import fft
 from ..model.channels import Channels
-from ..model.filters import Wraps, tiles
+from ..model.filters import Wraps, wrapping_axes
 from .patches import cell_side, patched
 from .request import Request
 from .seams import Treatment
@@ -66,7 +66,9 @@ def patched_pixels(pixels: np.ndarray, channels: Channels, request: Request) -> 
     """Heights are patched as slopes, like the normals beside them, and then summed up again."""
     planes = channels.to_planes(pixels)
     kinds = Kinds.of(channels, planes)
-    down, across = np.all([tiles(planes[n]) for n in {0, *kinds.heights, *kinds.alphas}], axis=0)
+    down, across = np.all(
+        [wrapping_axes(planes[n]) for n in {0, *kinds.heights, *kinds.alphas}], axis=0
+    )
     wraps = request.known_wraps or (bool(down), bool(across))
     slopes = [slope for n in kinds.heights for slope in _slopes(planes[n], wraps)]
     source = np.concatenate([planes, slopes]) if slopes else planes

@@ -39,10 +39,10 @@ def encode_endless(stack: Stack, options: Options) -> Encoded:
     shape = stack.pixels.shape[:2]
     if min(shape) < MIN_SIDE or max(shape) > MAX_ENDLESS_SIDE:
         raise InputError(f"an endless picture needs {MIN_SIDE} to {MAX_ENDLESS_SIDE} pixels a side")
-    budget = options.budget(shape[0] * shape[1])
+    budget = options.budget_for(shape[0] * shape[1])
     if options.quality == 0:
         return _with_parameters(stack, options, budget)
-    planes = _telling_planes(stack)
+    planes = structure_planes(stack)
     is_ours_to_choose = (budget, options.quality, options.psnr, options.lossless) == (
         None,
         None,
@@ -60,11 +60,11 @@ def encode_endless(stack: Stack, options: Options) -> Encoded:
         rate = _RATE + _RATE_PER_MAP * (len(stack.maps) - 1)
         budget = max(int(rate * planes[0].size / 8), _MIN_BYTES)
     # At our own rate, a level that is drawn would only make the joints ragged.
-    data = _with_picture(stack, options, budget, may_draw=not is_ours_to_choose)
+    data = _with_picture(stack, options, budget, may_synthesise=not is_ours_to_choose)
     return Encoded(data, "" if is_surface(planes[0]) else _NO_SURFACE)
 
 
-def _telling_planes(stack: Stack) -> list[np.ndarray]:
+def structure_planes(stack: Stack) -> list[np.ndarray]:
     """The brightness of each map that shows objects, from 0 to 255, with colour first."""
     both = list(zip(stack.maps, spans_of(stack.maps), strict=True))
     chosen = [
@@ -93,7 +93,9 @@ def _with_parameters(stack: Stack, options: Options, budget: int | None) -> Enco
     return encoded if budget is not None and len(data) > budget else replace(encoded, data=data)
 
 
-def _with_picture(stack: Stack, options: Options, budget: int | None, may_draw: bool) -> bytes:
+def _with_picture(
+    stack: Stack, options: Options, budget: int | None, may_synthesise: bool
+) -> bytes:
     source = stack.pixels
     wraps = wraps_of(source, stack.maps)
     is_mended = not (options.lossless or all(wraps))
@@ -109,7 +111,7 @@ def _with_picture(stack: Stack, options: Options, budget: int | None, may_draw: 
     section = pack_table(replace(table, variation=variation))
     spare = None if budget is None else budget - len(section) - _FRAME_BYTES
     try:
-        data = encode_picture_of(replace(stack, pixels=pixels), options, spare, may_draw)
+        data = encode_picture_of(replace(stack, pixels=pixels), options, spare, may_synthesise)
     except format2.TooFewBytesError as error:
         raise format2.too_few_bytes(budget, error.smallest + len(section) + _FRAME_BYTES) from None
     return format2.with_section(data, "endless", section)

@@ -8,7 +8,7 @@ from PIL import Image
 from ... import fft
 from ...model.channels import Map, spans_of
 from ...model.endless import MAX_CUTS, Cuts, Table
-from ...model.filters import Wraps, pixels_tile
+from ...model.filters import Wraps, pixel_wrapping_axes
 from ...system.threads import thread_map
 from .cuts import find_cuts
 from .joints import Joints, find_courses, find_joints, guide_of
@@ -149,7 +149,7 @@ def wraps_of(pixels: np.ndarray, maps: tuple[Map, ...]) -> Wraps:
     guide = guide_of(by_width, min(1, len(by_width) - 1))
     down, across = (
         _has_usual_step(np.moveaxis(pixels, axis, 0), meets) and is_in_step(guide, axis)
-        for axis, meets in enumerate(pixels_tile(pixels))
+        for axis, meets in enumerate(pixel_wrapping_axes(pixels))
     )
     return down, across
 

@@ -1,4 +1,4 @@
-"""Choosing a bank's filters, and fitting all their curves together.
+"""Choose a filter bank's filters, and fit all their curves together.
 
 A texture's edges and specks show in the histograms of small filters' responses. A bank takes the
 filters whose histograms in the sample are furthest from the source's. Its curves come from one
@@ -16,34 +16,42 @@ from ...model.levels import (
     KNOTS,
     MAX_COEFFICIENT,
     WAVE_FILTERS,
-    Bank,
+    FilterBank,
     from_half_octaves,
     to_half_octaves,
 )
 from ...model.quantise import nearest_plane
 from ...native import trials
 from ...system.threads import thread_map
-from .mosaic import Specimen
+from .mosaic import SampledPlanes
 from .tone_fit import hats
 
+# Patches whose histograms choose among all the filters.
 _PATCHES_TO_CHOOSE = 1 << 13
+# Patches whose histograms the chosen filters' curves are fitted to.
 _PATCHES_TO_FIT = 1 << 15
+# Pixels at which the effect of each coefficient is measured.
 _POINTS_FOR_JACOBIAN = 1 << 13
+# Quantiles that stand for a histogram.
 _RANKS = 1 << 10
+# Responses that are ranked at a time, so that they stay in the cache.
 _RESPONSES_IN_CACHE = 1 << 18
 # Responses count for less beyond this many deviations, so that a few outliers do not lead.
 _SOFT_LIMIT = 6
+# In deviations: the furthest that a response is asked to move.
 _MAX_SHIFT = 4
 # The weight of a curve's own size against the mismatch that it leaves.
 _RIDGE = 0.2
+# Added to the variance of each term, so that knots with few responses stay near zero.
 _RARE_KNOT_FLOOR = 3e-4
-# Without a round filter among them, the others would turn specks into short ridges.
-_BLOB_CLAIM = 30
+# A round filter's mismatch counts this many times. Without one, the others would turn specks into
+# short ridges.
+_ROUND_FILTER_WEIGHT = 30
 
 
 @dataclass(frozen=True)
 class Target:
-    """What the dictionary sees in one plane of the source."""
+    """Hold the responses of all the filters in one plane of the source."""
 
     plane: int
     patches: np.ndarray
@@ -51,7 +59,7 @@ class Target:
     overlaps: np.ndarray
 
     @classmethod
-    def of(cls, source: Specimen, plane: int) -> "Target":
+    def of(cls, source: SampledPlanes, plane: int) -> "Target":
         patches, filters = source.patches(plane, FILTER_SIDE, _PATCHES_TO_FIT), trials.dictionary()
         few = patches[:_PATCHES_TO_CHOOSE].astype(float)
         covariance = filters @ np.cov(few.T) @ filters.T
@@ -61,29 +69,29 @@ class Target:
             plane, patches, ranked_responses(filters, patches[:_PATCHES_TO_CHOOSE]), overlaps
         )
 
-    def mismatches(self, sample: Specimen) -> np.ndarray:
+    def mismatches(self, sample: SampledPlanes) -> np.ndarray:
         patches = sample.patches(self.plane, FILTER_SIDE, _PATCHES_TO_CHOOSE)
         return histogram_distances(ranked_responses(trials.dictionary(), patches), self.ranked)
 
 
 def histogram_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """For each pair of ranked rows, their mean squared difference in deviations."""
+    """Return the mean squared difference of each pair of ranked rows, in deviations."""
     limit = _SOFT_LIMIT * _pooled_deviation(first, second)[:, None]
     return _SOFT_LIMIT**2 * ((np.tanh(first / limit) - np.tanh(second / limit)) ** 2).mean(1)
 
 
 def fit_bank(
     target: Target,
-    sample: Specimen,
+    sample: SampledPlanes,
     count: int,
     precision: int,
     strength: float = 1,
-    has_blobs: bool = False,
-) -> Bank | None:
-    """At most `count` filters. None if no curve is large enough to store."""
+    has_round_filters: bool = False,
+) -> FilterBank | None:
+    """Return a bank of at most `count` filters, or None if no curve is large enough to store."""
     mismatches = target.mismatches(sample)
-    mismatches[WAVE_FILTERS:] *= _BLOB_CLAIM
-    usable = slice(None if has_blobs else WAVE_FILTERS)
+    mismatches[WAVE_FILTERS:] *= _ROUND_FILTER_WEIGHT
+    usable = slice(None if has_round_filters else WAVE_FILTERS)
     chosen = _most_mismatched(mismatches[usable], target.overlaps[usable, usable], count)
     filters = trials.dictionary()[chosen]
     wanted = ranked_responses(filters, target.patches)
@@ -105,11 +113,11 @@ def fit_bank(
     used = coefficients.any(1)
     if not used.any():
         return None
-    return Bank(precision, target.plane, chosen[used], scales[used], coefficients[used])
+    return FilterBank(precision, target.plane, chosen[used], scales[used], coefficients[used])
 
 
 def ranked_responses(filters: np.ndarray, patches: np.ndarray) -> np.ndarray:
-    """Each filter's responses at evenly spaced ranks."""
+    """Return each filter's responses at evenly spaced ranks."""
     pieces = np.array_split(filters, -(-len(filters) * len(patches) // _RESPONSES_IN_CACHE))
     return np.vstack(thread_map(lambda some: trials.ranked(some @ patches.T, _RANKS), pieces))
 
@@ -119,7 +127,7 @@ def _pooled_deviation(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 
 
 def _most_mismatched(mismatches: np.ndarray, overlaps: np.ndarray, count: int) -> np.ndarray:
-    """Each choice lowers the claim of the filters that see much the same thing."""
+    """Pick `count` filters. Each pick lowers the score of those that see much the same thing."""
     chosen = set()
     for _ in range(count):
         best = int(mismatches.argmax())
@@ -130,7 +138,9 @@ def _most_mismatched(mismatches: np.ndarray, overlaps: np.ndarray, count: int) -
 
 
 def _histogram_terms(present: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The covariance of the curves' terms, and their products with the shifts that are wanted."""
+    """Return the covariance of the curves' terms, and their products with the shifts that are
+    wanted.
+    """
     terms = BANK_BASIS.shape[1]
     metric, pulls = _RARE_KNOT_FLOOR * np.eye(len(present) * terms), []
     for index, (values, goals) in enumerate(zip(present, wanted, strict=True)):
@@ -142,8 +152,8 @@ def _histogram_terms(present: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarra
     return metric, np.concatenate(pulls)
 
 
-def _moves(sample: Specimen, plane: int, filters: np.ndarray, units: np.ndarray) -> np.ndarray:
-    """How some pixels would move for a unit of each coefficient, as (coefficient, pixel)."""
+def _moves(sample: SampledPlanes, plane: int, filters: np.ndarray, units: np.ndarray) -> np.ndarray:
+    """Return how some pixels would move for a unit of each coefficient, as (coefficient, pixel)."""
     side = 2 * FILTER_SIDE - 1
     patches = sample.patches(plane, side, _POINTS_FOR_JACOBIAN).T
 
@@ -162,6 +172,6 @@ def _moves(sample: Specimen, plane: int, filters: np.ndarray, units: np.ndarray)
 
 @functools.cache
 def _terms_from_bends() -> np.ndarray:
-    """Each term of a curve as a sum of |x - knot|, but for a constant."""
+    """Return each term of a curve as a sum of |x - knot|, but for a constant."""
     slopes = np.diff(BANK_BASIS, axis=0) / np.diff(KNOTS)[:, None]
     return (np.diff(slopes, axis=0, prepend=0, append=0).T / 2).astype(np.float32)

@@ -1,4 +1,4 @@
-"""Fitting one level's shaping, each step to the sample that the earlier ones made."""
+"""Fit one level's shaping, each step to the sample that the earlier ones made."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,48 +11,63 @@ from ...model.curves import subsample
 from ...model.levels import (
     MAX_BANKS,
     WIDE_BANK_COST,
-    Bank,
+    FilterBank,
     LevelModel,
     Shaping,
-    Tone,
+    ToneCurve,
     from_half_octaves,
     to_half_octaves,
 )
 from .bank_fit import Target, fit_bank
 from .coupling_fit import fit_activity, fit_gains, fit_links
-from .mosaic import Mosaic, Specimen
-from .tone_fit import coverage_tone, following_tone, histogram_tone
+from .mosaic import Mosaic, SampledPlanes
+from .tone_fit import conditional_mean_curve, coverage_curve, histogram_curve
 
 # Bytes for each level of a single picture, when there is no budget.
-DEFAULT_SHARE = 225
+DEFAULT_SHAPING_BYTES = 225
 # A level with fewer pixels has too few patches to learn edges from.
 _MIN_PIXELS_FOR_BANKS = 48 * 48
+# Its shorter side must also have this many pixels.
 _MIN_FOR_BANKS = 16
+# About what one filter of a bank takes in the file.
 _BYTES_PER_FILTER = 3.2
+# Filters in a bank, where bytes allow.
 _MAX_BANK = 15
+# Fewer filters are not worth a bank's pass over the picture.
 _MIN_BANK = 3
+# Filters in the bank of a plane that is not a main one.
 _MINOR_BANK = 5
 # In squared deviations: a mismatch of histograms that is worth the time of any number of banks.
-_GLARING = 0.02
+_SEVERE_MISMATCH = 0.02
 # A picture has edges that a whole step would overshoot, so its banks go only part of the way.
 _PICTURE_STRENGTH = 0.7
+# Gains and links must leave this share of a level's bytes for banks and tone curves.
 _KEPT_FOR_STEPS = 0.65
+# The banks leave at most this much for each plane's tone curves.
 _TONE_BYTES_PER_PLANE = 12
-# By whether the level's bytes are ample.
+# The step of a bank's curves in half octaves below their scale, by whether bytes are ample.
 _BANK_PRECISION = {False: 8, True: 11}
+# The same for a tone curve.
 _TONE_PRECISION = {False: 6, True: 8}
-# By whether the level is the finest, whose colours are the ones that are seen.
+# The tone curves' share of the bytes, by whether the level is the finest, whose colours are seen.
 _TONES_SHARE = {False: 0.12, True: 0.3}
+# Over the level's bytes, the squared mismatch that a tone curve must remove, by the same.
 _TONE_PRICE = {False: 0.25, True: 0.06}
+# Pixels whose histogram stands for the plane's.
 _TONE_PIXELS = 1 << 15
 # A plane's mean follows this many of the first planes.
-_GUIDES = 2
+_SOURCE_PLANES = 2
+# The step of the shift that keeps a cut-out's coverage, in half octaves below the scale.
 _COVERAGE_PRECISION = 12
+# More would leave each too few banks.
 _MAX_MAIN_PLANES = 3
 
 
 def main_planes(channels: Channels) -> list[int]:
-    """The planes that get most of the banks. Normals come last, since they follow the height."""
+    """Return the planes that get most of the banks.
+
+    Normals come last, since they follow the height.
+    """
     owned = zip(channels.maps, channels.planes_by_map, strict=True)
     leads = sorted((item.role == "normal", planes[0]) for item, planes in owned if planes)
     alphas = np.flatnonzero(channels.axes[channels.alpha].any(0)).tolist()
@@ -64,14 +79,19 @@ def has_room_for_banks(planes: np.ndarray) -> bool:
 
 
 class LevelFitter:
-    """Adds one thing after another to a level, while the section stays within `limit` bytes."""
+    """Add one thing after another to a level, while the section stays within `limit` bytes."""
 
     def __init__(
-        self, source: Specimen, sample: Mosaic, writer: ShapingWriter, limit: float, share: float
+        self,
+        source: SampledPlanes,
+        sample: Mosaic,
+        writer: ShapingWriter,
+        limit: float,
+        share: float,
     ) -> None:
         self._source, self._sample, self._writer = source, sample, writer
         self._limit, self._share = limit, max(share, 1)
-        self._room_left, self._is_ample = share, share > DEFAULT_SHARE / 2
+        self._room_left, self._is_ample = share, share > DEFAULT_SHAPING_BYTES / 2
         self._banks_left = MAX_BANKS
         deviations = np.array([subsample(plane).std() for plane in source.planes])
         self._shaping = Shaping(to_half_octaves(deviations + 1e-3))
@@ -87,16 +107,18 @@ class LevelFitter:
         self,
         model: LevelModel,
         is_coarsest: bool,
-        guide: Callable[[np.ndarray], np.ndarray] | None,
+        coarse_colour: Callable[[np.ndarray], np.ndarray] | None,
         activity: np.ndarray | None = None,
     ) -> None:
-        """Gains follow the colour that `guide` gives, and in a picture its `activity` too."""
+        """Add the level's noise, with gains that follow `coarse_colour`, and in a picture
+        `activity`.
+        """
         keep, factors = self._share * _KEPT_FOR_STEPS, None
         if activity is not None and (found := fit_activity(self._source, activity)):
             is_taken = self._accept(replace(self._shaping, activity=found), 0)
             factors = found.factors(activity) if is_taken else None
-        if guide:
-            gains = fit_gains(self._source, guide, self._sample, self._units, factors)
+        if coarse_colour:
+            gains = fit_gains(self._source, coarse_colour, self._sample, self._units, factors)
             if gains[:, 1:].any():
                 self._accept(replace(self._shaping, gains=gains), keep)
         self._sample.add_noise(model, is_coarsest, self._shaping, factors)
@@ -117,7 +139,9 @@ class LevelFitter:
     def add_banks(
         self, channels: Channels, is_finest: bool, most: int, has_minor: bool = True
     ) -> None:
-        """As a rule `most` for each main plane, and small ones for the first of the others."""
+        """Add as a rule `most` banks for each main plane, and small ones for the first of the
+        others.
+        """
         main = main_planes(channels)
         minor = [k for k in range(1, min(channels.plane_count, 3)) if k not in main]
         minor = minor if has_minor and self._is_ample else []
@@ -130,7 +154,10 @@ class LevelFitter:
         targets = {plane: Target.of(self._source, plane) for plane in main + minor}
         for turn in range(self._banks_left - len(minor)):
             target = targets[main[turn % len(main)]]
-            if turn >= most * len(main) and target.mismatches(self._sample).mean() < _GLARING:
+            if (
+                turn >= most * len(main)
+                and target.mismatches(self._sample).mean() < _SEVERE_MISMATCH
+            ):
                 break
             if not self._add_bank(target, _MAX_BANK, for_tones + for_minor):
                 break
@@ -140,25 +167,25 @@ class LevelFitter:
     def add_tones(self, channels: Channels, is_finest: bool, overshoots: bool = True) -> None:
         precision = _TONE_PRECISION[self._is_ample] + is_finest
         wanted = self._source.pixels(_TONE_PIXELS) / self._units[:, None]
-        places = self._sample.places(_TONE_PIXELS)
+        positions = self._sample.positions(_TONE_PIXELS)
         # A faint plane, or a small share of the bytes, needs a larger mismatch to be worth a curve.
         least = _TONE_PRICE[is_finest] / self._share * (self._units.max() / self._units) ** 0.5
 
         def sampled() -> np.ndarray:
-            return self._sample.planes[:, *places] / self._units[:, None]
+            return self._sample.planes[:, *positions] / self._units[:, None]
 
         for plane in range(channels.plane_count):
-            for guide in [*range(min(plane, _GUIDES)), plane]:
+            for source in [*range(min(plane, _SOURCE_PLANES)), plane]:
                 tone, benefit = (
-                    histogram_tone(sampled(), wanted, plane, precision, overshoots)
-                    if guide == plane
-                    else following_tone(sampled(), wanted, plane, guide, precision)
+                    histogram_curve(sampled(), wanted, plane, precision, overshoots)
+                    if source == plane
+                    else conditional_mean_curve(sampled(), wanted, plane, source, precision)
                 )
                 if benefit > least[plane]:
                     self._add_step(tone)
         for channel in np.flatnonzero(channels.two_valued & is_finest):
             plane = int(np.abs(channels.axes[channel]).argmax())
-            tone = coverage_tone(sampled(), wanted, plane, _COVERAGE_PRECISION)
+            tone = coverage_curve(sampled(), wanted, plane, _COVERAGE_PRECISION)
             if tone.coefficients.any():
                 self._add_step(tone)
 
@@ -169,7 +196,9 @@ class LevelFitter:
         precision = _BANK_PRECISION[self._is_ample]
         is_picture = self._writer.is_of_picture
         strength = _PICTURE_STRENGTH if is_picture else 1
-        bank = fit_bank(target, self._sample, count, precision, strength, has_blobs=is_picture)
+        bank = fit_bank(
+            target, self._sample, count, precision, strength, has_round_filters=is_picture
+        )
         if bank is None:
             return False
         if self._add_step(bank, keep / 2):
@@ -177,7 +206,7 @@ class LevelFitter:
             return 2 * len(bank.filters) > count
         return self._add_bank(target, count * 2 // 3, keep)
 
-    def _add_step(self, step: Tone | Bank, keep: float = 0) -> bool:
+    def _add_step(self, step: ToneCurve | FilterBank, keep: float = 0) -> bool:
         accepted = self._accept(replace(self._shaping, steps=(*self._shaping.steps, step)), keep)
         if accepted:
             self._sample.apply(self._shaping, step)

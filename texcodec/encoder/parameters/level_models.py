@@ -1,4 +1,4 @@
-"""Solving the paper's extension at each level of the pyramid."""
+"""Solve the paper's covariance extension at each level of the pyramid."""
 
 from dataclasses import dataclass
 
@@ -10,18 +10,22 @@ from ...model.levels import MAX_PERIOD, MAX_PERIOD_AREA, MIN_PERIOD, LevelModel
 from ...model.moments import NOISE_FLOOR, Moments, measure, taper
 from ...model.stationary_fit import fit_stationary
 
+# Pixels a side, of the torus of a level with no long streaks.
 _DEFAULT_PERIOD = 32
+# Pixels a side, of the piece in which streaks are looked for.
 _CROP = 512
 # A period doubles while this much correlation is left between a quarter and a half of it.
 _LINGERING_CORRELATION = 0.04
 # Below this frequency the coarser levels carry everything.
-_HANDOVER = 0.135
+_CROSSOVER = 0.135
+# A model is chosen as if to describe at least this many pixels, or it would have no terms.
 _MIN_SAMPLES = 50
-# A model is chosen as if to describe this many pixels. Fewer give fewer and coarser terms.
-# With each choice goes about the bytes of one plane at one level.
+# With no budget it describes this many. Fewer give fewer and coarser terms.
 _DEFAULT_SAMPLES = 3000
+# With each such number go about these bytes, for one plane at one level.
 _MODEL_BYTES = {12000: 45, _DEFAULT_SAMPLES: 16, 700: 10, 150: 6, 0: 0}
 DEFAULT_MODEL_BYTES = _MODEL_BYTES[_DEFAULT_SAMPLES]
+# About what the coarsest model of one plane takes.
 MIN_MODEL_BYTES = 12
 
 
@@ -32,7 +36,7 @@ class Measured:
     is_coarsest: bool
 
     def solve(self, samples: float, order: int | None, method: str | None) -> LevelModel:
-        """The model that describes `samples` pixels, and itself, in the fewest bits."""
+        """Return the model that describes `samples` pixels, and itself, in the fewest bits."""
         samples = max(min(samples, self.pixel_count / 2), _MIN_SAMPLES)
         model, _ = fit_stationary(self.moments, samples, order, method, self.is_coarsest)
         down, across = self.moments.torus.shape
@@ -56,7 +60,7 @@ def measure_levels(pyramid: list[np.ndarray], has_coarsest: bool = True) -> list
 def models_within(
     measured: list[Measured], room: float, order: int | None, method: str | None
 ) -> list[LevelModel]:
-    """The finest models that fit, or else the coarsest."""
+    """Return the finest models that fit, or else the coarsest."""
     each = room / len(measured) / measured[0].moments.periodogram.shape[-1]
     # The finest choice is slow, so it is made only for a budget that has room for it.
     affordable = (samples for samples, size in _MODEL_BYTES.items() if size <= max(each, 0))
@@ -68,17 +72,19 @@ def models_within(
 
 
 def _without_low_peak(down: np.ndarray, across: np.ndarray) -> np.ndarray:
-    """Flattens the peak at low frequencies, which is never drawn but would cost terms and bits."""
-    return np.minimum(np.hypot(down, across) / _HANDOVER, 1)
+    """Return weights that flatten the lowest frequencies, which would cost terms and
+    are not used.
+    """
+    return np.minimum(np.hypot(down, across) / _CROSSOVER, 1)
 
 
 def _period(plane: np.ndarray) -> tuple[int, int]:
-    """A torus long enough for the level's streaks, as in wood, along each axis."""
+    """Return a torus long enough for the level's streaks, as in wood, along each axis."""
     top, left = (max(0, side - _CROP) // 2 for side in plane.shape)
     crop = plane[top : top + _CROP, left : left + _CROP]
     spectrum = fft.forward_real((crop - crop.mean()) * np.outer(*map(taper, crop.shape)))
     down, across = fft.frequencies(crop.shape)
-    level_band = np.maximum(np.abs(down)[:, None], across) > 1.5 * _HANDOVER
+    level_band = np.maximum(np.abs(down)[:, None], across) > 1.5 * _CROSSOVER
     covariance = fft.inverse_real(np.abs(spectrum) ** 2 * level_band, crop.shape)
     periods = []
     for line in covariance[:, 0], covariance[0]:

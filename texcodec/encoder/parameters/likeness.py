@@ -1,4 +1,4 @@
-"""Whether a sample has the source's closed shapes and long lines, at every scale.
+"""Judge whether a sample has the source's closed shapes and long lines, at every scale.
 
 Banks see five pixels at a time, so they make the pieces of an outline but do not join them up.
 """
@@ -76,9 +76,11 @@ def losses_by_level(data: bytes, channels: Channels, pyramid: list[np.ndarray]) 
             tuple(side << level for side in source.shape), (0, 0), 0, None
         )
         sample = np.concatenate(decoder.decode(data, header, request, level=level), axis=2)
-        drawn = channels.to_planes(sample)[plane]
+        synthesised = channels.to_planes(sample)[plane]
         bands = _BANDS[: 1 + (level == 0)]
-        return np.max([_measures(source, band) - _measures(drawn, band) for band in bands], axis=0)
+        return np.max(
+            [_measures(source, band) - _measures(synthesised, band) for band in bands], axis=0
+        )
 
     return thread_map(loss, (n for n, p in enumerate(pyramid) if min(p.shape[1:]) >= _MIN_SIDE))
 

@@ -1,4 +1,4 @@
-"""Finding a pattern that repeats, at any scale, and turning one cell of it into spectral lines."""
+"""Find a pattern that repeats, at any scale, and turn one cell of it into spectral lines."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,9 @@ from ...model.lines import Lines
 from ...system.threads import thread_map
 from .pyramid import build_pyramid
 
+# Pixels a side, of the piece of each level that is searched.
 _MAX_CROP = 640
+# Pixels. A smaller level has too few cells to show a repeat.
 _MIN_SIDE = 32
 # A cell spans several short periods, so that it varies, and stays small, so that it is sharp.
 _CELL_SIDES = 40, 192
@@ -21,14 +23,21 @@ _MIN_LIKENESS = 0.18
 _MIN_CELLS = 3
 # Few cells can be alike by chance, so the likeness must also be this many times its usual size.
 _MIN_SIGNIFICANCE = 6
-# A finer level gives a sharper pattern, and a shorter cell more lines for each pixel.
+# A finer level gives a sharper pattern, so it is taken if it has this share of the best likeness.
 _NEARLY_AS_ALIKE = 0.78
+# A cell's merit falls with this power of its area, since a short one has more lines a pixel.
 _SHORT_CELL_BIAS = 0.15
+# Cells that make up the typical one. More would blur it.
 _CELLS_AVERAGED = 4
+# The correlation that a cell must have with the first to be among them.
 _MIN_CELL_LIKENESS = 0.25
+# About what a line's frequency takes in the file.
 _BYTES_PER_LINE = 1.3
+# About what its amplitude takes for each plane.
 _BYTES_PER_LINE_AND_PLANE = 0.45
+# More cost decoding time and are too faint to see.
 _MAX_LINES = 300
+# Fewer make waves, and not a pattern.
 _MIN_LINES = 8
 # Most of what differs from cell to cell is displacement, which looks like dirt if added as noise.
 # So little noise is left at the lines, and next to none if the cells are all but the same.
@@ -37,18 +46,20 @@ _VARIATION_BY_LIKENESS = (0.5, 0.85), (0.3, 0.03)
 
 @dataclass(frozen=True)
 class _Repeat:
-    """`marks` is the level's fine detail, and the local direction of its grain."""
+    """Describe a repeat. `features` are the level's fine detail, and the direction of its grain."""
 
     level: int
     period: tuple[int, int]
     likeness: float
-    marks: np.ndarray
+    features: np.ndarray
 
 
 def find_pattern(
     pyramid: list[np.ndarray], room: float
 ) -> tuple[PlacedLines | None, list[np.ndarray]]:
-    """A pattern of about `room` bytes at most, if there is one, and the pyramid without it."""
+    """Return a pattern of about `room` bytes at most, if there is one, and the pyramid
+    without it.
+    """
     count = int(
         min(_MAX_LINES, room / (_BYTES_PER_LINE + _BYTES_PER_LINE_AND_PLANE * len(pyramid[0])))
     )
@@ -75,27 +86,35 @@ def _find_repeats(pyramid: list[np.ndarray]) -> list[_Repeat]:
     return list(filter(None, thread_map(lambda n: _find_repeat(n, pyramid[n]), levels)))
 
 
-def _marks(plane: np.ndarray) -> np.ndarray:
-    """In parquet the grain's direction repeats, though the grain does not."""
+def _features(plane: np.ndarray) -> np.ndarray:
+    """Return the fine detail and its direction.
+
+    In parquet the direction repeats, and the detail not.
+    """
     coarse = plane[:_MAX_CROP, :_MAX_CROP].copy()
     fine = split_band(coarse, 0) + split_band(coarse, 1)
     down, across = np.gradient(fine)
     direction = np.abs(down) - np.abs(across)
     for level in 0, 1:
         split_band(direction, level)
-    return np.array([(mark - mark.mean()) / (mark.std() + 1e-6) for mark in (fine, direction)])
+    return np.array(
+        [(feature - feature.mean()) / (feature.std() + 1e-6) for feature in (fine, direction)]
+    )
 
 
 def _find_repeat(level: int, plane: np.ndarray) -> _Repeat | None:
-    """Streaks are like themselves along one axis, so a repeat must hold along the diagonal too."""
-    marks = _marks(plane)
-    height, width = marks.shape[1:]
+    """Return the level's best repeat, or None.
+
+    Streaks are like themselves along one axis, so a repeat must hold along the diagonal too.
+    """
+    features = _features(plane)
+    height, width = features.shape[1:]
     down, across = (
         np.arange(min(_CELL_SIDES[0], side // 6), min(_CELL_SIDES[1], side // _MIN_CELLS) + 1)
         for side in (height, width)
     )
     shape = -(-(height + down[-1]) // 64) * 64, -(-(width + across[-1]) // 64) * 64
-    sums = fft.correlations(marks, marks, shape)
+    sums = fft.correlations(features, features, shape)
     diagonal = (sums[np.ix_(down, across)] + sums[np.ix_(down, -across)]) / 2
     diagonal /= np.outer(height - down, width - across)
     below, beside = sums[down, 0] / (height - down), sums[0, across] / (width - across)
@@ -108,33 +127,35 @@ def _find_repeat(level: int, plane: np.ndarray) -> _Repeat | None:
     chance = spread / np.sqrt((height - down[row]) * (width - across[column]))
     if likeness < max(_MIN_LIKENESS, _MIN_SIGNIFICANCE * chance):
         return None
-    return _Repeat(level, (int(down[row]), int(across[column])), likeness, marks)
+    return _Repeat(level, (int(down[row]), int(across[column])), likeness, features)
 
 
 def _best_corner(repeat: _Repeat, fade: int) -> tuple[int, int]:
-    """Of the cell whose opposite sides agree best."""
-    (down, across), marks = repeat.period, repeat.marks
+    """Return the corner of the cell whose opposite sides agree best."""
+    (down, across), features = repeat.period, repeat.features
 
     def mismatch(corner: tuple[int, int]) -> float:
-        window = marks[:, corner[0] :, corner[1] :][:, : down + fade, : across + fade]
+        window = features[:, corner[0] :, corner[1] :][:, : down + fade, : across + fade]
         ends = window[:, down:] - window[:, :fade], window[..., across:] - window[..., :fade]
         return sum(np.mean(end**2) for end in ends) / (np.mean(window**2) + 1e-6)
 
     tops, lefts = (
         np.linspace(0, side - period - fade, 12).astype(int).tolist()
-        for side, period in zip(marks.shape[1:], repeat.period, strict=True)
+        for side, period in zip(features.shape[1:], repeat.period, strict=True)
     )
     return min(((y, x) for y in tops for x in lefts), key=mismatch)
 
 
 def _typical_cell(planes: np.ndarray, repeat: _Repeat) -> np.ndarray:
-    """One good cell averaged with those most like it, and cross-faded so that it tiles."""
+    """Return one good cell averaged with those most like it, and cross-faded so that it tiles."""
     fade = max(min(repeat.period) // 6, 1)
     height, width = (period + fade for period in repeat.period)
     top, left = _best_corner(repeat, fade)
-    marks = repeat.marks[:1]
-    model = marks[:, top : top + height, left : left + width]
-    likeness = fft.correlations(marks, model, (marks.shape[1], marks.shape[2])) / (model**2).sum()
+    features = repeat.features[:1]
+    model = features[:, top : top + height, left : left + width]
+    likeness = (
+        fft.correlations(features, model, (features.shape[1], features.shape[2])) / (model**2).sum()
+    )
     likeness = likeness[: len(likeness) - height + 1, : likeness.shape[1] - width + 1]
     cells, (y, x) = list[np.ndarray](), (top, left)
     while len(cells) < _CELLS_AVERAGED and (not cells or likeness[y, x] > _MIN_CELL_LIKENESS):

@@ -1,4 +1,4 @@
-"""A picture at halving resolutions."""
+"""Build the pyramid of a picture, each level at half the size of the last."""
 
 import numpy as np
 from PIL import Image
@@ -8,11 +8,12 @@ from ...system.threads import thread_map
 
 # A smaller level has too few pixels to fit a model to.
 MIN_SIDE = 24
-_KERNEL_REACH = 8
+# Fine pixels that Lanczos's kernel reads beyond an edge, with some to spare.
+_KERNEL_RADIUS = 8
 
 
 def resized(planes: np.ndarray, height: int, width: int) -> np.ndarray:
-    """With Lanczos's kernel, which the decoder enlarges by too."""
+    """Return the planes resized with Lanczos's kernel, which the decoder enlarges by too."""
     result = np.empty((len(planes), height, width), np.float32)
 
     def resize(index: int) -> None:
@@ -24,9 +25,9 @@ def resized(planes: np.ndarray, height: int, width: int) -> np.ndarray:
 
 
 def halved(planes: np.ndarray, wraps: tuple[bool, bool]) -> np.ndarray:
-    """The next level of a picture, whose sides are rounded down."""
+    """Return the next level of a picture, whose sides are rounded down."""
     _, height, width = planes.shape
-    top, left = (_KERNEL_REACH * is_wrapped for is_wrapped in wraps)
+    top, left = (_KERNEL_RADIUS * is_wrapped for is_wrapped in wraps)
     result = np.empty((len(planes), height // 2, width // 2), np.float32)
     for plane, out in zip(planes, result, strict=True):
         picture = Image.fromarray(np.pad(plane, ((top, top), (left, left)), "wrap"))

@@ -1,8 +1,8 @@
-"""Curves that give each plane the source's histogram, and keep its colours together."""
+"""Fit tone curves, which give each plane the source's histogram and keep its colours together."""
 
 import numpy as np
 
-from ...model.levels import KNOTS, MAX_COEFFICIENT, TONE_BASIS, Tone, from_half_octaves
+from ...model.levels import KNOTS, MAX_COEFFICIENT, TONE_BASIS, ToneCurve, from_half_octaves
 from ...model.quantise import nearest_plane
 
 # Knots with few pixels near them stay near zero and near their neighbours.
@@ -14,15 +14,18 @@ _OVERSHOOT = 0.3
 
 
 def hats(values: np.ndarray) -> np.ndarray:
-    """The weight of each knot in a curve at these values, as (knot, value)."""
+    """Return the weight of each knot in a curve at these values, as (knot, value)."""
     place = np.interp(values, KNOTS, np.arange(len(KNOTS))).astype(np.float32)
     return np.maximum(1 - np.abs(place - np.arange(len(KNOTS), dtype=np.float32)[:, None]), 0)
 
 
-def histogram_tone(
+def histogram_curve(
     sampled: np.ndarray, wanted: np.ndarray, plane: int, precision: int, overshoots: bool = True
-) -> tuple[Tone, float]:
-    """The curve and the squared mismatch that it removes. Pixels are (plane, pixel), in scales."""
+) -> tuple[ToneCurve, float]:
+    """Return the curve and the squared mismatch that it removes.
+
+    Pixels are (plane, pixel), in scales.
+    """
     values, goals = np.sort(sampled[plane]), np.sort(wanted[plane])
     for end, direction in (goals[0], -1), (goals[-1], 1):
         plateau = goals == end
@@ -33,18 +36,20 @@ def histogram_tone(
     return _rounded(metric, curve, plane, plane, precision)
 
 
-def following_tone(
-    sampled: np.ndarray, wanted: np.ndarray, plane: int, guide: int, precision: int
-) -> tuple[Tone, float]:
-    """The curve that gives `plane` the source's mean at each value of `guide`."""
-    metric, present = _regression(sampled[guide], sampled[plane])
+def conditional_mean_curve(
+    sampled: np.ndarray, wanted: np.ndarray, plane: int, source: int, precision: int
+) -> tuple[ToneCurve, float]:
+    """Return the curve that gives `plane` the source's mean at each value of `source`."""
+    metric, present = _regression(sampled[source], sampled[plane])
     return _rounded(
-        metric, _regression(wanted[guide], wanted[plane])[1] - present, plane, guide, precision
+        metric, _regression(wanted[source], wanted[plane])[1] - present, plane, source, precision
     )
 
 
-def coverage_tone(sampled: np.ndarray, wanted: np.ndarray, plane: int, precision: int) -> Tone:
-    """The shift after which a plane is positive as often as the source's."""
+def coverage_curve(
+    sampled: np.ndarray, wanted: np.ndarray, plane: int, precision: int
+) -> ToneCurve:
+    """Return the shift after which a plane is positive as often as the source's."""
     shift = -np.quantile(sampled[plane], np.mean(wanted[plane] <= 0))
     return _rounded(np.eye(len(KNOTS)), np.full(len(KNOTS), shift), plane, plane, precision)[0]
 
@@ -57,7 +62,7 @@ def _regression(inputs: np.ndarray, outputs: np.ndarray) -> tuple[np.ndarray, np
 
 def _rounded(
     metric: np.ndarray, curve: np.ndarray, target: int, source: int, precision: int
-) -> tuple[Tone, float]:
+) -> tuple[ToneCurve, float]:
     step = from_half_octaves(-precision)
     root = np.linalg.cholesky(TONE_BASIS.T @ metric @ TONE_BASIS).T
     coefficients = nearest_plane(
@@ -66,4 +71,4 @@ def _rounded(
     coefficients = coefficients.clip(-MAX_COEFFICIENT, MAX_COEFFICIENT)
     left = curve - TONE_BASIS @ coefficients * step
     benefit = float(curve @ metric @ curve - left @ metric @ left)
-    return Tone(precision, target, source, coefficients), benefit
+    return ToneCurve(precision, target, source, coefficients), benefit

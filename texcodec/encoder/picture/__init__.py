@@ -1,1 +1,1 @@
-"""Coding a picture's detail in format 2: every choice that the encoder makes."""
+"""This package makes every choice that the encoder of a picture has."""

@@ -1,4 +1,6 @@
-"""A file with detail while it is being made. It can be packed, and decoded, at any stage."""
+"""Hold a picture's file while it is being made, so that it can be packed and decoded at
+any stage.
+"""
 
 from dataclasses import dataclass, field, replace
 
@@ -16,7 +18,7 @@ Area = tuple[slice, slice]
 
 
 def tile_areas(shape: tuple[int, ...]) -> list[Area]:
-    """Each tile's rows and columns."""
+    """Return each tile's rows and columns."""
     rows, columns = (
         [slice(start, min(start + TILE_SIDE, side)) for start in range(0, side, TILE_SIDE)]
         for side in shape[:2]
@@ -31,11 +33,11 @@ def _streams(by_layer: list[dict[int, CodedTile]], shape: tuple[int, ...]) -> li
 
 @dataclass(frozen=True)
 class Draft:
-    """`sections` are those that are ready. `tiles` holds, for each layer so far, its coded tiles,
-    and `pixel_tiles` likewise for the pixel layers.
+    """Hold the parts of a file that are ready.
 
-    `spectra` are those of the column model, if that is the one in use. If levels are drawn, `shape`
-    is that of the coded level, and `drawn_shape` that of level 0, which the pixel layers keep.
+    `tiles` has the coded tiles of each layer so far, and `pixel_tiles` those of the pixel layers.
+    `spectra` are those of the column model, if that is in use. With synthesised levels, `shape` is
+    that of the coded level, and `full_shape` that of level 0, which the pixel layers keep.
     """
 
     shape: tuple[int, int]
@@ -44,11 +46,11 @@ class Draft:
     spectra: np.ndarray | None = None
     tiles: dict[int, dict[int, CodedTile]] = field(default_factory=dict)
     pixel_tiles: dict[int, dict[int, CodedTile]] = field(default_factory=dict)
-    drawn_shape: tuple[int, int] | None = None
+    full_shape: tuple[int, int] | None = None
 
     @classmethod
     def of_planes(cls, shape: tuple[int, ...], detail: Detail) -> "Draft":
-        """For trials on (plane, height, width) values that never become pixels."""
+        """Return a draft for trials on (plane, height, width) values that never become pixels."""
         count, height, width = shape
         zeros, maps = np.zeros(count, int), (Map("", count, 8),)
         channels = Channels(maps, zeros, zeros, zeros, zeros, np.eye(count, dtype=int))
@@ -74,7 +76,7 @@ class Draft:
         return replace(self, tiles=self.tiles | {layer: self.tiles.get(layer, {}) | tiles})
 
     def unfinished(self, tiles: dict[int, dict[int, CodedTile]]) -> "Draft":
-        """With only these tiles, and without the filters and shaping that follow the guides."""
+        """Return the draft with only these tiles, and without its edge filters and shaping."""
         layers = tuple(
             replace(layer, planes=tuple(replace(plane, filters=()) for plane in layer.planes))
             for layer in self.detail.layers
@@ -98,22 +100,25 @@ class Draft:
         exact = [self.pixel_tiles.get(n, {}) for n in range(len(self.detail.pixel_layers))]
         if any(layers + exact):
             sections["tiles"] = pack_streams(
-                _streams(layers, self.shape) + _streams(exact, self.drawn_shape)
-                if self.drawn_shape
+                _streams(layers, self.shape) + _streams(exact, self.full_shape)
+                if self.full_shape
                 else _streams(layers + exact, self.shape)
             )
         return format2.pack(sections)
 
     def maps(self) -> list[np.ndarray]:
-        """The pixels that a decoder gives by default."""
+        """Return the pixels that a decoder gives by default."""
         data, request = (
             self.pack(),
-            decoder.request_for(self.drawn_shape or self.shape, None, 0, None),
+            decoder.request_for(self.full_shape or self.shape, None, 0, None),
         )
         return decoder.decode(data, decoder.inspect(data)[0], request, self.spectra)
 
     def decoded(self, area: Area, planes: range, grain: float | None = None) -> np.ndarray:
-        """What a decoder makes of these planes so far. A tile that is not yet coded is zero."""
+        """Return what a decoder makes of these planes so far.
+
+        A tile that is not yet coded is zero.
+        """
         rows, columns = area
         shape = rows.stop - rows.start, columns.stop - columns.start
         request = decoder.request_for(shape, (rows.start, columns.start), 0, grain)

@@ -1,4 +1,4 @@
-"""From pixels to a format 2 file with detail, lossy or lossless."""
+"""Encode pixels as a picture, lossy or lossless."""
 
 import functools
 from dataclasses import replace
@@ -11,65 +11,75 @@ from ...meaning.colour import Colour
 from ...model.channels import Channels, Map
 from ...model.channels_fit import fit_channels
 from ...model.columns_fit import fit_columns
-from ...model.filters import pixels_tile
+from ...model.filters import pixel_wrapping_axes
 from ...model.layers import Detail
 from .draft import Draft, tile_areas
-from .exact import ABOUT_THE_SAME, Exact, StepGuess, exact_parts, with_exact_parts
+from .exact import ABOUT_THE_SAME, ExactPart, StepGuess, exact_parts, with_exact_parts
 from .fidelity import error_at
 from .filling import fill_smoothly
 from .layers_fit import group_planes, typical_area
-from .lean import encode_lean
 from .lossless import encode_lossless, without_hidden_colour
 from .lossy import LossyEncoder, OutOfReachError
+from .low_rate import encode_low_rate
 from .plan import make_plan, with_bare_layers
 from .quality import step_for_quality
-from .survey import Survey
-from .wish import Wish
+from .rate_estimate import RateEstimator
+from .settings import EncodeSettings
 
 # The column model is chosen as if to describe at most this many pixels.
 _COLUMN_SAMPLES = 3000
 # From the default quality up, nobody would give up exact pixels to save this many bytes.
-_TRIFLE = 150
+_NEGLIGIBLE_BYTES = 150
 # What is exact gives way to the rest of the picture if it would take more of a budget than this.
 _SHARE_FOR_ALL = 0.4
+# Alpha alone may take this share, since its errors show more.
 _SHARE_FOR_ALPHA = 0.55
+# The outline of a cut-out may take nearly all.
 _SHARE_FOR_CUT_OUTS = 0.9
 
 
 def encode_picture(
-    pixels: np.ndarray, maps: tuple[Map, ...], colours: tuple[Colour, ...], wish: Wish
+    pixels: np.ndarray, maps: tuple[Map, ...], colours: tuple[Colour, ...], settings: EncodeSettings
 ) -> bytes:
-    """Lossless if that is wished or needed, fits the budget, or costs about the same."""
-    exact_pixels = pixels if wish.keeps_hidden else without_hidden_colour(pixels, maps)
-    if wish.lossless:
+    """Return the file.
+
+    It is lossless if that is asked for, needed, within the budget or as cheap.
+    """
+    exact_pixels = pixels if settings.keep_hidden else without_hidden_colour(pixels, maps)
+    if settings.lossless:
         data = encode_lossless(exact_pixels, maps, colours) or b""
-        if wish.budget is not None and len(data) > wish.budget:
-            raise format2.too_few_bytes(wish.budget, len(data))
+        if settings.budget is not None and len(data) > settings.budget:
+            raise format2.too_few_bytes(settings.budget, len(data))
         return data
-    if wish.budget is not None:
-        return encode_lossless(exact_pixels, maps, colours, wish.budget) or _lossy(
-            pixels, maps, colours, wish
+    if settings.budget is not None:
+        return encode_lossless(exact_pixels, maps, colours, settings.budget) or _lossy(
+            pixels, maps, colours, settings
         )
     try:
-        data = _lossy(pixels, maps, colours, wish)
+        data = _lossy(pixels, maps, colours, settings)
     except OutOfReachError:
         return encode_lossless(exact_pixels, maps, colours) or b""
-    trifle = _TRIFLE * (wish.dial >= DEFAULT_QUALITY)
-    limit = len(data) if wish.psnr else len(data) * ABOUT_THE_SAME + trifle
+    allowance = _NEGLIGIBLE_BYTES * (settings.quality >= DEFAULT_QUALITY)
+    limit = len(data) if settings.psnr else len(data) * ABOUT_THE_SAME + allowance
     return encode_lossless(exact_pixels, maps, colours, limit) or data
 
 
 def _lossy(
-    pixels: np.ndarray, maps: tuple[Map, ...], colours: tuple[Colour, ...], wish: Wish
+    pixels: np.ndarray, maps: tuple[Map, ...], colours: tuple[Colour, ...], settings: EncodeSettings
 ) -> bytes:
-    """Less is kept exact if the budget has no room: first the plateaus go, and then alpha."""
-    found = exact_parts(pixels, maps, _step_guess(pixels, wish))
-    budget, sizes = np.inf if wish.budget is None else wish.budget, []
+    """Return a lossy file.
+
+    With little room, first the plateaus are no longer exact, and then alpha.
+    """
+    found = exact_parts(pixels, maps, _step_guess(pixels, settings))
+    budget, sizes = np.inf if settings.budget is None else settings.budget, []
     for parts in _within_budget(found, budget):
         whole = [part.targets for part in parts if part.covered is None]
         channels = fit_channels(pixels, maps, whole)
         sections = format2.picture_sections(pixels.shape[1], pixels.shape[0], channels, colours)
-        detail = Detail(wraps=(True, True) if wish.is_known_to_tile else pixels_tile(pixels))
+        detail = Detail(
+            wraps=(True, True) if settings.is_known_to_tile else pixel_wrapping_axes(pixels)
+        )
         draft = with_exact_parts(Draft(pixels.shape[:2], sections, detail), parts)
         bare = with_bare_layers(draft, group_planes(channels)).pack()
         sizes.append(len(bare))
@@ -78,18 +88,21 @@ def _lossy(
         if not channels.plane_count:
             return bare
         planes = channels.to_planes(pixels)
-        _fill_free_pixels(planes, pixels, channels, parts, wish.keeps_hidden)
-        if wish.uses_columns:
-            draft = _with_columns(draft, planes, wish, len(bare))
-        if lean := encode_lean(draft, channels, planes, pixels, wish):
-            return lean
-        plan = make_plan(draft, channels, planes, pixels, wish)
-        return LossyEncoder(plan, channels, pixels, wish).encode().pack()
-    raise format2.too_few_bytes(wish.budget, min(sizes))
+        _fill_free_pixels(planes, pixels, channels, parts, settings.keep_hidden)
+        if settings.uses_columns:
+            draft = _with_columns(draft, planes, settings, len(bare))
+        if low_rate_file := encode_low_rate(draft, channels, planes, pixels, settings):
+            return low_rate_file
+        plan = make_plan(draft, channels, planes, pixels, settings)
+        return LossyEncoder(plan, channels, pixels, settings).encode().pack()
+    raise format2.too_few_bytes(settings.budget, min(sizes))
 
 
-def _within_budget(found: list[Exact], budget: float) -> list[list[Exact]]:
-    """Sets of parts to try in turn. The last resort is all of them, which suits a tiny picture."""
+def _within_budget(found: list[ExactPart], budget: float) -> list[list[ExactPart]]:
+    """Return the sets of parts to try in turn.
+
+    The last resort is all of them, which suits a tiny picture.
+    """
     alphas = [part for part in found if part.is_alpha or part.pays]
     cut_outs = [part for part in found if part.is_cut_out or part.pays]
     sets = zip(
@@ -101,22 +114,27 @@ def _within_budget(found: list[Exact], budget: float) -> list[list[Exact]]:
     return [*fitting, [], found]
 
 
-def _step_guess(pixels: np.ndarray, wish: Wish) -> StepGuess:
+def _step_guess(pixels: np.ndarray, settings: EncodeSettings) -> StepGuess:
     @functools.cache
     def step_within(budget: int) -> int:
-        """Alike channels share most of their bytes, so each counts for less than it takes alone."""
+        """Return the step at which the whole picture takes about this many bytes.
+
+        Alike channels share most of their bytes, so each counts for less than it takes alone.
+        """
         count, areas = pixels.shape[2], tile_areas(pixels.shape)
         scale = np.float32(255 / max(pixels.max(), 255))
-        surveys = (Survey.of(pixels[None, ..., c] * scale, areas) for c in range(count))
-        return Survey(np.sum([s.counts for s in surveys], 0)).step_for_size(budget * count**0.5)
+        estimators = (RateEstimator.of(pixels[None, ..., c] * scale, areas) for c in range(count))
+        return RateEstimator(np.sum([s.counts for s in estimators], 0)).step_for_size(
+            budget * count**0.5
+        )
 
-    def guess(plane: np.ndarray, survey: Survey) -> int:
-        if wish.budget is not None:
-            return step_within(wish.budget)
-        if wish.psnr is not None:
-            return survey.step_for_error(error_at(wish.psnr) * plane.size)
+    def guess(plane: np.ndarray, estimator: RateEstimator) -> int:
+        if settings.budget is not None:
+            return step_within(settings.budget)
+        if settings.psnr is not None:
+            return estimator.step_for_error(error_at(settings.psnr) * plane.size)
         typical = plane[typical_area(plane, tile_areas(plane.shape))]
-        return step_for_quality(wish.dial, typical, survey, plane.size)
+        return step_for_quality(settings.quality, typical, estimator, plane.size)
 
     return guess
 
@@ -125,10 +143,12 @@ def _fill_free_pixels(
     planes: np.ndarray,
     pixels: np.ndarray,
     channels: Channels,
-    parts: list[Exact],
-    keeps_hidden: bool,
+    parts: list[ExactPart],
+    keep_hidden: bool,
 ) -> None:
-    """Under a plateau, and under clear texels whose colour is not wanted, any value will do."""
+    """Fill the planes smoothly under plateaus, and under clear texels whose colour is
+    not wanted.
+    """
     for group in group_planes(channels):
         item, span = channels.maps[group.map_index], channels.spans[group.map_index]
         first = span.stop - 1 if group.is_alpha else span.start
@@ -137,18 +157,18 @@ def _fill_free_pixels(
             for p in parts
             if p.covered is not None and p.is_filled and p.layer.first_target == first
         ]
-        if item.has_opacity and not group.is_alpha and not keeps_hidden:
+        if item.has_opacity and not group.is_alpha and not keep_hidden:
             free.append(pixels[..., span.stop - 1] == item.code_of(0))
         for plane in group.planes if free else ():
             fill_smoothly(planes[plane], np.any(free, axis=0))
 
 
-def _with_columns(draft: Draft, planes: np.ndarray, wish: Wish, spent: int) -> Draft:
-    """The model is left out if it would take most of the budget."""
+def _with_columns(draft: Draft, planes: np.ndarray, settings: EncodeSettings, spent: int) -> Draft:
+    """Return the draft with a column model, unless that would take most of the budget."""
     samples = min(_COLUMN_SAMPLES, planes[0].size / 16)
-    model, _ = fit_columns(planes, samples, wish.order, wish.rank, wish.method)
+    model, _ = fit_columns(planes, samples, settings.order, settings.rank, settings.method)
     section = format2.pack_columns(model)
-    if wish.budget is not None and spent + 3 * len(section) > wish.budget:
+    if settings.budget is not None and spent + 3 * len(section) > settings.budget:
         return draft
     sections = draft.sections | {"column model": section}
     return replace(draft, sections=sections, spectra=format2.spectra_of(model))

@@ -1,4 +1,4 @@
-"""Choosing what a lossy file keeps exact: cut-outs, clear and solid alpha, plateaus, flat maps."""
+"""Choose what a lossy file keeps exact: cut-outs, clear and solid alpha, plateaus and flat maps."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -14,24 +14,29 @@ from .draft import Draft, tile_areas
 from .filling import fill_smoothly
 from .pixel_fit import code_samples, fit_predictors
 from .plateaus import find_plateaus, plateau_indices
-from .survey import Survey
-from .value_lists import lists_to_try, places_in
+from .rate_estimate import RateEstimator
+from .value_lists import indices_in, lists_to_try
 
 # Exact is taken if it costs at most this many times the bytes.
 ABOUT_THE_SAME = 1.1
+# Older readers know no lists of values, so one must save more than this factor of the bytes.
 _WORTH_PER_LIST = 1.02
-# A flat area costs nothing, and a filled one a little everywhere, which the survey underrates.
+# A flat area costs nothing, and a filled one a little everywhere, which the estimate underrates.
+# So filling must seem to leave less than this share of the bytes.
 _WORTH_FILLING = 0.6
-# Soft alpha may be rounded to values this many of the transform's steps apart, but not too few.
+# Soft alpha may be rounded to values this many of the transform's steps apart.
 _ROUNDING_STEPS = 1.5
+# It keeps at least this many values, so that a soft edge shows no bands.
 _MIN_ALPHAS = 16
-# Given one plane and its survey, the step at which it is likely to be coded.
-StepGuess = Callable[[np.ndarray, Survey], int]
+# This takes one plane and its estimator, and returns the step at which it is likely to be coded.
+StepGuess = Callable[[np.ndarray, RateEstimator], int]
 
 
 @dataclass(frozen=True)
-class Exact:
-    """A coded pixel layer. `covered` is where its plateaus lie, or None if it covers everything.
+class ExactPart:
+    """Hold a coded pixel layer.
+
+    `covered` is where its plateaus lie, or None if it covers everything.
 
     It `pays` if the transform would take more bytes for the same pixels. With `is_filled`, the
     transform codes a smooth continuation under the plateaus, and else the plateaus themselves.
@@ -55,7 +60,7 @@ class Exact:
         return slice(self.layer.first_target, self.layer.first_target + self.layer.target_count)
 
 
-def with_exact_parts(draft: Draft, parts: list[Exact]) -> Draft:
+def with_exact_parts(draft: Draft, parts: list[ExactPart]) -> Draft:
     detail = replace(draft.detail, pixel_layers=tuple(part.layer for part in parts))
     return replace(
         draft, detail=detail, pixel_tiles={n: part.tiles for n, part in enumerate(parts)}
@@ -64,22 +69,25 @@ def with_exact_parts(draft: Draft, parts: list[Exact]) -> Draft:
 
 def whole_channels(
     samples: np.ndarray, first: int, item: Map, is_alpha: bool = False, limit: float = np.inf
-) -> Exact | None:
-    """Every sample of these channels of a map, or None if that takes over `limit` bytes."""
+) -> ExactPart | None:
+    """Code every sample of these channels of a map.
+
+    Return None if that takes over `limit` bytes.
+    """
     best = None
     for lists in *lists_to_try(samples), ():
-        coded = places_in(lists, samples) if lists else samples
+        coded = indices_in(lists, samples) if lists else samples
         layer = PixelLayer(0, fit_predictors(coded))
-        # Older readers know no lists, so a trifle is not worth one.
+
         room = limit if best is None else min(limit, best.size * (1 if lists else _WORTH_PER_LIST))
         if (tiles := code_samples(coded, layer, item.depth, room)) is not None:
-            part = Exact(replace(layer, first_target=first, lists=lists), tiles, is_alpha)
+            part = ExactPart(replace(layer, first_target=first, lists=lists), tiles, is_alpha)
             best = part if part.size <= room else best
     return best
 
 
-def exact_parts(pixels: np.ndarray, maps: tuple[Map, ...], guess: StepGuess) -> list[Exact]:
-    """In the order of their channels."""
+def exact_parts(pixels: np.ndarray, maps: tuple[Map, ...], guess: StepGuess) -> list[ExactPart]:
+    """Return all that is worth keeping exact, in the order of the channels."""
     parts = []
     for item, span in zip(maps, spans_of(maps), strict=True):
         end = span.stop - item.has_alpha
@@ -98,15 +106,15 @@ def exact_parts(pixels: np.ndarray, maps: tuple[Map, ...], guess: StepGuess) -> 
 
 def _alpha_part(
     alpha: np.ndarray, first: int, item: Map, guess: StepGuess, may_round: bool
-) -> Exact | None:
+) -> ExactPart | None:
     low, high = int(alpha.min()), int(alpha.max())
     if low == high:
         return None
     if ((alpha == low) | (alpha == high)).all():
         part = whole_channels(alpha, first, item, is_alpha=True)
         return part and replace(part, is_cut_out=True)
-    ends = [value for value in (low, high) if value in (item.code_of(0), item.code_of(1))]
-    values = list(dict.fromkeys([*ends, *find_plateaus(alpha).ravel().tolist()]))
+    extremes = [value for value in (low, high) if value in (item.code_of(0), item.code_of(1))]
+    values = list(dict.fromkeys([*extremes, *find_plateaus(alpha).ravel().tolist()]))
     return (
         _cheaper(
             alpha, first, item, np.array(values[:MAX_PLATEAUS])[:, None], guess, True, may_round
@@ -124,19 +132,19 @@ def _cheaper(
     guess: StepGuess,
     is_alpha: bool = False,
     may_round: bool = False,
-) -> Exact:
-    """The plateaus alone, unless all the samples cost about the same as they and the rest."""
+) -> ExactPart:
+    """Code the plateaus alone, or all the samples if that costs about the same in the end."""
     indices = plateau_indices(samples, plateaus, every_pixel=is_alpha)
     layer = PixelLayer(0, plateaus=plateaus, depth=item.depth)
     tiles = code_samples(indices[..., None], layer, item.depth) or {}
-    masks = Exact(replace(layer, first_target=first), tiles, is_alpha, indices > 0)
+    masks = ExactPart(replace(layer, first_target=first), tiles, is_alpha, indices > 0)
     unit = 1 if item.depth == 8 else max(int(np.ptp(samples)), 1) / 255
     rest = samples.mean(2, dtype=np.float32) * np.float32(samples.shape[2] ** 0.5 / unit)
-    unfilled = Survey.of(rest[None], tile_areas(rest.shape))
+    unfilled = RateEstimator.of(rest[None], tile_areas(rest.shape))
     fill_smoothly(rest, indices > 0)
-    survey = Survey.of(rest[None], tile_areas(rest.shape))
-    step = guess(rest, survey)
-    filled_size, plain_size = survey.sizes(step).sum(), unfilled.sizes(step).sum()
+    estimator = RateEstimator.of(rest[None], tile_areas(rest.shape))
+    step = guess(rest, estimator)
+    filled_size, plain_size = estimator.sizes(step).sum(), unfilled.sizes(step).sum()
     masks = replace(masks, is_filled=filled_size < _WORTH_FILLING * plain_size)
     size = masks.size + (filled_size if masks.is_filled else plain_size)
     if may_round:
@@ -146,7 +154,7 @@ def _cheaper(
 
 
 def _rounded(alpha: np.ndarray, plateaus: np.ndarray, spacing: float) -> np.ndarray:
-    """The thin rim of a sprite costs less as a few exact values than as a mask and its rest."""
+    """Return alpha rounded to a few values, which cost less than a mask and a thin soft edge."""
     low, high = int(alpha.min()), int(alpha.max())
     count = min(max(round((high - low) / spacing) + 1, _MIN_ALPHAS), high - low + 1)
     values = np.union1d(np.rint(np.linspace(low, high, count)), plateaus)

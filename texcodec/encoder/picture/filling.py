@@ -1,4 +1,4 @@
-"""Filling in what need not be coded, with values that cost few bits."""
+"""Fill in what need not be coded, with values that cost few bits."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ def fill_smoothly(plane: np.ndarray, is_free: np.ndarray) -> None:
 
 
 def _spread(sums: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """Where the weights are low, values come from the same picture at half the size."""
+    """Return sums over weights, with values from half the size where the weights are low."""
     if weights.min() >= 1 or weights.size == 1:
         return sums / weights
     coarse = _spread(_halved(sums), _halved(weights))

@@ -1,29 +1,33 @@
-"""A least-squares filter on the decoded picture, which removes ringing and restores edges."""
+"""Fit an edge filter to the decoded picture by least squares, to remove ringing."""
 
 import numpy as np
 
 from ...model.layers import EDGE_OFFSETS, MAX_TAP, TAP_ONE, EdgeFilter
 from ...model.quantise import nearest_plane
 
-_REACH = 4
+# Pixels to the furthest neighbour that the filter reads.
+_RADIUS = 4
+# About this many pixels are fitted to, which is ample for 20 taps.
 _PIXELS = 1 << 16
 
 
 def clipping_limit(step: float, squared_error: float) -> int:
-    """In half octaves: between the step and the usual error, where ringing lies."""
+    """Return a limit in half octaves, between the step and the usual error, where ringing lies."""
     return round(np.log2(step * np.sqrt(squared_error + 1e-6))) + 1
 
 
 def fit_filter(plane: np.ndarray, source: np.ndarray, limit: int) -> tuple[EdgeFilter, float]:
-    """The filter that brings `plane` nearest to `source`, and the mean squared error it removes."""
-    padded, (height, width) = np.pad(plane, _REACH, "edge"), plane.shape
+    """Return the filter that brings `plane` nearest to `source`, and the mean squared error it
+    removes.
+    """
+    padded, (height, width) = np.pad(plane, _RADIUS, "edge"), plane.shape
     # An odd stride keeps the rows from falling in step with the blocks.
     rows = np.s_[:: plane.size // _PIXELS | 1]
     centre, bound = plane[rows], np.float32(2 ** (limit / 2))
     design = np.empty((len(EDGE_OFFSETS), 2, *centre.shape), np.float32)
     for (down, across), (plain, clipped) in zip(EDGE_OFFSETS, design, strict=True):
         ahead, behind = (
-            padded[_REACH + s * down :][:height][rows, _REACH + s * across :][:, :width] - centre
+            padded[_RADIUS + s * down :][:height][rows, _RADIUS + s * across :][:, :width] - centre
             for s in (1, -1)
         )
         np.add(ahead, behind, out=plain)

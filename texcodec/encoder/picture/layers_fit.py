@@ -1,4 +1,4 @@
-"""Cutting a picture's planes into layers, and setting each one up: guides, model and lapping."""
+"""Cut a picture's planes into layers, and set each one up with its guides, model and lapping."""
 
 import functools
 import itertools
@@ -15,22 +15,26 @@ from ...system.threads import thread_map
 from . import guide_fit
 from .draft import Area, Draft
 from .filter_fit import clipping_limit, fit_filter
-from .style import PLAIN, SMOOTH_LAPPINGS, Effort, Lapping, Style
 from .tiles import LayerCoder
+from .tuning import PSNR_TUNING, SMOOTH_LAPPINGS, Effort, Lapping, LayerTuning
 
 # A model is chosen as if to describe at most this many pixels, whatever the picture's size.
 _MODEL_SAMPLES = 3000
+# Nor as if to describe fewer than this, which would leave it no terms.
 _MIN_MODEL_SAMPLES = 50
+# Pixels a side, of the piece that guides are fitted to.
 _GUIDE_CROP = 384
 # With few bytes, the edges of blocks show as lines. Only flat art gains enough to be worth that.
 _PRICE_OF_EDGES = 1.1
+# A plane of a normal map counts as Z if Z has this weight in it.
 _MOSTLY_Z = 0.9
+# Z's step may be this many 16ths of an octave coarser than that of X and Y.
 _MAX_Z_OFFSET = 48
 
 
 @dataclass(frozen=True)
 class Group:
-    """The planes of one layer: a map's colours, or its alpha."""
+    """Name the planes of one layer: a map's colours, or its alpha."""
 
     map_index: int
     planes: range
@@ -53,7 +57,7 @@ def group_planes(channels: Channels) -> list[Group]:
 
 
 def typical_area(plane: np.ndarray, areas: list[Area]) -> Area:
-    """A large tile that is a little busier than most, since that is where the bytes go."""
+    """Return a large tile that is a little busier than most, since that is where the bytes go."""
     largest = max(plane[area].size for area in areas)
     large = [area for area in areas if 2 * plane[area].size >= largest]
     large.sort(key=lambda area: float(np.abs(np.diff(plane[area][::8])).sum()))
@@ -63,7 +67,9 @@ def typical_area(plane: np.ndarray, areas: list[Area]) -> Area:
 def guided_layers(
     planes: np.ndarray, groups: list[Group], steps: list[int], area: Area, has_room: bool
 ) -> tuple[list[Layer], list[np.ndarray]]:
-    """Layers with their guides, and for each some planes like those that are left to code."""
+    """Return layers with their guides, and for each some planes like those that are
+    left to code.
+    """
     height, width = (min(side, _GUIDE_CROP) // 16 * 16 for side in planes[0][area].shape)
     can_guide = (
         has_room
@@ -72,14 +78,14 @@ def guided_layers(
     )
     crop, layers, rests = planes[:, *area][:, :height, :width], [], []
     sent: dict[int, np.ndarray] = {}
-    offered: dict[int, np.ndarray] = {}
+    candidates: dict[int, np.ndarray] = {}
     for group, step in zip(groups, steps, strict=True):
         layer_planes = [LayerPlane()] * len(group.planes)
         rest = planes[group.span]
         if can_guide and not group.is_alpha:
             size = step_size(step)
             fit = functools.partial(
-                guide_fit.fit_guides, windows=offered, step=size, pixel_count=planes[0].size
+                guide_fit.fit_guides, windows=candidates, step=size, pixel_count=planes[0].size
             )
             guides = thread_map(fit, crop[group.span])
             layer_planes = [LayerPlane(guides=found) for found in guides]
@@ -91,7 +97,7 @@ def guided_layers(
             )
             for k, plane in zip(group.planes, left, strict=True):
                 sent[k] = crop[k] - plane + guide_fit.as_sent(plane, size)
-                offered[k] = guide_fit.neighbourhoods(sent[k])
+                candidates[k] = guide_fit.neighbourhoods(sent[k])
             rest = left if any(guides) else rest
         layers.append(Layer(tuple(layer_planes), step))
         rests.append(rest)
@@ -113,22 +119,24 @@ def with_lapping(layer: Layer, lapping: Lapping) -> Layer:
     )
 
 
-def with_style(layer: Layer, style: Style) -> Layer:
+def with_tuning(layer: Layer, tuning: LayerTuning) -> Layer:
     planes = (
-        replace(plane, step_offset=style.chroma * (k > 0)) for k, plane in enumerate(layer.planes)
+        replace(plane, step_offset=tuning.chroma * (k > 0)) for k, plane in enumerate(layer.planes)
     )
     return replace(
         layer,
         planes=tuple(planes),
-        tilt=style.tilt,
+        tilt=tuning.tilt,
         slopes_vary=len(layer.planes) > 1,
-        step_varies=style.masking > 0,
-        grain_varies=style.dose > 0,
+        step_varies=tuning.masking > 0,
+        grain_varies=tuning.grain_strength > 0,
     )
 
 
 def for_angles(layer: Layer, group: Group, channels: Channels, pixels: np.ndarray) -> Layer:
-    """An error in Z turns a unit vector only as far as it leans, so Z can have a coarser step."""
+    """Return the layer with a coarser step for Z, whose error turns a unit vector only
+    if it leans.
+    """
     z = channels.spans[group.map_index].start + 2
     along_z = np.abs(channels.axes[z, group.planes])
     if along_z.argmax() == 0 or along_z.max() < _MOSTLY_Z * AXIS_SCALE:
@@ -146,21 +154,21 @@ def for_angles(layer: Layer, group: Group, channels: Channels, pixels: np.ndarra
 def trial_draft(
     planes: np.ndarray, layer: Layer, wraps: tuple[bool, bool] = (False, False)
 ) -> Draft:
-    """A picture of one tile, with nothing but this layer."""
+    """Return a picture of one tile, with nothing but this layer."""
     assert max(planes.shape[1:]) <= TILE_SIDE
     bare = replace(layer, planes=tuple(replace(plane, guides=()) for plane in layer.planes))
     return Draft.of_planes(planes.shape, Detail(wraps, (bare,)))
 
 
 def choose_lapping(
-    planes: np.ndarray, layer: Layer, wraps: tuple[bool, bool], effort: Effort, is_lean: bool
+    planes: np.ndarray, layer: Layer, wraps: tuple[bool, bool], effort: Effort, is_low_rate: bool
 ) -> Lapping:
-    """Code a tile's first plane with each lapping on offer, and keep the best."""
-    offered = (*SMOOTH_LAPPINGS, Lapping(0)) if is_lean else effort.lappings
+    """Code a tile's first plane with each candidate lapping, and keep the best."""
+    candidates = (*SMOOTH_LAPPINGS, Lapping(0)) if is_low_rate else effort.lappings
     if len(effort.lappings) == 1:
-        return offered[0]
+        return candidates[0]
     lead = np.ascontiguousarray(planes[:1])
-    coder = LayerCoder(0, lead, PLAIN, replace(effort, leaf_prices=effort.leaf_prices[:1]))
+    coder = LayerCoder(0, lead, PSNR_TUNING, replace(effort, leaf_prices=effort.leaf_prices[:1]))
 
     def cost(lapping: Lapping) -> float:
         draft = trial_draft(lead, with_lapping(Layer((LayerPlane(),), layer.step), lapping), wraps)
@@ -169,6 +177,6 @@ def choose_lapping(
         error = float(np.mean((decoded - lead[0]) ** 2))
         error -= fit_filter(decoded, lead[0], clipping_limit(step_size(layer.step), error))[1]
         bits = coder.cost(error * decoded.size, draft.tile_bytes, layer.step)
-        return bits * (_PRICE_OF_EDGES if is_lean and not lapping.overlap else 1)
+        return bits * (_PRICE_OF_EDGES if is_low_rate and not lapping.overlap else 1)
 
-    return offered[int(np.argmin(thread_map(cost, offered)))]
+    return candidates[int(np.argmin(thread_map(cost, candidates)))]

@@ -1,4 +1,4 @@
-"""A cheap judge of how much a decoded picture looks like its source.
+"""Measure cheaply how much a decoded picture looks like its source.
 
 It compares the responses of small oriented filters at several scales in three ways: by their
 overall strength, by their strength in each small neighbourhood, and point by point. Their weights
@@ -12,8 +12,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ...model.filters import binomial
 
+# Octaves that are compared.
 _SCALES = 4
+# Pixels a side, of the neighbourhood in which strengths are compared.
 _POOLING = 8
+# Pixels. A smaller picture has nothing left at the coarsest scale.
 MIN_SIDE = 64
 _SMOOTH, _EDGE, _LINE = np.array([[1, 2, 1], [-2, 0, 2], [-1, 2, -1]]) / 4
 _PAIRS = (
@@ -31,7 +34,7 @@ _FAINT = 0.15
 
 @dataclass(frozen=True)
 class _Band:
-    """Responses, as (filter, y, x), of the first plane or of the others at one scale."""
+    """Hold the responses, as (filter, y, x), of the first plane or of the others at one scale."""
 
     responses: np.ndarray
     local_sizes: np.ndarray
@@ -63,7 +66,7 @@ def _band(planes: np.ndarray, scale: int, spreads: np.ndarray | None) -> _Band:
     return _Band(responses, local, powers, np.array([local.mean((1, 2)) + _FAINT, *tails]), spreads)
 
 
-class Judge:
+class LookMetric:
     def __init__(self, source: np.ndarray) -> None:
         self._bands = self._analysed(source, None)
 
@@ -78,7 +81,9 @@ class Judge:
         return bands
 
     def differences(self, decoded: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each band's differences relative to its own contrast, and in squared code values."""
+        """Return each band's differences relative to its own contrast, and in squared
+        code values.
+        """
         relative, absolute = [], []
         for wanted, other in zip(self._bands, self._analysed(decoded, self._bands), strict=True):
             error = (wanted.responses - other.responses).reshape(len(wanted.powers), -1)

@@ -1,4 +1,4 @@
-"""Made by scripts/fit_look.py."""
+"""Hold the weights of the look metric, which scripts/fit_look.py makes."""
 
 # fmt: off
 RELATIVE_WORTH = 1.11

@@ -1,4 +1,4 @@
-"""Files that give every sample back."""
+"""Encode files that give every sample back."""
 
 from dataclasses import replace
 
@@ -7,7 +7,7 @@ import numpy as np
 from ...container import format2
 from ...meaning.colour import Colour
 from ...model.channels import Channels, Map, spans_of
-from ...model.filters import pixels_tile
+from ...model.filters import pixel_wrapping_axes
 from ...model.layers import Detail
 from .draft import Draft
 from .exact import whole_channels, with_exact_parts
@@ -16,7 +16,7 @@ from .exact import whole_channels, with_exact_parts
 def encode_lossless(
     pixels: np.ndarray, maps: tuple[Map, ...], colours: tuple[Colour, ...], limit: float = np.inf
 ) -> bytes | None:
-    """None as soon as it is clear that the file would take over `limit` bytes."""
+    """Return the file, or None as soon as it is clear that it would take over `limit` bytes."""
     parts, room = [], limit
     low, high = (
         np.array([end(pixels[..., c]) for c in range(pixels.shape[2])], int)
@@ -39,13 +39,13 @@ def encode_lossless(
         plain, low, high, low, np.zeros(len(low), bool), np.zeros((len(low), 0), int)
     )
     sections = format2.picture_sections(pixels.shape[1], pixels.shape[0], channels, colours)
-    detail = Detail(wraps=pixels_tile(pixels))
+    detail = Detail(wraps=pixel_wrapping_axes(pixels))
     data = with_exact_parts(Draft(pixels.shape[:2], sections, detail), parts).pack()
     return data if len(data) <= limit else None
 
 
 def without_hidden_colour(pixels: np.ndarray, maps: tuple[Map, ...]) -> np.ndarray:
-    """Clear texels get the mean of the others' colour, so that filtering draws no dark fringe."""
+    """Return the pixels with the mean colour under clear texels, so filtering leaves no fringe."""
     result = pixels.copy()
     for item, span in zip(maps, spans_of(maps), strict=True):
         samples = result[..., span]

@@ -1,4 +1,4 @@
-"""Coding a planned picture to a quality, a size or a PSNR."""
+"""Code a planned picture to a quality, a size or a PSNR."""
 
 from dataclasses import dataclass
 
@@ -10,41 +10,49 @@ from .draft import Draft
 from .fidelity import error_at, map_errors
 from .plan import FINISH_BYTES, Plan
 from .rate_control import Goal, RateControl
-from .wish import Wish
+from .settings import EncodeSettings
 
+# A file may fall short of its budget by this share. Coming nearer would take more passes.
 SIZE_SLACK = 0.028
+# Its squared error may be under the goal by this share, for the same reason.
 _ERROR_SLACK = 0.03
+# Decibels that quality 100 promises.
 _NEAR_LOSSLESS_PSNR = 46
 # In a tight budget, the filters and the shaping get no more of a layer's bytes than this.
 _FINISH_SHARE = 1 / 8
 
 
 class OutOfReachError(Exception):
-    """No step reaches the PSNR."""
+    """Signal that no step reaches the PSNR."""
 
 
 @dataclass(frozen=True)
 class LossyEncoder:
-    """`pixels` are what errors are measured against. A lean picture gets its shaping afterwards."""
+    """Code the tiles of a plan. Errors are measured against `pixels`.
+
+    A low-rate picture is not `is_shaped` here, since it gets its shaping afterwards.
+    """
 
     plan: Plan
     channels: Channels
     pixels: np.ndarray
-    wish: Wish
+    settings: EncodeSettings
     is_shaped: bool = True
 
     def encode(self) -> Draft:
-        if self.wish.budget is not None:
-            return self._to_size(self.wish.budget)
-        if self.wish.psnr is not None:
-            return self._to_psnr(self.wish.psnr)
+        if self.settings.budget is not None:
+            return self._to_size(self.settings.budget)
+        if self.settings.psnr is not None:
+            return self._to_psnr(self.settings.psnr)
         draft = self._finished(self._control_of_all().coded(self.plan.draft))
-        if self.wish.dial == 100 and max(self._errors(draft)) > error_at(_NEAR_LOSSLESS_PSNR):
+        if self.settings.quality == 100 and max(self._errors(draft)) > error_at(
+            _NEAR_LOSSLESS_PSNR
+        ):
             return self._to_psnr(_NEAR_LOSSLESS_PSNR)
         return draft
 
     def _control_of_all(self) -> RateControl:
-        return RateControl(self.plan.draft, self.plan.coders, self.plan.surveys)
+        return RateControl(self.plan.draft, self.plan.coders, self.plan.estimators)
 
     def _finished(self, draft: Draft) -> Draft:
         area, coders = finishing.within_tile(draft, self.plan.area), self.plan.coders
@@ -62,17 +70,17 @@ class LossyEncoder:
         )
 
     def resized(self, draft: Draft, budget: int) -> Draft:
-        """A finished draft, with its tiles coded again to fill another budget."""
+        """Return a finished draft, with its tiles coded again to fill another budget."""
         goal = Goal(lambda draft: len(draft.pack()), budget, SIZE_SLACK, True)
         return self._control_of_all().on_goal(draft, goal) or draft
 
     def _to_psnr(self, psnr: float) -> Draft:
-        """Map by map, since each must reach the figure, and a map may guide later ones."""
+        """Code map by map, since each must reach the figure, and a map may guide later ones."""
         plan, draft, controls = self.plan, self.plan.draft, []
         for map_index in dict.fromkeys(group.map_index for group in plan.groups):
             layers = [n for n, group in enumerate(plan.groups) if group.map_index == map_index]
             control = RateControl(
-                draft, [plan.coders[n] for n in layers], [plan.surveys[n] for n in layers]
+                draft, [plan.coders[n] for n in layers], [plan.estimators[n] for n in layers]
             )
             goal = self._error_goal(map_index, psnr)
             draft = control.near(draft, goal)
@@ -97,4 +105,4 @@ class LossyEncoder:
         )
 
     def _errors(self, draft: Draft) -> list[float]:
-        return map_errors(draft, self.channels, self.pixels, self.wish.keeps_hidden)
+        return map_errors(draft, self.channels, self.pixels, self.settings.keep_hidden)

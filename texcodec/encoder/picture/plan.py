@@ -1,4 +1,4 @@
-"""Everything that is decided before a tile is coded: steps, guides, models, lapping and styles."""
+"""Decide all that comes before a tile is coded: steps, guides, models, lapping and tunings."""
 
 from dataclasses import dataclass, replace
 
@@ -6,35 +6,40 @@ import numpy as np
 
 from ...meaning.roles import MEASURED
 from ...model.channels import Channels
-from ...model.filters import NO_WRAP, tiles
+from ...model.filters import NO_WRAP, wrapping_axes
 from ...model.layers import Layer, LayerPlane
 from ...system.threads import thread_map
 from . import layers_fit
 from .draft import Area, Draft
 from .fidelity import error_at
 from .layers_fit import Group
-from .look import USUAL, choose_look, lean_look
+from .look import DEFAULT_TUNING, choose_tuning, low_rate_tuning
 from .quality import step_for_quality
+from .rate_estimate import USEFUL_STEPS, RateEstimator
 from .search import solve
-from .style import EFFORTS, PLAIN, Style
-from .survey import USEFUL_STEPS, Survey
+from .settings import EncodeSettings
 from .tiles import LayerCoder
-from .wish import Wish
+from .tuning import EFFORTS, PSNR_TUNING, LayerTuning
 
 # Between these qualities the look gives way to fidelity, as ever less is lost.
 _LOOK_FADE = 80, 95
-# About the bytes that each layer needs before a model, or filters and grain, pay their way.
+# About the bytes that each layer needs before a model pays its way, by the tune.
 _ROOM_FOR_MODEL = {"look": 400, "psnr": 6000}
+# The same for grain.
 _ROOM_FOR_GRAIN = 100
+# The same for guides, edge filters and shaping.
 _ROOM_FOR_FILTERS = 600
+# About what those take for one layer.
 FINISH_BYTES = 100
-# Grain is drawn from the model, so for the look it is worth more than the bytes that it saves.
+# Grain comes from the model, so for the look it is worth more than the bytes that it saves.
 _WORTH_OF_MODEL = {"look": 10, "psnr": 1}
 
 
 @dataclass(frozen=True)
 class Plan:
-    """`draft` has its layers, but no tiles, and `smallest` is the file with every plane zero.
+    """Hold what has been decided.
+
+    `draft` has its layers, but no tiles, and `smallest` is the file with every plane zero.
 
     `area` is a typical tile, and `room` the bytes that a budget leaves for each layer.
     """
@@ -43,14 +48,16 @@ class Plan:
     smallest: Draft
     groups: list[Group]
     coders: list[LayerCoder]
-    surveys: list[Survey]
+    estimators: list[RateEstimator]
     area: Area
     room: float
 
 
 @dataclass(frozen=True)
-class _Part:
-    """One layer's `planes`, and a `rest` like what its guides leave, to take `size` bytes."""
+class _LayerPlan:
+    """Hold one layer's `planes`, a `rest` like what its guides leave, and its likely `size` in
+    bytes.
+    """
 
     group: Group
     layer: Layer
@@ -64,61 +71,67 @@ def make_plan(
     channels: Channels,
     planes: np.ndarray,
     pixels: np.ndarray,
-    wish: Wish,
-    is_lean: bool = False,
+    settings: EncodeSettings,
+    is_low_rate: bool = False,
 ) -> Plan:
-    """`draft` has all but the layers. A lean picture's draft also knows whether it wraps."""
+    """Return the plan. `draft` has all but the layers, and at a low rate knows whether it wraps."""
     groups = layers_fit.group_planes(channels)
     area = layers_fit.typical_area(planes[0], draft.areas)
-    surveys = [Survey.of(planes[group.span], draft.areas) for group in groups]
+    estimators = [RateEstimator.of(planes[group.span], draft.areas) for group in groups]
     smallest = with_bare_layers(draft, groups)
-    spare = np.inf if wish.budget is None else wish.budget - len(smallest.pack())
-    room = spare / len(groups)
+    available_bytes = np.inf if settings.budget is None else settings.budget - len(smallest.pack())
+    room = available_bytes / len(groups)
 
-    steps = _steps_alone(planes, groups, surveys, area, wish)
-    if wish.budget is not None:
-        steps = _steps_within(spare, steps, surveys)
-    parts = _guided_parts(planes, groups, surveys, steps, area, room)
-    if draft.spectra is None and _model_pays(parts, room, wish):
-        parts = _with_models(parts, wish)
+    steps = _steps_alone(planes, groups, estimators, area, settings)
+    if settings.budget is not None:
+        steps = _steps_within(available_bytes, steps, estimators)
+    parts = _guided_parts(planes, groups, estimators, steps, area, room)
+    if draft.spectra is None and _model_pays(parts, room, settings):
+        parts = _with_models(parts, settings)
 
     wraps, layers, coders = (
-        draft.detail.wraps if is_lean or wish.is_known_to_tile else tiles(planes[0]),
+        draft.detail.wraps
+        if is_low_rate or settings.is_known_to_tile
+        else wrapping_axes(planes[0]),
         [],
         [],
     )
     for index, part in enumerate(parts):
         whole_wraps = wraps if len(draft.areas) == 1 else NO_WRAP
-        strength = _strength(part, channels, np.inf if is_lean else room, wish)
-        layer, style = _tried(part, area, whole_wraps, strength, is_lean, wish)
+        strength = _strength(part, channels, np.inf if is_low_rate else room, settings)
+        layer, tuning = _best_lapping_and_tuning(
+            part, area, whole_wraps, strength, is_low_rate, settings
+        )
         if room <= _ROOM_FOR_FILTERS:
-            style = replace(style, filter_strength=0, banks=0, tones=False)
-        if channels.maps[part.group.map_index].normal and wish.psnr is None:
+            tuning = replace(tuning, filter_strength=0, banks=0, tones=False)
+        if channels.maps[part.group.map_index].normal and settings.psnr is None:
             layer = layers_fit.for_angles(layer, part.group, channels, pixels)
         layers.append(layer)
-        coders.append(LayerCoder(index, part.planes, style, EFFORTS[wish.effort]))
+        coders.append(LayerCoder(index, part.planes, tuning, EFFORTS[settings.effort]))
     detail = replace(draft.detail, wraps=wraps, layers=tuple(layers))
-    return Plan(replace(draft, detail=detail), smallest, groups, coders, surveys, area, room)
+    return Plan(replace(draft, detail=detail), smallest, groups, coders, estimators, area, room)
 
 
-def dial_size(draft: Draft, channels: Channels, planes: np.ndarray, wish: Wish) -> float:
-    """About the bytes of all the tiles at the wished quality, from coding a typical one."""
+def size_at_quality(
+    draft: Draft, channels: Channels, planes: np.ndarray, settings: EncodeSettings
+) -> float:
+    """Estimate the bytes of all the tiles at the settings' quality, by coding a typical one."""
     groups, area = (
         layers_fit.group_planes(channels),
         layers_fit.typical_area(planes[0], draft.areas),
     )
-    surveys = [Survey.of(planes[group.span], draft.areas) for group in groups]
-    steps = _steps_alone(planes, groups, surveys, area, wish)
-    piece, style = np.ascontiguousarray(planes[groups[0].span, *area]), USUAL
-    layer = layers_fit.with_style(Layer((LayerPlane(),) * len(piece), steps[0]), style)
-    coded = LayerCoder(0, piece, style, EFFORTS[1]).code(layers_fit.trial_draft(piece, layer), [0])
-    estimate = surveys[0].sizes(steps[0])[draft.areas.index(area)]
+    estimators = [RateEstimator.of(planes[group.span], draft.areas) for group in groups]
+    steps = _steps_alone(planes, groups, estimators, area, settings)
+    piece, tuning = np.ascontiguousarray(planes[groups[0].span, *area]), DEFAULT_TUNING
+    layer = layers_fit.with_tuning(Layer((LayerPlane(),) * len(piece), steps[0]), tuning)
+    coded = LayerCoder(0, piece, tuning, EFFORTS[1]).code(layers_fit.trial_draft(piece, layer), [0])
+    estimate = estimators[0].sizes(steps[0])[draft.areas.index(area)]
     scale = (len(coded.tiles[0][0].stream) + FINISH_BYTES) / (estimate + FINISH_BYTES)
-    return scale * sum(s.sizes(step).sum() for s, step in zip(surveys, steps, strict=True))
+    return scale * sum(s.sizes(step).sum() for s, step in zip(estimators, steps, strict=True))
 
 
 def with_bare_layers(draft: Draft, groups: list[Group]) -> Draft:
-    """The smallest file: each plane is zero everywhere."""
+    """Return the smallest file: each plane is zero everywhere."""
     layers = tuple(
         Layer((LayerPlane(),) * len(group.planes), 0, overlap=0, border_overlap=0)
         for group in groups
@@ -127,87 +140,102 @@ def with_bare_layers(draft: Draft, groups: list[Group]) -> Draft:
 
 
 def _steps_alone(
-    planes: np.ndarray, groups: list[Group], surveys: list[Survey], area: Area, wish: Wish
+    planes: np.ndarray,
+    groups: list[Group],
+    estimators: list[RateEstimator],
+    area: Area,
+    settings: EncodeSettings,
 ) -> list[int]:
-    """Each map gets the step that it would get alone, and its alpha follows its colour."""
+    """Return for each layer the step that its map would get alone. Alpha follows its colour."""
 
-    def step_of(own: np.ndarray, survey: Survey) -> int:
-        if wish.psnr is not None:
-            return survey.step_for_error(error_at(wish.psnr) * own.size)
-        return step_for_quality(wish.dial, own[0][area], survey, own[0].size)
+    def step_of(own: np.ndarray, estimator: RateEstimator) -> int:
+        if settings.psnr is not None:
+            return estimator.step_for_error(error_at(settings.psnr) * own.size)
+        return step_for_quality(settings.quality, own[0][area], estimator, own[0].size)
 
     by_map: dict[int, int] = {}
     return [
-        by_map.setdefault(group.map_index, step_of(planes[group.span], survey))
-        for group, survey in zip(groups, surveys, strict=True)
+        by_map.setdefault(group.map_index, step_of(planes[group.span], estimator))
+        for group, estimator in zip(groups, estimators, strict=True)
     ]
 
 
-def _steps_within(spare: float, steps: list[int], surveys: list[Survey]) -> list[int]:
-    """A budget moves all the steps together."""
+def _steps_within(
+    available_bytes: float, steps: list[int], estimators: list[RateEstimator]
+) -> list[int]:
+    """Return the steps, moved together until they fit the budget."""
 
     def size(shift: float) -> float:
-        return sum(s.sizes(step + shift).sum() for s, step in zip(surveys, steps, strict=True))
+        return sum(s.sizes(step + shift).sum() for s, step in zip(estimators, steps, strict=True))
 
     shifts = range(USEFUL_STEPS.start - min(steps), USEFUL_STEPS.stop - max(steps))
-    spare = max(spare, 1)
-    shift = solve(size, shifts, max(spare - FINISH_BYTES, spare / 2), rising=False)
+    available_bytes = max(available_bytes, 1)
+    shift = solve(
+        size, shifts, max(available_bytes - FINISH_BYTES, available_bytes / 2), rising=False
+    )
     return [step + shift for step in steps]
 
 
 def _guided_parts(
     planes: np.ndarray,
     groups: list[Group],
-    surveys: list[Survey],
+    estimators: list[RateEstimator],
     steps: list[int],
     area: Area,
     room: float,
-) -> list[_Part]:
+) -> list[_LayerPlan]:
     layers, rests = layers_fit.guided_layers(planes, groups, steps, area, room >= _ROOM_FOR_FILTERS)
     return [
-        _Part(group, layer, planes[group.span], rest, float(survey.sizes(layer.step).sum()))
-        for group, layer, rest, survey in zip(groups, layers, rests, surveys, strict=True)
+        _LayerPlan(group, layer, planes[group.span], rest, float(estimator.sizes(layer.step).sum()))
+        for group, layer, rest, estimator in zip(groups, layers, rests, estimators, strict=True)
     ]
 
 
-def _model_pays(parts: list[_Part], room: float, wish: Wish) -> bool:
-    """A small file does better without: its first coefficients tell as much for fewer bytes."""
-    is_asked = bool(wish.order or wish.method) and room > _ROOM_FOR_GRAIN
-    worth = float(np.mean([part.size for part in parts])) * _WORTH_OF_MODEL[wish.tune]
-    return is_asked or min(room, worth) > _ROOM_FOR_MODEL[wish.tune]
+def _model_pays(parts: list[_LayerPlan], room: float, settings: EncodeSettings) -> bool:
+    """Return whether to store a model. In a small file the first coefficients tell as much."""
+    is_asked = bool(settings.order or settings.method) and room > _ROOM_FOR_GRAIN
+    worth = float(np.mean([part.size for part in parts])) * _WORTH_OF_MODEL[settings.tune]
+    return is_asked or min(room, worth) > _ROOM_FOR_MODEL[settings.tune]
 
 
-def _with_models(parts: list[_Part], wish: Wish) -> list[_Part]:
-    order, method = (1, "me") if EFFORTS[wish.effort].has_quick_model else (None, None)
+def _with_models(parts: list[_LayerPlan], settings: EncodeSettings) -> list[_LayerPlan]:
+    order, method = (1, "me") if EFFORTS[settings.effort].has_quick_model else (None, None)
 
-    def modelled(part: _Part) -> _Part:
-        model = layers_fit.fit_model(part.rest, wish.order or order, wish.method or method)
+    def modelled(part: _LayerPlan) -> _LayerPlan:
+        model = layers_fit.fit_model(part.rest, settings.order or order, settings.method or method)
         return replace(part, layer=replace(part.layer, model=model))
 
     return thread_map(modelled, parts)
 
 
-def _strength(part: _Part, channels: Channels, room: float, wish: Wish) -> float:
-    """How far this layer is coded for the look, from 0 to 1."""
+def _strength(part: _LayerPlan, channels: Channels, room: float, settings: EncodeSettings) -> float:
+    """Return how far this layer is coded for the look, from 0 to 1."""
     is_measured = part.group.is_alpha or channels.maps[part.group.map_index].role in MEASURED
-    if wish.tune != "look" or is_measured or room <= _ROOM_FOR_GRAIN:
+    if settings.tune != "look" or is_measured or room <= _ROOM_FOR_GRAIN:
         return 0
-    return float(np.interp(wish.dial, _LOOK_FADE, (1, 0)))
+    return float(np.interp(settings.quality, _LOOK_FADE, (1, 0)))
 
 
-def _tried(
-    part: _Part, area: Area, wraps: tuple[bool, bool], strength: float, is_lean: bool, wish: Wish
-) -> tuple[Layer, Style]:
-    """The lapping and the style that do best on a typical piece."""
-    effort, is_whole = EFFORTS[wish.effort], part.rest.shape == part.planes.shape
+def _best_lapping_and_tuning(
+    part: _LayerPlan,
+    area: Area,
+    wraps: tuple[bool, bool],
+    strength: float,
+    is_low_rate: bool,
+    settings: EncodeSettings,
+) -> tuple[Layer, LayerTuning]:
+    """Return the layer with the lapping, and the tuning, that do best on a typical piece."""
+    effort, is_whole = EFFORTS[settings.effort], part.rest.shape == part.planes.shape
     typical = part.rest[:, *area] if is_whole else part.rest
     lapping = layers_fit.choose_lapping(
-        typical, part.layer, wraps if is_whole else NO_WRAP, effort, is_lean
+        typical, part.layer, wraps if is_whole else NO_WRAP, effort, is_low_rate
     )
     layer, rate = layers_fit.with_lapping(part.layer, lapping), 8 * part.size / part.planes[0].size
-    style = PLAIN
+    tuning = PSNR_TUNING
     if strength:
-        style = (
-            lean_look(typical) if is_lean else choose_look(typical, layer, effort, strength, rate)
+        tuning = (
+            low_rate_tuning(typical)
+            if is_low_rate
+            else choose_tuning(typical, layer, effort, strength, rate)
         )
-    return layers_fit.with_style(layer, style), style
+    return layers_fit.with_tuning(layer, tuning), tuning

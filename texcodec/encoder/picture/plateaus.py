@@ -1,19 +1,21 @@
-"""Large areas of one value, which are kept exact."""
+"""Find plateaus: large areas of one value, which are kept exact."""
 
 import numpy as np
 
 from ...model.layers import MAX_PLATEAUS
 
+# Pixels a side, of the squares that are tested for being flat.
 _CELL = 8
-# A colour must fill this share of the picture's cells, and at least this many of them.
+# A colour must fill this share of the picture's cells.
 _MIN_SHARE = 0.01
+# It must also fill this many of them.
 _MIN_CELLS = 4
 # Smaller islands of a plateau's colour are chance, and would only cost bytes.
 _MIN_ISLAND = 16
 
 
 def find_plateaus(samples: np.ndarray) -> np.ndarray:
-    """The colours of the large flat areas of (height, width, channel) samples, one a row."""
+    """Return the colours of the large flat areas of (height, width, channel) samples, one a row."""
     rows, columns = samples.shape[0] // _CELL, samples.shape[1] // _CELL
     cells = samples[: rows * _CELL, : columns * _CELL].reshape(
         rows, _CELL, columns, _CELL, samples.shape[2]
@@ -28,7 +30,7 @@ def find_plateaus(samples: np.ndarray) -> np.ndarray:
 
 
 def plateau_indices(samples: np.ndarray, plateaus: np.ndarray, every_pixel: bool) -> np.ndarray:
-    """For each pixel, one more than the number of its plateau, or 0."""
+    """Return for each pixel one more than the number of its plateau, or 0."""
     indices = np.zeros(samples.shape[:2], np.uint8)
     for number, colour in enumerate(plateaus, 1):
         found = (samples == colour).all(2)

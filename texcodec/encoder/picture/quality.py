@@ -1,37 +1,45 @@
-"""The quality dial: from a number to a quantiser step."""
+"""Turn a quality into a quantiser step."""
 
 import numpy as np
 
 from ...limits import DEFAULT_QUALITY
 from ...model.filters import split_band
 from ...model.layers import STEP_OCTAVE
-from .survey import Survey
+from .rate_estimate import RateEstimator
 
+# In code values: the step at quality 100.
 _NEAR_LOSSLESS_STEP = 1.3
+# The lowest quality still sends a byte for this many pixels.
 _PIXELS_PER_BYTE_AT_LEAST = 4000
-# The default step, in code values, is a power of the contrast of the finest octaves, within limits.
+# The contrast of this many of the finest octaves masks errors.
 _MASKING_OCTAVES = 2
+# The default step, in code values, is this times a power of that contrast.
 _MASKING_FACTOR = 1.2
+# This is that power. Masking grows more slowly than contrast.
 _MASKING_POWER = 0.78
+# In code values: the limits of the default step.
 _DEFAULT_STEPS = (1, 20)
 # The stretch toward zero is steeper, since little is left to lose there.
 _LOW_END_POWER = 1.5
 
 
 def band_contrasts(plane: np.ndarray, count: int) -> list[float]:
-    """The deviation of each of the finest octaves."""
+    """Return the deviation of each of the finest octaves."""
     rest = plane.copy()
     return [float(split_band(rest, level).std()) + 1e-3 for level in range(count)]
 
 
-def step_for_quality(quality: float, typical: np.ndarray, survey: Survey, pixel_count: int) -> int:
-    """Log-linear between three steps: next to nothing sent, the default, and near-lossless.
+def step_for_quality(
+    quality: float, typical: np.ndarray, estimator: RateEstimator, pixel_count: int
+) -> int:
+    """Return the step for a quality, as a logarithm in 256ths of an octave.
 
-    The default step grows with the fine contrast of a `typical` piece, which masks errors.
+    It runs between three steps: next to nothing sent, the default, and near-lossless. The default
+    grows with the fine contrast of a `typical` piece, which masks errors.
     """
     contrast = sum(band_contrasts(typical, _MASKING_OCTAVES))
     usual = np.log2(np.clip(_MASKING_FACTOR * contrast**_MASKING_POWER, *_DEFAULT_STEPS))
-    coarsest = survey.step_for_size(pixel_count / _PIXELS_PER_BYTE_AT_LEAST) / STEP_OCTAVE
+    coarsest = estimator.step_for_size(pixel_count / _PIXELS_PER_BYTE_AT_LEAST) / STEP_OCTAVE
     anchors = max(coarsest, usual + 1), usual, min(np.log2(_NEAR_LOSSLESS_STEP), usual - 1)
     low = usual + (anchors[0] - usual) * (1 - min(quality / DEFAULT_QUALITY, 1)) ** _LOW_END_POWER
     high = np.interp(quality, (DEFAULT_QUALITY, 100), anchors[1:])

@@ -1,4 +1,4 @@
-"""Reaching a size or an error with little more than one pass over the tiles.
+"""Reach a size or an error with little more than one pass over the tiles.
 
 A few tiles calibrate a cheap estimate, which sets the step for all. What is left of the miss is
 made up by coding some of the tiles again, at a slightly different step.
@@ -12,24 +12,27 @@ import numpy as np
 
 from ...model.layers import COARSEST_STEP, FINEST_STEP, MAX_TILE_STEP
 from .draft import Draft
+from .rate_estimate import RateEstimator
 from .search import search, solve
-from .survey import Survey
 from .tiles import LayerCoder
 
+# This share of the tiles is coded to calibrate the estimate.
 _PROBED_SHARE = 1 / 8
+# Times that they may be coded before the step is set.
 _MAX_PROBES = 3
 # A probe is good enough once it changes the step by less than this many 256ths of an octave.
 _SETTLED = 32
 # The tiles that are coded again change by about this much, which cannot be seen.
 _UNSEEN_CHANGE = 0.12
+# Multiples of the golden ratio order the tiles evenly.
 _GOLDEN_SHARE = 0.618034
 
 
 @dataclass(frozen=True)
 class Goal:
-    """`measure` of the finished draft must be at most `limit`, and should be within `slack` of it.
+    """Say that `measure` of the finished draft must be at most `limit`, and within `slack` of it.
 
-    It is about `fixed` plus the tiles' bytes or, if not `is_size`, their squared errors.
+    The measure is about `fixed` plus the tiles' bytes or, if not `is_size`, their squared errors.
     """
 
     measure: Callable[[Draft], float]
@@ -44,16 +47,18 @@ class Goal:
 
 
 class RateControl:
-    """Moves the steps of some layers together. A shift is counted from their steps in `draft`."""
+    """Move the steps of some layers together. A shift is counted from their steps in `draft`."""
 
-    def __init__(self, draft: Draft, coders: list[LayerCoder], surveys: list[Survey]) -> None:
-        self._coders, self._surveys = coders, surveys
+    def __init__(
+        self, draft: Draft, coders: list[LayerCoder], estimators: list[RateEstimator]
+    ) -> None:
+        self._coders, self._estimators = coders, estimators
         self._steps = [draft.detail.layers[coder.index].step for coder in coders]
         # Any run of this order is spread over the whole picture.
         self._tiles = np.argsort(np.arange(len(draft.areas)) * _GOLDEN_SHARE % 1).tolist()
 
     def coded(self, draft: Draft, shift: int = 0, tiles: list[int] | None = None) -> Draft:
-        """With the layers' steps moved, which leaves any other tiles of theirs out of date."""
+        """Code tiles with the layers' steps moved, which leaves their other tiles out of date."""
         for coder, step in zip(self._coders, self._steps, strict=True):
             moved = min(max(step + shift, FINEST_STEP), COARSEST_STEP)
             draft = draft.with_layer(
@@ -63,7 +68,7 @@ class RateControl:
         return draft
 
     def near(self, draft: Draft, goal: Goal) -> Draft:
-        """All tiles coded at the step that the probes point to."""
+        """Return the draft with all its tiles coded at the step that the probes point to."""
         shares = self._estimates(0, goal)
         probed = self._tiles[: math.ceil(_PROBED_SHARE * len(self._tiles))]
         if shares[probed].mean() < shares.mean() / 2:
@@ -81,7 +86,9 @@ class RateControl:
         return draft if len(self._tiles) == 1 else self.coded(draft, shift)
 
     def on_goal(self, draft: Draft, goal: Goal) -> Draft | None:
-        """None if no step reaches it."""
+        """Return the draft with enough tiles coded again to meet the goal, or None if
+        no step does.
+        """
         present = goal.measure(draft)
         if goal.limit * (1 - goal.slack) <= present <= goal.limit:
             return draft
@@ -133,9 +140,12 @@ class RateControl:
         return solve(estimate, self._shifts, wanted, rising=not goal.is_size)
 
     def _estimates(self, shift: float, goal: Goal) -> np.ndarray:
-        by_tile = Survey.sizes if goal.is_size else Survey.errors
+        by_tile = RateEstimator.sizes if goal.is_size else RateEstimator.errors
         return np.sum(
-            [by_tile(s, step + shift) for s, step in zip(self._surveys, self._steps, strict=True)],
+            [
+                by_tile(s, step + shift)
+                for s, step in zip(self._estimators, self._steps, strict=True)
+            ],
             axis=0,
         )
 

@@ -1,4 +1,4 @@
-"""Finding the quantiser step at which a file just meets its goal."""
+"""Find the quantiser step at which a file just meets its goal."""
 
 import bisect
 import math
@@ -6,11 +6,12 @@ from collections.abc import Callable
 from typing import TypeVar
 
 Result = TypeVar("Result")
+# Attempts before the best so far is taken. Two or three are usual.
 _MAX_TRIES = 24
 
 
 def solve(estimate: Callable[[float], float], steps: range, wanted: float, rising: bool) -> int:
-    """The one of `steps` at which a monotone `estimate` reaches `wanted`."""
+    """Return the one of `steps` at which a monotone `estimate` reaches `wanted`."""
     sign = 1 if rising else -1
     return steps[
         bisect.bisect(steps, sign * wanted, hi=len(steps) - 1, key=lambda s: sign * estimate(s))
@@ -26,7 +27,7 @@ def search(
     slack: float,
     rising: bool,
 ) -> Result | None:
-    """The result whose measure (size or error) is nearest below `limit`, or None if none is.
+    """Return the result whose measure (size or error) is nearest below `limit`, or None if none is.
 
     `attempt(step)` gives a measure and its result. Each one recalibrates the cheap `estimate`,
     which aims the next attempt, so two or three usually land within `slack` of the limit.

@@ -1,4 +1,4 @@
-"""Coding one layer's tiles."""
+"""Code one layer's tiles."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -11,28 +11,34 @@ from ...native.encoder import STEP_REGIONS, CodedTile, Search, TileJob, encode_t
 from ...system import progress
 from ...system.threads import thread_map
 from .draft import Area, Draft
-from .style import Effort, Style
-from .survey import Survey
+from .rate_estimate import RateEstimator
+from .tuning import Effort, LayerTuning
 
+# The squared error, in steps, that a bit of a block's own slope must remove.
 _SLOPE_PRICE = 0.5
+# In the search for blocks, a coefficient of c steps costs log2(1 + this * c^2).
 _SHARPNESS = 2.0
+# A block that is not lapped costs this share more, since its edges may show.
 _PLAIN_BLOCK_PRICE = 0.01
 # A tile keeps its blocks while its step stays within this many 256ths of an octave.
 _SAME_BLOCKS = 64
 # In steps. A flatter region gains nothing from a still finer step.
 _FAINTEST_CONTRAST = 0.2
+# Pixels a side, of a region with its own step.
 _REGION = 64
+# The resolution of that step.
 _REGION_STEPS_PER_OCTAVE = 8
+# In those units, either way.
 _MAX_REGION_STEP = 10
 
 
 @dataclass(frozen=True)
 class LayerCoder:
-    """`planes` are the source's, for layer `index` of a draft."""
+    """Code layer `index` of a draft, from the source's `planes`."""
 
     index: int
     planes: np.ndarray
-    style: Style
+    tuning: LayerTuning
     effort: Effort
 
     def code(self, draft: Draft, tiles: Iterable[int], offset: int = 0) -> Draft:
@@ -66,17 +72,17 @@ class LayerCoder:
         search = Search(
             shapes * lapping_varies, shapes, _SHARPNESS, leaf_price, _PLAIN_BLOCK_PRICE, searched
         )
-        return TileJob(self.index, tile, offset, self.style.bit_price, _SLOPE_PRICE, search)
+        return TileJob(self.index, tile, offset, self.tuning.bit_price, _SLOPE_PRICE, search)
 
     def cost(self, squared_error: float, size: int, step: int) -> float:
-        """Error and bytes as one number, in bits."""
-        return squared_error / step_size(step) ** 2 / self.style.bit_price + 8 * size
+        """Return error and bytes as one number, in bits."""
+        return squared_error / step_size(step) ** 2 / self.tuning.bit_price + 8 * size
 
-    def survey(self, draft: Draft) -> Survey:
-        return Survey.of(self.planes, draft.areas)
+    def estimator(self, draft: Draft) -> RateEstimator:
+        return RateEstimator.of(self.planes, draft.areas)
 
     def _unpredicted(self, draft: Draft) -> np.ndarray:
-        """The planes less what their guides, as the decoder will have them, predict."""
+        """Return the planes less what their guides, as the decoder will have them, predict."""
         if not any(plane.guides for plane in draft.detail.layers[self.index].planes):
             return self.planes
         earlier = draft.unfinished({n: t for n, t in draft.tiles.items() if n < self.index})
@@ -87,7 +93,7 @@ class LayerCoder:
 
     @cached_property
     def _contrasts(self) -> np.ndarray:
-        """The mean size of the first plane's steps between pixels, in each region."""
+        """Return the mean size of the first plane's steps between pixels, in each region."""
         plane = self.planes[0]
         rows = []
         for top in range(0, len(plane), _REGION):
@@ -100,12 +106,12 @@ class LayerCoder:
 
     def _region_steps(self, area: Area, step: int) -> np.ndarray:
         steps = np.zeros((STEP_REGIONS, STEP_REGIONS), int)
-        if self.style.masking:
+        if self.tuning.masking:
             logs = np.log2(self._contrasts + _FAINTEST_CONTRAST * step_size(step))
             tile_logs = logs[area[0].start // _REGION :, area[1].start // _REGION :][
                 :STEP_REGIONS, :STEP_REGIONS
             ]
-            wanted = _REGION_STEPS_PER_OCTAVE * self.style.masking * (tile_logs - logs.mean())
+            wanted = _REGION_STEPS_PER_OCTAVE * self.tuning.masking * (tile_logs - logs.mean())
             steps[: len(tile_logs), : tile_logs.shape[1]] = np.rint(wanted).clip(
                 -_MAX_REGION_STEP, _MAX_REGION_STEP
             )

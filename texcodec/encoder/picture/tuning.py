@@ -1,17 +1,21 @@
-"""The encoder's settings for each effort and tune."""
+"""List the encoder's settings for each effort and tune."""
 
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 
 class Lapping(NamedTuple):
-    """The most pixels lapped on each side of an edge, and whether a block may go without."""
+    """Say how many pixels are lapped on each side of an edge, and whether a block may
+    go without.
+    """
 
     overlap: int
     varies: bool = False
 
 
+# The smallest block has a side of 2 to this power.
 _MIN_BLOCK_SIDE_LOG = 2
+# Bits for each height, in a set of block shapes.
 _SHAPES_PER_ROW = 8
 DEFAULT_LAPPING = Lapping(4)
 SMOOTH_LAPPINGS = Lapping(16), Lapping(128)
@@ -26,7 +30,7 @@ _LAPPINGS = (
 
 
 def _shape_bit(height_log: int, width_log: int) -> int:
-    """As in native/encoder/partition.h."""
+    """Return a shape's bit in such a set, as native/encoder/partition.h has it."""
     return (
         1 << _SHAPES_PER_ROW * (height_log - _MIN_BLOCK_SIDE_LOG) + width_log - _MIN_BLOCK_SIDE_LOG
     )
@@ -34,7 +38,10 @@ def _shape_bit(height_log: int, width_log: int) -> int:
 
 @dataclass(frozen=True, kw_only=True)
 class Effort:
-    """Blocks have sides from 2^`smallest` to 2^`largest`, at most 2^`oblong` times each other."""
+    """Say how widely the encoder searches.
+
+    Blocks have sides from 2^`smallest` to 2^`largest`, at most 2^`oblong` times each other.
+    """
 
     smallest: int
     largest: int
@@ -80,25 +87,25 @@ for _effort, _changes in _CHANGES.items():
 
 
 @dataclass(frozen=True)
-class Style:
-    """How a layer trades squared error for the look.
+class LayerTuning:
+    """Say how a layer trades squared error for the look.
 
     `bit_price` is the squared error, in steps, that a bit is worth. `tilt` and `chroma` coarsen the
     steps of high frequencies and of the later planes, in 16ths of an octave. A region's step
-    follows its contrast to the power `masking`. `dose` is the share of the lost contrast that grain
-    puts back, and `banks` counts the banks of filters that restore edges and specks.
+    follows its contrast to the power `masking`. `grain_strength` is the share of the lost contrast
+    that grain puts back, and `banks` counts the banks of filters that restore edges and specks.
     """
 
     bit_price: float = 0.35
     tilt: int = 0
     chroma: int = 0
     masking: float = 0.0
-    dose: float = 0.0
-    colour_dose: float = 0.0
+    grain_strength: float = 0.0
+    colour_grain_strength: float = 0.0
     banks: int = 0
     bank_strength: float = 1.0
     filter_strength: float = 1.0
     tones: bool = False
 
 
-PLAIN = Style()
+PSNR_TUNING = LayerTuning()
