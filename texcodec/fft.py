@@ -1,4 +1,4 @@
-"""The one owner of pyFFTW: transforms over trailing axes, with NumPy's conventions.
+"""Transform over trailing axes with NumPy's conventions, as the one user of pyFFTW.
 
 Plans use FFTW_ESTIMATE on one thread. Measured plans take far longer to make than to run, and
 their rounding differs from run to run.
@@ -23,7 +23,10 @@ _import_lock = threading.Lock()
 
 @functools.cache
 def _pyfftw() -> Any:
-    """In our own process, pyFFTW's `interfaces` (0.5 s of SciPy and Dask) wait until first used."""
+    """Import pyFFTW.
+
+    In our own process its `interfaces`, 0.5 s of SciPy and Dask, load on demand.
+    """
     deferred = "pyfftw.interfaces"
 
     def load_on_demand(name: str) -> ModuleType:
@@ -75,37 +78,36 @@ def _run(
 
 
 def forward(values: np.ndarray, dimensions: int) -> np.ndarray:
-    """Complex transform over the last `dimensions` axes."""
+    """Return the complex transform over the last `dimensions` axes."""
     return _run(values, "neither", values.shape, dimensions, inverse=False)
 
 
 def inverse(spectrum: np.ndarray, dimensions: int) -> np.ndarray:
-    """Inverse of `forward`."""
+    """Return the inverse of `forward`."""
     return _run(spectrum, "neither", spectrum.shape, dimensions, inverse=True)
 
 
 def forward_real(values: np.ndarray, dimensions: int = 2) -> np.ndarray:
-    """Half spectrum of real values."""
+    """Return the half spectrum of real values."""
     half = (*values.shape[:-1], values.shape[-1] // 2 + 1)
     return _run(values, "source", half, dimensions, inverse=False)
 
 
 def inverse_real(spectrum: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    """Inverse of `forward_real`, onto trailing axes of this `shape`."""
+    """Return the inverse of `forward_real`, onto trailing axes of this `shape`."""
     full = (*spectrum.shape[: -len(shape)], *shape)
     return _run(spectrum, "target", full, len(shape), inverse=True)
 
 
 def frequencies(shape: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
-    """Cycles a pixel of a half spectrum's rows (from -1/2, below 1/2) and columns (from 0)."""
+    """Return a half spectrum's frequencies in cycles a pixel: rows from -1/2, and
+    columns from 0.
+    """
     return np.fft.fftfreq(shape[0]), np.fft.rfftfreq(shape[1])
 
 
 def correlations(first: np.ndarray, second: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
-    """For each shift s on a torus of this shape, the sum of first[p + s] * second[p].
-
-    Both are (plane, row, column), and are padded with zeros. The result is the planes' mean.
-    """
+    """Return the sum of first[p + s] * second[p], for each shift s on a torus of this shape."""
 
     def spectrum(planes: np.ndarray) -> np.ndarray:
         padding = [(0, 0), *((0, n - m) for n, m in zip(shape, planes.shape[1:], strict=True))]

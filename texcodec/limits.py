@@ -1,17 +1,28 @@
-"""Limits that are checked before anything is allocated."""
+"""State the limits, which are checked before anything is allocated."""
 
 from .errors import LimitError
 
+# From 0 to 100. At this, a picture is meant to pass at full size.
 DEFAULT_QUALITY = 60
+# The default of --max-pixels, so that a small file cannot ask for all the memory.
 MAX_PIXELS = 2**27
+# Pixels, as the format allows.
 MAX_SIDE = 2**16
+# Halvings, after which the longest side is one pixel.
 MAX_LEVEL = 16
+# Pixels from the middle of the endless plane, so that a position fits 32 bits.
 MAX_ORIGIN = 2**30
+# In all the maps of a file together.
 MAX_CHANNELS = 16
+# The furthest lag of a model, in pixels.
 MAX_ORDER = 8
+# The side of the column model's dense blocks.
 MAX_RANK = 384
+# This bounds the terms of those blocks, and so the time to read them.
 MAX_RANK_TIMES_ORDER = 512
+# Operations, about a minute's worth, to factor those blocks for every frequency.
 _MAX_FACTORING = 2**36
+# An ICC profile may inflate to this, which is more than any real one takes.
 MAX_PROFILE_BYTES = 2**22
 
 

@@ -11,7 +11,7 @@ from texcodec.model import integer_math
 from texcodec.model.channels import Map
 from texcodec.model.channels_fit import fit_channels
 from texcodec.model.moments import measure
-from texcodec.model.stationary import LAGS, Reach, StationaryModel
+from texcodec.model.stationary import LAGS, LagCounts, StationaryModel
 from texcodec.model.stationary_fit import choose, fit_stationary
 from texcodec.synthesis.conditional import conditional_mean, conditional_sample
 from texcodec.synthesis.gaussian import sample_stationary
@@ -19,7 +19,7 @@ from texcodec.synthesis.gaussian import sample_stationary
 
 def known_model():
     """Two coupled planes with an oblique grain, and a numerator."""
-    reach = Reach(5, 5, 3, 3)
+    reach = LagCounts(5, 5, 3, 3)
     q = np.zeros((5, 2, 2))
     q[:, 0, 0], q[:, 1, 1] = [1, -0.2, -0.1, 0.02, -0.15], [2, -0.3, -0.5, 0, 0]
     q[:3, 0, 1], q[:3, 1, 0] = [0.1, 0.08, 0], [0.1, -0.1, 0.03]

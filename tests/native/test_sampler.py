@@ -14,7 +14,7 @@ from support.samples import GOLDEN, seam, stacked
 import texcodec
 from texcodec.container.sample_fields import pack_models
 from texcodec.model.levels import LevelModel
-from texcodec.model.stationary import Reach, StationaryModel
+from texcodec.model.stationary import LagCounts, StationaryModel
 from texcodec.native import trials
 
 NAMES = ["sample", "sample-lines", "sample-material", "sample-streaks"]
@@ -69,7 +69,7 @@ def test_any_size_tiles(name, size):
 def test_a_band_has_the_models_spectrum_and_no_grid(period):
     """Q = 4 - 2 cos x - cos y, whose covariances come from a dense sum."""
     terms, floors = np.array([8, -2, -1, 2]), np.array([-1, -1])
-    model = StationaryModel(1, Reach(3, 1, 0, 1), terms, np.full(4, -1), floors)
+    model = StationaryModel(1, LagCounts(3, 1, 0, 1), terms, np.full(4, -1), floors)
     (field,) = trials.synthesise_band(
         pack_models([LevelModel(period, model)]), True, 1, (1, 768, 768)
     )

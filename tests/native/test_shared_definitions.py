@@ -99,7 +99,7 @@ def python_facts():
         | same_names(frame, "MAX_VARINT_BYTES"),
         "decoder/container_image.c": {
             "AXIS_ONE": channels.AXIS_SCALE,
-            "MAX_FIELD_BITS": fields._LONGEST,
+            "MAX_FIELD_BITS": fields._MAX_FIELD_BITS,
         },
         "decoder/synthesis_model.c": {
             "LAG_COUNT": len(stationary.LAGS),
@@ -161,7 +161,7 @@ def python_facts():
             **layout("PixelJob", encoder._PixelJob),
         },
         "binding/inspect.c": {
-            "MAX_PERIOD": decoder._PORTRAIT_SIDE,
+            "MAX_PERIOD": decoder._SPECTRUM_SIDE,
             **layout("Summary", decoder.Summary),
         },
         "format1/passes.c": layout("RangeCoder", range_coder._State),

@@ -102,7 +102,7 @@ def describe(data: bytes) -> Info:
                 width=part.width,
                 height=part.height,
                 role=m.role,
-                range=m.span,
+                range=m.value_range,
                 holds=meaning.holds,
                 alpha=meaning.alpha,
                 green=meaning.green,
@@ -133,7 +133,7 @@ def _format2_fields(file: format2.NativeFile) -> dict[str, Any]:
     grain = 1.0 if summary.synthesised_levels else summary.grain_strength / GRAIN_STRENGTH_ONE
     fields |= {"drawn_levels": summary.synthesised_levels, "endless": file.is_endless}
     fields["lossless"] = all(part.summary.is_lossless for part in file.parts) and not any(
-        m.span for m in file.all_maps
+        m.value_range for m in file.all_maps
     )
     return fields | {"lines": summary.lines, "detail": bool(file.header.is_picture), "grain": grain}
 

@@ -250,7 +250,7 @@ def info(data: bytes) -> Info:
 
 def _values(pictures: dict[str, Picture]) -> dict[str, np.ndarray]:
     return {
-        name: squeezed(values_of(picture)) if picture.span else picture.pixels
+        name: squeezed(values_of(picture)) if picture.value_range else picture.pixels
         for name, picture in pictures.items()
     }
 

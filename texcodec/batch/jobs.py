@@ -184,7 +184,7 @@ class Decoder:
 
     def _target(self, job: Job, item: "Map") -> tuple[Path, str]:
         """Return where a map goes, and in which format."""
-        suffix = ".tif" if item.span and self.picks_format else self.suffix
+        suffix = ".tif" if item.value_range and self.picks_format else self.suffix
         if job.target == STANDARD_STREAM:
             if item.name:
                 raise InputError(

@@ -92,10 +92,17 @@ def _narrowed(picture: Picture, is_exact: bool) -> Picture:
     is_scalar = len(set(meaning.colours)) == 1 and meaning.role != "normal"
     if is_scalar and len(kept) > 1:
         is_same = (pixels[..., :3] == pixels[..., :1]).all()
-        is_grey = not (is_exact or meaning.is_light) and PixelEvidence(pixels, picture.span).is_grey
+        is_grey = (
+            not (is_exact or meaning.is_light)
+            and PixelEvidence(pixels, picture.value_range).is_grey
+        )
         kept = [1] if is_same or is_grey else kept
     alpha = pixels[..., -1].min()
-    lowest = to_floats(alpha, picture.span) if picture.span else alpha / np.iinfo(pixels.dtype).max
+    lowest = (
+        to_floats(alpha, picture.value_range)
+        if picture.value_range
+        else alpha / np.iinfo(pixels.dtype).max
+    )
     kept += [picture.channels - 1] * bool(meaning.has_alpha and lowest < 1)
     holds = tuple(meaning.holds[channel] for channel in kept)
     is_premultiplied = meaning.is_premultiplied and len(holds) % 2 == 0

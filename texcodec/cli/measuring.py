@@ -47,7 +47,7 @@ def compare(
         if output:
             check_target(output, force, source, other)
         data = read_bytes(other)
-        pixels = comparison.pixels_of(data, max_pixels, picture.span)
+        pixels = comparison.pixels_of(data, max_pixels, picture.value_range)
         sizes = comparison.sizes(len(data), original, source.stat().st_size)
         scores = metrics.score(original, pixels, plugins)
         scores |= comparison.angular_errors(picture, pixels)

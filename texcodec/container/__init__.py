@@ -1,1 +1,1 @@
-"""The .txc file: bytes in and out, every field checked."""
+"""This package writes and opens .txc files, with every field checked."""

@@ -1,4 +1,4 @@
-"""The section that makes a file endless."""
+"""Write the section that makes a file endless."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Integer fields through an adaptive binary arithmetic coder.
+"""Write and read integer fields with an adaptive binary range coder.
 
 A number n is Elias's gamma code of n + 1: its bit length in unary, then its lower bits. The unary
 bits adapt, separately for each field name; the lower bits and signs have even odds.
@@ -11,7 +11,8 @@ import numpy as np
 
 from .frame import corrupt
 
-_LONGEST = 32
+# The longest unary prefix.
+_MAX_FIELD_BITS = 32
 # A reader supplies the zeros that a writer trims, but not without end.
 _MAX_TRIMMED = 8
 
@@ -24,7 +25,7 @@ def _split(width: int, counts: list[int] | None) -> int:
     return width >> 1 if counts is None else width * counts[0] // (counts[0] + counts[1])
 
 
-def _learn(counts: list[int] | None, bit: int) -> None:
+def _update_counts(counts: list[int] | None, bit: int) -> None:
     if counts is not None:
         counts[bit] += 2
         if counts[0] + counts[1] > 120:
@@ -66,9 +67,9 @@ class FieldWriter:
 
     def finish(self) -> bytes:
         """End on the value in the interval that has the most zero bytes, and trim them."""
-        for grain in 1 << 32, 1 << 24:
-            if -self._low % grain < self._width:
-                self._add(-self._low % grain)
+        for multiple in 1 << 32, 1 << 24:
+            if -self._low % multiple < self._width:
+                self._add(-self._low % multiple)
                 break
         return bytes(self._output) + self._low.to_bytes(4, "big").rstrip(b"\0")
 
@@ -77,7 +78,7 @@ class FieldWriter:
         if bit:
             self._add(split)
         self._width = self._width - split if bit else split
-        _learn(counts, bit)
+        _update_counts(counts, bit)
         while self._width < 1 << 24:
             self._output.append(self._low >> 24)
             self._low, self._width = (self._low & 0xFFFFFF) << 8, self._width << 8
@@ -91,7 +92,7 @@ class FieldWriter:
 
 
 class FieldReader:
-    """Every read takes the field's allowed range, and refuses a value outside it."""
+    """Read fields. Every read takes the field's allowed range, and refuses a value outside it."""
 
     def __init__(self, data: bytes) -> None:
         self._data = data + bytes(_MAX_TRIMMED)
@@ -106,7 +107,7 @@ class FieldReader:
 
     def unsigned(self, name: str, most: int, least: int = 0) -> int:
         length = 0
-        while length < _LONGEST and self._bit(self._counts[name, length]):
+        while length < _MAX_FIELD_BITS and self._bit(self._counts[name, length]):
             length += 1
         value = (1 << length) + self.bits(length) - 1
         require(least <= value <= most, name)
@@ -125,7 +126,7 @@ class FieldReader:
         bit = int(self._value >= split)
         self._value -= bit * split
         self._width = self._width - split if bit else split
-        _learn(counts, bit)
+        _update_counts(counts, bit)
         while self._width < 1 << 24:
             if self._position == len(self._data):
                 raise corrupt("a section ends before its fields do")

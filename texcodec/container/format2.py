@@ -1,4 +1,4 @@
-"""Format 2 files: putting their sections together, and opening them with the C core."""
+"""Put the sections of a format 2 file together, and open one with the C core."""
 
 from dataclasses import dataclass, replace
 
@@ -17,7 +17,9 @@ from ..native import decoder
 from . import appearance_fields, frame, image_fields, model_fields
 from .fields import FieldReader, FieldWriter
 
+# The format that this module writes.
 VERSION = 2
+# Each section's name by its tag, in the order of writing. `info` shows these names, so they stay.
 SECTIONS = {
     0: "image",
     2: "stationary model",
@@ -38,12 +40,13 @@ SECTIONS = {
 }
 
 
+# Points along each axis of the C core's grid of frequencies.
 _GRID = 33
 
 
 @dataclass(frozen=True)
 class ColumnSections:
-    """The column model, which the core leaves to Python."""
+    """Hold the column model, which the C core leaves to Python."""
 
     channels: Channels
     model: ColumnModel
@@ -52,7 +55,7 @@ class ColumnSections:
 
 @dataclass(frozen=True)
 class NativeFile:
-    """A file whose every section the core has checked."""
+    """Hold a file whose every section the C core has checked."""
 
     data: bytes
     header: decoder.Header
@@ -64,7 +67,7 @@ class NativeFile:
 
     @property
     def parts(self) -> list["NativeFile"]:
-        """One for each size of map, the largest first."""
+        """Return one file for each size of map, the largest first."""
         return [self, *self.smaller.parts] if self.smaller else [self]
 
     @property
@@ -73,7 +76,7 @@ class NativeFile:
 
     @property
     def wraps(self) -> tuple[bool, bool]:
-        """Whether it tiles down, and across."""
+        """Return whether it tiles down, and across."""
         return bool(self.header.tiles_down), bool(self.header.tiles_across)
 
     @property
@@ -96,7 +99,7 @@ def picture_sections(
     fields = FieldWriter()
     image_fields.write_image(fields, width, height, channels)
     sections = {"image": fields.finish()}
-    if any(m.role != "colour" or m.within_alpha or m.span for m in channels.maps):
+    if any(m.role != "colour" or m.within_alpha or m.value_range for m in channels.maps):
         sections["roles"] = image_fields.pack_roles(channels.maps)
     if any(m.meaning and m.meaning != meaning_by_name(m) for m in channels.maps):
         sections["meanings"] = image_fields.pack_meanings(list(map(meaning_of, channels.maps)))
@@ -107,7 +110,7 @@ def picture_sections(
 
 def meaning_by_name(item: Map) -> Meaning:
     found = decoder.MapHeader(item.name.encode(errors="surrogateescape"), channels=item.channels)
-    found.role, found.is_float = ROLES.index(item.role), item.span is not None
+    found.role, found.is_float = ROLES.index(item.role), item.value_range is not None
     found.is_premultiplied = item.within_alpha
     return decoder.meaning_by_name(found)
 
@@ -129,7 +132,7 @@ def pack_appearance(appearance: Appearance) -> bytes:
 
 
 def spectra_of(model: ColumnModel) -> np.ndarray:
-    """Each plane's logarithms of variances, on the core's grid of frequencies."""
+    """Return the logarithms of each plane's variances, on the C core's grid of frequencies."""
     frequencies = np.minimum(np.arange(_GRID) * TURN // (2 * (_GRID - 1)), TURN // 2 - 1)
     logs = [model.log_variance(plane, frequencies, frequencies) for plane in range(model.planes)]
     return np.array(logs, np.int32)
@@ -148,7 +151,10 @@ def too_few_bytes(budget: int | None, smallest: int) -> InputError:
 
 
 def pack(sections: dict[str, bytes], budget: int | None = None) -> bytes:
-    """With a `budget`, these sections are the smallest file that can be made."""
+    """Return the file.
+
+    With a `budget`, these are the fewest sections, so it fails if they do not fit.
+    """
     tagged = [(tag, sections[name]) for tag, name in SECTIONS.items() if name in sections]
     data = frame.pack(tagged, VERSION)
     if budget is not None and len(data) > budget:
@@ -174,10 +180,17 @@ def read(data: bytes, max_pixels: int) -> NativeFile:
 
 def _map_of(found: decoder.MapHeader, meaning: Meaning) -> Map:
     role: Role = ROLES[found.role] if found.role < len(ROLES) else "data"
-    span = (found.low, found.high) if found.is_float else None
+    value_range = (found.low, found.high) if found.is_float else None
     name = found.name.decode(errors="surrogateescape")
     return Map(
-        name, found.channels, found.depth, False, role, bool(found.is_premultiplied), span, meaning
+        name,
+        found.channels,
+        found.depth,
+        False,
+        role,
+        bool(found.is_premultiplied),
+        value_range,
+        meaning,
     )
 
 
@@ -194,10 +207,12 @@ def _read_columns(
     planes = channels.plane_count
     model = model_fields.read_columns(FieldReader(bodies["column model"]), planes, width)
     if "detail" not in bodies:
-        # However low the picture, a whole strip is drawn.
+        # However low the picture, a whole strip is synthesised.
         check_size(width, model.strip, max_pixels, planes)
-    looks = bodies.get("appearance")
+    appearance_section = bodies.get("appearance")
     appearance = (
-        None if looks is None else appearance_fields.read_appearance(FieldReader(looks), planes)
+        None
+        if appearance_section is None
+        else appearance_fields.read_appearance(FieldReader(appearance_section), planes)
     )
     return ColumnSections(channels, model, appearance)

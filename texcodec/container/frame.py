@@ -1,4 +1,4 @@
-"""The outer frame: magic, version, length, tagged sections and checksums."""
+"""Write and read the outer frame: magic, version, length, tagged sections and checksums."""
 
 import zlib
 from collections import Counter
@@ -6,8 +6,11 @@ from collections import Counter
 from ..errors import CorruptError, NotTxcError, TooNewError, TruncatedError
 
 MAGIC = b"\x89TX"
+# A file of a later format is refused as too new.
 NEWEST_VERSION = 2
+# Far more than any file has. It bounds the work on a hostile one.
 _MAX_SECTIONS = 1 << 14
+# With seven bits each, these are enough for any length.
 _MAX_VARINT_BYTES = 6
 
 
@@ -23,12 +26,15 @@ def pack(sections: list[tuple[int, bytes]], version: int) -> bytes:
 
 
 def version_of(data: bytes) -> int | None:
-    """As stated, unchecked."""
+    """Return the version that the file states, unchecked."""
     return data[len(MAGIC)] if len(data) > len(MAGIC) else None
 
 
 def section_sizes(data: bytes, names: dict[int, str]) -> dict[str, int]:
-    """Bytes by kind of section. "frame" is the rest: header, tags, lengths and checksum."""
+    """Return the bytes by kind of section.
+
+    "frame" is the rest: header, tags, lengths and checksum.
+    """
     sizes: Counter[str] = Counter()
     for tag, body in unpack(data):
         sizes[names.get(tag, "unknown")] += len(body)
@@ -79,7 +85,7 @@ def _split(body: bytes) -> list[tuple[int, bytes]]:
 
 
 def _check_byte(head: bytes) -> bytes:
-    """CRC-8 with polynomial 0x07, which catches any change within one byte."""
+    """Return the CRC-8 with polynomial 0x07, which catches any change within one byte."""
     value = 0
     for byte in head:
         value ^= byte

@@ -1,4 +1,4 @@
-"""The image, masks and colour sections."""
+"""Write and read the image, roles, meanings and colour sections."""
 
 import zlib
 from collections.abc import Sequence
@@ -15,7 +15,9 @@ from ..model.channels import AXIS_SCALE, Channels, Map, is_safe_name
 from .fields import FieldReader, FieldWriter, require
 from .frame import corrupt
 
+# A stored side may claim this many bits. The limit on sizes is checked afterwards.
 _SIDE_BITS = 31
+# Bytes that a stored name may claim.
 _MAX_NAME = 255
 # The bits of a map's first byte in the colour section, and the size of each chunk that follows.
 _IS_SRGB = 0x01
@@ -26,7 +28,7 @@ _COLOUR_CHUNKS = {"gamma": (0x02, 4), "chromaticities": (0x04, 32), "code_points
 
 
 def _write_side(fields: FieldWriter, side: int) -> None:
-    """As an odd number times a power of two, since most textures are a power of two."""
+    """Write a side as an odd number times a power of two, since most sides are a power of two."""
     twos = (side & -side).bit_length() - 1
     fields.unsigned("twos", twos)
     fields.unsigned("side", side >> twos + 1)
@@ -93,8 +95,8 @@ def pack_roles(maps: Sequence[Map]) -> bytes:
     for item in maps:
         fields.unsigned("role", ROLES.index(item.role))
         fields.bits(item.within_alpha, item.has_alpha)
-        fields.bits(item.span is not None, item.depth == 16)
-        for end in np.array(item.span or (), np.float32).view(np.uint32).tolist():
+        fields.bits(item.value_range is not None, item.depth == 16)
+        for end in np.array(item.value_range or (), np.float32).view(np.uint32).tolist():
             fields.bits(end, 32)
     return fields.finish()
 
@@ -139,7 +141,7 @@ def unpack_colours(data: bytes, count: int) -> tuple[Colour, ...]:
 
 
 def inflate(data: bytes, most: int) -> tuple[bytes, bytes]:
-    """One deflate stream of at most `most` bytes, and the bytes after it."""
+    """Return one deflate stream of at most `most` bytes, and the bytes after it."""
     inflater = zlib.decompressobj(wbits=-15)
     try:
         result = inflater.decompress(data, most + 1)

@@ -1,4 +1,4 @@
-"""Writing format 2's detail and tiles sections. The C core reads them."""
+"""Write format 2's detail, values and tiles sections. The C core reads them."""
 
 from collections.abc import Sequence
 
@@ -34,7 +34,10 @@ def pack_streams(streams: Sequence[bytes]) -> bytes:
 
 
 def pack_values(layers: Sequence[PixelLayer]) -> bytes:
-    """A channel has the last one's list unless it says otherwise. The first list is empty."""
+    """Return the values section.
+
+    A channel has the last one's list unless it says otherwise. The first list is empty.
+    """
     fields, none = FieldWriter(), np.zeros(0, int)
     last = none
     for layer in layers:

@@ -1,21 +1,25 @@
-"""The sections that hold Q_k and p_k."""
+"""Write and read the sections that hold Q_k and p_k."""
 
 import numpy as np
 
 from .. import limits
 from ..model.columns import MAX_INTEGER, MAX_STRIP, P_ONE, ColumnModel
-from ..model.stationary import Reach, term_entries
+from ..model.stationary import LagCounts, term_entries
 from .fields import FieldReader, FieldWriter, require
 
+# What the first stored exponent is a change from.
 FIRST_EXPONENT = -8
+# Octaves either way, which keeps sums within a double.
 MAX_EXPONENT = 60
+# The bound on the change from one component's exponent to the next.
 _MAX_EXPONENT_CHANGE = 512
+# These first lags have adaptive models of their own.
 _NEAR_LAGS = 5
 
 
-def term_names(reach: Reach, planes: int) -> list[tuple[int, str]]:
-    """Each term's entry of Q, and the field name of its mantissa."""
-    q_pattern, p_pattern = reach.patterns(planes)
+def term_names(lag_counts: LagCounts, planes: int) -> list[tuple[int, str]]:
+    """Return each term's entry of Q, and the field name of its mantissa."""
+    q_pattern, p_pattern = lag_counts.patterns(planes)
     entries = term_entries(q_pattern, p_pattern).tolist()
     lags = [*q_pattern.lag.tolist(), *p_pattern.lag.tolist()]
     kinds = [

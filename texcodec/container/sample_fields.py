@@ -1,4 +1,4 @@
-"""Writing format 2's model, shaping and lines sections. The C core reads them."""
+"""Write format 2's model, shaping and lines sections. The C core reads them."""
 
 import copy
 from collections.abc import Sequence
@@ -14,7 +14,10 @@ _P = -1
 
 
 def pack_models(levels: Sequence[LevelModel]) -> bytes:
-    """Each level's floors and first exponents are changes from those of the level before."""
+    """Return the section of these levels' models.
+
+    Each level's floors and first exponents are changes from those of the level before.
+    """
     fields, floors = FieldWriter(), dict[int, int]()
     first_exponents: dict[tuple[int, int], int] = {}
     fields.unsigned("levels", len(levels))
@@ -22,12 +25,12 @@ def pack_models(levels: Sequence[LevelModel]) -> bytes:
         model, exponents = level.model, dict[tuple[int, int], int]()
         for period in level.period:
             fields.unsigned("period", (period // MIN_PERIOD).bit_length() - 1)
-        for count in model.reach:
+        for count in model.lag_counts:
             fields.unsigned("lags", count)
         for pivot, floor in zip([*range(model.planes), _P], model.floors, strict=True):
             fields.signed("floor", floor - floors.get(pivot, 0))
             floors[pivot] = floor
-        names = term_names(model.reach, model.planes)
+        names = term_names(model.lag_counts, model.planes)
         for (number, name), exponent, mantissa in zip(
             names, model.exponents, model.mantissas, strict=True
         ):
@@ -62,13 +65,10 @@ def pack_lines(pattern: PlacedLines) -> bytes:
 
 
 class ShapingWriter:
-    """Takes levels from the coarsest. It can tell what a level would cost before taking it.
-
-    In a picture's shaping the first level is the coded one, and the later ones are drawn.
-    """
+    """Write the shaping level by level from the coarsest, so that each can be priced first."""
 
     def __init__(self, is_of_picture: bool = False) -> None:
-        self.is_of_picture, self._is_drawn_picture = is_of_picture, False
+        self.is_of_picture, self._is_synthesised_level = is_of_picture, False
         self._fields = FieldWriter()
         self._scales: np.ndarray | int = 0
         self._precisions = {ToneCurve: 0, FilterBank: 0}
@@ -79,7 +79,7 @@ class ShapingWriter:
         writer._fields.bits(shaping is not None, 1)
         if shaping:
             writer._write_level(shaping)
-        writer._is_drawn_picture = self.is_of_picture
+        writer._is_synthesised_level = self.is_of_picture
         return writer
 
     def section(self) -> bytes:
@@ -93,7 +93,7 @@ class ShapingWriter:
         for constant, *weights in [] if shaping.gains is None else shaping.gains:
             fields.signed("gain constant", constant)
             fields.array("gain", weights)
-        fields.bits(shaping.activity is not None, self._is_drawn_picture)
+        fields.bits(shaping.activity is not None, self._is_synthesised_level)
         if shaping.activity:
             fields.unsigned("calm", shaping.activity.calm)
             fields.signed("activity", shaping.activity.scale)

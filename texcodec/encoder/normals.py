@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..imagefiles.floats import SIGNED, UNSIGNED, with_span
+from ..imagefiles.floats import SIGNED, UNSIGNED, with_value_range
 from ..imagefiles.picture import Picture
 from ..meaning.evidence import PixelEvidence
 from ..model.channels import make_unit_length
@@ -24,11 +24,11 @@ _OVERSHOOT = 0.02
 
 def prepared_normals(picture: Picture, options: Options, is_given: bool) -> tuple[Picture, bool]:
     """Return the picture to code, and whether its vectors are of unit length from now on."""
-    if picture.span:
-        picture = _on_usual_span(picture)
-    if picture.span not in (None, SIGNED, UNSIGNED):
+    if picture.value_range:
+        picture = _on_usual_range(picture)
+    if picture.value_range not in (None, SIGNED, UNSIGNED):
         return picture, False
-    evidence = PixelEvidence(picture.pixels, picture.span)
+    evidence = PixelEvidence(picture.pixels, picture.value_range)
     if not _may_be_made_unit(evidence, options, is_given):
         return picture, False
     if is_given and not _is_unit(evidence, _NOISE):
@@ -40,14 +40,14 @@ def prepared_normals(picture: Picture, options: Options, is_given: bool) -> tupl
     return picture, True
 
 
-def _on_usual_span(picture: Picture) -> Picture:
+def _on_usual_range(picture: Picture) -> Picture:
     """Return the picture on the range 0..1 or -1..1, by which readers tell signed vectors."""
-    evidence = PixelEvidence(picture.pixels, picture.span)
+    evidence = PixelEvidence(picture.pixels, picture.value_range)
     usual = SIGNED if evidence.is_signed else UNSIGNED
     low, high = (float(evidence.values(end(picture.pixels))) for end in (np.min, np.max))
     if usual[0] - _OVERSHOOT <= low and high <= usual[1] + _OVERSHOOT:
-        return with_span(picture, usual)
-    return with_span(picture, (min(low, usual[0]), max(high, usual[1])))
+        return with_value_range(picture, usual)
+    return with_value_range(picture, (min(low, usual[0]), max(high, usual[1])))
 
 
 def _may_be_made_unit(evidence: PixelEvidence, options: Options, is_given: bool) -> bool:

@@ -52,7 +52,7 @@ def with_meanings(pictures: dict[str, Picture], choices: Choices) -> dict[str, P
 
 
 def _facts(picture: Picture, hint: NameHint, choice: Choice) -> MapFacts:
-    evidence = PixelEvidence(np.atleast_3d(picture.pixels), picture.span)
+    evidence = PixelEvidence(np.atleast_3d(picture.pixels), picture.value_range)
     return MapFacts(hint, evidence, choice, picture.colour, picture.is_premultiplied)
 
 
@@ -61,7 +61,7 @@ def doubt_of(picture: Picture) -> str:
     decide.
     """
     green = picture.meaning and picture.meaning.green
-    likely = green and PixelEvidence(picture.pixels, picture.span).green(is_clear=False)
+    likely = green and PixelEvidence(picture.pixels, picture.value_range).green(is_clear=False)
     return f" (its slopes suggest green {likely})" if likely and likely != green else ""
 
 
@@ -114,7 +114,7 @@ def _stacked(stacks: list[Stack], options: Options) -> Stack:
 
 
 def _described(name: str, picture: Picture, choice: Choice, options: Options) -> Stack:
-    if picture.span and options.lossless:
+    if picture.value_range and options.lossless:
         raise InputError("floating-point values are kept to 16 bits, so they cannot be lossless")
     meaning, is_unit = picture.meaning, False
     assert meaning
@@ -123,7 +123,7 @@ def _described(name: str, picture: Picture, choice: Choice, options: Options) ->
     pixels = np.atleast_3d(picture.pixels)
     # A packing that the caller names by its role alone may have fewer than three channels.
     role = "packed" if (choice.role, meaning.role) == ("packed", "data") else meaning.role
-    within_alpha = PixelEvidence(pixels, picture.span).is_within_alpha
+    within_alpha = PixelEvidence(pixels, picture.value_range).is_within_alpha
     item = Map(
         name,
         picture.channels,
@@ -131,7 +131,7 @@ def _described(name: str, picture: Picture, choice: Choice, options: Options) ->
         is_unit,
         role,
         within_alpha,
-        picture.span,
+        picture.value_range,
         meaning,
     )
     return Stack(pixels, (item,), (picture.colour,))

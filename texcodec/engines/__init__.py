@@ -1,1 +1,1 @@
-"""Files that draw a .txc file's endless plane in an engine."""
+"""This package writes the files that render an endless plane in an engine or a browser."""

@@ -1,4 +1,4 @@
-"""From a file's tile and table to the folder that an engine takes."""
+"""Turn a file's tile and table into the folder that an engine takes."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""A shader and a material for Godot 4."""
+"""Write a shader and a material for Godot 4."""
 
 from importlib.resources import files
 from string import Template
@@ -10,7 +10,10 @@ from .shaders import glsl
 
 
 def godot_files(pictures: list[Picture]) -> dict[str, str]:
-    """Paths are relative, so that the folder works anywhere in a project."""
+    """Return the text of each file by its name.
+
+    Paths are relative, so that the folder works anywhere in a project.
+    """
     meanings = list(map(meaning_of, pictures))
     by_stem, parts = dict(zip(stems_for(meanings), pictures, strict=True)), parts_of(meanings)
     if "normal" in parts:
@@ -61,7 +64,7 @@ def _use(part: str, source: Source, picture: Picture) -> str:
 
 
 def _is_signed(picture: Picture) -> bool:
-    """Blocks hold a normal in 0..1, and only a map that is left as floats keeps its sign."""
+    """Return whether a normal keeps its sign, which it does only if it is left as floats."""
     return has_signed_normals(picture) and any(side % 4 for side in picture.pixels.shape[:2])
 
 

@@ -1,4 +1,4 @@
-"""Which channel of which map plays each part in shading a material."""
+"""Choose which channel of which map plays each part in shading a material."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ from ..meaning.contents import Meaning
 
 
 class Source(NamedTuple):
-    """`channel` is one of "rgba"."""
+    """Name a map, and its `channel` as one of "rgba"."""
 
     stem: str
     channel: str
@@ -14,14 +14,17 @@ class Source(NamedTuple):
 
 
 def stems_for(meanings: list[Meaning]) -> list[str]:
-    """Names that suit both files and shaders, whatever the maps are called."""
+    """Return names that suit both files and shaders, whatever the maps are called."""
     roles = ["albedo" if each.role == "colour" else each.role for each in meanings]
     return [role + (f"_{n}" if role in roles[:n] else "") for n, role in enumerate(roles)]
 
 
 def parts_of(meanings: list[Meaning]) -> dict[str, Source]:
-    """A map that is not spare goes first, and then one that holds nothing else."""
-    offers = []
+    """Return the source of each part.
+
+    A map that is not spare goes first, and then one that holds nothing else.
+    """
+    candidates = []
     for stem, meaning in zip(stems_for(meanings), meanings, strict=True):
         for place, content in enumerate(meaning.holds):
             is_alpha = place == len(meaning.colours)
@@ -29,6 +32,6 @@ def parts_of(meanings: list[Meaning]) -> dict[str, Source]:
             if content != "data" and not (is_alpha and meaning.role == "emission"):
                 rank = meaning.is_spare, is_alpha, meaning.role == "packed"
                 source = Source(stem, "a" if is_alpha else "rgb"[place], content == "gloss")
-                offers.append((rank, "roughness" if content == "gloss" else content, source))
-    best = sorted(offers, key=lambda offer: offer[0])
+                candidates.append((rank, "roughness" if content == "gloss" else content, source))
+    best = sorted(candidates, key=lambda candidate: candidate[0])
     return {part: source for _, part, source in reversed(best)}

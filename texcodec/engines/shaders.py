@@ -1,4 +1,4 @@
-"""The one shader, in each language."""
+"""Return the one endless shader in each language."""
 
 import re
 from importlib.resources import files

@@ -17,8 +17,10 @@ from .metrics import in_layout_of
 _GUTTER = 8
 
 
-def pixels_of(data: bytes, max_pixels: int, span: tuple[float, float] | None = None) -> np.ndarray:
-    """Decode a .txc file or an image file. Floats are put on the source's `span`."""
+def pixels_of(
+    data: bytes, max_pixels: int, value_range: tuple[float, float] | None = None
+) -> np.ndarray:
+    """Decode a .txc file or an image file. Floats are put on the source's `value_range`."""
     if data.startswith(MAGIC):
         file = open_file(data, max_pixels)
         if file.maps[0].name:
@@ -26,8 +28,8 @@ def pixels_of(data: bytes, max_pixels: int, span: tuple[float, float] | None = N
         picture = decode_pictures(file, View(max_pixels=max_pixels))[""]
     else:
         picture = read_image(data, max_pixels)
-    if span and picture.span:
-        return to_codes(to_floats(picture.pixels, picture.span), span)
+    if value_range and picture.value_range:
+        return to_codes(to_floats(picture.pixels, picture.value_range), value_range)
     return picture.pixels
 
 
@@ -35,7 +37,7 @@ def angular_errors(source: Picture, other: np.ndarray) -> dict[str, float]:
     """For a normal map, the mean and the 99th percentile of the angles, in degrees."""
     if source.pixels.shape[:2] != other.shape[:2] or not (source.meaning and source.meaning.green):
         return {}
-    evidence = PixelEvidence(source.pixels, source.span)
+    evidence = PixelEvidence(source.pixels, source.value_range)
     a, b = (
         evidence.vectors(evidence.values(p))
         for p in (source.pixels, in_layout_of(other, source.pixels))

@@ -13,7 +13,7 @@ from ..format1.contents import Contents
 from ..model.columns import ColumnModel
 from ..model.integer_math import OCTAVE, TURN
 from ..model.stationary import LAGS, StationaryModel
-from ..native.decoder import portray_model
+from ..native.decoder import model_spectrum
 
 _FORMATS = (".png", ".svg", ".pdf")
 
@@ -51,7 +51,7 @@ def _magnitudes(values: np.ndarray) -> np.ndarray:
 
 
 def _finest_level(data: bytes, spectrum: Axes, lags: Axes) -> None:
-    variances, norms = portray_model(data)
+    variances, norms = model_spectrum(data)
     _show(spectrum, 10 * np.log10(variances), (-0.5, 0.5, 0.5, -0.5))
     edge = len(norms) / 2
     _show(lags, _magnitudes(norms), (-edge, edge, edge, -edge))
@@ -83,7 +83,7 @@ def _stationary(model: StationaryModel, spectrum: Axes, lags: Axes) -> None:
     edge = reach + 0.5
     _show(lags, _magnitudes(norms), (-edge, edge, edge, -edge))
     if model.is_arma:
-        down, across = LAGS[: model.reach.numerator].T
+        down, across = LAGS[: model.lag_counts.numerator].T
         lags.plot(np.r_[across, -across], np.r_[down, -down], "wo", mec="k", label="lags of P")
         lags.legend(loc="upper right")
     lags.set(title="log10 |Q_k|", xlabel="lag across", ylabel="down")

@@ -73,8 +73,8 @@ def _from_parameters(contents: Contents, request: Request) -> np.ndarray:
 
 def _rearranged(masks: np.ndarray, request: Request) -> np.ndarray:
     from ..synthesis.patches import patched
-    from ..synthesis.planes import Kinds
+    from ..synthesis.planes import PlaneKinds
 
     planes, every = masks.astype(np.float32), list(range(len(masks)))
-    treatment = Kinds(alphas=every, heights=[], unshifted=every).treatment(planes)
+    treatment = PlaneKinds(alphas=every, heights=[], unshifted=every).rules(planes)
     return patched(planes, NO_WRAP, request, treatment) > 0.5

@@ -9,7 +9,7 @@ from ..container.model_fields import FIRST_EXPONENT, MAX_EXPONENT, term_names
 from ..limits import MAX_SIDE
 from ..model.columns import MAX_INTEGER
 from ..model.lines import MAX_LINES, Lines
-from ..model.stationary import LAGS, Reach, StationaryModel
+from ..model.stationary import LAGS, LagCounts, StationaryModel
 
 _MAX_TERMS = 8192
 _MAX_EXPONENT_CHANGE = 128
@@ -17,7 +17,7 @@ _MAX_PERIOD = 4096
 
 
 def read_stationary(fields: FieldReader, planes: int) -> StationaryModel:
-    reach = Reach(*(fields.unsigned("lags", len(LAGS), least) for least in (1, 1, 0, 1)))
+    reach = LagCounts(*(fields.unsigned("lags", len(LAGS), least) for least in (1, 1, 0, 1)))
     floors = fields.array("floor", planes + 1, MAX_EXPONENT)
     names = term_names(reach, planes)
     require(len(names) <= _MAX_TERMS, "number of terms")

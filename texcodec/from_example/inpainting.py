@@ -11,8 +11,8 @@ from ..model.filters import Wraps, wrapping_axes
 from ..options import Way
 from ..synthesis.hole_patches import patch_hole
 from ..synthesis.holes import sample_hole
-from ..synthesis.planes import Kinds, is_smooth
-from ..synthesis.surroundings import RIM, alike, rim_of
+from ..synthesis.planes import PlaneKinds, is_smooth
+from ..synthesis.surroundings import BORDER_WIDTH, alike, border_of
 from ..system.threads import serial_blas
 from .textures import suits_the_model
 
@@ -84,7 +84,7 @@ def inpaint_pixels(pixels: np.ndarray, hole: np.ndarray, seed: int, way: Way) ->
     # On an axis that tiles, the border moves to where it cuts no hole, if there is such a place.
     shifts = [-_quietest(hole.sum(1 - axis)) * wraps[axis] for axis in (0, 1)]
     result, missing = np.roll(result, shifts, (0, 1)), np.roll(hole, shifts, (0, 1))
-    labels, count = ndimage.label(ndimage.maximum_filter(missing, 2 * RIM + 1))
+    labels, count = ndimage.label(ndimage.maximum_filter(missing, 2 * BORDER_WIDTH + 1))
     for label in range(1, count + 1) if count <= _MAX_SEPARATE_HOLES else [0]:
         part = missing & (labels == label) if label else missing
         with serial_blas():
@@ -116,7 +116,7 @@ def _filled(
 ) -> np.ndarray:
     """Return the pixels with `hole` filled, which is one part of all that is `missing`."""
     maps, clear = (Map("", pixels.shape[2], 8 * pixels.itemsize),), _clear(pixels) & ~missing
-    visible, border = ~missing & ~clear, rim_of(hole) & ~missing
+    visible, border = ~missing & ~clear, border_of(hole) & ~missing
     if not (visible & border).any():
         return pixels
     is_cut_out = clear[border].mean() > _MIN_CLEAR_SHARE
@@ -132,8 +132,8 @@ def _filled(
     sources = usable if is_cut_out else alike(planes, hole, usable)
     patched = None
     if way == "patches" or (way == "auto" and (is_cut_out or _has_structure(planes[0], sources))):
-        treatment = Kinds.of(channels, planes).treatment(planes)
-        patched = patch_hole(planes, hole, sources, wraps, treatment, seed)
+        rules = PlaneKinds.of(channels, planes).rules(planes)
+        patched = patch_hole(planes, hole, sources, wraps, rules, seed)
     if patched is not None:
         return channels.to_pixels(patched)
     if way == "patches":
@@ -150,7 +150,7 @@ def _has_structure(plane: np.ndarray, sources: np.ndarray) -> bool:
     depths = ndimage.distance_transform_cdt(np.pad(sources, 1))[1:-1, 1:-1]
     (y, x), radius = np.unravel_index(depths.argmax(), depths.shape), depths.max() - 1
     square = plane[y - radius : y + radius + 1, x - radius : x + radius + 1]
-    if radius < RIM:
+    if radius < BORDER_WIDTH:
         return False
     square = np.ascontiguousarray(square)
     # A smooth surface would show the joins of patches, so only a pattern is worth them.

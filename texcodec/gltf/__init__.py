@@ -1,1 +1,1 @@
-"""glTF models whose images are .txc files."""
+"""This package converts glTF models to and from ones whose images are .txc files."""

@@ -1,4 +1,4 @@
-"""Coding a model's images, and turning them back. An image that cannot be done keeps its bytes."""
+"""Code a model's images, and turn them back. An image that cannot be done keeps its bytes."""
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
@@ -29,7 +29,7 @@ from .uses import image_uses
 
 @dataclass(frozen=True)
 class Outcome:
-    """How many images were changed, and why the others were not."""
+    """Say how many images were changed, and why the others were not."""
 
     count: int
     notes: list[str]
@@ -67,7 +67,7 @@ def decode_images(model: Model, max_pixels: int, jobs: int | None, progress: boo
 def _converted(
     convert: Callable[[_Image], bytes], images: list[_Image], jobs: int | None, progress: bool
 ) -> tuple[dict[int, bytes], dict[int, str]]:
-    """The new bytes of some images, and the cause of failure for the rest."""
+    """Return the new bytes of some images, and the cause of failure for the rest."""
     done, failed = {}, {}
     for image, result in run_tasks(convert, images, jobs, None, progress):
         if isinstance(result, Failure):
@@ -103,7 +103,7 @@ def _encode(by_role: Mapping[Role, Options], image: _Image) -> bytes:
 
 
 def _choice(holds: tuple[Content, ...], picture: Picture) -> Choice:
-    """glTF's alpha is never premultiplied, and its green points up."""
+    """Return what an image holds. glTF's alpha is never premultiplied, and its green points up."""
     colours, alpha = holds[:3], holds[3:] * (picture.channels in (2, 4))
     if picture.channels < 3:
         known = set(colours) - {"data", "normal"}
@@ -115,6 +115,6 @@ def _choice(holds: tuple[Content, ...], picture: Picture) -> Choice:
 def _decode(max_pixels: int, image: _Image) -> bytes:
     pictures = decode_pictures(open_file(image.data, max_pixels), View(max_pixels=max_pixels))
     picture = next(iter(pictures.values()))
-    if picture.span:
+    if picture.value_range:
         picture = Picture(squeezed(for_display(picture, np.uint16)))
     return write_image(picture, ".png").data

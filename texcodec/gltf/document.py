@@ -1,4 +1,4 @@
-"""Reading a .gltf or .glb model with all that it refers to, and writing it as one .glb."""
+"""Read a .gltf or .glb model with all that it refers to, and write it as one .glb."""
 
 import base64
 import json
@@ -18,11 +18,13 @@ Json = dict[str, Any]
 _MAGIC = b"glTF"
 _JSON_CHUNK = b"JSON"
 _BINARY_CHUNK = b"BIN\0"
+# The version of binary glTF.
 _VERSION = 2
 _FILE_HEADER = struct.Struct("<4sII")
 _CHUNK_HEADER = struct.Struct("<I4s")
 # The 64-bit numbers of some extensions need more alignment than a chunk's length does.
 _ALIGNMENT = 8
+# A chunk's length is a multiple of this many bytes.
 _LENGTH_UNIT = 4
 _MEDIA_TYPES = {
     rb"\x89PNG": "image/png",
@@ -37,7 +39,7 @@ _MEDIA_TYPES = {
 
 @dataclass
 class Model:
-    """`buffers` has None for one without data, which meshopt compression fills on loading."""
+    """Hold a model. `buffers` has None for one that meshopt compression fills on loading."""
 
     tree: Json
     buffers: list[bytes | None]
@@ -47,7 +49,7 @@ class Model:
 
 @contextmanager
 def checked_structure() -> Iterator[None]:
-    """For walking a stranger's JSON, where any value may be missing or of the wrong kind."""
+    """Turn a missing or mistyped value into an InputError, while walking a stranger's JSON."""
     try:
         yield
     except InputError:
@@ -59,7 +61,7 @@ def checked_structure() -> Iterator[None]:
 
 
 def read_model(path: Path, allowed: Sequence[Path] = ()) -> Model:
-    """Files are read from the model's own folder, and from those that are `allowed`."""
+    """Read a model, with files from its own folder and from those that are `allowed`."""
     text, binary = _chunks(path.read_bytes())
     tree, folders = parsed(text), [folder.resolve() for folder in (path.parent, *allowed)]
     version = tree.get("asset", {}).get("version") if isinstance(tree, dict) else None
@@ -97,7 +99,10 @@ def _chunks(data: bytes) -> tuple[bytes, bytes | None]:
 
 
 def _fetch(model: Model, folders: list[Path], uri: str) -> bytes:
-    """A stranger's model must not pull this machine's other files into the output."""
+    """Return the bytes at an address.
+
+    A stranger's model must not pull this machine's other files into the output.
+    """
     if uri.lower().startswith("data:"):
         kind, _, payload = uri.partition(",")
         raw = unquote_to_bytes(payload)
@@ -124,7 +129,7 @@ def _bytes_of(model: Model, view: Json) -> bytes:
 
 
 def write_glb(model: Model) -> bytes:
-    """All data goes into the first buffer, and every view keeps its index. Changes `model`."""
+    """Return the model as binary glTF, changing it so that all its data is in the first buffer."""
     tree, binary = model.tree, bytearray()
     contents = _image_views(model)
     empty = [index for index, buffer in enumerate(model.buffers) if buffer is None]
@@ -153,7 +158,7 @@ def write_glb(model: Model) -> bytes:
 
 
 def _image_views(model: Model) -> dict[int, bytes]:
-    """Gives each image a view of its own, and returns their bytes by the views' identities."""
+    """Give each image a view of its own, and return their bytes by the views' identities."""
     contents: dict[int, bytes] = {}
     for image, data in zip(model.tree.get("images", []), model.images, strict=True):
         views = model.tree.setdefault("bufferViews", [])
@@ -167,7 +172,7 @@ def _image_views(model: Model) -> dict[int, bytes]:
 
 
 def _views(tree: Json) -> Iterator[Json]:
-    """Meshopt compression puts a second range of bytes in a view's extension."""
+    """Yield each buffer view, and the second range of bytes that meshopt compression gives it."""
     for view in tree.get("bufferViews", []):
         yield view
         yield from (

@@ -1,4 +1,4 @@
-"""Converting one model file. This runs in a worker process when there are several."""
+"""Convert one model file. This runs in a worker process when there are several."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,7 +13,10 @@ from ..system.storage import check_target
 
 @dataclass(frozen=True)
 class ModelConverter:
-    """`jobs` and `shows_progress` are for a model's images, and `allowed` are further folders."""
+    """Convert a model.
+
+    `jobs` and `shows_progress` are for a model's images, and `allowed` are further folders.
+    """
 
     options: Mapping[Role, Options]
     plain: bool

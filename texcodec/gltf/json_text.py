@@ -1,4 +1,4 @@
-"""Parsing a model's JSON, with errors that say what is wrong and where."""
+"""Parse a model's JSON, with errors that say what is wrong and where."""
 
 import json
 import re
@@ -6,6 +6,7 @@ from typing import Any
 
 from ..errors import InputError
 
+# From here on, a double no longer holds every integer.
 _MAX_WHOLE = 2**53
 
 
@@ -28,7 +29,7 @@ def parsed(data: bytes) -> Any:
 
 
 def _number(text: str) -> float | int:
-    """glTF lets an integer be written as 1.0 or 1e2."""
+    """Parse a number. glTF lets an integer be written as 1.0 or 1e2."""
     value = float(text)
     is_whole = value.is_integer() and abs(value) < _MAX_WHOLE and str(value) != "-0.0"
     return int(value) if is_whole else value

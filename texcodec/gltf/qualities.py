@@ -1,4 +1,4 @@
-"""A quality for each kind of slot. Light, so that the command line can import it."""
+"""Parse a quality for each kind of slot. This module is light, for the command line."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -18,7 +18,9 @@ KINDS: dict[str, tuple[Role, ...]] = {
 
 
 def options_by_role(usual: Options, texts: list[str]) -> Mapping[Role, Options]:
-    """Each text is a quality or "lossless", after KIND= if it is not for all kinds."""
+    """Return the options for each role, from texts of the form [KIND=]QUALITY or
+    [KIND=]lossless.
+    """
     given = dict(text.rpartition("=")[::2] for text in texts)
     if unknown := set(given) - {"", *KINDS}:
         raise InputError(f"a kind of slot is one of {', '.join(KINDS)}, not {min(unknown)!r}")

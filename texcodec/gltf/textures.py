@@ -1,4 +1,4 @@
-"""Naming a texture's image under our extension, or in the ordinary way."""
+"""Name a texture's image under our extension, or in the ordinary way."""
 
 from collections.abc import Collection
 

@@ -1,4 +1,4 @@
-"""What a model uses each of its images for. An image of any unknown use must be left alone."""
+"""Find what a model uses each of its images for. An image of any unknown use must be left alone."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -43,7 +43,7 @@ _SLOTS: dict[str, Slot] = {
 
 @dataclass(frozen=True)
 class Uses:
-    """`holds` has the four channels of each image to code, and `left` why others are not."""
+    """Say what the four channels of each image to code hold, and why others are `left`."""
 
     holds: dict[int, tuple[Content, ...]]
     left: dict[int, str]
@@ -73,7 +73,7 @@ def image_uses(tree: Json) -> Uses:
 
 
 def _sources(texture: Json) -> tuple[list[int], str]:
-    """A texture's images, and what keeps them from being coded, if anything."""
+    """Return a texture's images, and what keeps them from being coded, if anything."""
     named = {n: e["source"] for n, e in texture.get("extensions", {}).items() if "source" in e}
     sources = [*named.values(), *([texture["source"]] if "source" in texture else [])]
     if EXTENSION in named:
@@ -85,7 +85,7 @@ def _sources(texture: Json) -> tuple[list[int], str]:
 
 
 def _references(node: object, key: str, owner: str) -> Iterator[tuple[object, Slot | str]]:
-    """Each index that may be a texture's, with its slot or else with why it is unknown.
+    """Yield each index that may be a texture's, with its slot or else with why it is unknown.
 
     `owner` is the extension that the node lies in, or else the top-level list.
     """
@@ -104,7 +104,10 @@ def _references(node: object, key: str, owner: str) -> Iterator[tuple[object, Sl
 
 
 def _merged(slots: list[Slot]) -> tuple[Content, ...]:
-    """A channel that several slots read differently is data, and so are then all the colours."""
+    """Return an image's contents.
+
+    A channel that slots read differently is data, as are then all.
+    """
     channels = [{content for content in column if content} for column in zip(*slots, strict=True)]
     light = set().union(*channels[:3])
     if light and light <= {"colour", "emission"}:

@@ -69,7 +69,8 @@ def _levels(
     values = pixels.astype(np.float32) if is_float else pixels
     # A map of normals may hold other things in Z, which must then be left as they are.
     is_unit = (
-        meaning.role == "normal" and PixelEvidence(picture.pixels, picture.span).is_unit_length
+        meaning.role == "normal"
+        and PixelEvidence(picture.pixels, picture.value_range).is_unit_length
     )
     filtering = filtering_for(values, meaning, is_unit)
     if is_float and is_unit and has_signed_normals(picture):

@@ -15,7 +15,9 @@ _MAX_WITH_ALPHA = 1 << 14
 
 
 def from_floats(values: np.ndarray) -> Picture:
-    """All channels share one span. It is 0..1 or -1..1 if colours or normals lie within that."""
+    """All channels share one value_range. It is 0..1 or -1..1 if colours or normals lie
+    within that.
+    """
     if not np.isfinite(values).all():
         raise InputError("the image holds NaN or infinity")
     values = values.astype(np.result_type(values, np.float32), copy=False)
@@ -29,7 +31,7 @@ def from_floats(values: np.ndarray) -> Picture:
     if channels in (2, 4) and (low, high) != UNSIGNED and max(-low, high) < _MAX_WITH_ALPHA:
         low, high = _with_exact_ends(low, high)
     low, high = float(np.float32(low)), float(np.float32(high))
-    return Picture(to_codes(values, (low, high)), span=(low, high))
+    return Picture(to_codes(values, (low, high)), value_range=(low, high))
 
 
 def _usual(light: np.ndarray) -> float:
@@ -39,15 +41,17 @@ def _usual(light: np.ndarray) -> float:
 
 
 def _with_exact_ends(low: float, high: float) -> tuple[float, float]:
-    """A span that gives 0 and 1 codes of their own, for the sake of clear and solid alpha."""
+    """A value_range that gives 0 and 1 codes of their own, for the sake of clear and
+    solid alpha.
+    """
     low, high = min(low, 0), max(high, 1)
     step = 2.0 ** np.ceil(np.log2((high - low) / (_PEAK - 1)))
     start = float(np.floor(low / step) * step)
     return start, start + float(_PEAK * step)
 
 
-def to_codes(values: np.ndarray, span: tuple[float, float]) -> np.ndarray:
-    low, high = span
+def to_codes(values: np.ndarray, value_range: tuple[float, float]) -> np.ndarray:
+    low, high = value_range
     return (
         np.rint((values.astype(float) - low) / (high - low or 1) * _PEAK)
         .clip(0, _PEAK)
@@ -55,12 +59,12 @@ def to_codes(values: np.ndarray, span: tuple[float, float]) -> np.ndarray:
     )
 
 
-def to_floats(codes: np.ndarray, span: tuple[float, float]) -> np.ndarray:
-    return np.linspace(*span, _PEAK + 1).astype(np.float32)[codes]
+def to_floats(codes: np.ndarray, value_range: tuple[float, float]) -> np.ndarray:
+    return np.linspace(*value_range, _PEAK + 1).astype(np.float32)[codes]
 
 
-def with_span(picture: Picture, span: tuple[float, float]) -> Picture:
+def with_value_range(picture: Picture, value_range: tuple[float, float]) -> Picture:
     """The same values, on other codes."""
-    assert picture.span
-    codes = to_codes(to_floats(np.arange(_PEAK + 1), picture.span), span)
-    return picture._replace(pixels=codes[picture.pixels], span=span)
+    assert picture.value_range
+    codes = to_codes(to_floats(np.arange(_PEAK + 1), picture.value_range), value_range)
+    return picture._replace(pixels=codes[picture.pixels], value_range=value_range)

@@ -11,14 +11,14 @@ from ..meaning.contents import Meaning
 class Picture(NamedTuple):
     """`pixels` is uint8 or uint16, the right way up, with a channel axis unless it is grey.
 
-    With a `span`, the file has floats, and the values 0 and 65535 stand for its two ends.
+    With a `value_range`, the file has floats, and the values 0 and 65535 stand for its two ends.
     `note` tells the user of anything in the file that was left out. `is_premultiplied` is what
     the file's format says, and `meaning` is None until it has been decided.
     """
 
     pixels: np.ndarray
     colour: Colour = Colour()
-    span: tuple[float, float] | None = None
+    value_range: tuple[float, float] | None = None
     note: str = ""
     is_premultiplied: bool = False
     meaning: Meaning | None = None

@@ -19,7 +19,7 @@ def meaning_of(picture: Picture) -> Meaning:
     """A picture that nobody has looked at is taken for plain colour."""
     count = 3 if picture.channels > 2 else 1
     holds = tuple[Content, ...]((*contents_of("colour", count), "opacity"))[: picture.channels]
-    return picture.meaning or Meaning(holds, not picture.span, picture.is_premultiplied)
+    return picture.meaning or Meaning(holds, not picture.value_range, picture.is_premultiplied)
 
 
 def is_srgb(picture: Picture) -> bool:
@@ -28,16 +28,23 @@ def is_srgb(picture: Picture) -> bool:
 
 
 def has_signed_normals(picture: Picture) -> bool:
-    return bool(picture.span and picture.span[0] < _SIGNED_BELOW and meaning_of(picture).green)
+    return bool(
+        picture.value_range and picture.value_range[0] < _SIGNED_BELOW and meaning_of(picture).green
+    )
 
 
 def values_of(picture: Picture) -> np.ndarray:
-    """As float32, with a channel axis. Clear and solid are exactly 0 and 1, whatever the span."""
+    """As float32, with a channel axis. Clear and solid are exactly 0 and 1, whatever
+    the value_range.
+    """
     codes = np.atleast_3d(picture.pixels)
     peak = np.iinfo(codes.dtype).max
-    if not picture.span:
+    if not picture.value_range:
         return codes / np.float32(peak)
-    values, step = to_floats(codes, picture.span), (picture.span[1] - picture.span[0]) / peak
+    values, step = (
+        to_floats(codes, picture.value_range),
+        (picture.value_range[1] - picture.value_range[0]) / peak,
+    )
     if meaning_of(picture).has_alpha:
         alpha = values[..., -1]
         for end in 0, 1:

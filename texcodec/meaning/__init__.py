@@ -1,1 +1,1 @@
-"""What a map's numbers mean: its role and its colour space."""
+"""This package decides what a map's numbers mean: its role and its colour space."""

@@ -1,4 +1,4 @@
-"""What a caller says that maps are, in place of a guess. Light, for the command line."""
+"""Hold what a caller says that maps are. This module is light, for the command line."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, fields
@@ -17,7 +17,7 @@ _ALLOWED = {"role": Role, "holds": Content, "alpha": Alpha, "green": Green, "spa
 
 @dataclass(frozen=True)
 class Choice:
-    """For one map."""
+    """Hold what is said of one map."""
 
     role: Role | None = None
     holds: tuple[Content, ...] | None = None
@@ -28,7 +28,7 @@ class Choice:
 
     @property
     def is_data(self) -> bool:
-        """Whether the map is said to be anything but colour."""
+        """Return whether the map is said to be anything but colour."""
         return (self.holds[0] if self.holds else self.role) not in (None, "colour")
 
 
@@ -54,7 +54,7 @@ class Choices:
 
     @property
     def names(self) -> set[str]:
-        """The maps that anything is said of."""
+        """Return the maps that anything is said of."""
         tables = (getattr(self, field.name) for field in fields(Choices))
         return {n for t in tables if isinstance(t, Mapping) for n in t} | {self.albedo or ""} - {""}
 

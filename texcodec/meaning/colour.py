@@ -1,10 +1,10 @@
-"""How a picture's numbers map to colours: carried into a .txc file and out, never applied."""
+"""Describe how a picture's numbers map to colours. That is carried along, and never applied."""
 
 from dataclasses import dataclass
 
 SRGB_CODE_POINTS = bytes([1, 13, 0, 1])
 _LINEAR_TRANSFER = bytes([8])
-# PNG's numbers are in units of this.
+# The stored number in a PNG colour chunk that stands for 1.
 _ONE = 100000
 _SRGB_GAMMA = (1 / 2.2,)
 _SRGB_CHROMATICITIES = 0.3127, 0.329, 0.64, 0.33, 0.3, 0.6, 0.15, 0.06
@@ -12,7 +12,7 @@ _SRGB_CHROMATICITIES = 0.3127, 0.329, 0.64, 0.33, 0.3, 0.6, 0.15, 0.06
 
 @dataclass(frozen=True)
 class Colour:
-    """PNG's sRGB intent, the bytes of its gAMA, cHRM and cICP chunks, and an ICC profile."""
+    """Hold PNG's sRGB intent, the bytes of its gAMA, cHRM and cICP chunks, and an ICC profile."""
 
     srgb: int | None = None
     gamma: bytes = b""
@@ -22,7 +22,7 @@ class Colour:
 
     @property
     def is_like_srgb(self) -> bool:
-        """Whether it says sRGB, or nothing."""
+        """Return whether it says sRGB, or nothing."""
         stated = (self.gamma, _SRGB_GAMMA), (self.chromaticities, _SRGB_CHROMATICITIES)
         pairs = (
             pair for data, usual in stated for pair in zip(_numbers(data), usual, strict=False)

@@ -1,4 +1,4 @@
-"""What each channel of a map holds. Light, so that the command line can import it."""
+"""Name what each channel of a map holds. This module is light, for the command line."""
 
 from dataclasses import dataclass, replace
 from typing import Literal, cast, get_args
@@ -39,7 +39,10 @@ _ROLE_OF_CONTENT: dict[Content, Role] = {
 
 @dataclass(frozen=True)
 class Meaning:
-    """`holds` has a content for each channel. Where maps hold the same, a spare one gives way."""
+    """Say what a map means.
+
+    `holds` has a content for each channel. Where maps hold the same, a spare one gives way.
+    """
 
     holds: tuple[Content, ...]
     is_srgb: bool = False
@@ -53,7 +56,7 @@ class Meaning:
 
     @property
     def colours(self) -> tuple[Content, ...]:
-        """All but alpha."""
+        """Return the contents of all the channels but alpha."""
         return self.holds[: len(self.holds) - self.has_alpha]
 
     @property
@@ -89,7 +92,7 @@ class Meaning:
         return replace(self, holds=holds, is_premultiplied=alpha == "premultiplied")
 
     def __str__(self) -> str:
-        """As `encode` and `info` show it."""
+        """Return the meaning as `encode` and `info` show it."""
         words = [
             self.holds[0] if len(set(self.colours)) == 1 else f"packed {'/'.join(self.colours)}"
         ]
@@ -105,13 +108,13 @@ class Meaning:
 
 
 def role_of(colours: tuple[Content, ...]) -> Role:
-    """The role of a map whose channels, but for alpha, hold these."""
+    """Return the role of a map whose channels, but for alpha, hold these."""
     known = set(colours) - {"data"}
     return "packed" if len(known) > 1 else _ROLE_OF_CONTENT.get(min(known, default="data"), "data")
 
 
 def contents_of(role: Role, count: int) -> tuple[Content, ...]:
-    """What this many colour channels of a map usually hold."""
+    """Return what this many colour channels of a map usually hold."""
     if role == "packed" and count == len(DEFAULT_PACKING):
         return DEFAULT_PACKING
     return (cast(Content, "data" if role == "packed" else role),) * count

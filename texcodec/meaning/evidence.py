@@ -1,4 +1,4 @@
-"""What a map's pixels say that it is. Everything is judged on the values that a shader samples."""
+"""Judge what a map's pixels say that it is, on the values that a shader samples."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,36 +7,50 @@ import numpy as np
 
 from .contents import Green
 
+# About this many pixels each way are looked at.
 _SAMPLED_SIDE = 256
+# Pixels a side, of a piece in which neighbouring pixels are compared.
 _CROP_SIDE = 64
+# Such pieces along each side of the picture.
 _CROPS_PER_SIDE = 4
 # JPEG leaves this much colour in a grey picture.
 _NEARLY_GREY = 6 / 255
 # Resizing shortens normals. A map that is named as one gets more slack.
 _LENGTH_SLACK = {False: 0.03, True: 0.3}
+# Tangent-space normals point out of the surface by at least this, in the mean.
 _MIN_MEAN_Z = 0.4
+# Their mean X and Y are within this of zero.
 _MAX_LEAN = 0.05
-# The correlation of a slope's two mixed derivatives is 1 or -1, but for noise and hand editing.
+# A slope's two mixed derivatives correlate by 1 or -1, but for noise. This much decides green.
 _CLEAR_CURL = 0.8
+# This much is only worth a remark.
 _LIKELY_CURL = 0.5
 # The fine detail of a photograph's channels correlates at least this well, and a packing's less.
 _ALIKE_CHANNELS = 0.6
+# Values between these are neither metal nor its absence.
 _MID_TONES = (0.12, 0.88)
+# A map with a smaller deviation than this is flat.
 _FLAT = 0.02
+# A map of metalness has a smaller share of mid tones than this.
 _MOSTLY = 0.7
+# Fewer faint texels cannot show whether colour is premultiplied.
 _MIN_FAINT_TEXELS = 8
+# Over their alpha, they must have this share of the dense texels' colour. Black proves nothing.
 _MIN_FADED_COLOUR = 0.25
 
 
 @dataclass(frozen=True)
 class PixelEvidence:
-    """`pixels` are (height, width, channel) codes, which stand for floats if there is a `span`."""
+    """Hold a map's pixels.
+
+    `pixels` are (height, width, channel) codes, which stand for floats if there is a `value_range`.
+    """
 
     pixels: np.ndarray
-    span: tuple[float, float] | None = None
+    value_range: tuple[float, float] | None = None
 
     def values(self, codes: np.ndarray) -> np.ndarray:
-        low, high = self.span or (0, 1)
+        low, high = self.value_range or (0, 1)
         return codes * np.float32((high - low) / np.iinfo(codes.dtype).max) + np.float32(low)
 
     @cached_property
@@ -59,7 +73,7 @@ class PixelEvidence:
 
     @property
     def is_like_a_photograph(self) -> bool:
-        """Coloured, with the same detail in every channel."""
+        """Return whether the map is coloured, with the same detail in every channel."""
         steps = np.diff(self.colours, axis=1).reshape(-1, self.colours.shape[2])
         if self.is_grey or len(steps) < 2 or not steps.std(0).all():
             return False
@@ -67,14 +81,16 @@ class PixelEvidence:
 
     @property
     def is_like_metalness(self) -> bool:
-        """A surface is metal or it is not, so such a map is flat, or mostly black and white."""
+        """Return whether the map is flat or mostly black and white, as metal or its absence is."""
         grey, (dark, light) = self.colours[..., 0], _MID_TONES
         return bool(grey.std() < _FLAT or np.mean((dark < grey) & (grey < light)) < _MOSTLY)
 
     @cached_property
     def is_signed(self) -> bool:
-        """Whether floats hold vectors as they are, from -1 to 1, and not moved into 0..1."""
-        return self.span is not None and _misfit(self.colours) < _misfit(2 * self.colours - 1)
+        """Return whether floats hold vectors as they are, from -1 to 1, and not moved into 0..1."""
+        return self.value_range is not None and _misfit(self.colours) < _misfit(
+            2 * self.colours - 1
+        )
 
     def vectors(self, values: np.ndarray) -> np.ndarray:
         return values[..., :3] if self.is_signed else 2 * values[..., :3] - 1
@@ -93,7 +109,10 @@ class PixelEvidence:
         return bool(np.median(np.abs(lengths - 1)) < _LENGTH_SLACK[False])
 
     def green(self, is_clear: bool = True) -> Green | None:
-        """Slopes of one surface agree: X changes down the picture as Y does across, or as -Y."""
+        """Return which way green points, or None if the slopes do not tell.
+
+        Slopes of one surface agree: X changes down the picture as Y does across, or as -Y.
+        """
         mixed = np.hstack([self._mixed_derivatives(crop) for crop in self._crops()])
         (down, shared), (_, across) = mixed @ mixed.T
         if abs(shared) <= (_CLEAR_CURL if is_clear else _LIKELY_CURL) * np.sqrt(down * across):
@@ -108,7 +127,10 @@ class PixelEvidence:
         return [self.pixels[y : y + _CROP_SIDE, x : x + _CROP_SIDE] for y in tops for x in lefts]
 
     def _mixed_derivatives(self, crop: np.ndarray) -> np.ndarray:
-        """Large ones are tamed, since the edges of an atlas's islands are no slopes."""
+        """Return both mixed derivatives.
+
+        Large ones are tamed, since an atlas's edges are no slopes.
+        """
         x, y, _ = np.moveaxis(self.vectors(self.values(crop)), -1, 0)
         mixed = np.array(
             [(x[2:, 1:-1] - x[:-2, 1:-1]).ravel(), (y[1:-1, 2:] - y[1:-1, :-2]).ravel()]
@@ -117,7 +139,10 @@ class PixelEvidence:
 
     @property
     def fades_with_alpha(self) -> bool:
-        """Whether colour dims just as alpha does. Without faint texels, nothing can show that."""
+        """Return whether colour dims just as alpha does.
+
+        Without faint texels, nothing can show that.
+        """
         colour, alpha = self.colours.max(2), self.sample[..., -1]
         is_dense = alpha >= alpha.max() / 2
         is_faint = (alpha > 0) & (alpha < colour[is_dense].mean() / 2)
@@ -128,14 +153,16 @@ class PixelEvidence:
 
     @cached_property
     def is_within_alpha(self) -> bool:
-        """Whether colour never exceeds an alpha that is low enough somewhere for that to matter."""
+        """Return whether colour never exceeds an alpha that is low enough somewhere for that to
+        matter.
+        """
         if self.pixels.shape[2] not in (2, 4) or self.values(self.pixels[..., -1].min()) >= 1:
             return False
         return all((row[:, :-1] <= row[:, -1:]).all() for row in self.pixels)
 
 
 def _without_padding(vectors: np.ndarray) -> np.ndarray:
-    """Black is padding, or lies under clear texels."""
+    """Return the vectors that are not black, which is padding or lies under clear texels."""
     vectors = vectors.reshape(-1, vectors.shape[-1])
     is_used = (vectors.max(1) > -0.95) & vectors.any(1)
     return vectors[is_used] if is_used.any() else vectors

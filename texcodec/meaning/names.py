@@ -1,4 +1,4 @@
-"""What the name of a map's file says that it is, in the usual tools' and libraries' words."""
+"""Read what a map is from its file's name, in the words of the usual tools and libraries."""
 
 import itertools
 import re
@@ -67,7 +67,7 @@ _SCALARS: tuple[Content, ...] = ("occlusion", "roughness", "gloss", "metalness",
 
 @dataclass(frozen=True)
 class NameHint:
-    """`colours` has one content for all the colour channels, one for each, or none if unknown.
+    """Hold what a name says. `colours` has one content for all channels, one for each, or none.
 
     If the name runs several contents together, `alone` is what its last word would mean for a
     picture without the channels for that. `stem` is what comes before, and a lower `rank` wins
@@ -121,7 +121,7 @@ def shared_start(lists: Sequence[Sequence[str]]) -> list[str]:
 
 
 def hints_of(names: Sequence[str]) -> list[NameHint]:
-    """For the maps of one material. The words that all begin with name the material itself."""
+    """Return the hints for one material's maps. The words that all begin with name the material."""
     lists = [[w for w in words_of(name) if w not in _NOISE] for name in names]
     shared = shared_start(lists) if len(names) > 1 else []
     sure = (n for n, word in enumerate(shared) if word in _KNOWN and _KNOWN[word].is_sure)
@@ -169,7 +169,7 @@ def _by_last_words(words: list[str], takes_letters: bool) -> NameHint | None:
 
 
 def _run_together(words: list[str], alone: NameHint) -> NameHint | None:
-    """Names such as OcclusionRoughnessMetallic, metallicRoughness and AlbedoSmoothness."""
+    """Read names such as OcclusionRoughnessMetallic, metallicRoughness and AlbedoSmoothness."""
     *_, first, second, last = [None, None, *(w in _KNOWN and _KNOWN[w].content for w in words)]
     joined = replace(alone, alone=alone.colours[0], stem=tuple(words[:-2]))
     run = tuple(content for content in (first, second, last) if content and content in _SCALARS)

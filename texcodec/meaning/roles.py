@@ -1,4 +1,4 @@
-"""What a map is for. Light, so that the command line can import it."""
+"""Name what a map can be for. This module is light, for the command line."""
 
 from typing import Literal, get_args
 

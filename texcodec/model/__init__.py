@@ -1,1 +1,1 @@
-"""The texture model: channels, moments, model choice and quantisation."""
+"""This package holds the texture model: channels, moments, model choice and quantisation."""

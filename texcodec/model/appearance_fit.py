@@ -1,4 +1,4 @@
-"""Measuring a source's appearance."""
+"""Measure a source's appearance."""
 
 import numpy as np
 
@@ -18,7 +18,9 @@ from .appearance import (
 from .curves import Knots, interpolate, quantiles, subsample
 from .filters import NO_WRAP, SMOOTH_MARGIN, map_rows, smooth, split_band
 
+# Pixels a side, of the piece in which bands and contrast are measured.
 _MAX_CROP = 1024
+# Pixels. Nearer lags share samples through the blur, and so correlate even where contrast is even.
 _NEAR = 6
 
 
@@ -26,16 +28,18 @@ def fit_appearance(planes: np.ndarray, banded: bool) -> Appearance:
     """Measure a source. Without `banded` only histograms and joint colour are kept."""
     top, left = (max(0, (side - _MAX_CROP) // 2) for side in planes.shape[1:])
     crop = planes[:, top : top + _MAX_CROP, left : left + _MAX_CROP]
-    looks = []
+    plane_appearances = []
     contrasts = np.array([np.abs(np.diff(plane)).sum() for plane in crop])
     for index, plane in enumerate(planes):
         # Each band costs the decoder time, and faint planes gain little from coarse ones.
         count = BANDS if contrasts[index] >= contrasts[0] / 2 else 2 if index == 1 else 1
         rest = crop[index].copy()
         bands = [_histogram_of(split_band(rest, level), 5) for level in range(count * banded)]
-        looks.append(_fit_plane(list(planes[: min(index, GUIDE_PLANES)]), plane, tuple(bands)))
+        plane_appearances.append(
+            _fit_plane(list(planes[: min(index, GUIDE_PLANES)]), plane, tuple(bands))
+        )
     contrast = _fit_contrast(crop[0].copy()) if banded else Contrast(0, 0, 0, (0, 0))
-    return Appearance(contrast, tuple(looks))
+    return Appearance(contrast, tuple(plane_appearances))
 
 
 def _fit_plane(
@@ -68,7 +72,6 @@ def _fit_contrast(plane: np.ndarray) -> Contrast:
     log_contrast = np.log(energy + 0.02 * energy.mean() + 1e-9) / 2
     spectrum = fft.forward_real(log_contrast - log_contrast.mean())
     covariance = fft.inverse_real(np.abs(spectrum) ** 2, plane.shape) / plane.size
-    # Nearer lags share samples through the blur, and so correlate even where contrast is even.
     profiles = [
         line[_NEAR : max(len(line) // 2, _NEAR)] for line in (covariance[:, 0], covariance[0])
     ]
@@ -80,13 +83,19 @@ def _fit_contrast(plane: np.ndarray) -> Contrast:
 
 
 def _reach(covariances: np.ndarray, variance: float) -> int:
-    """A Gaussian blur of s pixels leaves a correlation of 1/2 at a lag of 1.67 s."""
+    """Return the width of the blur that gives these covariances, in half octaves.
+
+    A Gaussian blur of s pixels leaves a correlation of 1/2 at a lag of 1.67 s.
+    """
     lag = _NEAR + np.argmax(np.r_[covariances, -np.inf] < variance / 2)
     return round(2 * np.log2(min(lag / 1.67, 24)))
 
 
 def fit_log_energy(features: np.ndarray, energy: np.ndarray) -> np.ndarray:
-    """Weights w with E[energy] = exp(w @ features), by gamma regression. Feature 0 is constant."""
+    """Return weights w with E[energy] = exp(w @ features), by gamma regression.
+
+    Feature 0 is constant.
+    """
     mean = energy.mean() + 1e-12
     projection = np.linalg.solve(features @ features.T + np.eye(len(features)), features)
     weights = np.zeros(len(features))

@@ -1,4 +1,4 @@
-"""From stored channels (red, green, alpha, height...) to decorrelated planes, and back."""
+"""Convert stored channels (red, green, alpha, height...) to decorrelated planes, and back."""
 
 import re
 from dataclasses import dataclass
@@ -10,16 +10,19 @@ from ..meaning.contents import Meaning
 from ..meaning.roles import Role
 from ..system.threads import row_chunks, thread_map
 
+# The stored weight of a plane in a channel that stands for 1.
 AXIS_SCALE = 256
 
 
 @dataclass(frozen=True)
 class Map:
-    """One picture of a file. A plain image is one map without a name.
+    """Describe one picture of a file.
+
+    A plain image is one map without a name.
 
     The decoder makes the vectors of a `normal` map unit length, and may keep colour
-    `within_alpha`. With a `span`, the code values stand for floats over that range. Without a
-    `meaning`, the role and the name tell it.
+    `within_alpha`. With a `value_range`, the code values stand for floats over that range. Without
+    a `meaning`, the role and the name tell it.
     """
 
     name: str
@@ -28,7 +31,7 @@ class Map:
     normal: bool = False
     role: Role = "colour"
     within_alpha: bool = False
-    span: tuple[float, float] | None = None
+    value_range: tuple[float, float] | None = None
     meaning: Meaning | None = None
 
     @property
@@ -40,19 +43,19 @@ class Map:
         return self.has_alpha and (self.meaning is None or self.meaning.alpha != "data")
 
     def code_of(self, value: float) -> int:
-        """The code that a shader samples as this value."""
-        low, high = self.span or (0, 1)
+        """Return the code that a shader samples as this value."""
+        low, high = self.value_range or (0, 1)
         return round((value - low) / (high - low or 1) * (2**self.depth - 1))
 
 
 def spans_of(maps: tuple[Map, ...]) -> list[slice]:
-    """Each map's run of channels."""
-    ends = np.cumsum([item.channels for item in maps]).tolist()
-    return [slice(end - item.channels, end) for item, end in zip(maps, ends, strict=True)]
+    """Return each map's run of channels."""
+    stops = np.cumsum([item.channels for item in maps]).tolist()
+    return [slice(end - item.channels, end) for item, end in zip(maps, stops, strict=True)]
 
 
 def is_safe_name(name: str) -> bool:
-    """Whether a map's name, with a suffix added, is one plain file name on every system."""
+    """Return whether a map's name, with a suffix added, is one plain file name on every system."""
     return (
         name.isprintable()
         and 0 < len(name.encode()) <= 200
@@ -63,7 +66,7 @@ def is_safe_name(name: str) -> bool:
 
 @dataclass(frozen=True)
 class Channels:
-    """pixel = mean + unit * (axes @ planes) / 256, kept within low..high.
+    """Say how planes make pixels: mean + unit * (axes @ planes) / 256, within low..high.
 
     A `two_valued` channel is `high` above its `mean` and `low` otherwise. Flat channels and
     null directions (grey stored as RGB) have no plane.
@@ -86,13 +89,13 @@ class Channels:
 
     @cached_property
     def alpha(self) -> np.ndarray:
-        """Which channels are alpha."""
-        ends = [
+        """Return which channels are alpha."""
+        stops = [
             span.stop - 1
             for item, span in zip(self.maps, self.spans, strict=True)
             if item.has_alpha
         ]
-        return np.isin(np.arange(len(self.mean)), ends)
+        return np.isin(np.arange(len(self.mean)), stops)
 
     @property
     def planes_by_map(self) -> list[list[int]]:
@@ -100,12 +103,14 @@ class Channels:
 
     @property
     def masked(self) -> np.ndarray:
-        """The two-valued channels that no plane carries."""
+        """Return the two-valued channels that no plane carries."""
         return np.flatnonzero(self.two_valued & ~self.axes.any(1))
 
     @cached_property
     def unit(self) -> np.ndarray:
-        """Code values in one model unit: 1, or for 16-bit data 1/255 of the range in use."""
+        """Return the code values in one model unit: 1, or for 16-bit data 1/255 of the range in
+        use.
+        """
         unit = np.maximum(self.high - self.low, 1) / 255
         for item, span in zip(self.maps, self.spans, strict=True):
             if item.depth == 8:
@@ -115,7 +120,7 @@ class Channels:
         return unit
 
     def to_planes(self, pixels: np.ndarray) -> np.ndarray:
-        """(height, width, channel) integers to (plane, height, width) floats."""
+        """Convert (height, width, channel) integers to (plane, height, width) floats."""
         height, width, count = pixels.shape
         matrix = np.linalg.pinv(self.axes / AXIS_SCALE) / self.unit
         offset, matrix = (matrix @ self.mean).astype(np.float32), matrix.astype(np.float32)
@@ -152,7 +157,7 @@ class Channels:
 
 
 def make_unit_length(vectors: np.ndarray, half_range: float) -> None:
-    """For (3, ...) code values, in place."""
+    """Scale vectors of (3, ...) code values to unit length, in place."""
     vectors -= half_range
     vectors *= half_range / np.maximum(np.sqrt((vectors**2).sum(0)), 1e-6)
     vectors += half_range

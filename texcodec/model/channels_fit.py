@@ -1,4 +1,4 @@
-"""Finding a picture's ranges and the axes that decorrelate its channels."""
+"""Find a picture's ranges, and the axes that decorrelate its channels."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,7 +12,7 @@ from .channels import AXIS_SCALE, Channels, Map
 def fit_channels(
     pixels: np.ndarray, maps: tuple[Map, ...], left_out: Sequence[slice] = ()
 ) -> Channels:
-    """Ranges and principal axes of (height, width, channel) pixels.
+    """Return the ranges and principal axes of (height, width, channel) pixels.
 
     The channels `left_out` get no plane: the caller stores them as they are.
     """
@@ -59,7 +59,10 @@ def fit_channels(
 
 
 def _detail_scatter(pixels: np.ndarray, unit: np.ndarray, scatter: np.ndarray) -> np.ndarray:
-    """Covariance of nearby differences: bits go to fine detail, so that is what to decorrelate."""
+    """Return the covariance of nearby differences.
+
+    Bits go to fine detail, so that is decorrelated.
+    """
     stride = max(1, round((pixels.shape[0] * pixels.shape[1]) ** 0.5 / 256))
     total = 0.01 * scatter
     for ahead, behind in (pixels[2:], pixels[:-2]), (pixels[:, 2:], pixels[:, :-2]):

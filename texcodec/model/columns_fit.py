@@ -1,4 +1,4 @@
-"""Estimating C_0..C_n from an image's columns, and solving and rounding the column model."""
+"""Estimate C_0..C_n from an image's columns, and solve and round the column model."""
 
 import itertools
 from dataclasses import dataclass, replace
@@ -16,26 +16,35 @@ from ..limits import MAX_SIDE, check_blocks
 from .columns import MAX_STRIP, P_ONE, Q_FLOOR, ColumnModel, cosine_basis, even_values
 from .moments import NOISE_FLOOR, taper
 
+# The dense block sizes that are tried when none is given.
 _AUTOMATIC_RANKS = (2, 4, 8, 16)
+# The orders that are tried when none is given.
 _AUTOMATIC_ORDERS = (1, 2, 3, 4)
+# The shares by which off-diagonal covariances may be shrunk.
 _SHRINKAGES = (0.03, 0.1, 0.3, 0.6)
 # Each component gets white noise of this share of its variance. With less, the spectrum of a smooth
 # picture spans more than Newton's method can resolve, or a file can hold.
 _WHITE_SHARE = 1e-4
+# The paper's regularisation, which keeps P positive in an ARMA fit.
 _LAMBDA = 0.1
+# Newton's method stops at this relative mismatch of the moments.
 _TOLERANCE = 1e-8
+# Overlapping strips of rows that the covariances are averaged over.
 _MAX_STRIPS = 15
+# Columns of the picture that are used.
 _MAX_PERIOD = 1024
+# About what one term takes in the file.
 _NATS_PER_TERM = 4.0
 # Beyond this many dense unknowns an ARMA fit takes minutes.
 _MAX_ARMA_TERMS = 50_000
+# Entries of the symbol at all frequencies together, which bounds the memory.
 _MAX_SYMBOL_ENTRIES = 1 << 26
 _CHECK_FREQUENCIES = np.linspace(0, 0.5, 1025)
 
 
 @dataclass(frozen=True)
 class ColumnSamples:
-    """Tapered strips, as (strip, component, time) on a circle."""
+    """Hold tapered strips, as (strip, component, time) on a circle."""
 
     series: np.ndarray
 
@@ -55,7 +64,7 @@ class ColumnSamples:
         return self.series.shape[-1]
 
     def variances(self, order: int) -> np.ndarray:
-        """The diagonals of C_0..C_n, as (component, lag)."""
+        """Return the diagonals of C_0..C_n, as (component, lag)."""
         lagged = [
             (np.roll(self.series, -k, -1) * self.series).mean((0, 2)) for k in range(order + 1)
         ]
@@ -63,7 +72,9 @@ class ColumnSamples:
         return np.stack(lagged, axis=1)
 
     def covariances(self, order: int, shrinkage: float) -> np.ndarray:
-        """C_0..C_n with their off-diagonal entries shrunk: there are too few columns otherwise."""
+        """Return C_0..C_n with their off-diagonal entries shrunk: there are too few columns
+        otherwise.
+        """
         flat = np.hstack(list(self.series))
         blocks = np.stack(
             [np.hstack(list(np.roll(self.series, -k, -1))) @ flat.T for k in range(order + 1)]
@@ -82,7 +93,7 @@ class ColumnSamples:
 def fit_columns(
     planes: np.ndarray, samples: float, order: int | None, rank: int | None, method: str | None
 ) -> tuple[ColumnModel, Report]:
-    """The quantised column model. What is None is chosen as if for `samples` pixels."""
+    """Return the quantised column model. What is None is chosen as if for `samples` pixels."""
     count, height, _ = planes.shape
     # With few samples to pay for, short pooled strips keep the table of components small.
     strip = min(height, MAX_STRIP if rank or samples > 10000 else 16)
@@ -130,7 +141,9 @@ def _best_order(columns: ColumnSamples, observations: float) -> int:
 def _held_out_cost(
     columns: ColumnSamples, order: int, shrinkage: float, observations: float
 ) -> float:
-    """Nats that coupling adds on the half of the columns it was not fitted to, plus its terms."""
+    """Return the nats that coupling adds on the half of the columns it was not fitted to, plus its
+    terms.
+    """
     gain, size = 0.0, columns.series.shape[1]
     for train, test in itertools.permutations(columns.halves()):
         seen = test.covariances(order, 0)
@@ -166,7 +179,7 @@ def _solve(columns: ColumnSamples, order: int, shrinkage: float, method: str | N
 
 
 def _cepstrum(columns: ColumnSamples, entropic: Solution, order: int) -> np.ndarray:
-    """gamma_1..gamma_n of (1/m) log det Phi.
+    """Return gamma_1..gamma_n of (1/m) log det Phi.
 
     Too few columns exist for a regular matrix periodogram. So the components' own spectra come
     from the data, and the coherence between them from the maximum-entropy solution.

@@ -1,4 +1,4 @@
-"""Piecewise-linear curves, and the quantiles that histograms are stored as."""
+"""Evaluate piecewise-linear curves, and find the quantiles that histograms are stored as."""
 
 import math
 from dataclasses import dataclass
@@ -8,13 +8,15 @@ import numpy as np
 # Quantiles are taken where a normal distribution has these scores.
 SCORES = np.array([-4, -3.2, -2.4, -1.6, -0.8, 0, 0.8, 1.6, 2.4, 3.2, 4])
 _PROBABILITIES = np.array([math.erfc(-score / math.sqrt(2)) / 2 for score in SCORES])
+# Values of a plane that stand for its histogram.
 _SAMPLES = 1 << 17
+# Values that are interpolated at a time, so that they stay in the cache.
 _RAMP_CHUNK = 1 << 15
 
 
 @dataclass(frozen=True)
 class Knots:
-    """Values on a grid: `integers` times 2^(exponent / 2)."""
+    """Hold values on a grid: `integers` times 2^(exponent / 2)."""
 
     exponent: int
     integers: np.ndarray
@@ -31,7 +33,7 @@ class Knots:
 
 
 def subsample(plane: np.ndarray, most: int = _SAMPLES) -> np.ndarray:
-    """Every k-th value, with k prime to the width so that all columns take part."""
+    """Return every k-th value, with k prime to the width so that all columns take part."""
     stride = -(-plane.size // most)
     while math.gcd(stride, plane.shape[-1]) > 1:
         stride += 1
@@ -44,13 +46,13 @@ def quantiles(values: np.ndarray) -> np.ndarray:
 
 
 def separated(inputs: np.ndarray) -> np.ndarray:
-    """Knots moved a hair apart, so that a flat signal maps to the middle of a curve."""
-    places = np.arange(len(inputs)) - (len(inputs) - 1) / 2
-    return inputs + places * 1e-5 * (1 + np.abs(inputs).max())
+    """Return the knots moved a hair apart, so that a flat signal maps to the middle of a curve."""
+    offsets = np.arange(len(inputs)) - (len(inputs) - 1) / 2
+    return inputs + offsets * 1e-5 * (1 + np.abs(inputs).max())
 
 
 def interpolate(x: np.ndarray, inputs: np.ndarray, outputs: np.ndarray) -> np.ndarray:
-    """`np.interp` as a sum of ramps: faster for few knots, and it stays in float32."""
+    """Do what `np.interp` does, as a sum of ramps: faster for few knots, and in float32."""
     inputs = separated(inputs)
     starts, widths = inputs[:-1].astype(np.float32), np.diff(inputs).astype(np.float32)
     slopes = (np.diff(outputs) / widths).astype(np.float32)

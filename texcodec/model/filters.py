@@ -1,4 +1,4 @@
-"""Small spatial filters, run on cache-sized runs of rows."""
+"""Run small spatial filters on cache-sized runs of rows."""
 
 from collections.abc import Callable
 
@@ -8,11 +8,15 @@ from ..system.threads import row_chunks, thread_map
 
 Wraps = tuple[bool, bool]
 NO_WRAP = (False, False)
+# Pixels that `smooth` uses up on each side.
 SMOOTH_MARGIN = 3
 
 
 def with_margin(plane: np.ndarray, rows: slice, margin: int, wraps: Wraps) -> np.ndarray:
-    """These rows and `margin` more samples all round. Borders wrap, or repeat their last sample."""
+    """Return these rows and `margin` more samples all round.
+
+    Borders wrap, or repeat their last sample.
+    """
     index = np.arange(rows.start - margin, rows.stop + margin)
     strip = plane.take(index, axis=0, mode="wrap" if wraps[0] else "clip")
     left, right = (
@@ -46,7 +50,9 @@ def inner(padded: np.ndarray, margin: int) -> np.ndarray:
 
 
 def binomial(padded: np.ndarray, spacing: int) -> np.ndarray:
-    """Taps 1/4, 1/2, 1/4 at this spacing, both ways. Consumes a margin of `spacing`."""
+    """Blur with taps 1/4, 1/2, 1/4 at this spacing, both ways, which uses up a margin
+    of `spacing`.
+    """
     result = padded[:-spacing] + padded[spacing:]
     result = result[:-spacing] + result[spacing:]
     result = result[:, :-spacing] + result[:, spacing:]
@@ -56,7 +62,7 @@ def binomial(padded: np.ndarray, spacing: int) -> np.ndarray:
 
 
 def smooth(padded: np.ndarray) -> np.ndarray:
-    """A blur of about 1.6 pixels. Consumes `SMOOTH_MARGIN`."""
+    """Blur by about 1.6 pixels, which uses up `SMOOTH_MARGIN`."""
     return binomial(binomial(padded, 1), 2)
 
 
@@ -69,7 +75,7 @@ def split_band(plane: np.ndarray, level: int) -> np.ndarray:
 
 
 def wrapping_axes(plane: np.ndarray) -> Wraps:
-    """Whether the picture continues across its top and bottom, and across its sides."""
+    """Return whether the picture continues across its top and bottom, and across its sides."""
 
     def continues(lines: np.ndarray) -> bool:
         if len(lines) < 8:
@@ -87,6 +93,6 @@ def wrapping_axes(plane: np.ndarray) -> Wraps:
 
 
 def pixel_wrapping_axes(pixels: np.ndarray) -> Wraps:
-    """As `wrapping_axes`, for all of the (height, width, channel) pixels."""
+    """Return the axes along which every channel of (height, width, channel) pixels wraps."""
     down, across = np.all([wrapping_axes(plane) for plane in np.moveaxis(pixels, -1, 0)], axis=0)
     return bool(down), bool(across)

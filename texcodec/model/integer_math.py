@@ -1,20 +1,24 @@
-"""Exact integer cosines and logarithms, for everything that selects a probability table."""
+"""Compute exact integer cosines and logarithms, for all that selects a probability table."""
 
 import functools
 from math import isqrt
 
 import numpy as np
 
+# Steps of angle in one cycle.
 TURN = 2048
+# Fraction bits of a cosine.
 COSINE_BITS = 24
+# Steps of a logarithm in one doubling.
 OCTAVE = 256
 
+# Fraction bits while the table is made, enough for every entry to round correctly.
 _WORKING_BITS = 100
 
 
 @functools.cache
 def cosine_table() -> np.ndarray:
-    """The integers nearest to 2^24 cos(2 pi j / 2048), by half angles and a recurrence."""
+    """Return the integers nearest to 2^24 cos(2 pi j / 2048), by half angles and a recurrence."""
     one = 1 << _WORKING_BITS
     step = 0
     for _ in range((TURN // 4).bit_length() - 1):
@@ -27,7 +31,7 @@ def cosine_table() -> np.ndarray:
 
 
 def small_log2(values: np.ndarray) -> np.ndarray:
-    """256 log2 of integers in 1..2^24, linear between powers of two and rounded down.
+    """Return 256 log2 of integers in 1..2^24, linear between powers of two and rounded down.
 
     Such integers are exact in binary32, whose exponent and top fraction bits are the answer.
     """
@@ -35,7 +39,7 @@ def small_log2(values: np.ndarray) -> np.ndarray:
 
 
 def log2(values: np.ndarray) -> np.ndarray:
-    """`small_log2` for any positive 64-bit integers."""
+    """Return `small_log2` for any positive 64-bit integers."""
     shift = np.zeros(values.shape, np.int64)
     for bits in range(23, 63, 10):
         shift += 10 * (values >> bits > 0)
@@ -43,11 +47,11 @@ def log2(values: np.ndarray) -> np.ndarray:
 
 
 def cosine_sum(coefficients: np.ndarray, phases: np.ndarray) -> np.ndarray:
-    """2^24 (c_0 + 2 sum_k c_k cos(2 pi phase_k / 2048)), with k along the last axis."""
+    """Return 2^24 (c_0 + 2 sum_k c_k cos(2 pi phase_k / 2048)), with k along the last axis."""
     doubled = np.where(np.arange(coefficients.shape[-1]) == 0, 1, 2) * coefficients
     return (cosine_table()[phases % TURN] * doubled).sum(-1)
 
 
 def exp2(logs: np.ndarray) -> np.ndarray:
-    """The inverse of `log2`, rounded down, for logs from 0."""
+    """Return the inverse of `log2`, rounded down, for logs from 0."""
     return (OCTAVE + logs % OCTAVE).astype(np.int64) << (logs // OCTAVE) >> 8

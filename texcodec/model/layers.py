@@ -1,4 +1,4 @@
-"""What a file with detail holds: layers of planes, each coded tile by tile."""
+"""Describe what the file of a picture holds: layers of planes, each coded tile by tile."""
 
 from dataclasses import dataclass
 
@@ -6,23 +6,38 @@ import numpy as np
 
 from .levels import LevelModel
 
+# Pixels. Tiles decode independently.
 TILE_SIDE = 512
+# Rings of frequency, each with its own gain of grain.
 GRAIN_BANDS = 6
+# The stored strength of full grain.
 GRAIN_STRENGTH_ONE = 32
+# Quarter octaves either way.
 MAX_GRAIN_GAIN = 64
 # Steps are logarithms, in 256ths of an octave.
 STEP_OCTAVE = 256
+# In those units: a sixteenth of a code value.
 FINEST_STEP = -1024
+# Raw bits of a layer's step.
 STEP_BITS = 13
+# A tile's offset from its layer's step, either way.
 MAX_TILE_STEP = 2048
 COARSEST_STEP = FINEST_STEP + 2**STEP_BITS - 1
+# Pixels lapped on each side of a tile's border.
 MAX_BORDER_OVERLAP = 64
+# The stored weight of a lossless predictor that stands for 1.
 PIXEL_WEIGHT_ONE = 64
+# Stored units either way.
 MAX_PIXEL_WEIGHT = 255
+# Flat colours that one map may keep exact.
 MAX_PLATEAUS = 15
+# The stored tap of a guide or an edge filter that stands for 1.
 TAP_ONE = 256
+# Stored units either way.
 MAX_TAP = 2047
+# Pixels.
 MAX_GUIDE_RADIUS = 4
+# For one plane.
 MAX_GUIDES = 3
 # Each pair of neighbours, at plus and minus one of these offsets, has a plain and a clipped tap.
 EDGE_OFFSETS = ((0, 1), (1, 0), (1, 1), (1, -1), (0, 2), (2, 0), (2, 2), (2, -2), (0, 4), (4, 0))
@@ -34,7 +49,7 @@ def step_size(step: float) -> float:
 
 @dataclass(frozen=True)
 class Guide:
-    """A square of taps that predicts a plane from plane `source` of an earlier layer."""
+    """Hold a square of taps that predicts a plane from plane `source` of an earlier layer."""
 
     source: int
     taps: np.ndarray
@@ -42,7 +57,10 @@ class Guide:
 
 @dataclass(frozen=True)
 class EdgeFilter:
-    """Differences to neighbours are clipped at 2^(limit / 2), which spares edges."""
+    """Hold a filter that removes ringing.
+
+    Differences to neighbours are clipped at 2^(limit / 2), which spares edges.
+    """
 
     limit: int
     taps: np.ndarray
@@ -50,7 +68,10 @@ class EdgeFilter:
 
 @dataclass(frozen=True)
 class LayerPlane:
-    """`step_offset` is in 16ths of an octave, and `grain_gains` in quarters, by band."""
+    """Hold the settings of one plane.
+
+    `step_offset` is in 16ths of an octave, and `grain_gains` in quarters, by band.
+    """
 
     step_offset: int = 0
     grain_gains: tuple[int, ...] = (0,) * GRAIN_BANDS
@@ -60,7 +81,9 @@ class LayerPlane:
 
 @dataclass(frozen=True)
 class Layer:
-    """Planes that share their blocks. `tilt` is 16ths of an octave of step an octave of frequency.
+    """Describe planes that share their blocks.
+
+    `tilt` is 16ths of an octave of step an octave of frequency.
 
     The overlaps are the most pixels lapped on each side of a block's edge and of a tile's border.
     """
@@ -79,11 +102,11 @@ class Layer:
 
 @dataclass(frozen=True)
 class PixelLayer:
-    """Channels from `first_target` on, coded exactly, pixel by pixel.
+    """Describe channels from `first_target` on that are coded exactly, pixel by pixel.
 
     There is a row of `weights` for each channel. With `plateaus`, one colour a row, a single
     channel is coded instead: which of them each pixel has, or 0 for none. With `lists`, each
-    channel codes its samples' places in a list of values.
+    channel codes its samples as indices into a list of values.
     """
 
     first_target: int

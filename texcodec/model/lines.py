@@ -1,4 +1,4 @@
-"""Spectral lines: the part of a weave or a knit that repeats, with its phases."""
+"""Hold and render spectral lines: the part of a weave or a knit that repeats, with its phases."""
 
 from dataclasses import dataclass
 
@@ -6,12 +6,13 @@ import numpy as np
 
 from .. import fft
 
+# In one file, which bounds the work for each pixel.
 MAX_LINES = 1024
 
 
 @dataclass(frozen=True)
 class Lines:
-    """A pattern that repeats every `period` pixels (down, across).
+    """Describe a pattern that repeats every `period` pixels (down, across).
 
     Line i has `cycles[i]` cycles in a period. In plane j it is the real part of
     (amplitudes[i, j, 0] + i amplitudes[i, j, 1]) * 2^(exponent / 2) * exp(i phase).
@@ -26,7 +27,7 @@ class Lines:
         return self.amplitudes[:, plane] @ np.array([1, 1j]) * 2 ** (self.exponent / 2)
 
     def cycles_across(self, shape: tuple[int, int]) -> np.ndarray:
-        """Whole numbers of cycles in a picture of this shape, so that it tiles.
+        """Return whole numbers of cycles in a picture of this shape, so that it tiles.
 
         Rounding each line alone would pull harmonics out of step. So along each axis the pattern
         is cut at the length near the picture's where it comes closest to repeating.
@@ -46,7 +47,7 @@ class Lines:
         return np.stack(fitted, axis=1)
 
     def render(self, plane: int, shape: tuple[int, int]) -> np.ndarray:
-        """One plane of the pattern, seamless at this shape."""
+        """Return one plane of the pattern, seamless at this shape."""
         return self._summed(plane, self.cycles_across(shape), shape)
 
     def one_period(self, plane: int) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""An image reduced once to a small matrix periodogram, from which all its moments follow."""
+"""Reduce an image once to a small matrix periodogram, from which all its moments follow."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,16 +10,19 @@ from .. import fft
 from ..extension.symbols import Torus
 from ..system.threads import thread_map
 
+# Frequencies along each axis, at which the solver works.
 NEWTON_GRID = 64
+# Pixels a side, of one window whose periodogram is taken.
 _MAX_WINDOW = 512
 # White noise that keeps the periodogram regular: far below rounding noise, and Q's range finite.
 NOISE_FLOOR = 0.004
+# The largest ratio of powers in a spectrum, so that the solver stays within a double.
 _DYNAMIC_RANGE = 1e7
 
 
 @dataclass(frozen=True)
 class Moments:
-    """Moments of a positive function on the Newton grid, so an extension always exists."""
+    """Hold the moments of a positive function on the Newton grid, so an extension always exists."""
 
     torus: Torus
     periodogram: np.ndarray
@@ -31,7 +34,9 @@ class Moments:
         return self.torus.moments(self._mean_log[..., None, None], lags)
 
     def limited(self, dynamic_range: float) -> "Moments":
-        """With white noise added, so that the spectrum spans at most this range."""
+        """Return the moments with white noise added, so that the spectrum spans at most
+        this range.
+        """
         peaks = self.periodogram.diagonal(axis1=-2, axis2=-1).real.max((0, 1))
         return Moments(self.torus, self.periodogram + np.diag(peaks / dynamic_range))
 
@@ -43,7 +48,7 @@ class Moments:
 
 
 def taper(length: int) -> np.ndarray:
-    """A Tukey window: without it the image's borders put a cross in the spectrum."""
+    """Return a Tukey window: without it the image's borders put a cross in the spectrum."""
     edge = np.minimum(np.arange(length) + 0.5, np.arange(length)[::-1] + 0.5) / (length / 8)
     return (np.sin(np.pi / 2 * np.minimum(edge, 1)) ** 2).astype(np.float32)
 
@@ -97,7 +102,7 @@ def _window_starts(length: int, window: int, cover_all: bool) -> list[int]:
 
 
 def _cell_products(spectra: np.ndarray, grid: tuple[int, int]) -> np.ndarray:
-    """Mean outer product in each cell of the half grid."""
+    """Return the mean outer product in each cell of the half grid."""
     (index, down_share), (columns, across_share) = map(_cells, spectra.shape[1:], grid)
     half, share = columns[: grid[1] // 2 + 1], np.outer(down_share, across_share)
     products = []
@@ -109,7 +114,10 @@ def _cell_products(spectra: np.ndarray, grid: tuple[int, int]) -> np.ndarray:
 
 
 def _cells(size: int, count: int) -> tuple[np.ndarray, np.ndarray]:
-    """Each cell's frequencies and the roots of their weights. Edges count half, to centre it."""
+    """Return each cell's frequencies and the roots of their weights.
+
+    Edges count half, to centre it.
+    """
     cell = size // count
     offsets = np.arange(cell + 1) - cell // 2
     shares = np.sqrt(np.where(abs(offsets) == cell // 2, 0.5, 1) / cell)

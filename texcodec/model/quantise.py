@@ -1,4 +1,4 @@
-"""Rounding a solved model to few bits while keeping its spectrum.
+"""Round a solved model to few bits while keeping its spectrum.
 
 Q spans orders of magnitude, so one step for all terms wastes bits. Each term gets a power-of-two
 step from the Fisher metric of the log spectrum, and Babai's nearest-plane rounding lets later
@@ -11,7 +11,7 @@ from .. import fft
 from ..errors import FitError
 from ..extension.dual import mixed_form, trace_form
 from ..extension.newton import Solution
-from .stationary import Reach, StationaryModel, term_entries
+from .stationary import LagCounts, StationaryModel, term_entries
 
 # A term keeps the exponent of the one before unless it is this many octaves off: cheaper to store.
 _HYSTERESIS = 0.85
@@ -20,7 +20,7 @@ _SEPARATE_WEIGHT = 0.05
 
 
 def quantise(
-    solution: Solution, reach: Reach, precision: float, whole: bool = True
+    solution: Solution, lag_counts: LagCounts, precision: float, whole: bool = True
 ) -> StationaryModel:
     """Round so that each term adds about `precision` of squared log-spectrum error, or less."""
     q_pattern, p_pattern = solution.dual.q_pattern, solution.dual.p_pattern
@@ -38,7 +38,7 @@ def quantise(
     down, across = fft.frequencies(solution.dual.torus.shape)
     floors = _floors(solution)
     unrounded = StationaryModel(
-        q_pattern.size, reach, exact, np.zeros(len(exact), np.int64), floors
+        q_pattern.size, lag_counts, exact, np.zeros(len(exact), np.int64), floors
     )
     wanted = unrounded.factors(down, across)[1]
     for attempt in range(12):
@@ -47,7 +47,7 @@ def quantise(
         exponents[order] = _sticky_round(ideal, entries[order])
         mantissas = np.ones(len(exact), np.int64)
         mantissas[order] = nearest_plane(root, exact[order], 2.0 ** exponents[order])
-        model = StationaryModel(q_pattern.size, reach, mantissas, exponents, floors)
+        model = StationaryModel(q_pattern.size, lag_counts, mantissas, exponents, floors)
         pairs = zip(model.factors(down, across)[1], wanted, strict=True)
         if model.integers_fit() and max(np.abs(np.log(a / b)).max() for a, b in pairs) < 1.0:
             return model
@@ -84,7 +84,9 @@ def _sticky_round(ideal: np.ndarray, entries: np.ndarray) -> list[int]:
 
 
 def nearest_plane(root: np.ndarray, exact: np.ndarray, steps: np.ndarray) -> np.ndarray:
-    """Multiples of `steps` near `exact` in the metric root.T @ root; `root` is triangular."""
+    """Return multiples of `steps` near `exact` in the metric root.T @ root; `root` is
+    triangular.
+    """
     integers, errors = np.zeros(len(exact), np.int64), np.zeros(len(exact))
     for term in reversed(range(len(exact))):
         target = exact[term] - root[term] @ errors / root[term, term]

@@ -1,4 +1,4 @@
-"""The stationary model as a file holds it: Q_k and p_k on a few two-dimensional lags."""
+"""Hold the stationary model as a file does: Q_k and p_k on a few two-dimensional lags."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,18 +22,19 @@ LAGS = np.array(
         key=lambda lag: (max(lag[0], abs(lag[1])), lag[0] ** 2 + lag[1] ** 2, lag),
     )
 )
+# Only these first planes may depend on each other.
 COUPLED_PLANES = 8
 # Within one entry of Q, coefficients times 2^(exponent - lowest exponent) stay below this.
 COEFFICIENT_LIMIT = 1 << 29
 
 
 def lag_count(order: int) -> int:
-    """How many of `LAGS` reach at most `order` pixels each way."""
+    """Return how many of `LAGS` reach at most `order` pixels each way."""
     return 2 * order * (order + 1) + 1
 
 
-class Reach(NamedTuple):
-    """How many of `LAGS` are used by the first plane, the others, pairs of planes, and P."""
+class LagCounts(NamedTuple):
+    """Say how many of `LAGS` are used by the first plane, the others, pairs of planes, and P."""
 
     lead: int
     rest: int
@@ -51,21 +52,21 @@ class Reach(NamedTuple):
 
 @dataclass(frozen=True)
 class StationaryModel:
-    """Term t of Q, then of P, is `mantissas[t] * 2^exponents[t]`.
+    """Hold the model, whose term t of Q, and then of P, is `mantissas[t] * 2^exponents[t]`.
 
     `floors` holds base-2 logarithms of the least value allowed to each pivot of Q, then to P.
     They make any stored numbers a valid spectrum at every frequency.
     """
 
     planes: int
-    reach: Reach
+    lag_counts: LagCounts
     mantissas: np.ndarray
     exponents: np.ndarray
     floors: np.ndarray
 
     @cached_property
     def patterns(self) -> tuple[Pattern, Pattern]:
-        return self.reach.patterns(self.planes)
+        return self.lag_counts.patterns(self.planes)
 
     @cached_property
     def entries(self) -> np.ndarray:
@@ -73,7 +74,7 @@ class StationaryModel:
 
     @cached_property
     def blocks(self) -> tuple[np.ndarray, np.ndarray]:
-        """Q_k and p_k."""
+        """Return Q_k and p_k."""
         q_pattern, p_pattern = self.patterns
         q, p = np.split(np.ldexp(self.mantissas, self.exponents), [len(q_pattern)])
         return q_pattern.blocks(q), p_pattern.blocks(p)
@@ -88,10 +89,10 @@ class StationaryModel:
 
     @property
     def is_arma(self) -> bool:
-        return self.reach.numerator > 1
+        return self.lag_counts.numerator > 1
 
     def integers_fit(self) -> bool:
-        """Whether `log_variance` stays within 64 bits."""
+        """Return whether `log_variance` stays within 64 bits."""
 
         for entry in set(self.entries.tolist()):
             mantissas, exponents = (
@@ -105,7 +106,7 @@ class StationaryModel:
         return True
 
     def log_variance(self, plane: int, down: np.ndarray, across: np.ndarray) -> np.ndarray:
-        """256 log2 of P / Q_jj in integers, on a grid of frequencies in 2048ths of a cycle.
+        """Return 256 log2 of P / Q_jj in integers, on a grid of frequencies in 2048ths of a cycle.
 
         A cosine transform cannot tell a diagonal from its mirror image, so this blends the two.
         """
@@ -128,7 +129,8 @@ class StationaryModel:
         return np.maximum(value + OCTAVE * (lowest - COSINE_BITS), OCTAVE * self.floors[floor])
 
     def factors(self, down: np.ndarray, across: np.ndarray) -> tuple[dict, list[np.ndarray]]:
-        """The spectrum on a grid of frequencies (cycles a pixel), as a recipe for sampling it.
+        """Return the spectrum on a grid of frequencies (cycles a pixel), as a recipe for sampling
+        it.
 
         Plane j is `sqrt(variances[j])` times white noise, minus `weights[j, i]` times each
         earlier plane i. This is Q = L* D L with L unit lower triangular, and variances P / D.
@@ -138,7 +140,7 @@ class StationaryModel:
             (i, j): waves.entry(q_blocks, i, j)
             for i in range(self.planes)
             for j in range(i + 1)
-            if i == j or (self.reach.cross and i < COUPLED_PLANES)
+            if i == j or (self.lag_counts.cross and i < COUPLED_PLANES)
         }
         p = np.maximum(waves.entry(p_blocks, 0, 0), 2.0 ** self.floors[-1])
         weights = {}
@@ -156,13 +158,13 @@ class StationaryModel:
 
 
 def term_entries(q_pattern: Pattern, p_pattern: Pattern) -> np.ndarray:
-    """For each term, its entry of Q as row * planes + column; planes^2 stands for P."""
+    """Return each term's entry of Q as row * planes + column, where planes^2 stands for P."""
     size = q_pattern.size
     return np.r_[q_pattern.row * size + q_pattern.column, np.full(len(p_pattern), size**2)]
 
 
 class _Waves:
-    """Evaluates entries of symbols on a grid of frequencies, as two matrix products."""
+    """Evaluate entries of symbols on a grid of frequencies, as two matrix products."""
 
     def __init__(self, order: int, down: np.ndarray, across: np.ndarray) -> None:
         steps = -2j * np.pi * np.arange(-order, order + 1)

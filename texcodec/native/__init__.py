@@ -1,1 +1,1 @@
-"""The one owner of the binding to the C core."""
+"""This package is the one owner of the binding to the C core."""

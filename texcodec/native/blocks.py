@@ -1,4 +1,4 @@
-"""The C core's own block encoders, which are made for load time."""
+"""Call the C core's own block encoders, which are made for load time."""
 
 import ctypes
 
@@ -23,11 +23,14 @@ class Texture(ctypes.Structure):
 
 
 def quick_blocks(rgba: np.ndarray, name: str) -> bytes:
-    """Of one level of 8-bit RGBA."""
+    """Return the blocks of one level of 8-bit RGBA."""
     code, (height, width, _) = BLOCK_FORMATS.index(name), rgba.shape
     sizes = map(ctypes.c_uint32, (code, width, height, False))
     blocks = np.empty(call("txc_texture_size", *sizes, result=ctypes.c_size_t), np.uint8)
-    known = MapHeader(width=width, height=height, channels=4, depth=8), MapMeaning.saying(_RGBA)
+    known = (
+        MapHeader(width=width, height=height, channels=4, depth=8),
+        MapMeaning.from_meaning(_RGBA),
+    )
     texture = Texture(address(blocks), blocks.size, code)
     check(
         call_with_host("txc_blocks_from_pixels", *known, np.ascontiguousarray(rgba), 0, 0, texture)

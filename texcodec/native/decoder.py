@@ -1,4 +1,4 @@
-"""The C decoder, through txc.h."""
+"""Call the C decoder. The structures and numbers here repeat those of txc.h."""
 
 import ctypes
 from typing import Any
@@ -10,12 +10,17 @@ from ..meaning.contents import CONTENTS, Meaning
 from .host import call_with_host
 from .library import address, call
 
+# Bytes of UTF-8 in a map's name.
 _MAX_NAME = 200
-_PORTRAIT_SIDE = 256
+# Frequencies along each axis of the spectrum that `model_spectrum` returns.
+_SPECTRUM_SIDE = 256
+# The values of txc_view.
 _TILE = 0
 _WINDOW = 1
 _ENDLESS = 2
+# Texels in a row of the endless table's texture.
 _TABLE_WIDTH = 256
+# Some values of txc_status.
 _CORRUPT = 3
 _OVER_LIMIT = 6
 _NO_MEMORY = 7
@@ -57,7 +62,7 @@ class MapMeaning(ctypes.Structure):
     )
 
     @classmethod
-    def saying(cls, meaning: Meaning) -> "MapMeaning":
+    def from_meaning(cls, meaning: Meaning) -> "MapMeaning":
         flags = (
             meaning.is_srgb,
             meaning.is_premultiplied,
@@ -67,7 +72,10 @@ class MapMeaning(ctypes.Structure):
         return cls(tuple(map(CONTENTS.index, meaning.holds)), *flags)
 
     def of(self, channels: int) -> Meaning:
-        """A later version's content becomes the first, which is data."""
+        """Return the meaning of a map with this many channels.
+
+        A later version's content counts as data.
+        """
         holds = (CONTENTS[n * (n < len(CONTENTS))] for n in self.holds[:channels])
         flags = self.is_srgb, self.is_premultiplied, self.green_points_down, self.is_spare
         return Meaning(tuple(holds), *map(bool, flags))
@@ -127,7 +135,7 @@ def read_meanings(data: bytes, header: Header) -> list[Meaning]:
 
 
 def read_endless(data: bytes) -> tuple[tuple[int, int], np.ndarray]:
-    """The shape of the tile that a shader draws the plane from, and its table as RGBA."""
+    """Return the shape of the tile that a shader renders the plane from, and its table as RGBA."""
     check(call_with_host("txc_read_endless", data, len(data), found := _Endless(), None, 0))
     table = np.empty((found.table_rows, _TABLE_WIDTH, 4), np.uint8)
     check(call_with_host("txc_read_endless", data, len(data), found, table, table.size))
@@ -135,14 +143,14 @@ def read_endless(data: bytes) -> tuple[tuple[int, int], np.ndarray]:
 
 
 def meaning_by_name(item: MapHeader) -> Meaning:
-    """What every reader takes this map for, in a file that does not say."""
+    """Return what every reader takes this map for, in a file that does not say."""
     call("txc_name_meaning", item, found := MapMeaning())
     return found.of(item.channels)
 
 
-def portray_model(data: bytes) -> tuple[np.ndarray, np.ndarray]:
-    """The first plane's spectrum, and the norm of Q_k at each lag. Zero is in the middle."""
-    spectrum = np.zeros((_PORTRAIT_SIDE,) * 2)
+def model_spectrum(data: bytes) -> tuple[np.ndarray, np.ndarray]:
+    """Return the first plane's spectrum, and the norm of Q_k at each lag. Zero is in the middle."""
+    spectrum = np.zeros((_SPECTRUM_SIDE,) * 2)
     squares = np.zeros((2 * limits.MAX_ORDER + 1,) * 2)
     check(call("txc_model_spectrum", data, len(data), spectrum, squares, result=ctypes.c_int))
     return np.fft.fftshift(spectrum), np.sqrt(squares)
@@ -155,7 +163,7 @@ def request_for(
     grain: float | None,
     is_endless: bool = False,
 ) -> Request:
-    """A tile, or the window at `origin` (y, x)."""
+    """Return the request for a tile, or for the window at `origin` (y, x)."""
     y, x = origin or (0, 0)
     view = _ENDLESS if is_endless else _WINDOW if origin else _TILE
     return Request(view, x, y, shape[1], shape[0], seed, grain is not None, grain or 0)
@@ -164,7 +172,7 @@ def request_for(
 def decode(
     data: bytes, header: Header, request: Request, spectra: np.ndarray | None = None, level: int = 0
 ) -> list[np.ndarray]:
-    """Each map as (height, width, channel). `spectra` are those of a column model."""
+    """Return each map as (height, width, channel). `spectra` are those of a column model."""
     shape = max(request.height >> level, 1), max(request.width >> level, 1)
     maps = [
         np.empty((*shape, item.channels), f"u{item.depth // 8}")
@@ -178,7 +186,7 @@ def decode(
 def decode_planes(
     data: bytes, request: Request, spectra: np.ndarray | None, chosen: range
 ) -> np.ndarray:
-    """These planes of a picture's coded level, before they become pixels."""
+    """Return these planes of a picture's coded level, before they become pixels."""
     planes = np.empty((len(chosen), request.height, request.width), np.float32)
     known = data, len(data), spectra, request, chosen.start, len(chosen)
     check(call_with_host("txc_decode_planes", *known, planes))

@@ -1,4 +1,4 @@
-"""The C loops that code one tile. The structures are those of native/encoder."""
+"""Call the C loops that code one tile. The structures are those of native/encoder."""
 
 import ctypes
 from dataclasses import dataclass
@@ -8,15 +8,21 @@ import numpy as np
 from .decoder import check
 from .library import address, call
 
+# Regions with a step of their own, along each side of a tile.
 STEP_REGIONS = 8
+# The modes of the pixel coder, as PixelMode has them in C.
 LITERALS_ONLY = 0
 WITH_CANDIDATES = 1
 WITH_PALETTE = 2
+# Integers in one row of a trace.
 TRACE_COLUMNS = 28
+# Nodes in the tree of a tile that is cut into the smallest blocks.
 _MAX_TREE = 2 * 128 * 128
 # No coefficient takes more than this, with its share of the blocks' fields.
 _MAX_BYTES_PER_SAMPLE = 8
+# Pixels in a whole tile.
 _TILE_AREA = 512 * 512
+# No losslessly coded pixel takes more than this.
 _MAX_BYTES_PER_PIXEL = 36
 
 
@@ -63,7 +69,7 @@ class _PixelJob(ctypes.Structure):
 
 @dataclass(frozen=True)
 class CodedTile:
-    """`tree` holds the tile's blocks, which were chosen for `blocks_step`."""
+    """Hold a tile's stream. `tree` lists its blocks, which were chosen for `blocks_step`."""
 
     stream: bytes
     squared_error: float = 0
@@ -74,7 +80,10 @@ class CodedTile:
 def encode_tile(
     file: bytes, spectra: np.ndarray | None, planes: np.ndarray, job: TileJob, tree: bytes = b""
 ) -> CodedTile:
-    """`file` holds the layer's settings. Without a `tree`, one is searched for."""
+    """Code one layer of one tile.
+
+    `file` holds the layer's settings. Without a `tree`, one is searched for.
+    """
     choices = np.frombuffer(tree.ljust(_MAX_TREE, b"\0"), np.uint8).copy()
     stream = np.empty(_MAX_BYTES_PER_SAMPLE * len(planes) * _TILE_AREA, np.uint8)
     job.tree, job.tree_size, job.stream = address(choices), len(tree), address(stream)
@@ -84,7 +93,10 @@ def encode_tile(
 
 
 def encode_pixels(file: bytes, layer: int, tile: int, samples: np.ndarray, mode: int) -> CodedTile:
-    """`samples` are the tile's, as (height, width, channel) of uint16."""
+    """Code one pixel layer of one tile.
+
+    `samples` are the tile's, as (height, width, channel) of uint16.
+    """
     stream = np.empty(_MAX_BYTES_PER_PIXEL * samples[..., 0].size + 8, np.uint8)
     job = _PixelJob(layer, tile, mode, address(stream))
     check(call("txc_encode_pixels", file, len(file), samples, job, result=ctypes.c_int))

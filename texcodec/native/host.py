@@ -1,4 +1,4 @@
-"""Lending Python's threads to the C core, in a way that Ctrl-C can stop."""
+"""Lend Python's threads to the C core, in a way that Ctrl-C can stop."""
 
 import ctypes
 import threading

@@ -1,4 +1,4 @@
-"""Loading the compiled core, and calling it with arrays."""
+"""Load the compiled core, and call it with arrays."""
 
 import ctypes
 import functools
@@ -25,7 +25,10 @@ def _function(name: str, result: Any) -> Any:
 
 
 def call(name: str, *arguments: Any, result: Any = None) -> Any:
-    """Arrays and structures go by address, and Python integers as `size_t`. Releases the GIL."""
+    """Call a C function without the GIL.
+
+    Arrays and structures go by address, and integers as `size_t`.
+    """
     return _function(name, result)(*map(_converted, arguments))
 
 

@@ -1,4 +1,4 @@
-"""Ever smaller pictures, by the C core's rules for what each map holds."""
+"""Make mipmaps, by the C core's rules for what each map holds."""
 
 import ctypes
 
@@ -21,12 +21,21 @@ class Filtering(ctypes.Structure):
 
 
 def filtering_for(
-    pixels: np.ndarray, meaning: Meaning, is_unit: bool, span: tuple[float, float] | None = None
+    pixels: np.ndarray,
+    meaning: Meaning,
+    is_unit: bool,
+    value_range: tuple[float, float] | None = None,
 ) -> Filtering:
-    """For (height, width, channel) codes, which may stand for a `span`, or for float32 values."""
+    """Return how to filter (height, width, channel) codes with this range, or float32 values."""
     item = MapHeader(channels=pixels.shape[2], depth=min(8 * pixels.itemsize, 16))
-    item.is_float, (item.low, item.high) = span is not None, span or (0, 1)
-    call("txc_choose_filtering", item, MapMeaning.saying(meaning), is_unit, found := Filtering())
+    item.is_float, (item.low, item.high) = value_range is not None, value_range or (0, 1)
+    call(
+        "txc_choose_filtering",
+        item,
+        MapMeaning.from_meaning(meaning),
+        is_unit,
+        found := Filtering(),
+    )
     if pixels.dtype.kind == "f":
         found.sample_bytes, found.scale = pixels.itemsize, 1
         # The mean of unit vectors may lie outside the range of each of their parts.
@@ -40,9 +49,11 @@ def smaller_levels(
 ) -> list[np.ndarray]:
     height, width, channels = pixels.shape
     shapes = [(max(height >> n, 1), max(width >> n, 1), channels) for n in range(1, count + 1)]
-    ends = np.cumsum([0, *(np.prod(shape) for shape in shapes)])
-    levels, source = np.empty(ends[-1], pixels.dtype), np.ascontiguousarray(pixels)
+    stops = np.cumsum([0, *(np.prod(shape) for shape in shapes)])
+    levels, source = np.empty(stops[-1], pixels.dtype), np.ascontiguousarray(pixels)
     check(
         call_with_host("txc_make_mipmaps", filtering, source, height, width, *wraps, count, levels)
     )
-    return [levels[a:b].reshape(shape) for a, b, shape in zip(ends, ends[1:], shapes, strict=False)]
+    return [
+        levels[a:b].reshape(shape) for a, b, shape in zip(stops, stops[1:], shapes, strict=False)
+    ]

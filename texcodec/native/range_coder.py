@@ -1,4 +1,4 @@
-"""The range decoder of format 1's detail streams."""
+"""Call the range decoder of format 1's detail streams."""
 
 import ctypes
 
@@ -7,6 +7,7 @@ import numpy as np
 from ..errors import CorruptError
 from .library import address, call
 
+# The width that the decoder starts with.
 _FULL_RANGE = 2**64 - 1
 
 
@@ -30,7 +31,7 @@ class RangeDecoder:
     def read_pass(
         self, edges: np.ndarray, contexts: np.ndarray, lanes: int
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Tokens, their quantisers and their raw bits, for sorted uint8 `contexts`."""
+        """Return the tokens, their quantisers and their raw bits, for sorted uint8 `contexts`."""
         tokens, raw = np.zeros((2, len(contexts)), np.int32)
         quantisers, states = np.zeros(len(contexts), np.uint8), np.zeros(lanes, np.uint8)
         known = self._state, edges, contexts, len(contexts), states, lanes

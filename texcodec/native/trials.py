@@ -1,4 +1,4 @@
-"""Single stages of the C sampler, and the hot loop of fitting them. Planes are float32."""
+"""Call single stages of the C sampler, and the hot loops of fitting them. Planes are float32."""
 
 import ctypes
 import functools
@@ -8,12 +8,13 @@ import numpy as np
 from .decoder import check
 from .library import call
 
+# A filter of a bank is 5 x 5.
 _FILTER_TAPS = 25
 
 
 @functools.cache
 def dictionary() -> np.ndarray:
-    """The filters that banks choose from, one a row."""
+    """Return the filters that banks choose from, one a row."""
     count = call("txc_list_dictionary", None, result=ctypes.c_int)
     taps = np.empty((count, _FILTER_TAPS), np.float32)
     call("txc_list_dictionary", taps)
@@ -23,7 +24,7 @@ def dictionary() -> np.ndarray:
 def synthesise_band(
     section: bytes, is_coarsest: bool, key: int, shape: tuple[int, ...]
 ) -> np.ndarray:
-    """The noise of the one level in this model section."""
+    """Return the noise of the one level in this model section."""
     planes = np.empty(shape, np.float32)
     known = section, len(section), is_coarsest, key
     check(call("txc_trial_band", *known, planes, *shape, result=ctypes.c_int))
@@ -37,14 +38,14 @@ def run_shaping(section: bytes, planes: np.ndarray, band: np.ndarray | None) -> 
 
 
 def knot_moves(responses: np.ndarray, taps: np.ndarray, knots: np.ndarray) -> np.ndarray:
-    """The sum over t of taps[t] * |responses[t, point] - knot|, as (knot, point)."""
+    """Return the sum over t of taps[t] * |responses[t, point] - knot|, as (knot, point)."""
     moves = np.empty((len(knots), responses.shape[1]), np.float32)
     call("txc_knot_moves", responses, taps, knots.astype(np.float32), moves.shape[1], moves)
     return moves
 
 
 def ranked(rows: np.ndarray, count: int) -> np.ndarray:
-    """Each row's values at `count` evenly spaced ranks, to within 1/4096 of its range."""
+    """Return each row's values at `count` evenly spaced ranks, to within 1/4096 of its range."""
     result = np.empty((len(rows), count), np.float32)
     call("txc_rank_rows", rows, *rows.shape, count, result)
     return result

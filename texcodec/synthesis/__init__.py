@@ -1,1 +1,1 @@
-"""Sampling, tiling and filling."""
+"""This package makes new pixels in Python: samples of a model, patches, tiles and filled holes."""

@@ -1,4 +1,4 @@
-"""Giving a Gaussian sample the source's appearance."""
+"""Give a Gaussian sample the source's appearance."""
 
 import numpy as np
 
@@ -19,18 +19,19 @@ from .gaussian import to_field, white_rows
 from .noise import CONTRAST_STREAM
 
 _TORUS = (True, True)
+# The finest octaves, whose contrast varies from place to place.
 _MODULATED_BANDS = 2
 
 
 def give_appearance(planes: np.ndarray, appearance: Appearance, seed: int) -> None:
     """Change `planes` in place. Every step wraps, so the result stays seamless."""
-    if any(look.bands for look in appearance.planes):
+    if any(plane_appearance.bands for plane_appearance in appearance.planes):
         gain = _contrast_gain(planes[0], appearance.contrast, seed)
         scratch = np.empty((3, *gain.shape), np.float32)
-        for plane, look in zip(planes, appearance.planes, strict=True):
-            _shape_bands(plane, look.bands, gain, scratch)
-    for plane, look in zip(planes, appearance.planes, strict=True):
-        _shape_colour(plane, look, list(planes[: len(look.means)]))
+        for plane, plane_appearance in zip(planes, appearance.planes, strict=True):
+            _shape_bands(plane, plane_appearance.bands, gain, scratch)
+    for plane, plane_appearance in zip(planes, appearance.planes, strict=True):
+        _shape_colour(plane, plane_appearance, list(planes[: len(plane_appearance.means)]))
 
 
 def _contrast_gain(lead: np.ndarray, contrast: Contrast, seed: int) -> np.ndarray:
@@ -59,7 +60,10 @@ def _contrast_gain(lead: np.ndarray, contrast: Contrast, seed: int) -> np.ndarra
 def _shape_bands(
     plane: np.ndarray, histograms: tuple[Knots, ...], gain: np.ndarray, scratch: np.ndarray
 ) -> None:
-    """Three planes of `scratch` are reused throughout: fresh memory costs as much as filtering."""
+    """Give each fine band of a plane its histogram, in place.
+
+    Three planes of `scratch` are reused throughout: fresh memory costs as much as filtering.
+    """
     band, *coarse = scratch
     chunks = row_chunks(*plane.shape)
 
@@ -86,19 +90,21 @@ def _shape_bands(
         shape(level, coarse[1 - level % 2] if level else plane, coarse[level % 2])
 
 
-def _shape_colour(plane: np.ndarray, look: PlaneAppearance, guides: list[np.ndarray]) -> None:
-    if look.scale is None:
-        _match(plane, look.histogram)
+def _shape_colour(
+    plane: np.ndarray, plane_appearance: PlaneAppearance, guides: list[np.ndarray]
+) -> None:
+    if plane_appearance.scale is None:
+        _match(plane, plane_appearance.histogram)
         return
-    knots, scale = [guide_knots(guide) for guide in guides], look.scale.values
+    knots, scale = [guide_knots(guide) for guide in guides], plane_appearance.scale.values
 
     def followed(curves: list[np.ndarray], rows: slice) -> np.ndarray:
         parts = zip(guides, knots, curves, strict=True)
         return np.add.reduce([interpolate(guide[rows], x, y) for guide, x, y in parts])
 
-    present, wanted = list(regress(guides, plane)), [mean.values for mean in look.means]
+    present, wanted = list(regress(guides, plane)), [mean.values for mean in plane_appearance.means]
     update_rows(plane, lambda rows: plane[rows] - followed(present, rows))
-    _match(plane, look.histogram)
+    _match(plane, plane_appearance.histogram)
     update_rows(
         plane,
         lambda rows: (

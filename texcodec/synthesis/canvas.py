@@ -1,4 +1,4 @@
-"""A new canvas of a picture's maps, which stay aligned."""
+"""Make a new canvas of a picture's maps, which stay aligned."""
 
 from dataclasses import replace
 
@@ -16,7 +16,7 @@ from .resizing import largest_first, resized_pixels
 def new_canvases(
     decoded: list[np.ndarray], maps: tuple[Map, ...], request: Request
 ) -> list[np.ndarray]:
-    """Each map of the largest's new canvas, in its own depth and at its own scale."""
+    """Return each map of one new canvas, in its own depth and at its own scale."""
     shape = min((pixels.shape[:2] for pixels in decoded), key=largest_first)
     stack = np.concatenate([resized_pixels(pixels, shape) for pixels in decoded], axis=2)
     canvas = new_canvas(
@@ -37,7 +37,10 @@ def new_canvases(
 
 
 def new_canvas(pixels: np.ndarray, maps: tuple[Map, ...], request: Request) -> np.ndarray:
-    """Patches of (height, width, channel) pixels. Where they have no room, the picture repeats."""
+    """Return a canvas of patches of (height, width, channel) pixels.
+
+    Where they have no room, the picture repeats.
+    """
     with serial_blas():
         channels = fit_channels(pixels, maps)
         if not (request.can_patch(pixels.shape[:2]) and channels.plane_count):
@@ -51,5 +54,5 @@ def new_canvas(pixels: np.ndarray, maps: tuple[Map, ...], request: Request) -> n
 
 
 def _has_unit_vectors(item: Map, pixels: np.ndarray) -> bool:
-    """Judged on the codes, since those are what is made unit length after any blending."""
+    """Return whether a map's codes are unit vectors, and so must be again after any blending."""
     return item.role == "normal" and item.channels > 2 and PixelEvidence(pixels).is_unit_length

@@ -1,4 +1,4 @@
-"""Sampling the stationary model given some of its pixels."""
+"""Sample the stationary model, given some of its pixels."""
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
@@ -8,13 +8,14 @@ from ..errors import FitError
 from ..model.stationary import StationaryModel
 from .gaussian import sample_stationary
 
+# Steps of conjugate gradients before the fill counts as failed.
 _MAX_STEPS = 2000
 
 
 def conditional_mean(
     model: StationaryModel, planes: np.ndarray, unknown: np.ndarray, tolerance: float = 1e-4
 ) -> np.ndarray:
-    """`planes` on a torus, with the `unknown` pixels set to their mean given the others.
+    """Return `planes` on a torus, with the `unknown` pixels set to their mean given the others.
 
     With the precision G = Q / P this is G_uu x_u = -G_uk x_k, solved by conjugate gradients with
     the covariance as preconditioner.
@@ -60,6 +61,6 @@ def conditional_mean(
 def conditional_sample(
     model: StationaryModel, planes: np.ndarray, unknown: np.ndarray, seed: int
 ) -> np.ndarray:
-    """A free sample, corrected by kriging so that it agrees with the known pixels."""
+    """Return a free sample, corrected by kriging so that it agrees with the known pixels."""
     free = sample_stationary(model, unknown.shape, seed, centred=False)
     return free + conditional_mean(model, planes - free, unknown, tolerance=1e-3)

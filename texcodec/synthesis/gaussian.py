@@ -1,4 +1,4 @@
-"""Gaussian samples of the stationary model on a torus of any size."""
+"""Make Gaussian samples of the stationary model, on a torus of any size."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from .noise import complex_normal
 
 
 def white_rows(seed: int, stream: int, shape: tuple[int, int], rows: slice) -> np.ndarray:
-    """Rows of a half spectrum which `to_field` turns into unit white noise."""
+    """Return rows of a half spectrum which `to_field` turns into unit white noise."""
     columns = shape[1] // 2 + 1
     noise = complex_normal(seed, stream, rows.start * columns, (rows.stop - rows.start) * columns)
     noise *= np.sqrt(shape[0] * shape[1] / 2).item()
@@ -27,7 +27,7 @@ def to_field(spectrum: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
 def sample_stationary(
     model: StationaryModel, shape: tuple[int, int], seed: int, centred: bool = True
 ) -> np.ndarray:
-    """Planes with spectrum P / Q. If `centred`, each has a mean of exactly zero."""
+    """Return planes with spectrum P / Q. If `centred`, each has a mean of exactly zero."""
     down, across = fft.frequencies(shape)
     # A plane's half spectrum and its samples take turns in one buffer.
     buffer = np.empty((model.planes, shape[0] * 2 * len(across)), np.float32)

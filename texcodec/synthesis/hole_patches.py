@@ -1,4 +1,4 @@
-"""Filling a hole with the largest patches of the rest of the picture that fit."""
+"""Fill a hole with the largest patches of the rest of the picture that fit."""
 
 import itertools
 
@@ -8,16 +8,22 @@ from scipy import ndimage
 from ..model.filters import Wraps
 from .matching import Matcher, clean_corners
 from .noise import PATCH_STREAM, uniform
-from .seams import Treatment, join
-from .surroundings import rim_of
+from .seams import PlaneRules, join
+from .surroundings import border_of
 
+# Pixels. A narrower overlap leaves no room for a seam.
 _MIN_OVERLAP = 6
+# A patch overlaps its surroundings by this share of its side.
 _OVERLAP_SHARE = 0.25
+# Pixels a side. Smaller patches keep no structure.
 _MIN_CELL = 6
-# A size of patch will do if the source has this share of its places free for it.
+# A size of patch will do if the source has this share of its positions free for it.
 _MIN_CHOICE = 0.04
+# Blurs that smooth the correction within a hole.
 _SMOOTHING_SWEEPS = 30
+# Where the border has less than this share of its greatest weight, its correction fades.
 _FADING = 0.3
+# The next patch is chosen among this many, which bounds the time for a large hole.
 _LOOK_AHEAD = 100
 
 
@@ -26,63 +32,71 @@ def patch_hole(
     hole: np.ndarray,
     sources: np.ndarray,
     wraps: Wraps,
-    treatment: Treatment,
+    rules: PlaneRules,
     seed: int,
 ) -> np.ndarray | None:
-    """New planes, with patches that lie wholly within `sources`. None if no patch fits there."""
+    """Return new planes with patches from wholly within `sources`, or None if no patch
+    fits there.
+    """
     windows = _windows(hole, sources, wraps)
     if windows is None:
         return None
     areas, overlap = windows
     canvas, known = planes.copy(), ~hole
-    matcher = Matcher(treatment.guide(planes), wraps, hole.shape, sources)
+    matcher = Matcher(rules.weighted(planes), wraps, hole.shape, sources)
     for tiebreak in uniform(seed, PATCH_STREAM, len(areas)):
         # The patch with most to go by comes first, so that the fill grows inward.
         area = areas.pop(int(np.argmax([known[area].mean() for area in areas[:_LOOK_AHEAD]])))
         old, seen = canvas[:, area[0], area[1]], known[area]
         if seen.all():
             continue
-        place = int(area[0].flat[0]), int(area[1].flat[0])
-        corner = matcher.best(treatment.guide(old), seen, place, None, tiebreak)
+        position = int(area[0].flat[0]), int(area[1].flat[0])
+        corner = matcher.best(rules.weighted(old), seen, position, None, tiebreak)
         origin = np.ix_(*((corner[a] + np.arange(seen.shape[a])) % hole.shape[a] for a in (0, 1)))
-        joined = join(old, planes[:, *origin], seen, (overlap, overlap), treatment)
-        canvas[:, area[0], area[1]] = _within(hole[area], joined, old, treatment)
+        joined = join(old, planes[:, *origin], seen, (overlap, overlap), rules)
+        canvas[:, area[0], area[1]] = _within(hole[area], joined, old, rules)
         known[area] = True
     return canvas
 
 
-def _within(
-    hole: np.ndarray, joined: np.ndarray, old: np.ndarray, treatment: Treatment
-) -> np.ndarray:
-    """Outside the hole nothing may change, so what the patch misses by there is spread inward."""
+def _within(hole: np.ndarray, joined: np.ndarray, old: np.ndarray, rules: PlaneRules) -> np.ndarray:
+    """Return the patch with its mismatch at the hole's edge spread inward, so nothing
+    else changes.
+    """
     misses = np.where(hole, 0, old - joined)
 
-    rim = rim_of(hole, 1)
-    for miss, is_cut in zip(misses, treatment.is_cut, strict=True):
-        if rim.any() and not is_cut:
-            miss[hole] = _spread(miss, rim)[hole]
+    border = border_of(hole, 1)
+    for miss, is_cut in zip(misses, rules.is_cut, strict=True):
+        if border.any() and not is_cut:
+            miss[hole] = _spread(miss, border)[hole]
             for _ in range(_SMOOTHING_SWEEPS):
                 np.copyto(miss, ndimage.uniform_filter(miss, 3), where=hole)
     return joined + misses
 
 
-def _spread(values: np.ndarray, rim: np.ndarray) -> np.ndarray:
-    """A field that follows `values` on the rim. Only their means over long stretches reach far."""
-    field, reach = np.zeros_like(values), max(rim.shape) // 4
-    while reach > 2:
+def _spread(values: np.ndarray, border: np.ndarray) -> np.ndarray:
+    """Return a field that follows `values` on the border.
+
+    Only their means over long runs reach far.
+    """
+    field, radius = np.zeros_like(values), max(border.shape) // 4
+    while radius > 2:
         sums, weights = (
-            ndimage.uniform_filter(ndimage.uniform_filter(part, reach), reach)
-            for part in ((values - field) * rim, rim.astype(np.float32))
+            ndimage.uniform_filter(ndimage.uniform_filter(part, radius), radius)
+            for part in ((values - field) * border, border.astype(np.float32))
         )
         field += sums / (weights + _FADING * weights.max())
-        reach //= 2
+        radius //= 2
     return field
 
 
 def _windows(
     hole: np.ndarray, sources: np.ndarray, wraps: Wraps
 ) -> tuple[list[tuple[np.ndarray, ...]], int] | None:
-    """The patches' areas, and their overlap. One patch for a whole hole keeps courses in line."""
+    """Return the patches' areas, and their overlap.
+
+    One patch for a whole hole keeps courses in line.
+    """
     boxes = ndimage.find_objects(ndimage.label(hole)[0])
     cell = max(_MIN_CELL, *(span.stop - span.start for box in boxes for span in box))
     while cell >= _MIN_CELL:

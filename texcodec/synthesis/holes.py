@@ -1,4 +1,4 @@
-"""Filling a hole with a sample of the Gaussian model, given the pixels around it."""
+"""Fill a hole with a sample of the Gaussian model, given the pixels around it."""
 
 import numpy as np
 from scipy import ndimage
@@ -12,17 +12,19 @@ from ..model.moments import measure
 from ..model.stationary_fit import fit_stationary
 from .conditional import conditional_sample
 
+# Pixels round the hole that the sample is conditioned on.
 _CONTEXT = 48
 # Unknown pixels that keep opposite borders of the working torus from seeing each other.
 _GAP = 16
+# The model is chosen as if to describe this many pixels.
 _SAMPLES = 30000
 
 
 class _Colours:
-    """A map from the known pixels' joint colours to normal scores, since the model is Gaussian."""
+    """Map the known pixels' joint colours to normal scores, since the model is Gaussian."""
 
     def __init__(self, known: np.ndarray) -> None:
-        self._looks = fit_appearance(known, banded=False).planes
+        self._plane_appearances = fit_appearance(known, banded=False).planes
         self._knots = [guide_knots(plane) for plane in known[:GUIDE_PLANES]]
         rests = [self._rest(known, index) for index in range(len(known))]
         self._histograms = [quantiles(rest) for rest in rests]
@@ -42,14 +44,14 @@ class _Colours:
         return planes[index] - self._mean(planes, index)
 
     def _mean(self, planes: np.ndarray, index: int) -> np.ndarray | int:
-        curves = [mean.values for mean in self._looks[index].means]
+        curves = [mean.values for mean in self._plane_appearances[index].means]
         return sum(map(interpolate, planes, self._knots, curves))
 
 
 def sample_hole(
     planes: np.ndarray, hole: np.ndarray, sources: np.ndarray, wraps: Wraps, seed: int
 ) -> np.ndarray:
-    """Planes whose values in `hole` are drawn given the `sources`, to which the model is fitted."""
+    """Return planes with `hole` sampled given the `sources`, to which the model is fitted."""
     nearest = ndimage.distance_transform_edt(~sources, return_distances=False, return_indices=True)
     planes = planes[:, *nearest]
     colours = _Colours(np.stack([plane[sources][None] for plane in planes]))
@@ -76,7 +78,10 @@ def sample_hole(
 
 
 def _context(span: slice, side: int, wraps: bool) -> np.ndarray:
-    """The lines near the hole. All the lines of an axis that wraps form a torus as they are."""
+    """Return the lines near the hole.
+
+    All the lines of an axis that wraps form a torus as they are.
+    """
     lines = np.arange(span.start - _CONTEXT, span.stop + _CONTEXT)
     if wraps:
         return lines % side if len(lines) < side else np.arange(side)

@@ -1,4 +1,4 @@
-"""Finding where in the source the next patch should come from."""
+"""Find where in the source the next patch should come from."""
 
 import functools
 
@@ -7,13 +7,21 @@ from scipy.ndimage import minimum_filter1d
 
 from .. import fft
 
+# The source is reduced to about this many pixels a side for the first search.
 _SEARCH_SIDE = 256
+# Pixels that the exact search compares.
 _PROBES = 1500
+# In median mismatches: the cost of each earlier use of a part of the source.
 _REUSE_PENALTY = 0.12
+# This is added if that use lies near on the canvas.
 _NEARBY_PENALTY = 0.2
+# This is the cost of continuing an earlier patch, which would copy the source.
 _COPY_PENALTY = 0.15
-_COPY_REACH = 16
+# It applies within this many reduced pixels of the continuation.
+_COPY_RADIUS = 16
+# Noise of this size on the costs makes seeds differ.
 _RANDOMNESS = 0.06
+# The cost of a patch that would hold unusable pixels.
 _FORBIDDEN = 1e6
 
 # What to add to the score of each of the source's rows, and of each of its columns.
@@ -21,7 +29,7 @@ Penalties = tuple[np.ndarray, np.ndarray]
 
 
 def clean_corners(usable: np.ndarray, size: np.ndarray, wraps: tuple[bool, bool]) -> np.ndarray:
-    """The top left corners of the patches of this size that hold only `usable` pixels."""
+    """Return the top left corners of the patches of this size that hold only `usable` pixels."""
     if (size > usable.shape).any():
         return np.zeros_like(usable)
     for axis, length in enumerate(size):
@@ -31,7 +39,7 @@ def clean_corners(usable: np.ndarray, size: np.ndarray, wraps: tuple[bool, bool]
 
 
 class Matcher:
-    """Least squared difference over the known pixels: by FFT on a reduced source, then exactly.
+    """Find the least squared difference over known pixels: by FFT when reduced, and then exactly.
 
     Parts of the source that were used often, or near the same place, are avoided. If `usable`
     is given, a patch lies wholly within it.
@@ -61,11 +69,14 @@ class Matcher:
         self,
         window: np.ndarray,
         known: np.ndarray,
-        place: tuple[int, int],
+        position: tuple[int, int],
         penalties: Penalties | None,
         tiebreak: float,
     ) -> np.ndarray:
-        """The corner in the source for a patch at `place`. `tiebreak` picks among equals."""
+        """Return the corner in the source for a patch at `position`.
+
+        `tiebreak` picks among equals.
+        """
         size = np.array(known.shape)
         last = np.where(self._wraps, self._shape - 1, self._shape - size)
         cost = self._costs(window, known)
@@ -80,7 +91,7 @@ class Matcher:
         # Merely continuing the source is a perfect match, but it copies: count it as a good one.
         floor = 0.8 * flat[len(flat) // 1000] if allowed is None else 0
         score = np.maximum(cost, floor) / (flat[len(flat) // 2] + 1e-6) + _FORBIDDEN * ~is_allowed
-        score += self._reuse(np.array(place), size, score.shape)
+        score += self._reuse(np.array(position), size, score.shape)
 
         if penalties:
             down, across = (
@@ -92,7 +103,7 @@ class Matcher:
         score += _RANDOMNESS * (np.sin((order + 1) * (1 + 97 * tiebreak)) * 1e4 % 1)
         corner = np.array(np.unravel_index(score.argmin(), score.shape)) * self._factor
         corner = self._refined(corner, last, window, known, allowed)
-        self._used.append(np.r_[corner, place])
+        self._used.append(np.r_[corner, position])
         return corner
 
     def _reduced(self, planes: np.ndarray) -> np.ndarray:
@@ -109,26 +120,28 @@ class Matcher:
         products = (fft.forward_real(padded).conj() * self._spectra).sum(0)
         return np.maximum(fft.inverse_real(products, self._grid) + (small[:-1] ** 2).sum(), 0)
 
-    def _reuse(self, place: np.ndarray, size: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    def _reuse(self, position: np.ndarray, size: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
         if not self._used:
             return np.zeros(shape)
         used = np.array(self._used[-600:])
-        apart = np.abs((used[:, 2:] - place + self._canvas // 2) % self._canvas - self._canvas // 2)
+        apart = np.abs(
+            (used[:, 2:] - position + self._canvas // 2) % self._canvas - self._canvas // 2
+        )
         weight = _REUSE_PENALTY + _NEARBY_PENALTY * np.exp(-((apart / size) ** 2).sum(1) / 12)
         reused = self._bumps(used[:, :2], 0.6 * size, weight, shape)
         # Where each earlier patch would continue to: following those for long copies the source.
-        continued = (used[:, :2] + place - used[:, 2:]) % self._shape
-        reach = np.full(2, _COPY_REACH * self._factor)
-        return reused + self._bumps(continued, reach, np.full(len(used), _COPY_PENALTY), shape)
+        continued = (used[:, :2] + position - used[:, 2:]) % self._shape
+        radius = np.full(2, _COPY_RADIUS * self._factor)
+        return reused + self._bumps(continued, radius, np.full(len(used), _COPY_PENALTY), shape)
 
     def _bumps(
-        self, centres: np.ndarray, reach: np.ndarray, heights: np.ndarray, shape: tuple[int, ...]
+        self, centres: np.ndarray, radius: np.ndarray, heights: np.ndarray, shape: tuple[int, ...]
     ) -> np.ndarray:
         sides = []
         for axis in (0, 1):
             gap = np.abs(np.arange(shape[axis]) * self._factor - centres[:, axis, None])
             gap = np.minimum(gap, self._shape[axis] - gap) if self._wraps[axis] else gap
-            sides.append(np.maximum(1 - gap / reach[axis], 0))
+            sides.append(np.maximum(1 - gap / radius[axis], 0))
         return sides[0].T * heights @ sides[1]
 
     def _refined(
@@ -143,15 +156,15 @@ class Matcher:
         if not len(rows):
             return corner
         rows, columns = (index[:: len(index) // _PROBES | 1] for index in (rows, columns))
-        reach = np.arange(-self._factor - 1, self._factor + 2)
+        radius = np.arange(-self._factor - 1, self._factor + 2)
         down, across = (
-            (corner[axis] + reach) % self._shape[axis] if self._wraps[axis]
-            else np.clip(corner[axis] + reach, 0, last[axis])
+            (corner[axis] + radius) % self._shape[axis] if self._wraps[axis]
+            else np.clip(corner[axis] + radius, 0, last[axis])
             for axis in (0, 1)
         )  # fmt: skip
-        places = (down[:, None, None] + rows) % self._shape[0] * self._shape[1]
-        places = places + (across[:, None] + columns) % self._shape[1]
-        errors = ((self._source[0].take(places) - window[0, rows, columns]) ** 2).sum(-1)
+        positions = (down[:, None, None] + rows) % self._shape[0] * self._shape[1]
+        positions = positions + (across[:, None] + columns) % self._shape[1]
+        errors = ((self._source[0].take(positions) - window[0, rows, columns]) ** 2).sum(-1)
         if allowed is not None:
             errors[~allowed[np.ix_(down, across)]] = np.inf
         best = np.unravel_index(errors.argmin(), errors.shape)

@@ -1,17 +1,19 @@
-"""Random numbers that the format defines, so that no NumPy release can change a picture."""
+"""Make the random numbers that the format defines, so that no NumPy release changes a picture."""
 
 import numpy as np
 
 from ..system.threads import thread_map
 
-# Streams of one seed. Planes take the streams from 0.
+# One seed has several streams, and planes take those from 0. This one varies the contrast.
 CONTRAST_STREAM = 32
+# This one picks among equally good patches.
 PATCH_STREAM = 33
+# This one picks among equally good paths through the courses.
 COURSE_STREAM = 34
 
 
 def words(seed: int, stream: int, start: int, count: int) -> np.ndarray:
-    """Words `start`, `start` + 1, ... of Philox4x64-10 under the key (seed, stream)."""
+    """Return words `start`, `start` + 1, ... of Philox4x64-10 under the key (seed, stream)."""
     generator = np.random.Philox(key=seed + (stream << 64), counter=start // 4)
     return generator.random_raw(count + start % 4)[start % 4 :]
 
@@ -21,7 +23,7 @@ def uniform(seed: int, stream: int, count: int) -> np.ndarray:
 
 
 def complex_normal(seed: int, stream: int, start: int, count: int) -> np.ndarray:
-    """One number a word, by Box and Muller; real and imaginary parts each have variance 1."""
+    """Return a number for each word, by Box and Muller. Each of its two parts has variance 1."""
     halves = words(seed, stream, start, count).astype("<u8", copy=False).view("<u4") >> 8
     fractions = halves.view(np.int32).astype(np.float32)
     radius = np.sqrt(-2 * np.log((fractions[0::2] + 1) * np.float32(2**-24)))
@@ -32,7 +34,7 @@ def complex_normal(seed: int, stream: int, start: int, count: int) -> np.ndarray
 
 
 def normal(seed: int, stream: int, shape: tuple[int, ...]) -> np.ndarray:
-    """Real standard normals: the real and imaginary parts of `complex_normal` in turn."""
+    """Return real standard normals: the real and imaginary parts of `complex_normal` in turn."""
     result = np.empty(shape, np.float32)
     flat, chunk = result.reshape(-1), 1 << 17
 

@@ -1,4 +1,4 @@
-"""Seamless canvases built from patches of a picture."""
+"""Build seamless canvases from patches of a picture."""
 
 import itertools
 from collections.abc import Iterable
@@ -11,9 +11,11 @@ from .courses import course_penalties
 from .matching import Matcher, Penalties
 from .noise import COURSE_STREAM, PATCH_STREAM, uniform
 from .request import Request
-from .seams import Treatment, join
+from .seams import PlaneRules, join
 
+# A patch's side is this share of the source's, which keeps whole objects and still varies.
 _CELL_SHARE = 0.3
+# Pixels a side, which bounds the time to find a seam.
 _MAX_CELL = 320
 
 Span = tuple[int, int]
@@ -22,17 +24,17 @@ Span = tuple[int, int]
 class _Source(NamedTuple):
     planes: np.ndarray
     wraps: Wraps
-    treatment: Treatment
+    rules: PlaneRules
 
 
-def patched(source: np.ndarray, wraps: Wraps, request: Request, treatment: Treatment) -> np.ndarray:
+def patched(source: np.ndarray, wraps: Wraps, request: Request, rules: PlaneRules) -> np.ndarray:
     if request.tile:
-        return _make_tile(_Source(source, wraps, treatment), request.seed)
-    return _quilt(_Source(source, wraps, treatment), request.shape, request.seed)
+        return _make_tile(_Source(source, wraps, rules), request.seed)
+    return _quilt(_Source(source, wraps, rules), request.shape, request.seed)
 
 
 def _quilt(origin: _Source, shape: tuple[int, int], seed: int) -> np.ndarray:
-    """A new torus of this shape, filled patch by patch from the source."""
+    """Return a new torus of this shape, filled patch by patch from the source."""
     source, wraps, _ = origin
     (rows, down), (columns, across) = (_spans(side, cell_side(source)) for side in shape)
     canvas = np.zeros((len(source), *shape), np.float32)
@@ -47,7 +49,7 @@ def _quilt(origin: _Source, shape: tuple[int, int], seed: int) -> np.ndarray:
 
 
 def _make_tile(origin: _Source, seed: int) -> np.ndarray:
-    """The same picture with patches laid over the borders that do not yet continue."""
+    """Return the same picture with patches laid over the borders that do not yet continue."""
     source, wraps, _ = origin
     canvas, known = source.copy(), np.ones(source.shape[1:], bool)
     cell = cell_side(source) * 2 // 3
@@ -71,7 +73,7 @@ def cell_side(source: np.ndarray) -> int:
 
 
 def _spans(side: int, cell: int) -> tuple[list[Span], int]:
-    """Patches that go once round an axis, and by how much each overlaps the next."""
+    """Return patches that go once round an axis, and by how much each overlaps the next."""
     count = max(2, -(-side // cell))
     overlap = max(1, side // count * 2 // 5)
     edges = [side * index // count for index in range(count + 1)]
@@ -86,8 +88,8 @@ def _fill(
     origin: _Source,
     seed: int,
 ) -> None:
-    source, wraps, treatment = origin
-    matcher, windows = Matcher(treatment.guide(source), wraps, known.shape), list(windows)
+    source, wraps, rules = origin
+    matcher, windows = Matcher(rules.weighted(source), wraps, known.shape), list(windows)
     for (window, penalties), tiebreak in zip(
         windows, uniform(seed, PATCH_STREAM, len(windows)), strict=True
     ):
@@ -96,10 +98,10 @@ def _fill(
         )
         old, seen = canvas[:, *area], known[area]
         corner = matcher.best(
-            treatment.guide(old), seen, (window[0][0], window[1][0]), penalties, tiebreak
+            rules.weighted(old), seen, (window[0][0], window[1][0]), penalties, tiebreak
         )
         taken = np.ix_(
             *((corner[a] + np.arange(seen.shape[a])) % source.shape[a + 1] for a in (0, 1))
         )
-        canvas[:, *area] = join(old, source[:, *taken], seen, overlap, treatment)
+        canvas[:, *area] = join(old, source[:, *taken], seen, overlap, rules)
         known[area] = True

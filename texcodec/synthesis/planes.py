@@ -1,4 +1,4 @@
-"""Patching a picture's planes, each in the way that suits what it holds."""
+"""Patch a picture's planes, each in the way that suits what it holds."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from ..model.channels import Channels
 from ..model.filters import Wraps, wrapping_axes
 from .patches import cell_side, patched
 from .request import Request
-from .seams import Treatment
+from .seams import PlaneRules
 
 # A grey picture this much wider in range than in its steps shows every seam, as heights do.
 _SMOOTH = 6
@@ -17,19 +17,23 @@ _SMOOTH = 6
 _RAMP_SHARE = 0.3
 # To make a picture tile, its whole tilt must go, so the ramp is this share of its side.
 _TILING_RAMP_SHARE = 0.25
+# The weight of a height's slopes in a patch's mismatch, against the height's own.
 _SLOPE_WEIGHT = 0.3
 
 
 @dataclass(frozen=True)
-class Kinds:
-    """Indices of planes. Alpha is cut, not blended, and `unshifted` planes keep their tones."""
+class PlaneKinds:
+    """Sort the planes' indices by kind.
+
+    Alpha is cut, not blended, and `unshifted` planes keep their tones.
+    """
 
     alphas: list[int]
     heights: list[int]
     unshifted: list[int]
 
     @classmethod
-    def of(cls, channels: Channels, planes: np.ndarray) -> "Kinds":
+    def of(cls, channels: Channels, planes: np.ndarray) -> "PlaneKinds":
         alphas = np.flatnonzero(channels.axes[channels.alpha].any(0)).tolist()
         heights, unshifted = [], []
         for item, indices in zip(channels.maps, channels.planes_by_map, strict=True):
@@ -42,14 +46,14 @@ class Kinds:
                 unshifted += indices
         return cls(alphas, heights, unshifted + heights)
 
-    def treatment(self, planes: np.ndarray, slope_count: int = 0) -> Treatment:
-        """For `planes` that end in this many planes of slopes."""
+    def rules(self, planes: np.ndarray, slope_count: int = 0) -> PlaneRules:
+        """Return the rules for `planes` that end in this many planes of slopes."""
         index, spreads = np.arange(len(planes)), planes[:, ::2, ::2].std((1, 2)) + 1e-3
         is_slope, shapes = index >= len(planes) - slope_count, self.alphas + self.heights
         # Outlines and relief count as much as the most detailed plane, whatever their range.
         weights = np.where(np.isin(index, shapes) | is_slope, spreads[0] / spreads, 1)
         weights[is_slope] *= _SLOPE_WEIGHT
-        return Treatment(
+        return PlaneRules(
             weights.astype(np.float32),
             matched=list(dict.fromkeys([0, *shapes[:2], *index[1:2].tolist()]))[: 2 + bool(shapes)],
             is_shifted=~np.isin(index, self.unshifted) & ~is_slope,
@@ -63,40 +67,44 @@ def is_smooth(plane: np.ndarray) -> bool:
 
 
 def patched_pixels(pixels: np.ndarray, channels: Channels, request: Request) -> np.ndarray:
-    """Heights are patched as slopes, like the normals beside them, and then summed up again."""
+    """Return a canvas of patches.
+
+    Heights are patched as slopes, like the normals beside them, and then summed up again.
+    """
     planes = channels.to_planes(pixels)
-    kinds = Kinds.of(channels, planes)
+    kinds = PlaneKinds.of(channels, planes)
     down, across = np.all(
         [wrapping_axes(planes[n]) for n in {0, *kinds.heights, *kinds.alphas}], axis=0
     )
     wraps = request.known_wraps or (bool(down), bool(across))
     slopes = [slope for n in kinds.heights for slope in _slopes(planes[n], wraps)]
     source = np.concatenate([planes, slopes]) if slopes else planes
-    canvas = patched(source, wraps, request, kinds.treatment(source, len(slopes)))
-    reach = (
+    canvas = patched(source, wraps, request, kinds.rules(source, len(slopes)))
+    radius = (
         _TILING_RAMP_SHARE * min(request.shape) if request.tile else _RAMP_SHARE * cell_side(planes)
     )
     for place, index in enumerate(kinds.heights if not (request.tile and all(wraps)) else ()):
         wanted = canvas[len(planes) + 2 * place :][:2]
-        canvas[index] = _integrated(wanted, canvas[index], reach)
+        canvas[index] = _integrated(wanted, canvas[index], radius)
     return channels.to_pixels(canvas[: len(planes)])
 
 
 def _slopes(plane: np.ndarray, wraps: Wraps) -> list[np.ndarray]:
-    """The step to the next pixel down, and across."""
+    """Return the step to the next pixel down, and across."""
     slopes = [np.roll(plane, -1, axis) - plane for axis in (0, 1)]
     for lines, is_wrapped in zip((slopes[0], slopes[1].T), wraps, strict=True):
         lines[-1] = lines[-1 if is_wrapped else -2]
     return slopes
 
 
-def _integrated(slopes: np.ndarray, rough: np.ndarray, reach: float) -> np.ndarray:
-    """The surface on a torus that has these slopes, and follows `rough` at scales above `reach`.
+def _integrated(slopes: np.ndarray, rough: np.ndarray, radius: float) -> np.ndarray:
+    """Return the surface on a torus that has these slopes, and follows `rough` at scales above
+    `radius`.
 
     This is the screened Poisson equation, solved for the correction to `rough`.
     """
     misfits = slopes - _slopes(rough, (True, True))
     divergence = np.roll(misfits[0], 1, 0) + np.roll(misfits[1], 1, 1) - misfits.sum(0)
     down, across = (4 * np.sin(np.pi * f) ** 2 for f in fft.frequencies(rough.shape))
-    stiffness = (down[:, None] + across + reach**-2).astype(np.float32)
+    stiffness = (down[:, None] + across + radius**-2).astype(np.float32)
     return rough + fft.inverse_real(fft.forward_real(divergence) / stiffness, rough.shape)

@@ -1,4 +1,4 @@
-"""A caller's view, worked out for one picture."""
+"""Hold a caller's view, as it has been worked out for one picture."""
 
 from dataclasses import dataclass, replace
 
@@ -10,7 +10,9 @@ _MIN_PATCHED = 16
 
 @dataclass(frozen=True)
 class Request:
-    """`origin` is a window's (y, x). With `renew`, a picture is rebuilt even at its own size.
+    """Say what to make of a picture.
+
+    `origin` is a window's (y, x). With `renew`, a picture is rebuilt even at its own size.
 
     `known_wraps` say on which axes the picture tiles, in place of what its borders suggest.
     """
@@ -35,21 +37,23 @@ class Request:
         return possible
 
     def scaled(self, source_shape: tuple[int, ...], smaller: tuple[int, ...]) -> "Request":
-        """For a map of the `smaller` shape that covers the same surface, rounded outward."""
+        """Return the request for a map of the `smaller` shape on the same surface,
+        rounded outward.
+        """
         starts = [
             a * m // n for a, m, n in zip(self.origin or (0, 0), smaller, source_shape, strict=True)
         ]
-        ends = [
+        stops = [
             -(-(a + size) * m // n)
             for a, size, m, n in zip(
                 self.origin or (0, 0), self.shape, smaller, source_shape, strict=True
             )
         ]
-        shape = ends[0] - starts[0], ends[1] - starts[1]
+        shape = stops[0] - starts[0], stops[1] - starts[1]
         return replace(self, shape=shape, origin=self.origin and (starts[0], starts[1]))
 
     def crop(self, source_shape: tuple[int, ...]) -> tuple[slice, slice]:
-        """The window's rows and columns in a picture that has edges."""
+        """Return the window's rows and columns in a picture that has edges."""
         (y, x), (height, width) = self.origin or (0, 0), self.shape
         if min(y, x) < 0 or y + height > source_shape[0] or x + width > source_shape[1]:
             raise InputError(

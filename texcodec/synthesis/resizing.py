@@ -1,11 +1,11 @@
-"""Bringing a material's maps to one size, and back."""
+"""Bring a material's maps to one size, and back."""
 
 import numpy as np
 from PIL import Image
 
 
 def largest_first(shape: tuple[int, ...]) -> tuple[int, tuple[int, ...]]:
-    """The order of a material's sizes, as a key for sorting."""
+    """Return the key by which a material's sizes are sorted."""
     return -shape[0] * shape[1], shape
 
 

@@ -1,4 +1,4 @@
-"""Gaussian samples of the column model."""
+"""Make Gaussian samples of the column model."""
 
 import numpy as np
 
@@ -12,10 +12,10 @@ from .noise import normal
 
 
 def sample_columns(model: ColumnModel, shape: tuple[int, int], seed: int) -> np.ndarray:
-    """Planes that are periodic across.
+    """Return planes that are periodic across.
 
-    A height of `model.strip` is one draw of the paper's process. Any other is made of independent
-    strips that overlap by half and wrap round, with weights that keep the variance.
+    A height of `model.strip` is one realisation of the paper's process. Any other is made of
+    independent strips that overlap by half and wrap round, with weights that keep the variance.
     """
     (height, width), strip = shape, model.strip
     check_blocks(model.rank, model.order, width)
@@ -29,9 +29,9 @@ def sample_columns(model: ColumnModel, shape: tuple[int, int], seed: int) -> np.
         rows = window * (basis @ components.reshape(model.planes, strip, width))
         for start in range(0, strip, height):
             part = slice(start, min(start + height, strip))
-            places = (index * height // count + np.arange(strip)[part]) % height
-            planes[:, places] += rows[:, part]
-            power[places] += window[part] ** 2
+            positions = (index * height // count + np.arange(strip)[part]) % height
+            planes[:, positions] += rows[:, part]
+            power[positions] += window[part] ** 2
     planes /= np.sqrt(power)
     return planes
 

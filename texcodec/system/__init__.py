@@ -1,1 +1,1 @@
-"""Threads, forks, the process, progress and files: what we ask of the machine."""
+"""This package deals with the machine: threads, forks, the process, progress and files."""

@@ -1,4 +1,4 @@
-"""Making a fork wait for our calls on other threads, whose locks the child could never get."""
+"""Make a fork wait for our calls on other threads, whose locks the child could never get."""
 
 # These take locks before a fork, which our calls need. Loaded first, they do so after our wait.
 import concurrent.futures.thread  # noqa: F401
@@ -23,7 +23,7 @@ _gate = _Gate()
 
 @contextmanager
 def no_fork() -> Iterator[None]:
-    """For each public entry point, as a decorator or a context. It may be nested."""
+    """Hold forks back during a public call, as a decorator or a context. It may be nested."""
     thread = threading.get_ident()
     with _gate.changed:
         # A waiting fork goes first, or a busy thread could keep it waiting for ever.

@@ -1,9 +1,10 @@
-"""Settings for a process that is ours alone: the command line, or one of its workers."""
+"""Set up a process that is ours alone: the command line, or one of its workers."""
 
 import gc
 import os
 import sys
 
+# These are glibc's numbers for the settings of mallopt.
 _TRIM_THRESHOLD = -1
 _TOP_PAD = -2
 _MMAP_THRESHOLD = -3
@@ -12,7 +13,7 @@ _is_ours = False
 
 
 def is_ours() -> bool:
-    """False inside a host program, whose settings must be left alone."""
+    """Return False inside a host program, whose settings must be left alone."""
     return _is_ours
 
 

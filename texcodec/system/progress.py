@@ -1,4 +1,4 @@
-"""Telling whoever is watching how far a long encode has come."""
+"""Tell whoever is watching how far a long encode has come."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

@@ -1,4 +1,4 @@
-"""Reading and writing whole files, so that no failure leaves a partial one."""
+"""Read and write whole files, so that no failure leaves a partial one."""
 
 import os
 import stat
@@ -57,7 +57,7 @@ def write_files(files: Mapping[Path, bytes], force: bool) -> None:
 
 
 def _stage(temporary: Path, data: bytes, replaced: Path) -> None:
-    """The new file gets the old one's mode and owner, and is never more open than that."""
+    """Write a temporary file with the old one's mode and owner, and never more open than that."""
     _partial.add(temporary)
     old = replaced.stat() if replaced.exists() else None
     mode = stat.S_IMODE(old.st_mode) & 0o777 if old else 0o666
@@ -72,7 +72,7 @@ def _stage(temporary: Path, data: bytes, replaced: Path) -> None:
 
 
 def remove_partial_files() -> None:
-    """For a process that is about to be ended in the middle of a write."""
+    """Remove what a process leaves if it is ended in the middle of a write."""
     _remove(list(_partial))
 
 

@@ -1,4 +1,4 @@
-"""Threading that never changes a result: fixed pieces of work, and BLAS on one thread."""
+"""Use threads in ways that never change a result: fixed pieces of work, and serial BLAS."""
 
 import functools
 import os
@@ -22,7 +22,7 @@ _blas_users = 0
 
 
 def core_count() -> int:
-    """Cores this process may run on."""
+    """Return the number of cores this process may run on."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
@@ -34,7 +34,7 @@ def thread_count() -> int:
 
 
 def thread_map(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-    """`map` on threads, in order. Nested calls run on the calling thread."""
+    """Do what `map` does, on threads and in order. Nested calls run on the calling thread."""
     pieces = list(items)
     workers = min(thread_count(), len(pieces))
     if workers < 2 or threading.current_thread().name.startswith(_POOL_PREFIX):
@@ -46,7 +46,9 @@ def thread_map(function: Callable[[Item], Result], items: Iterable[Item]) -> lis
 
 
 def row_chunks(height: int, width: int, elements: int = 1 << 17) -> list[slice]:
-    """Runs of rows that stay in cache, yet are long enough for threads not to fight for the GIL."""
+    """Return runs of rows that stay in cache, yet are long enough for threads not to fight for the
+    GIL.
+    """
     # A small picture is cut finer, so that temporaries stay a small share of its memory.
     rows = max(1, min(elements, max(height * width // 8, 1 << 14)) // width)
     return [slice(top, min(top + rows, height)) for top in range(0, height, rows)]
@@ -61,7 +63,7 @@ def _blas_controller() -> Any:
 
 @contextmanager
 def guarded_arithmetic() -> Iterator[None]:
-    """For working with a stranger's numbers: an overflow means that the file is corrupt."""
+    """Turn an overflow into a corrupt file, while working with a stranger's numbers."""
     import numpy as np
 
     try:

@@ -42,7 +42,7 @@ def without_blotches(pixels: np.ndarray, maps: tuple[Map, ...]) -> np.ndarray:
     result = pixels.copy()
     for item, span in zip(maps, spans_of(maps), strict=True):
         peak, meaning = 2**item.depth - 1, item.meaning
-        if meaning is None or meaning.alpha in ("opacity", "premultiplied") or item.span:
+        if meaning is None or meaning.alpha in ("opacity", "premultiplied") or item.value_range:
             continue
         for c, content in enumerate(meaning.colours, span.start):
             if content in _EVENED:
