@@ -22,6 +22,7 @@ WEB = NATIVE.parent / "web"
 SHADER = PACKAGE / "engines" / "endless.glsl"
 _SHADER_MODULE = "glsl.js"
 _FOLDERS = "decoder", "binding", "encoder", "format1"
+_WEB_FOLDERS = "decoder", "gpu", "viewer", "workers"
 _FLAGS = "-O2", "-DTXC_SHARED", "-fvisibility=hidden", "-shared"
 _WASM_EXPORTS = (
     "txc_read_header",
@@ -114,7 +115,7 @@ def assemble_viewer(folder: Path, wasm: Path) -> Path:
         if path.name == _SHADER_MODULE:
             return f"data:text/javascript,{quote(shader_module())}"
         # The page hands the WebAssembly to its workers, so it is there only once.
-        if path.suffix == ".wasm" and user.parent.resolve() == WEB:
+        if path.suffix == ".wasm" and user.parent.resolve() != WEB / "viewer":
             return "data:,"
         if path.suffix == ".wasm":
             return f"data:application/wasm;base64,{base64.b64encode(wasm.read_bytes()).decode()}"
@@ -140,7 +141,10 @@ def refresh_checkout() -> None:
     _refresh(
         "shader", [SHADER], lambda: (WEB / _SHADER_MODULE).write_text(shader_module(), "utf-8")
     )
-    scripts = [WEB / "txc.wasm", *sorted([*WEB.glob("*.js"), *WEB.glob("viewer/*")])]
+    scripts = [
+        WEB / "txc.wasm",
+        *sorted([*WEB.glob("*.js"), *(p for f in _WEB_FOLDERS for p in (WEB / f).iterdir())]),
+    ]
     _refresh("viewer", scripts, lambda: assemble_viewer(PACKAGE, WEB / "txc.wasm"))
 
 

@@ -75,7 +75,7 @@ def ground(data: bytes, *boxes: str) -> np.ndarray:
     with tempfile.TemporaryDirectory() as scratch:
         page, output = Path(scratch, "page.html"), Path(scratch, "page.png")
         page.write_bytes(page_for(data, "", MAX_PIXELS))
-        script = ROOT / "web" / "tests" / "screenshot.js"
+        script = ROOT / "web" / "tests" / "support" / "screenshot.js"
         subprocess.run(["node", script, page, output, "ground", *boxes], check=True)
         return np.array(Image.open(output).convert("RGB"))
 

@@ -64,7 +64,9 @@ def wait(data: Path, work: Path) -> None:
         "default": "texcodec, default quality",
         "equal": "texcodec, at ETC1S's PSNR",
     }
-    found = json.loads(subprocess.check_output(["node", ROOT / "web/tests/wait.js", work, *sets]))
+    found = json.loads(
+        subprocess.check_output(["node", ROOT / "web/tests/support/wait.js", work, *sets])
+    )
     sizes = [sum(path.stat().st_size for path in (work / name).iterdir()) for name in sets]
     waits = [
         f["seconds"] + 8 * size / BITS_PER_SECOND for f, size in zip(found, sizes, strict=True)

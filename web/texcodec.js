@@ -1,11 +1,11 @@
 // Decodes .txc files. It wraps the WebAssembly build of native/txc.h, and has no other needs.
-import { asDrawn, blocksOf } from "./blocks.js";
-import { setWasmAddress, withCore } from "./core.js";
-import { endlessOf, open } from "./header.js";
-import { picturesOf } from "./pictures.js";
+import { asDrawn, blocksOf } from "./decoder/blocks.js";
+import { setWasmAddress, withCore } from "./decoder/core.js";
+import { endlessOf, open } from "./decoder/header.js";
+import { picturesOf } from "./decoder/pictures.js";
 
-export { TxcError } from "./errors.js";
-export { toFloats, toRgba } from "./rgba.js";
+export { TxcError } from "./decoder/errors.js";
+export { toFloats, toRgba } from "./decoder/rgba.js";
 
 /**
  * @typedef {"colour" | "normal" | "height" | "roughness" | "metalness" | "occlusion" | "emission"

@@ -1,23 +1,23 @@
 // Loads .txc textures, materials and glTF models into three.js. Decoding runs on workers.
 import * as THREE from "three";
-import { endlessInWorker } from "./decoding.js";
-import { TxcError } from "./errors.js";
-import { demand, NOT_ENDLESS } from "./requests.js";
-import { Decoder } from "./three-decoder.js";
-import { deviceOf } from "./three-device.js";
-import { endlessMaterialOf } from "./three-endless.js";
-import { pluginFor } from "./three-gltf.js";
-import { materialOf } from "./three-material.js";
-import { PendingTexture } from "./three-pending.js";
-import { textureOf } from "./three-texture.js";
+import { endlessInWorker } from "./workers/decoding.js";
+import { TxcError } from "./decoder/errors.js";
+import { demand, NOT_ENDLESS } from "./decoder/requests.js";
+import { Decoder } from "./three/decoder.js";
+import { deviceOf } from "./three/device.js";
+import { endlessMaterialOf } from "./three/endless.js";
+import { pluginFor } from "./three/gltf.js";
+import { materialOf } from "./three/material.js";
+import { PendingTexture } from "./three/pending.js";
+import { textureOf } from "./three/texture.js";
 
 export { TxcError };
 
 /**
  * @typedef {(event: ProgressEvent) => void} OnProgress
- * @typedef {Omit<import("./texels.js").Wish, "layout">} Wish
+ * @typedef {Omit<import("./gpu/texels.js").Wish, "layout">} Wish
  * @typedef {object} Fetched
- * @property {(wish: Wish, options?: import("./texcodec.js").Options) => Promise<import("./decoding.js").Decoded>} decode
+ * @property {(wish: Wish, options?: import("./texcodec.js").Options) => Promise<import("./workers/decoding.js").Decoded>} decode
  * @property {() => Promise<import("./texcodec.js").Endless | null>} endless
  * @property {string} url
  */
@@ -126,7 +126,7 @@ export class TxcLoader extends THREE.Loader {
   /**
    * A material that draws the file's endless plane, under WebGLRenderer.
    * @param {string} url
-   * @param {import("./three-endless.js").Knobs} [knobs]
+   * @param {import("./three/endless.js").Knobs} [knobs]
    * @param {OnProgress} [onProgress]
    */
   loadEndlessAsync(url, knobs = {}, onProgress) {
@@ -150,7 +150,7 @@ export class TxcLoader extends THREE.Loader {
   async #counted(name, onProgress, build) {
     const url = this.manager.resolveURL(this.path + name);
     const [options, decoder] = [this.#options, this.#decoder];
-    /** @type {import("./decoding.js").Workers | undefined} */
+    /** @type {import("./workers/decoding.js").Workers | undefined} */
     let workers = decoder.workers();
     this.manager.itemStart(url);
     try {

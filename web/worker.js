@@ -1,11 +1,11 @@
 // The script of each worker of pool.js.
-import { asDrawn } from "./blocks.js";
-import { setWasmAddress, withCore } from "./core.js";
-import { endlessOf, open } from "./header.js";
-import { picturesOf, shareOf } from "./pictures.js";
-import { texelsOf } from "./texels.js";
+import { asDrawn } from "./decoder/blocks.js";
+import { setWasmAddress, withCore } from "./decoder/core.js";
+import { endlessOf, open } from "./decoder/header.js";
+import { picturesOf, shareOf } from "./decoder/pictures.js";
+import { texelsOf } from "./gpu/texels.js";
 
-/** @type {Record<string, (core: import("./core.js").Core, message: any) => unknown>} */
+/** @type {Record<string, (core: import("./decoder/core.js").Core, message: any) => unknown>} */
 const TASKS = {
   start: () => null,
   header: (core, { file }) => open(core, file).header,
@@ -30,7 +30,9 @@ addEventListener("message", async ({ data }) => {
     const result = await withCore((core) => TASKS[data.task](core, data));
     postMessage({ result }, { transfer: [...new Set(buffersIn(result))] });
   } catch (error) {
-    const { message, code = "no-memory" } = /** @type {import("./errors.js").TxcError} */ (error);
+    const { message, code = "no-memory" } = /** @type {import("./decoder/errors.js").TxcError} */ (
+      error
+    );
     postMessage({ failure: { message, code } });
   }
 });

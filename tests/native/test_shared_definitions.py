@@ -19,7 +19,7 @@ from texcodec.meaning.roles import ROLES
 from texcodec.model import channels, columns, endless, layers, levels, stationary
 from texcodec.native import blocks, decoder, encoder, host, mipmaps, range_coder, trials
 
-SCRIPT = (ROOT / "web" / "structs.js").read_text()
+SCRIPT = (ROOT / "web" / "decoder" / "structs.js").read_text()
 
 
 def same_names(module, names):

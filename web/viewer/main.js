@@ -4,9 +4,9 @@ import { Cells } from "./cells.js";
 import { Painter } from "./painter.js";
 import { pngOf } from "./png.js";
 import { Walker } from "./walker.js";
-import { decodeInWorkers, endlessInWorker, headerInWorker } from "../decoding.js";
-import { Pool } from "../pool.js";
-import { partsOf } from "../surface.js";
+import { decodeInWorkers, endlessInWorker, headerInWorker } from "../workers/decoding.js";
+import { Pool } from "../workers/pool.js";
+import { partsOf } from "../gpu/surface.js";
 
 const LIT = -1;
 const LIGHT_TURN_MILLISECONDS = 9000;
@@ -19,7 +19,7 @@ const workers = { pool: new Pool({ wasm: "../txc.wasm" }) };
 
 /**
  * @typedef {(options: import("../texcodec.js").Options, layout: "samples" | "shown") =>
- *   Promise<import("../texels.js").Plain[]>} Decode
+ *   Promise<import("../gpu/texels.js").Plain[]>} Decode
  */
 
 /** @param {Error} error */
@@ -85,7 +85,7 @@ async function start() {
   const header = await headerInWorker(workers, file);
   /** @type {Decode} */
   const decode = async (options, layout) =>
-    /** @type {import("../texels.js").Plain[]} */ (
+    /** @type {import("../gpu/texels.js").Plain[]} */ (
       (await decodeInWorkers(workers, file, header, options, { layout })).maps
     );
   const endless = await endlessInWorker(workers, file);

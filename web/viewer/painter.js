@@ -1,5 +1,5 @@
 // Drawing cells with WebGL 2.
-import { partsOf, unpremultiply } from "../surface.js";
+import { partsOf, unpremultiply } from "../gpu/surface.js";
 import { FRAGMENT_SHADER, PARTS, VERTEX_SHADER } from "./shaders.js";
 
 // From this zoom, texels are shown as squares.
@@ -20,7 +20,7 @@ function partsShowing({ alpha }, index) {
 const arrivesLinear = (map) =>
   map?.space === "linear" && !map.range && ["colour", "emission"].includes(map.holds[0]);
 
-/** @param {import("../surface.js").Source} [source] */
+/** @param {import("../gpu/surface.js").Source} [source] */
 const pickOf = (source) =>
   [0, 1, 2, 3].map((channel) => (channel !== source?.channel ? 0 : source.isInverted ? -1 : 1));
 
@@ -91,7 +91,7 @@ export class Painter {
     gl.uniform1i(this.uniform("table"), PARTS.length);
   }
 
-  /** @param {import("../texels.js").Plain[]} maps @param {boolean} isTile */
+  /** @param {import("../gpu/texels.js").Plain[]} maps @param {boolean} isTile */
   upload(maps, isTile) {
     const gl = this.gl;
     const anisotropy = gl.getExtension("EXT_texture_filter_anisotropic");

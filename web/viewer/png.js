@@ -19,7 +19,7 @@ function chunk(kind, body) {
   return [bigEndian(body.length), name, body, bigEndian(~crc)];
 }
 
-/** @param {import("../texels.js").Plain} map With the file's own samples. */
+/** @param {import("../gpu/texels.js").Plain} map With the file's own samples. */
 export async function pngOf({ width, height, channels, depth, pixels }) {
   const [count, size] = [width * channels, depth / 8];
   // Each row starts with a zero, for "no filter".

@@ -1,0 +1,89 @@
+// What txc.h declares: its enumerations, its limits, and where each member of a structure lies.
+
+/** @type {import("../texcodec.js").Role[]} */
+export const ROLES = [
+  "colour",
+  "normal",
+  "height",
+  "roughness",
+  "metalness",
+  "occlusion",
+  "emission",
+  "packed",
+  "data",
+];
+/** @type {import("../texcodec.js").Content[]} */
+export const CONTENTS = [
+  "data",
+  "colour",
+  "opacity",
+  "normal",
+  "height",
+  "roughness",
+  "gloss",
+  "metalness",
+  "occlusion",
+  "emission",
+];
+export const CODES = [
+  "ok",
+  "not-txc",
+  "truncated",
+  "corrupt",
+  "too-new",
+  "unsupported",
+  "over-limit",
+  "no-memory",
+  "bad-argument",
+];
+export const [OVER_LIMIT, NO_MEMORY, BAD_ARGUMENT] = [6, 7, 8];
+export const [MAX_MAPS, MAX_SIDE, MAX_ORIGIN] = [16, 2 ** 16, 2 ** 30];
+export const [MAX_LEVEL, MAX_NAME] = [16, 200];
+export const BLOCK_FORMATS = ["bc1", "bc4", "bc5", "bc7", "astc", "eac-rg11"];
+export const HEADER = {
+  width: 0,
+  height: 4,
+  is_picture: 8,
+  tiles_across: 12,
+  tiles_down: 16,
+  map_count: 20,
+  maps: 24,
+  size: 3864,
+};
+export const MAP = {
+  name: 0,
+  width: 204,
+  height: 208,
+  channels: 212,
+  depth: 216,
+  role: 220,
+  is_premultiplied: 224,
+  is_float: 228,
+  low: 232,
+  high: 236,
+  size: 240,
+};
+export const REQUEST = {
+  view: 0,
+  x: 4,
+  y: 8,
+  width: 12,
+  height: 16,
+  seed: 24,
+  overrides_grain: 32,
+  grain: 36,
+  size: 40,
+};
+export const MEANING = {
+  holds: 0,
+  is_srgb: 16,
+  is_premultiplied: 20,
+  green_points_down: 24,
+  is_spare: 28,
+  size: 32,
+};
+export const [TABLE_WIDTH, TABLE_ROW_BYTES] = [256, 1024];
+export const [TILE, WINDOW, ENDLESS] = [0, 1, 2];
+export const ENDLESS_INFO = { width: 0, height: 4, table_rows: 8, size: 12 };
+export const SURFACE = { pixels: 0, stride: 4, size: 8 };
+export const TEXTURE = { blocks: 0, room: 4, format: 8, has_mipmaps: 12, is_flipped: 16, size: 20 };

@@ -1,0 +1,69 @@
+// The settings that a loader decodes with, which the glTF plugin shares.
+import { decodeInWorkers, headerInWorker } from "../workers/decoding.js";
+import { TxcError } from "../decoder/errors.js";
+import { Pool } from "../workers/pool.js";
+import { piecesOf } from "../decoder/requests.js";
+import { anyDevice } from "./device.js";
+
+/** @typedef {import("../texcodec.js").Options} Options */
+
+// Every GPU takes this size.
+const SAFE_SIZE = 2048;
+const sharedPool = new Pool();
+
+export class Decoder {
+  pool = sharedPool;
+  maxSize = Infinity;
+  /** @type {import("./device.js").Device | undefined} */
+  device;
+  #running = new AbortController();
+
+  /** A loader with settings of its own has workers of its own. @param {import("../workers/pool.js").Settings} settings */
+  setWorkers(settings) {
+    this.pool.stopIdle();
+    this.pool = new Pool({ ...this.pool.settings, ...settings });
+  }
+
+  /** For one load, which `cancel` ends. @returns {import("../workers/decoding.js").Workers} */
+  workers() {
+    this.pool.warmUp(this.#running.signal);
+    return { pool: this.pool, signal: this.#running.signal };
+  }
+
+  cancel() {
+    this.#running.abort();
+    this.#running = new AbortController();
+  }
+
+  /** @param {string} name @param {import("../texcodec.js").Header} header @param {Options} options */
+  #deviceFor(name, header, options) {
+    const [{ width, height }] = piecesOf(header, options);
+    const side = Math.max(width, height);
+    const isPlain = side <= SAFE_SIZE && header.maps.every((map) => map.depth === 8);
+    const device =
+      this.device ?? (isPlain ? { maxSize: SAFE_SIZE, wantsHalves: false } : anyDevice());
+    if (side > device.maxSize)
+      console.warn(`${name}: ${width} x ${height} is too large for this GPU, so it is reduced`);
+    return device;
+  }
+
+  /**
+   * @param {import("../workers/decoding.js").Workers} workers @param {string} name For messages.
+   * @param {ArrayBuffer} file @param {Options} given @param {import("../gpu/texels.js").Wish} wish
+   */
+  async decode(workers, name, file, given, wish) {
+    try {
+      const options = { ...given, maxSize: Math.min(given.maxSize ?? Infinity, this.maxSize) };
+      const header = await headerInWorker(workers, file);
+      if (header.maps.length > 1 && !wish.isMaterial)
+        throw new TxcError("bad-argument", "it holds a material: use loadMaterialAsync");
+      const { maxSize, ...abilities } = this.#deviceFor(name, header, options);
+      options.maxSize = Math.min(options.maxSize, maxSize);
+      return await decodeInWorkers(workers, file, header, options, { ...wish, ...abilities });
+    } catch (error) {
+      throw error instanceof TxcError
+        ? new TxcError(error.code, `${name}: ${error.message}`)
+        : error;
+    }
+  }
+}

@@ -1,0 +1,25 @@
+// From a decoded material to a MeshStandardMaterial.
+import * as THREE from "three";
+import { textureOf } from "./texture.js";
+
+const CUT_OUT_THRESHOLD = 0.5;
+
+/** @param {import("../workers/decoding.js").Decoded} decoded */
+export function materialOf({ header, maps, plan }) {
+  const { slots, blending } = /** @type {import("../gpu/slots.js").Plan} */ (plan);
+  const textures = maps.map((map) => textureOf(map, header));
+  const filled = Object.entries(slots).map(([slot, place]) => [
+    slot,
+    textures[place ?? -1] ?? null,
+  ]);
+  const material = new THREE.MeshStandardMaterial(Object.fromEntries(filled));
+  if (material.metalnessMap) material.metalness = 1;
+  if (material.emissiveMap) material.emissive.set("white");
+  if (maps[slots.normalMap ?? -1]?.green === "down") material.normalScale.y = -1;
+  material.transparent = blending === "blended";
+  if (blending === "cut-out") material.alphaTest = CUT_OUT_THRESHOLD;
+  // Not enumerable, since three.js copies userData through JSON.
+  const value = textures.slice(0, header.maps.length);
+  Object.defineProperty(material.userData, "maps", { value });
+  return material;
+}

@@ -1,0 +1,49 @@
+// Decoding off the main thread. A large file is spread over the workers that have nothing to do.
+import { piecesOf } from "../decoder/requests.js";
+
+/**
+ * @typedef {import("../texcodec.js").Header} Header
+ * @typedef {import("../texcodec.js").Options} Options
+ * @typedef {import("../texcodec.js").Bytes} Bytes
+ * @typedef {{pool: import("./pool.js").Pool, signal?: AbortSignal}} Workers
+ * @typedef {{header: Header, maps: import("../gpu/texels.js").Texels[], plan?: import("../gpu/slots.js").Plan}} Decoded
+ */
+
+const TILE_SIDE = 512;
+
+/** @param {Workers} workers @param {Bytes} file @returns {Promise<Header>} */
+export const headerInWorker = ({ pool, signal }, file) =>
+  pool.run({ message: { task: "header", file }, signal });
+
+/** @param {Workers} workers @param {Bytes} file @returns {Promise<import("../texcodec.js").Endless | null>} */
+export const endlessInWorker = ({ pool, signal }, file) =>
+  pool.run({ message: { task: "endless", file }, signal });
+
+/** Each is a first row and a count. @param {Header} header @param {Options} options @param {number} most */
+function rowsOfShares(header, options, most) {
+  const [{ level, height }] = piecesOf(header, options);
+  const tiles = level || options.window || options.endless ? 1 : Math.ceil(height / TILE_SIDE);
+  const count = Math.min(tiles, most);
+  const top = (/** @type {number} */ n) =>
+    Math.min(TILE_SIDE * Math.floor((n * tiles) / count), height);
+  return Array.from({ length: count }, (_, n) => [top(n), top(n + 1) - top(n)]);
+}
+
+/**
+ * @param {Workers} workers @param {Bytes} file @param {Header} header @param {Options} options
+ * @param {import("../gpu/texels.js").Wish} wish
+ * @returns {Promise<Decoded>}
+ */
+export function decodeInWorkers({ pool, signal }, file, header, options, wish) {
+  const message = { task: "decode", file, options, wish };
+  const rows = rowsOfShares(header, options, pool.limit);
+  async function spread() {
+    /** @type {import("../decoder/pictures.js").Share[]} */
+    const shares = await Promise.all(
+      rows.map((each) => pool.run({ message: { ...message, task: "share", rows: each }, signal })),
+    );
+    const transfer = shares.flatMap((share) => [...share.rows, share.rims]).map((a) => a.buffer);
+    return pool.run({ message: { ...message, shares }, transfer, signal });
+  }
+  return pool.run({ message, signal, ifLast: rows.length > 1 ? spread : undefined });
+}
