@@ -1,5 +1,5 @@
 // Decodes .txc files. It wraps the WebAssembly build of native/txc.h, and has no other needs.
-import { asDrawn, blocksOf } from "./decoder/blocks.js";
+import { withTiling, blocksOf } from "./decoder/blocks.js";
 import { setWasmAddress, withCore } from "./decoder/core.js";
 import { endlessOf, open } from "./decoder/header.js";
 import { picturesOf } from "./decoder/pictures.js";
@@ -37,7 +37,7 @@ export { toFloats, toRgba } from "./decoder/rgba.js";
  * @typedef {object} Header
  * @property {number} width Of the source, or of its largest maps.
  * @property {number} height
- * @property {boolean} isPicture False for parameters, which can be drawn at any size.
+ * @property {boolean} isPicture False for parameters, which can be synthesised at any size.
  * @property {boolean} tilesAcross The left edge continues from the right.
  * @property {boolean} tilesDown
  * @property {MapInfo[]} maps
@@ -55,20 +55,20 @@ export { toFloats, toRgba } from "./decoder/rgba.js";
  *   stay in pixels of the full size.
  * @property {number} [maxSize] Halves each map until no side is longer than this.
  * @property {number | bigint} [seed]
- * @property {number} [grain] From 0 to 1, in place of a picture's stored dose.
+ * @property {number} [grain] From 0 to 1, in place of a picture's stored strength.
  * @property {number} [maxPixels] Larger results are refused. The default is 2^26.
  */
 
 /** @typedef {ArrayBuffer | ArrayBufferView} Bytes */
 
 /**
- * @typedef {"bc1" | "bc4" | "bc5" | "bc7" | "astc" | "eac-rg11"} BlockFormat
+ * @typedef {keyof typeof import("./decoder/formats.js").BLOCK_FORMATS} BlockFormat
  * @typedef {{data: Uint8Array, width: number, height: number}} Mipmap
  * @typedef {MapInfo & {format: BlockFormat, mipmaps: Mipmap[]}} Blocks The largest level is first.
  */
 
 /**
- * @typedef {object} Endless What a shader needs to draw the endless plane.
+ * @typedef {object} Endless What a shader needs to render the endless plane.
  * @property {[number, number]} size The maps are to be decoded at this size, with the seed 0.
  * @property {Mipmap} table 8-bit RGBA.
  */
@@ -91,7 +91,7 @@ export function readHeader(file) {
 }
 
 /**
- * Null for a picture that was not encoded to be endless.
+ * Reads what a shader needs for the endless plane, or null for a picture that has none.
  * @param {Bytes} file
  * @returns {Promise<Endless | null>}
  */
@@ -110,7 +110,7 @@ export function decode(file, options = {}) {
 }
 
 /**
- * As `decode`, but to blocks for the GPU. With `flipY`, the bottom row comes first.
+ * Decodes as `decode` does, but to blocks for the GPU. With `flipY`, the bottom row comes first.
  * @param {Bytes} file
  * @param {BlockFormat | ((map: MapInfo) => BlockFormat)} format
  * @param {Options & {flipY?: boolean}} [options]
@@ -121,7 +121,7 @@ export function decodeBlocks(file, format, options = {}) {
     const opened = open(core, file);
     return picturesOf(opened, options).map((picture) => {
       const chosen = typeof format === "function" ? format(picture) : format;
-      return blocksOf(core, picture, chosen, asDrawn(opened.header, options), !!options.flipY);
+      return blocksOf(core, picture, chosen, withTiling(opened.header, options), !!options.flipY);
     });
   });
 }

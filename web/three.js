@@ -2,22 +2,22 @@
 import * as THREE from "three";
 import { endlessInWorker } from "./workers/decoding.js";
 import { TxcError } from "./decoder/errors.js";
-import { demand, NOT_ENDLESS } from "./decoder/requests.js";
+import { requireArgument, NOT_ENDLESS } from "./decoder/requests.js";
 import { Decoder } from "./three/decoder.js";
 import { deviceOf } from "./three/device.js";
 import { endlessMaterialOf } from "./three/endless.js";
 import { pluginFor } from "./three/gltf.js";
 import { materialOf } from "./three/material.js";
-import { PendingTexture } from "./three/pending.js";
+import { followFlips, PendingTexture } from "./three/pending.js";
 import { textureOf } from "./three/texture.js";
 
 export { TxcError };
 
 /**
  * @typedef {(event: ProgressEvent) => void} OnProgress
- * @typedef {Omit<import("./gpu/texels.js").Wish, "layout">} Wish
+ * @typedef {Omit<import("./gpu/texels.js").TexelOptions, "layout">} TexelOptions
  * @typedef {object} Fetched
- * @property {(wish: Wish, options?: import("./texcodec.js").Options) => Promise<import("./workers/decoding.js").Decoded>} decode
+ * @property {(texelOptions: TexelOptions, options?: import("./texcodec.js").Options) => Promise<import("./workers/decoding.js").Decoded>} decode
  * @property {() => Promise<import("./texcodec.js").Endless | null>} endless
  * @property {string} url
  */
@@ -27,8 +27,8 @@ const decoders = new WeakMap();
 let lastSet = new Decoder();
 
 /**
- * `load` and `loadAsync` give a texture, and `loadMaterialAsync` a material. After `detectSupport`,
- * a texture may be a CompressedTexture.
+ * Loads .txc files. `load` and `loadAsync` give a texture, and `loadMaterialAsync` a material.
+ * After `detectSupport`, a texture may be a CompressedTexture.
  * @extends {THREE.Loader<THREE.DataTexture>}
  */
 export class TxcLoader extends THREE.Loader {
@@ -52,7 +52,7 @@ export class TxcLoader extends THREE.Loader {
   }
 
   /**
-   * From now on, textures stay compressed in video memory.
+   * Keeps textures compressed in video memory from now on, in the formats that this renderer has.
    * @param {object} renderer A WebGLRenderer, or a WebGPURenderer after its `init`.
    */
   detectSupport(renderer) {
@@ -60,9 +60,9 @@ export class TxcLoader extends THREE.Loader {
     return this;
   }
 
-  /** A texture with a longer side is halved until it fits. @param {number} pixels */
+  /** Sets the longest side. A larger texture is halved until it fits. @param {number} pixels */
   setMaxSize(pixels) {
-    demand(pixels >= 1, "the largest size must be at least 1");
+    requireArgument(pixels >= 1, "the largest size must be at least 1");
     (lastSet = this.#decoder).maxSize = pixels;
     return this;
   }
@@ -77,12 +77,12 @@ export class TxcLoader extends THREE.Loader {
 
   /** @param {number} limit */
   setWorkerLimit(limit) {
-    demand(Number.isInteger(limit) && limit >= 1, "the worker limit must be at least 1");
+    requireArgument(Number.isInteger(limit) && limit >= 1, "the worker limit must be at least 1");
     (lastSet = this.#decoder).setWorkers({ limit });
     return this;
   }
 
-  /** Loads that are under way reject with the code "cancelled". */
+  /** Cancels the loads that are under way, which reject with the code "cancelled". */
   abort() {
     this.#decoder.cancel();
     return this;
@@ -95,14 +95,14 @@ export class TxcLoader extends THREE.Loader {
   }
 
   /**
-   * As with TextureLoader, the texture is returned at once and filled in later.
+   * Returns the texture at once and fills it in later, as TextureLoader does.
    * @param {string} url
    * @param {(texture: THREE.DataTexture) => void} [onLoad]
    * @param {OnProgress} [onProgress]
    * @param {(error: unknown) => void} [onError]
    */
   load(url, onLoad, onProgress, onError = console.error) {
-    const pending = new PendingTexture();
+    const pending = new PendingTexture(!!this.#decoder.device?.formats?.any);
     this.#counted(url, onProgress, ({ decode }) =>
       pending.fill(async (needs) => {
         const { header, maps } = await decode(needs);
@@ -113,7 +113,25 @@ export class TxcLoader extends THREE.Loader {
   }
 
   /**
-   * Each map goes where its role belongs. `userData.maps` lists them all, the unused ones too.
+   * Resolves to the finished texture.
+   * @param {string} url
+   * @param {OnProgress} [onProgress]
+   */
+  loadAsync(url, onProgress) {
+    return this.#counted(url, onProgress, async ({ decode }) => {
+      const decoded = async (/** @type {boolean} */ isFlipped) => {
+        const { header, maps } = await decode({ isFlipped });
+        return textureOf(maps[0], header);
+      };
+      const texture = await decoded(true);
+      followFlips(texture, decoded);
+      return /** @type {THREE.DataTexture} */ (texture);
+    });
+  }
+
+  /**
+   * Resolves to a MeshStandardMaterial. Each map goes where its role belongs. `userData.maps` lists
+   * them all, the unused ones too.
    * @param {string} url
    * @param {OnProgress} [onProgress]
    */
@@ -124,25 +142,26 @@ export class TxcLoader extends THREE.Loader {
   }
 
   /**
-   * A material that draws the file's endless plane, under WebGLRenderer.
+   * Resolves to a material that renders the file's endless plane, under WebGLRenderer.
    * @param {string} url
-   * @param {import("./three/endless.js").Knobs} [knobs]
+   * @param {import("./three/endless.js").EndlessSettings} [settings]
    * @param {OnProgress} [onProgress]
    */
-  loadEndlessAsync(url, knobs = {}, onProgress) {
+  loadEndlessAsync(url, settings = {}, onProgress) {
     const { grain, level, maxSize, maxPixels } = this.#options;
     return this.#counted(url, onProgress, async (fetched) => {
-      demand(!this.#decoder.device?.isWebGpu, "the endless material needs WebGLRenderer");
+      requireArgument(!this.#decoder.device?.isWebGpu, "the endless material needs WebGLRenderer");
       const endless = await fetched.endless();
       if (!endless) throw new TxcError("bad-argument", `${fetched.url}: ${NOT_ENDLESS}`);
       const options = { grain, level, maxSize, maxPixels, size: endless.size };
       const plain = materialOf(await fetched.decode({ isMaterial: true }, options));
-      return endlessMaterialOf(plain, endless.table, knobs);
+      return endlessMaterialOf(plain, endless.table, settings);
     });
   }
 
   /**
-   * The manager counts one item, which ends when the caller has been given its result.
+   * Fetches a file and builds the result. The manager counts one item, which ends when the caller
+   * has been given its result.
    * @template T
    * @param {string} name @param {OnProgress | undefined} onProgress
    * @param {(fetched: Fetched) => Promise<T>} build
@@ -158,8 +177,8 @@ export class TxcLoader extends THREE.Loader {
       const pool = () => workers ?? decoder.workers();
       return await build({
         url,
-        decode: (wish, own = options) =>
-          decoder.decode(pool(), url, file, own, { ...wish, layout: "deep" }),
+        decode: (texelOptions, own = options) =>
+          decoder.decode(pool(), url, file, own, { ...texelOptions, layout: "deep" }),
         endless: () => endlessInWorker(pool(), file),
       });
     } catch (error) {

@@ -1,8 +1,8 @@
-// The script of each worker of pool.js.
-import { asDrawn } from "./decoder/blocks.js";
+// Runs in each worker of workers/pool.js, and does the tasks that are posted to it.
+import { withTiling } from "./decoder/blocks.js";
 import { setWasmAddress, withCore } from "./decoder/core.js";
 import { endlessOf, open } from "./decoder/header.js";
-import { picturesOf, shareOf } from "./decoder/pictures.js";
+import { picturesOf, stripeOf } from "./decoder/pictures.js";
 import { texelsOf } from "./gpu/texels.js";
 
 /** @type {Record<string, (core: import("./decoder/core.js").Core, message: any) => unknown>} */
@@ -10,11 +10,14 @@ const TASKS = {
   start: () => null,
   header: (core, { file }) => open(core, file).header,
   endless: (core, { file }) => endlessOf(open(core, file)),
-  share: (core, { file, options, rows }) => shareOf(open(core, file), options, rows),
-  decode(core, { file, options, wish, shares }) {
+  stripe: (core, { file, options, rows }) => stripeOf(open(core, file), options, rows),
+  decode(core, { file, options, texelOptions, stripes }) {
     const opened = open(core, file);
-    const header = asDrawn(opened.header, options);
-    return { header, ...texelsOf(core, picturesOf(opened, options, shares), header, wish) };
+    const header = withTiling(opened.header, options);
+    return {
+      header,
+      ...texelsOf(core, picturesOf(opened, options, stripes), header, texelOptions),
+    };
   },
 };
 

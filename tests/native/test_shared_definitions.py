@@ -183,11 +183,12 @@ def javascript_facts():
         facts[f"sizeof(txc_{name})"] = places.pop("size")
         places = {member.replace("room", "size"): place for member, place in places.items()}
         facts |= {f"offsetof(txc_{name}, {member})": place for member, place in places.items()}
-    for names, values in re.findall(r"^export const \[(.*)\] = \[(.*)\];", SCRIPT, re.MULTILINE):
-        pairs = zip(names.split(", "), values.split(", "), strict=True)
-        facts |= {f"TXC_{name}": value.replace("2 **", "1 <<") for name, value in pairs}
+    for name, value in re.findall(r"^export const (\w+) = ([\d *]+);", SCRIPT, re.MULTILINE):
+        facts[f"TXC_{name}"] = value.replace("2 **", "1 <<")
+    formats = (ROOT / "web" / "decoder" / "formats.js").read_text()
+    facts |= in_order("TXC_", re.findall(r'([\w-]+)"?: { glFormat', formats))
     package = json.loads((ROOT / "web" / "package.json").read_text())
-    return facts | in_order("TXC_", in_script("BLOCK_FORMATS")) | version(package["version"])
+    return facts | version(package["version"])
 
 
 def disagreements(file, facts, folder, *flags):

@@ -1,6 +1,7 @@
-// From a picture to blocks for the GPU, with all their mipmaps.
-import { demand } from "./requests.js";
-import { BLOCK_FORMATS, CONTENTS, MAP, MEANING, TEXTURE } from "./structs.js";
+// Compresses a picture into blocks for the GPU, with all their mipmaps.
+import { requireArgument } from "./requests.js";
+import { BLOCK_FORMATS } from "./formats.js";
+import { CONTENTS, MAP, MEANING, TEXTURE } from "./structs.js";
 
 /** @param {import("./core.js").Core} core @param {import("../texcodec.js").MapInfo} map */
 function writeMeaning(core, { holds, space, alpha }) {
@@ -20,9 +21,13 @@ function writeMeaning(core, { holds, space, alpha }) {
  */
 export function blocksOf(core, { pixels, ...map }, format, tiling, isFlipped) {
   const { width, height, channels, depth, range } = map;
-  const code = BLOCK_FORMATS.indexOf(format);
-  demand(code >= 0, `the format must be one of ${BLOCK_FORMATS.join(", ")}`);
-  demand(!range || (range[0] === 0 && range[1] === 1), "blocks hold only values from 0 to 1");
+  const names = Object.keys(BLOCK_FORMATS);
+  const code = names.indexOf(format);
+  requireArgument(code >= 0, `the format must be one of ${names.join(", ")}`);
+  requireArgument(
+    !range || (range[0] === 0 && range[1] === 1),
+    "blocks hold only values from 0 to 1",
+  );
   const room = core.exports.txc_texture_size(code, width, height, true);
   let blocks = core.allocate(room);
   const members = { blocks, room, format: code, has_mipmaps: true, is_flipped: isFlipped };
@@ -45,6 +50,9 @@ export function blocksOf(core, { pixels, ...map }, format, tiling, isFlipped) {
   return { ...map, format, mipmaps };
 }
 
-/** A window's edges do not meet. @param {import("../texcodec.js").Header} header @param {import("../texcodec.js").Options} options */
-export const asDrawn = (header, { window, endless }) =>
+/**
+ * Returns the header with the tiling of what was decoded: a window's edges do not meet.
+ * @param {import("../texcodec.js").Header} header @param {import("../texcodec.js").Options} options
+ */
+export const withTiling = (header, { window, endless }) =>
   window || endless ? { ...header, tilesAcross: false, tilesDown: false } : header;

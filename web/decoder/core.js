@@ -1,4 +1,4 @@
-// Loading the WebAssembly, and lending it out for one call at a time.
+// Loads the WebAssembly, and lends it out for one call at a time.
 import { TxcError } from "./errors.js";
 import { CODES, MAX_NAME, NO_MEMORY } from "./structs.js";
 
@@ -42,7 +42,7 @@ async function start() {
 }
 
 /**
- * What `action` allocates is freed after it.
+ * Runs `action` with the WebAssembly. What `action` allocates is freed after it.
  * @template T
  * @param {(core: Core) => T} action
  */
@@ -76,7 +76,7 @@ export class Core {
     if (status) throw new TxcError(CODES[status], this.text(this.exports.txc_status_text(status)));
   }
 
-  /** Zeroed. @param {number} size */
+  /** Returns the address of zeroed memory. @param {number} size */
   allocate(size) {
     const start = size < 2 ** 31 ? this.exports.malloc(size + 1) >>> 0 : 0;
     if (!start) this.check(NO_MEMORY);
@@ -85,7 +85,10 @@ export class Core {
     return start;
   }
 
-  /** Copies them in, back to back. @param {import("../texcodec.js").Bytes[]} pieces */
+  /**
+   * Copies the pieces in, back to back, and returns their address.
+   * @param {import("../texcodec.js").Bytes[]} pieces
+   */
   place(...pieces) {
     const start = this.allocate(pieces.reduce((sum, piece) => sum + piece.byteLength, 0));
     pieces.reduce((next, piece) => {

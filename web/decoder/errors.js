@@ -1,6 +1,6 @@
-// The one kind of error that the package rejects with.
+// Defines the one kind of error that the package rejects with.
 
-/** Why a file was refused. `code` is such as "truncated", "corrupt" or "too-new". */
+/** Says why a file was refused. `code` is such as "truncated", "corrupt" or "too-new". */
 export class TxcError extends Error {
   /** @param {string} code @param {string} message @param {ErrorOptions} [options] */
   constructor(code, message, options) {

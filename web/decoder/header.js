@@ -1,4 +1,4 @@
-// Handing a file to the WebAssembly, and reading what it holds.
+// Hands a file to the WebAssembly, and reads what it holds.
 import { CONTENTS, ENDLESS_INFO, HEADER, MAP, MAX_MAPS, MEANING, ROLES } from "./structs.js";
 import { TABLE_ROW_BYTES, TABLE_WIDTH } from "./structs.js";
 

@@ -1,4 +1,4 @@
-// From a caller's options to what is asked of each map.
+// Turns a caller's options into what is asked of each map.
 import { TxcError } from "./errors.js";
 import { BAD_ARGUMENT, CODES, MAX_LEVEL, MAX_ORIGIN, MAX_SIDE, REQUEST } from "./structs.js";
 import { ENDLESS, TILE, WINDOW } from "./structs.js";
@@ -7,22 +7,25 @@ import { ENDLESS, TILE, WINDOW } from "./structs.js";
  * @typedef {import("../texcodec.js").MapInfo} MapInfo
  * @typedef {import("../texcodec.js").Header} Header
  * @typedef {import("../texcodec.js").Options} Options
- * @typedef {{area: number[], level: number, width: number, height: number}} Piece The area is in
+ * @typedef {{area: number[], level: number, width: number, height: number}} MapRequest The area is in
  *   pixels of the full size, and the sides are those of the result.
  */
 
 export const NOT_ENDLESS = "the picture has no endless plane: encode its source with --endless";
 
 /** @param {boolean} holds @param {string} message */
-export function demand(holds, message) {
+export function requireArgument(holds, message) {
   if (!holds) throw new TxcError(CODES[BAD_ARGUMENT], message);
 }
 
-/** @param {Header} header @param {Options} options @returns {Piece[]} One for each map. */
-export function piecesOf(header, options) {
+/** @param {Header} header @param {Options} options @returns {MapRequest[]} One for each map. */
+export function requestsOf(header, options) {
   const { level: least = 0, maxSize = Infinity } = options;
-  demand(Number.isInteger(least) && least >= 0 && least <= MAX_LEVEL, "level must be from 0 to 16");
-  demand(maxSize >= 1, "maxSize must be at least 1");
+  requireArgument(
+    Number.isInteger(least) && least >= 0 && least <= MAX_LEVEL,
+    "level must be from 0 to 16",
+  );
+  requireArgument(maxSize >= 1, "maxSize must be at least 1");
   return header.maps.map((map) => {
     const area = areaOf(map, header, options);
     let level = least;
@@ -33,17 +36,18 @@ export function piecesOf(header, options) {
 }
 
 /**
- * A request is for the largest maps. Smaller ones get the same part, rounded outward.
+ * Returns the area of one map to decode. A request is for the largest maps. Smaller ones get the
+ * same part, rounded outward.
  * @param {MapInfo} map @param {Header} header @param {Options} options
  */
 function areaOf(map, header, { size, window, endless }) {
-  demand(!(size && window), "give a size or a window, not both");
+  requireArgument(!(size && window), "give a size or a window, not both");
   const [x, y, width, height] = window ?? [0, 0, ...(size ?? [header.width, header.height])];
-  demand(
+  requireArgument(
     [x, y].every((n) => Number.isInteger(n) && Math.abs(n) <= MAX_ORIGIN),
     "x and y must be whole, within 2^30",
   );
-  demand(
+  requireArgument(
     [width, height].every((n) => Number.isInteger(n) && n > 0 && n <= MAX_SIDE),
     "a side must be from 1 to 65536",
   );
@@ -54,12 +58,12 @@ function areaOf(map, header, { size, window, endless }) {
   return [...corner, Math.ceil(right) - corner[0], Math.ceil(bottom) - corner[1]];
 }
 
-/** @param {import("./core.js").Core} core @param {Piece} piece @param {Options} options */
+/** @param {import("./core.js").Core} core @param {MapRequest} request @param {Options} options */
 export function writeRequest(core, { area: [x, y, width, height] }, options) {
   const { window, endless, seed = 0, grain } = options;
   const view = endless ? ENDLESS : window ? WINDOW : TILE;
   const isWhole = typeof seed === "bigint" || Number.isInteger(seed);
-  demand(isWhole && seed >= 0 && seed < 2 ** 64, "seed must be whole, from 0 to 2^64 - 1");
+  requireArgument(isWhole && seed >= 0 && seed < 2 ** 64, "seed must be whole, from 0 to 2^64 - 1");
   const members = { view, x, y, width, height, overrides_grain: grain !== undefined };
   const request = core.write(core.allocate(REQUEST.size), REQUEST, members);
   core.view(request).setBigUint64(REQUEST.seed, BigInt(seed), true);

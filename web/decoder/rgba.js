@@ -1,10 +1,10 @@
-// From a picture's own channels and depth to RGBA.
+// Converts a picture from its own channels and depth to RGBA.
 
 /** @typedef {import("../texcodec.js").Picture} Picture */
 
 /**
- * A picture as 8-bit RGBA, such as `ImageData` and WebGL take. Floats go by their values: their
- * light becomes sRGB with straight alpha, and signed normals are moved into 0..1.
+ * Returns a picture as 8-bit RGBA, such as `ImageData` and WebGL take. Floats go by their values:
+ * their light becomes sRGB with straight alpha, and signed normals are moved into 0..1.
  * @param {Picture} picture
  * @returns {Uint8ClampedArray<ArrayBuffer>}
  */
@@ -21,7 +21,7 @@ export function toRgba(picture) {
 }
 
 /**
- * A picture as RGBA floats: the source's own values, or else its codes scaled to 0..1.
+ * Returns a picture as RGBA floats: the source's own values, or else its codes scaled to 0..1.
  * @param {Picture} picture
  */
 export function toFloats({ pixels, channels, depth, range }) {

@@ -1,4 +1,4 @@
-// What txc.h declares: its enumerations, its limits, and where each member of a structure lies.
+// Repeats what txc.h declares: its enumerations, its limits, and the byte offset of each member.
 
 /** @type {import("../texcodec.js").Role[]} */
 export const ROLES = [
@@ -36,10 +36,14 @@ export const CODES = [
   "no-memory",
   "bad-argument",
 ];
-export const [OVER_LIMIT, NO_MEMORY, BAD_ARGUMENT] = [6, 7, 8];
-export const [MAX_MAPS, MAX_SIDE, MAX_ORIGIN] = [16, 2 ** 16, 2 ** 30];
-export const [MAX_LEVEL, MAX_NAME] = [16, 200];
-export const BLOCK_FORMATS = ["bc1", "bc4", "bc5", "bc7", "astc", "eac-rg11"];
+export const OVER_LIMIT = 6;
+export const NO_MEMORY = 7;
+export const BAD_ARGUMENT = 8;
+export const MAX_MAPS = 16;
+export const MAX_SIDE = 2 ** 16;
+export const MAX_ORIGIN = 2 ** 30;
+export const MAX_LEVEL = 16;
+export const MAX_NAME = 200;
 export const HEADER = {
   width: 0,
   height: 4,
@@ -82,8 +86,11 @@ export const MEANING = {
   is_spare: 28,
   size: 32,
 };
-export const [TABLE_WIDTH, TABLE_ROW_BYTES] = [256, 1024];
-export const [TILE, WINDOW, ENDLESS] = [0, 1, 2];
+export const TABLE_WIDTH = 256;
+export const TABLE_ROW_BYTES = 1024;
+export const TILE = 0;
+export const WINDOW = 1;
+export const ENDLESS = 2;
 export const ENDLESS_INFO = { width: 0, height: 4, table_rows: 8, size: 12 };
 export const SURFACE = { pixels: 0, stride: 4, size: 8 };
 export const TEXTURE = { blocks: 0, room: 4, format: 8, has_mipmaps: 12, is_flipped: 16, size: 20 };

@@ -1,8 +1,8 @@
-// Which map goes into each slot of a three.js material, in the form that three.js reads it.
+// Chooses which map goes into each slot of a three.js material, in the form that three.js reads.
 import { hasSignedNormals, partsOf, unpremultiply } from "./surface.js";
 
 /**
- * @typedef {import("./texels.js").Plain} Plain
+ * @typedef {import("./texels.js").Uncompressed} Uncompressed
  * @typedef {import("./surface.js").Source} Source
  * @typedef {object} Plan
  * @property {Record<string, number | undefined>} slots The place of each slot's map.
@@ -18,15 +18,16 @@ const ALPHA = 3;
 const oneOf = (rgba) => (rgba instanceof Float32Array ? 1 : 255);
 
 /**
- * Maps that have to be made for a slot follow the file's own.
- * @param {import("../texcodec.js").MapInfo[]} stored @param {Plain[]} given The same, as RGBA.
- * @returns {{maps: Plain[], plan: Plan}}
+ * Returns the maps, and the slot of each. Maps that have to be made for a slot follow the file's
+ * own.
+ * @param {import("../texcodec.js").MapInfo[]} stored @param {Uncompressed[]} given The same, as RGBA.
+ * @returns {{maps: Uncompressed[], plan: Plan}}
  */
 export function planOf(stored, given) {
   const { colour, normal, height, roughness, metalness, occlusion, emission, opacity } =
     partsOf(stored);
-  const maps = given.map(inUsualForm);
-  /** @param {Plain} map */
+  const maps = given.map(inThreeJsForm);
+  /** @param {Uncompressed} map */
   const added = (map) => maps.push(map) - 1;
   /** @param {Source | undefined} source @param {number} channel Where three.js looks for it. */
   const single = (source, channel) =>
@@ -50,10 +51,10 @@ export function planOf(stored, given) {
 }
 
 /**
- * three.js takes straight alpha for a base colour, and normals in 0..1.
- * @param {Plain} map @returns {Plain}
+ * Returns the map as three.js takes it: with straight alpha for a base colour, and normals in 0..1.
+ * @param {Uncompressed} map @returns {Uncompressed}
  */
-function inUsualForm(map) {
+function inThreeJsForm(map) {
   if (hasSignedNormals(map))
     for (let i = 0; i < map.pixels.length; i++)
       if (i % 4 < ALPHA) map.pixels[i] = (map.pixels[i] + 1) / 2;
@@ -62,12 +63,12 @@ function inUsualForm(map) {
   return { ...map, alpha: "opacity" };
 }
 
-/** @param {Plain} map @param {Source} source @param {number} wanted */
+/** @param {Uncompressed} map @param {Source} source @param {number} wanted */
 function isInPlace({ holds }, { channel, isInverted }, wanted) {
   return !isInverted && channel < ALPHA && holds[wanted] === holds[channel];
 }
 
-/** @param {Plain} map @param {Source} source @returns {Plain} */
+/** @param {Uncompressed} map @param {Source} source @returns {Uncompressed} */
 function asGrey(map, { channel, isInverted }) {
   const [pixels, one] = [map.pixels.slice(), oneOf(map.pixels)];
   for (let i = 0; i < pixels.length; i += 4) {
@@ -80,7 +81,10 @@ function asGrey(map, { channel, isInverted }) {
   return { ...map, pixels, holds, alpha: null, space: "linear" };
 }
 
-/** three.js would multiply the opacity map by whatever the colour has in alpha. @param {Plain} map */
+/**
+ * Returns the colour with solid alpha, since three.js would multiply the opacity map by it.
+ * @param {Uncompressed} map
+ */
 function asSolid(map) {
   const pixels = map.pixels.slice();
   for (let i = ALPHA; i < pixels.length; i += 4) pixels[i] = oneOf(pixels);
@@ -88,7 +92,7 @@ function asSolid(map) {
 }
 
 /**
- * A cut-out needs no sorting, so alpha is blended only if much of it is soft.
+ * Returns how to blend. A cut-out needs no sorting, so alpha is blended only if much of it is soft.
  * @param {ArrayLike<number>} rgba @param {number} channel
  */
 function blendingOf(rgba, channel) {

@@ -1,4 +1,5 @@
-// Which channel of which map plays each part in shading a material. The file says what they hold.
+// Chooses which channel of which map plays each part in shading a material. The file says what they
+// hold.
 
 /**
  * @typedef {import("../texcodec.js").MapInfo} MapInfo
@@ -9,12 +10,13 @@
 const ALPHA = 3;
 
 /**
- * A map that is not spare goes first, and then one that holds nothing else.
+ * Returns the source of each part. A map that is not spare goes first, and then one that holds
+ * nothing else.
  * @param {MapInfo[]} maps
  * @returns {Partial<Record<Part, Source>>}
  */
 export function partsOf(maps) {
-  const offers = maps.flatMap((map, index) =>
+  const candidates = maps.flatMap((map, index) =>
     map.holds.map((content, place) => {
       const isAlpha = map.alpha !== null && place === map.channels - 1;
       const rank = 4 * Number(map.isSpare) + 2 * Number(isAlpha) + Number(map.role === "packed");
@@ -24,11 +26,11 @@ export function partsOf(maps) {
       return { part: isAlpha && map.role === "emission" ? "data" : part, rank, source };
     }),
   );
-  const best = offers.filter(({ part }) => part !== "data").sort((a, b) => a.rank - b.rank);
+  const best = candidates.filter(({ part }) => part !== "data").sort((a, b) => a.rank - b.rank);
   return Object.fromEntries(best.reverse().map(({ part, source }) => [part, source]));
 }
 
-/** Whether floats hold a normal map's vectors from -1 to 1. @param {MapInfo} map */
+/** Returns whether floats hold a normal map's vectors from -1 to 1. @param {MapInfo} map */
 export const hasSignedNormals = ({ role, range }) =>
   role === "normal" && !!range && range[0] < -0.5;
 

@@ -1,4 +1,4 @@
-// From decoded pictures to what a GPU is given: RGBA, floats or blocks.
+// Turns decoded pictures into what a GPU is given: RGBA, floats or blocks.
 import { blocksOf } from "../decoder/blocks.js";
 import { toFloats, toRgba } from "../decoder/rgba.js";
 import { planOf } from "./slots.js";
@@ -6,12 +6,12 @@ import { planOf } from "./slots.js";
 /**
  * @typedef {import("../texcodec.js").Picture} Picture
  * @typedef {import("../texcodec.js").BlockFormat} BlockFormat
- * @typedef {import("../texcodec.js").MapInfo & {pixels: Uint8Array | Uint16Array | Float32Array}} Plain
+ * @typedef {import("../texcodec.js").MapInfo & {pixels: Uint8Array | Uint16Array | Float32Array}} Uncompressed
  *   As RGBA, 16 bits are half floats.
- * @typedef {Plain | import("../texcodec.js").Blocks} Texels
+ * @typedef {Uncompressed | import("../texcodec.js").Blocks} Texels
  * @typedef {{any?: BlockFormat, solid?: BlockFormat, normal?: BlockFormat, red?: BlockFormat}} Formats
  *   What the GPU has for any map, one with no alpha, a normal map, and one whose red alone is read.
- * @typedef {object} Wish
+ * @typedef {object} TexelOptions
  * @property {"samples" | "bytes" | "shown" | "deep"} layout The file's own samples, or 8-bit RGBA.
  *   "shown" stretches data that would not be seen in that, and "deep" gives RGBA floats for floats
  *   and for 16-bit data.
@@ -22,40 +22,48 @@ import { planOf } from "./slots.js";
  * @property {boolean} [isFlipped] For blocks, which the GPU cannot flip.
  */
 
+// Texels.
 const BLOCK_SIDE = 4;
-// In a tangent-space normal map, only stray texels point into the surface.
+// A normal whose blue is below this points into the surface.
 const INWARD = 0.45;
+// In a tangent-space normal map, only this share of stray texels does.
 const MAX_INWARD_SHARE = 0.02;
+// Every so many texels are looked at. It is prime, so that all columns take part.
 const SAMPLE_STEP = 61;
 
 /**
- * Data that leaves 0..1, such as a terrain's heights, is stretched so that it can be seen.
+ * Stretches data that leaves 0..1, such as a terrain's heights, so that it can be seen.
  * @param {Picture} picture
  * @returns {Picture}
  */
-function withinSight(picture) {
+function stretchedForDisplay(picture) {
   const isLightOrNormal = ["colour", "emission", "normal"].includes(picture.holds[0]);
   const [low, high] = picture.range ?? [0, 1];
   const isOutside = picture.channels === 1 && (low < -0.01 || high > 1.01);
   return isOutside && !isLightOrNormal ? { ...picture, range: null } : picture;
 }
 
-/** @param {Picture} picture @param {Wish} wish */
+/** @param {Picture} picture @param {TexelOptions} texelOptions */
 const needsFloats = ({ depth, space, role, range }, { layout }) =>
   layout === "deep" && (!!range || (depth === 16 && space === "linear" && role !== "normal"));
 
-/** @param {Picture} picture @param {Wish} wish @returns {Plain} */
-function asRgba(picture, wish) {
+/** @param {Picture} picture @param {TexelOptions} texelOptions @returns {Uncompressed} */
+function asRgba(picture, texelOptions) {
   const { holds, channels, alpha } = picture;
-  const pixels = needsFloats(picture, wish)
+  const pixels = needsFloats(picture, texelOptions)
     ? toFloats(picture)
-    : new Uint8Array(toRgba(wish.layout === "shown" ? withinSight(picture) : picture).buffer);
+    : new Uint8Array(
+        toRgba(texelOptions.layout === "shown" ? stretchedForDisplay(picture) : picture).buffer,
+      );
   const colours = channels < 3 ? Array(3).fill(holds[0]) : holds.slice(0, 3);
   const all = [...colours, alpha ? holds[channels - 1] : "data"];
   return { ...picture, pixels, holds: all, channels: 4, depth: 8 };
 }
 
-/** Whether Z follows from X and Y. Black texels are an atlas's unused parts. @param {Plain} map */
+/**
+ * Returns whether Z follows from X and Y. Black texels are an atlas's unused parts.
+ * @param {Uncompressed} map
+ */
 function pointsOutward({ pixels, channels, depth }) {
   let [inward, count] = [0, 0];
   for (let i = 0; i < pixels.length; i += SAMPLE_STEP * channels, count++)
@@ -65,7 +73,7 @@ function pointsOutward({ pixels, channels, depth }) {
   return inward <= MAX_INWARD_SHARE * count;
 }
 
-/** @param {Plain} map */
+/** @param {Uncompressed} map */
 function useOf({ holds, alpha }) {
   if (alpha || holds.slice(0, 3).some((content) => content !== holds[0])) return "any";
   return holds[0] === "normal"
@@ -75,7 +83,7 @@ function useOf({ holds, alpha }) {
       : "any";
 }
 
-/** @param {Plain} map @param {Wish} wish */
+/** @param {Uncompressed} map @param {TexelOptions} texelOptions */
 function formatFor(map, { formats = {}, use = useOf(map) }) {
   if (map.width % BLOCK_SIDE || map.height % BLOCK_SIDE || map.pixels instanceof Float32Array)
     return undefined;
@@ -84,7 +92,7 @@ function formatFor(map, { formats = {}, use = useOf(map) }) {
   return formats[use] ?? formats.any ?? (map.alpha ? undefined : formats.solid);
 }
 
-/** To the nearest half float. @param {Float32Array} floats */
+/** Rounds each value to the nearest half float. @param {Float32Array} floats */
 function toHalves(floats) {
   // After this factor, a float's middle bits are those of the half, subnormal ones too.
   const REBIAS = 2 ** -112;
@@ -100,28 +108,36 @@ function toHalves(floats) {
 
 /**
  * @param {import("../decoder/core.js").Core} core @param {Picture[]} pictures
- * @param {import("../texcodec.js").Header} header @param {Wish} wish
+ * @param {import("../texcodec.js").Header} header @param {TexelOptions} texelOptions
  * @returns {{maps: Texels[], plan?: import("./slots.js").Plan}}
  */
-export function texelsOf(core, pictures, header, wish) {
-  /** @param {Plain} map @returns {Texels} */
+export function texelsOf(core, pictures, header, texelOptions) {
+  /** @param {Uncompressed} map @returns {Texels} */
   function finished(map) {
-    const [format, { pixels }] = [formatFor(map, wish), map];
+    const [format, { pixels }] = [formatFor(map, texelOptions), map];
     if (pixels instanceof Float32Array)
-      return wish.wantsHalves ? { ...map, pixels: toHalves(pixels) } : map;
+      return texelOptions.wantsHalves ? { ...map, pixels: toHalves(pixels) } : map;
     if (!format) return map;
-    return blocksOf(core, { ...map, pixels, range: null }, format, header, !!wish.isFlipped);
+    return blocksOf(
+      core,
+      { ...map, pixels, range: null },
+      format,
+      header,
+      !!texelOptions.isFlipped,
+    );
   }
-  if (wish.layout === "samples") return { maps: pictures };
-  if (wish.isMaterial) {
+  if (texelOptions.layout === "samples") return { maps: pictures };
+  if (texelOptions.isMaterial) {
     const { maps, plan } = planOf(
       header.maps,
-      pictures.map((each) => asRgba(each, wish)),
+      pictures.map((each) => asRgba(each, texelOptions)),
     );
     return { maps: maps.map(finished), plan };
   }
   // Blocks can be made straight from a picture's own samples.
   const isDirect = (/** @type {Picture} */ picture) =>
-    !picture.range && !needsFloats(picture, wish) && formatFor(picture, wish);
-  return { maps: pictures.map((each) => finished(isDirect(each) ? each : asRgba(each, wish))) };
+    !picture.range && !needsFloats(picture, texelOptions) && formatFor(picture, texelOptions);
+  return {
+    maps: pictures.map((each) => finished(isDirect(each) ? each : asRgba(each, texelOptions))),
+  };
 }

@@ -1,13 +1,13 @@
-// The settings that a loader decodes with, which the glTF plugin shares.
+// Holds the settings that a loader decodes with, which the glTF plugin shares.
 import { decodeInWorkers, headerInWorker } from "../workers/decoding.js";
 import { TxcError } from "../decoder/errors.js";
 import { Pool } from "../workers/pool.js";
-import { piecesOf } from "../decoder/requests.js";
+import { requestsOf } from "../decoder/requests.js";
 import { anyDevice } from "./device.js";
 
 /** @typedef {import("../texcodec.js").Options} Options */
 
-// Every GPU takes this size.
+// Every GPU takes this many pixels a side.
 const SAFE_SIZE = 2048;
 const sharedPool = new Pool();
 
@@ -18,13 +18,19 @@ export class Decoder {
   device;
   #running = new AbortController();
 
-  /** A loader with settings of its own has workers of its own. @param {import("../workers/pool.js").Settings} settings */
+  /**
+   * Gives this decoder workers of its own, with these settings.
+   * @param {import("../workers/pool.js").Settings} settings
+   */
   setWorkers(settings) {
     this.pool.stopIdle();
     this.pool = new Pool({ ...this.pool.settings, ...settings });
   }
 
-  /** For one load, which `cancel` ends. @returns {import("../workers/decoding.js").Workers} */
+  /**
+   * Returns the workers for one load, which `cancel` ends.
+   * @returns {import("../workers/decoding.js").Workers}
+   */
   workers() {
     this.pool.warmUp(this.#running.signal);
     return { pool: this.pool, signal: this.#running.signal };
@@ -37,7 +43,7 @@ export class Decoder {
 
   /** @param {string} name @param {import("../texcodec.js").Header} header @param {Options} options */
   #deviceFor(name, header, options) {
-    const [{ width, height }] = piecesOf(header, options);
+    const [{ width, height }] = requestsOf(header, options);
     const side = Math.max(width, height);
     const isPlain = side <= SAFE_SIZE && header.maps.every((map) => map.depth === 8);
     const device =
@@ -49,17 +55,20 @@ export class Decoder {
 
   /**
    * @param {import("../workers/decoding.js").Workers} workers @param {string} name For messages.
-   * @param {ArrayBuffer} file @param {Options} given @param {import("../gpu/texels.js").Wish} wish
+   * @param {ArrayBuffer} file @param {Options} given @param {import("../gpu/texels.js").TexelOptions} texelOptions
    */
-  async decode(workers, name, file, given, wish) {
+  async decode(workers, name, file, given, texelOptions) {
     try {
       const options = { ...given, maxSize: Math.min(given.maxSize ?? Infinity, this.maxSize) };
       const header = await headerInWorker(workers, file);
-      if (header.maps.length > 1 && !wish.isMaterial)
+      if (header.maps.length > 1 && !texelOptions.isMaterial)
         throw new TxcError("bad-argument", "it holds a material: use loadMaterialAsync");
       const { maxSize, ...abilities } = this.#deviceFor(name, header, options);
       options.maxSize = Math.min(options.maxSize, maxSize);
-      return await decodeInWorkers(workers, file, header, options, { ...wish, ...abilities });
+      return await decodeInWorkers(workers, file, header, options, {
+        ...texelOptions,
+        ...abilities,
+      });
     } catch (error) {
       throw error instanceof TxcError
         ? new TxcError(error.code, `${name}: ${error.message}`)

@@ -1,4 +1,4 @@
-// What the GPU behind a renderer can take.
+// Finds what the GPU behind a renderer can take.
 import * as THREE from "three";
 
 /** @typedef {{maxSize: number, wantsHalves: boolean, isWebGpu?: boolean, formats?: import("../gpu/texels.js").Formats}} Device */
@@ -6,7 +6,7 @@ import * as THREE from "three";
 // WebGPU's limit unless a renderer asks for more.
 const WEBGPU_MAX_SIZE = 8192;
 
-/** Older versions of three.js cannot work out a normal's Z. @param {any} renderer */
+/** Returns whether this version of three.js can work out a normal's Z. @param {any} renderer */
 function takesTwoChannelNormals({ isWebGPURenderer }) {
   const names = new Map(Object.entries(THREE));
   const shader = /** @type {any} */ (names.get("ShaderChunk"))?.normal_fragment_maps;
@@ -36,7 +36,8 @@ function supportOf(renderer) {
 }
 
 /**
- * The BC formats go first, since desktop drivers may offer the others and expand them in software.
+ * Returns a renderer's limits and formats. The BC formats go first, since desktop drivers may offer
+ * the others and expand them in software.
  * @param {object} renderer
  * @returns {Device}
  */
@@ -59,7 +60,7 @@ export function deviceOf(renderer) {
 /** @type {Device | undefined} */
 let probed;
 
-/** What suits either kind of renderer, when none has been named. @returns {Device} */
+/** Returns what suits either kind of renderer, when none has been named. @returns {Device} */
 export function anyDevice() {
   if (probed) return probed;
   const canvas = globalThis.document?.createElement("canvas") ?? new OffscreenCanvas(1, 1);

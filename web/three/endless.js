@@ -1,9 +1,9 @@
-// A MeshStandardMaterial that draws a file's endless plane.
+// Defines a MeshStandardMaterial that renders a file's endless plane.
 import * as THREE from "three";
 import { ENDLESS_GLSL } from "../glsl.js";
 
 /**
- * @typedef {object} Knobs
+ * @typedef {object} EndlessSettings
  * @property {number} [seed] From 0 to 2^32 - 1.
  * @property {number} [scale] How many times the picture fits into one unit of UV or, if it is
  *   triplanar, of the world.
@@ -12,6 +12,7 @@ import { ENDLESS_GLSL } from "../glsl.js";
  * @property {[number, number]} [origin] In texels. It moves the plane with no loss of precision.
  */
 
+// Ground is mostly seen at a grazing angle, where fewer samples blur it.
 const ANISOTROPY = 8;
 // The maps that are summed over the sides of a triplanar mapping, by three.js's name for each.
 const SAMPLED = {
@@ -89,7 +90,10 @@ normal = normalize(normal + mat3(viewMatrix) * txcTilts);
 normal = perturbNormalArb(-vViewPosition, normal, bumpScale * vec2(dFdx(bumpMapSum.x), dFdy(bumpMapSum.x)), faceDirection);
 #endif`;
 
-/** three.js's own code for each map, with the sum in place of its fetch. @param {string} text */
+/**
+ * Returns three.js's own code for each map, with the sum in place of its fetch.
+ * @param {string} text
+ */
 function withSums(text) {
   const chunks = new Map(Object.entries(THREE)).get("ShaderChunk");
   return text.replace(READING_CHUNKS, (_, name) =>
@@ -97,9 +101,9 @@ function withSums(text) {
   );
 }
 
-/** The knobs in `endless` may be changed at any time. */
+/** Renders the endless plane. The settings in `endless` may be changed at any time. */
 export class EndlessMaterial extends THREE.MeshStandardMaterial {
-  /** @type {Required<Knobs>} */
+  /** @type {Required<EndlessSettings>} */
   endless = { seed: 0, scale: 1, variation: 1, triplanar: false, origin: [0, 0] };
   /** @type {THREE.Texture | null} */
   endlessTable = null;
@@ -140,11 +144,11 @@ export class EndlessMaterial extends THREE.MeshStandardMaterial {
 
 /**
  * @param {THREE.MeshStandardMaterial} plain Its textures have their top row first.
- * @param {import("../texcodec.js").Mipmap} table @param {Knobs} knobs
+ * @param {import("../texcodec.js").Mipmap} table @param {EndlessSettings} settings
  */
-export function endlessMaterialOf(plain, { data, width, height }, knobs) {
+export function endlessMaterialOf(plain, { data, width, height }, settings) {
   const material = new EndlessMaterial().copy(plain);
-  Object.assign(material.endless, knobs);
+  Object.assign(material.endless, settings);
   material.endlessTable = new THREE.DataTexture(data, width, height);
   material.endlessTable.needsUpdate = true;
   const { RepeatWrapping } = THREE;

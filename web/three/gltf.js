@@ -1,4 +1,4 @@
-// The textures of the models that `texcodec gltf` writes.
+// Loads the textures of the models that `texcodec gltf` writes.
 import * as THREE from "three";
 import { textureOf } from "./texture.js";
 
@@ -34,8 +34,11 @@ export function pluginFor(parser, decoder) {
     const { bufferView, name = `image ${source}` } = parser.json.images[source];
     const workers = decoder.workers();
     const file = await parser.getDependency("bufferView", bufferView);
-    const wish = { layout: /** @type {const} */ ("bytes"), use: useOf(parser.json, source) };
-    const { header, maps } = await decoder.decode(workers, name, file, {}, wish);
+    const texelOptions = {
+      layout: /** @type {const} */ ("bytes"),
+      use: useOf(parser.json, source),
+    };
+    const { header, maps } = await decoder.decode(workers, name, file, {}, texelOptions);
     return textureOf(maps[0], header);
   }
 

@@ -1,7 +1,8 @@
-// From a decoded material to a MeshStandardMaterial.
+// Turns a decoded material into a MeshStandardMaterial.
 import * as THREE from "three";
 import { textureOf } from "./texture.js";
 
+// The alpha test whose coverage the mipmaps keep.
 const CUT_OUT_THRESHOLD = 0.5;
 
 /** @param {import("../workers/decoding.js").Decoded} decoded */

@@ -1,5 +1,6 @@
-// A texture that is handed out before its file has come, and filled in later.
+// Hands a texture out before its file has come, and fills it in later.
 import * as THREE from "three";
+import { BLOCK_FORMATS } from "../decoder/formats.js";
 
 /**
  * @typedef {{isFlipped: boolean, use?: "any"}} Needs
@@ -8,7 +9,27 @@ import * as THREE from "three";
 
 // What the caller sets of these meanwhile is kept.
 const SETTINGS = ["name", "wrapS", "wrapT", "magFilter", "minFilter", "colorSpace", "flipY"];
-const TWO_CHANNELS = [THREE.RED_GREEN_RGTC2_Format, 0x9272];
+const TWO_CHANNELS = Object.values(BLOCK_FORMATS).flatMap((each) =>
+  each.dropsZ ? each.glFormat : [],
+);
+
+/**
+ * Returns a texture with no texels yet, of the class that it is likely to need. Renderers go by
+ * its two flags and not by its class, so it can be filled with either kind of data.
+ * @param {boolean} expectsBlocks
+ * @returns {any}
+ */
+function emptyTexture(expectsBlocks) {
+  const empty = new THREE.DataTexture();
+  if (!expectsBlocks) return empty;
+  const { image, format, unpackAlignment } = empty;
+  const flags = { isDataTexture: true, isCompressedTexture: false };
+  return Object.assign(new THREE.CompressedTexture([], 1, 1), flags, {
+    image,
+    format,
+    unpackAlignment,
+  });
+}
 
 /**
  * @param {any} object @param {string} key
@@ -34,9 +55,12 @@ export class PendingTexture {
   #family = new Map();
   // A shader that is built before the texture is filled would not work out a normal's Z.
   #isFormatRead = false;
-  texture = new THREE.DataTexture();
+  #expectsBlocks;
 
-  constructor() {
+  /** @param {boolean} expectsBlocks */
+  constructor(expectsBlocks) {
+    this.#expectsBlocks = expectsBlocks;
+    this.texture = emptyTexture(expectsBlocks);
     const { LinearFilter: magFilter, LinearMipmapLinearFilter: minFilter } = THREE;
     Object.assign(this.texture, { magFilter, minFilter, flipY: true, generateMipmaps: true });
     this.#adopt(this.texture, new Set());
@@ -48,7 +72,7 @@ export class PendingTexture {
     for (const key of SETTINGS) watch(texture, key, { onWrite: () => chosen.add(key) });
     watch(texture, "format", { onRead: () => (this.#isFormatRead = true) });
     texture.clone = () => {
-      const clone = new THREE.DataTexture().copy(texture);
+      const clone = emptyTexture(this.#expectsBlocks).copy(texture);
       // There is nothing to upload yet.
       setPlainly(clone, "version", 0);
       this.#adopt(clone, new Set(chosen));
@@ -69,7 +93,10 @@ export class PendingTexture {
     );
   }
 
-  /** Blocks are made again for a clone or a late setting that needs others. @param {Decode} decode */
+  /**
+   * Fills the texture and its clones. Blocks are made again for any that needs others.
+   * @param {Decode} decode
+   */
   async fill(decode) {
     for (const [first] of this.#family)
       while (this.#family.has(first)) {
@@ -78,7 +105,7 @@ export class PendingTexture {
         for (const [texture, chosen] of this.#family)
           if (PendingTexture.#suits(ready, given, this.#needsOf(texture))) {
             this.#family.delete(texture);
-            become(texture, ready, chosen);
+            fillFrom(texture, ready, chosen);
             followFlips(texture, (isFlipped) => decode({ ...given, isFlipped }));
           }
       }
@@ -87,28 +114,26 @@ export class PendingTexture {
 }
 
 /** @param {any} texture @param {any} ready @param {Set<string>} chosen */
-function become(texture, ready, chosen) {
+function fillFrom(texture, ready, chosen) {
   const kept = new Set([...chosen, "flipY"]);
   for (const key of [...SETTINGS, "format", "type", "image", "mipmaps"])
     if (key === "image") texture.image = ready.image;
     else setPlainly(texture, key, (kept.has(key) ? texture : ready)[key]);
-  delete texture.clone;
-  if (ready.isCompressedTexture) {
-    delete texture.isDataTexture;
-    Object.setPrototypeOf(texture, THREE.CompressedTexture.prototype);
-    Object.assign(texture, { isCompressedTexture: true, generateMipmaps: false });
-  }
+  texture.isDataTexture = ready.isDataTexture;
+  texture.isCompressedTexture = ready.isCompressedTexture;
+  texture.generateMipmaps &&= ready.generateMipmaps;
+  texture.clone = () => new ready.constructor().copy(texture);
   // If the caller asked for an upload early, the GPU holds a texture of the wrong size.
   if (texture.version) texture.dispose();
   texture.needsUpdate = true;
 }
 
 /**
- * The GPU cannot flip blocks, so they are made again.
+ * Makes a texture's blocks again whenever its `flipY` changes, since the GPU cannot flip them.
  * @param {THREE.Texture} texture @param {(isFlipped: boolean) => Promise<THREE.Texture>} decode
  */
-function followFlips(texture, decode) {
-  if (!(texture instanceof THREE.CompressedTexture)) return;
+export function followFlips(texture, decode) {
+  if (!("isCompressedTexture" in texture && texture.isCompressedTexture)) return;
   let wanted = texture.flipY;
   async function follow() {
     if (wanted === texture.flipY) return;

@@ -1,19 +1,12 @@
-// From a decoded map to a three.js texture.
+// Turns a decoded map into a three.js texture.
 import * as THREE from "three";
+import { BLOCK_FORMATS } from "../decoder/formats.js";
 
 /** @param {import("../texcodec.js").BlockFormat} name */
 const formatOf = (name) =>
-  ({
-    bc1: THREE.RGB_S3TC_DXT1_Format,
-    bc4: THREE.RED_RGTC1_Format,
-    bc5: THREE.RED_GREEN_RGTC2_Format,
-    bc7: THREE.RGBA_BPTC_Format,
-    astc: THREE.RGBA_ASTC_4x4_Format,
-    // OpenGL's number, since older versions of three.js have no name for it.
-    "eac-rg11": /** @type {THREE.CompressedPixelFormat} */ (0x9272),
-  })[name];
+  /** @type {THREE.CompressedPixelFormat} */ (BLOCK_FORMATS[name].glFormat);
 
-/** @param {import("../gpu/texels.js").Plain} map */
+/** @param {import("../gpu/texels.js").Uncompressed} map */
 function plainTexture({ pixels, width, height }) {
   const texture = new THREE.DataTexture(pixels, width, height);
   if (pixels instanceof Float32Array) texture.type = THREE.FloatType;
@@ -23,7 +16,7 @@ function plainTexture({ pixels, width, height }) {
 }
 
 /**
- * Blocks must have been flipped already, as `flipY` will say.
+ * Returns a map's texture. Blocks must have been flipped already, as `flipY` will say.
  * @param {import("../gpu/texels.js").Texels} map
  * @param {import("../texcodec.js").Header} header
  */

@@ -1,15 +1,21 @@
-// Which part of the texture the window shows, as the pointer, the wheel and the keys move it.
+// Tracks which part of the texture the window shows, as the pointer, the wheel and the keys move
+// it.
 
 /** @typedef {{corner: number[], size: number[], zoom: number}} View In texels; zoom is pixels a texel. */
 
-// The plane's coordinates end at 2^30.
-const REACH = 2 ** 30 - 2 ** 18;
+// Texels. The plane's coordinates end at 2^30, and the view needs room within that.
+const MAX_COORDINATE = 2 ** 30 - 2 ** 18;
+// Pixels a texel.
 const MAX_ZOOM = 16;
+// Pixels that an arrow key pans by.
 const KEY_STEP = 80;
+// Units of the wheel that double the zoom.
 const WHEEL_DOUBLING = 400;
-// A small source has few levels to skip, so a wide view of it would take too long.
-const MAX_IN_SOURCES = 32;
+// A small source has few levels to skip, so a view of more of its sides would take too long.
+const MAX_VIEW_IN_SOURCES = 32;
+// Texels. The widest view is never narrower than this.
 const MIN_WIDEST_VIEW = 4096;
+// Nor wider than this.
 const MAX_WIDEST_VIEW = 65536;
 /** @type {Record<string, number[]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
@@ -26,7 +32,7 @@ export class Camera {
     this.sides = [header.width, header.height];
     this.hasEdges = [!header.tilesAcross, !header.tilesDown];
     const fits = [innerWidth / header.width, innerHeight / header.height];
-    const widest = MAX_IN_SOURCES * Math.min(...this.sides);
+    const widest = MAX_VIEW_IN_SOURCES * Math.min(...this.sides);
     const least = header.isPicture
       ? Math.min(...fits) / 2
       : Math.max(innerWidth, innerHeight) /
@@ -58,7 +64,9 @@ export class Camera {
   panBy(pixels) {
     if (!this.isActive()) return;
     this.centre = this.centre.map((middle, axis) => {
-      const [low, high] = this.hasEdges[axis] ? [0, this.sides[axis]] : [-REACH, REACH];
+      const [low, high] = this.hasEdges[axis]
+        ? [0, this.sides[axis]]
+        : [-MAX_COORDINATE, MAX_COORDINATE];
       return Math.min(Math.max(middle + pixels[axis] / this.zoom, low), high);
     });
   }

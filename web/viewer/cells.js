@@ -1,8 +1,8 @@
-// The decoded pieces of the texture: squares of the endless plane, or one whole picture.
+// Keeps the decoded pieces of the texture: squares of the endless plane, or one whole picture.
 
 /**
  * @typedef {object} Cell
- * @property {number[]} area What it draws: x, y, width and height in texels.
+ * @property {number[]} area What it shows: x, y, width and height in texels.
  * @property {number[]} held What its textures hold, which has a margin for filtering.
  * @property {WebGLTexture[]} textures
  * @property {bigint} seed
@@ -10,11 +10,15 @@
  */
 
 const TILE = "tile";
-// A cell has this many texels of its own level. At the last level it spans the widest window.
+// Texels a side of a cell, in its own level. With the margins that is a power of two.
 const SIDE = 496;
+// Texels round a cell, for filtering.
 const MARGIN = 8;
+// At this level one cell spans the widest window.
 const LAST_LEVEL = 7;
+// Cells that are kept after they have left the view.
 const SPARE_CELLS = 48;
+// Cells that are decoded at a time.
 const MAX_PENDING = 4;
 
 export class Cells {
@@ -38,7 +42,8 @@ export class Cells {
   }
 
   /**
-   * The cells that are ready, with those of another seed or level as stand-ins. Asks for the others.
+   * Returns the cells that are ready, with those of another seed or level as stand-ins. Asks for
+   * the others.
    * @param {import("./camera.js").View} view @param {bigint} seed
    */
   covering(view, seed) {
@@ -58,7 +63,7 @@ export class Cells {
   }
 
   /**
-   * The one tile from which the shader draws, once it is ready.
+   * Returns the one tile that the shader renders from, once it is ready.
    * @param {[number, number]} size
    */
   tile(size) {
@@ -97,7 +102,7 @@ export class Cells {
   }
 
   /**
-   * A cell that fails stays pending, so that it is not tried again.
+   * Decodes a cell. A cell that fails stays pending, so that it is not tried again.
    * @param {string} key @param {import("../texcodec.js").Options} options
    * @param {Omit<Cell, "textures">} cell
    */
@@ -112,7 +117,7 @@ export class Cells {
 }
 
 /**
- * Each is x, y and the level. The middle ones come first.
+ * Returns the x, y and level of each cell in the view, the middle ones first.
  * @param {import("./camera.js").View} view @param {number} level
  */
 function cornersIn({ corner, size }, level) {

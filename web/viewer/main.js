@@ -1,4 +1,4 @@
-// The page of `texcodec view`: its controls, and the loop that draws.
+// Runs the page of `texcodec view`: its controls, and the loop that renders.
 import { Camera } from "./camera.js";
 import { Cells } from "./cells.js";
 import { Painter } from "./painter.js";
@@ -8,7 +8,9 @@ import { decodeInWorkers, endlessInWorker, headerInWorker } from "../workers/dec
 import { Pool } from "../workers/pool.js";
 import { partsOf } from "../gpu/surface.js";
 
+// The choice of the lit material, among the maps' indices.
 const LIT = -1;
+// One round of the light, slow enough to follow.
 const LIGHT_TURN_MILLISECONDS = 9000;
 
 /** @param {string} id */
@@ -19,7 +21,7 @@ const workers = { pool: new Pool({ wasm: "../txc.wasm" }) };
 
 /**
  * @typedef {(options: import("../texcodec.js").Options, layout: "samples" | "shown") =>
- *   Promise<import("../gpu/texels.js").Plain[]>} Decode
+ *   Promise<import("../gpu/texels.js").Uncompressed[]>} Decode
  */
 
 /** @param {Error} error */
@@ -50,7 +52,10 @@ function describe({ width, height, isPicture, maps }, size, isEndless) {
   control("map").hidden = !isMaterial;
 }
 
-/** The chosen map at the source's size, which from parameters is a tile. @param {Decode} decode */
+/**
+ * Saves the chosen map at the source's size, which from parameters is a tile.
+ * @param {Decode} decode
+ */
 async function download(decode) {
   const maps = await decode({ seed: seed() }, "samples");
   const chosen = Number(control("map").value);
@@ -64,7 +69,10 @@ async function download(decode) {
   link.click();
 }
 
-/** The light is at the pointer while that hovers, and otherwise goes round. */
+/**
+ * Returns a function that gives the light's position at a time. The light is at the pointer while
+ * that hovers, and otherwise goes round.
+ */
 function lightSource() {
   /** @type {number[] | null} */
   let held = null;
@@ -85,7 +93,7 @@ async function start() {
   const header = await headerInWorker(workers, file);
   /** @type {Decode} */
   const decode = async (options, layout) =>
-    /** @type {import("../gpu/texels.js").Plain[]} */ (
+    /** @type {import("../gpu/texels.js").Uncompressed[]} */ (
       (await decodeInWorkers(workers, file, header, options, { layout })).maps
     );
   const endless = await endlessInWorker(workers, file);
@@ -102,13 +110,13 @@ async function start() {
   const cells = new Cells(header, painter, decode, showError);
   const light = lightSource();
   control("download").onclick = () => download(decode).catch(showError);
-  let drawn = "";
+  let rendered = "";
   // Without this the browser would not give the context back.
   canvas.addEventListener("webglcontextlost", (event) => event.preventDefault());
   canvas.addEventListener("webglcontextrestored", () => {
     painter.compile();
     cells.ready.clear();
-    drawn = "";
+    rendered = "";
   });
   /** @param {number} time */
   function frame(time) {
@@ -132,9 +140,9 @@ async function start() {
       cells.arrivals,
       `${seed()}`,
     ]);
-    if (state !== drawn) painter.draw(ready, view, scene);
+    if (state !== rendered) painter.render(ready, view, scene);
     control("zoom-label").hidden = !!eye;
-    drawn = state;
+    rendered = state;
     canvas.ariaBusy = `${cells.isBusy}`;
     requestAnimationFrame(frame);
   }

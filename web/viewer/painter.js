@@ -1,13 +1,14 @@
-// Drawing cells with WebGL 2.
+// Renders cells with WebGL 2.
 import { partsOf, unpremultiply } from "../gpu/surface.js";
 import { FRAGMENT_SHADER, PARTS, VERTEX_SHADER } from "./shaders.js";
 
 // From this zoom, texels are shown as squares.
 const SHARP_ZOOM = 4;
+// Ground is seen at a grazing angle, where fewer samples blur it.
 const ANISOTROPY = 8;
 
 /**
- * One map as it is, but for its opacity.
+ * Returns the parts that show one map as it is, but for its opacity.
  * @param {import("../texcodec.js").MapInfo} map @param {number} index
  * @returns {ReturnType<typeof partsOf>}
  */
@@ -16,7 +17,10 @@ function partsShowing({ alpha }, index) {
   return alpha && alpha !== "data" ? { colour, opacity: { ...colour, channel: 3 } } : { colour };
 }
 
-/** Floats come as sRGB already. @param {import("../texcodec.js").MapInfo} [map] */
+/**
+ * Returns whether a map's texels are linear light. Floats come as sRGB already.
+ * @param {import("../texcodec.js").MapInfo} [map]
+ */
 const arrivesLinear = (map) =>
   map?.space === "linear" && !map.range && ["colour", "emission"].includes(map.holds[0]);
 
@@ -28,7 +32,7 @@ const pickOf = (source) =>
 const isVaried = (map) =>
   map?.holds[0] === "colour" && map.space === "srgb" && map.alpha !== "premultiplied";
 
-/** The shader's seed for one of 64 bits. @param {bigint} seed */
+/** Returns the shader's seed for one of 64 bits. @param {bigint} seed */
 function folded(seed) {
   let high = Number(seed >> 32n);
   high = Math.imul(high ^ (high >>> 16), 0x7feb352d);
@@ -38,11 +42,11 @@ function folded(seed) {
 
 /**
  * @typedef {object} Scene
- * @property {number} shown The map to draw if there is no `light`.
+ * @property {number} shown The map to show if there is no `light`.
  * @property {number[] | null} light Its place, from -1 to 1 across the window.
  * @property {import("./walker.js").Eye | null} eye Set for the view of the ground.
  * @property {boolean} isTiled One tile covers the window.
- * @property {bigint | null} seed Set if the shader is to draw the endless plane from that tile.
+ * @property {bigint | null} seed Set if the shader is to render the endless plane from that tile.
  */
 
 export class Painter {
@@ -56,14 +60,14 @@ export class Painter {
       header.isPicture &&
       Math.max(header.width, header.height) > gl.getParameter(gl.MAX_TEXTURE_SIZE)
     )
-      throw new Error("the picture is larger than this browser can draw");
+      throw new Error("the picture is larger than this browser can show");
     this.gl = gl;
     this.header = header;
     this.repeats = [header.tilesAcross, header.tilesDown].map((tiles) => tiles && header.isPicture);
     this.program = this.compile();
   }
 
-  /** This is needed again after a lost context. @returns {WebGLProgram} */
+  /** Compiles the shaders, at the start and after a lost context. @returns {WebGLProgram} */
   compile() {
     const gl = this.gl;
     const program = (this.program = gl.createProgram());
@@ -91,7 +95,7 @@ export class Painter {
     gl.uniform1i(this.uniform("table"), PARTS.length);
   }
 
-  /** @param {import("../gpu/texels.js").Plain[]} maps @param {boolean} isTile */
+  /** @param {import("../gpu/texels.js").Uncompressed[]} maps @param {boolean} isTile */
   upload(maps, isTile) {
     const gl = this.gl;
     const anisotropy = gl.getExtension("EXT_texture_filter_anisotropic");
@@ -136,7 +140,7 @@ export class Painter {
    * @param {import("./cells.js").Cell[]} cells @param {import("./camera.js").View} view
    * @param {Scene} scene
    */
-  draw(cells, view, { shown, light, eye, isTiled, seed }) {
+  render(cells, view, { shown, light, eye, isTiled, seed }) {
     const { gl, header } = this;
     [gl.canvas.width, gl.canvas.height] = [innerWidth, innerHeight].map((side) =>
       Math.round(side * devicePixelRatio),
@@ -188,8 +192,7 @@ export class Painter {
       );
   }
 
-  /**
-   * One tile covers the window. Whole texels of a far place go in as integers, which stay exact.
+  /** Renders one tile over the whole window. Whole texels of a far place go in as integers, which stay exact.
    * @param {import("./cells.js").Cell} cell @param {import("./camera.js").View} view
    * @param {import("./walker.js").Eye | null} eye @param {boolean} isEndless
    */
@@ -204,8 +207,7 @@ export class Painter {
     gl.uniform2f(this.uniform("gaze"), eye?.heading ?? 0, eye?.pitch ?? 0);
   }
 
-  /**
-   * Worked out here in doubles, since a shader's floats cannot tell far texels apart.
+  /** Works out the position in doubles, since a shader's floats cannot tell far texels apart.
    * @param {import("./cells.js").Cell} cell @param {import("./camera.js").View} view
    */
   place({ area, held }, { corner, size }) {

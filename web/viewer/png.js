@@ -1,4 +1,4 @@
-// Writing a PNG. A canvas would cut 16 bits to 8, and lose the colour under clear texels.
+// Writes a PNG. A canvas would cut 16 bits to 8, and lose the colour under clear texels.
 
 const SIGNATURE = new Uint8Array([0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a]);
 const COLOUR_TYPES = [0, 4, 2, 6];
@@ -19,7 +19,7 @@ function chunk(kind, body) {
   return [bigEndian(body.length), name, body, bigEndian(~crc)];
 }
 
-/** @param {import("../gpu/texels.js").Plain} map With the file's own samples. */
+/** @param {import("../gpu/texels.js").Uncompressed} map With the file's own samples. */
 export async function pngOf({ width, height, channels, depth, pixels }) {
   const [count, size] = [width * channels, depth / 8];
   // Each row starts with a zero, for "no filter".

@@ -1,5 +1,5 @@
-// The viewer's shaders. Each cell is one rectangle, either shown as it is or lit. The ground is
-// one rectangle too, whose pixels each follow their own line of sight.
+// Holds the viewer's shaders. Each cell is one rectangle, either shown as it is or lit. The ground
+// is one rectangle too, whose pixels each follow their own line of sight.
 import { ENDLESS_GLSL } from "../glsl.js";
 
 export const PARTS = /** @type {const} */ ([

@@ -1,14 +1,22 @@
-// Where the eye is over the ground, as the pointer, the wheel and the keys move it.
+// Tracks the eye above the ground, as the pointer, the wheel and the keys move it.
 
 /** @typedef {{place: number[], height: number, heading: number, pitch: number}} Eye In texels and radians. */
 
-const REACH = 2 ** 30 - 2 ** 18;
+// Texels. The plane's coordinates end at 2^30, and the view needs room within that.
+const MAX_COORDINATE = 2 ** 30 - 2 ** 18;
+// Radians that a drag of one pixel turns the eye.
 const TURN_PER_PIXEL = 0.003;
+// Units of the wheel that double the eye's height.
 const WHEEL_DOUBLING = 400;
+// The walking speed, so that it feels the same from any height.
 const HEIGHTS_PER_SECOND = 2;
+// Radians, while a key turns the eye.
 const TURN_PER_SECOND = 1.2;
+// Seconds. A longer pause between frames must not make the eye jump.
 const MAX_STEP = 0.1;
+// The eye's height, in sides of the picture.
 const LOWEST = 0.05;
+// In the same unit.
 const HIGHEST = 20;
 /** @type {Record<string, number[]>} Forward, to the right, and turning. */
 const KEYS = {
@@ -60,7 +68,7 @@ export class Walker {
       const step = [forward * sine + right * cosine, right * sine - forward * cosine];
       const length = HEIGHTS_PER_SECOND * eye.height * seconds;
       eye.place = eye.place.map((value, axis) =>
-        within(value + length * step[axis], -REACH, REACH),
+        within(value + length * step[axis], -MAX_COORDINATE, MAX_COORDINATE),
       );
       eye.heading += TURN_PER_SECOND * turn * seconds;
     }

@@ -1,5 +1,5 @@
-// Decoding off the main thread. A large file is spread over the workers that have nothing to do.
-import { piecesOf } from "../decoder/requests.js";
+// Decodes off the main thread. A large file is spread over the workers that have nothing to do.
+import { requestsOf } from "../decoder/requests.js";
 
 /**
  * @typedef {import("../texcodec.js").Header} Header
@@ -9,6 +9,7 @@ import { piecesOf } from "../decoder/requests.js";
  * @typedef {{header: Header, maps: import("../gpu/texels.js").Texels[], plan?: import("../gpu/slots.js").Plan}} Decoded
  */
 
+// Pixels. Stripes start and end at the borders of a picture's tiles.
 const TILE_SIDE = 512;
 
 /** @param {Workers} workers @param {Bytes} file @returns {Promise<Header>} */
@@ -19,9 +20,12 @@ export const headerInWorker = ({ pool, signal }, file) =>
 export const endlessInWorker = ({ pool, signal }, file) =>
   pool.run({ message: { task: "endless", file }, signal });
 
-/** Each is a first row and a count. @param {Header} header @param {Options} options @param {number} most */
-function rowsOfShares(header, options, most) {
-  const [{ level, height }] = piecesOf(header, options);
+/**
+ * Returns the first row and the count of rows of each stripe.
+ * @param {Header} header @param {Options} options @param {number} most
+ */
+function rowsOfStripes(header, options, most) {
+  const [{ level, height }] = requestsOf(header, options);
   const tiles = level || options.window || options.endless ? 1 : Math.ceil(height / TILE_SIDE);
   const count = Math.min(tiles, most);
   const top = (/** @type {number} */ n) =>
@@ -31,19 +35,21 @@ function rowsOfShares(header, options, most) {
 
 /**
  * @param {Workers} workers @param {Bytes} file @param {Header} header @param {Options} options
- * @param {import("../gpu/texels.js").Wish} wish
+ * @param {import("../gpu/texels.js").TexelOptions} texelOptions
  * @returns {Promise<Decoded>}
  */
-export function decodeInWorkers({ pool, signal }, file, header, options, wish) {
-  const message = { task: "decode", file, options, wish };
-  const rows = rowsOfShares(header, options, pool.limit);
+export function decodeInWorkers({ pool, signal }, file, header, options, texelOptions) {
+  const message = { task: "decode", file, options, texelOptions };
+  const rows = rowsOfStripes(header, options, pool.limit);
   async function spread() {
-    /** @type {import("../decoder/pictures.js").Share[]} */
-    const shares = await Promise.all(
-      rows.map((each) => pool.run({ message: { ...message, task: "share", rows: each }, signal })),
+    /** @type {import("../decoder/pictures.js").Stripe[]} */
+    const stripes = await Promise.all(
+      rows.map((each) => pool.run({ message: { ...message, task: "stripe", rows: each }, signal })),
     );
-    const transfer = shares.flatMap((share) => [...share.rows, share.rims]).map((a) => a.buffer);
-    return pool.run({ message: { ...message, shares }, transfer, signal });
+    const transfer = stripes
+      .flatMap((stripe) => [...stripe.rows, stripe.borders])
+      .map((a) => a.buffer);
+    return pool.run({ message: { ...message, stripes }, transfer, signal });
   }
   return pool.run({ message, signal, ifLast: rows.length > 1 ? spread : undefined });
 }

@@ -1,4 +1,4 @@
-// A few workers, which take tasks in turn and stop when there is nothing left to do.
+// Runs a few workers, which take tasks in turn and stop when there is nothing left to do.
 import { TxcError } from "../decoder/errors.js";
 
 /**
@@ -7,11 +7,13 @@ import { TxcError } from "../decoder/errors.js";
  * @property {Transferable[]} [transfer]
  * @property {AbortSignal} [signal]
  * @property {() => Promise<any>} [ifLast] Is run in its place if workers would else stand idle.
- * @typedef {Job & {resolve: (value: any) => void, reject: (error: Error) => void}} Promised
+ * @typedef {Job & {resolve: (value: any) => void, reject: (error: Error) => void}} QueuedJob
  * @typedef {{limit?: number, folder?: string, wasm?: string}} Settings
  */
 
+// By default. Each holds its own WebAssembly memory.
 const MAX_WORKERS = 4;
+// A worker that has had no task for this long is stopped.
 const IDLE_MILLISECONDS = 5000;
 const NO_WORKER =
   "worker.js did not start. Serve the package's folder, name it with setDecoderPath, and allow it " +
@@ -37,7 +39,7 @@ function startWorker(folder) {
 }
 
 export class Pool {
-  /** @type {Promised[]} */
+  /** @type {QueuedJob[]} */
   #waiting = [];
   /** @type {Map<Worker, ReturnType<typeof setTimeout>>} */
   #idle = new Map();

@@ -85,7 +85,7 @@ test("the worker limit holds, and dispose cancels loads and stops the workers", 
     };
     const loader = new TxcLoader().setWorkerLimit(3).setOptions({ size: [64, 1100] });
     await loader.loadAsync("/golden/sample.txc");
-    const [shares, count] = [tasks.filter((task) => task === "share").length, alive.size];
+    const [shares, count] = [tasks.filter((task) => task === "stripe").length, alive.size];
     const late = loader.loadAsync("/golden/sample.txc").catch((error) => error.code);
     loader.dispose();
     const [code, left] = [await late, alive.size];
