@@ -20,7 +20,7 @@ MAX_ORDER = 8
 MAX_RANK = 384
 # This bounds the terms of those blocks, and so the time to read them.
 MAX_RANK_TIMES_ORDER = 512
-# Operations, about a minute's worth, to factor those blocks for every frequency.
+# Operations to factor those blocks for every frequency.
 _MAX_FACTORING = 2**36
 # An ICC profile may inflate to this, which is more than any real one takes.
 MAX_PROFILE_BYTES = 2**22

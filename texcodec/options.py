@@ -17,7 +17,7 @@ Way = Literal["auto", "model", "patches"]
 Size = int | tuple[int, int]
 Window = tuple[int, int, int, int]
 
-# Higher efforts take much longer, for a per cent or two.
+# Higher efforts take much longer, and save few bytes.
 DEFAULT_EFFORT = 5
 # The last that encoder/picture/tuning.py lists.
 MAX_EFFORT = 9

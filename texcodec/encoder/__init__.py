@@ -1,1 +1,1 @@
-"""Every choice that makes a file: `picture` codes pixels, and `parameters` fits a model."""
+"""This package makes every choice that goes into a file. `encode.py` is where it starts."""

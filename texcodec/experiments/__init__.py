@@ -1,1 +1,1 @@
-"""Compression experiments: peers, metrics and reports."""
+"""Runs compression experiments: other codecs, metrics and reports."""

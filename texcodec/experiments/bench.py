@@ -1,4 +1,4 @@
-"""Running every codec on every file, keeping each finished piece so that a run can resume."""
+"""Runs every codec on every file, and keeps each finished piece so that a run can resume."""
 
 import base64
 import hashlib
@@ -28,6 +28,7 @@ from .fingerprint import code_fingerprint
 from .report import as_csv, as_html
 from .rows import Row
 
+# The side of the crops in a report, in pixels.
 CROP = 128
 _PARTS = "parts"
 
@@ -41,7 +42,7 @@ class Task:
     plugins: tuple[str, ...]
 
     def key(self) -> str:
-        """Changes with anything that would change the rows."""
+        """Return a digest that changes with anything that would change the rows."""
         content = b""
         with suppress(OSError):
             content = self.path.read_bytes()

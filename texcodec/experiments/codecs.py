@@ -1,4 +1,4 @@
-"""The codecs that `bench` runs, each at its best fair settings."""
+"""Defines the codecs that `bench` runs, each at its best fair settings."""
 
 import itertools
 import math
@@ -16,6 +16,7 @@ from ..options import Options
 from .peer_formats import FORMATS
 from .rows import LOSSLESS
 
+# The search for a peer's quality stops within this share of the wanted size.
 _NEAR_ENOUGH = 0.06
 
 
@@ -53,14 +54,14 @@ class Texcodec:
 
 @dataclass(frozen=True)
 class Peer:
-    """`format` is one of `FORMATS`. Peers get 8-bit pixels."""
+    """Another codec at one setting. `format` is one of `FORMATS`. Peers get 8-bit pixels."""
 
     name: str
     format: str
     settings: dict[str, Any] = field(default_factory=dict)
 
     def encodings(self, pixels: np.ndarray, rates: tuple[float, ...]) -> Iterator[Encoded]:
-        """For each rate, the nearest quality. A codec sits out a picture that it cannot hold."""
+        """Yield the file nearest to each rate. A codec sits out a picture that it cannot hold."""
         if pixels[0, 0].size in (2, 4) and not FORMATS[self.format].holds_alpha:
             return
         if self.settings.get("lossless"):
@@ -89,7 +90,10 @@ class Peer:
 
 
 def _next_quality(misses: dict[int, float]) -> int:
-    """Interpolation search on log(size / wanted). A quality already tried means that it is over."""
+    """Return the next quality to try, by interpolation on log(size / wanted).
+
+    A quality already tried means that it is over.
+    """
     if not misses:
         return 30
     nearest = min(misses, key=lambda quality: abs(misses[quality]))
@@ -141,7 +145,9 @@ _OURS: dict[str, dict[str, Any]] = {
 def choose_codecs(
     names: list[str] | None, models: list[str], methods: list[str], orders: list[str]
 ) -> list[Codec]:
-    """The named codecs, or all that are installed, with texcodec once for each swept setting."""
+    """Return the named codecs, or all that are installed, with texcodec once for each swept
+    setting.
+    """
     wanted = [peer for peer in PEERS if not names or peer.name in names]
     peers = {peer.name: peer for peer in wanted if FORMATS[peer.format].is_installed()}
     chosen: list[Codec] = []

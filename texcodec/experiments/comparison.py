@@ -1,4 +1,4 @@
-"""The parts of `compare` that are not metrics."""
+"""Reads the two sides of `compare`, measures normals' angles and sets both side by side."""
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..meaning.evidence import PixelEvidence
 from ..options import View
 from .metrics import in_layout_of
 
+# Pixels between the two halves of a side-by-side picture.
 _GUTTER = 8
 
 
@@ -34,7 +35,7 @@ def pixels_of(
 
 
 def angular_errors(source: Picture, other: np.ndarray) -> dict[str, float]:
-    """For a normal map, the mean and the 99th percentile of the angles, in degrees."""
+    """Return the mean and the 99th percentile of the angles between normals, in degrees."""
     if source.pixels.shape[:2] != other.shape[:2] or not (source.meaning and source.meaning.green):
         return {}
     evidence = PixelEvidence(source.pixels, source.value_range)
@@ -59,7 +60,7 @@ def sizes(size: int, source: np.ndarray, source_size: int) -> dict[str, float]:
 
 
 def side_by_side(source: np.ndarray, other: np.ndarray, suffix: str) -> bytes:
-    """An image file with both at 1:1, the source on the left."""
+    """Return an image file with both at 1:1, the source on the left."""
     left = source.shape[1] + _GUTTER
     shape = max(len(source), len(other)), left + other.shape[1], *source.shape[2:]
     sheet = np.full(shape, np.iinfo(source.dtype).max, source.dtype)

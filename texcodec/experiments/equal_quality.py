@@ -1,4 +1,4 @@
-"""Bytes at equal quality, from rate-quality curves (after Bjontegaard)."""
+"""Compares codecs' bytes at equal quality, from rate-quality curves (after Bjontegaard)."""
 
 import math
 from collections.abc import Collection
@@ -9,7 +9,7 @@ from .rows import Row
 
 
 def points(rows: list[Row], codecs: Collection[str], metric: str) -> list[tuple[float, float]]:
-    """(bits a pixel, score) of these codecs' files with detail, smallest first."""
+    """Return the (bits a pixel, score) of these codecs' pictures, smallest first."""
     return sorted(
         (row["bits_per_pixel"], row["scores"][metric])
         for row in rows
@@ -21,7 +21,7 @@ def points(rows: list[Row], codecs: Collection[str], metric: str) -> list[tuple[
 
 
 def direction(rows: list[Row], metric: str) -> int:
-    """1 if higher scores are better, else -1: whichever way they move as files grow."""
+    """Return 1 if scores rise as files grow, so that higher is better, and else -1."""
     votes = 0.0
     for file, codec in {(row["file"], row["codec"]) for row in rows}:
         if found := points([row for row in rows if row["file"] == file], [codec], metric):
@@ -32,7 +32,7 @@ def direction(rows: list[Row], metric: str) -> int:
 def size_ratio(
     ours: list[tuple[float, float]], theirs: list[tuple[float, float]], sign: int
 ) -> float | None:
-    """Geometric mean of our size over theirs, across the scores that both reach.
+    """Return the geometric mean of our size over theirs, across the scores that both reach.
 
     Only points better than every smaller one count. If one curve lies wholly above the other,
     there is no such score and no result.
@@ -60,7 +60,9 @@ def _frontier(found: list[tuple[float, float]], sign: int) -> np.ndarray:
 def ratios_by_file(
     rows: list[Row], ours: str, theirs: Collection[str], metric: str
 ) -> dict[str, float]:
-    """`size_ratio` for each file that has one, against the best of `theirs` at each score."""
+    """Return `size_ratio` for each file that has one, against the best of `theirs` at
+    each score.
+    """
     sign, ratios = direction(rows, metric), {}
     for file in dict.fromkeys(row["file"] for row in rows):
         file_rows = [row for row in rows if row["file"] == file]

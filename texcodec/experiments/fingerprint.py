@@ -1,4 +1,4 @@
-"""A digest of the code that a measurement runs, so that its results are not used for other code."""
+"""Digests the code that a measurement runs, so that its results are not used for other code."""
 
 import functools
 import hashlib
@@ -15,7 +15,9 @@ _LIBRARIES = (
 
 @functools.cache
 def code_fingerprint(plugins: tuple[str, ...]) -> str:
-    """Covers our sources, the compiled core, the libraries' versions, and loaded plugins' files."""
+    """Return a digest of our sources, the compiled core, the libraries' versions and
+    the plugins.
+    """
     modules = (sys.modules.get(plugin.partition(":")[0]) for plugin in plugins if ":" in plugin)
     files = [*sorted(PACKAGE.rglob("*.py")), *sorted(PACKAGE.glob("libtxc.*"))]
     files += [Path(name) for module in modules if (name := getattr(module, "__file__", None))]

@@ -1,4 +1,4 @@
-"""Scores of one picture against its source."""
+"""Scores one picture against its source."""
 
 import importlib
 import os
@@ -14,11 +14,12 @@ from .texture_distance import texture_distance
 
 Metric = Callable[[np.ndarray, np.ndarray], float]
 BUILT_IN = ("psnr", "ssim", "texture_distance")
+# The side of scikit-image's SSIM window. A smaller picture has no SSIM.
 _SSIM_WINDOW = 7
 
 
 def load_plugins(specifications: Iterable[str]) -> dict[str, Metric]:
-    """Each is a name of ours, or "module:function". The current folder is searched too."""
+    """Load metrics by our name for them, or as "module:function", also from the current folder."""
     plugins: dict[str, Metric] = {}
     for specification in specifications:
         if specification in NAMED:
@@ -43,7 +44,7 @@ def load_plugins(specifications: Iterable[str]) -> dict[str, Metric]:
 
 
 def in_layout_of(pixels: np.ndarray, model: np.ndarray) -> np.ndarray:
-    """`pixels` with the channels and depth of `model`."""
+    """Return `pixels` with the channels and depth of `model`."""
     values = np.atleast_3d(pixels) / np.iinfo(pixels.dtype).max
     have, want = values.shape[2], model[0, 0].size
     colour = values[..., : 3 if have > 2 else 1]
@@ -61,9 +62,9 @@ def in_layout_of(pixels: np.ndarray, model: np.ndarray) -> np.ndarray:
 def score(
     source: np.ndarray, other: np.ndarray, plugins: dict[str, Metric]
 ) -> dict[str, float | None]:
-    """None where a score is not defined: only the texture distance allows two sizes.
+    """Return each score, or None where it is not defined.
 
-    The peak for 16-bit data is the range that the source uses.
+    Only the texture distance allows two sizes.
     """
     other = in_layout_of(other, source)
     peak = 255 if source.itemsize == 1 else max(int(np.ptp(source)), 1)

@@ -1,4 +1,4 @@
-"""A picture of a file's model: its spectrum, its lags, and where the bytes went."""
+"""Plots a file's model: its spectrum, its lags, and where the bytes went."""
 
 import io
 

@@ -1,4 +1,7 @@
-"""The metrics of the `metrics` extra, by name. Each takes two arrays of one shape and type."""
+"""Offers the metrics of the `metrics` extra by name.
+
+Each takes two arrays of one shape and type.
+"""
 
 import importlib.util
 import io
@@ -9,6 +12,7 @@ from PIL import Image
 from ..errors import InputError
 from ..imagefiles.picture import as_rgba, to_8_bits
 
+# The 8-bit grey that shows through transparent pixels.
 _BACKDROP = 128
 
 
@@ -25,7 +29,7 @@ def wasserstein(source: np.ndarray, other: np.ndarray) -> float:
 
 
 def ssimulacra2(source: np.ndarray, other: np.ndarray) -> float:
-    """By PyPI's port of Sneyers's metric. Higher is better, and 100 is identical."""
+    """Return Sneyers's SSIMULACRA 2, by its Python port. Higher is better, and 100 is identical."""
     from ssimulacra2.ssimulacra2 import compute_ssimulacra2
 
     files = io.BytesIO(), io.BytesIO()
@@ -44,7 +48,7 @@ def check_installed(name: str) -> None:
 
 
 def _as_seen(pixels: np.ndarray) -> np.ndarray:
-    """8-bit RGB, over grey where it has alpha."""
+    """Return 8-bit RGB, over grey where the picture has alpha."""
     rgba = as_rgba(to_8_bits(pixels))
     opacity = rgba[..., 3:] / np.float32(255)
     return np.rint(rgba[..., :3] * opacity + _BACKDROP * (1 - opacity)).astype(np.uint8)

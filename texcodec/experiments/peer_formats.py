@@ -1,4 +1,4 @@
-"""How each other codec turns 8-bit pixels into a file at a quality from 0 to 99, and back."""
+"""Encodes 8-bit pixels with each other codec at a quality from 0 to 99, and decodes them."""
 
 import io
 import shutil
@@ -15,11 +15,17 @@ from PIL import Image, features
 
 from ..imagefiles.picture import as_rgba
 
+# VVC's largest quantisation parameter.
 _VVC_COARSEST = 63
+# vvenc wants sides that are multiples of this many pixels.
 _VVC_ALIGNMENT = 8
+# The factor from 8-bit to 10-bit video levels.
 _TEN_BITS = 4
+# The largest 10-bit sample.
 _TEN_BIT_PEAK = 1023
+# AV1's largest quantiser.
 _AV1_COARSEST = 63
+# The code of the BT.601 colour matrix in AVIF.
 _BT_601 = 6
 _VVC_RAW = "-f", "rawvideo", "-pix_fmt", "yuv420p10le"
 # BT.709, at full range.
@@ -28,7 +34,7 @@ _NEUTRAL = np.array([0, 128, 128])
 
 
 class Format(NamedTuple):
-    """`decode` is also told the source's (height, width)."""
+    """One codec's encoder and decoder. `decode` is also told the source's (height, width)."""
 
     encode: Callable[[np.ndarray, int, dict[str, Any]], bytes]
     decode: Callable[[bytes, tuple[int, ...]], np.ndarray]
@@ -56,9 +62,9 @@ def _opened(data: bytes, _shape: tuple[int, ...]) -> np.ndarray:
 
 
 def _to_deep_avif(pixels: np.ndarray, quality: int, settings: dict[str, Any]) -> bytes:
-    """Pillow writes only 8 bits, which lose much of a flat picture to the rounding of YCbCr.
+    """Encode a 10-bit AVIF.
 
-    imagecodecs would code grey and alpha losslessly, so it gets colour alone.
+    Pillow's 8 bits lose much of a flat picture to the rounding of YCbCr.
     """
     deep = np.rint(as_rgba(pixels)[..., :3] * np.float32(_TEN_BIT_PEAK / 255)).astype(np.uint16)
     options: dict[str, Any] = {"bitspersample": 10, "pixelformat": "yuv444", "matrix": _BT_601}
@@ -66,7 +72,7 @@ def _to_deep_avif(pixels: np.ndarray, quality: int, settings: dict[str, Any]) ->
 
 
 def _to_tuned_avif(pixels: np.ndarray, quality: int, settings: dict[str, Any]) -> bytes:
-    """Of the ways to write 10 bits, only the program avifenc takes a tune."""
+    """Encode a 10-bit AVIF with avifenc, which is the only way that takes a tune."""
     step = round(_AV1_COARSEST * (1 - quality / 100))
     tuning = "end-usage=q", f"cq-level={step}", f"tune={settings['tune']}"
     ranges = "--min", 0, "--max", _AV1_COARSEST, "--minalpha", 0, "--maxalpha", _AV1_COARSEST
@@ -126,7 +132,7 @@ def _resized(plane: np.ndarray, height: int, width: int) -> np.ndarray:
 
 
 def _to_vvc(pixels: np.ndarray, quality: int, settings: dict[str, Any]) -> bytes:
-    """vvenc takes only 10-bit 4:2:0."""
+    """Encode with vvenc, which takes only 10-bit 4:2:0."""
     padding = [(0, -side % _VVC_ALIGNMENT) for side in pixels.shape[:2]]
     values = np.pad(as_rgba(pixels)[..., :3], [*padding, (0, 0)], "edge") @ _TO_YCBCR.T + _NEUTRAL
     height, width, _ = values.shape

@@ -1,4 +1,4 @@
-"""The files that `bench` writes. Names from users stay text in both."""
+"""Writes the CSV file and the HTML page of `bench`. Names from users stay text in both."""
 
 import base64
 import csv
@@ -22,6 +22,7 @@ _LEADING = (
     "ratio_source",
 )
 _TRAILING = "encode_seconds", "decode_seconds", "error"
+# The rates at which crops are shown, in bits a pixel.
 _SHOWN_RATES = 0.25, 1.0
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; margin: 2em auto; max-width: 1400px; padding: 0 1em }
@@ -45,7 +46,9 @@ def as_csv(rows: list[Row], metrics: list[str]) -> str:
 
 
 def _cell(value: object) -> object:
-    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
+    """Return a CSV cell, with an apostrophe before text that a spreadsheet would run as
+    a formula.
+    """
     if isinstance(value, str) and (
         value.lstrip().startswith(("=", "+", "-", "@")) or value[:1].isspace()
     ):

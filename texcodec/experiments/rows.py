@@ -1,4 +1,4 @@
-"""What `bench` measures, as its report and its sums take it."""
+"""Defines one row of `bench`'s measurements."""
 
 from typing import Any
 

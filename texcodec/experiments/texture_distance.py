@@ -1,4 +1,4 @@
-"""A distance between textures that ignores where things are."""
+"""Measures a distance between textures that ignores where things are."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -6,10 +6,15 @@ from numpy.lib.stride_tricks import sliding_window_view
 from .. import fft
 from ..model.moments import taper
 
+# Only this many pixels each way are compared, which bounds the time.
 _MAX_CROP = 1024
+# The side of the compared patches, in pixels.
 _PATCH = 5
+# Patches are compared at this many scales, an octave apart.
 _SCALES = 3
+# The random projections of the sliced Wasserstein distance.
 _DIRECTIONS = 32
+# About this many patches are taken from a picture.
 _MAX_PATCHES = 30000
 _LEVELS = (np.arange(128) + 0.5) / 128
 # Differences well under a code value are invisible, however flat the source is.
@@ -17,7 +22,9 @@ _VISIBLE = 1.5 / 255
 
 
 def texture_distance(source: np.ndarray, other: np.ndarray) -> float:
-    """0 for equal statistics. Both are (height, width, channel) in 0..1, and may differ in size.
+    """Return the distance, which is 0 for equal statistics.
+
+    Both are (height, width, channel) in 0..1, and may differ in size.
 
     It adds the mean error of the log spectrum in bands, and sliced Wasserstein distances between
     the colours and between the small patches at three scales, relative to the source's spread.
@@ -58,7 +65,9 @@ def _halved(image: np.ndarray) -> np.ndarray:
 
 
 def _band_levels(image: np.ndarray) -> np.ndarray:
-    """Log amplitude of the grey picture in 6 octaves by 4 orientations; NaN for an empty band."""
+    """Return the log amplitude of the grey picture in 6 octaves by 4 orientations; NaN for an empty
+    band.
+    """
     grey = image.mean(2)
     window = np.outer(taper(grey.shape[0]), taper(grey.shape[1]))
     power = np.abs(fft.forward_real((grey - grey.mean()) * window)) ** 2 / (window**2).sum()

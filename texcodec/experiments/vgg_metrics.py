@@ -1,4 +1,6 @@
-"""DISTS and Wasserstein distortion, which compare the features of VGG16. Lower is better.
+"""Computes DISTS and Wasserstein distortion, which compare the features of VGG16.
+
+Lower is better.
 
 Both take 8-bit RGB arrays at their own resolution, since grain is what a texture codec must keep.
 """
@@ -14,12 +16,17 @@ from torch.nn import functional
 from ..system.threads import thread_count
 from .weights import dists_state, vgg16_layers
 
+# The convolutions of VGG16 whose features are compared, counted from 1.
 _STAGE_ENDS = 2, 4, 7, 10, 13
+# The mean of ImageNet's red, green and blue, which VGG16 expects removed.
 _TRAINING_MEAN = (0.485, 0.456, 0.406)
+# Their standard deviations.
 _TRAINING_DEVIATION = (0.229, 0.224, 0.225)
+# DISTS's guard against dividing by zero.
 _STABILISER = 1e-6
 # Wasserstein distortion pools over this many pixels, in the picture at these many sizes.
 _POOLING_WIDTH = 8
+# The Wasserstein distortion compares this many scales.
 _PYRAMID_LEVELS = 3
 
 Features = tuple[Tensor, ...]
@@ -27,7 +34,7 @@ convolution_type = torch.float32
 
 
 def dists(source: np.ndarray, other: np.ndarray) -> float:
-    """Ding, Ma, Wang and Simoncelli (2020): SSIM's two terms for each feature, weighted."""
+    """Return DISTS (Ding, Ma, Wang and Simoncelli, 2020): SSIM's two terms, weighted by feature."""
     terms = []
     for first, second in zip(*_of_both(_dists_features, source, other), strict=True):
         means = torch.stack([first.mean(1), second.mean(1)])
@@ -39,7 +46,9 @@ def dists(source: np.ndarray, other: np.ndarray) -> float:
 
 
 def wasserstein(source: np.ndarray, other: np.ndarray) -> float:
-    """Qiu, Wagner, Balle and Theis (2024): how each feature's local mean and deviation differ."""
+    """Return how the features' local means and deviations differ (Qiu, Wagner, Balle,
+    Theis, 2024).
+    """
     pairs = zip(*_of_both(_wasserstein_features, source, other), strict=True)
     return sum(float(functional.mse_loss(first, second)) for first, second in pairs)
 
@@ -55,7 +64,7 @@ def _of_both(
 def _of_source(
     extract: Callable[[Tensor], Features], data: bytes, shape: tuple[int, ...]
 ) -> Features:
-    """One source is compared with many files in a row."""
+    """Return the source's features, which are cached since it is compared with many files."""
     return extract(_as_tensor(np.frombuffer(data, np.uint8).reshape(shape)))
 
 
@@ -117,7 +126,7 @@ def _wasserstein_features(image: Tensor) -> Features:
 
 
 def _pooled(maps: Tensor, spacing: int) -> Features:
-    """The local mean and deviation of features that lie `spacing` pixels apart."""
+    """Return the local mean and deviation of features that lie `spacing` pixels apart."""
     if spacing >= _POOLING_WIDTH:
         return (maps,)
     moments = [maps, maps**2]

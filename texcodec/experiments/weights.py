@@ -1,4 +1,4 @@
-"""The published weights of VGG16 and of DISTS. They are fetched once."""
+"""Fetches the published weights of VGG16 and of DISTS, once."""
 
 import hashlib
 import io
@@ -25,7 +25,7 @@ _DISTS = "dists-pytorch==0.1", "73e54ce13e7cf3ca962ee8e433d129884ec3dc75e00a27af
 
 
 def vgg16_layers() -> list[tuple[np.ndarray, np.ndarray]]:
-    """Each convolution's kernel, as (out, in, 3, 3), and its bias."""
+    """Return each convolution's kernel, as (out, in, 3, 3), and its bias."""
     from safetensors import SafetensorError, safe_open
 
     path = vgg16_file()
@@ -54,13 +54,13 @@ def vgg16_file() -> Path:
 
 
 def dists_state() -> io.BytesIO:
-    """PyTorch's file of DISTS's weights for each feature."""
+    """Return PyTorch's file of DISTS's weights for each feature."""
     with zipfile.ZipFile(package(*_DISTS)) as wheel:
         return io.BytesIO(wheel.read("DISTS_pytorch/weights.pt"))
 
 
 def package(requirement: str, digest: str) -> io.BytesIO:
-    """A file of PyPI, which is not installed."""
+    """Return a package's file from PyPI, without installing it."""
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "texcodec", digest)
     if not cache.exists() or hashlib.sha256(cache.read_bytes()).hexdigest() != digest:
         write_files({cache: _downloaded(requirement, digest)}, force=True)
@@ -68,7 +68,7 @@ def package(requirement: str, digest: str) -> io.BytesIO:
 
 
 def _downloaded(requirement: str, digest: str) -> bytes:
-    """By pip, which knows the user's index and proxy, and checks the digest."""
+    """Download with pip, which knows the user's index and proxy, and checks the digest."""
     with tempfile.TemporaryDirectory() as scratch:
         wanted, folder = Path(scratch, "wanted.txt"), Path(scratch, "found")
         wanted.write_text(f"{requirement} --hash=sha256:{digest}")

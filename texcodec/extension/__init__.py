@@ -1,4 +1,4 @@
-"""Rational circulant covariance extension, for scalar, complex and block data.
+"""Solves the rational circulant covariance extension for scalar, complex and block data.
 
 After Lindquist and Picci, "Modeling of Stationary Periodic Time Series by ARMA Representations".
 Numbers such as (3.5) and Theorem 2, here and in the submodules, are those of that paper.

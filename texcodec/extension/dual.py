@@ -1,4 +1,4 @@
-"""The paper's dual functional, with its exact gradient and Hessian.
+"""Evaluates the paper's dual functional, with its exact gradient and Hessian.
 
 For m x m blocks and scalar P with p_0 = 1,
 
@@ -16,6 +16,7 @@ import numpy as np
 from . import small_matrices
 from .symbols import Pattern, Torus
 
+# The relative error of a sum of doubles, below which a sign proves nothing.
 _ROUNDING = 1e-15
 
 
@@ -34,7 +35,7 @@ class Point:
 
     @property
     def spectrum(self) -> np.ndarray:
-        """Phi = P / Q, as in (3.1) and (9.8)."""
+        """Return the spectrum Phi = P / Q, as in (3.1) and (9.8)."""
         return self.p[..., None, None] * self.q_inverse
 
 
@@ -64,7 +65,7 @@ class Dual:
         return self.q_pattern.blocks(q_terms), p
 
     def point(self, unknowns: np.ndarray) -> Point | None:
-        """None outside the cone."""
+        """Return Q and P for these unknowns, or None outside the cone."""
         q_blocks, p_blocks = self.unpack(unknowns)
         p = self.torus.symbol(p_blocks, self.p_pattern.lags)[..., 0, 0].real
         if not p.min() > 0:
@@ -74,11 +75,14 @@ class Dual:
         return None if pivots is None else Point(unknowns, q, p, np.log(pivots).sum(0))
 
     def linear_term(self, point: Point) -> float:
-        """<C, Q>."""
+        """Return the inner product <C, Q>."""
         return self.q_pattern.pairing(self.covariances) @ point.unknowns[: len(self.q_pattern)]
 
     def disproves_extension(self, point: Point) -> bool:
-        """The cone of Theorem 1 holds those C with <C, Q> > 0 for every positive Q."""
+        """Tell whether this point proves that no extension exists.
+
+        The cone of Theorem 1 holds those C with <C, Q> > 0 for every positive Q.
+        """
         terms = self.q_pattern.pairing(self.covariances) * point.unknowns[: len(self.q_pattern)]
         return bool(terms.sum() <= -_ROUNDING * np.abs(terms).sum())
 
@@ -91,11 +95,13 @@ class Dual:
         return total + self.q_pattern.size * (entropy - matched)
 
     def epsilon(self, point: Point) -> np.ndarray:
-        """How far regularisation moves each cepstral coefficient (8.10), as 1 x 1 blocks."""
+        """Return how far regularisation moves each cepstral coefficient (8.10), as 1 x 1 blocks."""
         return self._scalar_moments(self.regularisation / point.p)
 
     def gradient(self, point: Point) -> np.ndarray:
-        """The misfit of the moment conditions (3.3) and (9.10), then of the cepstrum (8.1)."""
+        """Return the misfit of the moment conditions (3.3) and (9.10), then of the
+        cepstrum (8.1).
+        """
         fitted = self.torus.moments(point.spectrum, self.q_pattern.lags)
         along_q = self.q_pattern.pairing(self.covariances - fitted)
         if self.cepstrum is None:
@@ -106,7 +112,7 @@ class Dual:
         return np.concatenate([along_q, size * along_p[1:]])
 
     def residual(self, gradient: np.ndarray) -> float:
-        """The larger of the relative covariance error and the absolute cepstral error."""
+        """Return the larger of the relative covariance error and the absolute cepstral error."""
         along_q, along_p = np.split(gradient, [len(self.q_pattern)])
         scale = np.linalg.norm(self.q_pattern.pairing(self.covariances))
         cepstral = np.abs(along_p).max(initial=0) / (2 * self.q_pattern.size)
@@ -120,7 +126,9 @@ class Dual:
         return np.block([[along_q, mixed.T], [mixed, along_p]])
 
     def numerator_hessian(self, point: Point) -> tuple[np.ndarray, np.ndarray]:
-        """The rows of the Hessian that belong to P: against Q's terms, and against its own."""
+        """Return the rows of the Hessian that belong to P: against Q's terms, and
+        against its own.
+        """
         weight = self.q_pattern.size * (1 + self.regularisation / point.p) / point.p
         along_p = trace_form(self.torus, self.p_pattern, np.ones((1, 1)), weight)
         mixed = -mixed_form(self.torus, self.p_pattern, self.q_pattern, point.q_inverse)
@@ -131,11 +139,7 @@ class Dual:
 
 
 def trace_form(torus: Torus, pattern: Pattern, g: np.ndarray, weight: np.ndarray) -> np.ndarray:
-    """int weight tr(G B_s G B_t) for all pairs of the pattern's basis functions.
-
-    Each entry is a Fourier coefficient of a product of two entries of G, at the sum or the
-    difference of two lags, so one batch of FFTs and a look-up give them all.
-    """
+    """Return the integral of weight tr(G B_s G B_t) for all pairs of basis functions."""
     size = pattern.size
     used, entry = np.unique(pattern.row * size + pattern.column, return_inverse=True)
     (i, j), (a, b) = np.divmod(used[:, None], size), np.divmod(used, size)
@@ -150,7 +154,7 @@ def trace_form(torus: Torus, pattern: Pattern, g: np.ndarray, weight: np.ndarray
 
 
 def mixed_form(torus: Torus, scalar: Pattern, pattern: Pattern, g: np.ndarray) -> np.ndarray:
-    """int b_s tr(G B_t) for scalar basis functions b_s and matrix ones B_t."""
+    """Return the integral of b_s tr(G B_t) for scalar basis functions b_s and matrix ones B_t."""
     table = torus.coefficients(np.moveaxis(g.reshape(*g.shape[:-2], -1), -1, 0))
     at_sum = pattern.column * pattern.size + pattern.row
     at_difference = pattern.row * pattern.size + pattern.column

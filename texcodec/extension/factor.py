@@ -1,10 +1,11 @@
-"""The banded spectral factors of Lemma 8, by cyclic reduction."""
+"""Computes the banded spectral factors of Lemma 8 by cyclic reduction."""
 
 import numpy as np
 
 from ..errors import FitError
 from .symbols import adjoint, block_toeplitz
 
+# Each step doubles the reach, so a polynomial that needs more is not positive.
 _MAX_DOUBLINGS = 45
 
 
@@ -13,7 +14,7 @@ class NoFactorError(FitError):
 
 
 def right_factor(blocks: np.ndarray, name: str) -> np.ndarray:
-    """Minimum-phase A_0..A_n with M = A* A, where M has the blocks M_0..M_n.
+    """Return the minimum-phase A_0..A_n with M = A* A, where M has the blocks M_0..M_n.
 
     The banded Toeplitz matrix of M's transpose is tridiagonal in groups of n blocks. Cyclic
     reduction gives the limit of its Cholesky pivots, converging quadratically, and meets a

@@ -1,4 +1,4 @@
-"""Damped Newton's method on the dual, and the continuation that keeps it off the boundary."""
+"""Minimises the dual by damped Newton steps, with a continuation that avoids the boundary."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -12,12 +12,17 @@ from .small_matrices import pivots
 
 Reason = Literal["converged", "no extension", "stalled", "iteration limit"]
 
+# A step goes at most this share of the way to the cone's boundary.
 _BOUNDARY_FRACTION = 0.7
+# Armijo's constant: the share of the predicted decrease that a step must bring.
 _SUFFICIENT_DECREASE = 1e-4
+# The factor by which each stage of the continuation lowers lambda.
 _SHRINK_PER_STAGE = 10**0.5
+# The residual at which a stage before the last one stops.
 _STAGE_TOLERANCE = 1e-3
 # From this decrement down, each step should square the error. Steps that do not are rounding's.
 _QUADRATIC = 1e-6
+# The solver gives up after this many steps in a row that gain nothing.
 _FUTILE_STEPS = 6
 
 
@@ -50,7 +55,7 @@ class Report:
 
 
 def combined(earlier: Report, later: Report) -> Report:
-    """The `later` run's report, with the steps of both."""
+    """Return the `later` run's report, with the steps of both."""
     return replace(
         later,
         iterations=earlier.iterations + later.iterations,
@@ -128,7 +133,8 @@ def _keeps_its_distance(point: Point, trial: Point) -> bool:
 
 
 def continuation(dual: Dual, q: np.ndarray, tolerance: float) -> Iterator[Solution]:
-    """Solutions for lambda = 1 (or more) down to `dual.regularisation`, each started at the last.
+    """Yield solutions for lambda = 1 (or more) down to `dual.regularisation`, each started at the
+    last.
 
     Lambda is that of (8.5). Started cold at a small one, Newton's method jams against the boundary.
     It stops early at a stage that fails. Iteration counts accumulate.

@@ -1,4 +1,4 @@
-"""The Newton system: factored when it is small, by conjugate gradients for large dense blocks."""
+"""Solves the Newton system: by factoring when it is small, else by conjugate gradients."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -8,14 +8,19 @@ import numpy as np
 from .dual import Dual, Point
 from .yule_walker import YuleWalker
 
+# Above this block size, conjugate gradients are faster than factoring the Hessian.
 _MAX_FACTORED_BLOCK = 10
+# The most steps of conjugate gradients for one Newton step.
 _MAX_CG_STEPS = 120
 
 Operator = Callable[[np.ndarray], np.ndarray]
 
 
 class Step(NamedTuple):
-    """Without `is_exact`, conjugate gradients stopped short. The change still leads downhill."""
+    """One Newton step.
+
+    Without `is_exact`, conjugate gradients stopped short. The change still leads downhill.
+    """
 
     change: np.ndarray
     is_exact: bool
@@ -33,7 +38,7 @@ def newton_step(dual: Dual, point: Point, gradient: np.ndarray) -> Step:
 
 
 def matrix_free_operators(dual: Dual, point: Point) -> tuple[Operator, Operator]:
-    """The Hessian's product with a vector, and a preconditioner for it.
+    """Return the Hessian's product with a vector, and a preconditioner for it.
 
     The Yule-Walker derivative inverts Q's part of the Hessian exactly when P = 1 and the period
     is long. Otherwise the condition number left is about max P / min P, whatever Q's range.
@@ -65,11 +70,7 @@ def matrix_free_operators(dual: Dual, point: Point) -> tuple[Operator, Operator]
 
 
 def conjugate_gradients(product: Operator, precondition: Operator, target: np.ndarray) -> Step:
-    """Preconditioned CG, solved more tightly as Newton's method nears the optimum.
-
-    It stops short when its steps run out, or where the curvature is not positive. The dual is
-    strictly convex (Theorem 12), so that can only come from rounding.
-    """
+    """Solve by preconditioned conjugate gradients, more tightly as the optimum nears."""
     solution, residual = np.zeros_like(target), target.copy()
     direction = precondition(residual)
     energy = residual @ direction

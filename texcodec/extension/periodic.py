@@ -1,4 +1,4 @@
-"""The covariance extension problem of a one-dimensional periodic process."""
+"""Solves the covariance extension problem of a one-dimensional periodic process."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -15,7 +15,9 @@ from .process import Extension
 from .symbols import Pattern, Torus, adjoint, block_toeplitz, line_lags
 from .yule_walker import YuleWalker
 
+# The most Newton steps from one starting point.
 _MAX_STEPS = 200
+# The most that C_0 may differ from its adjoint, relative to its diagonal.
 _ASYMMETRY = 1e-10
 
 
@@ -29,7 +31,7 @@ class NotPositiveError(NoExtensionError):
 
 @no_fork()
 def maximum_entropy(covariances: ArrayLike, period: int, *, tolerance: float = 1e-10) -> Extension:
-    """The extension with P = 1: the reciprocal process of order n of Theorem 10.
+    """Return the extension with P = 1: the reciprocal process of order n of Theorem 10.
 
     Args:
         covariances: C_0..C_n, shaped (n + 1,) or (n + 1, m, m), real or complex.
@@ -53,7 +55,7 @@ def maximum_entropy(covariances: ArrayLike, period: int, *, tolerance: float = 1
 def extend(
     covariances: ArrayLike, period: int, p: ArrayLike, *, tolerance: float = 1e-10
 ) -> Extension:
-    """The one extension P / Q that has a given numerator (Theorems 1 and 11).
+    """Return the one extension P / Q that has a given numerator (Theorems 1 and 11).
 
     Args:
         covariances: C_0..C_n, shaped (n + 1,) or (n + 1, m, m), real or complex.
@@ -90,7 +92,7 @@ def extend_with_cepstrum(
     regularisation: float = 1e-3,
     tolerance: float = 1e-10,
 ) -> Extension:
-    """P and Q together, which minimise the regularised dual (8.5) or, for blocks, (9.35).
+    """Return p and Q together, which minimise the regularised dual (8.5) or, for blocks, (9.35).
 
     Args:
         covariances: C_0..C_n, shaped (n + 1,) or (n + 1, m, m), real or complex.
@@ -146,7 +148,9 @@ def solve_line(dual: Dual, tolerance: float) -> Solution:
 
 
 def _solve_for_q(dual: Dual, tolerance: float) -> Solution:
-    """Yule and Walker's Q is the limit for long periods (Remark 3), and so usually a near start.
+    """Minimise the dual over Q.
+
+    Yule and Walker's Q is the limit for long periods (Remark 3), and so usually a near start.
 
     For data that is nearly singular it lies against the boundary, where a flat Q does better.
     """

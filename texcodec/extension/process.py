@@ -1,4 +1,4 @@
-"""The periodic process that a solved extension describes."""
+"""Describes and samples the periodic process of a solved extension."""
 
 from typing import NamedTuple
 
@@ -50,19 +50,19 @@ class Extension:
 
     @no_fork()
     def spectrum(self) -> np.ndarray:
-        """Phi of (3.1) at the angles 2 pi j / period, shaped (period,) or (period, m, m)."""
+        """Return Phi of (3.1) at the angles 2 pi j / period, shaped (period,) or (period, m, m)."""
         spectrum = self._spectrum()
         return spectrum[:, 0, 0].real if self._scalar else spectrum
 
     @no_fork()
     def covariances(self) -> np.ndarray:
-        """The extended sequence C_0..C_N of (2.6), with N = period // 2."""
+        """Return the extended sequence C_0..C_N of (2.6), with N = period // 2."""
         torus, point = self._solution.dual.torus, self._solution.point
         return self._public(torus.moments(point.spectrum, line_lags(self.period // 2)))
 
     @no_fork()
     def sample(self, count: int | None = None, *, seed: int | None = None) -> np.ndarray:
-        """Draw the Gaussian process, through the independent Fourier components of (9.4).
+        """Sample the Gaussian process, through the independent Fourier components of (9.4).
 
         Args:
             count: How many periods to draw. None gives one, without an axis for the count.
@@ -82,7 +82,8 @@ class Extension:
 
     @no_fork()
     def conjugate(self, y: ArrayLike) -> np.ndarray:
-        """The conjugate process e of (5.1): Q y = P e, and E{e(t) y(s)*} is I if t = s, else 0.
+        """Return the conjugate process e of (5.1): Q y = P e, and E{e(t) y(s)*} is I if t = s, else
+        0.
 
         Args:
             y: One period or several, shaped as `sample` gives them.
@@ -100,7 +101,7 @@ class Extension:
         return conjugate[..., 0] if self._scalar else conjugate
 
     def forward_model(self) -> UnilateralModel:
-        """The causal ARMA model (6.10), from the banded factors of Lemma 8.
+        """Return the causal ARMA model (6.10), from the banded factors of Lemma 8.
 
         Raises:
             NoFactorError: P or Q is not positive on the whole circle.
@@ -108,7 +109,7 @@ class Extension:
         return self._unilateral(self._solution.q, self._solution.p)
 
     def backward_model(self) -> UnilateralModel:
-        """The anticausal ARMA model (6.14). It raises as `forward_model` does."""
+        """Return the anticausal ARMA model (6.14). It raises as `forward_model` does."""
         return self._unilateral(adjoint(self._solution.q), adjoint(self._solution.p))
 
     def _unilateral(self, q: np.ndarray, p: np.ndarray) -> UnilateralModel:

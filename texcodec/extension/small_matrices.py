@@ -1,12 +1,15 @@
-"""Stacks of Hermitian matrices. For small ones, loops over entries beat a LAPACK call for each."""
+"""Factors and inverts stacks of Hermitian matrices, most of them small."""
 
 import numpy as np
 
+# Up to this size, loops over the entries are faster than LAPACK.
 _MAX_LOOPED = 4
 
 
 def pivots(matrices: np.ndarray) -> np.ndarray | None:
-    """The diagonal of D in M = L D L*, along the first axis; None unless all are positive."""
+    """Return the diagonal of D in M = L D L*, along the first axis; None unless all are
+    positive.
+    """
     size = matrices.shape[-1]
     if size > _MAX_LOOPED:
         try:
@@ -24,7 +27,7 @@ def pivots(matrices: np.ndarray) -> np.ndarray | None:
 
 
 def inverse(matrices: np.ndarray) -> np.ndarray:
-    """Of positive definite matrices, so Gauss-Jordan elimination needs no pivoting."""
+    """Invert positive definite matrices, for which Gauss-Jordan elimination needs no pivoting."""
     size = matrices.shape[-1]
     if size > _MAX_LOOPED:
         return np.linalg.inv(matrices)
@@ -38,6 +41,6 @@ def inverse(matrices: np.ndarray) -> np.ndarray:
 
 
 def laid_out(entries: np.ndarray) -> np.ndarray:
-    """(m, m, ...) as (..., m, m), in the memory order that suits its size."""
+    """Return (m, m, ...) as (..., m, m), in the memory order that suits its size."""
     matrices = np.moveaxis(entries, (0, 1), (-2, -1))
     return np.ascontiguousarray(matrices) if len(entries) > _MAX_LOOPED else matrices

@@ -1,4 +1,6 @@
-"""Hermitian pseudo-polynomials M(theta) = sum_k M_k exp(-i k.theta) on a discrete torus."""
+"""Evaluates Hermitian pseudo-polynomials M(theta) = sum_k M_k exp(-i k.theta) on a
+discrete torus.
+"""
 
 import math
 from dataclasses import dataclass
@@ -11,7 +13,7 @@ from .small_matrices import laid_out
 
 
 def adjoint(blocks: np.ndarray) -> np.ndarray:
-    """Conjugate transpose of the last two axes."""
+    """Return the conjugate transpose of the last two axes."""
     return blocks.swapaxes(-1, -2).conj()
 
 
@@ -24,7 +26,7 @@ class Torus:
 
     @cached_property
     def weights(self) -> np.ndarray:
-        """Mass of each kept point."""
+        """Return the mass of each kept point."""
         if not self.real:
             return np.full(self.shape, 1 / math.prod(self.shape))
         last = np.arange(self.shape[-1] // 2 + 1)
@@ -35,11 +37,11 @@ class Torus:
         return float((values * self.weights).sum())
 
     def index(self, lags: np.ndarray) -> np.ndarray:
-        """Flat positions of `lags` (..., dimensions) in a result of `coefficients`."""
+        """Return the flat positions of `lags` (..., dimensions) in a result of `coefficients`."""
         return np.ravel_multi_index(tuple(np.moveaxis(lags, -1, 0)), self.shape, mode="wrap")
 
     def coefficients(self, values: np.ndarray) -> np.ndarray:
-        """Every Fourier coefficient of functions (..., *points), as (..., flat lag)."""
+        """Return every Fourier coefficient of functions (..., *points), as (..., flat lag)."""
         dimensions = len(self.shape)
         table = (
             fft.inverse_real(values, self.shape) if self.real else fft.inverse(values, dimensions)
@@ -47,12 +49,14 @@ class Torus:
         return table.reshape(*values.shape[:-dimensions], -1)
 
     def moments(self, symbol: np.ndarray, lags: np.ndarray) -> np.ndarray:
-        """Blocks (lag, m, m) of a matrix function (*points, m, m), as in (9.2)."""
+        """Return the blocks (lag, m, m) of a matrix function (*points, m, m), as in (9.2)."""
         table = self.coefficients(np.moveaxis(symbol, (-2, -1), (0, 1)))
         return np.moveaxis(table[..., self.index(lags)], -1, 0)
 
     def symbol(self, blocks: np.ndarray, lags: np.ndarray) -> np.ndarray:
-        """Values (*points, m, m) from the blocks at lag 0 and one of each pair of lags (9.6)."""
+        """Return the values (*points, m, m) from the blocks at lag 0 and one of each pair of lags
+        (9.6).
+        """
         size = blocks.shape[-1]
         table = np.zeros((size, size, math.prod(self.shape)), float if self.real else complex)
         both = np.concatenate([blocks, adjoint(blocks[1:])])
@@ -106,17 +110,17 @@ class Pattern:
         return (blocks[self.lag, self.row, self.column] * self.phase.conj()).real
 
     def pairing(self, blocks: np.ndarray) -> np.ndarray:
-        """The vector whose dot product with Q's terms is the paper's <C, Q>."""
+        """Return the vector whose dot product with Q's terms is the paper's <C, Q>."""
         return self.multiplicity * self.terms(blocks)
 
 
 def line_lags(order: int) -> np.ndarray:
-    """Lags 0..order of a one-dimensional process."""
+    """Return the lags 0..order of a one-dimensional process."""
     return np.arange(order + 1)[:, None]
 
 
 def block_toeplitz(blocks: np.ndarray, count: int, shift: int = 0) -> np.ndarray:
-    """The count x count block matrix with M_(i - j + shift) at (i, j), as in (9.7)."""
+    """Return the count x count block matrix with M_(i - j + shift) at (i, j), as in (9.7)."""
     order, size = len(blocks) - 1, blocks.shape[-1]
     sequence = np.concatenate([adjoint(blocks[:0:-1]), blocks, np.zeros_like(blocks[:1])])
     lag = np.subtract.outer(np.arange(count), np.arange(count)) + shift

@@ -1,4 +1,4 @@
-"""The maximum-entropy extension on the whole circle, in closed form, and its derivative.
+"""Computes the maximum-entropy extension on the whole circle in closed form, and its derivative.
 
 With T_n the block-Toeplitz matrix (9.7) of C_0..C_n, Q_k is the sum along block diagonal k of
 the inverse of T_n, less the same sum for T_(n-1).
@@ -16,11 +16,11 @@ class YuleWalker:
         self._inverses = [np.linalg.inv(block_toeplitz(covariances, n)) for n in (count, count - 1)]
 
     def q(self) -> np.ndarray:
-        """Q_0..Q_n: the limit of the circulant solution as the period grows (Remark 3)."""
+        """Return Q_0..Q_n, the limit of the circulant solution as the period grows (Remark 3)."""
         return self._difference(self._inverses)
 
     def inverse_hessian(self, change: np.ndarray) -> np.ndarray:
-        """Minus the change of Q_0..Q_n for a small change of C_0..C_n."""
+        """Return minus the change of Q_0..Q_n for a small change of C_0..C_n."""
         size = self._shape[-1]
         return self._difference(
             [w @ block_toeplitz(change, len(w) // size) @ w for w in self._inverses]

@@ -1,1 +1,1 @@
-"""The reader of format 1, which is no longer written. docs/format1.md is its spec."""
+"""Reads format 1, which is no longer written. docs/spec/version1.md specifies it."""

@@ -1,10 +1,11 @@
-"""A second transform for each block's lowest coefficient, since neighbouring ones are alike."""
+"""Undoes the second transform of the blocks' means, which are alike in neighbouring blocks."""
 
 import numpy as np
 
 from ..model.columns import cosine_basis
 from ..model.integer_math import OCTAVE, small_log2
 
+# The most blocks that one transform spans, each way.
 _RUN = 32
 
 
@@ -19,7 +20,7 @@ def transform_means(coefficients: np.ndarray, blocks_across: int) -> None:
 
 
 def mean_features(blocks: int, blocks_across: int) -> np.ndarray:
-    """For each transformed mean, 256 log2 of its squared frequency, and a constant."""
+    """Return two features for each transformed mean: 256 log2 of its squared frequency, and 1."""
 
     def frequencies(count: int) -> np.ndarray:
         index = np.arange(count)

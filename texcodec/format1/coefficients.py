@@ -1,4 +1,4 @@
-"""Decoding one plane's transform coefficients after another, under the model."""
+"""Decodes the transform coefficients of one plane after another."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ class Decoded:
 
 
 class _Sweeper:
-    """Contexts go to a reader, and multiples come back."""
+    """Decodes a plane in passes, giving contexts to a reader and taking quantised values back."""
 
     def __init__(self, spectrum: Spectrum, steps: Steps) -> None:
         self._spectrum, self._steps = spectrum, steps

@@ -1,4 +1,4 @@
-"""Everything a file holds, and its place in the file's sections."""
+"""Defines what a format 1 file holds, and reads it from the file's sections."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -38,7 +38,10 @@ Part = TypeVar("Part")
 
 @dataclass(frozen=True)
 class Contents:
-    """`masks` holds the packed bits of `channels.masked`. A flat picture has no model."""
+    """Everything in one file.
+
+    `masks` holds the packed bits of `channels.masked`. A flat picture has no model.
+    """
 
     width: int
     height: int
@@ -57,12 +60,12 @@ class Contents:
 
     @property
     def wraps(self) -> tuple[bool, bool]:
-        """Whether it tiles down, and across."""
+        """Tell whether it tiles down, and across."""
         return self.detail.lapping.wraps if self.detail else (not self.masks,) * 2
 
     @property
     def parts(self) -> list["Contents"]:
-        """Format 1 has maps of one size only."""
+        """Return the one group of maps, since format 1 holds maps of one size only."""
         return [self]
 
 
@@ -91,7 +94,7 @@ def read(data: bytes, max_pixels: int) -> Contents:
             contents = replace(contents, model=model, detail=detail, finish=finish)
         else:
             if isinstance(model, ColumnModel):
-                # However low the picture, a whole strip is drawn.
+                # However low the picture, a whole strip is synthesised.
                 check_size(contents.width, model.strip, max_pixels, planes)
             appearance = take("appearance", appearance_fields.read_appearance, planes)
             lines = take("lines", sample_fields.read_lines, planes)

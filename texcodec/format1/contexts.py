@@ -1,34 +1,35 @@
-"""The context of each coefficient: the model's variance, corrected by what is already coded.
-
-Coefficients are coded in passes, one anti-diagonal of frequencies at a time in all blocks. Running
-means of nearby magnitudes are compared with the same means of the magnitudes that the model
-expects, and a weighted sum of the log ratios picks the probability table. All of it is integer.
-"""
+"""Works out each coefficient's context from the model's variance and the coefficients before it."""
 
 import numpy as np
 
 from ..model.integer_math import OCTAVE, exp2, small_log2
 from .tables import CONTEXTS
 
+# Fractional bits of the fixed-point magnitudes.
 FRACTION_BITS = 10
 # In feature order: near, wide, row, column, block, adjacent blocks, all blocks, earlier planes.
 _FLOORS = (80, 20, 80, 80, 10, 100, 5, 100)
+# Magnitudes above this many steps all give the same context.
 _LARGEST = 1023
 
 
 def expected_magnitudes(log_deviation: np.ndarray) -> np.ndarray:
-    """1024 times the mean quantised magnitude, for 256 log2 (deviation / step)."""
+    """Return 1024 times the mean quantised magnitude, for 256 log2 (deviation / step)."""
     s = exp2(np.clip(log_deviation + FRACTION_BITS * OCTAVE, 0, 20 * OCTAVE - 1))
     return np.maximum(s**3 // (s**2 + (1 << 2 * FRACTION_BITS)), 2).astype(np.int32)
 
 
 def to_context(log_mean: np.ndarray) -> np.ndarray:
-    """Context for a mean magnitude of 2^(log_mean / 256): three an octave, from 2^-10."""
+    """Return the context for a mean magnitude of 2^(log_mean / 256): three an octave,
+    from 2^-10.
+    """
     return np.clip((3 * log_mean >> 8) + 30, 0, CONTEXTS - 1).astype(np.uint8)
 
 
 def diagonal(array: np.ndarray, index: int) -> np.ndarray:
-    """A view of the frequencies (u, index - u) of a C-ordered (u, v, ...) array, u rising."""
+    """Return a view of the frequencies (u, index - u) of a C-ordered (u, v, ...) array,
+    u rising.
+    """
     rows, columns = array.shape[:2]
     first, last = max(0, index - columns + 1), min(rows - 1, index)
     flat = array.reshape(rows * columns, *array.shape[2:])
@@ -36,7 +37,7 @@ def diagonal(array: np.ndarray, index: int) -> np.ndarray:
 
 
 def limited(multiples: np.ndarray) -> np.ndarray:
-    """The magnitudes that contexts are made from."""
+    """Return the magnitudes that contexts are made from."""
     return np.minimum(np.abs(multiples), _LARGEST)
 
 
@@ -60,7 +61,9 @@ def remember(
 
 
 def _with_expectation(magnitudes: np.ndarray, expected: np.ndarray) -> np.ndarray:
-    """Fixed-point magnitudes, and after the last block one that holds what the model expects."""
+    """Return fixed-point magnitudes, and after the last block one that holds what the model
+    expects.
+    """
     both = np.empty((len(magnitudes), magnitudes.shape[1] + 1), np.int32)
     np.left_shift(magnitudes, FRACTION_BITS, out=both[:, :-1], dtype=np.int32)
     both[:, -1] = expected
@@ -99,7 +102,7 @@ class Neighbourhood:
         )
 
     def features(self) -> list[np.ndarray]:
-        """256 log2 of each ratio, each broadcastable to (frequency, block)."""
+        """Return 256 log2 of each ratio, each broadcastable to (frequency, block)."""
         near = self._means[0]
         blocks = near.shape[1] - 1
         twice = np.concatenate([near[:, :-1], near[:, :-1]], axis=1)

@@ -1,4 +1,4 @@
-"""From the detail layer to planes: the picture itself, or a new canvas made from it."""
+"""Turns coded detail into planes: the picture itself, or a new canvas made from it."""
 
 import numpy as np
 
@@ -12,7 +12,9 @@ from .spectrum import Spectrum
 def sent_planes(
     spectrum: Spectrum, detail: Detail, finish: Finish
 ) -> tuple[np.ndarray, list[np.ndarray]]:
-    """The filtered picture without grain, and which of its coefficients were sent as zero."""
+    """Return the filtered picture without grain, and which of its coefficients were
+    sent as zero.
+    """
     decoded = decode_coefficients(detail, spectrum)
     planes = decoded.picture.planes()
     for plane, filters in zip(planes, finish.filters, strict=False):
@@ -27,21 +29,25 @@ def add_unsent(
     spectrum: Spectrum,
     detail: Detail,
     finish: Finish,
-    dose: float | None,
+    grain_strength: float | None,
     seed: int,
 ) -> None:
-    """Add grain and restore the histograms, in place. A `dose` overrides the stored one."""
+    """Add grain and restore the histograms, in place. A `grain_strength` overrides the
+    stored one.
+    """
     grain, lapping = finish.grain, detail.lapping
-    if grain is None and not dose:
+    if grain is None and not grain_strength:
         return
 
     if grain is None:
         gains, activity = np.zeros((len(planes), BAND_COUNT)), np.zeros(6, int)
     else:
         gains, activity = grain.gains, grain.activity
-        dose = grain.dose / GRAIN_STRENGTH_ONE if dose is None else dose
-    if dose:
-        noise = sample_grain(spectrum, detail, gains, dose, zeros, seed)
+        grain_strength = (
+            grain.grain_strength / GRAIN_STRENGTH_ONE if grain_strength is None else grain_strength
+        )
+    if grain_strength:
+        noise = sample_grain(spectrum, detail, gains, grain_strength, zeros, seed)
         add_grain(planes, noise, activity, lapping.wraps)
     if grain is not None:
-        restore_tones(planes, grain, dose or 0, lapping.wraps)
+        restore_tones(planes, grain, grain_strength or 0, lapping.wraps)

@@ -1,4 +1,4 @@
-"""The detail, links, filters and grain sections."""
+"""Reads the detail, links, filters and grain sections."""
 
 import numpy as np
 
@@ -9,13 +9,21 @@ from . import layer
 from .layer import Detail, EdgeFilter, Grain, Links, PlaneCoding, Steps, ToneCurve
 from .transform import BLOCK_SIDES, Axis, Lapping, fitting_sides
 
+# The width of the base quantiser step's field.
 _BASE_STEP_BITS = 13
+# The largest context weight, in units of 1 / WEIGHT_ONE.
 _MAX_WEIGHT = 1023
+# The most that the step changes with frequency, in 16ths of an octave.
 _MAX_TILT = 16
+# The most that a plane's step differs from the base, in 16ths of an octave.
 _MAX_STEP_OFFSET = 255
+# The largest exponent of an edge filter's clipping, in half octaves.
 _MAX_LIMIT = 64
+# The largest gain of a band of grain, as it is stored.
 _MAX_GAIN = 64
+# The largest floor and scale of the activity, as they are stored.
 _MAX_ACTIVITY_BOUND = 40
+# The most earlier planes that predict one plane.
 _MAX_LINKS_PER_PLANE = 3
 _CURVE_KNOTS = len(SCORES) - 2
 
@@ -68,7 +76,7 @@ def read_filters(fields: FieldReader, planes: int) -> tuple[tuple[EdgeFilter, ..
 
 
 def read_grain(fields: FieldReader, planes: int) -> Grain:
-    dose = fields.unsigned("dose", layer.GRAIN_STRENGTH_ONE)
+    grain_strength = fields.unsigned("dose", layer.GRAIN_STRENGTH_ONE)
     gains = fields.array("gain", (planes, layer.BAND_COUNT), 2 * _MAX_GAIN).cumsum(1)
     require(np.abs(gains).max() <= _MAX_GAIN, "grain gain")
     activity = np.r_[
@@ -82,4 +90,4 @@ def read_grain(fields: FieldReader, planes: int) -> Grain:
         )
         for _ in range(planes + 1)
     )
-    return Grain(dose, gains, activity, sharpen, tuple(tones))
+    return Grain(grain_strength, gains, activity, sharpen, tuple(tones))

@@ -1,4 +1,4 @@
-"""A least-squares filter on the decoded picture, which removes ringing and restores edges."""
+"""Applies the stored least-squares filter, which removes ringing and restores edges."""
 
 from collections.abc import Iterator
 
@@ -7,11 +7,12 @@ import numpy as np
 from ..model.filters import Wraps, inner, map_rows
 from .layer import FILTER_OFFSETS, TAP_ONE, EdgeFilter
 
+# Pixels of padding, which is the filter's reach.
 _MARGIN = 4
 
 
 def _responses(padded: np.ndarray, limit: int) -> Iterator[np.ndarray]:
-    """For each offset, the sum of the two neighbours' differences: plain, then clipped."""
+    """Yield, for each offset, the sum of the two neighbours' differences: plain, then clipped."""
     bound, centre = np.float32(2 ** (limit / 2)), inner(padded, _MARGIN)
     height, width = centre.shape
     for down, across in FILTER_OFFSETS:

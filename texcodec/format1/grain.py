@@ -1,4 +1,4 @@
-"""Sampling what was not sent: noise with the model's spectrum, where the picture is active."""
+"""Synthesises grain in place of detail that was not coded, from the model's spectrum."""
 
 from collections.abc import Iterator
 
@@ -13,11 +13,12 @@ from .prediction import Reconstruction
 from .spectrum import Spectrum
 
 ACTIVITY_MARGIN = 2 * SMOOTH_MARGIN
+# The stored value of an activity weight of 1.
 ACTIVITY_ONE = 32
 
 
 def unsent_deviation(spectrum: Spectrum, steps: Steps, plane: int) -> np.ndarray:
-    """About the deviation of a coefficient, given the model and that it was quantised to zero."""
+    """Estimate the deviation of a coefficient that was quantised to zero."""
     variance = np.exp2(np.clip(spectrum.log_variances[plane] / OCTAVE, -40, 40))
     return (1 / variance + 5 / 3 / steps.sizes(spectrum.lapping, plane)[..., 0] ** 2) ** -0.5
 
@@ -26,11 +27,11 @@ def sample_grain(
     spectrum: Spectrum,
     detail: Detail,
     gains: np.ndarray,
-    dose: float,
+    grain_strength: float,
     zeros: list[np.ndarray],
     seed: int,
 ) -> Iterator[np.ndarray]:
-    """Planes of grain. `zeros` says which coefficients get it, or how much of it they get.
+    """Yield planes of grain. `zeros` says which coefficients get it, or how much of it they get.
 
     Colour grain is far less visible than it is missed, so its dose is the square root.
     """
@@ -42,7 +43,9 @@ def sample_grain(
             * np.exp2(gains[plane] / 4)[bands(lapping)]
         )
         noise = normal(seed, plane, lapping.shape)
-        noise *= (scale * (dose**0.5 if plane else dose)).astype(np.float32)[..., None]
+        noise *= (scale * (grain_strength**0.5 if plane else grain_strength)).astype(np.float32)[
+            ..., None
+        ]
         noise *= zeros[plane]
         return noise
 
@@ -53,7 +56,7 @@ def sample_grain(
 
 
 def activity_features(padded: np.ndarray, floor: int, scale: int) -> list[np.ndarray]:
-    """Log of the local energy of fine detail, then the local brightness and its square."""
+    """Return the log of the local energy of fine detail, the local brightness and its square."""
     brightness = smooth(padded)
     fine = inner(padded, SMOOTH_MARGIN) - brightness
     energy = smooth(fine * fine) * np.float32(2.0**-floor)
@@ -62,7 +65,7 @@ def activity_features(padded: np.ndarray, floor: int, scale: int) -> list[np.nda
 
 
 def activity_gain(lead: np.ndarray, activity: np.ndarray, wraps: Wraps) -> np.ndarray:
-    """How strong the grain is at each pixel of a picture whose first plane is `lead`."""
+    """Return how strong the grain is at each pixel of a picture whose first plane is `lead`."""
     floor, scale = activity[:2].tolist()
     offset, *weights = (activity[2:] / ACTIVITY_ONE).tolist()
 
@@ -98,13 +101,13 @@ def tone(plane: np.ndarray, curve: ToneCurve, strength: float = 1) -> None:
     update_rows(plane, lambda rows: plane[rows] + _shift(plane[rows], curve, strength))
 
 
-def restore_tones(planes: np.ndarray, grain: Grain, dose: float, wraps: Wraps) -> None:
+def restore_tones(planes: np.ndarray, grain: Grain, grain_strength: float, wraps: Wraps) -> None:
     """Bring back the source's histograms, which quantising narrows.
 
     The curves make up for what the stored dose lacks, so they fade as the dose rises above it.
     """
-    stored = grain.dose / GRAIN_STRENGTH_ONE
-    strength = (1 - dose**2) / (1 - stored**2) if dose > stored else 1
+    stored = grain.grain_strength / GRAIN_STRENGTH_ONE
+    strength = (1 - grain_strength**2) / (1 - stored**2) if grain_strength > stored else 1
     sharpen(planes[0], grain.sharpen, wraps, strength)
     for plane, curve in zip(planes, grain.tones, strict=True):
         tone(plane, curve, strength)

@@ -1,4 +1,4 @@
-"""The two structures for Q_k."""
+"""Names the two structures that Q_k can have."""
 
 from ..model.columns import ColumnModel
 from ..model.stationary import StationaryModel

@@ -1,4 +1,4 @@
-"""What a file's detail layer holds."""
+"""Defines what the coded detail of a format 1 file holds."""
 
 from dataclasses import dataclass
 
@@ -10,16 +10,25 @@ from .transform import Lapping
 
 # Eight running means, the model's expectation and a constant.
 WEIGHT_COUNT = 10
+# The stored value of a context weight of 1.
 WEIGHT_ONE = 32
 # Each pair of neighbours, at plus and minus one of these offsets, has a plain and a clipped tap.
 FILTER_OFFSETS = ((0, 1), (1, 0), (1, 1), (1, -1), (0, 2), (2, 0), (2, 2), (2, -2), (0, 4), (4, 0))
+# The stored value of a filter tap of 1.
 TAP_ONE = 256
+# The largest stored tap.
 MAX_TAP = 2047
+# The most edge filters that a plane has.
 MAX_FILTERS = 2
+# The reach, in pixels, of a filter that predicts one plane from another.
 MAX_LINK_RADIUS = 4
+# The frequency bands in which grain has a gain of its own.
 BAND_COUNT = 6
+# The stored value of grain at full strength.
 GRAIN_STRENGTH_ONE = 32
+# The finest quantiser step, in 256ths of an octave.
 FINEST_BASE = -1024
+# About this many pixels share one entropy-coded stream.
 _SLAB_PIXELS = 1 << 20
 
 # For (plane, earlier plane), the square of taps that predicts the one from the other.
@@ -87,7 +96,7 @@ class Grain:
     follows the picture. `sharpen` acts on the first plane's finest band, then `tones` on planes.
     """
 
-    dose: int
+    grain_strength: int
     gains: np.ndarray
     activity: np.ndarray
     sharpen: ToneCurve
@@ -107,13 +116,17 @@ def step_size(base: float) -> float:
 
 
 def bands(lapping: Lapping) -> np.ndarray:
-    """Each frequency's band: the top three span half an octave each, the lower ones an octave."""
+    """Return each frequency's band: the top three span half an octave each, the lower ones an
+    octave.
+    """
     edges = np.array([13, 15, 17, 18, 19]) * OCTAVE
     return np.searchsorted(edges, log2(lapping.squared_radius), side="right")
 
 
 def slabs(lapping: Lapping) -> list[slice]:
-    """Runs of blocks with a stream each, which bounds memory and lets threads share the work."""
+    """Return runs of blocks with a stream each, which bounds memory and lets threads share the
+    work.
+    """
     down, across = lapping.down, lapping.across
     count = min(down.blocks, -(-int(np.prod(lapping.shape)) // _SLAB_PIXELS))
     rows = [down.blocks * slab // count for slab in range(count + 1)]

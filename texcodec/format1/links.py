@@ -1,8 +1,4 @@
-"""Small filters that predict one of a material's planes from another.
-
-A normal map is the slope of a height map: a quarter turn out of phase, which a cosine transform
-cannot see coefficient by coefficient. A filter on the samples can.
-"""
+"""Applies the small filters that predict one of a material's planes from another."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The entropy-coded stream: the reader of passes."""
+"""Reads the entropy-coded stream, one pass at a time."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ class PassReader:
         self._coder, self._tables = RangeDecoder(stream), Tables()
 
     def read(self, contexts: np.ndarray) -> np.ndarray:
-        """Signed multiples, shaped like `contexts`."""
+        """Return signed multiples, shaped like `contexts`."""
         order = np.argsort(contexts, axis=None, kind="stable")
         shape, contexts = contexts.shape, contexts.ravel()[order]
         lanes = trellis.lane_count(contexts)

@@ -1,4 +1,4 @@
-"""Building planes one after another, each from its own coefficients and from earlier planes."""
+"""Builds planes one after another, each from its own coefficients and from earlier planes."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,10 @@ from .spectrum import Spectrum
 
 
 class Reconstruction:
-    """Without links, the model predicts coefficient by coefficient. With them, they alone do."""
+    """The planes that have been built so far.
+
+    Without links, the model predicts coefficient by coefficient. With them, they alone do.
+    """
 
     def __init__(self, spectrum: Spectrum, links: Links) -> None:
         self._spectrum, self._links = spectrum, links
@@ -25,7 +28,7 @@ class Reconstruction:
             self._done.append(self._with_prediction(coefficients))
 
     def each_plane(self) -> Iterator[np.ndarray]:
-        """Lets go of each plane's coefficients on the way, to keep memory low."""
+        """Yield each plane, and free its coefficients to keep memory low."""
         while self._done:
             yield (
                 self._done.pop(0)

@@ -1,4 +1,4 @@
-"""From a format 1 file's contents to pixels: a fresh sample, or the coded picture."""
+"""Turns a format 1 file's contents into pixels: a fresh sample, or the coded picture."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from .sample_fields import unpack_masks
 
 
 def render(contents: Contents, request: Request) -> np.ndarray:
-    """(height, width, channel) pixels of all the file's maps."""
+    """Return the (height, width, channel) pixels of all the file's maps."""
     with guarded_arithmetic():
         return _render(contents, request)
 

@@ -1,4 +1,4 @@
-"""Format 1's stationary model, lines and masks sections."""
+"""Reads format 1's stationary model, lines and masks sections."""
 
 import numpy as np
 
@@ -11,8 +11,11 @@ from ..model.columns import MAX_INTEGER
 from ..model.lines import MAX_LINES, Lines
 from ..model.stationary import LAGS, LagCounts, StationaryModel
 
+# The most terms of Q, which bounds the work that a file can ask for.
 _MAX_TERMS = 8192
+# The most that a term's exponent differs from the one before it.
 _MAX_EXPONENT_CHANGE = 128
+# The longest period of a set of lines, in pixels.
 _MAX_PERIOD = 4096
 
 

@@ -1,4 +1,4 @@
-"""The model, seen at the frequencies of a transform."""
+"""Evaluates the model at the frequencies of the transform."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -25,7 +25,9 @@ class Spectrum:
 
     @cached_property
     def predictors(self) -> dict[tuple[int, int], np.ndarray]:
-        """For (plane, earlier plane), the weight with which a coefficient predicts its twin."""
+        """Return the weight with which a coefficient predicts its twin, by (plane,
+        earlier plane).
+        """
         if not isinstance(self.model, StationaryModel):
             return {}
         down, across = self.lapping.down.frequencies / TURN, self.lapping.across.frequencies / TURN

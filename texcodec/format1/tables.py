@@ -1,4 +1,4 @@
-"""Tokens and their adaptive probability tables, in integers."""
+"""Keeps the adaptive probability tables of the tokens, in integers."""
 
 import functools
 
@@ -6,13 +6,18 @@ import numpy as np
 
 from ..model.integer_math import exp2
 
+# The number of contexts, three to an octave of expected magnitude.
 CONTEXTS = 60
 # Contexts from here up go through the trellis. Below, nearly all is zero and a trellis hurts.
 FIRST_TRELLIS_CONTEXT = 18
+# The number of symbols that the entropy coder knows.
 TOKENS = 72
+# Bits of each probability.
 PRECISION = 24
 _TOTAL = 1 << PRECISION
+# The fixed-point count of one token seen.
 _COUNT_ONE = 1 << 10
+# The starting table weighs as much as this many tokens.
 _PRIOR_COUNT = 256
 
 _half = np.arange(TOKENS) >> 1
@@ -24,13 +29,15 @@ FIRST_INDEX = (2 * ((_half - 2 * EXTRA_BITS) << EXTRA_BITS) + np.arange(TOKENS) 
 
 
 def multiples(indices: np.ndarray, quantisers: np.ndarray | int) -> np.ndarray:
-    """Multiples of the step that these indices stand for."""
+    """Return the multiples of the step that these indices stand for."""
     return np.maximum(2 * indices - quantisers, 0)
 
 
 @functools.cache
 def _prior() -> np.ndarray:
-    """Starting counts from a Student t shape, fitted to what the trellis does with textures."""
+    """Return starting counts from a Student t shape, fitted to what the trellis does
+    with textures.
+    """
     context = np.arange(CONTEXTS)
     spreads = 10 + exp2(64 * context) + (3 * exp2(512 * context // 3) >> 14)
     middles = multiples(FIRST_INDEX + (1 << EXTRA_BITS) - 1, np.arange(2)[:, None]).astype(object)

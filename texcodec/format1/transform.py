@@ -1,4 +1,4 @@
-"""An orthonormal lapped cosine transform (MDCT), separable, with one block shape a picture."""
+"""Inverts the orthonormal lapped cosine transform (MDCT), which has one block shape a picture."""
 
 import functools
 import itertools
@@ -9,13 +9,14 @@ import numpy as np
 from ..model.integer_math import TURN
 from ..system.threads import thread_map
 
+# The sides that a block can have, in pixels.
 BLOCK_SIDES = (4, 8, 16, 32, 64, 128, 256)
 # Samples over which the padding of a tiling picture is faded into its opposite edge.
 _FADE = 8
 
 
 def fitting_sides(length: int) -> list[int]:
-    """Block sides that do not more than double this length."""
+    """Return block sides that do not more than double this length."""
     return [side for side in BLOCK_SIDES if side <= max(BLOCK_SIDES[0], 2 * length - 1)]
 
 
@@ -38,11 +39,11 @@ class Axis:
 
     @property
     def frequencies(self) -> np.ndarray:
-        """Centre of each coefficient's band, in 2048ths of a cycle a sample."""
+        """Return the centre of each coefficient's band, in 2048ths of a cycle a sample."""
         return (2 * np.arange(self.side) + 1) * TURN // (4 * self.side)
 
     def reach(self, block: int) -> slice:
-        """The positions that a block's basis covers."""
+        """Return the positions that a block's basis covers."""
         return slice(block * self.side, (block + 2) * self.side)
 
     def basis(self, block: int) -> np.ndarray:
@@ -51,7 +52,9 @@ class Axis:
 
     @functools.cached_property
     def runs(self) -> list[tuple[slice, slice, np.ndarray, np.ndarray]]:
-        """Runs of blocks that share a basis: the run, the next blocks, the basis's halves."""
+        """Return runs of blocks that share a basis: the run, the next blocks, the
+        basis's halves.
+        """
         edges = sorted({0, self.blocks} | (set() if self.wraps else {1, self.blocks - 1}))
         return [
             (
@@ -64,7 +67,7 @@ class Axis:
         ]
 
     def crop(self, padded: np.ndarray) -> np.ndarray:
-        """Overlap-added positions (along axis 0) to samples."""
+        """Turn overlap-added positions along axis 0 into samples."""
         half = self.side // 2
         samples = padded[half:-half]
         if self.wraps:
@@ -78,11 +81,7 @@ class Axis:
 
 @functools.cache
 def _basis(side: int, first: bool, last: bool) -> np.ndarray:
-    """Rows are basis functions over the block and half a block either side.
-
-    At a closed end the window is cut square. The last block uses the DCT-II's frequencies, since
-    the DCT-IV's odd symmetry would put a jump at the border.
-    """
+    """Return the basis functions as rows, over the block and half a block on either side."""
     time = np.arange(2 * side) - side / 2 + 0.5
     phase = time / side + 0.5
     window = np.sin(np.pi / 2 * phase - np.sin(2 * np.pi * phase) / 12)
@@ -97,7 +96,10 @@ def _basis(side: int, first: bool, last: bool) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Lapping:
-    """Coefficients are shaped (frequency down, frequency across, block), blocks in row order."""
+    """The blocks of a whole picture.
+
+    Coefficients are shaped (frequency down, frequency across, block), blocks in row order.
+    """
 
     down: Axis
     across: Axis

@@ -1,8 +1,4 @@
-"""Trellis-coded quantisation (Marcellin and Fischer) on Ungerboeck's 32-state code.
-
-Quantiser 0 has the even multiples of the step, quantiser 1 the odd ones and zero. A lane's state
-picks the quantiser, and the parity of the index picks the next state. Many lanes run side by side.
-"""
+"""Decodes trellis-coded quantisation (Marcellin and Fischer) on Ungerboeck's 32-state code."""
 
 import numpy as np
 
@@ -11,7 +7,9 @@ from .tables import (
     FIRST_TRELLIS_CONTEXT,
 )
 
+# About this many coefficients of a pass share one path through the trellis.
 _LANE_LENGTH = 128
+# The fewest such paths in a pass.
 _MIN_LANES = 8
 
 # How far multiples 0, 1, 2 and all higher ones lie from the middle of the values they stand for.
@@ -27,7 +25,10 @@ def lane_count(contexts: np.ndarray) -> int:
 
 
 def reconstruct(signed_levels: np.ndarray, contexts: np.ndarray) -> np.ndarray:
-    """Values in steps. Small multiples move to the middle of the values that they stand for."""
+    """Return values in steps.
+
+    Small multiples move to the middle of the values that they stand for.
+    """
     small = np.clip(signed_levels, -3, 3)
     small += 7 * contexts.astype(np.int32) + 3
     return _SHIFT_OF_SIGNED.take(small) + signed_levels.astype(np.float32)

@@ -1,1 +1,1 @@
-"""Image files: pixels in and out."""
+"""This package reads pixels from image files, and writes them."""

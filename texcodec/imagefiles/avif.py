@@ -1,4 +1,4 @@
-"""What Pillow leaves out of an AVIF file: depths above 8 bits, and colour code points."""
+"""Read what Pillow leaves out of an AVIF file: depths above 8 bits, and colour code points."""
 
 import struct
 from collections.abc import Iterator
@@ -13,11 +13,16 @@ from .profiles import ranked_colour
 
 # The boxes that lead to the picture's properties, and the bytes before each one's children.
 _CONTAINERS = {b"meta": 4, b"iprp": 0, b"ipco": 0}
+# The code point of ITU-T H.273 that says nothing.
 _UNSPECIFIED = 2
+# Its code point for sRGB's primaries.
 _BT709 = 1
+# Its code point for sRGB's curve.
 _SRGB_TRANSFER = 13
 _RGB_FULL_RANGE = b"\0\1"
+# The bit of the av1C box that means more than 8 bits a sample.
 _IS_DEEP = 0x40
+# The bit that then means 12, and not 10.
 _HAS_12_BITS = 0x20
 
 

@@ -1,4 +1,4 @@
-"""Reading the largest level of a DDS file, by its format code or its channel masks."""
+"""Read the largest level of a DDS file, by its format code or its channel masks."""
 
 import re
 
@@ -84,7 +84,7 @@ def _body(data: bytes, header: Header, size: int) -> bytes:
 
 
 def _texels(data: bytes, header: Header, bits: int) -> np.ndarray:
-    """As (height, width, byte)."""
+    """Return the texels as (height, width, byte)."""
     body = _body(data, header, header.width * header.height * bits // 8)
     return np.frombuffer(body, np.uint8).reshape(header.height, header.width, -1)
 
@@ -99,7 +99,10 @@ def _from_blocks(data: bytes, header: Header, layout: str, is_signed: bool) -> n
 def _from_fields(
     data: bytes, header: Header, fields: list[tuple[str, int]], total: int
 ) -> np.ndarray:
-    """DXGI names the fields from the lowest bit."""
+    """Return the pixels of a format that packs its channels in bit fields.
+
+    DXGI names the fields from the lowest bit.
+    """
     masks, shift = {}, 0
     for name, bits in fields:
         masks[name], shift = (1 << bits) - 1 << shift, shift + bits
@@ -132,7 +135,10 @@ def _unpacked(texels: np.ndarray, masks: list[int]) -> list[np.ndarray]:
 
 
 def _arranged(planes: list[np.ndarray], has_alpha: bool) -> np.ndarray:
-    """Red and green alone get a blue of zero, since two channels would mean grey and alpha."""
+    """Return the planes as pixels.
+
+    Red and green get a blue of zero, or would mean grey and alpha.
+    """
     if len(planes) == 2 and not has_alpha:
         planes = [*planes, np.zeros_like(planes[0])]
     return planes[0] if len(planes) == 1 else np.dstack(planes)

@@ -1,4 +1,4 @@
-"""Writing DDS files, in layouts that Microsoft's documentation lists."""
+"""Write DDS files, in layouts that Microsoft's documentation lists."""
 
 from collections.abc import Sequence
 
@@ -23,7 +23,10 @@ _EXTENDED = PixelFormat(FOUR_CC, b"DX10", 0, (0, 0, 0, 0))
 
 
 def write_pixels(levels: Sequence[np.ndarray], alpha: Alpha | None) -> bytes:
-    """Each level is (height, width, channel), and the largest comes first."""
+    """Return an uncompressed file.
+
+    Each level is (height, width, channel), and the largest comes first.
+    """
     shape, kind = levels[0].shape, levels[0].dtype.name
     masked, dxgi = _MASKED.get((shape[2], kind)), _DXGI_RGBA[kind]
     if shape[2] == 1 and kind in _DXGI_RED:

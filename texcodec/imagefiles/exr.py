@@ -1,4 +1,4 @@
-"""OpenEXR files, whose light is linear and already multiplied by alpha."""
+"""Read and write OpenEXR files, whose light is linear and already multiplied by alpha."""
 
 import io
 from typing import Any
@@ -46,7 +46,7 @@ def read_exr(data: bytes, max_pixels: int) -> Picture:
 
 
 def _picture_channels(names: list[str]) -> list[str]:
-    """Those of the main layer, or else of the first layer that holds a picture."""
+    """Return the channels of the main layer, or else of the first layer that holds a picture."""
     if {"RY", "BY"} & set(names):
         raise InputError("OpenEXR files of luminance and chroma are not supported; save it as RGB")
     layers: dict[str, dict[str, str]] = {}
@@ -62,7 +62,7 @@ def _picture_channels(names: list[str]) -> list[str]:
 
 
 def _displayed(values: np.ndarray, stored: np.ndarray, shown: np.ndarray) -> np.ndarray:
-    """The picture is the display window. Where that has no data, it is zero."""
+    """Return the display window, which is the picture. Where that has no data, it is zero."""
     if np.array_equal(stored, shown):
         return values
     result = np.zeros((*(shown[1] - shown[0] + 1)[::-1], values.shape[2]), values.dtype)
@@ -85,7 +85,7 @@ def _colour_of(header: dict[str, Any]) -> Colour:
 
 
 def write_exr(values: np.ndarray, colour: Colour) -> bytes:
-    """`values` have a channel axis."""
+    """Return the file. `values` have a channel axis."""
     import OpenEXR
 
     planes, output = np.moveaxis(values, -1, 0), io.BytesIO()

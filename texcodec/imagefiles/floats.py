@@ -1,22 +1,28 @@
-"""Maps of floating-point values, which are held as 16 bits over their range."""
+"""Hold maps of floating-point values as 16 bits over their range."""
 
 import numpy as np
 
 from ..errors import InputError
 from .picture import Picture
 
+# The range of vectors that are stored as they are.
 SIGNED = (-1.0, 1.0)
+# The range of colours, and of vectors that are moved into it.
 UNSIGNED = (0.0, 1.0)
+# The largest 16-bit code.
 _PEAK = 65535
 # Light whose median gets fewer than this many of the 16-bit values would come back in bands.
 _MIN_CODES = 256
+# Light below this counts as black.
 _BLACK = 1e-4
+# Beyond this value, 16 bits are too coarse to give 0 and 1 codes of their own.
 _MAX_WITH_ALPHA = 1 << 14
 
 
 def from_floats(values: np.ndarray) -> Picture:
-    """All channels share one value_range. It is 0..1 or -1..1 if colours or normals lie
-    within that.
+    """Return floats as a picture.
+
+    Its channels share one range: 0..1 or -1..1 if that holds them.
     """
     if not np.isfinite(values).all():
         raise InputError("the image holds NaN or infinity")
@@ -35,15 +41,13 @@ def from_floats(values: np.ndarray) -> Picture:
 
 
 def _usual(light: np.ndarray) -> float:
-    """Black needs no fine steps, so it does not count."""
+    """Return the median of the light. Black needs no fine steps, so it does not count."""
     lit = light[np.abs(light) > _BLACK]
     return float(np.median(lit)) if lit.size else np.inf
 
 
 def _with_exact_ends(low: float, high: float) -> tuple[float, float]:
-    """A value_range that gives 0 and 1 codes of their own, for the sake of clear and
-    solid alpha.
-    """
+    """Return a range that gives 0 and 1 codes of their own, for clear and solid alpha."""
     low, high = min(low, 0), max(high, 1)
     step = 2.0 ** np.ceil(np.log2((high - low) / (_PEAK - 1)))
     start = float(np.floor(low / step) * step)
@@ -64,7 +68,7 @@ def to_floats(codes: np.ndarray, value_range: tuple[float, float]) -> np.ndarray
 
 
 def with_value_range(picture: Picture, value_range: tuple[float, float]) -> Picture:
-    """The same values, on other codes."""
+    """Return the same values, on other codes."""
     assert picture.value_range
     codes = to_codes(to_floats(np.arange(_PEAK + 1), picture.value_range), value_range)
     return picture._replace(pixels=codes[picture.pixels], value_range=value_range)

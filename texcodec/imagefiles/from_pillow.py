@@ -1,4 +1,4 @@
-"""From a PIL image to upright pixels and their colour information."""
+"""Turn a PIL image into upright pixels and their colour information."""
 
 import io
 import struct
@@ -11,6 +11,7 @@ from ..meaning.colour import Colour
 from .picture import Picture
 from .profiles import ranked_colour
 
+# The number of Exif's tag.
 _EXIF_ORIENTATION = 0x0112
 _PLAIN_MODES = {
     "1": "L",
@@ -29,7 +30,10 @@ def from_pillow(image: Image.Image) -> Picture:
 
 
 def orientation(image: Image.Image) -> int:
-    """The Exif orientation that is still to be applied. Pillow applies a TIFF's when it loads."""
+    """Return the Exif orientation that is still to be applied.
+
+    Pillow applies a TIFF's when it loads.
+    """
     value = image.getexif().get(_EXIF_ORIENTATION, 1)
     return value if isinstance(value, int) else 1
 

@@ -1,4 +1,4 @@
-"""A picture as an image file gives it, and changes of its layout."""
+"""Hold a picture as an image file gives it, and change its layout."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from ..meaning.contents import Meaning
 
 
 class Picture(NamedTuple):
-    """`pixels` is uint8 or uint16, the right way up, with a channel axis unless it is grey.
+    """Hold `pixels` of uint8 or uint16, upright, with a channel axis unless they are grey.
 
     With a `value_range`, the file has floats, and the values 0 and 65535 stand for its two ends.
     `note` tells the user of anything in the file that was left out. `is_premultiplied` is what
@@ -29,7 +29,7 @@ class Picture(NamedTuple):
 
 
 def from_depth(samples: np.ndarray, bits: int, is_deep: bool) -> np.ndarray:
-    """Samples of this many bits, stretched over 16 bits if `is_deep`, and else over 8."""
+    """Return samples of this many bits, stretched over 16 bits if `is_deep`, and else over 8."""
     kind = np.dtype(np.uint16 if is_deep else np.uint8)
     if bits == 8 * kind.itemsize:
         return samples.astype(kind, copy=False)
@@ -42,7 +42,7 @@ def to_8_bits(pixels: np.ndarray) -> np.ndarray:
 
 
 def squeezed(pixels: np.ndarray) -> np.ndarray:
-    """Grey has no channel axis in what users see."""
+    """Return the pixels as users see them, where grey has no channel axis."""
     return pixels[..., 0] if pixels.shape[2] == 1 else pixels
 
 

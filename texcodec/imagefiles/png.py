@@ -1,4 +1,4 @@
-"""Reading PNG: its chunks here, and its pixels by libpng, since Pillow cuts 16-bit colour to 8."""
+"""Read PNG: its chunks here, and its pixels by libpng, since Pillow cuts 16-bit colour to 8."""
 
 import struct
 import zlib
@@ -17,6 +17,7 @@ from .profiles import ranked_colour
 
 _PIXEL_CHUNKS = b"IHDR", b"PLTE", b"tRNS", b"IDAT", b"IEND"
 _OTHER_CHUNKS = b"acTL", b"eXIf", b"cICP", b"iCCP", b"sRGB", b"gAMA", b"cHRM"
+# Bytes of a chunk's length, type and checksum.
 _FRAMING = 12
 
 

@@ -1,4 +1,4 @@
-"""A fast PNG writer: 8 or 16 bits, with colour chunks."""
+"""Write PNG quickly, in 8 or 16 bits and with colour chunks."""
 
 import struct
 import zlib
@@ -10,7 +10,9 @@ from ..meaning.colour import Colour
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}
+# PNG's number for predicting each row by the one above.
 _UP_FILTER = 2
+# Bytes in one IDAT chunk.
 _CHUNK = 1 << 22
 
 Buffer = bytes | memoryview
@@ -43,7 +45,10 @@ def _chunk(kind: bytes, body: Buffer) -> tuple[bytes, Buffer, bytes]:
 
 
 def _deflated(pixels: np.ndarray) -> list[memoryview]:
-    """One zlib stream in pieces. Textures have few repeats, so a hard search gains little."""
+    """Return one zlib stream in pieces.
+
+    Textures have few repeats, so a hard search gains little.
+    """
     rows = (
         np.ascontiguousarray(pixels, f">u{pixels.itemsize}").reshape(len(pixels), -1).view(np.uint8)
     )

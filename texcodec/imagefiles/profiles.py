@@ -1,4 +1,4 @@
-"""Colour profiles, and which of a file's statements about its colours counts."""
+"""Read colour profiles, and decide which of a file's statements about its colours counts."""
 
 import io
 import struct
@@ -15,9 +15,10 @@ _INTENTS = range(4)
 
 
 def ranked_colour(stated: Colour) -> Colour:
-    """As in PNG's third edition: code points, then a profile, then sRGB, then gamma and primaries.
+    """Return the statement that counts, with whatever amounts to sRGB as that flag alone.
 
-    Whatever amounts to sRGB becomes that flag alone.
+    As in PNG's third edition, code points come first, then a profile, then sRGB, and then gamma and
+    primaries.
     """
     if len(stated.profile) > MAX_PROFILE_BYTES:
         raise InputError(f"its colour profile is over the limit of {MAX_PROFILE_BYTES} bytes")
@@ -30,7 +31,7 @@ def ranked_colour(stated: Colour) -> Colour:
 
 
 def _gives_srgb(profile: bytes) -> bool:
-    """Whether a profile gives sRGB's colours, whatever it calls itself."""
+    """Return whether a profile gives sRGB's colours, whatever it calls itself."""
     ramp = np.arange(0, 256, 15, dtype=np.uint8)
     colours = np.stack(np.meshgrid(ramp, ramp, ramp), -1).reshape(len(ramp), -1, 3)
     try:
@@ -43,7 +44,10 @@ def _gives_srgb(profile: bytes) -> bool:
 
 
 def srgb_profile() -> bytes:
-    """For formats that have no other way to say sRGB. Its date is cleared, so output repeats."""
+    """Return a profile for formats that have no other way to say sRGB.
+
+    Its date is cleared, so output repeats.
+    """
     profile = bytearray(ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes())
     profile[24:36] = struct.pack(">6H", 2000, 1, 1, 0, 0, 0)
     return bytes(profile)

@@ -1,4 +1,4 @@
-"""Keeping the image libraries' own messages off the terminal, without disturbing a host program."""
+"""Keep the image libraries' own messages off the terminal, without disturbing a host program."""
 
 import logging
 import os
@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from ..system.process import is_ours
 
 _LOGGERS = "imagecodecs", "tifffile", "PIL"
+# Its file descriptor.
 _STANDARD_ERROR = 2
 
 
@@ -27,7 +28,7 @@ def quiet_libraries() -> Iterator[None]:
 
 
 def _mute_descriptor(undo: ExitStack) -> None:
-    """OpenEXR and libtiff write to it directly. If it is closed, there is nothing to do."""
+    """Silence the standard error descriptor, which OpenEXR and libtiff write to directly."""
     with suppress(OSError):
         saved = os.dup(_STANDARD_ERROR)
         undo.callback(os.close, saved)

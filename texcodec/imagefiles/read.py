@@ -1,4 +1,4 @@
-"""Reading an image file, told by its content, at its full depth."""
+"""Reads an image file at its full depth, telling its format by its content."""
 
 import importlib
 import io
@@ -44,7 +44,9 @@ _OTHER_FORMATS = {
     rb"%PDF": "PDF",
     rb"\s*<(\?xml|svg)": "SVG or XML",
 }
+# The offset of the image descriptor byte in a TGA header.
 _TGA_DESCRIPTOR = 17
+# The part of that byte that counts the bits of alpha.
 _TGA_ALPHA_BITS = 0x0F
 
 
@@ -107,7 +109,7 @@ def _read_by_pillow(data: bytes, max_pixels: int) -> Picture:
 
 
 def _opened(data: bytes) -> Image.Image:
-    """Not by `Image.open`, whose limit on pixels can only be lifted for the whole process."""
+    """Open an image without `Image.open`, whose pixel limit is shared by the whole process."""
     if name := _match(_PILLOW_READERS, data):
         reader = getattr(importlib.import_module(f"PIL.{name}ImagePlugin"), f"{name}ImageFile")
         try:

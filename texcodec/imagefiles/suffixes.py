@@ -1,4 +1,4 @@
-"""Which file names stand for images. Light, so that the command line can import it."""
+"""Lists the suffixes of image files, without the slow imports of their readers."""
 
 from ..errors import InputError
 

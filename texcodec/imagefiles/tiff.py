@@ -1,4 +1,4 @@
-"""TIFF files, read by their tags through tifffile."""
+"""Reads and writes TIFF files through tifffile."""
 
 import io
 from typing import Any
@@ -30,6 +30,7 @@ _COLOUR_CHANNELS = {
 # Most readers drop a sample that is marked as of no known use, so data goes as straight alpha does.
 _EXTRA_SAMPLES = {"opacity": "unassalpha", "premultiplied": "assocalpha", "data": "unassalpha"}
 _ALPHAS = EXTRASAMPLE.ASSOCALPHA, EXTRASAMPLE.UNASSALPHA
+# Samples a pixel. A file with more is a data cube and not a picture.
 _MAX_SAMPLES = 16
 _FAX = COMPRESSION.CCITTRLE, COMPRESSION.CCITTFAX3, COMPRESSION.CCITTFAX4
 
@@ -79,7 +80,7 @@ def _refuse_unreadable(page: Any) -> None:
 
 
 def _needs_pillow(page: Any) -> bool:
-    """For the rare kinds that tifffile leaves undecoded or unconverted."""
+    """Tell whether a page is of a rare kind that tifffile leaves undecoded or unconverted."""
     is_raw_ycbcr = page.photometric == PHOTOMETRIC.YCBCR and page.compression != COMPRESSION.JPEG
     is_old = page.compression in (*_FAX, COMPRESSION.OJPEG)
     return is_raw_ycbcr or is_old or page.photometric == PHOTOMETRIC.CIELAB
@@ -119,7 +120,9 @@ def _picture_of(page: Any) -> Picture:
 def _without_extras(
     samples: np.ndarray, colours: int, kinds: tuple[int, ...]
 ) -> tuple[np.ndarray, bool, str]:
-    """The colours and one alpha, whether that is associated, and a note on what else there was."""
+    """Return the colours and one alpha, whether that is associated, and a note on what else there
+    was.
+    """
     total = samples.shape[2]
     alpha = next((place for place, kind in enumerate(kinds) if kind in _ALPHAS), None)
     if alpha is None and colours == 1 and total in (3, 4):
@@ -138,12 +141,12 @@ def _straight(samples: np.ndarray, peak: float) -> np.ndarray:
 
 
 def _palette(colormap: np.ndarray) -> np.ndarray:
-    """Writers widen 8-bit entries by 257 or by 256, or not at all."""
+    """Return a palette in 8 bits. Writers widen its entries by 257, by 256 or not at all."""
     return (colormap.T >> 8 * (int(colormap.max()) > 255)).astype(np.uint8)
 
 
 def write_deep_tiff(pixels: np.ndarray, profile: bytes, alpha: Alpha | None) -> bytes:
-    """For 16 bits and floats, which Pillow cannot write in colour."""
+    """Return a TIFF file of 16 bits or floats, which Pillow cannot write in colour."""
     channels = pixels.shape[2] if pixels.ndim == 3 else 1
     output = io.BytesIO()
     tifffile.imwrite(

@@ -1,4 +1,4 @@
-"""The values that a picture's codes stand for, and light in its several forms."""
+"""Converts a picture's stored samples to the values and the linear light that they stand for."""
 
 import numpy as np
 
@@ -8,22 +8,30 @@ from .picture import Picture
 
 # The straight piece of sRGB's curve, and the power that follows it.
 _TOE_CODED = 0.04045
+# The sRGB curve of IEC 61966-2-1 is a straight line below this much light.
 _TOE_LINEAR = 0.0031308
+# The slope of that line.
 _TOE_SLOPE = 12.92
+# The offset of the power curve above it.
 _OFFSET = 0.055
+# The exponent of that curve.
 _POWER = 2.4
+# A float normal map whose values go below this is stored in -1..1 and not in 0..1.
 _SIGNED_BELOW = -0.5
 
 
 def meaning_of(picture: Picture) -> Meaning:
-    """A picture that nobody has looked at is taken for plain colour."""
+    """Return what a picture's samples mean, which is plain colour if nothing says otherwise."""
     count = 3 if picture.channels > 2 else 1
     holds = tuple[Content, ...]((*contents_of("colour", count), "opacity"))[: picture.channels]
     return picture.meaning or Meaning(holds, not picture.value_range, picture.is_premultiplied)
 
 
 def is_srgb(picture: Picture) -> bool:
-    """A file that stores no meaning may still have a colour chunk that says linear."""
+    """Tell whether the colours are on the sRGB curve.
+
+    A file that stores no meaning may still have a colour chunk that says linear.
+    """
     return meaning_of(picture).is_srgb and not picture.colour.is_linear
 
 
@@ -34,9 +42,7 @@ def has_signed_normals(picture: Picture) -> bool:
 
 
 def values_of(picture: Picture) -> np.ndarray:
-    """As float32, with a channel axis. Clear and solid are exactly 0 and 1, whatever
-    the value_range.
-    """
+    """Return the values as float32 with a channel axis. Clear and opaque are exactly 0 and 1."""
     codes = np.atleast_3d(picture.pixels)
     peak = np.iinfo(codes.dtype).max
     if not picture.value_range:
@@ -67,7 +73,9 @@ def colour_count(values: np.ndarray) -> int:
 
 
 def linear_light(picture: Picture, is_premultiplied: bool) -> np.ndarray:
-    """The values, with colour as linear light that has, or has not, been multiplied by opacity."""
+    """Return the values, with colour as linear light that has, or has not, been multiplied by
+    opacity.
+    """
     values, meaning = values_of(picture), meaning_of(picture)
     colour, alpha = values[..., : colour_count(values)], values[..., -1:]
     is_weighted = meaning.is_premultiplied
@@ -92,7 +100,9 @@ def as_codes(values: np.ndarray, kind: type[np.unsignedinteger]) -> np.ndarray:
 
 
 def for_display(picture: Picture, kind: type[np.unsignedinteger]) -> np.ndarray:
-    """Floats as an ordinary image holds them: sRGB light, straight alpha and normals in 0..1."""
+    """Return floats as an ordinary image holds them: sRGB light, straight alpha and normals in
+    0..1.
+    """
     values = linear_light(picture, is_premultiplied=False)
     colour = values[..., : colour_count(values)]
     if meaning_of(picture).is_light:

@@ -1,4 +1,4 @@
-"""Writing an image in the format that a suffix names."""
+"""Writes an image in the format that a suffix names."""
 
 import io
 from dataclasses import replace
@@ -32,13 +32,16 @@ class Written(NamedTuple):
 
 
 def write_image(picture: Picture, suffix: str) -> Written:
-    """Refuses a format that would drop alpha, depth or the range of floats."""
+    """Return the image's file, or refuse a format that would drop alpha, depth or range."""
     name = output_format(suffix)
     return Written(_encoded(picture, name), colour_loss(picture.colour, name, name == "EXR"))
 
 
 def colour_loss(colour: Colour, name: str, holds_linear: bool = False) -> str:
-    """A picture that says nothing of its colours is taken as sRGB, so that much is never lost."""
+    """Return a warning if the format cannot say what the colours mean.
+
+    A picture that says nothing of its colours is taken as sRGB, so that much is never lost.
+    """
     if holds_linear and colour.is_linear:
         colour = replace(colour, gamma=b"")
     if name == "EXR":
