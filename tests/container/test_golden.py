@@ -105,7 +105,11 @@ def test_golden_files_cover_every_mode_and_shape_of_block(monkeypatch):
         parts = {
             name: bool(getattr(layer, name)) for name in ("model", "columns", "overlap", "border")
         }
-        uses = {"lapped": block.is_lapped, "guides": bool(last.guides), "grain": bool(tile.dose)}
+        uses = {
+            "lapped": block.is_lapped,
+            "guides": bool(last.guides),
+            "grain": bool(tile.grain_strength),
+        }
         return (
             flags | parts | uses | {"sides": block.sides, "filters": len(layer.planes[0].filters)}
         )

@@ -49,8 +49,14 @@ class Block:
 
 
 class Tile:
-    def __init__(self, layer, shape, fields, dose, key):
-        self.layer, self.shape, self.fields, self.dose, self.key = layer, shape, fields, dose, key
+    def __init__(self, layer, shape, fields, grain_strength, key):
+        self.layer, self.shape, self.fields, self.grain_strength, self.key = (
+            layer,
+            shape,
+            fields,
+            grain_strength,
+            key,
+        )
         self.values, self.owners = np.zeros((layer.count, 512, 512)), np.zeros((512, 512), int)
         self.blocks, self.regions, self.state, self.usual_means = [], {}, 0, [0] * 3
         self.edges = np.zeros((3, 2, 128))
@@ -117,7 +123,12 @@ class Tile:
             has_slopes |= k == 0 and layer.slopes_vary and plane.nonzeros >= 2
             if grain > -12:
                 spread = 1 / (2.0**grain * tables["variances"][k]) + 1.7 / steps[k] ** 2
-                values += self.noise(block, k) * self.dose * tables["gains"][k] / np.sqrt(spread)
+                values += (
+                    self.noise(block, k)
+                    * self.grain_strength
+                    * tables["gains"][k]
+                    / np.sqrt(spread)
+                )
             for i, earlier in enumerate(done):
                 values += earlier * (tables["slopes"][k, i] + (i == 0) * block.slopes[k] / 16)
             values[0, 0] = (

@@ -134,10 +134,12 @@ def filter_change(a, fields):
 
 
 def add_grain(fields, layer, planes, multiples, seed):
-    dose, noise = fields.u("dose") / 32, []
+    strength, noise = fields.u("dose") / 32, []
     for k, (passes, *_) in enumerate(layer.codings):
         band = layer.band[k]
-        scale = (math.sqrt(dose) if k else dose) * 2 ** (np.array(fields.sums("gain", 6))[band] / 4)
+        scale = (math.sqrt(strength) if k else strength) * 2 ** (
+            np.array(fields.sums("gain", 6))[band] / 4
+        )
         scale /= np.sqrt(2 ** -np.clip(layer.lv[k] / 256, -40, 40) + 5 / (3 * layer.step[k] ** 2))
         kept = multiples[k] == 0
         kept[0, 0] = passes == 0

@@ -15,9 +15,9 @@ from .shaping import Shaping
 OFFSETS = (0, 1), (1, 0), (1, 1), (1, -1), (0, 2), (2, 0), (2, 2), (2, -2), (0, 4), (4, 0)
 
 
-def read_plane(fields, index, has_guides, dose):
+def read_plane(fields, index, has_guides, grain_strength):
     plane = SimpleNamespace(offset=16 * fields.s("steps") if index else 0, guides=[], filters=[])
-    plane.gains = fields.sums("gain", 6) if dose else [0] * 6
+    plane.gains = fields.sums("gain", 6) if grain_strength else [0] * 6
     for _ in range(fields.u("count") if has_guides else 0):
         source, side = fields.u("source"), 2 * fields.u("reach") + 1
         plane.guides.append(
@@ -28,7 +28,7 @@ def read_plane(fields, index, has_guides, dose):
     return plane
 
 
-def read_layers(fields, count, dose):
+def read_layers(fields, count, grain_strength):
     layers, first = [], 0
     while first < count:
         layer = SimpleNamespace(first=first, count=fields.u("count") + 1, model=None, columns=None)
@@ -36,7 +36,9 @@ def read_layers(fields, count, dose):
         layer.overlap, layer.border = (2**n if (n := fields.u("overlap")) else 0 for _ in range(2))
         for name in "lapping_varies", "slopes_vary", "step_varies", "grain_varies":
             setattr(layer, name, fields.bits(1))
-        layer.planes = [read_plane(fields, k, first > 0, dose) for k in range(layer.count)]
+        layer.planes = [
+            read_plane(fields, k, first > 0, grain_strength) for k in range(layer.count)
+        ]
         layers.append(layer)
         first += layer.count
     return layers
@@ -104,8 +106,8 @@ def corners(shape):
 def decode(found, count, channels, shape, seed):
     """The planes, and the pixel layers with their `values`."""
     fields = Fields(found[10][0])
-    wraps, dose = (fields.bits(1), fields.bits(1)), fields.u("count")
-    layers = read_layers(fields, count, dose)
+    wraps, grain_strength = (fields.bits(1), fields.bits(1)), fields.u("count")
+    layers = read_layers(fields, count, grain_strength)
     pixel_layers = pixels.read_layers(fields, channels, shape)
     if 20 in found:
         pixels.read_lists(Fields(found[20][0]), pixel_layers)
@@ -123,7 +125,9 @@ def decode(found, count, channels, shape, seed):
         if stream and n is not None:
             own = planes[layer.first : layer.first + layer.count, y : y + 512, x : x + 512]
             key = extend(seed, 1, tile, n)
-            own[:] = blocks.Tile(layer, own.shape[1:], Fields(stream), dose / 32, key).read()
+            own[:] = blocks.Tile(
+                layer, own.shape[1:], Fields(stream), grain_strength / 32, key
+            ).read()
         elif stream:
             own = layer.values[y : y + 512, x : x + 512]
             own[:] = pixels.Tile(layer, own.shape[:2], Fields(stream)).read()

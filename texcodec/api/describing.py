@@ -142,7 +142,7 @@ def _format1_fields(file: contents.Contents) -> dict[str, Any]:
     return _model_fields(file.model) | {
         "lines": len(file.lines.cycles) if file.lines else 0,
         "detail": file.detail is not None,
-        "grain": file.finish.grain.dose / GRAIN_STRENGTH_ONE if file.finish.grain else 0.0,
+        "grain": file.finish.grain.strength / GRAIN_STRENGTH_ONE if file.finish.grain else 0.0,
     }
 
 

@@ -44,7 +44,7 @@ def add_unsent(
     else:
         gains, activity = grain.gains, grain.activity
         grain_strength = (
-            grain.grain_strength / GRAIN_STRENGTH_ONE if grain_strength is None else grain_strength
+            grain.strength / GRAIN_STRENGTH_ONE if grain_strength is None else grain_strength
         )
     if grain_strength:
         noise = sample_grain(spectrum, detail, gains, grain_strength, zeros, seed)

@@ -106,7 +106,7 @@ def restore_tones(planes: np.ndarray, grain: Grain, grain_strength: float, wraps
 
     The curves make up for what the stored dose lacks, so they fade as the dose rises above it.
     """
-    stored = grain.grain_strength / GRAIN_STRENGTH_ONE
+    stored = grain.strength / GRAIN_STRENGTH_ONE
     strength = (1 - grain_strength**2) / (1 - stored**2) if grain_strength > stored else 1
     sharpen(planes[0], grain.sharpen, wraps, strength)
     for plane, curve in zip(planes, grain.tones, strict=True):

@@ -96,7 +96,7 @@ class Grain:
     follows the picture. `sharpen` acts on the first plane's finest band, then `tones` on planes.
     """
 
-    grain_strength: int
+    strength: int
     gains: np.ndarray
     activity: np.ndarray
     sharpen: ToneCurve
