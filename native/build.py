@@ -62,7 +62,10 @@ def compile_wasm(folder: Path) -> Path:
 
 
 def _compile(output: Path, target: str, folders: Iterable[str], flags: Iterable[str]) -> Path:
-    """The output appears whole or not at all, so a running program never loads half of one."""
+    """Compile the folders' C files.
+
+    The output appears whole or not at all, so a running program never loads half of one.
+    """
     sources = sorted(str(path) for name in folders for path in (NATIVE / name).glob("*.c"))
     with tempfile.TemporaryDirectory(dir=output.parent) as scratch:
         built = Path(scratch, output.name)
@@ -77,7 +80,10 @@ def _compile(output: Path, target: str, folders: Iterable[str], flags: Iterable[
 
 
 def _with_cache(scratch: str) -> dict[str, str]:
-    """Zig fails or spins if it cannot write its caches, which it keeps in the home folder."""
+    """Return an environment with caches that can be written.
+
+    Zig fails or spins if it cannot write its caches, which it keeps in the home folder.
+    """
     usual = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
     home = os.environ.get("HOME")
     default = Path(usual, "zig") if usual else home and Path(home, ".cache", "zig")
@@ -96,13 +102,13 @@ def _can_write(folder: Path) -> bool:
 
 
 def shader_module() -> str:
-    """JavaScript has its copy of the one shader from here."""
+    """Return a JavaScript module that holds the endless shader's text."""
     source = SHADER.read_text("utf-8")
     return f"// Made by native/build.py.\nexport const ENDLESS_GLSL = {json.dumps(source)};\n"
 
 
 def assemble_viewer(folder: Path, wasm: Path) -> Path:
-    """One page that needs no other file: each relative address becomes a data: URL."""
+    """Write the viewer as one page, in which each relative address becomes a data: URL."""
 
     def inlined(path: Path) -> str:
         return re.sub(

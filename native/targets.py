@@ -1,4 +1,4 @@
-"""Zig's name for the machine that Python runs on, and the wheel's tag, which follows from it."""
+"""Names the compiler's target for the machine that Python runs on, and the wheel's tag."""
 
 import platform
 import struct
@@ -24,7 +24,10 @@ _WINDOWS_TAGS = {"x86_64": "win_amd64", "x86": "win32", "aarch64": "win_arm64"}
 
 
 def host_target() -> str:
-    """A bare "native" would tie the library to this very CPU."""
+    """Return the target for this machine.
+
+    A bare "native" would tie the library to this very CPU.
+    """
     # Under emulation on Windows, the machine is not what Python was built for.
     machine = sysconfig.get_platform().split("-")[-1] if sys.platform == "win32" else ""
     has_glibc = platform.libc_ver()[0] == "glibc"
@@ -34,7 +37,10 @@ def host_target() -> str:
 
 
 def target_for(system: str, machine: str, bits: int, has_glibc: bool) -> str:
-    """`bits` are Python's own, which may be 32 on a 64-bit system."""
+    """Return Zig's name for a machine.
+
+    `bits` are Python's own, which may be 32 on a 64-bit system.
+    """
     known = (p for p, (names, _) in _PROCESSORS.items() if machine.lower() in names.split())
     processor = next(known, None)
     if processor and bits == 32:

@@ -15,6 +15,7 @@ import bpy
 import numpy as np
 
 SOURCE = Path(__file__).resolve().parent.parent / "images" / "leaves.png"
+# The side of the rendered picture, in pixels.
 SIDE = 64
 OUTPUTS = {
     "a.png": (),
@@ -27,7 +28,7 @@ OUTPUTS = {
 
 
 def rendered(path: Path) -> np.ndarray:
-    """The picture as the light of the world, seen by Cycles."""
+    """Render the picture with Cycles, as the light of the world."""
     scene = bpy.context.scene
     scene.render.engine, scene.cycles.samples, scene.cycles.use_denoising = "CYCLES", 4, False
     scene.render.resolution_x = scene.render.resolution_y = SIDE

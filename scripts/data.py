@@ -1,4 +1,6 @@
-"""The measuring data: its pictures, their classes, and the half that settings may be fitted on."""
+"""Finds the measuring data: its pictures, their classes, and the half that settings are
+fitted on.
+"""
 
 import sys
 from dataclasses import dataclass
@@ -20,12 +22,12 @@ class Source:
         return np.array(Image.open(self.path))
 
     def plain(self) -> np.ndarray:
-        """As RGB, or as RGBA if it has any transparency."""
+        """Return the picture as RGB, or as RGBA if it has any transparency."""
         pixels = np.array(Image.open(self.path).convert("RGBA"))
         return np.ascontiguousarray(pixels[..., :3]) if pixels[..., 3].min() == 255 else pixels
 
     def middle(self, side: int) -> np.ndarray:
-        """At most this many pixels a side, as RGB."""
+        """Return the middle of the picture as RGB, with at most this many pixels a side."""
 
         return middle_of(np.array(Image.open(self.path).convert("RGB")), side)
 
@@ -36,7 +38,9 @@ def middle_of(pixels: np.ndarray, side: int) -> np.ndarray:
 
 
 def pictures(data: Path, folder: str) -> list[Source]:
-    """Those of docs/data.md that are in this folder of `data`. Any that are missing are named."""
+    """Return the pictures of docs/data.md in this folder of `data`, and name any that
+    are missing.
+    """
     lines = (DOCS / "data.md").read_text("utf-8").splitlines()
     rows = (line.split(" | ") for line in lines if line.startswith(f"| {folder}/"))
     listed = [

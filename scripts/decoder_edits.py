@@ -1,4 +1,4 @@
-"""Every small edit of the C decoder: at least one for each number, and one for each comparison."""
+"""Lists small edits of the C decoder: at least one for each number, and one for each comparison."""
 
 import functools
 import re
@@ -15,12 +15,16 @@ _TOKEN = re.compile(
 # Each is made stricter by one, or turned round.
 _COMPARISONS = {"<": "+ 1 <", ">": "> 1 +", "<=": "<", ">=": ">", "==": "!=", "!=": "=="}
 _NAMED = re.compile(r"\b[A-Z][A-Z_\d]+ = [^,;]*$")
+# A real number is edited by this factor.
 _REAL_FACTOR = 1.125
 
 
 @dataclass(frozen=True)
 class Edit:
-    """`label` shows the edit in its line, so that it outlasts changes elsewhere in the file."""
+    """One change to one line.
+
+    `label` shows the edit in its line, so that it outlasts changes elsewhere in the file.
+    """
 
     file: str
     start: int
@@ -43,7 +47,10 @@ def edits_of(path: Path) -> Iterator[Edit]:
 
 
 def _replacements(token: re.Match[str], is_named: bool) -> list[str]:
-    """A named constant may be a limit, so it is moved both ways, by one and by a factor."""
+    """Return the edits of one token.
+
+    A named constant may be a limit, so it is moved both ways, by one and by a factor.
+    """
     if token["comparison"]:
         return [_COMPARISONS[token[0]]]
     if token["real"]:
@@ -56,7 +63,7 @@ def _replacements(token: re.Match[str], is_named: bool) -> list[str]:
 
 
 def sources_that_see(edit: Edit, folder: Path) -> list[str]:
-    """The .c files that use, however indirectly, what an edit of a header changes."""
+    """Return the .c files that use, however indirectly, what an edit of a header changes."""
     if edit.file.endswith(".c"):
         return [edit.file]
     parts = [part for path in folder.glob("*.h") for part in _declarations(path)]
@@ -89,7 +96,7 @@ def _words(text: str) -> set[str]:
 
 
 def _declarations(path: Path) -> Iterator[_Declaration]:
-    """In formatted code, each starts at the margin and goes on in indented lines and braces."""
+    """Yield the declarations, each of which starts at the margin of formatted code."""
     for found in re.finditer(
         r"(?m)^(?:\w|#define).*(?:\n(?:[ }].*|#(?:pragma|if|el|endif).*|$))*", path.read_text()
     ):

@@ -12,7 +12,9 @@ import texcodec
 from texcodec.engines.viewer import page_for
 from texcodec.limits import MAX_PIXELS
 
+# Pixels between two pictures.
 GAP = 6
+# The height of a caption, in pixels.
 CAPTION = 20
 
 
@@ -60,7 +62,7 @@ def sampled(label: str, source: np.ndarray) -> list[tuple[str, np.ndarray]]:
 
 
 def basket() -> np.ndarray:
-    """A drawn fabric, since images/ has no photograph of one."""
+    """Return a generated fabric, since images/ has no photograph of one."""
     y, x = np.indices((192, 256)) * np.pi / 9.3
     over = np.floor(y / np.pi) % 2 == np.floor(x / np.pi) % 2
     relief = np.where(over, np.abs(np.sin(y)), np.abs(np.sin(x))) ** 0.6
@@ -71,7 +73,7 @@ def basket() -> np.ndarray:
 
 
 def ground(data: bytes, *boxes: str) -> np.ndarray:
-    """A screenshot of the viewer. It needs Chromium, and web/'s packages."""
+    """Return a screenshot of the viewer. It needs Chromium, and web/'s packages."""
     with tempfile.TemporaryDirectory() as scratch:
         page, output = Path(scratch, "page.html"), Path(scratch, "page.png")
         page.write_bytes(page_for(data, "", MAX_PIXELS))

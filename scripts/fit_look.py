@@ -1,4 +1,4 @@
-"""Fit the weights of the encoder's cheap judge of the look, and write look_weights.py.
+"""Fit the weights of the encoder's quick estimate of the look, and write look_weights.py.
 
 python scripts/fit_look.py DATA
 
@@ -14,7 +14,7 @@ from unittest import mock
 
 import numpy as np
 from data import pictures
-from judges import dists, wasserstein
+from look_metrics import dists, wasserstein
 from pages import ROOT
 from scipy.optimize import least_squares
 
@@ -25,14 +25,17 @@ from texcodec.model.channels import Map
 from texcodec.model.channels_fit import fit_channels
 
 TARGET = ROOT / "texcodec" / "coding" / "look_weights.py"
+# The side of the crops that are coded, in pixels.
 SIDE = 256
+# The rates at which they are coded, in bits a pixel.
 RATES = (0.3, 1.0)
+# The random settings that are tried at each rate.
 TRIALS = 15
 
 
 @dataclass(frozen=True)
 class Trials:
-    """One picture's. Every array has an axis of rates, and then one of trials."""
+    """The trials of one picture. Every array has an axis of rates, and then one of trials."""
 
     differences: tuple[np.ndarray, np.ndarray]
     log_scores: tuple[np.ndarray, np.ndarray]
@@ -55,7 +58,7 @@ def random_style(random: np.random.Generator) -> LayerTuning:
 
 
 def gathered(source: np.ndarray, outcomes: list[tuple[int, float, float, np.ndarray]]) -> Trials:
-    """From each trial's size, two scores and pixels, rate after rate."""
+    """Gather the trials from each one's size, two scores and pixels, rate after rate."""
     channels = fit_channels(source, (Map("", 3, 8),))
     judge = LookMetric(channels.to_planes(source))
     differences = zip(*(judge.differences(channels.to_planes(o[3])) for o in outcomes), strict=True)
@@ -77,7 +80,9 @@ def run_trials(source: np.ndarray, measures: list[Callable], random: np.random.G
 
 
 def fitted(trials: list[Trials], which: int) -> tuple[np.ndarray, float]:
-    """Weights, and the change in log bytes that equals a unit change in the log of their sum."""
+    """Return the weights, and the change in log bytes that equals a unit change in the log of their
+    sum.
+    """
     usual = np.mean(
         [t.differences[which].mean((0, 1)) / t.differences[which].mean() for t in trials], 0
     )

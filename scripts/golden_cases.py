@@ -1,4 +1,4 @@
-"""How each golden file of format 2 was made."""
+"""Records how each golden file of format 2 was made."""
 
 import itertools
 import os
@@ -21,14 +21,20 @@ from texcodec.native.encoder import WITH_CANDIDATES, WITH_PALETTE, encode_tile
 
 # As in native/encoder/partition.h.
 PLAIN_LEAF = 0
+# The symbol of a block tree for a lapped block.
 LAPPED_LEAF = 1
+# The symbol that cuts a block into an upper and a lower half.
 HALVES_HEIGHT = 2
+# The symbol that cuts a block into a left and a right half.
 HALVES_WIDTH = 3
 LEAVES = image("leaves", 100, 112)
 
 
 def encoded(source: Any, *choices: tuple[object, str, object], **options: Any) -> bytes:
-    """Each choice is an owner, one of its functions, and the answer that it is made to give."""
+    """Encode with some of the encoder's choices forced.
+
+    Each choice is an owner, one of its functions, and the answer that it is made to give.
+    """
     with ExitStack() as stack:
         for owner, name, answer in choices:
             stack.enter_context(mock.patch.object(owner, name, return_value=answer))
@@ -48,7 +54,7 @@ def tuning(**settings: Any) -> tuple[object, str, object]:
 
 
 def at_step(step: int) -> list[tuple[object, str, object]]:
-    """Even where exact pixels would take fewer bytes."""
+    """Return the choices that force this quantiser step, even where lossless would be smaller."""
     return [(plan, "step_for_quality", step), (encode, "encode_lossless", None)]
 
 
@@ -57,7 +63,7 @@ def noise(shape: tuple[int, ...], kind: type = np.uint16) -> np.ndarray:
 
 
 def plateaus(colour: np.ndarray) -> np.ndarray:
-    """Premultiplied, with a soft edge and a flat patch."""
+    """Return a premultiplied picture with a soft edge and a flat patch."""
     alpha = np.clip(400 - 8 * np.hypot(*np.indices(colour.shape[:2])) + colour[..., 0] / 9, 0, 255)
     pixels = np.dstack([colour * alpha[..., None] / 255, alpha]).astype(np.uint8)
     pixels[:16, :16] = 10, 200, 90, 255
@@ -70,7 +76,7 @@ def half_sharp(grey: np.ndarray) -> np.ndarray:
 
 
 def ladder(halving: int, leaf: list[int]) -> list[int]:
-    """A tree that cuts a side of 256 into 128, 64 and so on, down to 4 and 4."""
+    """Return a tree that cuts a side of 256 into 128, 64 and so on, down to 4 and 4."""
     return [halving, *leaf] * 6 + leaf
 
 
@@ -82,7 +88,7 @@ def with_tree(tree: list[int], source: np.ndarray, *choices: Any, **options: Any
 
 
 def every_shape() -> bytes:
-    """No search would choose all 49 shapes of block in one tile, so the tree is given."""
+    """Return a file with all 49 shapes of block in one tile, which no search would choose."""
     across = ladder(HALVES_WIDTH, [LAPPED_LEAF])
     down, both = ladder(HALVES_HEIGHT, [PLAIN_LEAF]), ladder(HALVES_HEIGHT, across)
     grey = np.tile(image("leaves", 64, 64)[..., 1] // 2, (8, 8))
@@ -106,13 +112,15 @@ def sampled_tile(width: int, height: int) -> np.ndarray:
 
 
 def photograph() -> np.ndarray:
-    """One whole tile, from four photographs."""
+    """Return one whole tile, from four photographs."""
     greens = [image(name)[..., 1] for name in ("leaves", "sand", "wall/albedo")]
     return np.block([greens[:2], [greens[2], image("grass")]])
 
 
 def many_colours() -> np.ndarray:
-    """More colours than the palette holds, each met again, with runs and copied stretches."""
+    """Return more colours than the palette holds, each met again, with runs and copied
+    stretches.
+    """
     random = np.random.default_rng(0)
     indices = random.integers(0, 1400, (96, 128))
     indices[40:64] = indices[:24]
@@ -122,12 +130,12 @@ def many_colours() -> np.ndarray:
 
 
 def posterised() -> np.ndarray:
-    """So many neighbourhoods of few colours that the tables of places overflow."""
+    """Return so many neighbourhoods of few colours that the tables of places overflow."""
     return np.tile(image("leaves", 128, 256) // 48 * 48, (2, 1, 1))
 
 
 def rising_noise() -> np.ndarray:
-    """16-bit noise whose strength runs over the whole range, from side to side."""
+    """Return 16-bit noise whose strength runs over the whole range, from side to side."""
     shifts = (np.arange(96) * 17 // 96).astype(np.uint16)
     return noise((48, 96, 2)) >> shifts[:, None]
 
@@ -139,13 +147,13 @@ def terrain(side: int) -> np.ndarray:
 
 
 def every_scale(side: int) -> np.ndarray:
-    """Noise from next to nothing to the whole range, for the tables of every scale."""
+    """Return noise from next to nothing to the whole range, for the tables of every scale."""
     strength = np.exp2(np.linspace(-13, 0, side))[:, None]
     return (32768 + (noise((side, side, 3)) - 32768.0) * strength[..., None]).astype(np.uint16)
 
 
 def swinging_hues() -> np.ndarray:
-    """Colour follows brightness steeply, one way and then the other."""
+    """Return a picture whose colour follows brightness steeply, one way and then the other."""
     detail = image("grass", 64, 128) / 12 - 10
     swing = np.sign(np.arange(128) % 64 - 31.5) * np.where(np.arange(64) < 16, 7, 0)[:, None]
     bright = detail * np.where(swing, 1, 8)
@@ -157,13 +165,13 @@ def swinging_hues() -> np.ndarray:
 
 
 def uneven() -> np.ndarray:
-    """Flat, faint and harsh regions, for the furthest steps and grains."""
+    """Return flat, faint and harsh regions, for the furthest steps and grains."""
     strength = np.exp2(np.arange(192) // 32 * 1.7 - 2) * (np.arange(192) >= 32)
     return (128 + (noise((128, 192), np.uint8) / 128 - 1) * strength).astype(np.uint8)
 
 
 def stripes() -> np.ndarray:
-    """Fifteen plateaus beside a photograph."""
+    """Return fifteen plateaus beside a photograph."""
     pixels = image("leaves", 64, 128)
     pixels[:16, :120] = noise((15, 3), np.uint8).repeat(8, 0)
     return pixels
@@ -192,7 +200,7 @@ def every_meaning() -> bytes:
 
 
 def widened() -> bytes:
-    """Lists of their own, a shared one, and none."""
+    """Return a file whose channels have lists of values of their own, a shared one, and none."""
     colour = LEAVES[:40, :48]
     maps = {"a": colour >> np.uint8([3, 2, 4]) << np.uint8([3, 2, 4]), "b": colour[..., 0]}
     return texcodec.encode(maps | {"c": (colour | 128) * np.uint16(257)}, lossless=True)
@@ -217,7 +225,7 @@ def deep_normals() -> np.ndarray:
 
 
 def far_guides(count: int = 2) -> bytes:
-    """Only each layer's last plane has guides, of the longest reach."""
+    """Return a file in which only each layer's last plane has guides, of the longest reach."""
     taps, calls = noise((9, 9), np.uint8) // 16 - np.int64(8), itertools.count(1)
 
     def guides(_: np.ndarray, windows: dict[int, np.ndarray], **__: Any) -> tuple[Guide, ...]:
@@ -232,14 +240,14 @@ def far_guides(count: int = 2) -> bytes:
 
 
 def with_tile_step(offset: int, source: np.ndarray) -> bytes:
-    """Most of the step is the tile's own, and little of it the layer's."""
+    """Return a file in which most of the step is the tile's own, and little the layer's."""
     code = tiles.LayerCoder.code
     with mock.patch.object(tiles.LayerCoder, "code", lambda *known: code(*known[:3], offset)):
         return encoded(source, *at_step(-700), tune="psnr", order=1, effort=2)
 
 
 def deep_with_alpha() -> dict[str, np.ndarray]:
-    """Channels whose ranges differ, since each sets its own unit."""
+    """Return channels whose ranges differ, since each sets its own unit."""
     deep = LEAVES[:16, :24].astype(np.uint16)
     alpha = 1000 + 200 * image("grass", 16, 24).astype(np.uint16)
     return {
@@ -250,7 +258,7 @@ def deep_with_alpha() -> dict[str, np.ndarray]:
 
 
 def wild_bytes() -> bytes:
-    """A stream that asks for the rarest tokens."""
+    """Return a stream that asks for the rarest tokens."""
     return bytes(1) + b"".join(bytes(run) + b"\xff" * 9 for run in noise((400, 12), np.uint8))
 
 

@@ -1,4 +1,4 @@
-"""What the measuring scripts share: Markdown tables, and a description of this machine."""
+"""Writes Markdown tables into the docs, and describes this machine, for the measuring scripts."""
 
 import platform
 import re

@@ -27,12 +27,15 @@ from texcodec.model.stationary_fit import fit_stationary
 
 PAGE = DOCS / "paper.md"
 FIGURES = DOCS / "figures"
+# The number of angles at which a true spectrum is evaluated.
 FINE = 8192
 ANGLES = 2 * np.pi * np.arange(FINE) / FINE
 # (radius, angle) of one of each conjugate pair; an angle of pi is a single real root.
 POLES = (0.96, 0.4), (0.9, 1.1), (0.93, 1.9), (0.85, 2.6)
 ZEROS = (0.9, 1.5), (0.8, np.pi)
+# The (radius, angle) of the poles of the second channel in the block experiment.
 SECOND_POLES = (0.8, 0.7), (0.85, 1.6), (0.7, 2.4)
+# The regularisation of the cepstral fits.
 LAMBDA = 1e-4
 
 
@@ -58,7 +61,7 @@ def block_spectrum():
 
 
 def solve(truth, order, half_period, arma):
-    """The fitted spectrum's angles and values, and its relative error at each of them."""
+    """Return the fitted spectrum's angles and values, and its relative error at each of them."""
     covariances = np.fft.ifft(truth, axis=0).real[: order + 1]
     period = 2 * half_period
     if arma:
@@ -131,7 +134,7 @@ def textures() -> None:
 
 
 def held_out_bits(model: StationaryModel, moments: Moments) -> float:
-    """Whittle's negative log-likelihood in bits a pixel, up to a constant, for one plane."""
+    """Return Whittle's negative log-likelihood of one plane in bits a pixel, up to a constant."""
     variance = model.factors(*fft.frequencies(moments.torus.shape))[1][0]
     misfit = moments.periodogram[..., 0, 0].real / variance + np.log(variance)
     return moments.torus.integrate(misfit) / 2 / np.log(2)

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 from data import Source, pictures
-from judges import dists
+from look_metrics import dists
 from pages import DOCS, replace_part, table
 from PIL import Image
 
@@ -20,13 +20,16 @@ import texcodec
 from texcodec.experiments.equal_quality import geometric_mean
 
 PAGE = DOCS / "results.md"
+# The side of the crop that is scored at full size, in pixels.
 NEAR_SIDE = 512
+# The side to which the whole picture is reduced for the view from afar.
 FAR_SIDE = 256
+# The bytes of the smaller file that is scored too.
 SMALL_BUDGET = 400
 
 
 def views(pixels: np.ndarray) -> list[np.ndarray]:
-    """A large picture's middle at full size, and the whole of it from afar."""
+    """Return a large picture's middle at full size, and the whole of it from afar."""
     if len(pixels) <= NEAR_SIDE:
         return [pixels]
     middle = slice((len(pixels) - NEAR_SIDE) // 2, (len(pixels) + NEAR_SIDE) // 2)
@@ -52,7 +55,7 @@ class Scores:
         return np.array(list(map(dists, views(picture.pixels()), views(sample))))
 
     def row(self, picture: Source, budget: int | None = None) -> list[float]:
-        """Bytes, and DISTS over the peer's in each view."""
+        """Return the bytes, and DISTS over the peer's in each view."""
         data = texcodec.encode(picture.pixels(), quality=0, max_bytes=budget)
         return [len(data), *self.score(picture, texcodec.decode(data)) / self.peer(picture)]
 

@@ -26,14 +26,19 @@ from texcodec.experiments.equal_quality import geometric_mean, size_ratio
 from texcodec.experiments.metrics import in_layout_of
 
 PAGE = DOCS / "results.md"
-JUDGED_SIDE = 512
+# The look is scored in the middle this many pixels.
+SCORED_SIDE = 512
+# An exact picture counts as this many decibels.
 MAX_PSNR = 70
 AVIF_FOR_PSNR = ("avif-psnr", "avif-10-psnr")
 AVIF_FOR_LOOK = ("avif", "avif-10", "avif-grain")
 # VVC's are the quantisers 27, 33 and 39.
 AVIF_QUALITIES = (30, 52, 74)
+# Basis Universal's qualities, which span the rates of our files.
 BASIS_QUALITIES = (5, 30, 70)
+# The qualities that give VVC quantisers of 27 to 39.
 VVC_QUALITIES = (57, 48, 38)
+# The columns of a point on a rate-quality curve.
 SIZE = 0
 PSNR = 1
 DISTS = 2
@@ -42,14 +47,17 @@ SSIMULACRA2 = 4
 
 
 def scores(source: np.ndarray, size: int, other: np.ndarray, look: bool) -> list[float]:
-    """PSNR is of the whole picture, and the look is judged in its middle."""
+    """Return the size, the PSNR of the whole picture, and the scores of the look in its middle."""
     error = np.mean((source.astype(np.float32) - other) ** 2)
     found = [size, min(float(10 * np.log10(255**2 / (error + 1e-9))), MAX_PSNR)]
     if look:
-        import judges
+        import look_metrics
 
-        crops = [middle_of(each, JUDGED_SIDE) for each in (source, other)]
-        found += [judge(*crops) for judge in (judges.dists, judges.wasserstein, judges.ssimulacra2)]
+        crops = [middle_of(each, SCORED_SIDE) for each in (source, other)]
+        found += [
+            judge(*crops)
+            for judge in (look_metrics.dists, look_metrics.wasserstein, look_metrics.ssimulacra2)
+        ]
     return found
 
 
@@ -59,13 +67,13 @@ def ours(source: np.ndarray, budgets: Iterable[float], tune: str = "psnr") -> li
 
 
 def spanning(theirs: list, least: float = 0.7, most: float = 1) -> np.ndarray:
-    """Budgets from a share of the peers' smallest file to a share of their largest."""
+    """Return budgets from a share of the peers' smallest file to a share of their largest."""
     sizes = [point[SIZE] for point in theirs]
     return np.geomspace(least * min(sizes), most * max(sizes), 4)
 
 
 def ratio(own: list, curves: list[list], column: int) -> float | None:
-    """Against whichever of the peers' curves does best on this picture."""
+    """Return our bytes over those of whichever peer does best on this picture."""
     sign = 1 if column in (PSNR, SSIMULACRA2) else -1
     first, *others = (sorted((p[SIZE], p[column]) for p in curve) for curve in (own, *curves))
     return max(filter(None, (size_ratio(first, other, sign) for other in others)), default=None)
@@ -132,7 +140,10 @@ class Bench:
 
 
 def cell(column: tuple) -> str:
-    """A picture whose curves share no score is left out, and the count then says so."""
+    """Format one column's mean and worst ratio.
+
+    A picture whose curves share no score is left out, and the count then says so.
+    """
     found = [value for value in column if value]
     count = f", of {len(found)}" * (len(found) < len(column))
     return f"{geometric_mean(found):.2f} ({max(found):.2f}){count}" if found else "none"

@@ -21,8 +21,11 @@ from texcodec.imagefiles.picture import as_rgba
 from texcodec.native.blocks import quick_blocks
 
 PAGE = DOCS / "results.md"
+# The speed of the line over which the files are fetched.
 BITS_PER_SECOND = 20e6
+# Decibels. Nobody sees a loss above this, so it is not counted.
 MAX_PSNR = 42
+# The side of the crop of a surface, in pixels.
 SIDE = 512
 
 
@@ -102,7 +105,9 @@ def mean_angle(source: np.ndarray, other: np.ndarray, has_z: bool) -> float:
 
 
 def losses(picture: Source) -> list[float]:
-    """In degrees for a normal map, and otherwise in decibels."""
+    """Return what the block encoders lose: in degrees for a normal map, and otherwise
+    in decibels.
+    """
     is_surface = picture.folder in ("textures", "large")
     source = picture.middle(SIDE) if is_surface else picture.plain()
     source = source[..., :3] if role_of(picture) == "normal" else source

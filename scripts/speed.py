@@ -39,7 +39,7 @@ print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).
 
 
 def run(*command, repeats=3):
-    """Least seconds, and peak MiB."""
+    """Run a command, and return its least seconds and its peak MiB."""
     launch = [sys.executable, "-c", LAUNCHER, *map(str, command)]
     results = [subprocess.check_output(launch).split() for _ in range(repeats)]
     return min(float(seconds) for seconds, _ in results), max(float(peak) for _, peak in results)
@@ -64,7 +64,7 @@ def best(call):
 
 
 def best_in_turn(*calls):
-    """Taking turns keeps a change in the machine's speed out of their ratio."""
+    """Time the jobs in turn, so that a change in the machine's speed stays out of their ratio."""
     return np.min([[timeit.timeit(call, number=1) for call in calls] for _ in range(15)], axis=0)
 
 
@@ -175,7 +175,7 @@ for (const file of files) {
 
 
 def web(data: Path) -> None:
-    """With the files that `against_peers` has left in this folder."""
+    """Time the web decoder on the files that `against_peers` has left in this folder."""
     module, names = ROOT / "web" / "texcodec.js", ("l.txc", "q.txc")
     bundler = module.parent / "node_modules" / ".bin" / "esbuild"
     script = subprocess.check_output([bundler, module, "--bundle", "--format=esm"])
@@ -191,15 +191,12 @@ def web(data: Path) -> None:
         (kind, f"{ours:.2f} s", f"{theirs:.2f} s", f"{ours / theirs:.1f}")
         for kind, ours, theirs in zip(kinds, in_node, native, strict=True)
     ]
-    ship = subprocess.check_output([*OURS, "gltf", *data.glob("ship/*.gltf"), "-o", "ship.glb"])
-    change = ship.decode().partition(", ")[2].strip()
     replace_part(
         PAGE,
         "web",
         f"{table(('Decoding', 'WebAssembly in Node', 'Native, one thread', 'Ratio'), rows)}\n\n"
         f"The module, bundled but not minified, and its WebAssembly take {size / 1000:.1f} kB "
-        "gzipped. Served file by file with its comments, it takes about 5 kB more.\n"
-        f"At the default quality, the ship's JPEG maps go {change}.",
+        "gzipped. Served file by file with its comments, it takes about 5 kB more.",
     )
 
 
@@ -218,13 +215,13 @@ def four_jobs(source: np.ndarray, side: int) -> list[tuple[float, float]]:
 
 def scaling(large: Path) -> None:
     source = np.array(Image.open(large))
-    idle = four_jobs(source, 32)
-    rows = [(32, *(f"{seconds:.1f} s, {peak:.0f} MiB" for seconds, peak in idle))]
-    for side in 512, 1024, 2048, 4096, 8192:
-        cells = [
-            f"{seconds:.1f} s, {peak:.0f} MiB ({(peak - least) * 2**20 / side**2:.0f})"
-            for (seconds, peak), (_, least) in zip(four_jobs(source, side), idle, strict=True)
-        ]
+    found = {side: four_jobs(source, side) for side in (32, 512, 1024, 2048, 4096, 8192)}
+    rows = []
+    for side, jobs in found.items():
+        cells = []
+        for (seconds, peak), (_, idle), (unit, _) in zip(jobs, found[32], found[2048], strict=True):
+            per_pixel = f" ({(peak - idle) * 2**20 / side**2:.0f})" if rows else ""
+            cells.append(f"{seconds / unit:.1f} times, {peak:.0f} MiB{per_pixel}")
         rows.append((side, *cells))
     head = "Side", "Encode", "Decode", "Encode parameters", "Decode parameters"
     note = "In brackets: bytes a pixel above the first row, which is the interpreter and libraries."

@@ -1,6 +1,6 @@
 """Try changes to the encoder's usual settings for the look, on the fitting half of the data.
 
-python scripts/sweep_look.py DATA dose=0.65 tilt=7,chroma=-8 ...
+python scripts/sweep_look.py DATA grain_strength=0.65 tilt=7,chroma=-8 ...
 
 For each change it prints the bytes that are then needed for the same DISTS and the same Wasserstein
 distortion, against those of `DEFAULT_TUNING` in texcodec/encoder/picture/look.py.
@@ -14,19 +14,21 @@ from unittest import mock
 
 import numpy as np
 from data import pictures
-from judges import dists, wasserstein
+from look_metrics import dists, wasserstein
 
 import texcodec
 from texcodec.encoder.picture.look import DEFAULT_TUNING
 
+# The side of the crops that are coded, in pixels.
 SIDE = 256
+# The rates at which they are coded, in bits a pixel.
 RATES = (0.3, 1.0)
 # A score that hardly moves with the size would turn any change of it into a huge saving.
 MIN_SLOPE = 0.25
 
 
 def measured(sources: list[np.ndarray], change: str) -> np.ndarray:
-    """The logarithms of the size and the two scores, by picture and rate."""
+    """Return the logarithms of the size and the two scores, by picture and rate."""
     pairs = (setting.split("=") for setting in change.split(",") if setting)
     style, points = (
         replace(DEFAULT_TUNING, **{name: ast.literal_eval(value) for name, value in pairs}),

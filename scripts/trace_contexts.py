@@ -14,8 +14,11 @@ from data import Source, pictures
 import texcodec
 from texcodec.native import encoder
 
+# The side of the crops that are coded, which is one tile.
 SIDE = 512
+# About this many coded symbols are kept from each file.
 ROWS_PER_FILE = 45_000
+# The most symbols that one tile's trace can hold.
 ROOM = 1_000_000
 SETTINGS = (
     {"quality": 92, "tune": "psnr"},
@@ -28,7 +31,7 @@ SETTINGS = (
 
 
 def trace(picture: Source) -> np.ndarray:
-    """Of the last tile that each encode codes, which is the one in its file."""
+    """Return the trace of the last tile that each encode codes, which is the one in its file."""
     rows, counts = np.empty((ROOM, encoder.TRACE_COLUMNS), np.int32), []
 
     def traced(file, spectra, planes, job, tree):

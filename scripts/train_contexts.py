@@ -20,24 +20,40 @@ from torch import nn
 TARGET = ROOT / "native" / "decoder" / "picture_trained.c"
 # These mirror native/decoder/kernels.h and picture_tokens.h.
 INPUTS = 12
+# The hidden units of each network.
 HIDDEN = 16
+# The symbols of the entropy coder.
 TOKENS = 42
+# The token tables of each shape, three to an octave of variance.
 SCALES = 96
+# The scale whose variance is one step squared.
 UNIT_SCALE = 18
+# The tables' corrections are trained at every so many scales, and interpolated.
 KNOT_SPACING = 8
+# The exponent of the Student t tail for each shape of table.
 POWERS = (2, 3, 5, 12)
+# The shape of table that codes a block's mean.
 MEAN_SHAPE = 1
 KNOTS = SCALES // KNOT_SPACING + 1
+# The fixed-point value of one octave in a network's input.
 INPUT_ONE = 16
+# The fixed-point logarithm that a network takes as zero.
 INPUT_ZERO = 96
+# The fixed-point value of a weight of 1.
 WEIGHT_ONE = 64
+# The fixed-point value of a hidden unit's output of 1.
 HIDDEN_ONE = 32
+# The largest fixed-point output of a hidden unit.
 HIDDEN_LIMIT = 4095
+# The largest fixed-point weight.
 MAX_WEIGHT = 250
+# The kinds of symbol in a trace, each of which has a network.
 COEFFICIENT = 0
 ENDING = 1
 MEAN = 2
+# The steps of gradient descent.
 STEPS = 5000
+# The symbols in each step.
 BATCH = 4096
 
 
@@ -54,7 +70,7 @@ def tokens_of(indices: np.ndarray) -> np.ndarray:
 
 
 def between_knots() -> torch.Tensor:
-    """The weight of each knot at each scale."""
+    """Return the weight of each knot at each scale."""
     return (1 - (torch.arange(SCALES)[:, None] / KNOT_SPACING - torch.arange(KNOTS)).abs()).relu()
 
 
@@ -119,7 +135,10 @@ def braces(values: torch.Tensor) -> str:
 
 
 def token_bits(table: torch.Tensor, chosen: torch.Tensor, cells: torch.Tensor) -> torch.Tensor:
-    """Scales and shapes are taken as continuous, so that they have gradients."""
+    """Return the bits of each token.
+
+    Scales and shapes are taken as continuous, so that they have gradients.
+    """
     limits = torch.tensor([SCALES - 1.001, len(POWERS) - 1.001])
     inside = torch.minimum(chosen.relu(), limits)
     whole, rest, flat = inside.long(), inside.frac(), table.flatten(2)
@@ -146,7 +165,9 @@ def fit(name, parameters, networks, loss_of, count, steps):
 
 
 def multiple_shifts(rows: np.ndarray, scales: torch.Tensor) -> torch.Tensor:
-    """How far the middle of each small multiple's values lies from it, in 64ths of a step."""
+    """Return how far the middle of each small multiple's values lies from it, in 64ths
+    of a step.
+    """
     multiples = torch.tensor(np.maximum(2 * rows[:, 2] - rows[:, 1], 0))
     errors = (torch.tensor(rows[:, 3]) + 0.5 - 64 * multiples).clamp(-128, 128).float()
     slopes, shifts = torch.eye(KNOTS).diff(dim=0), []

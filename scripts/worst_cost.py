@@ -16,6 +16,7 @@ from support.samples import GOLDEN, image, stacked
 
 import texcodec
 
+# The side of the timed pictures, in pixels.
 SIDE = 512
 
 

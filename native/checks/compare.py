@@ -109,7 +109,7 @@ def request_of(options: dict[str, Any]) -> Request:
 
 
 def table_of(data: bytes, header: list[Any]) -> list[int]:
-    """By the spec: a sum of the table's bytes, and the members of txc_endless."""
+    """Return, by the spec, a sum of the endless table's bytes and the members of txc_endless."""
     width, height, is_picture, *_ = header[0]
     section = sections(data).get(5)
     if is_picture and not section:
@@ -169,7 +169,7 @@ def all_cases() -> list[Case]:
 def first_failure(
     command: list[str], cases: Iterable[Case], seconds: float, **how: Any
 ) -> Case | None:
-    """A crash, or taking over `seconds` in all, fails the case at hand."""
+    """Return the first case that fails. A crash, or taking over `seconds` in all, fails it."""
     process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, **how)
     assert process.stdin and process.stdout
     (timer := threading.Timer(seconds, process.kill)).start()

@@ -11,11 +11,12 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tests"))
 from support import bounds
 from support.built import built
 
+# The request for a whole picture, as fuzz.c reads it.
 WHOLE = 2
 
 
 def with_request(data: bytes, view: int, width: int, height: int) -> bytes:
-    """As fuzz.c reads it from the checksum's place. It stretches the other side of a thin one."""
+    """Put a request in the checksum's place, from which fuzz.c reads it."""
     return data[:-4] + (view | width - 1 << 2 | height - 1 << 9).to_bytes(4, "big")
 
 

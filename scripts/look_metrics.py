@@ -1,4 +1,4 @@
-"""The measures of the look, as the scripts use them. They need the `metrics` extra."""
+"""Sets up the metrics of the look for the scripts. They need the `metrics` extra."""
 
 import torch
 
