@@ -1,5 +1,5 @@
 // Reads flags, raw bits and Exp-Golomb integers from a section.
-// Spec: format.md "Fields".
+// Spec: spec/README.md "Fields".
 #include "container_fields.h"
 
 Fields txc_open_fields(Session *session, Bytes bytes, const char *section_name) {

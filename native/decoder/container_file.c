@@ -1,5 +1,5 @@
 // Checks that a file has a valid set of sections, and reads each of them.
-// Spec: format.md "Frame".
+// Spec: spec/README.md "Frame".
 #include "container_file.h"
 
 static void read_levels(Session *session, Bytes models, Bytes lines, File *file) {

@@ -1,5 +1,5 @@
 // Checks a file's header and checksums, and finds its sections.
-// Spec: format.md "Frame".
+// Spec: spec/README.md "Frame".
 #include "container_frame.h"
 
 #include <string.h>

@@ -1,5 +1,5 @@
 // Reads the sizes, names, channels and roles of a file's maps.
-// Spec: format.md "Image".
+// Spec: spec/README.md "Image".
 #include "container_image.h"
 
 #include "container_fields.h"

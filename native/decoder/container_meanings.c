@@ -1,5 +1,5 @@
 // Reads the meanings section, and holds the spec's rule for files that lack it.
-// Spec: format.md "Meanings".
+// Spec: spec/README.md "Meanings".
 #include "container_meanings.h"
 
 #include "container_fields.h"

@@ -1,5 +1,5 @@
 // Mixes planes into channels, and writes them to the caller's pixels.
-// Spec: format.md "Image"; format-pictures.md "Pixel layers".
+// Spec: spec/README.md "Image"; spec/pictures.md "Pixel layers".
 #include "container_image.h"
 #include "core_numbers.h"
 

@@ -1,6 +1,6 @@
 // Provides the hashes that key the noise, so that any position can be synthesised without those
 // before it.
-// Spec: format.md "Noise".
+// Spec: spec/README.md "Noise".
 #ifndef TXC_CORE_HASH_H
 #define TXC_CORE_HASH_H
 

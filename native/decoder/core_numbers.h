@@ -1,5 +1,5 @@
 // Provides the small arithmetic that several files need.
-// Spec: format-pictures.md "Pictures in format 2".
+// Spec: spec/pictures.md "Pictures in format 2".
 #ifndef TXC_CORE_NUMBERS_H
 #define TXC_CORE_NUMBERS_H
 

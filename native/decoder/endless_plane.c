@@ -1,5 +1,5 @@
 // Blends up to four patches of the picture at each pixel of the plane, and adds the blotches.
-// Spec: format-endless.md "The plane".
+// Spec: spec/endless.md "The plane".
 #include "endless_plane.h"
 
 #include "core_hash.h"

@@ -1,6 +1,6 @@
 // Reads the endless section, makes a plain table where there is none, and lays a table out for the
 // shader.
-// Spec: format-endless.md "The table", "The table as a texture".
+// Spec: spec/endless.md "The table", "The table as a texture".
 #include "endless_table.h"
 
 #include "container_fields.h"

@@ -1,6 +1,6 @@
 // Implements the kernels of kernels.h. The file that includes this one sets LANES and the target
 // processor.
-// Spec: format.md "Noise", "Shaping".
+// Spec: spec/README.md "Noise", "Shaping".
 #include "kernels_vectors.h"
 
 static void weigh_rows(const float *rows, ptrdiff_t stride, const float *weights, int row_count,

@@ -1,5 +1,5 @@
 // Implements the kernels that decode a picture's blocks. It is part of kernels_bodies.h.
-// Spec: format-pictures.md "Blocks", "Networks", "Finishing".
+// Spec: spec/pictures.md "Blocks", "Networks", "Finishing".
 
 static inline void multiply_narrow(Matrix left, Matrix right, int depth, float *out,
                                    ptrdiff_t out_stride) {

@@ -1,5 +1,5 @@
 // Finds a pixel's candidate colours, and adapts the tables that code the errors of literals.
-// Spec: format-pictures.md "Offers", "Spelling out".
+// Spec: spec/pictures.md "Candidates", "Predicted pixels".
 #include "lossless_model.h"
 
 enum {

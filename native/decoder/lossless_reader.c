@@ -1,5 +1,5 @@
 // Reads each pixel of a lossless layer as a candidate, a colour of the palette or a literal.
-// Spec: format-pictures.md "Pixel layers".
+// Spec: spec/pictures.md "Pixel layers".
 #include "lossless_reader.h"
 
 static inline bool read_modelled_bit(Fields *fields, BitModel *bit_model) {

@@ -1,5 +1,5 @@
 // Reads the lists of values, and gives them to the pixel layers.
-// Spec: format-pictures.md "Lists of values".
+// Spec: spec/pictures.md "Lists of values".
 #include "lossless_values.h"
 
 #include "container_fields.h"

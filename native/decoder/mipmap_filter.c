@@ -1,5 +1,5 @@
 // Chooses how a map is filtered, and halves it down and then across.
-// Spec: format.md "Smaller sizes".
+// Spec: spec/README.md "Smaller sizes".
 #include "mipmap_filter.h"
 
 #include "mipmap_texels.h"

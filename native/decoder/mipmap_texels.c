@@ -1,5 +1,5 @@
 // Undoes sRGB and weights colour by alpha before filtering, and reverses both after it.
-// Spec: format.md "Smaller sizes".
+// Spec: spec/README.md "Smaller sizes".
 #include "mipmap_texels.h"
 
 #include <math.h>

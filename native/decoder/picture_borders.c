@@ -1,5 +1,5 @@
 // Copies the strips along a tile's four sides out, and puts any rectangle of them together again.
-// Spec: format-pictures.md "Lapping".
+// Spec: spec/pictures.md "Lapping".
 #include "picture_borders.h"
 
 #include "core_numbers.h"

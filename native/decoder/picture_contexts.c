@@ -1,5 +1,5 @@
 // Gathers the inputs of the three networks from what has been decoded, and runs them.
-// Spec: format-pictures.md "Networks".
+// Spec: spec/pictures.md "Networks".
 #include "picture_contexts.h"
 
 #define LANES 4

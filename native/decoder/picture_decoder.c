@@ -1,6 +1,6 @@
 // Decodes the tiles that a window needs and finishes their interiors, and then finishes their
 // borders.
-// Spec: format-pictures.md "Lapping", "Finishing".
+// Spec: spec/pictures.md "Lapping", "Finishing".
 #include "picture_decoder.h"
 
 #include "core_hash.h"

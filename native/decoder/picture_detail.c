@@ -1,5 +1,5 @@
 // Reads the layers, the pixel layers and the list of streams of a picture.
-// Spec: format-pictures.md "The detail section", "Bounds".
+// Spec: spec/pictures.md "The detail section", "Bounds".
 #include "picture_detail.h"
 
 #include "container_fields.h"

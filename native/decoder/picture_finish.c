@@ -1,5 +1,5 @@
 // Adds the guides of each layer, and then runs the edge filters and the shaping.
-// Spec: format-pictures.md "Finishing".
+// Spec: spec/pictures.md "Finishing".
 #include "picture_finish.h"
 
 #include "core_numbers.h"

@@ -1,5 +1,5 @@
 // Plans the reflections of each fast inverse DCT, and inverts a block's rows and then its columns.
-// Spec: format-pictures.md "Blocks".
+// Spec: spec/pictures.md "Blocks".
 #include "picture_inverse.h"
 
 #include "core_numbers.h"

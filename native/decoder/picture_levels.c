@@ -1,5 +1,5 @@
 // Decodes the coded level of such a picture, and synthesises the finer levels on top of it.
-// Spec: format-pictures.md "Drawn levels".
+// Spec: spec/pictures.md "Synthesised levels".
 #include "picture_levels.h"
 
 #include "lossless_reader.h"

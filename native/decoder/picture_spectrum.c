@@ -1,6 +1,6 @@
 // Evaluates a layer's spectrum on a grid of frequencies, in integers wherever it steers the entropy
 // coder.
-// Spec: format-pictures.md "Spectra".
+// Spec: spec/pictures.md "Spectra".
 #include "picture_spectrum.h"
 
 #include "core_numbers.h"

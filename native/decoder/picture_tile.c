@@ -1,5 +1,5 @@
 // Keeps track of a tile's blocks, predicts their means and slopes, and laps their edges.
-// Spec: format-pictures.md "Blocks", "Lapping".
+// Spec: spec/pictures.md "Blocks", "Lapping".
 #include "picture_tile.h"
 
 #include <math.h>

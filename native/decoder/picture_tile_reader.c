@@ -1,5 +1,5 @@
 // Reads a tile's tree of blocks and their coefficients, adds grain, and inverts the transform.
-// Spec: format-pictures.md "Blocks", "Coefficients".
+// Spec: spec/pictures.md "Blocks", "Coefficients".
 #include "picture_tile_reader.h"
 
 #include "core_hash.h"

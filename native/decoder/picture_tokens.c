@@ -1,5 +1,5 @@
 // Computes the cumulative probabilities of the tokens, for each scale, shape and quantiser.
-// Spec: format-pictures.md "Token tables".
+// Spec: spec/pictures.md "Token tables".
 #include "picture_tokens.h"
 
 // A multiple l has the weight (spread / (spread + l^2))^power: Student's t, from heavy tails to

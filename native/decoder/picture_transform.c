@@ -1,6 +1,6 @@
 // Makes the matrices of the DCT and of lapping, and laps the edges of blocks and the borders of
 // tiles.
-// Spec: format-pictures.md "Lapping".
+// Spec: spec/pictures.md "Lapping".
 #include "picture_transform.h"
 
 #include "core_numbers.h"

@@ -1,5 +1,5 @@
 // Finds the activity of a plane: the blurred size of its finest detail.
-// Spec: format-pictures.md "Picture shaping".
+// Spec: spec/pictures.md "Picture shaping".
 #include "synthesis_activity.h"
 
 #include "core_blur.h"

@@ -1,5 +1,5 @@
 // Computes the taps of the Gabor filters and the round filters of the dictionary.
-// Spec: format.md "Shaping".
+// Spec: spec/README.md "Shaping".
 #include "synthesis_dictionary.h"
 
 #include "core_numbers.h"

@@ -1,5 +1,5 @@
 // Enlarges planes across and then down, with a quick path for an exact doubling.
-// Spec: format.md "Enlarging".
+// Spec: spec/README.md "Enlarging".
 #include "synthesis_enlarge.h"
 
 #include "core_numbers.h"

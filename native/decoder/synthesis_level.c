@@ -1,6 +1,6 @@
 // Makes a level piece by piece: it enlarges the coarser level, adds lines and noise, and runs the
 // shaping.
-// Spec: format.md "Drawing a sample"; format-pictures.md "Drawn levels".
+// Spec: spec/README.md "Synthesising a sample"; spec/pictures.md "Synthesised levels".
 #include "synthesis_level.h"
 
 #include "core_hash.h"

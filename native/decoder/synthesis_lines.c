@@ -1,5 +1,5 @@
 // Reads the lines section, fits its lines to a tile, and adds them to planes.
-// Spec: format.md "Lines".
+// Spec: spec/README.md "Lines".
 #include "synthesis_lines.h"
 
 #include "container_fields.h"

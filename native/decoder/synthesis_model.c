@@ -1,5 +1,5 @@
 // Reads the terms of each model, and factors its spectrum at a given frequency.
-// Spec: format.md "Stationary model", "One model".
+// Spec: spec/README.md "Stationary model", "One model".
 #include "synthesis_model.h"
 
 #include "container_fields.h"

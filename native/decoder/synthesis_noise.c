@@ -1,5 +1,5 @@
 // Makes each realisation by an inverse FFT of keyed noise, and sums them under overlapping windows.
-// Spec: format.md "Noise".
+// Spec: spec/README.md "Noise".
 #include "synthesis_noise.h"
 
 #include "core_hash.h"

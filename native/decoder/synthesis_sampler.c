@@ -1,5 +1,5 @@
 // Plans which rectangle of each level a tile or window needs, and has them synthesised.
-// Spec: format.md "Drawing a sample".
+// Spec: spec/README.md "Synthesising a sample".
 #include "synthesis_sampler.h"
 
 #include "synthesis_level.h"

@@ -1,5 +1,5 @@
 // Runs a level's shaping: its gains, filter banks and tone curves.
-// Spec: format.md "Shaping"; format-pictures.md "Picture shaping".
+// Spec: spec/README.md "Shaping"; spec/pictures.md "Picture shaping".
 #include "synthesis_shaping.h"
 
 #include "core_blur.h"

@@ -1,5 +1,5 @@
 // Reads the shaping section.
-// Spec: format.md "Shaping", "Bounds"; format-pictures.md "Picture shaping".
+// Spec: spec/README.md "Shaping", "Bounds"; spec/pictures.md "Picture shaping".
 #include "container_fields.h"
 #include "synthesis_dictionary.h"
 #include "synthesis_shaping.h"

@@ -1,6 +1,6 @@
 // Implements the public functions of txc.h. Each checks its arguments, reads the file and hands the
 // work to api_request.c.
-// Spec: format.md "Frame".
+// Spec: spec/README.md "Frame".
 #include "api_request.h"
 #include "container_meanings.h"
 #include "endless_table.h"

@@ -1,4 +1,4 @@
-// Range-decodes format 1's detail streams, as "Tokens" in docs/format1.md says.
+// Range-decodes format 1's detail streams, as "Tokens" in docs/spec/version1.md says.
 #include "../txc.h"
 
 #include <stdbool.h>
