@@ -11,11 +11,16 @@ import numpy as np
 from PIL import Image
 from support.built import built
 from support.samples import bricks, image, material, streaks, weave
-from support.tables import with_table
+from support.tables import with_additions, with_table
 
 import texcodec
+from texcodec.container import format2
+from texcodec.container.endless_fields import pack_form
+from texcodec.container.sample_fields import pack_models
+from texcodec.encoder.parameters.level_models import measure_levels, models_within
 from texcodec.encoder.picture import encode, guide_fit, layers_fit, low_rate, pixel_fit, plan, tiles
 from texcodec.encoder.picture.tuning import Lapping, LayerTuning
+from texcodec.model.endless import Course, Courses, Stones
 from texcodec.model.layers import Guide
 from texcodec.native.encoder import WITH_CANDIDATES, WITH_PALETTE, encode_tile
 
@@ -68,6 +73,29 @@ def plateaus(colour: np.ndarray) -> np.ndarray:
     pixels = np.dstack([colour * alpha[..., None] / 255, alpha]).astype(np.uint8)
     pixels[:16, :16] = 10, 200, 90, 255
     return pixels
+
+
+def blotches_section() -> bytes:
+    """Return a model of faint, smooth noise."""
+    planes = image("leaves", 64, 64)[None, ..., 1] / np.float32(120)
+    return pack_models(models_within(measure_levels([planes]), 60, 1, "me"))
+
+
+def with_courses(axis: int) -> bytes:
+    """Return a picture with courses of unequal heights. The first and third are a group."""
+    rows = [(3, 0, 1, (0, 17, 44)), (14, 1, 9, (30,)), (22, 0, 2, (5, 21)), (35, 3, 22, (1, 40))]
+    courses = Courses(axis, 2, [Course(*row) for row in rows])
+    picture = encoded(LEAVES[:45, :70], quality=60)
+    return with_additions(picture, (45, 70), 4, courses=courses, variation=(90, 70, -20))
+
+
+def with_stones() -> bytes:
+    dice = np.random.default_rng(0)
+    labels = dice.integers(0, 8, (5, 7)).repeat(3, 0).repeat(3, 1)
+    centres, tones = dice.integers(0, 15, (7, 2)), dice.integers(90, 200, (7, 3))
+    stones = Stones(np.roll(labels, 1, (0, 1)), [4, 1, 2], centres, tones)
+    picture = encoded(LEAVES[:45, :70], quality=60)
+    return with_additions(picture, (45, 70), 5, stones=stones, variation=(30, 20, 10))
 
 
 def half_sharp(grey: np.ndarray) -> np.ndarray:
@@ -383,6 +411,18 @@ CASES: dict[str, Callable[[], bytes]] = {
     "endless-grey": lambda: with_table(
         encoded(LEAVES[:16, :20, :2] // 8 * np.uint8([1, 8]), lossless=True),
         size=(16, 20), period=(13, 17), choices=9, variation=(128, 70, -70), noise=1,
+    ),
+    "endless-courses": lambda: format2.with_sections(
+        with_courses(0), {"blotches": blotches_section()}
+    ),
+    "endless-upright-courses": lambda: with_courses(1),
+    "endless-stones": with_stones,
+    "endless-one-axis": lambda: format2.with_sections(
+        with_table(
+            encoded(LEAVES[:45, :70], quality=60), size=(45, 70), cells=(1, 2), period=(30, 41),
+            cuts=(3, 5), knots=(7, 12), choices=9, variation=(60, 60, 30), fades=(2, 5), noise=3,
+        ),
+        {"endless form": pack_form(3, 0), "blotches": blotches_section()},
     ),
     "built-wide": lambda: built(**SMOOTH, width=513, height=4),
     "built-dim": lambda: built(**SMOOTH, width=32, height=32, levels=2, scale=4, gain=-12),

@@ -11,7 +11,7 @@ enum { LAG_SIDE = 2 * MAX_ORDER + 1 };
 typedef struct {
     const char *cause;
     int32_t levels, is_arma, order, parameters, lines, grain_strength, is_lossless,
-        synthesised_levels;
+        synthesised_levels, form, fixed_axes;
 } Summary;
 
 static void summarise_level(const Model *model, Summary *summary) {
@@ -44,8 +44,12 @@ TXC_API txc_status txc_summarise(const uint8_t *data, size_t size, Summary *summ
             summarise_level(&file->models.levels[level], summary);
         if (file->detail)
             summarise_detail(file->detail, summary);
-        if (file->endless.data)
-            txc_read_table(&session, file->endless, &file->image.header, &(Table){0});
+        Table table;
+        if (file->sections[SECTION_ENDLESS].data &&
+            txc_read_table(&session, file->sections, &file->image.header, &table)) {
+            summary->form = table.form;
+            summary->fixed_axes = table.is_fixed[DOWN] + 2 * table.is_fixed[ACROSS];
+        }
     }
     return txc_end(&session);
 }

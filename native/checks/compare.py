@@ -114,7 +114,7 @@ def table_of(data: bytes, header: list[Any]) -> list[int]:
     section = sections(data).get(5)
     if is_picture and not section:
         return [0] * 4
-    table = endless.read_table(section[0]) if section else endless.plain_table((height, width))
+    table = endless.read_table(sections(data)) if section else endless.plain_table((height, width))
     values = endless.as_texture(table).ravel()
     total = int(values @ np.arange(1, len(values) + 1)) % 2**32
     return [total, table.axes[1].size, table.axes[0].size, len(values) // 1024]

@@ -95,7 +95,7 @@ static bool make_plane(const DecodeCall *call, Rect rect, const txc_surface *sur
                          .grain = call->request->grain};
     txc_surface picture[TXC_MAX_MAPS] = {0};
     Table table;
-    if (!txc_read_table(call->session, call->file->endless, header, &table))
+    if (!txc_read_table(call->session, call->file->sections, header, &table))
         return false;
     for (uint32_t m = 0; m < header->map_count; m++)
         if (surfaces[m].pixels)

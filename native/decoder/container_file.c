@@ -47,7 +47,7 @@ File *txc_read_file(Session *session, Bytes bytes) {
     unsigned present = 0;
     for (int kind = 0; kind < REQUIRED_KINDS; kind++)
         present |= sections[kind].data ? 1u << kind : 0;
-    file->endless = sections[SECTION_ENDLESS];
+    memcpy(file->sections, sections, sizeof file->sections);
     file->has_columns = sections[SECTION_COLUMNS].data;
     if (!is_valid_set(present, file->image.plane_count))
         txc_fail(session, TXC_CORRUPT, "the set of sections");

@@ -14,8 +14,8 @@ typedef struct {
     Models models; // Of the synthesised levels. A picture's coded level is the next after them.
     Shaping shapings[MAX_LEVELS + 1];
     Lines lines;
-    Detail *detail; // NULL for a file of parameters.
-    Bytes endless;  // It is read only when it is needed.
+    Detail *detail;                // NULL for a file of parameters.
+    Bytes sections[SECTION_KINDS]; // Those of the endless plane are read only when it is needed.
     // The column model is read by the Python package, which hands its spectra over.
     bool has_columns;
     const LogVariances *given_spectra;

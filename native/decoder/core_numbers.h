@@ -36,6 +36,10 @@ static inline int clamped(int value, int low, int high) {
     return value < low ? low : value > high ? high : value;
 }
 
+static inline float clamp_float(float value, float low, float high) {
+    return value > low ? (value < high ? value : high) : low;
+}
+
 // Returns 2 to the power of count / 2.
 static inline double half_octaves(int count) {
     return exp2(count / 2.0);

@@ -1,6 +1,5 @@
-// Reads the endless section, makes a plain table where there is none, and lays a table out for the
-// shader.
-// Spec: spec/endless.md "The table", "The table as a texture".
+// Reads the sections of an endless plane, and makes a plain table where there are none.
+// Spec: spec/endless.md "The table", "The form".
 #include "endless_table.h"
 
 #include "container_fields.h"
@@ -23,21 +22,13 @@ enum {
     PLAIN_KNOTS = 16,         // In each of its cuts.
     PLAIN_FADES = 48,         // The side over the width of a fade.
 };
-// These come before the lists in the table's texture.
-enum { HEADER_TEXELS = 8 };
+// The largest number of a form. Readers need not know what each one means.
+enum { MAX_FORM = 255 };
 
 typedef struct {
     Field count, choices, variation, bend;
     Flag is_soft[2];
 } TableFields;
-
-static int place_count(const Table *table) {
-    return table->cells[DOWN] * table->cells[ACROSS] * table->choices;
-}
-
-static int knot_total(const Table *table, int axis) {
-    return table->cuts[axis] * table->knot_counts[axis];
-}
 
 static bool allocate_table(Session *session, Table *table) {
     table->places = txc_allocate(session, (uint64_t)place_count(table), sizeof *table->places);
@@ -101,10 +92,7 @@ static void read_cuts(Fields *fields, TableFields *named, int axis, Table *table
     }
 }
 
-bool txc_read_table(Session *session, Bytes section, const txc_header *header, Table *table) {
-    if (!section.data)
-        return header->is_picture ? txc_fail(session, TXC_BAD_ARGUMENT, "the endless table")
-                                  : make_plain_table(session, header, table);
+static bool read_patches(Session *session, Bytes section, const txc_header *header, Table *table) {
     Fields fields = txc_open_fields(session, section, "the endless table");
     TableFields named = {0};
     int sides[AXES] = {(int)header->height, (int)header->width};
@@ -125,32 +113,32 @@ bool txc_read_table(Session *session, Bytes section, const txc_header *header, T
     return txc_is_ok(session);
 }
 
-uint32_t txc_table_rows(const Table *table) {
-    int count =
-        HEADER_TEXELS + place_count(table) + knot_total(table, DOWN) + knot_total(table, ACROSS);
-    return (uint32_t)(round_up(count, TXC_TABLE_WIDTH) / TXC_TABLE_WIDTH);
+static void read_form(Session *session, Bytes section, Table *table) {
+    Fields fields = txc_open_fields(session, section, "the endless form");
+    table->form = txc_read_unsigned(&fields, &(Field){0}, 0, MAX_FORM);
+    for (int axis = 0; axis < AXES; axis++)
+        table->is_fixed[axis] = txc_read_bits(&fields, 1);
 }
 
-static uint8_t *put_texel(uint8_t *texel, int first, int second) {
-    uint8_t bytes[] = {(uint8_t)first, (uint8_t)(first >> 8), (uint8_t)second,
-                       (uint8_t)(second >> 8)};
-    return (uint8_t *)memcpy(texel, bytes, sizeof bytes) + sizeof bytes;
-}
-
-void txc_write_table(const Table *table, uint8_t *texels) {
-    const int *pairs[] = {table->size, table->period, table->cells, table->cuts,
-                          table->knot_counts};
-    const int *variation = table->variation;
-    memset(texels, 0, txc_table_rows(table) * TXC_TABLE_ROW_BYTES);
-    for (size_t n = 0; n < sizeof pairs / sizeof *pairs; n++)
-        texels = put_texel(texels, pairs[n][ACROSS], pairs[n][DOWN]);
-    texels = put_texel(texels, table->choices, 0);
-    texels = put_texel(texels, SIGNED_BIAS + variation[0], SIGNED_BIAS + variation[1]);
-    texels = put_texel(texels, SIGNED_BIAS + variation[2], 0);
-    for (int n = 0; n < place_count(table); n++)
-        texels = put_texel(texels, table->places[n][ACROSS], table->places[n][DOWN]);
-    for (int axis = ACROSS; axis >= DOWN; axis--)
-        for (int n = 0; n < knot_total(table, axis); n++)
-            texels = put_texel(texels, SIGNED_BIAS + table->knots[axis][n].bend,
-                               table->knots[axis][n].fade);
+bool txc_read_table(Session *session, const Bytes sections[SECTION_KINDS], const txc_header *header,
+                    Table *table) {
+    *table = (Table){0};
+    if (!sections[SECTION_ENDLESS].data)
+        return header->is_picture ? txc_fail(session, TXC_BAD_ARGUMENT, "the endless table")
+                                  : make_plain_table(session, header, table);
+    if (!read_patches(session, sections[SECTION_ENDLESS], header, table))
+        return false;
+    if (sections[SECTION_ENDLESS_FORM].data)
+        read_form(session, sections[SECTION_ENDLESS_FORM], table);
+    if (sections[SECTION_BLOTCHES].data)
+        txc_read_blotches(session, sections[SECTION_BLOTCHES], table->size, table->period,
+                          &table->blotches);
+    bool has_picture_period = !memcmp(table->period, table->size, sizeof table->size);
+    if ((sections[SECTION_COURSES].data || sections[SECTION_STONES].data) && !has_picture_period)
+        return txc_fail(session, TXC_CORRUPT, "the endless table");
+    if (sections[SECTION_COURSES].data)
+        txc_read_courses(session, sections[SECTION_COURSES], table->size, &table->courses);
+    if (sections[SECTION_STONES].data)
+        txc_read_stones(session, sections[SECTION_STONES], table->size, &table->stones);
+    return txc_is_ok(session);
 }

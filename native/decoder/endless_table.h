@@ -3,14 +3,12 @@
 #ifndef TXC_ENDLESS_TABLE_H
 #define TXC_ENDLESS_TABLE_H
 
-#include "container_frame.h"
-#include "core_planes.h"
+#include "endless_blotches.h"
+#include "endless_courses.h"
+#include "endless_stones.h"
 
-enum {
-    COLOURS = 3,           // Red, green and blue.
-    VARIATION_ONE = 256,   // The stored strength of blotches that stands for 1.
-    SIGNED_BIAS = 1 << 15, // Added to a signed number in the table's texture.
-};
+// The stored strength of blotches that stands for 1.
+enum { VARIATION_ONE = 256 };
 
 typedef struct {
     int bend, fade;
@@ -22,16 +20,24 @@ typedef struct {
     int choices, variation[COLOURS];
     int (*places)[AXES]; // `choices` for each cell of the period, row by row.
     Knot *knots[AXES];   // Cut after cut.
+    int form;            // What the encoder calls it, or 0. It does not change the plane.
+    bool is_fixed[AXES]; // Along such an axis, all cells make the same choice.
+    Blotches blotches;
+    Courses courses;
+    Stones stones;
 } Table;
 
-// Reads the table from its section. Parameters with no such section get a plain table. A picture
-// with none gives TXC_BAD_ARGUMENT.
-bool txc_read_table(Session *session, Bytes section, const txc_header *header, Table *table);
+// Reads the table from a file's sections. Parameters with no endless section get a plain table. A
+// picture with none gives TXC_BAD_ARGUMENT.
+bool txc_read_table(Session *session, const Bytes sections[SECTION_KINDS], const txc_header *header,
+                    Table *table);
 
-// Returns the number of rows in the table's texture.
-uint32_t txc_table_rows(const Table *table);
+static inline int place_count(const Table *table) {
+    return table->cells[DOWN] * table->cells[ACROSS] * table->choices;
+}
 
-// Writes the table as the texels that the shader reads.
-void txc_write_table(const Table *table, uint8_t *texels);
+static inline int knot_total(const Table *table, int axis) {
+    return table->cuts[axis] * table->knot_counts[axis];
+}
 
 #endif

@@ -18,10 +18,6 @@ typedef struct {
     float of_byte[2][BYTE_VALUES]; // For colour, and for alpha.
 } Conversion;
 
-static inline float clamp_float(float value, float low, float high) {
-    return value > low ? (value < high ? value : high) : low;
-}
-
 static inline float load_value(const Filtering *filtering, const uint8_t *bytes) {
     uint16_t code = *bytes;
     float sample;

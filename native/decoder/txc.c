@@ -3,7 +3,7 @@
 // Spec: spec/README.md "Frame".
 #include "api_request.h"
 #include "container_meanings.h"
-#include "endless_table.h"
+#include "endless_texture.h"
 
 // Says where each map of a file lies. The maps of one size form a part, which is a whole file in
 // itself.
@@ -110,7 +110,7 @@ txc_status txc_read_endless(const void *data, size_t size, txc_endless *endless,
     if (txc_read_frame(&session, (Bytes){data, size}, sections) &&
         txc_read_image(&session, sections, &image) &&
         (sections[SECTION_ENDLESS].data || !image.header.is_picture) &&
-        txc_read_table(&session, sections[SECTION_ENDLESS], &image.header, &read)) {
+        txc_read_table(&session, sections, &image.header, &read)) {
         *endless = (txc_endless){(uint32_t)read.size[ACROSS], (uint32_t)read.size[DOWN],
                                  txc_table_rows(&read)};
         if (table && room < endless->table_rows * TXC_TABLE_ROW_BYTES)

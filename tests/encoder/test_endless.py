@@ -72,7 +72,7 @@ def test_the_spec_gives_the_golden_planes(name, options):
         for m in texcodec.info(data).maps
         for c in range(m.channels)
     ]
-    table = spec.read_table(sections(data)[5][0])
+    table = spec.read_table(sections(data))
     found = spec.plane(
         table, reference.decode(data), options["window"], options.get("seed", 0), varied
     )

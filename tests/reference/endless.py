@@ -5,23 +5,14 @@ from types import SimpleNamespace
 
 import numpy as np
 
+from . import endless_additions as additions
+from .endless_hashes import ease, hasher, pick, stir
 from .fields import Fields
 
 
-def stir(word):
-    word = np.asarray(word, np.int64) % 2**32
-    word = (word ^ word >> 16).astype(np.uint64) * np.uint64(0x7FEB352D) % np.uint64(2**32)
-    word = (word ^ word >> np.uint64(15)) * np.uint64(0x846CA68B) % np.uint64(2**32)
-    return (word ^ word >> np.uint64(16)).astype(np.int64)
-
-
-def ease(t):
-    t = np.clip(t, 0, 1)
-    return t * t * (3 - 2 * t)
-
-
-def read_table(body):
-    fields, names = Fields(body), ("size", "cells", "period", "cuts", "knots")
+def read_table(found):
+    """`found` has the file's sections by tag."""
+    fields, names = Fields(found[5][0]), ("size", "cells", "period", "cuts", "knots")
     axes = [SimpleNamespace(**{name: fields.u("count") for name in names}) for _ in range(2)]
     choices, variation, places = fields.u("choices"), fields.many("variation", 3), []
     for _ in range(axes[0].cells * axes[1].cells):
@@ -36,7 +27,9 @@ def read_table(body):
             is_soft = fields.flag(("soft", is_soft))
             knots.append((bend, fades[is_soft]))
         axis.lines = np.reshape(knots, (axis.cuts, axis.knots, 2))
-    return SimpleNamespace(axes=axes, places=np.array(places), variation=variation)
+    return SimpleNamespace(
+        axes=axes, places=np.array(places), variation=variation, **additions.read(found, axes)
+    )
 
 
 def plain_table(shape):
@@ -49,7 +42,9 @@ def plain_table(shape):
         axes.append(
             SimpleNamespace(size=size, cells=1, period=size // 4, cuts=8, knots=16, lines=lines)
         )
-    return SimpleNamespace(axes=axes, places=np.transpose(places)[None], variation=[0] * 3)
+    return SimpleNamespace(
+        axes=axes, places=np.transpose(places)[None], variation=[0] * 3, **additions.read({}, axes)
+    )
 
 
 def as_texture(table):
@@ -57,9 +52,12 @@ def as_texture(table):
     names = "size", "period", "cells", "cuts", "knots"
     red, green, blue = np.add(table.variation, 32768)
     pairs = [(getattr(across, name), getattr(down, name)) for name in names]
-    pairs += [(table.places.shape[1], 0), (red, green), (blue, 0)]
+    pairs += [(table.places.shape[1], 0), (red, green), (blue, table.fixed[1] + 2 * table.fixed[0])]
     knots = (axis.lines.reshape(-1, 2) + np.array([32768, 0]) for axis in (across, down))
     pairs = np.concatenate([pairs, table.places.reshape(-1, 2)[:, ::-1], *knots])
+    if more := additions.as_pairs(table, len(pairs)):
+        pairs[5, 1] = len(pairs)
+        pairs = np.concatenate([pairs, more])
     return np.pad(pairs, ((0, -len(pairs) % 256), (0, 0))).astype("<u2").view(np.uint8)
 
 
@@ -68,36 +66,40 @@ def plane(table, picture, window, seed, varied):
     x, y, width, height = window
     p = np.mgrid[y : y + height, x : x + width]
     u = [(p[a] + 0.5) * axis.cells / axis.period + 0.5 for a, axis in enumerate(table.axes)]
-    key = seed % 2**32 ^ int(stir(seed >> 32))
+    hashed = hasher(seed)
+    if table.courses:
+        mixed, blotches = additions.laid_courses(table.courses, picture, p, hashed), 0
+    else:
+        mixed = laid_patches(table, picture, p, u, hashed)
+        blotches = layer(0, np.subtract(u, 1), hashed) + layer(1, np.subtract(u, 1) / 4, hashed) / 2
+    if table.blotches:
+        blotches = additions.blotches_at(table, p, hashed)
+    factors = additions.stone_factors(table, p, hashed) if table.stones else np.ones(3)
+    for c, (peak, place) in enumerate(varied):
+        if place is not None:
+            gain = (1 + blotches * table.variation[place] / 256) * factors[..., place]
+            mixed[..., c] = (mixed[..., c] + 0.055 * peak) * gain - 0.055 * peak
+        mixed[..., c] = mixed[..., c].clip(0, peak)
+    return np.rint(mixed).astype(int)
 
-    def hashed(octave, row, column):
-        return stir(stir(stir(key) + 2 * row + octave) + column)
 
+def laid_patches(table, picture, p, u, hashed):
     patches = {}
     for steps in itertools.product((0, 1), repeat=2):
         cell = [np.floor(u[a]).astype(int) - 1 + steps[a] for a in (0, 1)]
-        patches[steps] = patch(table, picture, p, cell, hashed(0, *cell))
+        hashes = hashed(0, *(0 * cell[a] if table.fixed[a] else cell[a] for a in (0, 1)))
+        patches[steps] = patch(table, picture, p, cell, hashes)
     right = patches[1, 1].weights[1] * patches[1, 1].weights[0]
     left = (1 - patches[1, 1].weights[1]) * patches[1, 0].weights[0]
     rest, upper = 1 - left - right, patches[0, 1].weights[1]
     shares = rest * (1 - upper), rest * upper, left, right
-    mixed = sum(
-        s[..., None] * each.pixels for s, each in zip(shares, patches.values(), strict=True)
-    )
-    blotches = layer(0, np.subtract(u, 1), hashed) + layer(1, np.subtract(u, 1) / 4, hashed) / 2
-    for c, (peak, place) in enumerate(varied):
-        if place is not None:
-            mixed[..., c] += (
-                blotches * table.variation[place] / 256 * (mixed[..., c] + 0.055 * peak)
-            )
-        mixed[..., c] = mixed[..., c].clip(0, peak)
-    return np.rint(mixed).astype(int)
+    return sum(s[..., None] * each.pixels for s, each in zip(shares, patches.values(), strict=True))
 
 
 def patch(table, picture, p, cell, hashes):
     down, across = table.axes
     slot = cell[0] % down.cells * across.cells + cell[1] % across.cells
-    place = np.moveaxis(table.places[slot, hashes % 65536 % table.places.shape[1]], -1, 0)
+    place = np.moveaxis(table.places[slot, pick(hashes, table.places.shape[1])], -1, 0)
     inside = [p[a] - cell[a] * axis.period // axis.cells for a, axis in enumerate(table.axes)]
     q = [(place[a] + inside[a]) % axis.size for a, axis in enumerate(table.axes)]
     weights = []

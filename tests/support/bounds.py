@@ -264,6 +264,9 @@ def _table_cases():
     for name, last, beyond, others in tables.EDGES:
         for value, status in (last, OK), (beyond, CORRUPT):
             yield f"table {name} {value}", tables.with_table(flat, **others | {name: value}), status
+    for number, pair in enumerate(tables.ADDITION_EDGES):
+        for parts, status in zip(pair, (OK, CORRUPT), strict=True):
+            yield f"table addition {number}", tables.with_additions(flat, **parts), status
     for width, status in (8, OK), (9, CORRUPT):
         table = tables.with_table(built(**PICTURE), size=(8, width), period=(8, 8))
         yield f"a table {width} wide", table, status

@@ -3,8 +3,12 @@
 import random
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from texcodec.container import format2
+from texcodec.container.endless_fields import endless_sections
 from texcodec.container.fields import FieldWriter
+from texcodec.model.endless import Course, Courses, Cuts, Stones, Table
 
 
 @dataclass
@@ -52,7 +56,7 @@ def with_table(data, **settings):
             fields.signed("bend", bend - last)
             fields.flag(f"soft {was_soft}", is_soft := bool(recipe.noise) and dice.random() < 0.3)
             last, was_soft = bend, is_soft
-    return format2.with_section(data, "endless", fields.finish())
+    return format2.with_sections(data, {"endless": fields.finish()})
 
 
 # The field, its last valid value, its first invalid one, and what else the table needs.
@@ -75,4 +79,51 @@ EDGES = [
     ("fades", (4096, 1), (4097, 1), {}),
     ("bend", 16383, 16384, {}),
     ("bend", -5461, -5462, {"unit": 3}),
+]
+
+
+def with_additions(data, shape=(64, 64), form=0, **parts):
+    """Return the file with a table that tiles it plainly, and with these other fields of it."""
+    cut = Cuts(np.zeros((1, 1), int), np.zeros((1, 1), bool), 1, (1, 1))
+    table = Table(shape, shape, (1, 1), [np.zeros((1, 2), int)], (cut, cut))
+    return format2.with_sections(data, endless_sections(replace(table, **parts), form))
+
+
+def courses(starts=(0,), fade=1, joint_fade=1, joints=(0,)):
+    return {"courses": Courses(0, fade, [Course(s, 0, joint_fade, joints) for s in starts])}
+
+
+def stones(shape=(3, 3), count=2, label=0, centre=0, kind_sizes=None):
+    centres, tones = np.full((count, 2), centre), np.zeros((count, 3), int)
+    return {"stones": Stones(np.full(shape, label), kind_sizes or [count], centres, tones)}
+
+
+# Pairs of arguments to `with_additions`: the last that are valid, and the first that are not.
+ADDITION_EDGES = [
+    ({"form": 255}, {"form": 256}),
+    (courses(), courses() | {"period": (64, 63)}),
+    (stones(), stones() | {"period": (63, 64)}),
+    (courses((63,)), courses((64,))),
+    (courses((0, 6), 3), courses((0, 5), 3)),
+    (courses((0, 58), 3), courses((0, 59), 3)),
+    (courses(), courses(fade=0)),
+    (courses(), courses(())),
+    *(
+        tuple(courses(**good_or_bad) | {"shape": shape} for good_or_bad in pair)
+        for shape, *pair in [
+            ((300, 64), {"starts": range(0, 256, 2)}, {"starts": range(0, 258, 2)}),
+            ((9000, 64), {"fade": 4096}, {"fade": 4097}),
+            ((64, 70), {"joints": (69,)}, {"joints": (70,)}),
+        ]
+    ),
+    (courses(joint_fade=32), courses(joint_fade=33)),
+    (courses(), courses(joint_fade=0)),
+    (courses(joints=range(32)), courses(joints=range(33))),
+    (courses(), courses(joints=())),
+    (stones((2, 256)), stones((2, 257))),
+    (stones((2, 2)), stones((1, 2))),
+    (stones(count=1023), stones(count=1024)),
+    (stones(label=2), stones(label=3)),
+    (stones(centre=2), stones(centre=3)),
+    (stones(kind_sizes=[1, 1]), stones(kind_sizes=[1, 2])),
 ]

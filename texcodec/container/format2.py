@@ -36,6 +36,10 @@ SECTIONS = {
     1: "colour",
     3: "meanings",
     5: "endless",
+    7: "endless form",
+    9: "blotches",
+    11: "courses",
+    13: "stones",
     12: "tiles",
 }
 
@@ -194,8 +198,9 @@ def _map_of(found: decoder.MapHeader, meaning: Meaning) -> Map:
     )
 
 
-def with_section(data: bytes, name: str, body: bytes) -> bytes:
-    return pack({SECTIONS[tag]: each for tag, each in frame.unpack(data)} | {name: body})
+def with_sections(data: bytes, sections: dict[str, bytes]) -> bytes:
+    """Return the file with these sections added or replaced."""
+    return pack({SECTIONS[tag]: each for tag, each in frame.unpack(data)} | sections)
 
 
 def _read_columns(

@@ -40,5 +40,5 @@ def encode_stacks(stacks: list[Stack], options: Options) -> Encoded:
                 else max(room * samples[-1] // sum(samples), min(room // count, _SMALL_PART))
             )
             part = encode_picture_of(stacks[count - 1], options, share)
-            data = format2.with_section(part, "smaller maps", data) if data else part
+            data = format2.with_sections(part, {"smaller maps": data}) if data else part
     return Encoded(data)

@@ -18,6 +18,8 @@ _SPECTRUM_SIDE = 256
 _TILE = 0
 _WINDOW = 1
 _ENDLESS = 2
+# Samples that the endless plane may read after a map's last.
+_READ_BEYOND = 8
 # Texels in a row of the endless table's texture.
 _TABLE_WIDTH = 256
 # Some values of txc_status.
@@ -86,7 +88,8 @@ class Summary(ctypes.Structure):
         ("cause", ctypes.c_char_p),
         *_fields(
             ctypes.c_int32,
-            "levels is_arma order parameters lines grain_strength is_lossless synthesised_levels",
+            "levels is_arma order parameters lines grain_strength is_lossless synthesised_levels "
+            "form fixed_axes",
         ),
     )
 
@@ -181,6 +184,19 @@ def decode(
     surfaces = (_Surface * len(maps))(*(_Surface(address(m), m[0].nbytes) for m in maps))
     check(call_with_host("txc_decode_with", data, len(data), spectra, request, level, surfaces))
     return maps
+
+
+def lay_plane(data: bytes, maps: list[np.ndarray], request: Request) -> list[np.ndarray]:
+    """Return a window of the endless plane that the table in `data` makes of these maps."""
+    padded = [np.append(each, np.zeros(_READ_BEYOND, each.dtype)) for each in maps]
+    windows = [np.empty((request.height, request.width, m.shape[2]), m.dtype) for m in maps]
+    surfaces = _Surface * len(maps)
+    picture = surfaces(
+        *(_Surface(address(p), m[0].nbytes) for p, m in zip(padded, maps, strict=True))
+    )
+    targets = surfaces(*(_Surface(address(each), each[0].nbytes) for each in windows))
+    check(call_with_host("txc_lay_plane", data, len(data), request, picture, targets))
+    return windows
 
 
 def decode_planes(

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...container import format2
-from ...container.endless_fields import pack_table
+from ...container.endless_fields import endless_sections
 from ...errors import InputError
 from ...model.channels import spans_of
 from ...model.endless import MAX_ENDLESS_SIDE
@@ -82,8 +82,8 @@ def _with_table(data: bytes, stack: Stack) -> bytes:
     request = decoder.request_for(shape, None, 0, None)
     tile = np.concatenate(decoder.decode(data, decoder.inspect(data)[0], request), axis=2)
     table = fit_table(tile, stack.maps, (True, True), _KNOTS_FOR_PARAMETERS)
-    section = pack_table(replace(table, variation=variation_of(tile, stack.maps, False)))
-    return format2.with_section(data, "endless", section)
+    variation = variation_of(tile, stack.maps, False)
+    return format2.with_sections(data, endless_sections(replace(table, variation=variation)))
 
 
 def _with_parameters(stack: Stack, options: Options, budget: int | None) -> Encoded:
@@ -108,10 +108,10 @@ def _with_picture(
     room = np.inf if budget is None else _TABLE_SHARE * budget
     knots = next((n for n in _KNOTS if _BYTES_PER_KNOT * n <= room), _KNOTS[-1])
     table = fit_table(pixels, stack.maps, wraps, knots, source if is_mended else None)
-    section = pack_table(replace(table, variation=variation))
+    section = endless_sections(replace(table, variation=variation))["endless"]
     spare = None if budget is None else budget - len(section) - _FRAME_BYTES
     try:
         data = encode_picture_of(replace(stack, pixels=pixels), options, spare, may_synthesise)
     except format2.TooFewBytesError as error:
         raise format2.too_few_bytes(budget, error.smallest + len(section) + _FRAME_BYTES) from None
-    return format2.with_section(data, "endless", section)
+    return format2.with_sections(data, {"endless": section})

@@ -36,14 +36,29 @@ test("the module's window is Python's", async () => {
 });
 
 /** Under ambient light of this strength, the material shows its base colour. */
-function albedoOf([file, knobs, size, isCompressed]) {
+function albedoOf([file, knobs, size, isCompressed, aspect = 1]) {
   const loader = isCompressed ? new TxcLoader().detectSupport(renderer) : new TxcLoader();
   return loader.loadEndlessAsync(file, knobs).then((material) => {
     const mesh = new THREE.Mesh(new THREE.PlaneGeometry(2, 2), material.clone());
+    const { uv } = mesh.geometry.attributes;
+    for (let n = 0; n < uv.count; n++) uv.setY(n, 1 - aspect * (1 - uv.getY(n)));
     const scene = new THREE.Scene().add(mesh, new THREE.AmbientLight("white", Math.PI));
     return view(scene, new THREE.OrthographicCamera(-1, 1, 1, -1, -1, 1), size);
   });
 }
+
+for (const name of ["courses", "upright-courses", "stones", "one-axis"])
+  test(`the shader and the module agree with Python on a plane with ${name}`, async () => {
+    const file = golden(`2/endless-${name}`);
+    const wanted = window(file, "-1000000000,70000,280", 7);
+    const options = { endless: true, window: [-1e9, 7e4, 280, 280], seed: 7 };
+    const [picture] = await decode(fs.readFileSync(file), options);
+    assert.ok(toRgba(picture).every((value, i) => Math.abs(value - wanted[i]) <= 1));
+    const knobs = { seed: 7, scale: 280 / 70, origin: [-1e9, 7e4] };
+    const url = `/golden/endless-${name}.txc`;
+    const found = await page.evaluate(albedoOf, [url, knobs, 280, false, 70 / 45]);
+    assert.ok(psnr(pixels(found), wanted) > 40, `${psnr(pixels(found), wanted)}`);
+  });
 
 test("the shader draws the decoder's window, however far away", async () => {
   const knobs = { seed: 7, scale: 2, origin: [1e9, -7e4] };
