@@ -13,6 +13,9 @@ from .meaning.choices import Choices
 Tune = Literal["look", "psnr"]
 Structure = Literal["stationary", "columns"]
 Method = Literal["me", "arma"]
+# An endless file stores its form as its place in this list, from 1.
+Form = Literal["parameters", "patches", "lattice", "courses", "layout"]
+Along = Literal["x", "y", "both"]
 Way = Literal["auto", "model", "patches"]
 Size = int | tuple[int, int]
 Window = tuple[int, int, int, int]
@@ -126,6 +129,8 @@ class Options(Choices):
     endless: bool = _option(
         False, "Let it be laid without end. Alone, it picks the smallest good form."
     )
+    form: Form | None = _option(None, "How an endless plane is made.  [default: chosen]")
+    along: Along | None = _option(None, "The axes that are endless.  [default: chosen]")
     tune: Tune = _option("look", "Best look, or least squared error and no grain.")
     effort: int = _option(
         DEFAULT_EFFORT, "More takes longer, for fewer bytes.", "1..9", limits=(1, MAX_EFFORT)
@@ -166,11 +171,25 @@ class Options(Choices):
             raise InputError(
                 "even light changes the picture, so it cannot go with lossless or psnr"
             )
-        if self.endless and self.model == "columns":
-            raise InputError("the columns model has no endless plane")
+        self._settle_endless()
         self.check_words()
         if self.rank is not None and self.model != "columns":
             raise InputError("rank belongs to the columns model")
+
+    def _settle_endless(self) -> None:
+        """Let a form or an axis stand for `endless` too, and check what goes with them."""
+        if self.form or self.along:
+            object.__setattr__(self, "endless", True)
+        if self.form == "parameters":
+            if self.quality or self.psnr is not None or self.lossless:
+                raise InputError("the form parameters cannot have a quality, a psnr or lossless")
+            object.__setattr__(self, "quality", 0)
+        elif self.form and self.quality == 0:
+            raise InputError(f"quality 0 means parameters, so it cannot go with {self.form}")
+        if self.along in ("x", "y") and self.quality == 0:
+            raise InputError(f"parameters are endless both ways, and not only along {self.along}")
+        if self.endless and self.model == "columns":
+            raise InputError("the columns model has no endless plane")
 
     def budget_for(self, pixels: int) -> int | None:
         """Return the bytes that a picture of this many pixels may take, if there is a limit."""

@@ -8,48 +8,15 @@ import reference
 from PIL import Image
 from reference import endless as spec
 from reference.fields import sections
-from scipy import ndimage
 from support.golden_views import VIEWS, view_path
 from support.samples import GOLDEN, image, load, material, seam, stacked
+from support.surfaces import broken_share, cobbles, wall
 
 import texcodec
-from texcodec.encoder.endless.repeats import repeats_from_afar
+from texcodec.encoder.endless.parameters import repeats_from_afar
 from texcodec.native.decoder import read_endless
 
 QUICK = {"endless": True, "quality": 80, "effort": 1}
-
-
-def wall(height=256, width=256, course=16, seed=0):
-    """Bricks of uneven lengths and tones, with dark joints 3 px wide. It tiles."""
-    dice, rows = np.random.default_rng(seed), []
-    for _ in range(height // course):
-        ends = np.cumsum(dice.integers(24, 44, width // 20))
-        ends = ends[ends < width - 20]
-        brick = np.searchsorted(ends, np.arange(width), "right")
-        row = np.tile(dice.integers(130, 220, len(ends) + 1)[brick], (course, 1))
-        row[:, (np.r_[0, ends][:, None] + np.arange(3)).ravel()] = row[:3] = 30
-        rows.append(np.roll(row, dice.integers(width), 1))
-    return (np.vstack(rows) + dice.normal(0, 4, (height, width))).clip(0, 255).astype(np.uint8)
-
-
-def cobbles(side=256, count=150):
-    """Cells round random points, each of one tone, with dark joints."""
-    dice = np.random.default_rng(0)
-    offsets = (
-        np.indices((side, side)).transpose(1, 2, 0)[:, :, None] - dice.random((count, 2)) * side
-    )
-    distances = np.linalg.norm((offsets + side / 2) % side - side / 2, axis=3)
-    first, second = np.moveaxis(np.partition(distances, 1)[..., :2], -1, 0)
-    tones = dice.integers(130, 220, count)[distances.argmin(2)]
-    return np.where(second - first < 3, 30, tones).astype(np.uint8)
-
-
-def broken_share(pixels):
-    """Of the stones, by area: those that have more than one tone."""
-    labels, count = ndimage.label(ndimage.binary_erosion(pixels > 95, iterations=2))
-    index, smooth = np.arange(1, count + 1), ndimage.uniform_filter(pixels.astype(float), 3)
-    areas = ndimage.sum_labels(labels > 0, labels, index)
-    return areas[ndimage.standard_deviation(smooth, labels, index) > 6].sum() / areas.sum()
 
 
 def likeness_to_itself(pixels, least_shift):
@@ -104,6 +71,7 @@ def test_windows_agree_and_seeds_differ(bricks):
 
 @pytest.mark.parametrize("options", [QUICK, {"endless": True, "lossless": True}], ids=str)
 @pytest.mark.parametrize("crop", [(256, 256), (233, 241)], ids=["tiling", "cropped"])
+@pytest.mark.filterwarnings("ignore:it does not tile")
 def test_courses_run_straight_and_bricks_stay_whole(crop, options):
     data = texcodec.encode(source := wall()[: crop[0], : crop[1]], **options)
     plane = texcodec.decode(data, endless=True, size=1024)
@@ -115,24 +83,31 @@ def test_courses_run_straight_and_bricks_stay_whole(crop, options):
         np.testing.assert_array_equal(texcodec.decode(data), source)
 
 
-def test_cobbles_stay_whole_and_the_plane_does_not_repeat():
+def test_large_cobbles_stay_whole():
     source = cobbles()
-    plane = texcodec.decode(texcodec.encode(source, **QUICK), endless=True, size=1536)
+    plane = texcodec.decode(texcodec.encode(source, **QUICK), endless=True, size=1024)
     dice = np.random.default_rng(0)
     squares = [
         [np.roll(source, dice.integers(256, size=2), (0, 1))[:64, :64] for _ in range(8)]
         for _ in range(8)
     ]
-    assert broken_share(plane) < 0.2 < 0.28 < broken_share(np.block(squares))
-    assert (
-        likeness_to_itself(plane, 64) < 0.3 < 0.99 < likeness_to_itself(np.tile(source, (6, 6)), 64)
-    )
+    assert broken_share(plane) < 0.1 < 0.28 < broken_share(np.block(squares))
+
+
+def test_small_objects_are_shuffled_and_the_plane_does_not_repeat():
+    source = image("grass", 256, 256)
+    plane = texcodec.decode(texcodec.encode(source, **QUICK), endless=True, size=1536)
+    assert likeness_to_itself(plane, 64) < 0.3
+    assert likeness_to_itself(np.tile(source, (6, 6)), 64) > 0.99
 
 
 def test_alone_it_picks_the_form_and_says_which(cli):
     Image.fromarray(wall()).save("wall.png")
     Image.fromarray(image("sand", 128, 128)).save("sand.png")
-    assert "endless from a picture" in cli("encode", "wall.png", "--endless", "--effort", 1)[1]
+    assert (
+        "endless from shuffled courses: "
+        in cli("encode", "wall.png", "--endless", "--effort", 1)[1]
+    )
     assert "endless from parameters" in cli("encode", "sand.png", "--endless")[1]
     assert Path("sand.txc").stat().st_size < 2500
     assert (
@@ -203,6 +178,7 @@ ODD_ONES = {
 
 
 @pytest.mark.parametrize("name", ODD_ONES)
+@pytest.mark.filterwarnings("ignore:it does not tile")
 def test_any_picture_gives_a_plane(name):
     pixels, options = ODD_ONES[name]
     data = texcodec.encode(pixels, **QUICK | options)

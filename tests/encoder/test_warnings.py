@@ -50,7 +50,14 @@ def test_ribs_are_no_bricks():
     assert warning_for((SAND[..., 1] * (1 - 0.5 * furrows)).astype(np.uint8)) == ""
 
 
-@pytest.mark.parametrize(("make", "cause"), [(cobbles, "closed shapes"), (scratches, "long lines")])
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (cobbles, "distinct objects"),
+        (lambda: cobbles() // 3, "closed shapes"),
+        (scratches, "long lines"),
+    ],
+)
 def test_what_is_lost_is_named(make, cause):
     assert cause in warning_for(make())
 

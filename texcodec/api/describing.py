@@ -1,7 +1,7 @@
 """Describe a file, for `info`."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, get_args
 
 from ..container import format2
 from ..container.frame import section_sizes
@@ -11,9 +11,12 @@ from ..limits import MAX_SIDE
 from ..model.columns import ColumnModel
 from ..model.layers import GRAIN_STRENGTH_ONE
 from ..model.stationary import StationaryModel
+from ..options import Form
 
 # Reading a file's fields allocates nothing the size of the picture, so no pixel limit is needed.
 ANY_SIZE = 4 * MAX_SIDE**2
+# The endless axes, by the bits of those that are fixed: 1 for down and 2 for across.
+_ALONG = {0: "both", 1: "x", 2: "y"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +55,8 @@ class Info:
     `period` are the column model's m, dense rank and period. `sections` gives bytes by section.
     `levels` counts the scales that have a model each; `order` is the largest among them.
     `drawn_levels` counts the finest levels of a picture that are synthesised, and not coded.
-    `endless` says whether the file has an endless plane.
+    `endless` says whether the file has an endless plane. If it was encoded so, `form` says how
+    that is made, and `along` is "x", "y" or "both".
     """
 
     version: int
@@ -75,6 +79,8 @@ class Info:
     lossless: bool = False
     drawn_levels: int = 0
     endless: bool = False
+    form: str | None = None
+    along: str | None = None
 
     @property
     def bits_per_pixel(self) -> float:
@@ -132,6 +138,8 @@ def _format2_fields(file: format2.NativeFile) -> dict[str, Any]:
         fields |= {name: getattr(summary, name) for name in ("order", "parameters", "levels")}
     grain = 1.0 if summary.synthesised_levels else summary.grain_strength / GRAIN_STRENGTH_ONE
     fields |= {"drawn_levels": summary.synthesised_levels, "endless": file.is_endless}
+    if 1 <= summary.form <= len(forms := get_args(Form)):
+        fields |= {"form": forms[summary.form - 1], "along": _ALONG.get(summary.fixed_axes)}
     fields["lossless"] = all(part.summary.is_lossless for part in file.parts) and not any(
         m.value_range for m in file.all_maps
     )

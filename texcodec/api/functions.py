@@ -17,6 +17,8 @@ from ..meaning.contents import Alpha, Green, Space
 from ..meaning.roles import Role
 from ..options import (
     DEFAULT_EFFORT,
+    Along,
+    Form,
     Method,
     Options,
     Size,
@@ -56,6 +58,8 @@ def encode(
     keep_hidden: bool = True,
     even_light: bool = False,
     endless: bool = False,
+    form: Form | None = None,
+    along: Along | None = None,
     role: ByName[Role] = None,
     holds: ByName[Holds] = None,
     alpha: ByName[Alpha] = None,
@@ -80,7 +84,9 @@ def encode(
     will not look like the image, a `LookWarning` says why.
 
     `endless` lets any surface be laid without end. Alone, it picks parameters if they can hold the
-    image, and otherwise a small picture. Unless it is lossless, a picture is made to tile.
+    image, and otherwise a small picture. Unless it is lossless, a picture is made to tile, which
+    may crop it. `form` overrides how the plane is made, and `along` which axes are endless. Either
+    implies `endless`, and `info` shows both.
 
     What each map is gets guessed from its name and pixels, and `info` shows the result. These
     override it, each as one value or for a material as {name: value}: `role`; `holds`, the content

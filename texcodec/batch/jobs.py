@@ -89,9 +89,8 @@ class Encoder:
         encoded = encode_stacks(stacks, self.options)
         info = describe(encoded.data)
         self.overwrite.write(job, {job.target: encoded.data})
-        form = (
-            {"endless": "picture" if info.detail else "parameters"} if self.options.endless else {}
-        )
+        kind = "picture" if info.detail else "parameters"
+        form = {"endless": kind, "form": info.form, "along": info.along, "reason": encoded.reason}
         return (
             {
                 "status": "ok",
@@ -103,7 +102,7 @@ class Encoder:
                     n: text + doubt_of(pictures[n]) for n, text in meanings_of(encoded.data).items()
                 },
             }
-            | form
+            | (form if self.options.endless else {})
             | noted([*notes, encoded.note])
         )
 

@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 from ..system.storage import check_target, read_bytes, write_files
 from . import arguments as shared
-from .messages import about, say, say_json
+from .messages import about, form_text, say, say_json
 
 if TYPE_CHECKING:
     from ..api.describing import Info, MapInfo
@@ -87,7 +87,7 @@ def _rows(found: "Info", meanings: dict[str, str]) -> list[tuple[str, str]]:
         detail += f", coded at 1/{2**found.drawn_levels} of its size and synthesised from there"
     rows.append(("detail", detail if found.detail else "no: parameters only"))
     if found.endless and found.detail:
-        rows.append(("endless", "yes, from patches of the picture"))
+        rows.append(("endless", f"yes, {form_text(found.form or 'patches', found.along)}"))
     return [
         *rows,
         ("bytes", ", ".join(f"{name} {size:,}" for name, size in found.sections.items())),

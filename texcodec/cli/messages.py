@@ -41,3 +41,14 @@ def about(path: Path) -> Iterator[None]:
         raise InputError(
             f"{'standard input' if str(path) == '-' else path}: {cause_of(error)}"
         ) from None
+
+
+def form_text(form: str | None, along: str | None) -> str:
+    """Return the words that follow "endless" for this form and these axes."""
+    words = {
+        "patches": "from shuffled patches",
+        "lattice": "from shifts along a lattice",
+        "courses": "from shuffled courses",
+        "layout": "with its layout kept",
+    }.get(form or "", "from parameters")
+    return f"along {along} only, {words}" if along in ("x", "y") else words

@@ -11,7 +11,7 @@ from ..batch.plan import Job
 from ..batch.tasks import Failure
 from ..errors import InputError
 from ..system.storage import STANDARD_STREAM
-from .messages import complain, say, say_json
+from .messages import complain, form_text, say, say_json
 
 
 class Worker(Protocol):
@@ -20,19 +20,20 @@ class Worker(Protocol):
     def __call__(self, job: Job, /) -> Record: ...
 
 
-def _lines(form: str, record: Record) -> list[str]:
+def _lines(template: str, record: Record) -> list[str]:
     """Return the lines that report one job.
 
     A single picture's meaning goes on its line, and a material's maps get a line each.
     """
     meanings, ending = record.get("taken_for", {}), ", lossless" * record.get("lossless", False)
-    ending += {
-        "parameters": ", endless from parameters",
-        "picture": ", endless from a picture and its table",
-    }.get(record.get("endless", ""), "")
     if "" in meanings:
-        return [f"{form.format_map(record)}, as {meanings['']}{ending}"]
-    return [form.format_map(record) + ending, *(f"  {n}: {text}" for n, text in meanings.items())]
+        lines = [f"{template.format_map(record)}, as {meanings['']}{ending}"]
+    else:
+        lines = [template.format_map(record) + ending]
+        lines += [f"  {name}: {text}" for name, text in meanings.items()]
+    if "reason" in record:
+        lines.append(f"  endless {form_text(record['form'], record['along'])}: {record['reason']}")
+    return lines
 
 
 def run_jobs(

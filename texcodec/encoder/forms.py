@@ -28,16 +28,20 @@ _LIGHT_NOTE = "its light is uneven, which samples show as blotches; --even-light
 
 @dataclass(frozen=True)
 class Encoded:
-    """Hold a file, and a line that its maker should read, if there is one."""
+    """Hold a file, and a line that its maker should read, if there is one.
+
+    For an endless surface, `reason` says why it has its form.
+    """
 
     data: bytes
     note: str = ""
+    reason: str = ""
 
 
 def encode_picture_of(
-    stack: Stack, options: Options, budget: int | None, may_synthesise: bool = True
+    stack: Stack, options: Options, budget: int | None, synthesised_levels: int | None = None
 ) -> bytes:
-    settings = EncodeSettings.of(options, budget, may_synthesise)
+    settings = EncodeSettings.of(options, budget, synthesised_levels)
     return encode_picture(stack.pixels, stack.maps, stack.colours, settings)
 
 
@@ -56,11 +60,9 @@ def fit_and_judge(stack: Stack, options: Options, budget: int | None) -> tuple[b
     """Return a file of parameters, and the source's features that it does not hold."""
     from .parameters.likeness import lost_features
 
-    fitted = fit_parameters(
-        stack.pixels, stack.maps, stack.colours, budget, options.order, options.method
-    )
-    lost = lost_features(fitted.data, fitted.channels, fitted.pyramid) if fitted.pyramid else []
-    return fitted.data, lost
+    pixels, maps = stack.pixels, stack.maps
+    data = fit_parameters(pixels, maps, stack.colours, budget, options.order, options.method)
+    return data, lost_features(data, pixels, maps)
 
 
 def _column_sections(

@@ -5,6 +5,7 @@ from numpy.polynomial import legendre
 
 from ..model.channels import Map, spans_of
 from ..system.threads import row_chunks
+from .hidden import with_hidden_filled
 
 # Cells a side, whose means stand for the light.
 _CELLS = 16
@@ -20,11 +21,14 @@ _MIN_SHARE = 0.8
 _MIN_FACTOR = 1.12
 
 
-def has_uneven_light(pixels: np.ndarray, maps: tuple[Map, ...]) -> bool:
-    for colour, _ in _photographs(pixels, maps):
+def has_uneven_light(
+    pixels: np.ndarray, maps: tuple[Map, ...], min_share: float = _MIN_SHARE
+) -> bool:
+    """Tell whether a parabola explains this share of a colour map's large changes of tone."""
+    for colour, _ in _photographs(with_hidden_filled(pixels, maps), maps):
         logs = _cell_logs(colour.mean(2, dtype=np.float32))
         fitted = _surface(_fit(logs, _DETECTION_DEGREE), *map(_coordinates, logs.shape))
-        if fitted.var() > _MIN_SHARE * logs.var() and np.ptp(fitted) > np.log(_MIN_FACTOR):
+        if fitted.var() > min_share * logs.var() and np.ptp(fitted) > np.log(_MIN_FACTOR):
             return True
     return False
 
@@ -32,9 +36,10 @@ def has_uneven_light(pixels: np.ndarray, maps: tuple[Map, ...]) -> bool:
 def with_even_light(pixels: np.ndarray, maps: tuple[Map, ...]) -> np.ndarray:
     """Return the pixels with each colour channel divided by a smooth surface, at the same mean."""
     result, (height, width, _) = pixels.copy(), pixels.shape
-    for colour, peak in _photographs(result, maps):
-        for channel in np.moveaxis(colour, -1, 0):
-            logs = _cell_logs(channel)
+    seen = _photographs(with_hidden_filled(pixels, maps), maps)
+    for (colour, peak), (seen_colour, _) in zip(_photographs(result, maps), seen, strict=True):
+        for index, channel in enumerate(np.moveaxis(colour, -1, 0)):
+            logs = _cell_logs(seen_colour[..., index])
             terms = _fit(logs - np.log(np.exp(logs).mean()), _FITTED_DEGREE)
             for rows in row_chunks(height, width):
                 light = np.exp(_surface(terms, _coordinates(height)[rows], _coordinates(width)))

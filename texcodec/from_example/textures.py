@@ -56,7 +56,7 @@ def synthesize_pictures(
         if can_patch and (way == "patches" or request.tile or _needs_patches(stack, channels)):
             results = new_canvases(sources, stack.maps, request)
         else:
-            file = open_file(fit_parameters(stack.pixels, stack.maps).data, view.max_pixels)
+            file = open_file(fit_parameters(stack.pixels, stack.maps), view.max_pixels)
             samples = decode_maps(file, replace(view, tile=False)).values()
             results = [
                 resized_pixels(np.atleast_3d(sample), request.scaled(shape, source.shape[:2]).shape)

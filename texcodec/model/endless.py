@@ -14,6 +14,8 @@ MAX_CUTS = 32
 MAX_CHOICES = 64
 # Pixels in one step of a cut's bend.
 MAX_UNIT = 256
+# Pixels either way, over which two patches mix.
+MAX_FADE = 4096
 # The stored strength of blotches that stands for 1.
 VARIATION_ONE = 256
 # Stored units either way.

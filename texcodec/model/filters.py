@@ -66,6 +66,13 @@ def smooth(padded: np.ndarray) -> np.ndarray:
     return binomial(binomial(padded, 1), 2)
 
 
+def box_halved(planes: np.ndarray) -> np.ndarray:
+    """Return the mean of each 2 x 2 pixels of the last two axes."""
+    height, width = (side // 2 * 2 for side in planes.shape[-2:])
+    rows = planes[..., 0:height:2, :width] + planes[..., 1:height:2, :width]
+    return (rows[..., ::2] + rows[..., 1::2]) / 4
+
+
 def split_band(plane: np.ndarray, level: int) -> np.ndarray:
     """Leave only the coarser part in `plane`, and return band `level` (0 is the finest)."""
     coarse = map_rows(plane, 1 << level, NO_WRAP, lambda padded: binomial(padded, 1 << level))

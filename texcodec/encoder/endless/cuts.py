@@ -1,4 +1,4 @@
-"""Closed lines that follow the joints. A patch that begins at one has whole objects at its edge."""
+"""Find closed lines that follow the joints. A patch that begins at one has whole objects."""
 
 import numpy as np
 from scipy import ndimage
@@ -18,10 +18,15 @@ _MAX_SOFT_IF_REGULAR = 0.5
 _REACH = 0.55
 
 
+def straight_cut() -> Cuts:
+    """Return one hard cut along the picture's edge, for an axis on which nothing is cut."""
+    return Cuts(np.zeros((1, 1), int), np.zeros((1, 1), bool), 1, (1, 1))
+
+
 def find_cuts(
     joints: Joints, count: int, knots: int, soft_fade: float, scale: float
 ) -> tuple[Cuts, float]:
-    """Lines that run down the picture, and the share of them that lies in joints.
+    """Return lines that run down the picture, and the share of them that lies in joints.
 
     A pixel of `joints` is `scale` of the picture's.
     """
@@ -33,7 +38,7 @@ def find_cuts(
     columns = (np.arange(count)[:, None] * width // count + np.arange(-reach, reach + 1)) % width
     down = ndimage.uniform_filter1d(strength, span, 0, mode="wrap")[rows][:, columns]
     sideways = ndimage.maximum_filter1d(strength, span, 0, mode="wrap")[rows][:, columns]
-    steps = _cheapest_loops(span * (1 + _MIN_COST - down), 1 + _MIN_COST - sideways)
+    steps = cheapest_loops(span * (1 + _MIN_COST - down), 1 + _MIN_COST - sideways)
     met = np.take_along_axis(down, steps[..., None], 2)[..., 0]
     is_soft = (
         ndimage.uniform_filter1d(met, round(_HARD_SHARE * knots) | 1, 0, mode="wrap")
@@ -48,8 +53,8 @@ def find_cuts(
     return Cuts(np.rint(scale * bends.T / unit).astype(int), is_soft.T, unit, fades), met.mean()
 
 
-def _cheapest_loops(down: np.ndarray, sideways: np.ndarray) -> np.ndarray:
-    """The costs are (knot, line, column). Gives each line's column at each knot."""
+def cheapest_loops(down: np.ndarray, sideways: np.ndarray) -> np.ndarray:
+    """Return each line's column at each knot. The costs are shaped (knot, line, column)."""
     walked = np.cumsum(sideways, 2)
     starts = _cheapest_paths(down, walked, None)[len(down) // 2]
     # The middle of a free path is a good place for a closed one to pass through.

@@ -1,117 +1,148 @@
-"""Encoding a surface so that it can be drawn without end."""
+"""Encode a surface so that it can be laid without end."""
 
 from dataclasses import replace
+from typing import get_args
 
 import numpy as np
 
 from ...container import format2
 from ...container.endless_fields import endless_sections
 from ...errors import InputError
-from ...model.channels import spans_of
-from ...model.endless import MAX_ENDLESS_SIDE
-from ...native import decoder
-from ...options import Options
-from ...synthesis.canvas import new_canvas
-from ...synthesis.request import Request
-from ..forms import Encoded, encode_parameters, encode_picture_of, fit_and_judge
-from ..parameters.likeness import is_surface, plainly_lost
+from ...model.endless import MAX_ENDLESS_SIDE, MAX_LABEL_SIDE
+from ...model.filters import pixel_wrapping_axes
+from ...options import Form, Options
+from ...system import progress
+from ..features import features_of
+from ..forms import Encoded, encode_parameters, encode_picture_of
+from ..light import has_uneven_light, with_even_light
+from ..shapes import is_surface
 from ..stacks import Stack
-from .blotches import variation_of, without_blotches
-from .fit import MIN_SIDE, fit_table, has_large_pattern, wraps_of
-from .repeats import repeats_from_afar
+from .axes import find_fixed_axis
+from .blotches import fit_blotches, without_blotches
+from .ladder import Ladder
+from .parameters import try_parameters, with_table
+from .size import encode_smallest
+from .surface import MIN_SIDE, Surface
+from .tiling import find_wraps, made_to_tile
 
-# Bits a pixel for the first map and for each other, and the fewest bytes that a picture gets.
-_RATE = 0.31
-_RATE_PER_MAP = 0.15
-_MIN_BYTES = 4000
-_PARAMETER_TILE = 1024
-# Each cut has as many knots as fit this share of the file.
-_KNOTS = (256, 128, 64, 32, 8)
+# The axis that stays as it is, by the one that is endless.
+_FIXED_AXES = {"x": 0, "y": 1}
+# Broad bands are only a fall of light if a parabola explains this share of them.
+_ONLY_LIGHT = 0.95
+# A source that tiles has uneven light if a parabola explains this share of its large changes.
+_LIGHT_IN_A_TILE = 0.8
+# The same for one that does not tile, where uneven light is far more likely.
+_LIGHT_IN_A_PHOTOGRAPH = 0.55
+# The table may take this share of a budget.
 _TABLE_SHARE = 0.12
+# Each cut has the most knots among these that fit that share.
+_KNOTS = (128, 64, 32, 8)
+# About what all the cuts take for each knot of one.
 _BYTES_PER_KNOT = 5
-_KNOTS_FOR_PARAMETERS = 16
-# The table's tag and length, and a longer length of the whole file.
-_FRAME_BYTES = 5
-_NO_SURFACE = "it looks like a lone shape and not a surface, so its endless plane will be a jumble"
+# A map of stones has the most labels a side among these that fit. With 0 there is none.
+_LABEL_SIDES = (MAX_LABEL_SIDE, 128, 0)
+# About what such a map takes for each label along its side.
+_BYTES_PER_LABEL = 16
+# Each section's tag and length, and a longer length of the whole file.
+_FRAME_BYTES = 4
+_NO_SURFACE_NOTE = "it looks like a lone shape and not a surface, so its plane will look odd"
+_EVENED_NOTE = "its light was uneven and has been evened; --along x or y keeps a change of tone"
+_UNEVEN_NOTE = "its light is uneven, which its plane will repeat; --even-light takes that out"
+_BANDS_NOTE = "it has broad bands, so it is endless along {} only; --along both overrides that"
+_CROPPED_NOTE = "it does not tile, so it is cut to {1}x{0} pixels, where its pattern is in step"
 
 
 def encode_endless(stack: Stack, options: Options) -> Encoded:
+    """Return the file, with the reason for its form."""
     shape = stack.pixels.shape[:2]
     if min(shape) < MIN_SIDE or max(shape) > MAX_ENDLESS_SIDE:
         raise InputError(f"an endless picture needs {MIN_SIDE} to {MAX_ENDLESS_SIDE} pixels a side")
     budget = options.budget_for(shape[0] * shape[1])
     if options.quality == 0:
         return _with_parameters(stack, options, budget)
-    planes = structure_planes(stack)
-    is_ours_to_choose = (budget, options.quality, options.psnr, options.lossless) == (
-        None,
-        None,
-        None,
-        False,
-    )
-    if is_ours_to_choose:
-        may_hold = options.tune == "look" and not any(
-            plainly_lost(p) or has_large_pattern(p) for p in planes
-        )
-        if may_hold:
-            data, lost = fit_and_judge(stack, options, None)
-            if not lost and not repeats_from_afar(data, shape):
-                return Encoded(_with_table(data, stack))
-        rate = _RATE + _RATE_PER_MAP * (len(stack.maps) - 1)
-        budget = max(int(rate * planes[0].size / 8), _MIN_BYTES)
-    # At our own rate, a level that is drawn would only make the joints ragged.
-    data = _with_picture(stack, options, budget, may_synthesise=not is_ours_to_choose)
-    return Encoded(data, "" if is_surface(planes[0]) else _NO_SURFACE)
+    surface, note = _with_axes_and_light(stack, options)
+    stack, refusal = replace(stack, pixels=surface.pixels), ""
+    is_free = not options.form and surface.fixed_axis is None
+    if is_free and _has_no_goal(options) and options.tune == "look":
+        progress.report(added=1)
+        data, refusal = try_parameters(stack, options)
+        progress.report(finished=1)
+        if data:
+            reason = "their samples look like it at every scale"
+            return Encoded(with_table(data, stack, _number_of("parameters")), note, reason)
+    encoded = _with_picture(stack, surface, options, budget)
+    return Encoded(encoded.data, _joined(note, encoded.note), _joined(refusal, encoded.reason))
 
 
-def structure_planes(stack: Stack) -> list[np.ndarray]:
-    """The brightness of each map that shows objects, from 0 to 255, with colour first."""
-    both = list(zip(stack.maps, spans_of(stack.maps), strict=True))
-    chosen = [
-        (m, span) for role in ("colour", "normal", "height") for m, span in both if m.role == role
-    ]
-    return [
-        stack.pixels[..., span].mean(2, dtype=np.float32) * np.float32(255 / (2**m.depth - 1))
-        for m, span in chosen or both[:1]
-    ]
+def _joined(*clauses: str) -> str:
+    return "; ".join(filter(None, clauses))
 
 
-def _with_table(data: bytes, stack: Stack) -> bytes:
-    """A shader draws parameters from one tile of them."""
-    shape = tuple(min(side, _PARAMETER_TILE) // 4 * 4 for side in stack.pixels.shape[:2])
-    request = decoder.request_for(shape, None, 0, None)
-    tile = np.concatenate(decoder.decode(data, decoder.inspect(data)[0], request), axis=2)
-    table = fit_table(tile, stack.maps, (True, True), _KNOTS_FOR_PARAMETERS)
-    variation = variation_of(tile, stack.maps, False)
-    return format2.with_sections(data, endless_sections(replace(table, variation=variation)))
+def _number_of(form: Form) -> int:
+    return get_args(Form).index(form) + 1
+
+
+def _has_no_goal(options: Options) -> bool:
+    goals = options.quality, options.psnr, options.bpp, options.max_bytes
+    return not options.lossless and all(goal is None for goal in goals)
+
+
+def _may_even(options: Options) -> bool:
+    """Tell whether the picture's tones may be changed for the sake of its plane."""
+    return not options.lossless and options.tune == "look" and options.psnr is None
+
+
+def _with_axes_and_light(stack: Stack, options: Options) -> tuple[Surface, str]:
+    """Return the surface with its fixed axis or its light evened, and a note on any guess."""
+    surface = Surface(stack.pixels, stack.maps, fixed_axis=_FIXED_AXES.get(options.along or ""))
+    if surface.fixed_axis is not None:
+        return surface, ""
+    axis = None if options.along else find_fixed_axis(surface)
+    if axis is not None and not has_uneven_light(stack.pixels, stack.maps, _ONLY_LIGHT):
+        return replace(surface, fixed_axis=axis), _BANDS_NOTE.format("xy"[axis])
+    share = _LIGHT_IN_A_TILE if all(pixel_wrapping_axes(stack.pixels)) else _LIGHT_IN_A_PHOTOGRAPH
+    if not has_uneven_light(stack.pixels, stack.maps, share):
+        return surface, ""
+    if not _may_even(options):
+        return surface, _UNEVEN_NOTE
+    return replace(surface, pixels=with_even_light(stack.pixels, stack.maps)), _EVENED_NOTE
 
 
 def _with_parameters(stack: Stack, options: Options, budget: int | None) -> Encoded:
-    """Where a budget has no room for a table, readers make a plain one."""
-    encoded = encode_parameters(stack, options, budget)
-    data = _with_table(encoded.data, stack)
+    """Return parameters that were asked for. Without room for a table, readers make a plain one."""
+    encoded = replace(encode_parameters(stack, options, budget), reason="they were asked for")
+    data = with_table(encoded.data, stack, _number_of("parameters"))
     return encoded if budget is not None and len(data) > budget else replace(encoded, data=data)
 
 
-def _with_picture(
-    stack: Stack, options: Options, budget: int | None, may_synthesise: bool
-) -> bytes:
-    source = stack.pixels
-    wraps = wraps_of(source, stack.maps)
-    is_mended = not (options.lossless or all(wraps))
-    mending = Request(source.shape[:2], None, 0, None, tile=True, renew=False, known_wraps=wraps)
-    pixels = new_canvas(source, stack.maps, mending).astype(source.dtype) if is_mended else source
-    is_evened = not options.lossless and options.tune == "look" and options.psnr is None
-    variation = variation_of(pixels, stack.maps, is_evened)
-    if is_evened:
-        pixels = without_blotches(pixels, stack.maps)
+def _with_picture(stack: Stack, surface: Surface, options: Options, budget: int | None) -> Encoded:
+    """Return a picture that tiles, with the table of the form that suits it."""
+    is_lone = not is_surface(features_of(surface.pixels, surface.maps)[0].values)
+    surface = replace(surface, wraps=find_wraps(surface))
+    if not options.lossless:
+        surface = made_to_tile(surface)
+    blotches = fit_blotches(surface, _may_even(options))
+    if _may_even(options):
+        surface = replace(surface, pixels=without_blotches(surface))
     room = np.inf if budget is None else _TABLE_SHARE * budget
     knots = next((n for n in _KNOTS if _BYTES_PER_KNOT * n <= room), _KNOTS[-1])
-    table = fit_table(pixels, stack.maps, wraps, knots, source if is_mended else None)
-    section = endless_sections(replace(table, variation=variation))["endless"]
-    spare = None if budget is None else budget - len(section) - _FRAME_BYTES
+    ladder = Ladder(surface, knots, next(n for n in _LABEL_SIDES if _BYTES_PER_LABEL * n <= room))
+    choice = ladder.forced(options.form) if options.form else ladder.best()
+    table = replace(choice.table, variation=blotches.variation, blotches=blotches.model)
+    sections = endless_sections(table, _number_of(choice.form))
+    is_cropped = np.less(surface.shape, stack.pixels.shape[:2]).any()
+    data = _coded(replace(stack, pixels=surface.pixels), options, budget, sections)
+    notes = _NO_SURFACE_NOTE * is_lone, _CROPPED_NOTE.format(*surface.shape) * bool(is_cropped)
+    return Encoded(data, _joined(*notes, choice.warning), choice.reason)
+
+
+def _coded(stack: Stack, options: Options, budget: int | None, sections: dict[str, bytes]) -> bytes:
+    """Return the file of the picture and these sections, all within the budget."""
+    if _has_no_goal(options):
+        return format2.with_sections(encode_smallest(stack, options), sections)
+    spent = sum(len(each) + _FRAME_BYTES for each in sections.values())
     try:
-        data = encode_picture_of(replace(stack, pixels=pixels), options, spare, may_synthesise)
+        data = encode_picture_of(stack, options, None if budget is None else budget - spent)
     except format2.TooFewBytesError as error:
-        raise format2.too_few_bytes(budget, error.smallest + len(section) + _FRAME_BYTES) from None
-    return format2.with_sections(data, {"endless": section})
+        raise format2.too_few_bytes(budget, error.smallest + spent) from None
+    return format2.with_sections(data, sections)

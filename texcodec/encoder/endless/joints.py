@@ -1,12 +1,13 @@
-"""Where a surface has joints: the mortar, cracks and shadows between its objects."""
+"""Find a surface's joints: the mortar, cracks and shadows between its objects."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import ndimage
 
 from ... import fft
 from ...system.threads import thread_map
+from .filters import blurred
 
 # Joints are looked for at these shares of the picture's side, against surroundings this much wider.
 _WIDTHS = (1 / 1024, 1 / 512, 1 / 256, 1 / 128)
@@ -20,7 +21,9 @@ _STRAIGHT = 0.2
 
 @dataclass(frozen=True)
 class Joints:
-    """`strength` runs from 0 to 1 at each pixel. `width` is about half that of a joint, and
+    """Hold the joints' `strength`, which runs from 0 to 1 at each pixel.
+
+    `width` is about half that of a joint.
     `prominence` says how much a thin minority of pixels stands out.
     """
 
@@ -29,16 +32,12 @@ class Joints:
     prominence: float
     are_regular: bool = False
 
-
-def blurred(spectrum: np.ndarray, shape: tuple[int, ...], *widths: float) -> np.ndarray:
-    """By a Gaussian, round the borders. With two widths, the second blur is taken off the first."""
-    down, across = (f.astype(np.float32) ** 2 for f in fft.frequencies(shape))
-    gains = [np.outer(*(np.exp(-2 * (np.pi * w) ** 2 * f) for f in (down, across))) for w in widths]
-    return fft.inverse_real(spectrum * (gains[0] - sum(gains[1:])), shape)
+    def transposed(self) -> "Joints":
+        return replace(self, strength=self.strength.T)
 
 
 def find_joints(planes: list[np.ndarray]) -> list[Joints]:
-    """At each width, in whichever plane they stand out most."""
+    """Return the joints at each width, from whichever plane they stand out most."""
     shape, spectra = planes[0].shape, [fft.forward_real(plane) for plane in planes]
     widths = sorted({max(share * min(shape), _NARROWEST) for share in _WIDTHS})
     return thread_map(
@@ -56,8 +55,8 @@ def _joints(spectrum: np.ndarray, shape: tuple[int, ...], width: float) -> Joint
     return Joints((band * (sign / spread / 2)).clip(0, 1), width, merit * spread)
 
 
-def find_courses(by_width: list[Joints]) -> list[np.ndarray]:
-    """For each axis that thin lines cross from side to side, as between planks, their profile."""
+def _line_profiles(by_width: list[Joints]) -> list[np.ndarray]:
+    """Return the profile of any thin lines that cross the picture, as between planks."""
     thin, found = by_width[:2], []
     for axis in 0, 1:
         if np.mean([_straightness(each, axis) for each in thin]) >= _STRAIGHT:
@@ -74,6 +73,6 @@ def _straightness(joints: Joints, axis: int) -> float:
 
 
 def guide_of(by_width: list[Joints], chosen: int) -> np.ndarray:
-    """What a patch must match: the joints, with as much weight again on any courses."""
+    """Return what a patch must match: the joints, with as much weight again on any courses."""
     strength = by_width[chosen].strength
-    return strength + strength.std() * sum(find_courses(by_width))
+    return strength + strength.std() * sum(_line_profiles(by_width))

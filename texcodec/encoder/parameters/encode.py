@@ -1,13 +1,11 @@
 """Encode pixels as a file of parameters alone."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ...container import format2
 from ...container.sample_fields import pack_lines, pack_models
 from ...meaning.colour import Colour
-from ...model.channels import Channels, Map
+from ...model.channels import Map
 from ...model.channels_fit import fit_channels
 from .level_fit import DEFAULT_SHAPING_BYTES, main_planes
 from .level_models import MIN_MODEL_BYTES, measure_levels, models_within
@@ -23,15 +21,6 @@ _PATTERN_SHARE = 0.55
 _SHAPING_FRAME = 5
 
 
-@dataclass(frozen=True)
-class Parameters:
-    """Hold a file, and the source at each of its levels. A flat picture has no levels."""
-
-    data: bytes
-    channels: Channels
-    pyramid: list[np.ndarray]
-
-
 def fit_parameters(
     pixels: np.ndarray,
     maps: tuple[Map, ...],
@@ -39,13 +28,13 @@ def fit_parameters(
     budget: int | None = None,
     order: int | None = None,
     method: str | None = None,
-) -> Parameters:
-    """Fit the models, the pattern and the shaping of these pixels, within the budget."""
+) -> bytes:
+    """Return a file with the models, pattern and shaping of these pixels, within the budget."""
     channels = fit_channels(pixels, maps)
     sections = format2.picture_sections(pixels.shape[1], pixels.shape[0], channels, colours)
     room = np.inf if budget is None else budget - len(format2.pack(sections))
     if not channels.plane_count:
-        return Parameters(format2.pack(sections, budget), channels, [])
+        return format2.pack(sections, budget)
     pyramid = build_pyramid(channels.to_planes(pixels))
     # The pattern must leave room for the smallest models.
     available_bytes = room - MIN_MODEL_BYTES * channels.plane_count * len(pyramid)
@@ -63,5 +52,4 @@ def fit_parameters(
     first_without = pattern.level + 1 if pattern else len(pyramid)
     targets = pyramid[:first_without] + unrepeated[first_without:]
     shaping = fit_shaping(targets, models, pattern, channels, left)
-    data = format2.pack(sections | {"shaping": shaping}) if any(shaping) else bare
-    return Parameters(data, channels, pyramid)
+    return format2.pack(sections | {"shaping": shaping}) if any(shaping) else bare

@@ -13,10 +13,10 @@ from ...model.channels_fit import fit_channels
 from ...model.columns_fit import fit_columns
 from ...model.filters import pixel_wrapping_axes
 from ...model.layers import Detail
+from ..filling import fill_smoothly
 from .draft import Draft, tile_areas
 from .exact import ABOUT_THE_SAME, ExactPart, StepGuess, exact_parts, with_exact_parts
 from .fidelity import error_at
-from .filling import fill_smoothly
 from .layers_fit import group_planes, typical_area
 from .lossless import encode_lossless, without_hidden_colour
 from .lossy import LossyEncoder, OutOfReachError

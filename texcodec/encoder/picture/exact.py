@@ -10,8 +10,8 @@ from ...container.layer_fields import pack_values
 from ...model.channels import Map, spans_of
 from ...model.layers import MAX_PLATEAUS, PixelLayer, step_size
 from ...native.encoder import CodedTile
+from ..filling import fill_smoothly
 from .draft import Draft, tile_areas
-from .filling import fill_smoothly
 from .pixel_fit import code_samples, fit_predictors
 from .plateaus import find_plateaus, plateau_indices
 from .rate_estimate import RateEstimator

@@ -206,11 +206,12 @@ class _Picture:
 
     def levels(self) -> range:
         """Return the levels that are worth trying as the coded one."""
-        level = 0
-        while self.settings.may_synthesise and self._can_code(level + 1):
+        level, wanted = 0, self.settings.synthesised_levels
+        while level != wanted and self._can_code(level + 1):
             level += 1
         has_room = self.available_bytes - self.synthesis_bytes(0) >= _MIN_FOR_TILES
-        return range(max(level + 1 - _LEVELS_TRIED, 0), level + 1 if has_room else 0)
+        finest = max(level + 1 - _LEVELS_TRIED, 0) if wanted is None else level
+        return range(finest, level + 1 if has_room else 0)
 
     def _can_code(self, level: int) -> bool:
         smallest = level * (MIN_MODEL_BYTES + 2 * self.channels.plane_count)

@@ -11,20 +11,23 @@ class EncodeSettings(Options):
     """Extend the options with the bytes that this picture may take.
 
     The goal is `budget` if there is one, then `psnr`, and else `quality`. The quality also sets the
-    tuning of a file that has another goal, so it always has a value.
+    tuning of a file that has another goal, so it always has a value. If
+    `synthesised_levels` is given, a low-rate picture has that many, and no others are tried.
     """
 
     quality: float = DEFAULT_QUALITY
     budget: int | None = None
-    may_synthesise: bool = True
+    synthesised_levels: int | None = None
 
     def __post_init__(self) -> None:
         """Check nothing, since the options that these came from have been checked."""
 
     @classmethod
-    def of(cls, options: Options, budget: int | None, may_synthesise: bool) -> "EncodeSettings":
+    def of(
+        cls, options: Options, budget: int | None, synthesised_levels: int | None
+    ) -> "EncodeSettings":
         given = {name: value for name, value in vars(options).items() if value is not None}
-        return cls(**given, budget=budget, may_synthesise=may_synthesise)
+        return cls(**given, budget=budget, synthesised_levels=synthesised_levels)
 
     @property
     def uses_columns(self) -> bool:
