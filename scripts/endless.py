@@ -7,20 +7,22 @@ WORK gets each file, and a picture of the three ways side by side. Large surface
 """
 
 import argparse
-import itertools
 import time
 import timeit
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 from data import Source, pictures
 from pages import DOCS, replace_part, table
 from PIL import Image
+from planes import fetches
 from scipy import ndimage
 from skimage.morphology import remove_small_objects, skeletonize
 
 import texcodec
 from texcodec.native.decoder import read_endless
+from texcodec.options import Form
 
 SIDE = 1024
 REDUCTION = 8
@@ -32,7 +34,7 @@ HEX_CONTRAST = 0.6
 
 
 def hex_tiled(tile: np.ndarray, side: int) -> np.ndarray:
-    """Without rotation, which would be the worse for every surface that has a direction."""
+    """Return hex-tiling without rotation, which would spoil every surface that has a direction."""
     y, x = np.indices((side, side), np.float32) * (HEX_SCALE / len(tile))
     skewed = np.array([x - y / 3**0.5, 2 * y / 3**0.5], np.float32)
     base, (u, v) = np.floor(skewed).astype(int), skewed % 1
@@ -56,7 +58,7 @@ def grey(pixels: np.ndarray) -> np.ndarray:
 
 
 def repetition(plane: np.ndarray, source_side: int) -> float:
-    """Reduced: the largest correlation with itself at a shift of over a quarter of the source."""
+    """Return the reduced plane's largest correlation at a shift of over a quarter of the source."""
     small = np.asarray(Image.fromarray(grey(plane)).reduce(REDUCTION))
     small, reach = small - small.mean(), len(small) // 2
     products, counts = (
@@ -74,25 +76,16 @@ def joints_of(pixels: np.ndarray, source_side: int) -> np.ndarray:
 
 
 def loose_ends(pixels: np.ndarray, source_side: int, threshold: float) -> float:
-    """Joints that end in nothing, for each picture's side of joint."""
+    """Count the joints that end in nothing, for each picture's side of joint."""
     lines = skeletonize(remove_small_objects(joints_of(pixels, source_side) > threshold))
     neighbours = ndimage.convolve(lines.astype(np.uint8), np.ones((3, 3), np.uint8)) - 1
     return float(source_side * (neighbours[lines] == 1).mean())
 
 
 def courses(pixels: np.ndarray, source_side: int) -> float:
-    """The contrast of the joints' mean along rows or columns."""
+    """Return the contrast of the joints' mean along rows or columns."""
     joints = joints_of(pixels, source_side)
     return float(max(joints.mean(axis).std() for axis in (0, 1)))
-
-
-def fetches(data: bytes) -> float:
-    """From the share of each axis that lies in a fade."""
-    numbers = read_endless(data)[1].view("<u2").reshape(-1, 2).astype(int)
-    _, period, cells, cuts, knots, (choices, _) = numbers[:6]
-    ends = 8 + cells.prod() * choices + np.cumsum([0, *cuts * knots])
-    fades = np.array([numbers[a:b, 1].mean() for a, b in itertools.pairwise(ends)])
-    return float(np.prod(1 + 2 * fades * cells / period))
 
 
 def measured(picture: Source, work: Path) -> dict[str, float]:
@@ -103,7 +96,7 @@ def measured(picture: Source, work: Path) -> dict[str, float]:
     found = {"seconds": time.perf_counter() - start, "bytes": len(data), "side": side}
     tile, name = texcodec.decode(data), f"{picture.folder}_{picture.path.stem}"
     planes = {
-        "tiled": np.tile(tile, (2, 2, 1)),
+        "tiled": np.tile(tile, (4, 4, 1))[: 2 * side, : 2 * side],
         "hex": hex_tiled(tile, 2 * side),
         "ours": texcodec.decode(data, endless=True, window=(10**6, -70000, 2 * side, 2 * side)),
     }
@@ -111,6 +104,7 @@ def measured(picture: Source, work: Path) -> dict[str, float]:
     Image.fromarray(np.hstack(list(planes.values()))).save(work / f"{name}.png", compress_level=1)
     wide = texcodec.decode(data, endless=True, size=SPAN * side)
     found |= {"is_picture": texcodec.info(data).detail, "repetition": repetition(wide, side)}
+    found["form"] = get_args(Form).index(texcodec.info(data).form)
     found |= {"fetches": fetches(data), "table": read_endless(data)[1].size}
     if picture.kind in ("structured", "near-periodic"):
         threshold = float(np.quantile(joints_of(tile, side), 0.85))
@@ -135,7 +129,7 @@ def row(name: str, found: dict[str, float]) -> list[str]:
         ways = ("hex", "ours") if f"ours {measure}" in found else ()
         return ", ".join(f"{found[f'{w} {measure}'] / found[f'tiled {measure}']:.2f}" for w in ways)
 
-    form = "picture" if found["is_picture"] else "parameters"
+    form = get_args(Form)[int(found["form"])]
     size = f"{found['bytes']:,}", f"{found['repetition']:.2f}"
     return [
         f"{name}, {found['side']} px",

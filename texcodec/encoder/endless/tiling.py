@@ -28,10 +28,12 @@ _USUAL_STEPS = 0.995
 _PROBES = 256
 # From this correlation with its repeat, a pattern must be in step across the border.
 _CLEAR_PATTERN = 0.55
+# The same once one border is known not to wrap, since the source is then most likely a photograph.
+_LIKELY_PATTERN = 0.3
 # Such a pattern still repeats at this share of the picture. A looser one has no step to keep.
 _MIN_REACH = 1 / 4
 # A repeat across the border may be longer or shorter than the others by this share.
-_UNEVENNESS = 0.02
+_UNEVENNESS = 0.05
 # From this correlation, a source that does not tile is cropped, since patches would break it.
 _WEAK_PATTERN = 0.2
 # The same from this correlation of its lines, which run along a whole axis.
@@ -55,15 +57,18 @@ def find_wraps(surface: Surface) -> Wraps:
     guide = _guide(structure_of(surface))
     seen = with_hidden_filled(surface.pixels, surface.maps)
     units = 255 / _peaks(surface.maps)
-    down, across = (
-        axis == surface.fixed_axis
-        or (
-            _has_usual_step(_probes(seen, axis) * units, meets)
-            and all(_is_in_step(plane, axis) for plane in guide)
-        )
+    are_smooth = [
+        _has_usual_step(_probes(seen, axis) * units, meets)
         for axis, meets in enumerate(pixel_wrapping_axes(seen))
-    )
-    return down, across
+    ]
+
+    def wraps(axis: int, least: float) -> bool:
+        is_in_step = all(_is_in_step(plane, axis, least) for plane in guide)
+        return axis == surface.fixed_axis or (are_smooth[axis] and is_in_step)
+
+    if wraps(0, _CLEAR_PATTERN) and wraps(1, _CLEAR_PATTERN):
+        return True, True
+    return wraps(0, _LIKELY_PATTERN), wraps(1, _LIKELY_PATTERN)
 
 
 def made_to_tile(surface: Surface) -> Surface:
@@ -130,12 +135,15 @@ def _border_steps(lines: np.ndarray) -> tuple[float, float]:
     return mean, median
 
 
-def _is_in_step(plane: np.ndarray, axis: int) -> bool:
-    """Tell whether the plane's side is a whole number of the repeats of any pattern in it."""
+def _is_in_step(plane: np.ndarray, axis: int, least: float) -> bool:
+    """Tell whether the plane's side is a whole number of the repeats of any pattern in it.
+
+    A pattern counts from the `least` correlation with its repeat.
+    """
     side, correlations = plane.shape[axis], overlap_correlations(plane[None], axis)
-    peaks, _ = signal.find_peaks(correlations, prominence=_CLEAR_PATTERN / 4)
+    peaks, _ = signal.find_peaks(correlations, prominence=least / 4)
     # At longer shifts, one joint could fall on another by chance.
-    repeats = peaks[(peaks <= side // 2 + 1) & (correlations[peaks] >= _CLEAR_PATTERN)]
+    repeats = peaks[(peaks <= side // 2 + 1) & (correlations[peaks] >= least)]
     if max(repeats, default=0) < _MIN_REACH * side:
         return True
     wrapped = peaks[np.abs(peaks + repeats[-1] - side) <= _UNEVENNESS * repeats[0] + 1]

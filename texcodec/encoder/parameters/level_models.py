@@ -1,6 +1,7 @@
 """Solve the paper's covariance extension at each level of the pyramid."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from ...container.sample_fields import pack_models
 from ...model.levels import MAX_PERIOD, MAX_PERIOD_AREA, MIN_PERIOD, LevelModel
 from ...model.moments import NOISE_FLOOR, Moments, measure, taper
 from ...model.stationary_fit import fit_stationary
+from ...system.threads import thread_map
 
 # Pixels a side, of the torus of a level with no long streaks.
 _DEFAULT_PERIOD = 32
@@ -65,7 +67,9 @@ def models_within(
     # The finest choice is slow, so it is made only for a budget that has room for it.
     affordable = (samples for samples, size in _MODEL_BYTES.items() if size <= max(each, 0))
     for samples in [_DEFAULT_SAMPLES] if room == np.inf else affordable:
-        models = [level.solve(samples, order, method) for level in measured]
+        models = thread_map(
+            partial(Measured.solve, samples=samples, order=order, method=method), measured
+        )
         if len(pack_models(models)) <= 1.2 * room:
             break
     return models
