@@ -9,6 +9,7 @@ from ..errors import InputError, TexcodecError
 from ..gpu.options import GpuOptions
 from ..imagefiles.suffixes import output_format
 from ..meaning.contents import Alpha
+from ..meaning.names import hint_of
 from ..options import Options, View, as_shape
 from ..system.storage import STANDARD_STREAM, check_target, read_bytes, write_files
 from .loading import is_zip, load_material, load_picture
@@ -76,14 +77,21 @@ class Encoder:
             return {"status": "skipped"}
         from ..api.describing import describe, meanings_of
         from ..encoder.encode import encode_stacks
-        from ..encoder.stacks import doubt_of, material_stacks, single_stack, with_meaning
+        from ..encoder.stacks import (
+            as_it_is_coded,
+            doubt_of,
+            material_stacks,
+            single_stack,
+            with_meaning,
+        )
 
         if self.material or is_zip(job.sources[0]):
             pictures, notes = load_material(job.sources, self.options, job.side_files)
             stacks = material_stacks(pictures, self.options)
         else:
             picture = load_picture(job.sources[0], self.options.max_pixels)
-            picture = with_meaning(picture, job.sources[0].stem, self.options.for_picture())
+            picture = as_it_is_coded(picture, hint_of(stem := job.sources[0].stem), self.options)
+            picture = with_meaning(picture, stem, self.options.for_picture())
             pictures, notes = {"": picture}, [picture.note]
             stacks = [single_stack(picture, self.options)]
         encoded = encode_stacks(stacks, self.options)

@@ -1,4 +1,4 @@
-"""Decide whether the decoder may make a normal map's vectors unit length."""
+"""Complete a normal map, and decide whether the decoder may make its vectors unit length."""
 
 import numpy as np
 
@@ -22,8 +22,40 @@ _MAX_PSNR_FOR_UNIT_LENGTH = 48
 _OVERSHOOT = 0.02
 
 
+def unswizzled(picture: Picture) -> Picture:
+    """Return a normal map that keeps X or Y in alpha with both in red and green, and no blue.
+
+    Grey and alpha hold X and Y. DXT5nm has X in alpha and Y in green, with a constant red.
+    """
+    if picture.channels not in (2, 4) or picture.value_range:
+        return picture
+    pixels = picture.pixels
+    if picture.channels == 4 and (np.ptp(pixels[..., 0]) or not np.ptp(pixels[..., 3])):
+        return picture
+    x, y = (0, 1) if picture.channels == 2 else (3, 1)
+    moved = np.dstack([pixels[..., x], pixels[..., y], np.zeros_like(pixels[..., y])])
+    if not PixelEvidence(moved).are_normals_without_z(is_named=True):
+        return picture
+    return picture._replace(pixels=moved, note="its X and Y are moved to red and green")
+
+
+def with_z(picture: Picture) -> Picture:
+    """Return a normal map with the blue that its red and green imply, if it has none."""
+    evidence = PixelEvidence(picture.pixels, picture.value_range)
+    if not evidence.are_normals_without_z(is_named=True):
+        return picture
+    if picture.value_range:
+        picture = with_value_range(picture, SIGNED if evidence.is_signed else UNSIGNED)
+    pixels, half = picture.pixels.copy(), np.float32(np.iinfo(picture.pixels.dtype).max / 2)
+    squares = ((pixels[..., :2] / half - 1) ** 2).sum(2)
+    pixels[..., 2] = np.rint(half * (1 + np.sqrt(np.maximum(1 - squares, 0))))
+    return picture._replace(pixels=pixels)
+
+
 def prepared_normals(picture: Picture, options: Options, is_given: bool) -> tuple[Picture, bool]:
     """Return the picture to code, and whether its vectors are of unit length from now on."""
+    if not options.lossless and options.psnr is None:
+        picture = with_z(picture)
     if picture.value_range:
         picture = _on_usual_range(picture)
     if picture.value_range not in (None, SIGNED, UNSIGNED):

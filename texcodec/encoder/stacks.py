@@ -8,7 +8,7 @@ import numpy as np
 from .. import limits
 from ..errors import InputError, LimitError
 from ..imagefiles.picture import Picture
-from ..meaning.choices import Choice, Choices
+from ..meaning.choices import Choice
 from ..meaning.colour import Colour
 from ..meaning.deciding import MapFacts, decide
 from ..meaning.evidence import PixelEvidence
@@ -16,7 +16,7 @@ from ..meaning.names import NameHint, hint_of, hints_of
 from ..model.channels import Map, is_safe_name
 from ..options import Options
 from ..synthesis.resizing import largest_first, resized_pixels
-from .normals import prepared_normals
+from .normals import prepared_normals, unswizzled
 
 
 @dataclass(frozen=True)
@@ -39,11 +39,20 @@ def with_meaning(picture: Picture, name: str = "", choice: Choice | None = None)
     return picture._replace(meaning=meaning)
 
 
-def with_meanings(pictures: dict[str, Picture], choices: Choices) -> dict[str, Picture]:
+def as_it_is_coded(picture: Picture, hint: NameHint, options: Options) -> Picture:
+    """Return the picture with its channels in their usual places, unless it must stay exact."""
+    may_move = not (picture.meaning or options.lossless) and options.psnr is None
+    return unswizzled(picture) if may_move and hint.colours == ("normal",) else picture
+
+
+def with_meanings(pictures: dict[str, Picture], options: Options) -> dict[str, Picture]:
     """Return the maps of a material, with their meanings decided together."""
     if all(picture.meaning for picture in pictures.values()):
         return pictures
-    known = pictures.values(), hints_of(list(pictures)), choices.for_material(pictures)
+    hints = hints_of(list(pictures))
+    named = zip(pictures.items(), hints, strict=True)
+    pictures = {name: as_it_is_coded(picture, hint, options) for (name, picture), hint in named}
+    known = pictures.values(), hints, options.for_material(pictures)
     meanings = decide(list(map(_facts, *known)))
     return {
         name: picture._replace(meaning=meaning)

@@ -45,7 +45,7 @@ def write_texture(
     notes = [
         "its values leave 0..1, so it is written as floats" * bool(options.blocks and not blocks),
         texels.note,
-        warnings.lost_channels(texels.pixels, meaning, blocks),
+        "" if options.blocks == "auto" else warnings.lost_channels(texels.pixels, meaning, blocks),
         warnings.unusable_size(texels.pixels.shape, blocks),
         colour_loss(picture.colour, suffix[1:].upper(), holds_linear=True),
     ]
@@ -58,7 +58,16 @@ def _best_blocks(picture: Picture) -> str | None:
         return None
     if meaning.role == "normal" and picture.channels == 3:
         return "bc5"
-    return "bc4" if picture.channels == 1 and not meaning.is_light else "bc7"
+    return "bc4" if _is_one_value(picture) else "bc7"
+
+
+def _is_one_value(picture: Picture) -> bool:
+    """Tell whether a map is grey data, even if it was saved as RGB or with a solid alpha."""
+    meaning, evidence = meaning_of(picture), PixelEvidence(picture.pixels, picture.value_range)
+    if meaning.is_light or picture.channels == 1:
+        return not meaning.is_light
+    is_solid = not meaning.has_alpha or evidence.values(picture.pixels[..., -1].min()) >= 1
+    return bool(len(set(meaning.colours)) == 1 and is_solid and evidence.is_grey)
 
 
 def _levels(

@@ -100,16 +100,22 @@ def _guessed(facts: MapFacts) -> Contents | None:
     """Return the contents that the name and the pixels suggest, or None if neither tells."""
     named, evidence = _named_contents(facts), facts.evidence
     if named and named[0] == "normal":
-        if evidence.are_normals(is_named=True):
+        if _are_normals(evidence, is_named=True):
             return named
         # Something else is packed in it, unless the word was part of a picture's own name.
         return None if evidence.is_like_a_photograph and not facts.hint.is_suffix else ("data",)
     may_be_normals = not named or named == ("height",) or not facts.hint.is_sure
-    if may_be_normals and evidence.are_normals(is_named=False):
+    if may_be_normals and _are_normals(evidence, is_named=False):
         return ("normal",)
+    if not (named and facts.hint.is_sure) and evidence.are_weights:
+        return ("data",)
     if named and len(named) == 1 and named[0] in _NEED_GREY and evidence.is_red_alone:
         return (named[0], "data", "data")
     return named if named and (facts.hint.is_sure or _pixels_agree(facts, named)) else None
+
+
+def _are_normals(evidence: PixelEvidence, is_named: bool) -> bool:
+    return evidence.are_normals(is_named) or evidence.are_normals_without_z(is_named)
 
 
 def _pixels_agree(facts: MapFacts, named: Contents) -> bool:

@@ -33,6 +33,10 @@ _MID_TONES = (0.12, 0.88)
 _FLAT = 0.02
 # A map of metalness has a smaller share of mid tones than this.
 _MOSTLY = 0.7
+# Weights add up to 1 within this, which allows for JPEG.
+_SUM_SLACK = 6 / 255
+# At least two of them vary by this much.
+_MIN_WEIGHT_RANGE = 0.5
 # Fewer faint texels cannot show whether colour is premultiplied.
 _MIN_FAINT_TEXELS = 8
 # Over their alpha, they must have this share of the dense texels' colour. Black proves nothing.
@@ -102,6 +106,26 @@ class PixelEvidence:
         slack, (x, y, z) = _LENGTH_SLACK[is_named], vectors.mean(0)
         is_upright = z > _MIN_MEAN_Z and np.hypot(x, y) < _MAX_LEAN + slack
         return bool(is_upright and _misfit(vectors) < slack)
+
+    def are_normals_without_z(self, is_named: bool) -> bool:
+        """Return whether red and green are a normal's X and Y, and blue is empty, as after BC5."""
+        if self.pixels.shape[2] < 3 or np.abs(self.colours[..., 2]).max() > _NEARLY_GREY:
+            return False
+        x, y, _ = _without_padding(self.vectors(self.sample)).T
+        is_level = np.hypot(x.mean(), y.mean()) < _MAX_LEAN + _LENGTH_SLACK[is_named]
+        fits = np.quantile(np.hypot(x, y), 0.98) <= 1 + _LENGTH_SLACK[False]
+        # Without a name it could be a flow map, whose directions are no slopes of one surface.
+        return bool(is_level and fits and (is_named or self.green()))
+
+    @property
+    def are_weights(self) -> bool:
+        """Return whether the channels add up to 1 at each texel, as a terrain's weights do."""
+        if self.pixels.shape[2] < 3:
+            return False
+        is_solid = self.pixels.shape[2] == 3 or self.sample[..., 3].min() >= 1
+        weights = self.colours if is_solid else self.sample
+        add_up = np.quantile(np.abs(weights.sum(2) - 1), 0.95) <= _SUM_SLACK
+        return bool(add_up and (np.ptp(weights, axis=(0, 1)) > _MIN_WEIGHT_RANGE).sum() > 1)
 
     @property
     def is_unit_length(self) -> bool:

@@ -10,7 +10,7 @@ from .contents import Content, Green
 # Words that mean nothing else, the most trusted first. After the bar come those that may as well
 # name the material, as in "rusty_metal": they count only at the end, and if the pixels agree.
 _WORDS: dict[Content, str] = {
-    "colour": "albedo basecolor basecolour color colour diffuse diff alb | col base bc",
+    "colour": "albedo basecolor basecolour color colour diffuse diff alb alphamasked | col base bc",
     "normal": "normal normals normalmap normalgl normaldx nrm nml nor norm | n",
     "height": "height heightmap displacement disp | bump depth ht dp",
     "roughness": "roughness rgh | rough",
@@ -20,7 +20,8 @@ _WORDS: dict[Content, str] = {
     "emission": "emission emissive | emit glow",
     "opacity": "opacity transparency | alpha",
     "data": "specular translucency cavity curvature thickness anisotropy transmission scattering "
-    "subsurface sss flowmap splatmap idmap | spec fuzz sheen translucent position id mask flow",
+    "subsurface sss flowmap splatmap splatalpha weightmap controlmap idmap refl "
+    "| spec reflection fuzz sheen translucent position id mask flow ior",
 }
 # Unreal's habit, which counts only after its T_ or in a material.
 _LETTERS: dict[str, Content] = {
@@ -47,6 +48,11 @@ _PACKINGS = {
     "orh": "orh", "ord": "orh", "ordp": "orh", "dpr": "hr-", "ort": "or-",
 }  # fmt: skip
 _COMPOUNDS = {"basecolor", "basecolour", "ambientocclusion", "directx", "opengl", "maskmap"}
+_COMPOUNDS |= {"splatmap", "splatalpha", "weightmap", "controlmap", "flowmap", "alphamasked"}
+# Poliigon ends every name with its workflow, after the resolution.
+_WORKFLOW = r"(?i)(?<=\dK)_(METALNESS|SPECULAR)$"
+# In Unity's terrains, the blue of a mask map is height.
+_TERRAIN_WORDS = {"terrain", "terrainlayer"}
 _GREENS: dict[str, Green] = {
     "dx": "down",
     "directx": "down",
@@ -122,11 +128,20 @@ def shared_start(lists: Sequence[Sequence[str]]) -> list[str]:
 
 def hints_of(names: Sequence[str]) -> list[NameHint]:
     """Return the hints for one material's maps. The words that all begin with name the material."""
-    lists = [[w for w in words_of(name) if w not in _NOISE] for name in names]
+    bare = (re.sub(_WORKFLOW, "", name) for name in names)
+    lists = _without_shared_end([[w for w in words_of(name) if w not in _NOISE] for name in bare])
     shared = shared_start(lists) if len(names) > 1 else []
     sure = (n for n, word in enumerate(shared) if word in _KNOWN and _KNOWN[word].is_sure)
     count = next(sure, len(shared))
     return [_hint(words, count, is_material=len(names) > 1) for words in lists]
+
+
+def _without_shared_end(lists: list[list[str]]) -> list[list[str]]:
+    """Return the names' words without those that all end in, if the rest still tell maps apart."""
+    count = len(shared_start([words[::-1] for words in lists]))
+    shorter = [words[: len(words) - count] for words in lists]
+    kinds = {hint.colours for words in shorter if (hint := _by_last_words(words, False))}
+    return shorter if len(kinds) > 1 else lists
 
 
 def hint_of(name: str) -> NameHint:
@@ -136,6 +151,8 @@ def hint_of(name: str) -> NameHint:
 def _hint(all_words: list[str], shared: int, is_material: bool) -> NameHint:
     green = next((_GREENS[word] for word in all_words[shared:] if word in _GREENS), None)
     words = [word for word in all_words[shared:] if word in _KNOWN or word not in _GREENS]
+    if words[-1:] == ["maskmap"]:
+        words = [*(_TERRAIN_WORDS & set(all_words[:shared])), *words]
     is_unreal = all_words[:1] == ["t"]
     takes_letters = is_unreal or shared > 0
     hint = _by_last_words(words, takes_letters) or _by_any_word(words)
@@ -157,6 +174,7 @@ def _by_last_words(words: list[str], takes_letters: bool) -> NameHint | None:
     last, stem = words[-1] if words else "", tuple(words[:-1])
     if last in _PACKINGS:
         red, green, blue, *alpha = (_PACKED_LETTERS[letter] for letter in _PACKINGS[last])
+        blue = "height" if last == "maskmap" and _TERRAIN_WORDS & set(stem) else blue
         is_sure = last not in ("arm", "ort", "ord")
         return NameHint((red, green, blue), next(iter(alpha), None), is_sure=is_sure, stem=stem)
     if last in _LETTERS and takes_letters:
@@ -177,6 +195,9 @@ def _run_together(words: list[str], alone: NameHint) -> NameHint | None:
         return replace(joined, colours=run, is_sure=True, stem=tuple(words[:-3]))
     if {second, last} == {"metalness", "roughness"}:
         return replace(joined, colours=("data", "roughness", "metalness"))
+    if (second, last) == ("roughness", "occlusion"):
+        # Poly Haven's rough_ao is a blend of the two, and neither of them.
+        return replace(alone, colours=("data",), is_sure=True)
     has_alpha = second in ("colour", "normal") and last in (*_SCALARS, "opacity")
     if second and last and (has_alpha or (second in ("metalness", "data") and last == "gloss")):
         return replace(joined, colours=(second,), alpha=last, is_sure=True)

@@ -32,6 +32,8 @@ _TILE = 1024
 _KNOTS = 16
 # Parameters are not tried if closed shapes cover this share of a level, which no sample reaches.
 _MAX_CLOSED = 0.13
+# Nor are they if the finest lines are this straight, as the grain of wood is.
+_MAX_STRAIGHTNESS = 0.12
 # Nor are they if joints have this regularity in a thumbnail, where a weave is gone but slabs show.
 _LARGE_PATTERN = 0.2
 # Nor are they if lines divide it into at most this many courses. More are the ribs of a weave.
@@ -100,6 +102,8 @@ def _unpromising(stack: Stack, brightness: np.ndarray) -> list[str]:
     small = resized(brightness, (MIN_SIDE,) * 2, Image.Resampling.LANCZOS)
     if regularity_of(find_joints([small - small.mean()])[0]) >= _LARGE_PATTERN:
         return ["pattern"]
+    if shapes.straightness(shapes.middle_band(brightness)) > _MAX_STRAIGHTNESS:
+        return ["long lines"]
     bands = (shapes.middle_band(level) for level in levels_of(brightness))
     if any(shapes.closed_shares(band).max() > _MAX_CLOSED for band in bands):
         return ["closed shapes"]
