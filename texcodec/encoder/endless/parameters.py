@@ -34,6 +34,8 @@ _KNOTS = 16
 _MAX_CLOSED = 0.13
 # Nor are they if the finest lines are this straight, as the grain of wood is.
 _MAX_STRAIGHTNESS = 0.12
+# Pixels a side. In a smaller picture, noise has lines as straight by chance.
+_MIN_FOR_STRAIGHTNESS = 384
 # Nor are they if joints have this regularity in a thumbnail, where a weave is gone but slabs show.
 _LARGE_PATTERN = 0.2
 # Nor are they if lines divide it into at most this many courses. More are the ribs of a weave.
@@ -102,7 +104,8 @@ def _unpromising(stack: Stack, brightness: np.ndarray) -> list[str]:
     small = resized(brightness, (MIN_SIDE,) * 2, Image.Resampling.LANCZOS)
     if regularity_of(find_joints([small - small.mean()])[0]) >= _LARGE_PATTERN:
         return ["pattern"]
-    if shapes.straightness(shapes.middle_band(brightness)) > _MAX_STRAIGHTNESS:
+    is_large = min(brightness.shape) >= _MIN_FOR_STRAIGHTNESS
+    if is_large and shapes.straightness(shapes.middle_band(brightness)) > _MAX_STRAIGHTNESS:
         return ["long lines"]
     bands = (shapes.middle_band(level) for level in levels_of(brightness))
     if any(shapes.closed_shares(band).max() > _MAX_CLOSED for band in bands):
