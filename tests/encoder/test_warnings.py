@@ -81,3 +81,33 @@ LOST = "planks rubble_wall gravel"
 @pytest.mark.parametrize("name", f"{HELD} {LOST}".split())
 def test_the_judge_agrees_with_the_labels(shared, name):
     assert bool(warning_for(Image.open(shared / "textures" / f"{name}.png"))) == (name in LOST)
+
+
+def two_leaves():
+    """Return a dark shape and a light one, on clear ground."""
+    y, x = np.indices((160, 160))
+    alpha = np.uint8(255) * (np.hypot(y - 80, x % 80 - 40) < 34)
+    return np.dstack([np.uint8(SAND * np.where(x < 80, 0.5, 1)[..., None]), alpha])
+
+
+def atlas(padding):
+    tones = np.kron([[0.3, 1, 0.6, 1], [1, 0.4, 1, 0.3]] * 2, np.ones((40, 40)))
+    tones[:, 120:] *= not padding
+    return np.uint8(SAND * tones[..., None])
+
+
+@pytest.mark.parametrize("source", [two_leaves(), atlas(True), atlas(False)], ids=range(3))
+def test_even_light_leaves_a_cut_out_or_an_atlas_alone(source):
+    with pytest.warns(texcodec.LookWarning, match="its light stays"):
+        assert texcodec.encode(source, even_light=True, effort=1) == texcodec.encode(
+            source, effort=1
+        )
+
+
+def test_even_light_goes_by_what_is_seen_of_a_surface_with_holes():
+    y, x = np.indices((160, 160))
+    is_seen = (x > 80) | (x % 16 < 8) | (y % 16 < 8)
+    source = np.dstack([vignetted() * is_seen[..., None], np.uint8(255) * is_seen])
+    found = texcodec.decode(texcodec.encode(source, even_light=True, quality=90, effort=1))
+    places = x < 40, abs(x - 80) < 20, x > 120
+    assert np.ptp([found[..., 1][is_seen & place].mean() for place in places]) < 4

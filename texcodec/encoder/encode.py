@@ -6,22 +6,29 @@ from ..container import format2
 from ..options import Options
 from ..system.threads import serial_blas
 from .forms import Encoded, encode_parameters, encode_picture_of
-from .light import with_even_light
+from .light import is_one_surface, with_even_light
 from .stacks import Stack
 
 # The tag and length of the section that holds smaller maps.
 _NESTING_BYTES = 8
 # Bytes of a budget that even the smallest maps may take.
 _SMALL_PART = 400
+_NOT_EVENED_NOTE = "it is a cut-out or an atlas, with tones of its own, so its light stays"
 
 
 def encode_stacks(stacks: list[Stack], options: Options) -> Encoded:
-    """Return the file, and any note on it.
+    """Return the file, and any note on it."""
+    if not options.even_light:
+        return _encoded(stacks, options)
+    if all(is_one_surface(each.pixels, each.maps) for each in stacks):
+        evened = [replace(s, pixels=with_even_light(s.pixels, s.maps)) for s in stacks]
+        return _encoded(evened, options)
+    encoded = _encoded(stacks, options)
+    return replace(encoded, note="; ".join(filter(None, (_NOT_EVENED_NOTE, encoded.note))))
 
-    The stacks of smaller maps go first, each with its share of what is left of a budget.
-    """
-    if options.even_light:
-        stacks = [replace(s, pixels=with_even_light(s.pixels, s.maps)) for s in stacks]
+
+def _encoded(stacks: list[Stack], options: Options) -> Encoded:
+    """Return the file. The stacks of smaller maps go first, each with its share of a budget."""
     largest = stacks[0]
     budget, data = options.budget_for(largest.pixels[..., 0].size), b""
     with serial_blas():

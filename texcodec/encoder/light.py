@@ -19,6 +19,44 @@ _FITTED_DEGREE = 4
 _MIN_SHARE = 0.8
 # Its brightest point must be this many times its darkest.
 _MIN_FACTOR = 1.12
+# A picture is an atlas if this share of its cells is padding of one value.
+_PADDING_SHARE = 0.08
+# It also is if its parts' own tones leave this deviation in the logarithm of the cells.
+_OWN_TONES = 0.22
+# A cut-out is a surface with holes if its largest piece has this share of what is seen.
+_ONE_PIECE = 0.9
+# Pixels a side, at about which its pieces are counted.
+_PIECES_SIDE = 512
+
+
+def is_one_surface(pixels: np.ndarray, maps: tuple[Map, ...]) -> bool:
+    """Tell a photograph of one surface from a cut-out or an atlas, whose tones are its own."""
+    for item, span in zip(maps, spans_of(maps), strict=True):
+        if item.has_opacity and not _spans_the_picture(
+            pixels[..., span.stop - 1] > item.code_of(0)
+        ):
+            return False
+    for colour, _ in _photographs(with_hidden_filled(pixels, maps), maps):
+        brightness = colour.mean(2, dtype=np.float32)
+        rows = np.array_split(brightness, _CELLS)
+        are_flat = [np.ptp(cell) == 0 for row in rows for cell in np.array_split(row, _CELLS, 1)]
+        logs = _cell_logs(brightness)
+        rest = logs - _surface(_fit(logs, _DETECTION_DEGREE), *map(_coordinates, logs.shape))
+        if np.mean(are_flat) > _PADDING_SHARE or rest.std() > _OWN_TONES:
+            return False
+    return True
+
+
+def _spans_the_picture(is_seen: np.ndarray) -> bool:
+    """Tell whether what is seen is nearly all one piece, which reaches every border."""
+    from scipy import ndimage
+
+    stride = max(min(is_seen.shape) // _PIECES_SIDE, 1)
+    labels, _ = ndimage.label(is_seen[::stride, ::stride], np.ones((3, 3)))
+    areas = np.bincount(labels.ravel(), minlength=2)[1:]
+    largest = labels == areas.argmax() + 1
+    borders = largest[0], largest[-1], largest[:, 0], largest[:, -1]
+    return bool(areas.max() >= _ONE_PIECE * areas.sum()) and all(map(np.any, borders))
 
 
 def has_uneven_light(
@@ -29,7 +67,7 @@ def has_uneven_light(
         logs = _cell_logs(colour.mean(2, dtype=np.float32))
         fitted = _surface(_fit(logs, _DETECTION_DEGREE), *map(_coordinates, logs.shape))
         if fitted.var() > min_share * logs.var() and np.ptp(fitted) > np.log(_MIN_FACTOR):
-            return True
+            return is_one_surface(pixels, maps)
     return False
 
 
