@@ -28,6 +28,7 @@ _PILLOW_READERS = {
     rb"qoif": "Qoi",
     rb".[\x00\x01][\x01-\x03\x09-\x0b]": "Tga",
 }
+_HEIF = rb"....ftyp(hei|hev|mif1|msf1)(?!.{0,32}avi[fs])"
 _REFUSED = {rb"#\?R(ADIANCE|GBE)|P[Ff]\s": _HDR, rb"\x89TX": "it is already a .txc file"}
 _OTHER_FORMATS = {
     rb"\xabKTX": "KTX",
@@ -37,7 +38,6 @@ _OTHER_FORMATS = {
     rb"\xff\x0a|\0\0\0\x0cJXL ": "JPEG XL",
     rb"\xff\x4f\xff\x51|\0\0\0\x0cjP  ": "JPEG 2000",
     rb"II\xbc": "JPEG XR",
-    rb"....ftyp(hei|hev|mif1|msf1)(?!.{0,32}avi[fs])": "HEIF",
     rb"8BPS": "Photoshop",
     rb"gimp xcf": "GIMP",
     rb"P[1-7]\s": "Netpbm",
@@ -86,6 +86,10 @@ def _read(data: bytes, max_pixels: int) -> Picture:
         from .dds import read_dds
 
         return read_dds(data, max_pixels)
+    if re.match(_HEIF, data, re.DOTALL):
+        from .heif import read_heif
+
+        return read_heif(data, max_pixels)
     return (exr.read_exr if data.startswith(exr.MAGIC) else _read_by_pillow)(data, max_pixels)
 
 

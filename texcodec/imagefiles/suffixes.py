@@ -15,7 +15,13 @@ _WRITTEN = {
     ".exr": "EXR",
 }
 # What a folder is searched for. HDR files are included so that they are reported, not passed over.
-IMAGE_SUFFIXES = frozenset([*_WRITTEN, ".avif", ".gif", ".qoi", ".hdr"])
+IMAGE_SUFFIXES = frozenset([*_WRITTEN, ".jfif", ".avif", ".gif", ".qoi", ".hdr", ".heic", ".heif"])
+# Images that cannot be read. Those in a folder are named, but do not make the command fail.
+UNREAD_SUFFIXES = frozenset([
+    ".psd", ".psb", ".xcf", ".kra", ".svg", ".jxl", ".jp2", ".jxr", ".ktx", ".ktx2", ".basis",
+    ".astc", ".pvr", ".ppm", ".pgm", ".pbm", ".pfm", ".pcx", ".ico", ".dng", ".cr2", ".cr3", ".nef",
+    ".arw", ".raf", ".orf", ".rw2", ".raw", ".r16", ".tx",
+])  # fmt: skip
 GPU_ONLY_SUFFIX = ".ktx2"
 OUTPUT_SUFFIXES = IMAGE_SUFFIXES | {GPU_ONLY_SUFFIX}
 
