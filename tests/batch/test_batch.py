@@ -7,14 +7,18 @@ import sys
 import time
 from pathlib import Path
 from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 from support.samples import image, load, save
 
+from texcodec.batch import overwriting
 from texcodec.batch.executor import run_tasks
-from texcodec.batch.jobs import Encoder, Overwrite
+from texcodec.batch.jobs import Encoder
+from texcodec.batch.overwriting import Overwrite
 from texcodec.batch.plan import Job
 from texcodec.cli import arguments
+from texcodec.encoder import encode
 from texcodec.errors import InputError
 from texcodec.options import Options
 
@@ -50,9 +54,28 @@ def test_update_redoes_only_what_changed(cli, assets):
     words = "encode", "assets", "-o", "out", "--lossless", "--json", "-j", 1
     cli(*words)
     assert json.loads(cli(*words)[1])["failed"] == 3
-    os.utime("out/a.txc", (1, 1))
+    save(image("sand", 9, 9), "assets/a.png")
+    os.utime("assets/a.png", (1, 1))
     result = json.loads(cli(*words, "--update")[1])
     assert [file["status"] for file in result["files"]] == ["ok", "skipped", "skipped"]
+
+
+def test_update_follows_options_and_code_and_not_dates(cli, monkeypatch):
+    def encodes(*options):
+        """Return whether the encoder ran, and the job's status."""
+        with mock.patch.object(encode, "encode_stacks", wraps=encode.encode_stacks) as spy:
+            _, output, _ = cli("encode", "a.png", "--update", "--json", "--effort", 1, *options)
+        return spy.called, json.loads(output)["files"][0]["status"]
+
+    save(image("sand", 32, 32), "a.png")
+    assert encodes() == (True, "ok")
+    os.utime("a.txc", (1, 1))
+    assert encodes() == (False, "skipped")
+    assert encodes("--quality", 20) == (True, "ok")
+    Path("a.txc").write_text("damaged")
+    assert encodes("--quality", 20) == (True, "ok")
+    monkeypatch.setattr(overwriting, "_code_digest", lambda: "a later encoder")
+    assert encodes("--quality", 20) == (True, "skipped")
 
 
 def test_bad_files_and_clashes_do_not_stop_the_rest(cli, assets):

@@ -1,10 +1,15 @@
 """Materials as the libraries hand them out."""
 
+import json
 import shutil
+import sys
+import zipfile
+import zlib
 from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 from support.samples import image, material, save
 
 import texcodec
@@ -76,3 +81,70 @@ def test_a_damaged_zip_file_is_named(cli):
     Path("a.zip").write_bytes(b"PK\3\4 and no more")
     status, _, (error,) = cli("encode", "a.zip")
     assert (status, "a.zip: not a zip file" in error) == (1, True)
+
+
+@pytest.mark.parametrize("is_zipped", [False, True])
+@pytest.mark.parametrize("tiles", [("1001", "1012"), ("u1_v1", "u2_v1")], ids=str)
+def test_udim_tiles_get_a_file_each(cli, tiles, is_zipped):
+    kinds = {"BaseColor": PHOTO, "Normal": NORMALS}
+    download(
+        {
+            f"Body_{k}.{t}.png": np.roll(p, n, 0)
+            for k, p in kinds.items()
+            for n, t in enumerate(tiles)
+        }
+    )
+    source = shutil.make_archive("body", "zip", "in") if is_zipped else "in"
+    assert cli("encode", source, "--material", "--lossless", "-o", "a.txc", "-j", 1)[0] == 0
+    for shift, tile in enumerate(tiles):
+        maps = texcodec.decode_material(Path(f"a.{tile}.txc").read_bytes())
+        assert list(maps) == [f"Body_{kind}.{tile}" for kind in kinds]
+        np.testing.assert_array_equal(maps[f"Body_Normal.{tile}"], np.roll(NORMALS, shift, 0))
+
+
+def test_a_resolution_is_no_udim_tile(cli):
+    download({"wall_albedo_1024.png": PHOTO, "wall_normal_1024.png": NORMALS})
+    assert len(encoded(cli)[0]) == 2
+
+
+def unicode_path(stored, name):
+    body = b"\1" + zlib.crc32(stored).to_bytes(4, "little") + name.encode()
+    return b"up" + len(body).to_bytes(2, "little") + body
+
+
+@pytest.mark.parametrize(
+    ("stored", "extra"),
+    [
+        ("pave\u0301s.png".encode(), b""),
+        ("pav\xe9s.png".encode("cp437"), b""),
+        (b"pav_s.png", unicode_path(b"pav_s.png", "pav\xe9s.png")),
+    ],
+    ids=["macOS", "DOS", "Info-ZIP"],
+)
+def test_names_in_a_zip_file_come_out_as_their_maker_saw_them(cli, stored, extra):
+    member = zipfile.ZipInfo("x" * len(stored))
+    member.extra = extra
+    with zipfile.ZipFile("a.zip", "w") as archive:
+        archive.writestr(member, Path(save(PHOTO, "a.png")).read_bytes())
+    Path("a.zip").write_bytes(Path("a.zip").read_bytes().replace(member.filename.encode(), stored))
+    assert list(encoded(cli, "a.zip")[0]) == ["pav\xe9s"]
+
+
+def test_a_folders_summary_names_each_image_that_is_left_out(cli):
+    download({"a.png": PHOTO}, "layers.psd", "notes.txt")
+    status, output, (note,) = cli("encode", "in", "--lossless")
+    assert (status, "layers.psd" in note, "1 left out" in output) == (0, True, True)
+    found = json.loads(cli("encode", "in", "--lossless", "--json", "-f")[1])
+    assert found["left_out"] == [str(Path("in/layers.psd"))]
+
+
+def test_heic_is_read_and_without_its_extra_the_message_names_that(cli, monkeypatch):
+    pillow_heif = pytest.importorskip("pillow_heif")
+    Path("in").mkdir()
+    photo = image("leaves", 64, 80)
+    pillow_heif.from_pillow(Image.fromarray(photo)).save("in/IMG_1.HEIC", quality=-1, chroma=444)
+    assert cli("encode", "in", "--lossless")[0] == 0
+    assert np.abs(texcodec.decode(Path("in/IMG_1.txc").read_bytes()) - photo.astype(int)).max() <= 3
+    monkeypatch.setitem(sys.modules, "pillow_heif", None)
+    status, _, (error,) = cli("encode", "in", "-f")
+    assert (status, "texcodec[heif]" in error) == (1, True)

@@ -11,8 +11,10 @@ from ..imagefiles.suffixes import output_format
 from ..meaning.contents import Alpha
 from ..meaning.names import hint_of
 from ..options import Options, View, as_shape
-from ..system.storage import STANDARD_STREAM, check_target, read_bytes, write_files
-from .loading import is_zip, load_material, load_picture
+from ..system.storage import STANDARD_STREAM, read_bytes
+from .archives import is_zip
+from .loading import load_material, load_picture
+from .overwriting import Overwrite
 from .plan import Job
 
 if TYPE_CHECKING:
@@ -21,44 +23,11 @@ if TYPE_CHECKING:
     from ..model.channels import Map
 
 Record = dict[str, Any]
+SKIPPED: Record = {"status": "skipped"}
 # About the peak of memory for each pixel of a map in encoding, with room to spare.
 _ENCODING_BYTES = 50
 # The same for a plain decode.
 _DECODING_BYTES = 16
-
-
-@dataclass(frozen=True)
-class Overwrite:
-    """Decide what may be overwritten. With `update`, only an output older than its input is."""
-
-    force: bool
-    update: bool
-
-    def is_current(self, job: Job, targets: list[Path]) -> bool:
-        """Return whether the job can be skipped. Raises if it may not write its `targets`."""
-        if any(map(job.may_have_written, targets)):
-            return False
-        for target in targets:
-            check_target(target, self.allowed, *job.sources)
-        if self.force or not self.update or STANDARD_STREAM in (*job.sources, *targets):
-            return False
-        newest = max(source.stat().st_mtime_ns for source in job.sources)
-        return all(target.exists() and target.stat().st_mtime_ns >= newest for target in targets)
-
-    def write(self, job: Job, files: dict[Path, bytes]) -> None:
-        """Write the files, but for those that an earlier try at this job wrote with the
-        same bytes.
-        """
-        done = {
-            path
-            for path in files
-            if job.may_have_written(path) and path.read_bytes() == files[path]
-        }
-        write_files({path: data for path, data in files.items() if path not in done}, self.allowed)
-
-    @property
-    def allowed(self) -> bool:
-        return self.force or self.update
 
 
 @dataclass(frozen=True)
@@ -73,8 +42,9 @@ class Encoder:
         return WORKER_BYTES + _ENCODING_BYTES * sum(map(image_pixels, job.sources))
 
     def __call__(self, job: Job) -> Record:
-        if self.overwrite.is_current(job, [job.target]):
-            return {"status": "skipped"}
+        recipe = self.overwrite.recipe_of(job, self.options, self.material)
+        if self.overwrite.is_current(job, [job.target], recipe):
+            return SKIPPED
         from ..api.describing import describe, meanings_of
         from ..encoder.encode import encode_stacks
         from ..encoder.stacks import (
@@ -86,7 +56,7 @@ class Encoder:
         )
 
         if self.material or is_zip(job.sources[0]):
-            pictures, notes = load_material(job.sources, self.options, job.side_files)
+            pictures, notes = load_material(job.sources, self.options, job.side_files, job.tile)
             stacks = material_stacks(pictures, self.options)
         else:
             picture = load_picture(job.sources[0], self.options.max_pixels)
@@ -96,7 +66,8 @@ class Encoder:
             stacks = [single_stack(picture, self.options)]
         encoded = encode_stacks(stacks, self.options)
         info = describe(encoded.data)
-        self.overwrite.write(job, {job.target: encoded.data})
+        if not self.overwrite.write(job, {job.target: encoded.data}, recipe):
+            return SKIPPED
         kind = "picture" if info.detail else "parameters"
         form = {"endless": kind, "form": info.form, "along": info.along, "reason": encoded.reason}
         return (
@@ -153,8 +124,9 @@ class Decoder:
         file = open_file(read_bytes(job.sources[0]), self.view.max_pixels)
         maps = [item for part in file.parts for item in part.maps]
         targets = [self._target(job, item) for item in maps]
-        if self.overwrite.is_current(job, [target for target, _ in targets]):
-            return {"status": "skipped"}
+        recipe = self.overwrite.recipe_of(job, self.view, self.gpu, self.alpha)
+        if self.overwrite.is_current(job, [target for target, _ in targets], recipe):
+            return SKIPPED
         pictures = decode_pictures(file, self.view)
 
         wraps = wraps_of(file, self.view)
@@ -162,7 +134,8 @@ class Decoder:
             target: self._written(pictures[item.name], wraps, suffix)
             for (target, suffix), item in zip(targets, maps, strict=True)
         }
-        self.overwrite.write(job, {target: file.data for target, file in written.items()})
+        if not self.overwrite.write(job, {t: file.data for t, file in written.items()}, recipe):
+            return SKIPPED
         height, width = pictures[maps[0].name].pixels.shape[:2]
         record = {"status": "ok", "width": width, "height": height} | noted(
             f"{item.name}: {file_out.note}" if item.name and file_out.note else file_out.note

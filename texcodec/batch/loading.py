@@ -4,15 +4,17 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path, PurePath, PurePosixPath
+from pathlib import Path, PurePath
 from typing import TYPE_CHECKING
 
 from ..errors import InputError, LimitError, TexcodecError
-from ..imagefiles.suffixes import IMAGE_SUFFIXES
+from ..imagefiles.suffixes import IMAGE_SUFFIXES, UNREAD_SUFFIXES
 from ..meaning.names import is_preview, shared_start
 from ..options import Options
 from ..system.storage import read_bytes
+from .archives import is_zip, members_of, open_zip
 from .tasks import cause_of, listed
+from .udim import tile_of
 
 if TYPE_CHECKING:
     from zipfile import ZipFile, ZipInfo
@@ -23,17 +25,13 @@ if TYPE_CHECKING:
 _MAX_BYTES_PER_PIXEL = 16
 # It may take this much besides, for its headers and profiles.
 _HEADER_BYTES = 1 << 24
-_LOSSY_SUFFIXES = ".jpg", ".jpeg", ".webp", ".avif"
+_LOSSY_SUFFIXES = ".jpg", ".jpeg", ".webp", ".avif", ".heic"
 
 
 @dataclass(frozen=True)
 class _Source:
     path: PurePath
     read: Callable[[], bytes]
-
-
-def is_zip(path: Path) -> bool:
-    return path.suffix.lower() == ".zip" and not path.is_dir()
 
 
 def load_picture(path: Path, max_pixels: int) -> "Picture":
@@ -43,15 +41,20 @@ def load_picture(path: Path, max_pixels: int) -> "Picture":
 
 
 def load_material(
-    paths: Sequence[Path], options: Options, side_files: Sequence[str] = ()
+    paths: Sequence[Path], options: Options, side_files: Sequence[str] = (), tile: str = ""
 ) -> tuple[dict[str, "Picture"], list[str]]:
-    """Return the maps by name, each with its meaning, and notes on what was left out or changed."""
+    """Return the maps by name, each with its meaning, and notes on what was left out or changed.
+
+    With a UDIM `tile`, the maps of other tiles are passed over.
+    """
     from .trimming import trimmed
 
     with ExitStack() as archives:
         sources, others = list[_Source](), list(side_files)
         for path in paths:
             for source in _sources_in(path, options.max_pixels, archives):
+                if tile and tile_of(source.path.stem) not in (tile, ""):
+                    continue
                 is_image = source.path == path or source.path.suffix.lower() in IMAGE_SUFFIXES
                 sources += [source] * is_image
                 others += [source.path.name] * (not is_image)
@@ -61,9 +64,11 @@ def load_material(
         pictures, doubles = _read_maps(sources, options.max_pixels)
     notes = [f"{name}: {picture.note}" for name, picture in pictures.items() if picture.note]
     pictures, trimmings = trimmed(pictures, options)
+    unread = [name for name in others if PurePath(name).suffix.lower() in UNREAD_SUFFIXES]
     left_out = (
         _left_out(previews, "a preview", "previews"),
-        _left_out(others, "no image", "no images"),
+        _left_out(unread, "in a format that is not read", "in formats that are not read"),
+        _left_out([name for name in others if name not in unread], "no image", "no images"),
     )
     return pictures, [*filter(None, left_out), *doubles, *trimmings, *notes]
 
@@ -78,16 +83,9 @@ def _sources_in(path: Path, max_pixels: int, archives: ExitStack) -> Iterator[_S
     if not is_zip(path):
         yield _Source(path, partial(read_bytes, path))
         return
-    from zipfile import BadZipFile, ZipFile
-
-    try:
-        archive = archives.enter_context(ZipFile(path))
-    except (BadZipFile, NotImplementedError, ValueError):
-        raise InputError("not a zip file, or a damaged one") from None
-    for member in sorted(archive.infolist(), key=lambda member: member.filename):
-        place = PurePosixPath(member.filename.replace("\\", "/"))
-        if not member.is_dir() and not any(p[0] == "." or p == "__MACOSX" for p in place.parts):
-            yield _Source(place, partial(_unzipped, archive, member, max_pixels))
+    archive = archives.enter_context(open_zip(path))
+    for place, member in members_of(archive):
+        yield _Source(place, partial(_unzipped, archive, member, max_pixels))
 
 
 def _unzipped(archive: "ZipFile", member: "ZipInfo", max_pixels: int) -> bytes:

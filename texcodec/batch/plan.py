@@ -3,13 +3,15 @@
 import os
 from collections import defaultdict
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..errors import InputError
-from ..imagefiles.suffixes import OUTPUT_SUFFIXES
+from ..imagefiles.suffixes import OUTPUT_SUFFIXES, UNREAD_SUFFIXES
 from ..system.storage import STANDARD_STREAM
-from .loading import is_zip
+from .archives import is_zip, members_of, open_zip
+from .udim import tiles_among
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,7 @@ class Job:
 
     If the source turns out to hold a material, its maps go into `folder` and not to `target`.
     On a cluster, `found_before` has the possible outputs that existed when the job was sent.
-    `side_files` names what else lies in a material's folder.
+    `side_files` names what else lies in a material's folder. `tile` picks one of a UDIM set.
     """
 
     sources: tuple[Path, ...]
@@ -29,6 +31,7 @@ class Job:
     problem: str | None = None
     found_before: frozenset[Path] | None = None
     side_files: tuple[str, ...] = ()
+    tile: str = ""
 
     @property
     def name(self) -> str:
@@ -56,7 +59,9 @@ class Job:
         ]
         found = frozenset(filter(os.path.lexists, outputs))
         sources = tuple(source.absolute() for source in self.sources)
-        return Job(sources, target, folder, found_before=found, side_files=self.side_files)
+        return replace(
+            self, sources=sources, target=target, named_folder=folder, found_before=found
+        )
 
     def may_have_written(self, target: Path) -> bool:
         """Return whether an earlier try at this same job can have made this file."""
@@ -138,6 +143,27 @@ def plan_material(inputs: list[Path], output: str | None, suffixes: Collection[s
     others = (path for given in inputs if given.is_dir() for path in _visible_files(given, None))
     names = tuple(path.name for path in others if path not in sources and path.suffix != ".txc")
     return [Job(sources, target, side_files=names)]
+
+
+def by_tile(job: Job) -> list[Job]:
+    """Return a job for each UDIM tile among a material's maps, or else the job itself."""
+    stems = [source.stem for source in job.sources]
+    # A zip file that cannot be listed is reported when its job runs.
+    for source in filter(is_zip, job.sources):
+        with suppress(InputError, OSError), open_zip(source) as archive:
+            stems += [place.stem for place, _ in members_of(archive)]
+    if not (tiles := tiles_among(stems)):
+        return [job]
+    if job.target == STANDARD_STREAM:
+        raise InputError(f"{job.name}: its {len(tiles)} UDIM tiles need a file each, and not -")
+    target = job.target
+    return [replace(job, tile=t, target=target.with_suffix(f".{t}{target.suffix}")) for t in tiles]
+
+
+def unread_images(inputs: list[Path]) -> list[Path]:
+    """Return the images in these folders whose formats cannot be read."""
+    files = (path for given in inputs if given.is_dir() for path in _visible_files(given, None))
+    return [path for path in files if path.suffix.lower() in UNREAD_SUFFIXES]
 
 
 def _names_folder(output: str | None) -> bool:

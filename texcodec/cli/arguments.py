@@ -50,7 +50,7 @@ def with_encode_flags(command: Callable[..., None]) -> Callable[..., None]:
 
 Force = Annotated[bool, Option("--force", "-f", help="Overwrite existing output.")]
 Update = Annotated[
-    bool, Option("--update", help="Skip outputs newer than their input; replace the others.")
+    bool, Option("--update", help="Replace only outputs whose input or options have changed.")
 ]
 Lossless = Annotated[bool, _option_for("lossless")]
 TuneChoice = Annotated[Tune, _option_for("tune")]

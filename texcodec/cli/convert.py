@@ -5,8 +5,9 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from ..batch.jobs import Decoder, Encoder, Overwrite
-from ..batch.plan import plan, plan_material
+from ..batch.jobs import Decoder, Encoder
+from ..batch.overwriting import Overwrite
+from ..batch.plan import by_tile, plan, plan_material, unread_images
 from ..gpu.options import Blocks, GpuOptions
 from ..imagefiles.suffixes import IMAGE_SUFFIXES, OUTPUT_SUFFIXES, output_format
 from ..limits import MAX_PIXELS
@@ -76,20 +77,21 @@ def encode(
         space=shared.parse_by_name("space", space),
         albedo=albedo,
     )
-    work = (
-        plan_material(shared.paths(inputs), output, IMAGE_SUFFIXES)
-        if material
-        else plan(shared.paths(inputs), output, IMAGE_SUFFIXES, ".txc")
-    )
+    paths = shared.paths(inputs)
+    if material:
+        work = plan_material(paths, output, IMAGE_SUFFIXES)
+    else:
+        work = plan(paths, output, IMAGE_SUFFIXES, ".txc")
     line = "{output}: {bytes:,} bytes, {bits_per_pixel:.3g} bits a pixel, {ratio:,.1f}:1"
     run_jobs(
         Encoder(options, material, Overwrite(force, update)),
-        work,
+        [each for job in work for each in by_tile(job)],
         jobs,
         scheduler,
         line,
         quiet,
         as_json,
+        [] if material else unread_images(paths),
     )
 
 

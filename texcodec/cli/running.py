@@ -1,6 +1,8 @@
 """Run a command's jobs, and report each as it ends."""
 
 from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Protocol
 
 import typer
@@ -44,7 +46,9 @@ def run_jobs(
     line: str,
     quiet: bool,
     as_json: bool,
+    left_out: Sequence[Path] = (),
 ) -> None:
+    """Run the jobs, and end with a summary, which names the images that were `left_out`."""
     piped = work[0].target == STANDARD_STREAM
     if scheduler and (piped or STANDARD_STREAM in work[0].sources):
         raise InputError("- cannot be used with --scheduler")
@@ -70,8 +74,14 @@ def run_jobs(
     counts = Counter(record["status"] for record in records.values())
     if as_json:
         totals = {status: counts[status] for status in ("ok", "skipped", "failed")}
-        say_json({"files": [records[job] for job in work], **totals}, to_stderr=piped)
-    elif talkative and (len(work) > 1 or counts["skipped"]):
-        say(f"{counts['ok']} written, {counts['skipped']} up to date, {counts['failed']} failed")
+        unread = {"left_out": list(map(str, left_out))} if left_out else {}
+        say_json({"files": [records[job] for job in work], **totals, **unread}, to_stderr=piped)
+    elif talkative and (len(work) > 1 or counts["skipped"] or left_out):
+        for path in left_out:
+            complain(f"{path}: its format is not read, so it is left out; save it as PNG or TIFF")
+        summary = (
+            f"{counts['ok']} written, {counts['skipped']} up to date, {counts['failed']} failed"
+        )
+        say(summary + f", {len(left_out)} left out" * bool(left_out))
     if counts["failed"]:
         raise typer.Exit(1)

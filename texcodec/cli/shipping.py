@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from typer import Argument, Option
 
-from ..batch.jobs import Overwrite
+from ..batch.overwriting import Overwrite
 from ..batch.plan import plan
 from ..errors import InputError
 from ..gltf.job import ModelConverter

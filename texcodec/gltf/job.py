@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..batch.jobs import Overwrite, Record, noted
+from ..batch.jobs import SKIPPED, Record, noted
+from ..batch.overwriting import Overwrite
 from ..batch.plan import Job
 from ..meaning.roles import Role
 from ..options import Options
@@ -36,14 +37,17 @@ class ModelConverter:
         with document.checked_structure():
             model = document.read_model(job.sources[0], self.allowed)
             check_target(job.target, self.overwrite.allowed, *model.files)
-            if self.overwrite.is_current(Job(tuple(model.files), job.target), [job.target]):
-                return {"status": "skipped"}
+            whole = Job(tuple(model.files), job.target)
+            recipe = self.overwrite.recipe_of(whole, self.options, self.plain)
+            if self.overwrite.is_current(whole, [job.target], recipe):
+                return SKIPPED
             before, how = sum(map(len, model.images)), (self.jobs, self.shows_progress)
             if self.plain:
                 outcome = convert.decode_images(model, self.options["colour"].max_pixels, *how)
             else:
                 outcome = convert.encode_images(model, self.options, *how)
-            self.overwrite.write(job, {job.target: document.write_glb(model)})
+            if not self.overwrite.write(job, {job.target: document.write_glb(model)}, recipe):
+                return SKIPPED
         return {
             "status": "ok",
             "images": len(model.images),
