@@ -1,12 +1,15 @@
-"""What `export` writes. The web tests render it in Godot."""
+"""Test what `export` writes, and render its GLSL and HLSL. The web tests render it in Godot."""
 
+import re
 import shutil
 import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
-from support.samples import GOLDEN, load
+from PIL import Image
+from support import gles
+from support.samples import GOLDEN, image, load, material
 
 import texcodec
 from texcodec.native.decoder import read_endless
@@ -46,10 +49,110 @@ def test_the_include_file_compiles(cli, language):
     assert done.returncode == 0, done.stdout
 
 
-@pytest.mark.parametrize("suffix", ["dds", "png"])
-def test_the_table_is_written_exactly(cli, suffix):
-    assert cli("export", WALL, "--to", "glsl", "-o", "out", "--format", suffix)[0] == 0
-    np.testing.assert_array_equal(load(f"out/table.{suffix}"), read_endless(WALL.read_bytes())[1])
+def test_the_table_is_written_exactly(cli):
+    assert cli("export", WALL, "--to", "glsl", "-o", "out")[0] == 0
+    np.testing.assert_array_equal(load("out/table.dds"), read_endless(WALL.read_bytes())[1])
+
+
+DRAWING = {
+    "glsl": """#version 300 es
+precision highp float;
+INCLUDE
+uniform sampler2D table, albedo;
+out vec4 result;
+void main() {
+    vec2 uv = gl_FragCoord.xy / vec2(SIZE);
+    TxcTaps taps = txcTaps(table, uv, dFdx(uv), dFdy(uv), ivec2(-1000000000, 70000), 7u, 1.0);
+    result = vec4(txcVaried(txcSample(albedo, taps).rgb, taps), 1.0);
+}""",
+    "hlsl": """INCLUDE
+Texture2D table, albedo;
+SamplerState state;
+float4 main(float4 position : SV_Position) : SV_Target {
+    float2 uv = position.xy / float2(SIZE);
+    TxcTaps taps = txcTaps(table, uv, ddx(uv), ddy(uv), int2(-1000000000, 70000), 7u, 1.0);
+    return float4(txcVaried(txcSample(albedo, state, taps).rgb, taps), 1.0);
+}""",
+}
+
+
+def as_glsl_es(hlsl):
+    Path("a.frag").write_text(hlsl)
+    flags = "-V", "-D", "-e", "main", "--auto-map-bindings"
+    subprocess.run(["glslangValidator", *flags, "a.frag", "-o", "a.spv"], check=True)
+    return subprocess.check_output(["spirv-cross", "--es", "--version", "300", "a.spv"], text=True)
+
+
+def as_a_loader_gives_it(path, is_bottom_first):
+    """Return a PNG's texels from a loader that premultiplies."""
+    return np.array(Image.open(path).convert("RGBA").convert("RGBa"))[:: 1 - 2 * is_bottom_first]
+
+
+@pytest.mark.skipif(not (gles.IS_AVAILABLE and shutil.which("spirv-cross")), reason="needs Mesa")
+@pytest.mark.parametrize(("language", "flip"), [("glsl", False), ("hlsl", True)])
+@pytest.mark.parametrize("name", ["endless-courses", "endless-stones", "endless-one-axis"])
+def test_the_include_renders_the_decoders_window(cli, name, language, flip):
+    file = GOLDEN / "2" / f"{name}.txc"
+    assert (
+        cli("export", file, "--to", language, "-o", ".", "--format", "png", *["--flip"] * flip)[0]
+        == 0
+    )
+    found = texcodec.info(file.read_bytes())
+    text = DRAWING[language].replace("SIZE", f"{found.width}, {found.height}")
+    text = text.replace("INCLUDE", Path(f"endless.{language}").read_text())
+    text = as_glsl_es(text) if language == "hlsl" else text
+    textures = {
+        sampler: as_a_loader_gives_it(f"{stem}.png", flip)
+        for stem in ("table", "albedo")
+        for sampler in re.findall(rf"\w*{stem}\w*", text)
+    }
+    wanted = texcodec.decode(
+        file.read_bytes(), endless=True, window=(-(10**9), 70000, 200, 160), seed=7
+    )
+    error = gles.render(text, textures, 160, 200)[..., :3] - np.atleast_3d(wanted)[..., :3].astype(
+        int
+    )
+    assert np.abs(error).mean() < 1 and wanted.std() > 10
+
+
+def exported(cli, maps, *flags, **options):
+    Path("a.txc").write_bytes(texcodec.encode(maps, endless=True, lossless=True, **options))
+    assert cli("export", "a.txc", "-o", "out", *flags)[0] == 0
+
+
+def test_each_map_is_converted_to_the_shaders_conventions(cli):
+    colour, normals = image("leaves", 64, 64), material(64)["normal"]
+    grey, alpha = colour[..., 1], np.full((64, 64, 1), 128, np.uint8)
+    maps = {
+        "albedo": np.dstack([colour // 2, alpha]),
+        "gloss": grey,
+        "normal_dx": normals ^ np.uint8([0, 255, 0]),
+        "rma": colour,
+    }
+    exported(cli, maps, "--to", "hlsl", "--format", "png", alpha={"albedo": "premultiplied"})
+    assert np.abs(load("out/albedo.png")[..., :3] - colour.astype(int)).max() <= 2
+    np.testing.assert_array_equal(load("out/roughness.png"), 255 - grey)
+    np.testing.assert_array_equal(load("out/normal.png"), normals)
+    np.testing.assert_array_equal(load("out/packed.png"), colour[..., [2, 0, 1]])
+    assert "packed occlusion/roughness/metalness" in Path("out/endless.hlsl").read_text()
+
+
+@pytest.mark.parametrize("space", ["srgb", "linear"])
+def test_deep_colour_of_any_size_reaches_godot_as_srgb_blocks(cli, space):
+    coded = image("sand", 66, 70) / 255
+    light = coded if space == "srgb" else ((coded + 0.055) / 1.055) ** 2.4
+    exported(cli, np.uint16(65535 * light), "--to", "godot", space=space)
+    texels = load("out/albedo.dds")
+    assert texels.shape[:2] == (68, 72)
+    assert np.abs(texels[..., :3].mean((0, 1)) - 255 * coded.mean((0, 1))).max() < 1.5
+    shader = Path("out/endless.gdshader").read_text()
+    assert "albedo_map : source_color" in shader and "#include" not in shader
+
+
+@pytest.mark.parametrize(("engine", "flips"), [("unity", True), ("unreal", False)])
+def test_other_engines_are_told_what_to_use(cli, engine, flips):
+    _, _, (advice,) = cli("export", WALL, "--to", engine, "-o", "out")
+    assert ("--to hlsl" in advice, "--flip" in advice) == (True, flips)
 
 
 def test_parameters_are_exported_as_their_tile(cli):

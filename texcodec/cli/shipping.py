@@ -18,6 +18,13 @@ from . import arguments as shared
 from .messages import about, complain, say
 from .running import run_jobs
 
+_ADVICE = {
+    "unity": "for Unity, use --to hlsl --format png --flip, and call the include from a Custom "
+    "Function node; import table.png with no sRGB, mipmaps or compression",
+    "unreal": "for Unreal, use --to hlsl --format png, and call the include from a Custom node; "
+    "import table.png as VectorDisplacementmap with no sRGB or mipmaps",
+}
+
 
 def view(
     file: Annotated[Path, Argument(help="A .txc file; - is standard input.", readable=False)],
@@ -48,22 +55,30 @@ def view(
 
 def export(
     file: Annotated[Path, Argument(help="A .txc file; - is standard input.", readable=False)],
-    to: Annotated[Literal["godot", "glsl", "hlsl"], Option(help="The engine, or its language.")],
+    to: Annotated[
+        Literal["godot", "glsl", "hlsl", "unity", "unreal"],
+        Option(help="The engine, or its language. The last two only say what to use."),
+    ],
     output: Annotated[Path, Option("--output", "-o", metavar="FOLDER", help="Where to write.")],
     suffix: Annotated[
         Literal["dds", "ktx2", "png"], Option("--format", help="Format of the textures.")
     ] = "dds",
+    flip: Annotated[
+        bool, Option("--flip", help="For an engine that keeps the bottom row first.")
+    ] = False,
     force: shared.Force = False,
     max_pixels: shared.MaxPixels = MAX_PIXELS,
     quiet: shared.Quiet = False,
 ) -> None:
     """Write the textures and the shader that render a file's endless plane in an engine."""
+    if to in _ADVICE:
+        raise InputError(_ADVICE[to])
     from ..engines import exporting
 
     with about(file):
         if output == STANDARD_STREAM or output.is_file():
             raise InputError(f"the output {output} must be a folder")
-        files, notes = exporting.export(read_bytes(file), to, f".{suffix}", max_pixels)
+        files, notes = exporting.export(read_bytes(file), to, f".{suffix}", max_pixels, flip)
         write_files({output / name: data for name, data in files.items()}, force)
     if not quiet:
         say(f"{output}: {', '.join(files)}")

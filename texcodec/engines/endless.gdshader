@@ -1,7 +1,7 @@
-// An endless surface, written by `texcodec export`.
+// An endless surface, written by `texcodec export`. It needs Godot 4.4 or later.
 shader_type spatial;
 
-#include "endless.gdshaderinc"
+$include
 
 // Each seed is another plane.
 uniform int seed = 0;

@@ -1,4 +1,4 @@
-// Draws the endless plane of a .txc file from ordinary textures and its table.
+// Renders the endless plane of a .txc file from ordinary textures and its table.
 //
 //     TxcTaps taps = txcTaps(table, place, dFdx(place), dFdy(place), origin, seed, variation);
 //     vec3 albedo = txcSample(albedoMap, taps).rgb * txcGain(taps);
@@ -6,7 +6,14 @@
 // `place` is in sides of the picture, with y running down from its top row. `origin`, in texels,
 // is added to it exactly: keep `place` small, and far coordinates lose no precision. `variation`
 // scales the large blotches, and is usually 1. The maps must repeat, and all take the same taps.
-// The table must reach the GPU as it is: 8-bit RGBA, linear, uncompressed and not flipped.
+// The table must reach the GPU as it is: 8-bit RGBA, linear, uncompressed and top row first.
+
+// On OpenGL ES, an int has only 16 bits unless more are asked for.
+#ifdef GL_ES
+precision highp float;
+precision highp int;
+precision highp sampler2D;
+#endif
 
 // Up to four places in the picture, two in `upper` and two in `lower`, with their weights.
 struct TxcTaps {
@@ -71,8 +78,17 @@ const int TXC_RECORD = 3;
 // With this added, an sRGB value is a power of its light.
 const float TXC_SRGB_OFFSET = 0.055;
 
+ivec4 txcBytes(sampler2D table, ivec2 texel) {
+    return ivec4(texelFetch(table, texel, 0) * 255.0 + 0.5);
+}
+
+// Returns two numbers of the table. One that is twice as wide has no alpha, and a texel for each.
 ivec2 txcEntry(sampler2D table, int index) {
-    ivec4 bytes = ivec4(texelFetch(table, ivec2(index & 255, index >> 8), 0) * 255.0 + 0.5);
+    ivec2 texel = ivec2(index & 255, index >> 8);
+    ivec2 size = textureSize(table, 0);
+    ivec4 bytes;
+    if (size.x == 256) bytes = txcBytes(table, texel);
+    else bytes = ivec4(txcBytes(table, texel * ivec2(2, 1)).xy, txcBytes(table, texel * ivec2(2, 1) + ivec2(1, 0)).xy);
     return ivec2(bytes.x + 256 * bytes.y, bytes.z + 256 * bytes.w);
 }
 

@@ -7,8 +7,8 @@ from ..options import View
 from .export import Exported, export_files
 
 
-def export(data: bytes, engine: str, suffix: str, max_pixels: int) -> Exported:
+def export(data: bytes, engine: str, suffix: str, max_pixels: int, flip: bool = False) -> Exported:
     file = check_endless(open_file(data, max_pixels))
     (height, width), table = decoder.read_endless(data)
     pictures = decode_pictures(file, View((width, height), max_pixels=max_pixels))
-    return export_files(list(pictures.values()), table, engine, suffix)
+    return export_files(list(pictures.values()), table, engine, suffix, flip)

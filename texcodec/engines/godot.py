@@ -4,7 +4,7 @@ from importlib.resources import files
 from string import Template
 
 from ..imagefiles.picture import Picture
-from ..imagefiles.values import has_signed_normals, meaning_of
+from ..imagefiles.values import meaning_of
 from .parts import Source, parts_of, stems_for
 from .shaders import glsl
 
@@ -12,7 +12,9 @@ from .shaders import glsl
 def godot_files(pictures: list[Picture]) -> dict[str, str]:
     """Return the text of each file by its name.
 
-    Paths are relative, so that the folder works anywhere in a project.
+    The maps must be in the shaders' conventions. Paths are relative, so that the folder works
+    anywhere in a project. The shader has its own copy of the include, which a game's export may
+    leave out.
     """
     meanings = list(map(meaning_of, pictures))
     by_stem, parts = dict(zip(stems_for(meanings), pictures, strict=True)), parts_of(meanings)
@@ -28,6 +30,7 @@ def godot_files(pictures: list[Picture]) -> dict[str, str]:
     lines += [_use(part, source, by_stem[source.stem]) for part, source in sorted(parts.items())]
     template = Template(files(__package__).joinpath("endless.gdshader").read_text("utf-8"))
     shader = template.substitute(
+        include=glsl(),
         uniforms="\n".join(uniforms),
         colour="0.0" if "colour" in parts else "1.0",
         roughness="0.0" if "roughness" in parts else "1.0",
@@ -44,10 +47,8 @@ def godot_files(pictures: list[Picture]) -> dict[str, str]:
 
 def _use(part: str, source: Source, picture: Picture) -> str:
     meaning, texel = meaning_of(picture), f"{source.stem}_texel"
-    value = f"{texel}.{source.channel}"
-    value = f"(1.0 - {value})" if source.is_inverted else value
     if part in ("colour", "emission"):
-        rgb = f"{texel}.rgb" + f" / max({texel}.a, 0.001)" * meaning.is_premultiplied
+        rgb = f"{texel}.rgb"
         # The Compatibility renderer takes colour in sRGB, and the others as light.
         if not meaning.is_srgb:
             rgb = f"(OUTPUT_IS_SRGB ? pow({rgb}, vec3(1.0 / 2.2)) : {rgb})"
@@ -55,17 +56,8 @@ def _use(part: str, source: Source, picture: Picture) -> str:
             rgb = f"(OUTPUT_IS_SRGB ? txcVaried({rgb}, taps) : {rgb} * txcGain(taps))"
         return f"{part} += side.weight * {rgb};"
     if part == "normal":
-        coded = f"0.5 * {texel}.rg + 0.5" if _is_signed(picture) else f"{texel}.rg"
-        coded = (
-            f"vec2(0.0, 1.0) + vec2(1.0, -1.0) * ({coded})" if meaning.green_points_down else coded
-        )
-        return f"tilt += side.weight * txcTilt({coded}, side);"
-    return f"{part} += side.weight * {value};"
-
-
-def _is_signed(picture: Picture) -> bool:
-    """Return whether a normal keeps its sign, which it does only if it is left as floats."""
-    return has_signed_normals(picture) and any(side % 4 for side in picture.pixels.shape[:2])
+        return f"tilt += side.weight * txcTilt({texel}.rg, side);"
+    return f"{part} += side.weight * {texel}.{source.channel};"
 
 
 def _material(stems: list[str]) -> str:

@@ -10,7 +10,6 @@ class Source(NamedTuple):
 
     stem: str
     channel: str
-    is_inverted: bool
 
 
 def stems_for(meanings: list[Meaning]) -> list[str]:
@@ -20,7 +19,7 @@ def stems_for(meanings: list[Meaning]) -> list[str]:
 
 
 def parts_of(meanings: list[Meaning]) -> dict[str, Source]:
-    """Return the source of each part.
+    """Return the source of each part, among maps that are in the shaders' conventions.
 
     A map that is not spare goes first, and then one that holds nothing else.
     """
@@ -31,7 +30,7 @@ def parts_of(meanings: list[Meaning]) -> dict[str, Source]:
             # An emissive map's alpha hides only its own light.
             if content != "data" and not (is_alpha and meaning.role == "emission"):
                 rank = meaning.is_spare, is_alpha, meaning.role == "packed"
-                source = Source(stem, "a" if is_alpha else "rgb"[place], content == "gloss")
-                candidates.append((rank, "roughness" if content == "gloss" else content, source))
+                source = Source(stem, "a" if is_alpha else "rgb"[place])
+                candidates.append((rank, content, source))
     best = sorted(candidates, key=lambda candidate: candidate[0])
     return {part: source for _, part, source in reversed(best)}

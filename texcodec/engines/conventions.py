@@ -1,0 +1,110 @@
+"""Convert a map to what the exported shaders expect.
+
+That is sRGB light with straight alpha, normals from 0 to 1 with green up, roughness and not gloss,
+and a packing in the order of glTF.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from PIL import Image
+
+from ..block_formats import BLOCK_SIDE
+from ..gpu.texels import fits_blocks
+from ..imagefiles import values
+from ..imagefiles.picture import Picture, squeezed
+from ..meaning.colour import Colour
+from ..meaning.contents import DEFAULT_PACKING, Content
+
+# What a channel that a packing lacks is filled with, from 0 to 1.
+_NEUTRAL: dict[Content, int] = {"occlusion": 1, "roughness": 1, "metalness": 0}
+# Pixels that Lanczos's filter reads beyond a border.
+_FILTER_REACH = 4
+
+
+def for_shaders(picture: Picture) -> Picture:
+    """Return the map in the shaders' conventions, with a note if its values were scaled."""
+    return _in_gltf_order(with_green(with_roughness(as_plain_codes(picture)), points_down=False))
+
+
+def as_plain_codes(picture: Picture) -> Picture:
+    """Return the map as codes from 0 to 1, with light in sRGB and straight alpha.
+
+    Only light that is brighter than 1 stays as floats.
+    """
+    meaning = values.meaning_of(picture)
+    if not fits_blocks(picture) and picture.value_range:
+        if meaning.is_light:
+            return picture
+        note = "its 0 to 1 stand for {:g} to {:g}".format(*picture.value_range)
+        return picture._replace(value_range=None, note=note, meaning=meaning)
+    is_other_light = meaning.is_light and not values.is_srgb(picture)
+    if not (picture.value_range or is_other_light or meaning.is_premultiplied):
+        return picture._replace(meaning=meaning)
+    is_deep = picture.pixels.itemsize > 1 and not meaning.is_light
+    codes = values.for_display(picture, np.uint16 if is_deep else np.uint8)
+    plain = replace(meaning, is_srgb=meaning.is_light, is_premultiplied=False)
+    return Picture(squeezed(codes), Colour(), meaning=plain)
+
+
+def with_roughness(picture: Picture, wanted: Content = "roughness") -> Picture:
+    """Return the map with roughness in place of gloss, or with the reverse."""
+    meaning, other = values.meaning_of(picture), "gloss" if wanted == "roughness" else "roughness"
+    holds = tuple(wanted if content == other else content for content in meaning.holds)
+    inverted = _inverted(picture, [content == other for content in meaning.holds])
+    return inverted._replace(meaning=replace(meaning, holds=holds))
+
+
+def with_green(picture: Picture, points_down: bool) -> Picture:
+    """Return a normal map whose green points this way. Any other map stays as it is."""
+    meaning = values.meaning_of(picture)
+    if meaning.role != "normal" or meaning.green_points_down == points_down:
+        return picture
+    inverted = _inverted(picture, [channel == 1 for channel in range(picture.channels)])
+    return inverted._replace(meaning=replace(meaning, green_points_down=points_down))
+
+
+def _inverted(picture: Picture, channels: list[bool]) -> Picture:
+    if not any(channels):
+        return picture
+    pixels = np.atleast_3d(picture.pixels)
+    return picture._replace(pixels=squeezed(np.where(channels, ~pixels, pixels)))
+
+
+def _in_gltf_order(picture: Picture) -> Picture:
+    """Return a packing of occlusion, roughness and metalness alone with them in that order."""
+    meaning = values.meaning_of(picture)
+    known = set(meaning.colours) - {"data"}
+    if meaning.role != "packed" or not known <= set(DEFAULT_PACKING):
+        return picture
+    pixels, peak = picture.pixels.copy(), np.iinfo(picture.pixels.dtype).max
+    for place, content in enumerate(DEFAULT_PACKING):
+        has = content in known
+        pixels[..., place] = (
+            picture.pixels[..., meaning.holds.index(content)] if has else peak * _NEUTRAL[content]
+        )
+    colours = tuple[Content, ...](c if c in known else "data" for c in DEFAULT_PACKING)
+    return picture._replace(
+        pixels=pixels, meaning=replace(meaning, holds=colours + meaning.holds[3:])
+    )
+
+
+def in_whole_blocks(picture: Picture) -> Picture:
+    """Return a picture that tiles, enlarged until its sides are whole blocks."""
+    height, width = (side + -side % BLOCK_SIDE for side in picture.pixels.shape[:2])
+    return resized_tile(picture, height, width)
+
+
+def resized_tile(picture: Picture, height: int, width: int) -> Picture:
+    """Return a picture that tiles at another size, at which it still does."""
+    old_height, old_width = picture.pixels.shape[:2]
+    if (height, width) == (old_height, old_width):
+        return picture
+    reach = _FILTER_REACH * max(-(-old_height // height), -(-old_width // width))
+    box = reach, reach, reach + old_width, reach + old_height
+    planes = np.moveaxis(np.atleast_3d(picture.pixels), -1, 0)
+    images = (Image.fromarray(np.pad(plane.astype(np.float32), reach, "wrap")) for plane in planes)
+    lanczos = Image.Resampling.LANCZOS
+    resized = np.dstack([np.asarray(each.resize((width, height), lanczos, box)) for each in images])
+    codes = np.rint(resized).clip(0, np.iinfo(planes.dtype).max).astype(planes.dtype)
+    return picture._replace(pixels=squeezed(codes))
