@@ -78,17 +78,17 @@ const int TXC_RECORD = 3;
 // With this added, an sRGB value is a power of its light.
 const float TXC_SRGB_OFFSET = 0.055;
 
-ivec4 txcBytes(sampler2D table, ivec2 texel) {
-    return ivec4(texelFetch(table, texel, 0) * 255.0 + 0.5);
-}
-
-// Returns two numbers of the table. One that is twice as wide has no alpha, and a texel for each.
+// Returns two numbers of the table. A solid table has no alpha, and a texel for each number.
 ivec2 txcEntry(sampler2D table, int index) {
-    ivec2 texel = ivec2(index & 255, index >> 8);
-    ivec2 size = textureSize(table, 0);
-    ivec4 bytes;
-    if (size.x == 256) bytes = txcBytes(table, texel);
-    else bytes = ivec4(txcBytes(table, texel * ivec2(2, 1)).xy, txcBytes(table, texel * ivec2(2, 1) + ivec2(1, 0)).xy);
+#ifdef TXC_SOLID_TABLE
+    ivec2 first = ivec2(2 * (index & 255), index >> 8);
+    ivec2 second = first + ivec2(1, 0);
+    vec4 texel = vec4(texelFetch(table, first, 0).rg, texelFetch(table, second, 0).rg);
+#else
+    ivec2 first = ivec2(index & 255, index >> 8);
+    vec4 texel = texelFetch(table, first, 0);
+#endif
+    ivec4 bytes = ivec4(texel * 255.0 + 0.5);
     return ivec2(bytes.x + 256 * bytes.y, bytes.z + 256 * bytes.w);
 }
 

@@ -43,6 +43,8 @@ def export_files(
         texts = godot_files(pictures)
     else:
         include = shaders.glsl() if engine == "glsl" else shaders.hlsl()
+        if suffix == ".png":
+            include = include.replace("\n\n", "\n\n#define TXC_SOLID_TABLE\n\n", 1)
         texts = {f"endless.{engine}": f"{include}\n{_legend(maps, suffix)}"}
     notes = [(stem, note) for stem in maps for note in (maps[stem].note, written[stem].note)]
     files = {stem + suffix: each.data for stem, each in written.items()}

@@ -6,7 +6,6 @@ from importlib.resources import files
 _HLSL = {
     r"(?s)// On OpenGL ES.*?#endif\n\n": "",
     r"texelFetch\((\w+), (\w+), 0\)": r"\1.Load(int3(\2, 0))",
-    r"ivec2 size = textureSize\((\w+), 0\)": r"uint2 size; \1.GetDimensions(size.x, size.y)",
     r"textureGrad\((\w+), ": r"\1.SampleGrad(state, ",
     r"sampler2D map": "Texture2D map, SamplerState state",
     r"txcSample\((\w+), taps": r"txcSample(\1, state, taps",
