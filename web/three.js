@@ -5,10 +5,12 @@ import { TxcError } from "./decoder/errors.js";
 import { requireArgument, NOT_ENDLESS } from "./decoder/requests.js";
 import { Decoder } from "./three/decoder.js";
 import { deviceOf } from "./three/device.js";
+import { download } from "./three/download.js";
 import { endlessMaterialOf } from "./three/endless.js";
 import { pluginFor } from "./three/gltf.js";
 import { materialOf } from "./three/material.js";
-import { followFlips, PendingTexture } from "./three/pending.js";
+import { asOrdinary } from "./three/ordinary.js";
+import { PendingTexture } from "./three/pending.js";
 import { textureOf } from "./three/texture.js";
 
 export { TxcError };
@@ -103,12 +105,10 @@ export class TxcLoader extends THREE.Loader {
    */
   load(url, onLoad, onProgress, onError = console.error) {
     const pending = new PendingTexture(!!this.#decoder.device?.formats?.any);
-    this.#counted(url, onProgress, ({ decode }) =>
-      pending.fill(async (needs) => {
-        const { header, maps } = await decode(needs);
-        return textureOf(maps[0], header);
-      }),
-    ).then(onLoad, onError);
+    this.#counted(url, onProgress, (fetched) => pending.fill(textureDecoder(fetched))).then(
+      onLoad,
+      onError,
+    );
     return pending.texture;
   }
 
@@ -118,14 +118,9 @@ export class TxcLoader extends THREE.Loader {
    * @param {OnProgress} [onProgress]
    */
   loadAsync(url, onProgress) {
-    return this.#counted(url, onProgress, async ({ decode }) => {
-      const decoded = async (/** @type {boolean} */ isFlipped) => {
-        const { header, maps } = await decode({ isFlipped });
-        return textureOf(maps[0], header);
-      };
-      const texture = await decoded(true);
-      followFlips(texture, decoded);
-      return /** @type {THREE.DataTexture} */ (texture);
+    return this.#counted(url, onProgress, async (fetched) => {
+      const decode = textureDecoder(fetched);
+      return /** @type {THREE.DataTexture} */ (asOrdinary(await decode(true), decode));
     });
   }
 
@@ -136,9 +131,10 @@ export class TxcLoader extends THREE.Loader {
    * @param {OnProgress} [onProgress]
    */
   loadMaterialAsync(url, onProgress) {
-    return this.#counted(url, onProgress, async ({ decode }) =>
-      materialOf(await decode({ isMaterial: true, isFlipped: true })),
-    );
+    return this.#counted(url, onProgress, async (fetched) => {
+      const decode = shared((isFlipped) => fetched.decode({ isMaterial: true, isFlipped }));
+      return materialOf(await decode(true), decode);
+    });
   }
 
   /**
@@ -173,7 +169,7 @@ export class TxcLoader extends THREE.Loader {
     let workers = decoder.workers();
     this.manager.itemStart(url);
     try {
-      const file = await this.#fetched(url, onProgress);
+      const file = await this.#downloaded(url, workers, onProgress);
       const pool = () => workers ?? decoder.workers();
       return await build({
         url,
@@ -191,21 +187,46 @@ export class TxcLoader extends THREE.Loader {
     }
   }
 
-  /** @param {string} url @param {OnProgress} [onProgress] */
-  async #fetched(url, onProgress) {
-    // A manager of its own keeps the download from being counted too.
-    const silent = Object.defineProperty(new THREE.LoadingManager(), "abortController", {
-      value: this.manager.abortController,
-    });
-    const files = new THREE.FileLoader(silent).setResponseType("arraybuffer");
-    files.setRequestHeader(this.requestHeader).setWithCredentials(this.withCredentials);
-    try {
-      return /** @type {ArrayBuffer} */ (await files.loadAsync(url, onProgress));
-    } catch (/** @type {any} */ cause) {
-      const error = new TxcError("not-loaded", `${url}: ${cause.message}`, { cause });
-      throw Object.assign(error, { response: cause.response });
-    }
+  /**
+   * Downloads a file, unless the loader or its manager is aborted first.
+   * @param {string} url @param {import("./workers/decoding.js").Workers} workers
+   * @param {OnProgress} [onProgress]
+   * @returns {Promise<ArrayBuffer>}
+   */
+  async #downloaded(url, workers, onProgress) {
+    const either = new AbortController();
+    for (const signal of [workers.signal, this.manager.abortController?.signal])
+      signal?.addEventListener("abort", () => either.abort(), { signal: either.signal });
+    return download(this, url, either.signal, onProgress).finally(() => either.abort());
   }
+}
+
+/**
+ * Returns a function that decodes a lone texture. Its slot is unknown, so it keeps all its channels.
+ * @param {Fetched} fetched
+ * @returns {import("./three/ordinary.js").Decode}
+ */
+function textureDecoder({ decode }) {
+  return async (isFlipped) => {
+    const { header, maps } = await decode({ isFlipped, use: "any" });
+    return textureOf(maps[0], header);
+  };
+}
+
+/**
+ * Returns `decode`, with one run serving all who ask for the same while it lasts.
+ * @template T
+ * @param {(isFlipped: boolean) => Promise<T>} decode
+ */
+function shared(decode) {
+  /** @type {Map<boolean, Promise<T>>} */
+  const running = new Map();
+  return (/** @type {boolean} */ isFlipped) => {
+    const run =
+      running.get(isFlipped) ?? decode(isFlipped).finally(() => running.delete(isFlipped));
+    running.set(isFlipped, run);
+    return run;
+  };
 }
 
 /**

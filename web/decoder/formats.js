@@ -2,14 +2,13 @@
 
 /**
  * Lists the formats in the order of txc_blocks. `glFormat` is OpenGL's number for the linear
- * variant, which is three.js's too. `dropsZ` marks those from which a shader must work out a
- * normal's Z.
+ * variant, which is three.js's too.
  */
 export const BLOCK_FORMATS = {
-  bc1: { glFormat: 0x83f0, dropsZ: false },
-  bc4: { glFormat: 0x8dbb, dropsZ: false },
-  bc5: { glFormat: 0x8dbd, dropsZ: true },
-  bc7: { glFormat: 0x8e8c, dropsZ: false },
-  astc: { glFormat: 0x93b0, dropsZ: false },
-  "eac-rg11": { glFormat: 0x9272, dropsZ: true },
+  bc1: { glFormat: 0x83f0 },
+  bc4: { glFormat: 0x8dbb },
+  bc5: { glFormat: 0x8dbd },
+  bc7: { glFormat: 0x8e8c },
+  astc: { glFormat: 0x93b0 },
+  "eac-rg11": { glFormat: 0x9272 },
 };

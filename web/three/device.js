@@ -5,6 +5,8 @@ import * as THREE from "three";
 
 // WebGPU's limit unless a renderer asks for more.
 const WEBGPU_MAX_SIZE = 8192;
+// Earlier revisions of three.js show a BC4 texture as black.
+const FIRST_WITH_BC4 = 180;
 
 /** Returns whether this version of three.js can work out a normal's Z. @param {any} renderer */
 function takesTwoChannelNormals({ isWebGPURenderer }) {
@@ -52,7 +54,7 @@ export function deviceOf(renderer) {
       any: bptc ? "bc7" : astc ? "astc" : undefined,
       solid: s3tc ? "bc1" : undefined,
       normal: takesTwoChannelNormals(renderer) ? normal : undefined,
-      red: rgtc ? "bc4" : undefined,
+      red: rgtc && parseInt(THREE.REVISION) >= FIRST_WITH_BC4 ? "bc4" : undefined,
     },
   };
 }

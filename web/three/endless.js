@@ -31,6 +31,9 @@ const VARYINGS = "varying vec2 txcUv; varying vec3 txcPosition;";
 const VERTEX = `
 txcUv = vec2(uv.x, 1.0 - uv.y);
 vec4 txcLocal = vec4(transformed, 1.0);
+#ifdef USE_BATCHING
+txcLocal = batchingMatrix * txcLocal;
+#endif
 #ifdef USE_INSTANCING
 txcLocal = instanceMatrix * txcLocal;
 #endif
@@ -117,12 +120,38 @@ export class EndlessMaterial extends THREE.MeshStandardMaterial {
     return super.copy(source);
   }
 
-  customProgramCacheKey() {
-    return "texcodec endless";
+  /** @param {THREE.MeshStandardMaterialParameters} [parameters] */
+  constructor(parameters) {
+    super(parameters);
+    // Add-ons such as cascaded shadows set `onBeforeCompile`, so theirs runs after ours.
+    /** @type {THREE.Material["onBeforeCompile"]} */
+    let added = this.onBeforeCompile;
+    Object.defineProperty(this, "onBeforeCompile", {
+      configurable: true,
+      set(value) {
+        added = value;
+      },
+      get: () => this.#followedBy(added),
+    });
+    this.customProgramCacheKey = () => `texcodec endless ${added}`;
   }
 
-  /** @param {THREE.WebGLProgramParametersWithUniforms} shader */
+  /** Serves if an add-on deletes the property. @param {THREE.WebGLProgramParametersWithUniforms} shader */
   onBeforeCompile(shader) {
+    this.#patch(shader);
+  }
+
+  /** @param {THREE.Material["onBeforeCompile"]} other @returns {THREE.Material["onBeforeCompile"]} */
+  #followedBy(other) {
+    return (shader, renderer) => {
+      this.#patch(shader);
+      other.call(this, shader, renderer);
+    };
+  }
+
+  /** Adds the endless plane to a shader, once. @param {THREE.WebGLProgramParametersWithUniforms} shader */
+  #patch(shader) {
+    if (shader.uniforms.txcTable && shader.fragmentShader.includes(DECLARATIONS)) return;
     const readers = {
       txcTable: () => this.endlessTable,
       txcSeed: () => this.endless.seed,

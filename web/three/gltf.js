@@ -1,5 +1,6 @@
 // Loads the textures of the models that `texcodec gltf` writes.
 import * as THREE from "three";
+import { asOrdinary } from "./ordinary.js";
 import { textureOf } from "./texture.js";
 
 const EXTENSION = "TEXCODEC_texture_txc";
@@ -52,6 +53,7 @@ export function pluginFor(parser, decoder) {
     // In glTF, rows run from the top, and the material's slot sets the colour space.
     texture.flipY = false;
     texture.colorSpace = THREE.NoColorSpace;
+    asOrdinary(texture);
     parser.associations.set(texture, { textures: index });
     return texture;
   }

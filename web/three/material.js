@@ -1,14 +1,25 @@
 // Turns a decoded material into a MeshStandardMaterial.
 import * as THREE from "three";
+import { asOrdinary } from "./ordinary.js";
 import { textureOf } from "./texture.js";
 
 // The alpha test whose coverage the mipmaps keep.
 const CUT_OUT_THRESHOLD = 0.5;
 
-/** @param {import("../workers/decoding.js").Decoded} decoded */
-export function materialOf({ header, maps, plan }) {
+/**
+ * Returns the material. With `decode`, its maps follow their `flipY` as ordinary textures do.
+ * @param {import("../workers/decoding.js").Decoded} decoded
+ * @param {(isFlipped: boolean) => Promise<import("../workers/decoding.js").Decoded>} [decode]
+ */
+export function materialOf({ header, maps, plan }, decode) {
   const { slots, blending } = /** @type {import("../gpu/slots.js").Plan} */ (plan);
   const textures = maps.map((map) => textureOf(map, header));
+  if (decode)
+    textures.forEach((texture, place) =>
+      asOrdinary(texture, async (isFlipped) =>
+        textureOf((await decode(isFlipped)).maps[place], header),
+      ),
+    );
   const filled = Object.entries(slots).map(([slot, place]) => [
     slot,
     textures[place ?? -1] ?? null,

@@ -1,17 +1,10 @@
 // Hands a texture out before its file has come, and fills it in later.
 import * as THREE from "three";
-import { BLOCK_FORMATS } from "../decoder/formats.js";
-
-/**
- * @typedef {{isFlipped: boolean, use?: "any"}} Needs
- * @typedef {(needs: Needs) => Promise<THREE.Texture>} Decode
- */
+import { asOrdinary } from "./ordinary.js";
+import { setPlainly, watch } from "./watch.js";
 
 // What the caller sets of these meanwhile is kept.
 const SETTINGS = ["name", "wrapS", "wrapT", "magFilter", "minFilter", "colorSpace", "flipY"];
-const TWO_CHANNELS = Object.values(BLOCK_FORMATS).flatMap((each) =>
-  each.dropsZ ? each.glFormat : [],
-);
 
 /**
  * Returns a texture with no texels yet, of the class that it is likely to need. Renderers go by
@@ -20,41 +13,21 @@ const TWO_CHANNELS = Object.values(BLOCK_FORMATS).flatMap((each) =>
  * @returns {any}
  */
 function emptyTexture(expectsBlocks) {
-  const empty = new THREE.DataTexture();
+  // With a height, three.js would make a panorama's cube at once, and never again.
+  const empty = new THREE.DataTexture(null, 0, 0);
   if (!expectsBlocks) return empty;
   const { image, format, unpackAlignment } = empty;
   const flags = { isDataTexture: true, isCompressedTexture: false };
-  return Object.assign(new THREE.CompressedTexture([], 1, 1), flags, {
+  return Object.assign(new THREE.CompressedTexture([], 0, 0), flags, {
     image,
     format,
     unpackAlignment,
   });
 }
 
-/**
- * @param {any} object @param {string} key
- * @param {{onRead?: () => void, onWrite?: () => void}} listeners
- */
-function watch(object, key, { onRead, onWrite }) {
-  let value = object[key];
-  Object.defineProperty(object, key, {
-    get: () => (onRead?.(), value),
-    set(next) {
-      value = next;
-      onWrite?.();
-    },
-  });
-}
-
-/** @param {any} object @param {string} key @param {unknown} value */
-const setPlainly = (object, key, value) =>
-  Object.defineProperty(object, key, { value, writable: true });
-
 export class PendingTexture {
   /** @type {Map<any, Set<string>>} The texture and its clones, with what was set on each. */
   #family = new Map();
-  // A shader that is built before the texture is filled would not work out a normal's Z.
-  #isFormatRead = false;
   #expectsBlocks;
 
   /** @param {boolean} expectsBlocks */
@@ -69,8 +42,7 @@ export class PendingTexture {
   /** @param {THREE.DataTexture} texture @param {Set<string>} chosen */
   #adopt(texture, chosen) {
     this.#family.set(texture, chosen);
-    for (const key of SETTINGS) watch(texture, key, { onWrite: () => chosen.add(key) });
-    watch(texture, "format", { onRead: () => (this.#isFormatRead = true) });
+    for (const key of SETTINGS) watch(texture, key, () => chosen.add(key));
     texture.clone = () => {
       const clone = emptyTexture(this.#expectsBlocks).copy(texture);
       // There is nothing to upload yet.
@@ -80,33 +52,19 @@ export class PendingTexture {
     };
   }
 
-  /** @param {THREE.Texture} texture @returns {Needs} */
-  #needsOf({ flipY }) {
-    return this.#isFormatRead ? { isFlipped: flipY, use: "any" } : { isFlipped: flipY };
-  }
-
-  /** @param {THREE.Texture} ready @param {Needs} given @param {Needs} needs */
-  static #suits(ready, given, needs) {
-    if (!(ready instanceof THREE.CompressedTexture)) return true;
-    return (
-      given.isFlipped === needs.isFlipped && !(needs.use && TWO_CHANNELS.includes(ready.format))
-    );
-  }
-
   /**
-   * Fills the texture and its clones. Blocks are made again for any that needs others.
-   * @param {Decode} decode
+   * Fills the texture and its clones. Blocks are made again for any that is the other way up.
+   * @param {import("./ordinary.js").Decode} decode
    */
   async fill(decode) {
     for (const [first] of this.#family)
       while (this.#family.has(first)) {
-        const given = this.#needsOf(first);
-        const ready = await decode(given);
+        const isFlipped = first.flipY;
+        const ready = await decode(isFlipped);
         for (const [texture, chosen] of this.#family)
-          if (PendingTexture.#suits(ready, given, this.#needsOf(texture))) {
+          if (texture.flipY === isFlipped || !(ready instanceof THREE.CompressedTexture)) {
             this.#family.delete(texture);
-            fillFrom(texture, ready, chosen);
-            followFlips(texture, (isFlipped) => decode({ ...given, isFlipped }));
+            asOrdinary(fillFrom(texture, ready, chosen), decode);
           }
       }
     return this.texture;
@@ -115,31 +73,14 @@ export class PendingTexture {
 
 /** @param {any} texture @param {any} ready @param {Set<string>} chosen */
 function fillFrom(texture, ready, chosen) {
+  // The GPU may hold a texture of the wrong size, or a cube that was made of one.
+  texture.dispose();
   const kept = new Set([...chosen, "flipY"]);
-  for (const key of [...SETTINGS, "format", "type", "image", "mipmaps"])
-    if (key === "image") texture.image = ready.image;
-    else setPlainly(texture, key, (kept.has(key) ? texture : ready)[key]);
+  for (const key of [...SETTINGS, "format", "type", "source", "mipmaps"])
+    setPlainly(texture, key, (kept.has(key) ? texture : ready)[key]);
   texture.isDataTexture = ready.isDataTexture;
   texture.isCompressedTexture = ready.isCompressedTexture;
   texture.generateMipmaps &&= ready.generateMipmaps;
-  texture.clone = () => new ready.constructor().copy(texture);
-  // If the caller asked for an upload early, the GPU holds a texture of the wrong size.
-  if (texture.version) texture.dispose();
   texture.needsUpdate = true;
-}
-
-/**
- * Makes a texture's blocks again whenever its `flipY` changes, since the GPU cannot flip them.
- * @param {THREE.Texture} texture @param {(isFlipped: boolean) => Promise<THREE.Texture>} decode
- */
-export function followFlips(texture, decode) {
-  if (!("isCompressedTexture" in texture && texture.isCompressedTexture)) return;
-  let wanted = texture.flipY;
-  async function follow() {
-    if (wanted === texture.flipY) return;
-    const isFlipped = (wanted = texture.flipY);
-    const { mipmaps } = await decode(isFlipped);
-    if (isFlipped === wanted) Object.assign(texture, { mipmaps, needsUpdate: true });
-  }
-  watch(texture, "flipY", { onWrite: () => follow().catch(console.error) });
+  return texture;
 }

@@ -1,6 +1,7 @@
 // Turns a decoded map into a three.js texture.
 import * as THREE from "three";
 import { BLOCK_FORMATS } from "../decoder/formats.js";
+import { drawable } from "./ordinary.js";
 
 /** @param {import("../texcodec.js").BlockFormat} name */
 const formatOf = (name) =>
@@ -11,6 +12,7 @@ function plainTexture({ pixels, width, height }) {
   const texture = new THREE.DataTexture(pixels, width, height);
   if (pixels instanceof Float32Array) texture.type = THREE.FloatType;
   if (pixels instanceof Uint16Array) texture.type = THREE.HalfFloatType;
+  if (pixels instanceof Uint8Array) texture.image = drawable({ data: pixels, width, height });
   texture.generateMipmaps = true;
   return texture;
 }

@@ -54,7 +54,8 @@ for (const kind of ["webgl", "webgpu"]) {
         assertAlike(found.views[0], 33);
         assertAlike(found.views[1], 26);
       }
-      const shade = () => window.loaders[0].loadAsync("shade.txc").then((map) => map.format);
+      const shade = () =>
+        window.loaders[0].loadMaterialAsync("shade.txc").then(({ aoMap }) => aoMap.format);
       assert.equal(await page.evaluate(shade), BC4);
     });
 

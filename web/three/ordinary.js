@@ -1,0 +1,94 @@
+// Makes a decoded texture, and each clone of it, behave as one from an image file does.
+import * as THREE from "three";
+import { watch } from "./watch.js";
+
+/** @typedef {(isFlipped: boolean) => Promise<THREE.Texture>} Decode */
+
+// Pixels a side. Browsers may refuse a larger canvas.
+const MAX_CANVAS = 4096;
+const PANORAMAS = [THREE.EquirectangularReflectionMapping, THREE.EquirectangularRefractionMapping];
+
+/**
+ * Returns the image of plain 8-bit pixels as a canvas, which exporters can draw. Its `data`, which
+ * is what the GPU gets, keeps the colour under clear texels.
+ * @param {{data: Uint8Array, width: number, height: number}} image
+ */
+export function drawable(image) {
+  const { data, width, height } = image;
+  if (!globalThis.OffscreenCanvas || Math.max(width, height) > MAX_CANVAS) return image;
+  const canvas = new OffscreenCanvas(width, height);
+  const pixels = new Uint8ClampedArray(/** @type {ArrayBuffer} */ (data.buffer));
+  const context = canvas.getContext("2d", { willReadFrequently: true });
+  context?.putImageData(new ImageData(pixels, width, height), 0, 0);
+  return Object.assign(canvas, { data });
+}
+
+/**
+ * Gives a texture, and its clones, what three.js does only for images.
+ * @template {THREE.Texture} T
+ * @param {T} texture @param {Decode} [decode] Makes its blocks again, either way up.
+ */
+export function asOrdinary(texture, decode) {
+  const hasBlocks = "isCompressedTexture" in texture && texture.isCompressedTexture;
+  if (hasBlocks && decode) followFlips(texture, decode);
+  if (hasBlocks) followMapping(texture);
+  else exportUpright(texture);
+  texture.clone = () => {
+    const empty = hasBlocks ? new THREE.CompressedTexture([], 1, 1) : new THREE.DataTexture();
+    return /** @type {any} */ (asOrdinary(empty.copy(/** @type {any} */ (texture)), decode));
+  };
+  return texture;
+}
+
+/**
+ * Makes a texture's blocks again whenever its `flipY` changes, since the GPU cannot flip them.
+ * @param {THREE.Texture} texture @param {Decode} decode
+ */
+function followFlips(texture, decode) {
+  let wanted = texture.flipY;
+  async function follow() {
+    if (wanted === texture.flipY) return;
+    const isFlipped = (wanted = texture.flipY);
+    const { mipmaps, source } = await decode(isFlipped);
+    if (isFlipped !== wanted) return;
+    // Clones share one source, and three.js uploads a source only once.
+    texture.dispose();
+    Object.assign(texture, { mipmaps, source, needsUpdate: true });
+  }
+  watch(texture, "flipY", () => follow().catch(console.error));
+}
+
+/**
+ * Turns a panorama's mipmaps off. The cube that three.js makes of it takes its filter, but would
+ * have no mipmaps, and be black.
+ * @param {THREE.Texture} texture
+ */
+function followMapping(texture) {
+  function follow() {
+    const isPanorama = PANORAMAS.some((each) => each === texture.mapping);
+    if (isPanorama && texture.minFilter !== THREE.NearestFilter)
+      texture.minFilter = THREE.LinearFilter;
+  }
+  watch(texture, "mapping", follow);
+  follow();
+}
+
+/**
+ * Lets GLTFExporter take the image as a canvas, since it ignores `flipY` for one that has `data`.
+ * Only an exporter reads `userData.mimeType`, and it does so just before it takes the image.
+ * @param {THREE.Texture} texture
+ */
+function exportUpright(texture) {
+  let { mimeType } = texture.userData;
+  function get() {
+    const image = /** @type {any} */ (texture.image);
+    const data = image?.getContext && image.data;
+    if (!data) return mimeType;
+    const restore = () => Object.defineProperty(image, "data", { value: data, writable: true });
+    Object.defineProperty(image, "data", { get: () => void restore() });
+    queueMicrotask(restore);
+    return mimeType;
+  }
+  const set = (/** @type {string} */ value) => (mimeType = value);
+  Object.defineProperty(texture.userData, "mimeType", { get, set, enumerable: false });
+}
