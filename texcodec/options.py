@@ -122,7 +122,11 @@ class Options(Choices):
     )
     bpp: float | None = _option(None, "A budget in bits a pixel.", "X", limits=(0, 1e6))
     max_bytes: int | None = _option(
-        None, "A budget in bytes, also with --quality 0.", "N", name="bytes", limits=(0, math.inf)
+        None,
+        "A budget in bytes, such as 4000, 50k or 1.5M.",
+        "N",
+        name="bytes",
+        limits=(0, math.inf),
     )
     psnr: float | None = _option(None, "The least PSNR.", "DB", limits=(1, 100))
     lossless: bool = _option(False, "Give every sample back exactly.")

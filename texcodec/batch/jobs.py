@@ -1,7 +1,7 @@
 """Encode or decode one file. These run in worker processes."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,13 +9,11 @@ from ..errors import InputError, TexcodecError
 from ..gpu.options import GpuOptions
 from ..imagefiles.suffixes import output_format
 from ..meaning.contents import Alpha
-from ..meaning.names import hint_of
 from ..options import Options, View, as_shape
 from ..system.storage import STANDARD_STREAM, read_bytes
-from .archives import is_zip
-from .loading import load_material, load_picture
 from .overwriting import Overwrite
 from .plan import Job
+from .preparing import Preparation, load_source
 
 if TYPE_CHECKING:
     from ..imagefiles.picture import Picture
@@ -35,6 +33,7 @@ class Encoder:
     options: Options
     material: bool
     overwrite: Overwrite
+    preparation: Preparation = field(default_factory=Preparation)
 
     def memory(self, job: Job) -> int:
         from .memory import WORKER_BYTES, image_pixels
@@ -42,29 +41,16 @@ class Encoder:
         return WORKER_BYTES + _ENCODING_BYTES * sum(map(image_pixels, job.sources))
 
     def __call__(self, job: Job) -> Record:
-        recipe = self.overwrite.recipe_of(job, self.options, self.material)
+        recipe = self.overwrite.recipe_of(job, self.options, self.material, self.preparation)
         if self.overwrite.is_current(job, [job.target], recipe):
             return SKIPPED
         from ..api.describing import describe, meanings_of
         from ..encoder.encode import encode_stacks
-        from ..encoder.stacks import (
-            as_it_is_coded,
-            doubt_of,
-            material_stacks,
-            single_stack,
-            with_meaning,
-        )
+        from ..encoder.stacks import doubt_of, stacks_of
 
-        if self.material or is_zip(job.sources[0]):
-            pictures, notes = load_material(job.sources, self.options, job.side_files, job.tile)
-            stacks = material_stacks(pictures, self.options)
-        else:
-            picture = load_picture(job.sources[0], self.options.max_pixels)
-            picture = as_it_is_coded(picture, hint_of(stem := job.sources[0].stem), self.options)
-            picture = with_meaning(picture, stem, self.options.for_picture())
-            pictures, notes = {"": picture}, [picture.note]
-            stacks = [single_stack(picture, self.options)]
-        encoded = encode_stacks(stacks, self.options)
+        pictures, notes = load_source(job, self.options, self.material)
+        pictures = self.preparation.applied(pictures, self.options.max_pixels)
+        encoded = encode_stacks(stacks_of(pictures, self.options), self.options)
         info = describe(encoded.data)
         if not self.overwrite.write(job, {job.target: encoded.data}, recipe):
             return SKIPPED
@@ -137,10 +123,13 @@ class Decoder:
         if not self.overwrite.write(job, {t: file.data for t, file in written.items()}, recipe):
             return SKIPPED
         height, width = pictures[maps[0].name].pixels.shape[:2]
-        record = {"status": "ok", "width": width, "height": height} | noted(
+        notes = [
             f"{item.name}: {file_out.note}" if item.name and file_out.note else file_out.note
             for item, file_out in zip(maps, written.values(), strict=True)
-        )
+        ]
+        record = {"status": "ok", "width": width, "height": height} | noted(notes)
+        if self.view.size and not self.view.endless:
+            record["new_canvas"] = as_shape(self.view.size) != (file.height, file.width)
         if maps[0].name:
             return record | {"output": str(job.folder), "maps": list(pictures)}
         return record | ({} if targets[0][0] == job.target else {"output": str(targets[0][0])})

@@ -9,12 +9,22 @@ from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
+from typer import BadParameter, Option
 
+from ..batch.preparing import Preparation
 from ..errors import InputError
 from ..options import Tune, flags
 
 _SIZE = r"\s*0*([1-9]\d{0,9})\s*(?:[xX\u00d7]\s*0*([1-9]\d{0,9})\s*)?"
+
+
+def parse_bytes(text: str) -> int:
+    """Parse a count of bytes, such as 4000, 50k or 1.5MB. Ki and Mi are powers of 1024."""
+    match = re.fullmatch(r"(?i)\s*(-?\d{1,15}(?:\.\d+)?)\s*(?:([kmg])(i?))?b?\s*", text)
+    if not match or ("." in match[1] and not match[2]):
+        raise BadParameter(f"{text!r} is not like 4000, 50k or 1.5M")
+    power = " kmg".index((match[2] or " ").lower())
+    return round(float(match[1]) * (1024 if match[3] else 1000) ** power)
 
 
 def _option_for(name: str) -> Any:
@@ -23,7 +33,8 @@ def _option_for(name: str) -> Any:
     # Commands that only decode make no `Options`, so their limit on pixels is checked here.
     least = 1 if name == "max_pixels" else None
     spelling = "--" + (flag.name or name.replace("_", "-"))
-    return Option(spelling, help=flag.help, metavar=flag.metavar, min=least)
+    parser = parse_bytes if name == "max_bytes" else None
+    return Option(spelling, help=flag.help, metavar=flag.metavar, min=least, parser=parser)
 
 
 def with_encode_flags(command: Callable[..., None]) -> Callable[..., None]:
@@ -76,6 +87,14 @@ Seed = Annotated[int, Option(metavar="N", help="Which of the endless samples to 
 SizeText = Annotated[
     str | None, Option("--size", metavar="WxH", help="512 or 512x256.  [default: the source's]")
 ]
+Crop = Annotated[str | None, Option(metavar="X,Y,WxH", help="Take only this part of the source.")]
+Resize = Annotated[
+    str | None,
+    Option(metavar="WxH", help="Resize the source, after any crop. One number is the longer side."),
+]
+Material = Annotated[
+    bool, Option("--material", help="Take all the inputs as the maps of one material, as a zip is.")
+]
 Tile = Annotated[bool, Option("--tile", help="Keep the picture, and make its borders meet.")]
 
 
@@ -93,23 +112,29 @@ def _expanded(name: str) -> list[str]:
     return sorted(glob.glob(name.replace("[", "[[]"), recursive=True)) or [name]
 
 
-def parse_size(text: str | None) -> tuple[int, int] | None:
+def parse_size(text: str | None, flag: str = "size") -> tuple[int, int] | None:
     if text is None:
         return None
     match = re.fullmatch(_SIZE, text)
     if not match:
-        raise InputError(f"--size must be like 512 or 512x256, not {text!r}")
+        raise InputError(f"--{flag} must be like 512 or 512x256, not {text!r}")
     return int(match[1]), int(match[2] or match[1])
 
 
-def parse_window(text: str | None) -> tuple[int, int, int, int] | None:
+def parse_window(text: str | None, flag: str = "window") -> tuple[int, int, int, int] | None:
     if text is None:
         return None
     match = re.fullmatch(r"\s*([+-]?\d{1,18})\s*,\s*([+-]?\d{1,18})\s*,(.*)", text)
     size = re.fullmatch(_SIZE, match[3]) if match else None
     if not match or not size:
-        raise InputError(f"--window must be like 1000,-70,512x256, not {text!r}")
+        raise InputError(f"--{flag} must be like 1000,-70,512x256, not {text!r}")
     return int(match[1]), int(match[2]), int(size[1]), int(size[2] or size[1])
+
+
+def parse_preparation(crop: str | None, resize: str | None) -> Preparation:
+    size = parse_size(resize, "resize")
+    is_one_side = size and (resize or "").strip().isdecimal()
+    return Preparation(parse_window(crop, "crop"), size[0] if size and is_one_side else size)
 
 
 def parse_by_name(option: str, texts: list[str] | None) -> Any:

@@ -8,6 +8,7 @@ from typer import Argument, Option
 from ..batch.jobs import Decoder, Encoder
 from ..batch.overwriting import Overwrite
 from ..batch.plan import by_tile, plan, plan_material, unread_images
+from ..errors import InputError
 from ..gpu.options import Blocks, GpuOptions
 from ..imagefiles.suffixes import IMAGE_SUFFIXES, OUTPUT_SUFFIXES, output_format
 from ..limits import MAX_PIXELS
@@ -53,12 +54,12 @@ def encode(
     albedo: Annotated[
         str | None, Option(metavar="NAME", help="A material's base colour.  [default: guessed]")
     ] = None,
-    material: Annotated[
-        bool,
-        Option(
-            "--material", help="Put all the inputs in one file, as aligned maps. A zip file is one."
-        ),
+    material: shared.Material = False,
+    parameters: Annotated[
+        bool, Option("--parameters", help="Store only a model, for new samples. It is --quality 0.")
     ] = False,
+    crop: shared.Crop = None,
+    resize: shared.Resize = None,
     force: shared.Force = False,
     update: shared.Update = False,
     jobs: shared.Jobs = None,
@@ -68,6 +69,10 @@ def encode(
     **flagged: Any,
 ) -> None:
     """Compress images to .txc files."""
+    if parameters and flagged["quality"]:
+        raise InputError("--parameters is --quality 0, so it cannot go with another quality")
+    if parameters:
+        flagged["quality"] = 0
     options = Options(
         **flagged,
         role=shared.parse_by_name("role", role),
@@ -84,7 +89,9 @@ def encode(
         work = plan(paths, output, IMAGE_SUFFIXES, ".txc")
     line = "{output}: {bytes:,} bytes, {bits_per_pixel:.3g} bits a pixel, {ratio:,.1f}:1"
     run_jobs(
-        Encoder(options, material, Overwrite(force, update)),
+        Encoder(
+            options, material, Overwrite(force, update), shared.parse_preparation(crop, resize)
+        ),
         [each for job in work for each in by_tile(job)],
         jobs,
         scheduler,

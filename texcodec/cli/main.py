@@ -12,6 +12,7 @@ from ..batch.tasks import cause_of
 from ..errors import TexcodecError
 from ..system.process import tune_process
 from . import convert, inspection, measuring, shipping, synthesis
+from .help import GroupedCommand
 from .messages import complain
 
 app = typer.Typer(
@@ -25,7 +26,7 @@ for command in (
     inspection.info, shipping.view, shipping.export, shipping.gltf,
     measuring.compare, measuring.bench,
 ):  # fmt: skip
-    app.command()(command)
+    app.command(cls=GroupedCommand)(command)
 
 
 @app.callback(invoke_without_command=True)

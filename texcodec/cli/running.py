@@ -15,6 +15,8 @@ from ..errors import InputError
 from ..system.storage import STANDARD_STREAM
 from .messages import complain, form_text, say, say_json
 
+_NEW_CANVAS = ", a new canvas of the same stuff at the same scale; for a smaller copy, use --level"
+
 
 class Worker(Protocol):
     def memory(self, job: Job, /) -> int: ...
@@ -28,6 +30,7 @@ def _lines(template: str, record: Record) -> list[str]:
     A single picture's meaning goes on its line, and a material's maps get a line each.
     """
     meanings, ending = record.get("taken_for", {}), ", lossless" * record.get("lossless", False)
+    ending += _NEW_CANVAS * record.get("new_canvas", False)
     if "" in meanings:
         lines = [f"{template.format_map(record)}, as {meanings['']}{ending}"]
     else:

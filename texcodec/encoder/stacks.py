@@ -80,6 +80,13 @@ def single_stack(picture: Picture, options: Options, hint: str = "") -> Stack:
     return _stacked([_described("", with_meaning(picture, hint, choice), choice, options)], options)
 
 
+def stacks_of(pictures: dict[str, Picture], options: Options) -> list[Stack]:
+    """Return the stacks of a material, or of one picture if its name is empty."""
+    if list(pictures) == [""]:
+        return [single_stack(pictures[""], options)]
+    return material_stacks(pictures, options)
+
+
 def material_stacks(pictures: dict[str, Picture], options: Options) -> list[Stack]:
     """Return a stack for each size, the largest first."""
     _check_names(list(pictures))

@@ -7,19 +7,17 @@ and a packing in the order of glTF.
 from dataclasses import replace
 
 import numpy as np
-from PIL import Image
 
 from ..block_formats import BLOCK_SIDE
 from ..gpu.texels import fits_blocks
 from ..imagefiles import values
 from ..imagefiles.picture import Picture, squeezed
+from ..imagefiles.resizing import resized
 from ..meaning.colour import Colour
 from ..meaning.contents import DEFAULT_PACKING, Content
 
 # What a channel that a packing lacks is filled with, from 0 to 1.
 _NEUTRAL: dict[Content, int] = {"occlusion": 1, "roughness": 1, "metalness": 0}
-# Pixels that Lanczos's filter reads beyond a border.
-_FILTER_REACH = 4
 
 
 def for_shaders(picture: Picture) -> Picture:
@@ -91,20 +89,5 @@ def _in_gltf_order(picture: Picture) -> Picture:
 
 def in_whole_blocks(picture: Picture) -> Picture:
     """Return a picture that tiles, enlarged until its sides are whole blocks."""
-    height, width = (side + -side % BLOCK_SIDE for side in picture.pixels.shape[:2])
-    return resized_tile(picture, height, width)
-
-
-def resized_tile(picture: Picture, height: int, width: int) -> Picture:
-    """Return a picture that tiles at another size, at which it still does."""
-    old_height, old_width = picture.pixels.shape[:2]
-    if (height, width) == (old_height, old_width):
-        return picture
-    reach = _FILTER_REACH * max(-(-old_height // height), -(-old_width // width))
-    box = reach, reach, reach + old_width, reach + old_height
-    planes = np.moveaxis(np.atleast_3d(picture.pixels), -1, 0)
-    images = (Image.fromarray(np.pad(plane.astype(np.float32), reach, "wrap")) for plane in planes)
-    lanczos = Image.Resampling.LANCZOS
-    resized = np.dstack([np.asarray(each.resize((width, height), lanczos, box)) for each in images])
-    codes = np.rint(resized).clip(0, np.iinfo(planes.dtype).max).astype(planes.dtype)
-    return picture._replace(pixels=squeezed(codes))
+    shape = tuple(side + -side % BLOCK_SIDE for side in picture.pixels.shape[:2])
+    return resized(picture, shape, is_tile=True)

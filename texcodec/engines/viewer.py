@@ -8,7 +8,7 @@ from ..container import format2
 from ..decoder.maps import decode_pictures
 from ..decoder.opening import open_file
 from ..encoder.encode import encode_stacks
-from ..encoder.stacks import material_stacks, single_stack
+from ..encoder.stacks import stacks_of
 from ..options import Options, View
 
 _TEMPLATE = Path(__file__).parent.with_name("viewer.html")
@@ -31,9 +31,4 @@ def _for_the_browser(data: bytes, max_pixels: int) -> bytes:
     options = Options(
         quality=100 if has_floats else None, lossless=not has_floats, max_pixels=max_pixels
     )
-    stacks = (
-        [single_stack(pictures[""], options)]
-        if "" in pictures
-        else material_stacks(pictures, options)
-    )
-    return encode_stacks(stacks, options).data
+    return encode_stacks(stacks_of(pictures, options), options).data

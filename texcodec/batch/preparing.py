@@ -1,0 +1,75 @@
+"""Load the source of one job, and crop and resize it. It is light, for the command line."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ..errors import InputError
+from ..limits import check_size
+from ..meaning.names import hint_of
+from ..options import Options, Size, Window
+from .archives import is_zip
+from .loading import load_material, load_picture
+from .plan import Job
+
+if TYPE_CHECKING:
+    from ..imagefiles.picture import Picture
+
+# A single picture has the name "".
+Pictures = dict[str, "Picture"]
+
+
+def load_source(job: Job, options: Options, is_material: bool) -> tuple[Pictures, list[str]]:
+    """Return the job's maps with their meanings, and notes on what was left out or changed."""
+    from ..encoder.stacks import as_it_is_coded, with_meaning
+
+    if is_material or is_zip(job.sources[0]):
+        return load_material(job.sources, options, job.side_files, job.tile)
+    stem = job.sources[0].stem
+    picture = as_it_is_coded(
+        load_picture(job.sources[0], options.max_pixels), hint_of(stem), options
+    )
+    return {"": with_meaning(picture, stem, options.for_picture())}, [picture.note]
+
+
+def largest_shape(pictures: Pictures) -> tuple[int, ...]:
+    return max((each.pixels.shape[:2] for each in pictures.values()), key=lambda s: s[0] * s[1])
+
+
+@dataclass(frozen=True)
+class Preparation:
+    """Hold a `crop`, and then a size to `resize` to, of which one number is the longer side.
+
+    Both are in pixels of a material's largest map, and smaller maps keep their proportion.
+    """
+
+    crop: Window | None = None
+    resize: Size | None = None
+
+    def applied(self, pictures: Pictures, max_pixels: int) -> Pictures:
+        if self.crop:
+            shape = largest_shape(pictures)
+            pictures = {name: _cropped(each, self.crop, shape) for name, each in pictures.items()}
+        return _resized(pictures, self.resize, max_pixels) if self.resize else pictures
+
+
+def _cropped(picture: "Picture", window: Window, shape: tuple[int, ...]) -> "Picture":
+    x, y, width, height = window
+    if min(x, y) < 0 or y + height > shape[0] or x + width > shape[1]:
+        raise InputError(f"the crop leaves the {shape[1]}x{shape[0]} picture")
+    sides = zip((y, x), (height, width), picture.pixels.shape, shape, strict=False)
+    area = (slice(at * own // whole, -(-(at + n) * own // whole)) for at, n, own, whole in sides)
+    return picture._replace(pixels=picture.pixels[*area])
+
+
+def _resized(pictures: Pictures, size: Size, max_pixels: int) -> Pictures:
+    from ..imagefiles.resizing import resized
+
+    old = largest_shape(pictures)
+    new = size[::-1] if isinstance(size, tuple) else [size * side / max(old) for side in old]
+    check_size(max(round(new[1]), 1), max(round(new[0]), 1), max_pixels)
+
+    def shape_of(picture: "Picture") -> tuple[int, ...]:
+        sides = zip(picture.pixels.shape, new, old, strict=False)
+        return tuple(max(round(own * wanted / whole), 1) for own, wanted, whole in sides)
+
+    return {name: resized(each, shape_of(each)) for name, each in pictures.items()}

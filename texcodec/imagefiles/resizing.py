@@ -1,0 +1,52 @@
+"""Resize a picture, so that one that tiles still does."""
+
+import numpy as np
+from PIL import Image
+
+from ..model.filters import pixel_wrapping_axes
+from . import values
+from .picture import Picture, squeezed
+
+# Pixels that Lanczos's filter reads beyond a border, for each one of the result.
+_FILTER_REACH = 4
+# A clear texel's colour gets this weight, so that it is kept where nothing near it is seen.
+_HIDDEN_WEIGHT = 1e-3
+
+
+def resized(picture: Picture, shape: tuple[int, ...], is_tile: bool = False) -> Picture:
+    """Return the picture at this (height, width). Its borders tell whether it tiles, if unknown.
+
+    Colour is averaged as light, and colour under clear texels does not bleed in.
+    """
+    codes, meaning = np.atleast_3d(picture.pixels), values.meaning_of(picture)
+    if codes.shape[:2] == tuple(shape):
+        return picture
+    wraps = (True, True) if is_tile else pixel_wrapping_axes(codes)
+    samples = codes / np.float32(np.iinfo(codes.dtype).max)
+    count = values.colour_count(samples)
+    is_curved = values.is_srgb(picture) and not (picture.value_range or meaning.is_premultiplied)
+    if is_curved:
+        samples[..., :count] = values.to_linear(samples[..., :count])
+    weights = samples[..., -1:] + np.float32(_HIDDEN_WEIGHT) if meaning.alpha == "opacity" else None
+    result = _filtered(samples, shape, wraps, Image.Resampling.LANCZOS)
+    if weights is not None:
+        # A filter with negative lobes could bring the weights' sum near zero.
+        both = np.dstack([samples[..., :count] * weights, weights])
+        sums = _filtered(both, shape, wraps, Image.Resampling.HAMMING)
+        result[..., :count] = sums[..., :-1] / sums[..., -1:]
+    if is_curved:
+        result[..., :count] = values.to_srgb(result[..., :count])
+    return picture._replace(pixels=squeezed(values.as_codes(result, codes.dtype.type)))
+
+
+def _filtered(
+    samples: np.ndarray, shape: tuple[int, ...], wraps: tuple[bool, bool], way: Image.Resampling
+) -> np.ndarray:
+    down, across = (
+        wrap * _FILTER_REACH * -(-old // new)
+        for wrap, old, new in zip(wraps, samples.shape, shape, strict=False)
+    )
+    box = across, down, across + samples.shape[1], down + samples.shape[0]
+    padding = (down, down), (across, across)
+    images = (Image.fromarray(np.pad(p, padding, "wrap")) for p in np.moveaxis(samples, -1, 0))
+    return np.dstack([np.asarray(each.resize((shape[1], shape[0]), way, box)) for each in images])
