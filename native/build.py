@@ -23,6 +23,7 @@ SHADER = PACKAGE / "engines" / "endless.glsl"
 _SHADER_MODULE = "glsl.js"
 _FOLDERS = "decoder", "binding", "encoder", "format1"
 _WEB_FOLDERS = "decoder", "gpu", "viewer", "workers"
+_PAGES = {"viewer.html": "page.html"}
 _FLAGS = "-O2", "-DTXC_SHARED", "-fvisibility=hidden", "-shared"
 _WASM_EXPORTS = (
     "txc_read_header",
@@ -107,8 +108,8 @@ def shader_module() -> str:
     return f"// Made by native/build.py.\nexport const ENDLESS_GLSL = {json.dumps(source)};\n"
 
 
-def assemble_viewer(folder: Path, wasm: Path) -> Path:
-    """Write the viewer as one page, in which each relative address becomes a data: URL."""
+def assemble_pages(folder: Path, wasm: Path) -> list[Path]:
+    """Write each of the viewer's pages as one file, with a data: URL for each relative address."""
 
     def inlined(path: Path) -> str:
         return re.sub(
@@ -127,9 +128,9 @@ def assemble_viewer(folder: Path, wasm: Path) -> Path:
             return f"data:application/wasm;base64,{base64.b64encode(wasm.read_bytes()).decode()}"
         return f"data:text/javascript,{quote(inlined(path), safe='/+=,;:(){}[].*!')}"
 
-    page = folder / "viewer.html"
-    page.write_text(inlined(WEB / "viewer" / "page.html"), "utf-8")
-    return page
+    for name, source in _PAGES.items():
+        (folder / name).write_text(inlined(WEB / "viewer" / source), "utf-8")
+    return [folder / name for name in _PAGES]
 
 
 def _refresh(name: str, sources: Iterable[Path], build: Callable[[], object]) -> None:
@@ -151,7 +152,7 @@ def refresh_checkout() -> None:
         WEB / "txc.wasm",
         *sorted([*WEB.glob("*.js"), *(p for f in _WEB_FOLDERS for p in (WEB / f).iterdir())]),
     ]
-    _refresh("viewer", scripts, lambda: assemble_viewer(PACKAGE, WEB / "txc.wasm"))
+    _refresh("viewer", scripts, lambda: assemble_pages(PACKAGE, WEB / "txc.wasm"))
 
 
 if __name__ == "__main__":

@@ -11,6 +11,8 @@ from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
+_WEB_PARTS = "package.json", "decoder", "gpu", "three", "types", "workers"
+
 
 class NativeBuildHook(BuildHookInterface):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
@@ -21,11 +23,19 @@ class NativeBuildHook(BuildHookInterface):
             return
         target = os.environ.get("TEXCODEC_WHEEL", "").partition(":")[0] or build["host_target"]()
         folder = Path(self._scratch.name)
-        for built in (
+        wasm, web = build["compile_wasm"](folder), Path(self.root, "web")
+        (shader := folder / "glsl.js").write_text(build["shader_module"](), "utf-8")
+        library, pages = (
             build["compile_library"](folder, target),
-            build["assemble_viewer"](folder, build["compile_wasm"](folder)),
-        ):
-            build_data["force_include"][str(built)] = f"texcodec/{built.name}"
+            build["assemble_pages"](folder, wasm),
+        )
+        places = {built: built.name for built in (library, *pages)}
+        # `texcodec npm` packs these, and `texcodec paper` reads the pictures.
+        scripts = (path for path in web.glob("*.js") if path.name != shader.name)
+        shipped = wasm, shader, *scripts, *(web / name for name in _WEB_PARTS)
+        places |= {path: f"web/{path.name}" for path in shipped}
+        places |= {path: f"images/{path.name}" for path in Path(self.root, "images").glob("*.*")}
+        build_data["force_include"] |= {str(path): f"texcodec/{to}" for path, to in places.items()}
         build_data.update(pure_python=False, tag=f"py3-none-{build['wheel_tag'](target)}")
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:

@@ -14,13 +14,14 @@ from typing import get_args
 
 import numpy as np
 from data import Source, pictures
-from pages import DOCS, replace_part, table
+from pages import DOCS, replace_part
 from PIL import Image
 from planes import fetches
 from scipy import ndimage
 from skimage.morphology import remove_small_objects, skeletonize
 
 import texcodec
+from texcodec.experiments.markdown import table
 from texcodec.native.decoder import read_endless
 from texcodec.options import Form
 

@@ -15,10 +15,11 @@ from pathlib import Path
 
 import numpy as np
 from data import pictures
-from pages import DOCS, replace_part, table
+from pages import DOCS, replace_part
 from planes import fetches
 
 import texcodec
+from texcodec.experiments.markdown import table
 
 # The plane is looked at over this many sources a side.
 SPAN = 3

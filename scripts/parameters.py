@@ -13,11 +13,12 @@ from pathlib import Path
 import numpy as np
 from data import Source, pictures
 from look_metrics import dists
-from pages import DOCS, replace_part, table
+from pages import DOCS, replace_part
 from PIL import Image
 
 import texcodec
 from texcodec.experiments.equal_quality import geometric_mean
+from texcodec.experiments.markdown import table
 
 PAGE = DOCS / "results.md"
 # The side of the crop that is scored at full size, in pixels.

@@ -17,12 +17,13 @@ from unittest import mock
 
 import numpy as np
 from data import Source, middle_of, pictures
-from pages import DOCS, replace_part, table
+from pages import DOCS, replace_part
 from PIL import Image
 
 import texcodec
 from texcodec.experiments.codecs import PEERS
 from texcodec.experiments.equal_quality import geometric_mean, size_ratio
+from texcodec.experiments.markdown import table
 from texcodec.experiments.metrics import in_layout_of
 
 PAGE = DOCS / "results.md"

@@ -14,10 +14,11 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from pages import DOCS, ROOT, replace_part, table
+from pages import DOCS, ROOT, replace_part
 from PIL import Image
 
 import texcodec
+from texcodec.experiments.markdown import table
 
 # The commit of each release.
 RELEASES = {"1": "3d43bcb", "2.0": "91f8f0e", "2.1": "75a87b9"}

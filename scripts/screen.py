@@ -13,9 +13,10 @@ from pathlib import Path
 import numpy as np
 import texture2ddecoder
 from data import Source, pictures
-from pages import DOCS, ROOT, replace_part, table
+from pages import DOCS, ROOT, replace_part
 
 import texcodec
+from texcodec.experiments.markdown import table
 from texcodec.experiments.peer_formats import FORMATS
 from texcodec.imagefiles.picture import as_rgba
 from texcodec.native.blocks import quick_blocks

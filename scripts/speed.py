@@ -21,11 +21,12 @@ from unittest import mock
 
 import numpy as np
 from data import pictures
-from pages import DOCS, ROOT, machine, replace_part, table
+from pages import DOCS, ROOT, replace_part
 from PIL import Image
 
 import texcodec
 from texcodec.experiments.equal_quality import geometric_mean
+from texcodec.experiments.markdown import machine, table
 
 PAGE = DOCS / "results.md"
 OURS = sys.executable, "-m", "texcodec"

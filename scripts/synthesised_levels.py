@@ -14,10 +14,11 @@ from unittest import mock
 import look_metrics
 import numpy as np
 from data import Source, middle_of, pictures
-from pages import DOCS, replace_part, table
+from pages import DOCS, replace_part
 
 import texcodec
 from texcodec.encoder.picture import low_rate
+from texcodec.experiments.markdown import table
 
 # Bits a pixel.
 RATES = (0.03, 0.1, 0.3)

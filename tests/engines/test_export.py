@@ -1,8 +1,10 @@
 """Test what `export` writes, and render its GLSL and HLSL. The web tests render it in Godot."""
 
+import posixpath
 import re
 import shutil
 import subprocess
+import tarfile
 from pathlib import Path
 
 import numpy as np
@@ -168,3 +170,13 @@ def test_nothing_is_overwritten_and_a_plain_picture_is_refused(cli):
     assert "--force" in cli("export", WALL, "--to", "godot", "-o", "out")[2][0]
     status, _, (error,) = cli("export", GOLDEN / "2/picture.txc", "--to", "godot", "-o", "other")
     assert (status, "--endless" in error, Path("other").exists()) == (1, True, False)
+
+
+def test_the_npm_package_holds_all_that_its_modules_import(cli):
+    assert cli("npm")[0] == 0
+    with tarfile.open(f"texcodec-{texcodec.__version__}.tgz") as archive:
+        files = {member.name: archive.extractfile(member).read() for member in archive}
+    assert {"package/txc.wasm", "package/three.js", "package/types/three.d.ts"} <= set(files)
+    for name in (name for name in files if name.endswith(".js")):
+        for wanted in re.findall(r'from "(\.[^"]+)"', files[name].decode()):
+            assert posixpath.normpath(posixpath.join(name, "..", wanted)) in files

@@ -163,3 +163,12 @@ def test_a_named_metric_works_or_names_its_extra(cli):
 def test_info_plot(cli, name):
     assert cli("info", GOLDEN / f"{name}.txc", "--plot", "plot.png")[0] == 0
     assert load("plot.png").std() > 10
+
+
+def test_the_papers_experiments_go_to_a_folder_and_overwrite_nothing(cli):
+    assert cli("paper", "-o", "out", "--only", "spectra")[0] == 0
+    *_, error, _ = next(
+        line for line in Path("out/results.md").read_text().splitlines() if "| 512 |" in line
+    ).split("|")
+    assert float(error) < 1e-10 and load("out/paper-spectra.png").std() > 10
+    assert "--force" in cli("paper", "-o", "out")[2][0]

@@ -24,7 +24,7 @@ app = typer.Typer(
 for command in (
     convert.encode, convert.decode, synthesis.synth, synthesis.inpaint,
     inspection.info, shipping.view, shipping.export, shipping.gltf,
-    measuring.compare, measuring.bench,
+    measuring.compare, measuring.bench, measuring.paper, shipping.npm,
 ):  # fmt: skip
     app.command(cls=GroupedCommand)(command)
 

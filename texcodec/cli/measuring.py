@@ -1,8 +1,8 @@
-"""Define the `compare` and `bench` commands."""
+"""Define the `compare`, `bench` and `paper` commands."""
 
 import math
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 from typer import Argument, Option
@@ -134,6 +134,38 @@ def bench(
         say(f"{output / 'index.html'}: {len(run.files)} files, {failed} with failures")
     if failures:
         raise typer.Exit(1)
+
+
+def paper(
+    output: Annotated[Path, Option("--output", "-o", metavar="FOLDER", help="Where to write.")],
+    textures: Annotated[
+        Path | None,
+        Option(metavar="FOLDER", help="PNG textures for the question.  [default: three of ours]"),
+    ] = None,
+    only: Annotated[
+        Literal["spectra", "textures", "question"] | None, Option(help="Run only this experiment.")
+    ] = None,
+    force: shared.Force = False,
+    quiet: shared.Quiet = False,
+) -> None:
+    """Run the experiments of the paper behind the model.
+
+    Writes results.md and its figures, in about a minute.
+    """
+    from ..experiments.paper import run
+
+    check_target(page := output / "results.md", force)
+    text, files = "# The paper's experiments\n", dict[Path, bytes]()
+    for name in [only] if only else ["question", "spectra", "textures"]:
+        outcome = run(name, textures)
+        text += f"\n## {outcome.heading}\n\n{outcome.text}\n"
+        text += "".join(f"\n![{outcome.heading}]({file})\n" for file in outcome.figures)
+        files |= {output / file: data for file, data in outcome.figures.items()}
+        if not quiet:
+            say(f"{outcome.heading}: done")
+    write_files(files | {page: text.encode()}, force)
+    if not quiet:
+        say(str(page))
 
 
 def _items(text: str) -> list[str]:

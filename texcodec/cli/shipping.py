@@ -1,4 +1,4 @@
-"""Define the `view`, `export` and `gltf` commands."""
+"""Define the `view`, `export`, `gltf` and `npm` commands."""
 
 import tempfile
 from pathlib import Path
@@ -137,3 +137,19 @@ def gltf(
         "from {image_bytes_before:,} to {image_bytes:,} bytes"
     )
     run_jobs(converter, work, jobs, None, line, quiet, as_json)
+
+
+def npm(
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="FOLDER", help="Where to write.")
+    ] = Path(),
+    force: shared.Force = False,
+    quiet: shared.Quiet = False,
+) -> None:
+    """Write the JavaScript package, as a file for `npm install`."""
+    from ..engines.npm import npm_package
+
+    name, data = npm_package()
+    write_files({output / name: data}, force)
+    if not quiet:
+        say(f"{output / name}: {len(data):,} bytes; add it to your project with npm install")
