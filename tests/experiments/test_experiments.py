@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from scipy import ndimage
 from skimage.metrics import peak_signal_noise_ratio
-from support.samples import GOLDEN, image, load, psnr, save
+from support.samples import GOLDEN, image, load, material, psnr, save
 from support.vgg16_copy import write_copy
 
 import texcodec
@@ -18,9 +18,13 @@ from texcodec.errors import InputError
 from texcodec.experiments import fingerprint, weights
 from texcodec.experiments.codecs import PEERS
 from texcodec.experiments.equal_quality import size_ratio
+from texcodec.experiments.lighting import lit_views
 from texcodec.experiments.metrics import load_plugins
 from texcodec.experiments.peer_formats import FORMATS
 from texcodec.experiments.texture_distance import texture_distance
+from texcodec.experiments.verdicts import verdict
+from texcodec.imagefiles.picture import Picture
+from texcodec.meaning.contents import Meaning
 
 
 def test_compare(cli):
@@ -115,8 +119,8 @@ def test_each_peer_gives_the_picture_back(peer):
     if not FORMATS[peer.format].is_installed():
         pytest.skip("it needs the peers extra, or avifenc")
     source = image("sand", 60, 68)
-    (encoded,) = peer.encodings(source, (4.0,))
-    score = psnr(source, peer.decode(encoded.data, source.shape[:2])[..., :3])
+    (encoded,) = peer.encodings({"": Picture(source)}, (4.0,))
+    score = psnr(source, peer.decode(encoded.files[""], source.shape[:2])[..., :3])
     assert score > (100 if encoded.setting == "lossless" else 28)
 
 
@@ -172,3 +176,52 @@ def test_the_papers_experiments_go_to_a_folder_and_overwrite_nothing(cli):
     ).split("|")
     assert float(error) < 1e-10 and load("out/paper-spectra.png").std() > 10
     assert "--force" in cli("paper", "-o", "out")[2][0]
+
+
+def test_a_slope_toward_the_light_is_brighter_by_normals_and_by_height():
+    ramp = np.tile(np.uint8(np.arange(0, 256, 8)), (32, 1))
+    to_the_left = np.full((32, 32, 3), (38, 128, 218), np.uint8)
+
+    def from_the_left(pixels, *holds):
+        return lit_views({"a": Picture(pixels, meaning=Meaning(holds))})[0][8:24, 8:24].mean()
+
+    level = from_the_left(0 * ramp, "height")
+    assert from_the_left(ramp, "height") > level > from_the_left(255 - ramp, "height")
+    assert from_the_left(to_the_left, *["normal"] * 3) > level + 20
+
+
+def test_compare_scores_each_map_of_a_material_and_its_lit_surface(cli):
+    maps = {"albedo": image("sand", 48, 48), "normal": material(48)["normal"]}
+    for name, pixels in maps.items():
+        save(pixels, f"in/{name}.png")
+    flat = maps | {"normal": np.full((48, 48, 3), (128, 128, 255), np.uint8)}
+    Path("a.txc").write_bytes(texcodec.encode(flat, lossless=True))
+    found = json.loads(cli("compare", "in", "a.txc", "--json")[1])
+    assert found["maps"]["albedo"]["psnr"] is None, "it is exact"
+    assert found["maps"]["normal"]["angular_error"] > 3 and 10 < found["psnr"] < 35
+    assert "give the source's folder" in cli("compare", "in/albedo.png", "a.txc")[2][0]
+
+
+def test_a_verdict_pairs_each_measure_with_its_tune():
+    costs = {"texcodec": 3, "texcodec-psnr": 0.5, "avif": 1, "jpeg": 2}
+    rows = [
+        {"file": "a", "codec": codec, "target_bpp": 1, "bits_per_pixel": cost * 2**k}
+        | {"scores": {"psnr": 30 + k, "dists": 9 - k}}
+        for codec, cost in costs.items()
+        for k in range(3)
+    ]
+    assert "texcodec-psnr wins: texcodec-psnr needs 0.50 times the bytes of avif" in verdict(
+        rows, list(costs), "psnr"
+    )
+    assert "avif wins: texcodec needs 3.00 times" in verdict(rows, list(costs), "dists")
+
+
+@pytest.mark.slow
+def test_bench_takes_a_material_and_leaks_no_warning(cli, recwarn):
+    for name in "albedo", "normal":
+        save(image(f"wall/{name}", 96, 96), f"in/{name}.png")
+    status, _, errors = cli("bench", "--material", "in", "-o", "out", "-j", 1, "--rates", "1,2")
+    assert (status, errors, list(recwarn)) == (0, [], [])
+    rows = list(csv.DictReader(Path("out/results.csv").read_text().splitlines()))
+    assert {row["map"] for row in rows} == {"", "albedo", "normal"}
+    assert "By PSNR, which counts" in Page(Path("out/index.html").read_text()).text

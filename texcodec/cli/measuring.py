@@ -7,13 +7,18 @@ from typing import Annotated, Literal
 import typer
 from typer import Argument, Option
 
-from ..batch.loading import load_picture
+from ..batch.plan import plan_material
+from ..batch.preparing import load_source
 from ..errors import InputError
+from ..imagefiles.suffixes import IMAGE_SUFFIXES
 from ..limits import MAX_PIXELS
+from ..options import Options
 from ..system.storage import check_target, read_bytes, write_files
 from . import arguments as shared
 from .messages import about, complain, say, say_json
 
+_QUICK_RATES = "0.25,0.5,1"
+_ALL_RATES = "0.125,0.25,0.5,1,2"
 Metrics = Annotated[
     list[str] | None,
     Option(
@@ -25,7 +30,10 @@ Metrics = Annotated[
 
 
 def compare(
-    source: Annotated[Path, Argument(help="The original image.", readable=False)],
+    source: Annotated[
+        Path,
+        Argument(help="The original image, or a material's folder or zip file.", readable=False),
+    ],
     other: Annotated[Path, Argument(help="An image or a .txc file.", readable=False)],
     output: Annotated[
         Path | None, Option("--output", "-o", help="Write the two side by side.")
@@ -35,40 +43,44 @@ def compare(
     max_pixels: shared.MaxPixels = MAX_PIXELS,
     as_json: shared.Json = False,
 ) -> None:
-    """Measure how near an image or a .txc file is to its source."""
-    from ..encoder.stacks import with_meaning
+    """Measure how near an image or a .txc file is to its source.
+
+    A material is scored map by map, and as a surface under three lights.
+    """
     from ..experiments import comparison, metrics
 
     plugins = metrics.load_plugins(metric or [])
     with about(source):
-        picture = with_meaning(load_picture(source, max_pixels), source.stem)
-        original = picture.pixels
+        (job,) = plan_material([source], None, IMAGE_SUFFIXES)
+        sources, _ = load_source(job, Options(max_pixels=max_pixels), source.is_dir())
     with about(other):
         if output:
             check_target(output, force, source, other)
         data = read_bytes(other)
-        pixels = comparison.pixels_of(data, max_pixels, picture.value_range)
-        sizes = comparison.sizes(len(data), original, source.stat().st_size)
-        scores = metrics.score(original, pixels, plugins)
-        scores |= comparison.angular_errors(picture, pixels)
+        found = comparison.compare(sources, comparison.read_other(data, max_pixels), plugins)
+        source_size = sum(path.stat().st_size for path in job.sources if path.is_file())
+        sizes = comparison.sizes(len(data), [p.pixels for p in sources.values()], source_size)
         if output:
-            write_files({output: comparison.side_by_side(original, pixels, output.suffix)}, force)
+            write_files({output: comparison.side_by_side(*found.seen, output.suffix)}, force)
     if as_json:
-        say_json(
-            sizes
-            | {
-                name: v if v is not None and math.isfinite(v) else None
-                for name, v in scores.items()
-            }
-        )
+        maps = {"maps": {name: _finite(each) for name, each in found.by_map.items()}}
+        say_json(sizes | _finite(found.scores) | (maps if found.by_map else {}))
         return
     say(
         "{bytes:,} bytes, {bits_per_pixel:.3g} bits a pixel, "
         "{ratio_raw:,.1f}:1 against raw pixels, "
         "{ratio_source:,.1f}:1 against the source file".format_map(sizes)
     )
-    for name, value in scores.items():
-        say(f"{name:<18}{'not defined at this size' if value is None else format(value, '.4g')}")
+    for title, scores in [("The lit surface", found.scores), *found.by_map.items()]:
+        if found.by_map:
+            say(title)
+        for name, value in scores.items():
+            text = "not defined at this size" if value is None else format(value, ".4g")
+            say(f"{'  ' * bool(found.by_map)}{name:<18}{text}")
+
+
+def _finite(scores: dict[str, float | None]) -> dict[str, float | None]:
+    return {name: v if v is not None and math.isfinite(v) else None for name, v in scores.items()}
 
 
 def bench(
@@ -79,16 +91,24 @@ def bench(
             "--output", "-o", metavar="DIR", help="The report's folder. An interrupted run resumes."
         ),
     ],
+    material: Annotated[
+        bool, Option("--material", help="Take each folder or zip file as one material.")
+    ] = False,
+    every: Annotated[
+        bool, Option("--all", help="Run every installed codec at five rates. It takes minutes.")
+    ] = False,
     rates: Annotated[
-        str, Option(metavar="LIST", help="Bits a pixel to compare at.")
-    ] = "0.125,0.25,0.5,1,2",
+        str | None,
+        Option(metavar="LIST", help=f"Bits a pixel, of each map.  [default: {_QUICK_RATES}]"),
+    ] = None,
     codecs: Annotated[
         str | None,
         Option(
             metavar="LIST",
             help="Of texcodec, texcodec-psnr, jpeg, jpeg-444, webp, avif, avif-psnr, avif-grain, "
-            "avif-10, avif-10-psnr, jxl, etc1s, xuastc, vvc, texcodec-lossless, png, "
-            "webp-lossless and jxl-lossless.  [default: all installed]",
+            "avif-quick, avif-quick-psnr, avif-10, avif-10-psnr, "
+            "jxl, etc1s, xuastc, vvc, texcodec-lossless, png, "
+            "webp-lossless and jxl-lossless.  [default: both tunes, quick AVIF and JPEG]",
         ),
     ] = None,
     model: Annotated[
@@ -111,8 +131,9 @@ def bench(
     Writes results.csv and index.html.
     """
     from ..experiments.bench import Bench
-    from ..experiments.codecs import choose_codecs
+    from ..experiments.codecs import QUICK, choose_codecs
 
+    rates = rates if rates is not None else _ALL_RATES if every else _QUICK_RATES
     try:
         bits = sorted({float(rate) for rate in _items(rates)})
     except ValueError:
@@ -120,9 +141,14 @@ def bench(
     if not bits or not all(0 < rate <= 24 for rate in bits):
         raise InputError(f"--rates must be numbers above 0 and up to 24, not {rates!r}")
     chosen = choose_codecs(
-        (codecs and _items(codecs)) or None, _items(model), _items(method), _items(order)
+        (codecs and _items(codecs)) or (None if every else QUICK),
+        _items(model),
+        _items(method),
+        _items(order),
     )
-    run = Bench(shared.paths(inputs), output, chosen, tuple(bits), tuple(metric or ()), force)
+    run = Bench(
+        shared.paths(inputs), output, chosen, tuple(bits), tuple(metric or ()), force, material
+    )
     failures = set()
     for name, cause in run.measure(jobs, scheduler, progress=not quiet):
         if (name, cause) not in failures:

@@ -1,4 +1,4 @@
-"""Runs every codec on every file, and keeps each finished piece so that a run can resume."""
+"""Run every codec on every file, and keep each finished piece so that a run can resume."""
 
 import base64
 import hashlib
@@ -13,30 +13,33 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+from ..batch.archives import is_zip
 from ..batch.executor import run_tasks
-from ..batch.plan import find_files
+from ..batch.plan import Job, by_tile, find_files, plan_material
+from ..batch.preparing import load_source
 from ..batch.tasks import Failure
 from ..errors import InputError
-from ..imagefiles.read import read_image
 from ..imagefiles.suffixes import IMAGE_SUFFIXES
-from ..limits import MAX_PIXELS
+from ..options import Options
 from ..system.storage import write_files
 from . import metrics
 from .codecs import Codec
-from .comparison import sizes
+from .comparison import Scores, score_views, sizes
 from .fingerprint import code_fingerprint
+from .lighting import lit_views
 from .report import as_csv, as_html
 from .rows import Row
 
 # The side of the crops in a report, in pixels.
-CROP = 128
+CROP = 192
 _PARTS = "parts"
 
 
 @dataclass(frozen=True)
 class Task:
     name: str
-    path: Path
+    job: Job
+    is_material: bool
     codec: Codec
     rates: tuple[float, ...]
     plugins: tuple[str, ...]
@@ -45,7 +48,7 @@ class Task:
         """Return a digest that changes with anything that would change the rows."""
         content = b""
         with suppress(OSError):
-            content = self.path.read_bytes()
+            content = b"".join(map(Path.read_bytes, self.job.sources))
         settings = repr(
             (self.name, self.codec, self.rates, self.plugins, code_fingerprint(self.plugins))
         )
@@ -53,20 +56,39 @@ class Task:
 
 
 def measure(task: Task) -> list[Row]:
-    original = task.path.read_bytes()
-    source, plugins = read_image(original, MAX_PIXELS).pixels, metrics.load_plugins(task.plugins)
-    rows = []
-    for encoded in task.codec.encodings(source, task.rates):
+    """Return a row for each encoding. A material's is of the lit surface, and each map gets one."""
+    pictures, _ = load_source(task.job, Options(), task.is_material)
+    sources, plugins = (
+        {n: each.pixels for n, each in pictures.items()},
+        metrics.load_plugins(task.plugins),
+    )
+    source_size = sum(path.stat().st_size for path in task.job.sources)
+    lit, rows = [] if "" in pictures else lit_views(pictures), []
+    for encoded in task.codec.encodings(pictures, task.rates):
         start = time.perf_counter()
-        decoded = task.codec.decode(encoded.data, source.shape[:2])
-        seconds = time.perf_counter() - start
-        rows.append(
-            {"setting": encoded.setting, "target_bpp": encoded.rate}
-            | sizes(len(encoded.data), source, len(original))
-            | {"scores": metrics.score(source, decoded, plugins), "encode_seconds": encoded.seconds}
-            | {"decode_seconds": seconds, "crop": _crop(decoded), "source_crop": _crop(source)}
-        )
+        decoded = task.codec.decode_maps(encoded.files, sources)
+        facts: Row = {
+            "decode_seconds": time.perf_counter() - start,
+            "encode_seconds": encoded.seconds,
+        }
+        facts |= {"setting": encoded.setting, "target_bpp": encoded.rate, "note": encoded.note}
+        facts |= sizes(encoded.size, sources.values(), source_size)
+        if lit:
+            views = lit_views(
+                {
+                    n: p._replace(pixels=metrics.in_layout_of(decoded[n], p.pixels))
+                    for n, p in pictures.items()
+                }
+            )
+            rows.append(facts | _scored(lit[0], views[0], score_views(lit, views, plugins)))
+        for name, source in sources.items():
+            scores = metrics.score(source, decoded[name], plugins, has_distance=not lit)
+            rows.append(facts | {"map": name} | _scored(source, decoded[name], scores))
     return rows
+
+
+def _scored(source: np.ndarray, decoded: np.ndarray, scores: Scores) -> Row:
+    return {"scores": scores, "crop": _crop(decoded), "source_crop": _crop(source)}
 
 
 def _crop(pixels: np.ndarray) -> str:
@@ -86,16 +108,15 @@ class Bench:
         rates: tuple[float, ...],
         plugins: tuple[str, ...],
         force: bool,
+        is_material: bool = False,
     ) -> None:
         self._folder, self._force = folder, force
         self.metrics = [*metrics.BUILT_IN, *metrics.load_plugins(plugins)]
-        places = dict(find_files(inputs, IMAGE_SUFFIXES, skip=folder))
-        unique = len(set(places.values())) == len(places)
-        self.files = {
-            (place if unique else path).as_posix(): path for path, place in places.items()
-        }
+        self.files = _materials(inputs) if is_material else _pictures(inputs, folder)
         tasks = (
-            Task(n, p.absolute(), c, rates, plugins) for n, p in self.files.items() for c in codecs
+            Task(name, job.for_cluster(), is_material, codec, rates, plugins)
+            for name, job in self.files.items()
+            for codec in codecs
         )
         self._tasks = [(task, folder / _PARTS / f"{task.key()}.json") for task in tasks]
         self._errors: dict[Path, str] = {}
@@ -141,6 +162,23 @@ class Bench:
             },
             force=True,
         )
+
+
+def _pictures(inputs: list[Path], folder: Path) -> dict[str, Job]:
+    """Return a job for each image, by its name in the report."""
+    places = dict(find_files(inputs, IMAGE_SUFFIXES, skip=folder))
+    unique = len(set(places.values())) == len(places)
+    return {
+        (place if unique else path).as_posix(): Job((path,), path) for path, place in places.items()
+    }
+
+
+def _materials(inputs: list[Path]) -> dict[str, Job]:
+    """Return a job for each folder or zip file, and one for any loose maps together."""
+    whole = [path for path in inputs if path.is_dir() or is_zip(path)]
+    groups = [*([path] for path in whole), [path for path in inputs if path not in whole]]
+    jobs = (job for group in groups if group for job in plan_material(group, None, IMAGE_SUFFIXES))
+    return {f"{each.name} {each.tile}".strip(): each for job in jobs for each in by_tile(job)}
 
 
 def _stored(part: Path) -> list[Row] | None:

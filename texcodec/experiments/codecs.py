@@ -1,18 +1,22 @@
-"""Defines the codecs that `bench` runs, each at its best fair settings."""
+"""Define the codecs that `bench` runs, each at its best fair settings."""
 
 import itertools
 import math
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..api.functions import decode, encode
+from ..decoder.maps import decode_maps
+from ..decoder.opening import open_file
+from ..encoder.encode import encode_stacks
+from ..encoder.stacks import stacks_of
 from ..errors import InputError
-from ..imagefiles.picture import to_8_bits
-from ..options import Options
+from ..imagefiles.picture import Picture, to_8_bits
+from ..limits import MAX_PIXELS
+from ..options import Options, View
 from .peer_formats import FORMATS
 from .rows import LOSSLESS
 
@@ -20,11 +24,27 @@ from .rows import LOSSLESS
 _NEAR_ENOUGH = 0.06
 
 
+# A picture has the name "", and a material has a name for each map.
+Maps = dict[str, np.ndarray]
+
+
 class Encoded(NamedTuple):
+    """Hold one encoding. A peer makes a file of each map, and texcodec one file, named ""."""
+
     setting: str
     rate: float | None
-    data: bytes
+    files: dict[str, bytes]
     seconds: float
+    note: str = ""
+
+    @property
+    def size(self) -> int:
+        return sum(map(len, self.files.values()))
+
+
+def _bytes_at(rate: float, maps: Maps) -> float:
+    """Return the bytes that a rate stands for, in bits for each pixel of each map."""
+    return rate * sum(each.shape[0] * each.shape[1] for each in maps.values()) / 8
 
 
 @dataclass(frozen=True)
@@ -32,61 +52,76 @@ class Texcodec:
     name: str
     settings: dict[str, Any]
 
-    def encodings(self, pixels: np.ndarray, rates: tuple[float, ...]) -> Iterator[Encoded]:
-
+    def encodings(
+        self, pictures: dict[str, Picture], rates: tuple[float, ...]
+    ) -> Iterator[Encoded]:
+        maps = {name: each.pixels for name, each in pictures.items()}
         targets: list[tuple[str, float | None, dict[str, Any]]]
-        targets = [(f"{rate:g} bpp", rate, {"bpp": rate}) for rate in rates]
+        targets = [(f"{r:g} bpp", r, {"max_bytes": int(_bytes_at(r, maps))}) for r in rates]
         if self.settings.get("lossless"):
             targets = [(LOSSLESS, None, {})]
-        elif self.settings["tune"] == "look":
+        elif self.settings["tune"] == "look" and "" in pictures:
             targets.insert(0, ("quality 0", 0.0, {"quality": 0}))
         for setting, rate, target in targets:
-            start = time.perf_counter()
+            start, options = time.perf_counter(), Options(**self.settings, **target)
             try:
-                data = encode(pixels, **self.settings, **target)
+                data, note, _ = astuple(encode_stacks(stacks_of(pictures, options), options))
             except InputError:
                 continue  # A small picture cannot reach the lowest rates.
-            yield Encoded(setting, rate, data, time.perf_counter() - start)
+            yield Encoded(setting, rate, {"": data}, time.perf_counter() - start, note)
 
-    def decode(self, data: bytes, _shape: tuple[int, ...]) -> np.ndarray:
-        return decode(data)
+    def decode_maps(self, files: dict[str, bytes], _sources: Maps) -> Maps:
+        return decode_maps(open_file(files[""], MAX_PIXELS), View())
 
 
 @dataclass(frozen=True)
 class Peer:
-    """Another codec at one setting. `format` is one of `FORMATS`. Peers get 8-bit pixels."""
+    """Describe another codec at one setting. `format` is one of `FORMATS`. It gets 8-bit pixels."""
 
     name: str
     format: str
     settings: dict[str, Any] = field(default_factory=dict)
 
-    def encodings(self, pixels: np.ndarray, rates: tuple[float, ...]) -> Iterator[Encoded]:
-        """Yield the file nearest to each rate. A codec sits out a picture that it cannot hold."""
-        if pixels[0, 0].size in (2, 4) and not FORMATS[self.format].holds_alpha:
+    def encodings(
+        self, pictures: dict[str, Picture], rates: tuple[float, ...]
+    ) -> Iterator[Encoded]:
+        """Yield the files nearest to each rate, with all maps at one quality.
+
+        A codec sits out a picture that it cannot hold.
+        """
+        has_alpha = any(each.channels in (2, 4) for each in pictures.values())
+        if has_alpha and not FORMATS[self.format].holds_alpha:
             return
+        maps = {name: to_8_bits(each.pixels) for name, each in pictures.items()}
         if self.settings.get("lossless"):
-            if pixels.itemsize == 1:
-                start = time.perf_counter()
-                yield Encoded(LOSSLESS, None, self.encode(pixels, 0), time.perf_counter() - start)
+            if all(each.pixels.itemsize == 1 for each in pictures.values()):
+                yield self._encoded(maps, 0)._replace(setting=LOSSLESS)
             return
-        pixels = to_8_bits(pixels)
-        tried: dict[int, tuple[bytes, float]] = {}
+        tried: dict[int, Encoded] = {}
         for rate in rates:
-            wanted = math.log(rate * pixels.shape[0] * pixels.shape[1] / 8)
-            while True:
-                misses = {q: math.log(len(data)) - wanted for q, (data, _) in tried.items()}
-                quality = _next_quality(misses)
-                if quality in tried:
-                    break
-                start = time.perf_counter()
-                tried[quality] = self.encode(pixels, quality), time.perf_counter() - start
-            yield Encoded(f"quality {quality}", rate, *tried[quality])
+            yield self.nearest(maps, _bytes_at(rate, maps), tried)._replace(rate=rate)
+
+    def nearest(self, maps: Maps, size: float, tried: dict[int, Encoded]) -> Encoded:
+        """Return the encoding whose size is nearest. `tried` keeps each one by its quality."""
+        while True:
+            quality = _next_quality({q: math.log(each.size / size) for q, each in tried.items()})
+            if quality in tried:
+                return tried[quality]
+            tried[quality] = self._encoded(maps, quality)
+
+    def _encoded(self, maps: Maps, quality: int) -> Encoded:
+        start = time.perf_counter()
+        files = {name: self.encode(pixels, quality) for name, pixels in maps.items()}
+        return Encoded(f"quality {quality}", None, files, time.perf_counter() - start)
 
     def encode(self, pixels: np.ndarray, quality: int) -> bytes:
         return FORMATS[self.format].encode(pixels, quality, self.settings)
 
     def decode(self, data: bytes, shape: tuple[int, ...]) -> np.ndarray:
         return FORMATS[self.format].decode(data, shape)
+
+    def decode_maps(self, files: dict[str, bytes], sources: Maps) -> Maps:
+        return {name: self.decode(data, sources[name].shape[:2]) for name, data in files.items()}
 
 
 def _next_quality(misses: dict[int, float]) -> int:
@@ -113,6 +148,8 @@ def _next_quality(misses: dict[int, float]) -> int:
 
 Codec = Texcodec | Peer
 _AVIF = {"speed": 4, "max_threads": 1}
+# Speed 6 is the default of AVIF's own encoder.
+_QUICK_AVIF = _AVIF | {"speed": 6, "subsampling": "4:4:4"}
 _JPEG = {"optimize": True, "progressive": True}
 # Linear weights serve PSNR in RGB, and XUASTC gains nothing from more effort.
 _BASIS = {"threads": 1, "srgb": False, "linear": True}
@@ -120,6 +157,8 @@ PEERS = (
     Peer("avif", "AVIF", _AVIF | {"subsampling": "4:4:4"}),
     Peer("avif-psnr", "AVIF", _AVIF | {"subsampling": "4:4:4", "advanced": {"tune": "psnr"}}),
     Peer("avif-grain", "AVIF", _AVIF | {"advanced": {"denoise-noise-level": "25"}}),
+    Peer("avif-quick", "AVIF", _QUICK_AVIF),
+    Peer("avif-quick-psnr", "AVIF", _QUICK_AVIF | {"advanced": {"tune": "psnr"}}),
     Peer("avif-10", "AVIF-10", {"speed": 4}),
     Peer("avif-10-psnr", "AVIFENC", {"speed": 4, "tune": "psnr"}),
     Peer("jxl", "JXL", {"effort": 9}),
@@ -140,6 +179,10 @@ _OURS: dict[str, dict[str, Any]] = {
     "texcodec-psnr": {"tune": "psnr"},
     "texcodec-lossless": {"lossless": True},
 }
+
+
+# These run unless others are asked for.
+QUICK = ["texcodec", "texcodec-psnr", "avif-quick", "avif-quick-psnr", "jpeg"]
 
 
 def choose_codecs(

@@ -1,4 +1,7 @@
-"""Reads the two sides of `compare`, measures normals' angles and sets both side by side."""
+"""Score a decoded picture or material against its source, and set the two side by side."""
+
+from collections.abc import Collection
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,26 +15,70 @@ from ..imagefiles.read import read_image
 from ..imagefiles.write import write_image
 from ..meaning.evidence import PixelEvidence
 from ..options import View
-from .metrics import in_layout_of
+from .lighting import lit_views
+from .metrics import Metric, in_layout_of, score
 
 # Pixels between the two halves of a side-by-side picture.
 _GUTTER = 8
 
 
-def pixels_of(
-    data: bytes, max_pixels: int, value_range: tuple[float, float] | None = None
-) -> np.ndarray:
-    """Decode a .txc file or an image file. Floats are put on the source's `value_range`."""
+Scores = dict[str, float | None]
+
+
+def read_other(data: bytes, max_pixels: int) -> dict[str, Picture]:
+    """Return the maps of a .txc file, or the one picture of an image file."""
     if data.startswith(MAGIC):
-        file = open_file(data, max_pixels)
-        if file.maps[0].name:
-            raise InputError("the file holds a material: decode it, and compare its maps")
-        picture = decode_pictures(file, View(max_pixels=max_pixels))[""]
-    else:
-        picture = read_image(data, max_pixels)
-    if value_range and picture.value_range:
-        return to_codes(to_floats(picture.pixels, picture.value_range), value_range)
-    return picture.pixels
+        return decode_pictures(open_file(data, max_pixels), View(max_pixels=max_pixels))
+    return {"": read_image(data, max_pixels)}
+
+
+class Comparison(NamedTuple):
+    """Hold the `scores` of a picture or of a lit surface, and the two pictures that were `seen`."""
+
+    scores: Scores
+    by_map: dict[str, Scores]
+    seen: tuple[np.ndarray, np.ndarray]
+
+
+def compare(
+    sources: dict[str, Picture], others: dict[str, Picture], plugins: dict[str, Metric]
+) -> Comparison:
+    """Score a picture, or each map of a material and its lit surface."""
+    if ("" in sources) != ("" in others):
+        raise InputError(
+            "it holds a material, so give the source's folder or zip file"
+            if "" in sources
+            else "it holds one picture, and the source is a material"
+        )
+    if unknown := set(others) - set(sources):
+        raise InputError(f"the source has no map named {min(unknown)}")
+    pixels = {name: _on_range_of(sources[name], other) for name, other in others.items()}
+    by_map = {
+        name: score(sources[name].pixels, each, plugins) | angular_errors(sources[name], each)
+        for name, each in pixels.items()
+    }
+    if "" in sources:
+        return Comparison(by_map[""], {}, (sources[""].pixels, pixels[""]))
+    wanted, found = lit_views(sources), lit_views(others)
+    return Comparison(score_views(wanted, found, plugins), by_map, (wanted[0], found[0]))
+
+
+def _on_range_of(source: Picture, other: Picture) -> np.ndarray:
+    """Return the other's pixels, with any floats put on the source's range."""
+    if source.value_range and other.value_range:
+        return to_codes(to_floats(other.pixels, other.value_range), source.value_range)
+    return other.pixels
+
+
+def score_views(
+    sources: list[np.ndarray], others: list[np.ndarray], plugins: dict[str, Metric]
+) -> Scores:
+    """Return the mean of each score over the views of a lit surface."""
+    found = [score(source, other, plugins) for source, other in zip(sources, others, strict=True)]
+    return {
+        name: None if value is None else float(np.mean([each[name] or 0 for each in found]))
+        for name, value in found[0].items()
+    }
 
 
 def angular_errors(source: Picture, other: np.ndarray) -> dict[str, float]:
@@ -50,11 +97,12 @@ def angular_errors(source: Picture, other: np.ndarray) -> dict[str, float]:
     }
 
 
-def sizes(size: int, source: np.ndarray, source_size: int) -> dict[str, float]:
+def sizes(size: int, sources: Collection[np.ndarray], source_size: int) -> dict[str, float]:
+    """Return a file's size in several ways. A material's pixels are those of its largest map."""
     return {
         "bytes": size,
-        "bits_per_pixel": 8 * size / (source.shape[0] * source.shape[1]),
-        "ratio_raw": source.nbytes / size,
+        "bits_per_pixel": 8 * size / max(each.shape[0] * each.shape[1] for each in sources),
+        "ratio_raw": sum(each.nbytes for each in sources) / size,
         "ratio_source": source_size / size,
     }
 

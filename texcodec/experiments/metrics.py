@@ -1,4 +1,4 @@
-"""Scores one picture against its source."""
+"""Score one picture against its source."""
 
 import importlib
 import os
@@ -60,17 +60,17 @@ def in_layout_of(pixels: np.ndarray, model: np.ndarray) -> np.ndarray:
 
 
 def score(
-    source: np.ndarray, other: np.ndarray, plugins: dict[str, Metric]
+    source: np.ndarray, other: np.ndarray, plugins: dict[str, Metric], has_distance: bool = True
 ) -> dict[str, float | None]:
     """Return each score, or None where it is not defined.
 
-    Only the texture distance allows two sizes.
+    Only the texture distance allows two sizes. It is the slowest, and `has_distance` leaves it in.
     """
     other = in_layout_of(other, source)
     peak = 255 if source.itemsize == 1 else max(int(np.ptp(source)), 1)
     a, b = (np.atleast_3d(pixels) / peak for pixels in (source, other))
     scores: dict[str, float | None] = dict.fromkeys([*BUILT_IN, *plugins])
-    scores["texture_distance"] = texture_distance(a, b)
+    scores["texture_distance"] = texture_distance(a, b) if has_distance else None
     if a.shape != b.shape:
         return scores
     error = np.mean((a - b) ** 2)
