@@ -45,6 +45,12 @@ class Preparation:
     crop: Window | None = None
     resize: Size | None = None
 
+    def flags(self) -> list[str]:
+        """Return the same as words of the command line."""
+        words = ["--crop", "{},{},{}x{}".format(*self.crop)] if self.crop else []
+        size = "{}x{}".format(*self.resize) if isinstance(self.resize, tuple) else str(self.resize)
+        return words + ["--resize", size] * bool(self.resize)
+
     def applied(self, pictures: Pictures, max_pixels: int) -> Pictures:
         if self.crop:
             shape = largest_shape(pictures)

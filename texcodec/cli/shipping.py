@@ -1,6 +1,5 @@
-"""Define the `view`, `export`, `gltf` and `npm` commands."""
+"""Define the `export`, `gltf` and `npm` commands."""
 
-import tempfile
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -13,7 +12,7 @@ from ..gltf.job import ModelConverter
 from ..gltf.qualities import KINDS, options_by_role
 from ..limits import DEFAULT_QUALITY, MAX_PIXELS
 from ..options import DEFAULT_EFFORT, Options
-from ..system.storage import STANDARD_STREAM, check_target, read_bytes, write_files
+from ..system.storage import STANDARD_STREAM, read_bytes, write_files
 from . import arguments as shared
 from .messages import about, complain, say
 from .running import run_jobs
@@ -24,33 +23,6 @@ _ADVICE = {
     "unreal": "for Unreal, use --to hlsl --format png, and call the include from a Custom node; "
     "import table.png as VectorDisplacementmap with no sRGB or mipmaps",
 }
-
-
-def view(
-    file: Annotated[Path, Argument(help="A .txc file; - is standard input.", readable=False)],
-    output: Annotated[
-        Path | None, Option("--output", "-o", help="Write the page here, and do not open it.")
-    ] = None,
-    force: shared.Force = False,
-    max_pixels: shared.MaxPixels = MAX_PIXELS,
-    quiet: shared.Quiet = False,
-) -> None:
-    """Show a .txc file in the browser, as one page that needs no network."""
-    from ..engines.viewer import page_for
-
-    with about(file):
-        if output:
-            check_target(output, force, file)
-        page = page_for(read_bytes(file), file.name, max_pixels)
-        target = output or Path(tempfile.mkdtemp(prefix="texcodec-"), "view.html")
-        write_files({target: page}, force)
-    if not quiet:
-        say(f"{target}: {len(page):,} bytes", to_stderr=target == STANDARD_STREAM)
-    if not output:
-        import webbrowser
-
-        if not webbrowser.open(target.as_uri()):
-            complain(f"no browser was found; open {target} in one")
 
 
 def export(

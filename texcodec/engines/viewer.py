@@ -1,7 +1,8 @@
-"""Fill in the page of `texcodec view`, which the build assembles from web/viewer."""
+"""Fill in the pages of `texcodec view`, which the build assembles from web/viewer."""
 
 import base64
 import json
+from collections.abc import Mapping
 from pathlib import Path
 
 from ..container import format2
@@ -11,14 +12,19 @@ from ..encoder.encode import encode_stacks
 from ..encoder.stacks import stacks_of
 from ..options import Options, View
 
-_TEMPLATE = Path(__file__).parent.with_name("viewer.html")
+_PACKAGE = Path(__file__).parent.parent
+
+
+def filled_page(template: str, facts: Mapping[str, object]) -> bytes:
+    """Return one of the built pages, with these facts in it as JSON."""
+    # With no "<" in it, a name cannot end the script element that holds it.
+    text = json.dumps(facts).replace("<", "\\u003c")
+    return (_PACKAGE / template).read_text("utf-8").replace("{{file}}", text).encode()
 
 
 def page_for(data: bytes, name: str, max_pixels: int) -> bytes:
     readable = base64.b64encode(_for_the_browser(data, max_pixels)).decode()
-    # With no "<" in it, a name cannot end the script element that holds it.
-    facts = json.dumps({"name": name, "size": len(data), "data": readable}).replace("<", "\\u003c")
-    return _TEMPLATE.read_text("utf-8").replace("{{file}}", facts).encode()
+    return filled_page("viewer.html", {"name": name, "size": len(data), "data": readable})
 
 
 def _for_the_browser(data: bytes, max_pixels: int) -> bytes:

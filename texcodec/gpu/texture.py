@@ -24,7 +24,7 @@ def write_texture(
     picture: Picture, wraps: tuple[bool, bool], suffix: str, options: GpuOptions
 ) -> Written:
     meaning = meaning_of(picture)
-    blocks = _best_blocks(picture) if options.blocks == "auto" else options.blocks
+    blocks = best_blocks(picture) if options.blocks == "auto" else options.blocks
     texels = block_texels(picture, blocks) if blocks else plain_texels(picture)
     levels = _levels(picture, texels, wraps, options.cutoff) if options.mipmaps else [texels.pixels]
     is_slow = bool(blocks and not options.fast and has_encoder(blocks))
@@ -52,7 +52,8 @@ def write_texture(
     return Written(data, "; ".join(filter(None, notes)))
 
 
-def _best_blocks(picture: Picture) -> str | None:
+def best_blocks(picture: Picture) -> str | None:
+    """Return the block format that suits a map on a desktop, or None if none can hold it."""
     meaning = meaning_of(picture)
     if not fits_blocks(picture):
         return None

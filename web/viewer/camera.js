@@ -19,6 +19,8 @@ const MIN_WIDEST_VIEW = 4096;
 const MAX_WIDEST_VIEW = 65536;
 /** @type {Record<string, number[]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+/** @type {Record<string, number>} */
+const ZOOM_KEYS = { "+": Math.SQRT2, "=": Math.SQRT2, "-": Math.SQRT1_2 };
 
 export class Camera {
   /**
@@ -85,16 +87,20 @@ export class Camera {
 
   /** @param {HTMLCanvasElement} canvas */
   listen(canvas) {
-    let last = [0, 0];
-    canvas.addEventListener("pointerdown", ({ pointerId, clientX, clientY, isPrimary }) => {
-      if (!isPrimary) return;
+    /** @type {Map<number, number[]>} Where each pointer that is down was last. */
+    const held = new Map();
+    canvas.addEventListener("pointerdown", ({ pointerId, clientX, clientY }) => {
       canvas.setPointerCapture(pointerId);
-      last = [clientX, clientY];
+      held.set(pointerId, [clientX, clientY]);
     });
-    canvas.addEventListener("pointermove", ({ pointerId, clientX, clientY, isPrimary }) => {
-      if (!isPrimary || !canvas.hasPointerCapture(pointerId)) return;
-      this.panBy([last[0] - clientX, last[1] - clientY]);
-      last = [clientX, clientY];
+    canvas.addEventListener("lostpointercapture", ({ pointerId }) => held.delete(pointerId));
+    canvas.addEventListener("pointermove", ({ pointerId, clientX, clientY }) => {
+      const [last, now] = [held.get(pointerId), [clientX, clientY]];
+      if (!last) return;
+      const other = [...held.values()].find((place) => place !== last);
+      held.set(pointerId, now);
+      if (other) this.zoomBy(distance(now, other) / distance(last, other), other);
+      else this.panBy([last[0] - clientX, last[1] - clientY]);
     });
     canvas.addEventListener("wheel", (event) => {
       event.preventDefault();
@@ -102,8 +108,11 @@ export class Camera {
     });
     canvas.addEventListener("keydown", ({ key }) => {
       if (key in ARROWS) this.panBy(ARROWS[key].map((step) => step * KEY_STEP));
+      if (key in ZOOM_KEYS) this.zoomBy(ZOOM_KEYS[key]);
     });
   }
 }
 
+/** In pixels, and at least 1. @param {number[]} a @param {number[]} b */
+const distance = (a, b) => Math.max(Math.hypot(a[0] - b[0], a[1] - b[1]), 1);
 const windowSize = () => [innerWidth, innerHeight];

@@ -1,0 +1,96 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { test } from "node:test";
+import { pathToFileURL } from "node:url";
+import {
+  made,
+  openBrowser,
+  psnr,
+  python,
+  readPng,
+  run,
+  texcodec,
+  WALL,
+} from "../support/helpers.js";
+
+const SIDE = 128;
+const browser = await openBrowser();
+python(`import os; from PIL import Image; os.mkdir("wall")
+for name in "albedo", "normal":
+    Image.open(f"${WALL}/{name}.png").crop((0, 0, ${SIDE}, ${SIDE})).save(f"wall/{name}.png")`);
+fs.copyFileSync(made("wall/albedo.png"), made("<b>'s.png"));
+
+async function opened(words, settings) {
+  texcodec("view", ...words, "-o", "a.html");
+  const page = await browser.newPage({ offline: true, ...settings });
+  await page.goto(`${pathToFileURL(made("a.html"))}`);
+  await page.waitForSelector("body[data-decoded]", { state: "attached" });
+  return page;
+}
+
+/** Returns the middle of one side's canvas, where the picture lies. */
+async function shown(page, id) {
+  const url = await page.evaluate(
+    async ([name, side]) => {
+      await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
+      const whole = document.getElementById(name);
+      const piece = Object.assign(document.createElement("canvas"), { width: side, height: side });
+      piece.getContext("2d").drawImage(whole, (side - whole.width) / 2, (side - whole.height) / 2);
+      return piece.toDataURL();
+    },
+    [id, SIDE],
+  );
+  return readPng(Buffer.from(url.split(",")[1], "base64")).data;
+}
+
+test("each step shows the real file that its command makes, beside the source", async () => {
+  const page = await opened(["<b>'s.png"], { viewport: { width: 640, height: 600 } });
+  const source = readPng(fs.readFileSync(made("wall/albedo.png"))).data;
+  assert.ok(psnr(await shown(page, "source"), source) > 55);
+  assert.equal(await page.textContent("#left"), "<b>'s.png");
+  await page.keyboard.press("]");
+  const [download] = await Promise.all([page.waitForEvent("download"), page.click("#download")]);
+  run("sh", "-c", await page.textContent("#command"));
+  const file = fs.readFileSync(made("<b>'s.txc"));
+  assert.deepEqual(fs.readFileSync(await download.path()), file);
+  assert.match(
+    await page.textContent("#facts"),
+    new RegExp(`^Quality 80: ${file.length.toLocaleString("en")} bytes`),
+  );
+  const decoded = readPng(texcodec("decode", "<b>'s.txc", "-o", "-")).data;
+  assert.ok(psnr(await shown(page, "result"), decoded) > 50);
+  await page.keyboard.press("a");
+  const avif = await shown(page, "result");
+  assert.ok(psnr(avif, source) > 30 && psnr(avif, decoded) < 48);
+  await page.fill("#step", "0");
+  assert.match(await page.textContent("#facts"), /^Parameters/);
+  assert.match(await page.textContent("#warning"), /parameters cannot hold/);
+  await page.close();
+});
+
+test("on a phone, a material is lit, pinched and seen as ground", async () => {
+  const phone = { viewport: { width: 360, height: 640 }, hasTouch: true, isMobile: true };
+  const page = await opened(["--material", "wall"], phone);
+  const lit = await shown(page, "result");
+  assert.ok(psnr(lit, await shown(page, "source")) > 27);
+  await page.selectOption("#map", "normal");
+  assert.ok(
+    psnr(await shown(page, "source"), readPng(fs.readFileSync(made("wall/normal.png"))).data) > 55,
+  );
+  const session = await page.context().newCDPSession(page);
+  for (const [type, reach] of [
+    ["touchStart", 30],
+    ["touchMove", 60],
+  ]) {
+    const touchPoints = [-reach, reach].map((x, id) => ({ x: 180 + x, y: 90, id }));
+    await session.send("Input.dispatchTouchEvent", { type, touchPoints });
+  }
+  await session.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+  await page.waitForSelector("#percent:text('200%')");
+  await page.tap("#ground");
+  assert.match(await page.textContent("#right"), /^Endless/);
+  assert.ok(psnr(await shown(page, "result"), await shown(page, "source")) < 40);
+  const { x, width } = await page.locator("form").boundingBox();
+  assert.ok(x >= 0 && x + width <= 360);
+  await page.close();
+});

@@ -1,0 +1,52 @@
+// Decodes what the page of a source holds: candidate files, and images of the source and AVIF.
+import { unpremultiply } from "../gpu/surface.js";
+import { decodeInWorkers, endlessInWorker, headerInWorker } from "../workers/decoding.js";
+import { Pool } from "../workers/pool.js";
+
+/** @typedef {import("./side.js").Content} Content */
+
+const workers = { pool: new Pool({ wasm: "../txc.wasm" }) };
+
+/** @param {string} base64 */
+export function bytesOf(base64) {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
+/** Decodes a .txc file, with straight alpha. @param {Uint8Array} file @returns {Promise<Content>} */
+export async function contentOfFile(file) {
+  const [header, endless] = await Promise.all([
+    headerInWorker(workers, file),
+    endlessInWorker(workers, file),
+  ]);
+  const options = endless ? { size: endless.size } : {};
+  const decoded = await decodeInWorkers(workers, file, header, options, { layout: "shown" });
+  const maps = /** @type {import("../gpu/texels.js").Uncompressed[]} */ (decoded.maps);
+  for (const map of maps)
+    if (map.alpha === "premultiplied" && !map.range) unpremultiply(map.pixels);
+  return { header, endless, maps: maps.map(withStraightAlpha) };
+}
+
+/**
+ * Decodes an image of each map. What they mean is taken from the header of a picture of the same.
+ * @param {Record<string, string>} images In base 64, by name. @param {import("../texcodec.js").Header} header
+ * @returns {Promise<Content>}
+ */
+export async function contentOfImages(images, header) {
+  /** @type {ImageBitmapOptions} */
+  const exact = { premultiplyAlpha: "none", colorSpaceConversion: "none" };
+  const maps = header.maps.map(async (map) => {
+    // WebGL takes a bitmap wherever it takes an array of pixels.
+    const pixels = /** @type {any} */ (
+      await createImageBitmap(new Blob([bytesOf(images[map.name])]), exact)
+    );
+    return withStraightAlpha({ ...map, pixels });
+  });
+  return { header, endless: null, maps: await Promise.all(maps) };
+}
+
+/** @param {import("../gpu/texels.js").Uncompressed} map @returns {import("../gpu/texels.js").Uncompressed} */
+const withStraightAlpha = (map) =>
+  map.alpha === "premultiplied" ? { ...map, alpha: "opacity" } : map;
