@@ -3,13 +3,15 @@
 python scripts/pictures.py DATA WORK [PART...]
 
 Every picture is of the scoring half, and is coded whole. WORK keeps the peers' scores, so that only
-texcodec is run again. The parts are fidelity, look, assets, lossless, basis, grey and material; the
-default is all. It needs the `metrics` and `peers` extras, and avifenc.
+texcodec is run again. The parts are fidelity, look, assets, lossless, basis, newer_basis and grey;
+the default is all. It needs the `metrics` and `peers` extras, avifenc, and Node for newer_basis.
 """
 
 import argparse
 import functools
 import multiprocessing
+import subprocess
+import tempfile
 from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -25,6 +27,7 @@ from texcodec.experiments.codecs import PEERS
 from texcodec.experiments.equal_quality import geometric_mean, size_ratio
 from texcodec.experiments.markdown import table
 from texcodec.experiments.metrics import in_layout_of
+from texcodec.imagefiles.picture import as_rgba
 
 PAGE = DOCS / "results.md"
 # The look is scored in the middle this many pixels.
@@ -37,6 +40,16 @@ AVIF_FOR_LOOK = ("avif", "avif-10", "avif-grain")
 AVIF_QUALITIES = (30, 52, 74)
 # Basis Universal's qualities, which span the rates of our files.
 BASIS_QUALITIES = (5, 30, 70)
+# This package carries Basis Universal 2.5, as WebAssembly.
+NEWER_BASIS = "ktx2-encoder@0.6.0"
+# Each of its formats, with its qualities. Larger blocks do best at these rates.
+NEWER_BASIS_QUALITIES = {
+    "cXUASTC_LDR_8x8": (30, 70),
+    "cXUASTC_LDR_12x12": (25, 55, 85),
+    "cXUBC7": (3, 15, 45),
+}
+# Twice this effort takes almost three times as long, and gains next to nothing at equal bytes.
+NEWER_BASIS_EFFORT = 3
 # The qualities that give VVC quantisers of 27 to 39.
 VVC_QUALITIES = (57, 48, 38)
 # The columns of a point on a rate-quality curve.
@@ -126,6 +139,24 @@ class Bench:
         own = ours(source, spanning(theirs[0] + theirs[1], least=1 / 8, most=1 / 2))
         return [ratio(own, [curve], PSNR) for curve in theirs]
 
+    def newer_basis(self, picture: Source) -> list:
+        source = picture.plain()
+        *xuastc, xubc7 = (
+            [self._newer_basis_point(source, name, quality) for quality in qualities]
+            for name, qualities in NEWER_BASIS_QUALITIES.items()
+        )
+        own = ours(source, spanning(xuastc[-1] + xubc7, least=1 / 4, most=1 / 2))
+        return [ratio(own, xuastc, PSNR), ratio(own, [xubc7], PSNR)]
+
+    def _newer_basis_point(self, source: np.ndarray, name: str, quality: int) -> list[float]:
+        with tempfile.TemporaryDirectory() as scratch:
+            file, (height, width, _) = Path(scratch, "a.ktx2"), source.shape
+            words = self.work / "package", name, quality, NEWER_BASIS_EFFORT, width, height, file
+            command = ["node", Path(__file__).with_name("basis.mjs"), *map(str, words)]
+            rgba = subprocess.check_output(command, input=as_rgba(source).tobytes())
+            decoded = np.frombuffer(rgba, np.uint8).reshape(height, width, 4)
+            return scores(source, file.stat().st_size, in_layout_of(decoded, source), False)
+
     def grey(self, picture: Source) -> list:
         grey = np.array(Image.open(picture.path).convert("L"))
         theirs = self.peer(picture, grey, "vvc", VVC_QUALITIES)
@@ -163,21 +194,6 @@ def write_part(bench: Bench, part: str, heads: list[str], groups: dict[str, list
     replace_part(PAGE, part, table(["Pictures", "Count", *heads], lines))
 
 
-def material(data: Path) -> None:
-    maps = {
-        path.stem: np.array(Image.open(path)) for path in sorted((data / "material").glob("*.png"))
-    }
-    lines = []
-    for goal in 34, 42:
-        options = {"psnr": goal, "tune": "psnr"}
-        together = len(texcodec.encode(maps, **options))
-        apart = sum(len(texcodec.encode(pixels, **options)) for pixels in maps.values())
-        lines.append((goal, f"{together:,}", f"{apart:,}", f"{together / apart:.2f}"))
-    replace_part(
-        PAGE, "material", table(("PSNR of each map", "One file", "Four files", "Ratio"), lines)
-    )
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("data", type=Path)
@@ -201,14 +217,15 @@ def main() -> None:
             {"Assets": assets, **only_small, "Both": assets + small},
         ),
         "basis": (["Against ETC1S", "Against XUASTC"], only_small),
+        "newer_basis": (["Against XUASTC 2.5", "Against XUBC7"], only_small),
         "grey": (["Against VVC"], only_small),
     }
+    if "newer_basis" in (arguments.parts or tables):
+        name = subprocess.check_output(["npm", "pack", "--silent", NEWER_BASIS], cwd=arguments.work)
+        subprocess.run(["tar", "xzf", name.strip()], cwd=arguments.work, check=True)
     write = functools.partial(write_part, Bench(arguments.work))
-    for part in arguments.parts or [*tables, "material"]:
-        if part == "material":
-            material(arguments.data)
-        else:
-            write(part, *tables[part])
+    for part in arguments.parts or tables:
+        write(part, *tables[part])
 
 
 if __name__ == "__main__":

@@ -143,3 +143,10 @@ def test_grain_keeps_to_the_rough_regions():
     fine = np.diff(texcodec.decode(texcodec.encode(source, bpp=0.3)).astype(float), axis=0)
     assert fine[:, :112].std() > 0.6 * 12 * np.sqrt(2)
     assert fine[:, 144:].std() < 1
+
+
+def test_a_materials_budget_favours_its_colour_over_its_occlusion():
+    grey = image("grass", 128, 128)
+    maps = {"albedo": grey, "ao": np.ascontiguousarray(grey.T)}
+    found = texcodec.decode_material(texcodec.encode(maps, max_bytes=8000, tune="psnr", effort=1))
+    assert psnr(maps["albedo"], found["albedo"]) > psnr(maps["ao"], found["ao"]) + 3

@@ -21,7 +21,7 @@ from ..options import Options
 from .codecs import Peer
 
 # The qualities of the pictures among the candidates.
-_QUALITIES = 36, 48, DEFAULT_QUALITY, 80
+_QUALITIES = 36, DEFAULT_QUALITY, 80
 # AVIF's speed for one picture. It is the default of AVIF's own encoder.
 _PEER_SPEED = 6
 # Its speed for a material, which has several maps to search.
@@ -66,8 +66,7 @@ def recipes_for(pictures: dict[str, Picture]) -> list[Recipe]:
         recipes = [Recipe("Parameters", "--parameters --order 1 --method me", quick)]
     if max(min(each.pixels.shape[:2]) for each in pictures.values()) >= MIN_SIDE:
         recipes.append(Recipe("Endless", "--endless", {"endless": True}))
-    qualities = [q for q in _QUALITIES if len(pictures) == 1 or q != _QUALITIES[1]]
-    return recipes + [Recipe(f"Quality {q}", f"--quality {q}", {"quality": q}) for q in qualities]
+    return recipes + [Recipe(f"Quality {q}", f"--quality {q}", {"quality": q}) for q in _QUALITIES]
 
 
 def make_candidate(pictures: dict[str, Picture], recipe: Recipe) -> Candidate:

@@ -43,6 +43,10 @@ _OF_TUNES = (
     "grain in place of the finest detail, which PSNR and SSIM count as error. texcodec-psnr makes "
     "none. The plots show both by every measure."
 )
+_OF_QUICK_AVIF = (
+    "avif-quick is AVIF at its encoder's default speed. Slower settings save it some more bytes, "
+    "and --all runs those too."
+)
 _OF_MATERIALS = (
     "A material is scored as a surface under three lights. Other codecs make a file of each map, "
     "all at one quality, and their bytes are summed."
@@ -87,6 +91,7 @@ def as_html(rows: list[Row], metrics: list[str]) -> str:
         f"<h1>texcodec {__version__} against other codecs</h1>",
         *(f"<p>{escape(text)}</p>" for m in metrics if (text := verdict(whole, codecs, m))),
         f"<p>{_OF_TUNES}</p>" * bool(lossy),
+        f"<p>{_OF_QUICK_AVIF}</p>" * any("quick" in codec for codec in codecs),
         f"<p>{_OF_MATERIALS}</p>" * (len(whole) < len(lossy)),
     ]
     if failures := dict.fromkeys((row["file"], row["error"]) for row in rows if "error" in row):

@@ -7,7 +7,7 @@ import numpy as np
 from ...meaning.roles import MEASURED
 from ...model.channels import Channels
 from ...model.filters import NO_WRAP, wrapping_axes
-from ...model.layers import Layer, LayerPlane
+from ...model.layers import STEP_OCTAVE, Layer, LayerPlane
 from ...system.threads import thread_map
 from . import layers_fit
 from .draft import Area, Draft
@@ -31,6 +31,8 @@ _ROOM_FOR_GRAIN = 100
 _ROOM_FOR_FILTERS = 600
 # About what those take for one layer.
 FINISH_BYTES = 100
+# Maps that only tint or shade what is seen. Beside normals, height is one too.
+_LESSER_ROLES = "roughness", "metalness", "occlusion", "packed"
 # Grain comes from the model, so for the look it is worth more than the bytes that it saves.
 _WORTH_OF_MODEL = {"look": 10, "psnr": 1}
 
@@ -83,6 +85,8 @@ def make_plan(
     room = available_bytes / len(groups)
 
     steps = _steps_alone(planes, groups, estimators, area, settings)
+    if settings.max_bytes is not None or settings.bpp is not None:
+        steps = _favouring_what_is_seen(steps, groups, channels)
     if settings.budget is not None:
         steps = _steps_within(available_bytes, steps, estimators)
     parts = _guided_parts(planes, groups, estimators, steps, area, room)
@@ -158,6 +162,17 @@ def _steps_alone(
         by_map.setdefault(group.map_index, step_of(planes[group.span], estimator))
         for group, estimator in zip(groups, estimators, strict=True)
     ]
+
+
+def _favouring_what_is_seen(steps: list[int], groups: list[Group], channels: Channels) -> list[int]:
+    """Return the steps with those of a material's lesser maps coarser, for a caller's budget.
+
+    An error in these changes the lit surface far less than one in its colour or its normals.
+    """
+    roles = [item.role for item in channels.maps]
+    lesser = {*_LESSER_ROLES, *["height"] * ("normal" in roles)} if "colour" in roles else set()
+    both = zip(steps, groups, strict=True)
+    return [step + STEP_OCTAVE * (roles[group.map_index] in lesser) for step, group in both]
 
 
 def _steps_within(
