@@ -1,6 +1,6 @@
 """Describe each GPU block format once, for the encoders, the containers and the command line."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 # Texels along each side of a block.
@@ -13,10 +13,11 @@ class BlockFormat:
 
     `dxgi` and `vulkan` are its codes in DDS and in KTX2, or None where we do not write it. They are
     those of the linear variant, and the code of an sRGB variant is one more. `library` is the
-    module of the `gpu` extra that encodes it.
+    module of the `gpu` extra that encodes it. Only that can, unless it `is_in_decoder`.
     """
 
     block_bytes: int
+    side: int = BLOCK_SIDE
     colour_channels: int = 3
     alpha: Literal["none", "cut-out", "full"] = "none"
     has_srgb: bool = False
@@ -24,7 +25,8 @@ class BlockFormat:
     vulkan: int | None = None
     khronos_model: int = 0
     khronos_channels: tuple[int, ...] = (0,)
-    library: str = "ispc_texcomp"
+    library: str | None = "ispc_texcomp"
+    is_in_decoder: bool = True
 
 
 # The order is that of txc_blocks in txc.h.
@@ -58,7 +60,18 @@ FORMATS = {
         khronos_model=162,
         library="astc_encoder",
     ),
-    "eac-rg11": BlockFormat(block_bytes=16, colour_channels=2),
+    "eac-rg11": BlockFormat(
+        block_bytes=16,
+        colour_channels=2,
+        vulkan=155,
+        khronos_model=161,
+        khronos_channels=(0, 1),
+        library=None,
+    ),
+}
+FORMATS |= {
+    f"astc-{side}x{side}": replace(FORMATS["astc"], side=side, vulkan=vulkan, is_in_decoder=False)
+    for side, vulkan in {5: 161, 6: 165, 8: 171, 10: 179, 12: 183}.items()
 }
 
 

@@ -284,3 +284,15 @@ def test_ktx2_flags_premultiplied_alpha(cli, alpha, flag):
 def test_a_size_that_blocks_cannot_hold_is_told(cli):
     status, _, (warning,) = cli("decode", packed(LEAVES), "--gpu", "bc7")
     assert (status, "crop it to 48x36" in warning) == (0, True)
+
+
+@pytest.mark.parametrize("side", [6, 8])
+def test_larger_astc_blocks_decode_in_another_library(cli, side):
+    other = pytest.importorskip("texture2ddecoder")
+    source = image("sand", 48, 72)
+    Path("a.txc").write_bytes(texcodec.encode(source, lossless=True))
+    assert cli("decode", "a.txc", "--gpu", f"astc-{side}x{side}")[::2] == (0, [])
+    blocks = Path("a.ktx2").read_bytes()[-16 * 48 * 72 // side**2 :]
+    bgra = np.frombuffer(other.decode_astc(blocks, 72, 48, side, side), np.uint8)
+    assert psnr(source, bgra.reshape(48, 72, 4)[..., 2::-1]) > 30
+    assert "gpu extra" in cli("decode", "a.txc", "-f", "--gpu", "astc-6x6", "--fast")[2][0]

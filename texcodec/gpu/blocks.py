@@ -14,15 +14,15 @@ _BC1_CLEAR = 3
 
 
 def has_encoder(name: str) -> bool:
-    return find_spec(FORMATS[name].library) is not None
+    return bool((library := FORMATS[name].library) and find_spec(library))
 
 
 def compress(rgba: np.ndarray, name: str, is_srgb: bool) -> bytes:
     """Return the blocks of 8-bit RGBA pixels, row by row. Partial blocks repeat the last texel."""
-    padding = [(0, -side % BLOCK_SIDE) for side in rgba.shape[:2]]
+    padding = [(0, -side % FORMATS[name].side) for side in rgba.shape[:2]]
     rgba = np.pad(rgba, [*padding, (0, 0)], "edge")
     if FORMATS[name].library == "astc_encoder":
-        return _astc(rgba, is_srgb)
+        return _astc(rgba, FORMATS[name].side, is_srgb)
     bands = rgba.reshape(-1, BLOCK_SIDE, *rgba.shape[1:])
     pieces = (
         bands[rows].reshape(-1, *rgba.shape[1:]) for rows in row_chunks(len(bands), bands[0].size)
@@ -63,9 +63,9 @@ def _with_holes(blocks: bytes, rgba: np.ndarray) -> bytes:
     return result.tobytes()
 
 
-def _astc(rgba: np.ndarray, is_srgb: bool) -> bytes:
+def _astc(rgba: np.ndarray, side: int, is_srgb: bool) -> bytes:
     astc = import_module("astc_encoder")
     profile = astc.ASTCProfile.LDR_SRGB if is_srgb else astc.ASTCProfile.LDR
-    context = astc.ASTCContext(astc.ASTCConfig(profile, BLOCK_SIDE, BLOCK_SIDE))
+    context = astc.ASTCContext(astc.ASTCConfig(profile, side, side))
     image = astc.ASTCImage(astc.ASTCType.U8, rgba.shape[1], len(rgba), data=rgba.tobytes())
     return bytes(context.compress(image, astc.ASTCSwizzle.from_str("RGBA")))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..block_formats import BLOCK_SIDE, FORMATS
+from ..block_formats import FORMATS
 
 _IDENTIFIER = b"\xabKTX 20\xbb\r\n\x1a\n"
 _HEADER = struct.Struct("<12s9I4I2Q")
@@ -75,8 +75,9 @@ def _key(name: bytes, value: bytes) -> bytes:
 
 def _descriptor(texel_format: TexelFormat) -> bytes:
     if texel_format.blocks:
-        channels = FORMATS[texel_format.blocks].khronos_channels
-        model, side, peak = FORMATS[texel_format.blocks].khronos_model, BLOCK_SIDE, 2**32 - 1
+        blocks = FORMATS[texel_format.blocks]
+        channels = blocks.khronos_channels
+        model, side, peak = blocks.khronos_model, blocks.side, 2**32 - 1
     else:
         channels = 0, 1, 2, _CHANNEL_ALPHA | _SAMPLE_IS_LINEAR * texel_format.is_srgb
         model, side, peak = _MODEL_RGBSDA, 1, 256**texel_format.kind.itemsize - 1

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..block_formats import FORMATS, has_cut_out_alpha
+from ..errors import InputError
 from ..imagefiles import dds_writer
 from ..imagefiles.picture import Picture, as_rgba
 from ..imagefiles.values import has_signed_normals, meaning_of
@@ -28,6 +29,8 @@ def write_texture(
     texels = block_texels(picture, blocks) if blocks else plain_texels(picture)
     levels = _levels(picture, texels, wraps, options.cutoff) if options.mipmaps else [texels.pixels]
     is_slow = bool(blocks and not options.fast and has_encoder(blocks))
+    if blocks and not is_slow and not FORMATS[blocks].is_in_decoder:
+        raise InputError(f"{blocks} needs astcenc from the gpu extra, and cannot go with --fast")
     coded = [
         compress(rgba, blocks, texels.is_srgb) if is_slow else quick_blocks(rgba, blocks)
         for level in levels

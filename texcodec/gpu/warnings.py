@@ -16,11 +16,13 @@ def unusable_size(shape: tuple[int, ...], blocks: str | None) -> str:
     height, width = shape[:2]
     if max(height, width) > _MAX_SIDE:
         return f"most GPUs take at most {_MAX_SIDE} pixels a side; --window gives a piece"
-    if not blocks or height % BLOCK_SIDE == width % BLOCK_SIDE == 0:
+    unit = FORMATS[blocks].side if blocks else 1
+    if height % unit == width % unit == 0:
         return ""
-    near = "x".join(str(max(side // BLOCK_SIDE, 1) * BLOCK_SIDE) for side in (width, height))
+    near = "x".join(str(max(side // unit, 1) * unit) for side in (width, height))
+    takers = "WebGL, WebGPU and Direct3D" if unit == BLOCK_SIDE else "WebGPU"
     return (
-        f"{width}x{height} is no multiple of {BLOCK_SIDE} each way, so WebGL, WebGPU and Direct3D "
+        f"{width}x{height} is no multiple of {unit} each way, so {takers} "
         f"may refuse it or show black; resize or crop it to {near}, or leave out --gpu"
     )
 

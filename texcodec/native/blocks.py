@@ -10,7 +10,7 @@ from .decoder import MapHeader, MapMeaning, check
 from .host import call_with_host
 from .library import address, call
 
-BLOCK_FORMATS = tuple(FORMATS)
+BLOCK_FORMATS = tuple(name for name, each in FORMATS.items() if each.is_in_decoder)
 _RGBA = Meaning(("colour", "colour", "colour", "opacity"))
 
 
