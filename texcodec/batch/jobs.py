@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..engines.arrangement import Arrangement
 from ..errors import InputError, TexcodecError
 from ..gpu.options import GpuOptions
 from ..imagefiles.suffixes import output_format
@@ -88,6 +89,7 @@ class Decoder:
     picks_format: bool
     gpu: GpuOptions
     alpha: Alpha | None = None
+    arrangement: Arrangement = field(default_factory=Arrangement)
 
     def memory(self, job: Job) -> int:
         from ..api.describing import describe
@@ -108,31 +110,46 @@ class Decoder:
         from ..decoder.opening import open_file
 
         file = open_file(read_bytes(job.sources[0]), self.view.max_pixels)
-        maps = [item for part in file.parts for item in part.maps]
-        targets = [self._target(job, item) for item in maps]
-        recipe = self.overwrite.recipe_of(job, self.view, self.gpu, self.alpha)
-        if self.overwrite.is_current(job, [target for target, _ in targets], recipe):
+        names = self._names([item for part in file.parts for item in part.maps])
+        targets = {name: self._target(job, name, has_floats) for name, has_floats in names.items()}
+        recipe = self.overwrite.recipe_of(job, self.view, self.gpu, self.alpha, self.arrangement)
+        if self.overwrite.is_current(job, [target for target, _ in targets.values()], recipe):
             return SKIPPED
-        pictures = decode_pictures(file, self.view)
+        pictures, wraps = decode_pictures(file, self.view), wraps_of(file, self.view)
+        if self.arrangement:
+            from ..engines.packing import arranged
 
-        wraps = wraps_of(file, self.view)
+            pictures = arranged(pictures, self.arrangement)
         written = {
-            target: self._written(pictures[item.name], wraps, suffix)
-            for (target, suffix), item in zip(targets, maps, strict=True)
+            n: self._written(pictures[n], wraps, suffix) for n, (_, suffix) in targets.items()
         }
-        if not self.overwrite.write(job, {t: file.data for t, file in written.items()}, recipe):
+        if not self.overwrite.write(
+            job, {targets[n][0]: w.data for n, w in written.items()}, recipe
+        ):
             return SKIPPED
-        height, width = pictures[maps[0].name].pixels.shape[:2]
-        notes = [
-            f"{item.name}: {file_out.note}" if item.name and file_out.note else file_out.note
-            for item, file_out in zip(maps, written.values(), strict=True)
-        ]
+        height, width = next(iter(pictures.values())).pixels.shape[:2]
+        notes = (
+            f"{n}: {each.note}" if n and each.note else each.note for n, each in written.items()
+        )
         record = {"status": "ok", "width": width, "height": height} | noted(notes)
         if self.view.size and not self.view.endless:
             record["new_canvas"] = as_shape(self.view.size) != (file.height, file.width)
-        if maps[0].name:
+        if "" not in targets:
             return record | {"output": str(job.folder), "maps": list(pictures)}
-        return record | ({} if targets[0][0] == job.target else {"output": str(targets[0][0])})
+        return record | ({} if targets[""][0] == job.target else {"output": str(targets[""][0])})
+
+    def _names(self, maps: "list[Map]") -> dict[str, bool]:
+        """Return the name of each map that will be written, and whether it has floats."""
+        names = {item.name: bool(item.value_range) for item in maps}
+        if not self.arrangement.packs:
+            return names
+        from ..container.format2 import meaning_of
+        from ..engines.packing import kept_names
+
+        if "" in names:
+            raise InputError("--pack is for a material, and this is one picture")
+        kept = kept_names({item.name: meaning_of(item) for item in maps}, self.arrangement)
+        return {n: names[n] for n in kept} | {n: False for n, _ in self.arrangement.packs}
 
     def _written(self, picture: "Picture", wraps: tuple[bool, bool], suffix: str) -> "Written":
         picture = self._as_asked(picture)
@@ -151,16 +168,16 @@ class Decoder:
             picture = picture._replace(meaning=picture.meaning.with_alpha(self.alpha))
         return picture
 
-    def _target(self, job: Job, item: "Map") -> tuple[Path, str]:
+    def _target(self, job: Job, name: str, has_floats: bool) -> tuple[Path, str]:
         """Return where a map goes, and in which format."""
-        suffix = ".tif" if item.value_range and self.picks_format else self.suffix
+        suffix = ".tif" if has_floats and self.picks_format else self.suffix
         if job.target == STANDARD_STREAM:
-            if item.name:
+            if name:
                 raise InputError(
                     "a material has several maps, so it needs a folder, not standard output"
                 )
             return job.target, suffix
-        target = job.folder / (item.name + suffix) if item.name else job.target
+        target = job.folder / (name + suffix) if name else job.target
         target = target if suffix == self.suffix else target.with_suffix(suffix)
         if not self.gpu.applies_to(target.suffix):
             output_format(target.suffix)

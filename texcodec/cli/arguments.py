@@ -7,12 +7,14 @@ import sys
 from collections.abc import Callable
 from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from typer import BadParameter, Option
 
 from ..batch.preparing import Preparation
+from ..engines.arrangement import PACKINGS
 from ..errors import InputError
+from ..meaning.contents import Green
 from ..options import Tune, flags
 
 _SIZE = r"\s*0*([1-9]\d{0,9})\s*(?:[xX\u00d7]\s*0*([1-9]\d{0,9})\s*)?"
@@ -94,6 +96,20 @@ Resize = Annotated[
 ]
 Material = Annotated[
     bool, Option("--material", help="Take all the inputs as the maps of one material, as a zip is.")
+]
+GreenWay = Annotated[
+    Green | None, Option("--green", help="Which way normals' green points.  [default: unchanged]")
+]
+Roughness = Annotated[
+    Literal["roughness", "gloss"] | None,
+    Option("--roughness", help="Write roughness as itself or as gloss.  [default: unchanged]"),
+]
+Pack = Annotated[
+    list[str] | None,
+    Option(
+        metavar="PACKING",
+        help=f"Pack maps for {', '.join(PACKINGS)}, or as in mask=metalness,occlusion,0,gloss.",
+    ),
 ]
 Tile = Annotated[bool, Option("--tile", help="Keep the picture, and make its borders meet.")]
 

@@ -8,6 +8,7 @@ from typer import Argument, Option
 from ..batch.jobs import Decoder, Encoder
 from ..batch.overwriting import Overwrite
 from ..batch.plan import by_tile, plan, plan_material, unread_images
+from ..engines.arrangement import Arrangement, parse_packs
 from ..errors import InputError
 from ..gpu.options import Blocks, GpuOptions
 from ..imagefiles.suffixes import IMAGE_SUFFIXES, OUTPUT_SUFFIXES, output_format
@@ -148,6 +149,9 @@ def decode(
         Alpha | None, Option(help="What a colour map's alpha is.  [default: as stored]")
     ] = None,
     flip: Annotated[bool, Option("--flip", help="Write the bottom row first.")] = False,
+    green: shared.GreenWay = None,
+    roughness: shared.Roughness = None,
+    pack: shared.Pack = None,
     force: shared.Force = False,
     update: shared.Update = False,
     jobs: shared.Jobs = None,
@@ -174,7 +178,13 @@ def decode(
         endless=endless,
     )
     decoder = Decoder(
-        view, suffix, Overwrite(force, update), picks_format and usual == "png", gpu_options, alpha
+        view,
+        suffix,
+        Overwrite(force, update),
+        picks_format and usual == "png",
+        gpu_options,
+        alpha,
+        Arrangement(green, roughness, parse_packs(pack)),
     )
     run_jobs(
         decoder,

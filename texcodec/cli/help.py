@@ -9,7 +9,7 @@ _GROUPS = {
     "Other goals": "bpp psnr tune effort",
     "Endless surfaces": "form along",
     "Preparing the source": "crop resize even-light drop-hidden",
-    "What each map is": "role holds alpha green space albedo",
+    "What each map is": "role holds alpha green space albedo roughness pack",
     "GPU textures": "gpu fast mipmaps cutoff flip",
     "The model": "model method order rank",
     "Running": "force update jobs scheduler max-pixels quiet json help",

@@ -11,6 +11,7 @@ import numpy as np
 from ..block_formats import BLOCK_SIDE
 from ..gpu.texels import fits_blocks
 from ..imagefiles import values
+from ..imagefiles.floats import UNSIGNED, with_value_range
 from ..imagefiles.picture import Picture, squeezed
 from ..imagefiles.resizing import resized
 from ..meaning.colour import Colour
@@ -65,6 +66,8 @@ def with_green(picture: Picture, points_down: bool) -> Picture:
 def _inverted(picture: Picture, channels: list[bool]) -> Picture:
     if not any(channels):
         return picture
+    if picture.value_range and not values.has_signed_normals(picture):
+        picture = with_value_range(picture, UNSIGNED)
     pixels = np.atleast_3d(picture.pixels)
     return picture._replace(pixels=squeezed(np.where(channels, ~pixels, pixels)))
 
