@@ -19,7 +19,7 @@ from urllib.parse import quote
 NATIVE = Path(__file__).resolve().parent
 PACKAGE = NATIVE.parent / "texcodec"
 WEB = NATIVE.parent / "web"
-SHADER = PACKAGE / "engines" / "endless.glsl"
+SHADERS = PACKAGE / "engines"
 _SHADER_MODULE = "glsl.js"
 _FOLDERS = "decoder", "binding", "encoder", "format1"
 _WEB_FOLDERS = "decoder", "gpu", "viewer", "workers"
@@ -102,10 +102,17 @@ def _can_write(folder: Path) -> bool:
         return False
 
 
-def shader_module() -> str:
-    """Return a JavaScript module that holds the endless shader's text."""
-    source = SHADER.read_text("utf-8")
-    return f"// Made by native/build.py.\nexport const ENDLESS_GLSL = {json.dumps(source)};\n"
+def shader_module(is_whole: bool = True) -> str:
+    """Return a JavaScript module with the shaders' texts. The viewer needs only the first."""
+    shaders = runpy.run_path(str(SHADERS / "shaders.py"))
+    texts = {"ENDLESS_GLSL": shaders["glsl"]()}
+    if is_whole:
+        texts["TERRAIN_GLSL"] = shaders["terrain_glsl"]()
+        texts |= {name.replace("GLSL", "WGSL"): shaders["as_wgsl"](t) for name, t in texts.items()}
+    lines = (
+        f"/** @type {{string}} */\nexport const {n} = {json.dumps(t)};\n" for n, t in texts.items()
+    )
+    return "// Made by native/build.py.\n" + "".join(lines)
 
 
 def assemble_pages(folder: Path, wasm: Path) -> list[Path]:
@@ -120,7 +127,7 @@ def assemble_pages(folder: Path, wasm: Path) -> list[Path]:
 
     def as_url(path: Path, user: Path) -> str:
         if path.name == _SHADER_MODULE:
-            return f"data:text/javascript,{quote(shader_module())}"
+            return f"data:text/javascript,{quote(shader_module(is_whole=False))}"
         # The page hands the WebAssembly to its workers, so it is there only once.
         if path.suffix == ".wasm" and user.parent.resolve() != WEB / "viewer":
             return "data:,"
@@ -146,7 +153,9 @@ def refresh_checkout() -> None:
     _refresh("libtxc", core, lambda: compile_library(PACKAGE, host_target()))
     _refresh("wasm", core, lambda: compile_wasm(WEB))
     _refresh(
-        "shader", [SHADER], lambda: (WEB / _SHADER_MODULE).write_text(shader_module(), "utf-8")
+        "shader",
+        [SHADERS / "shaders.py", *sorted(SHADERS.glob("*.glsl"))],
+        lambda: (WEB / _SHADER_MODULE).write_text(shader_module(), "utf-8"),
     )
     scripts = [
         WEB / "txc.wasm",

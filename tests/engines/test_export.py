@@ -180,3 +180,36 @@ def test_the_npm_package_holds_all_that_its_modules_import(cli):
     for name in (name for name in files if name.endswith(".js")):
         for wanted in re.findall(r'from "(\.[^"]+)"', files[name].decode()):
             assert posixpath.normpath(posixpath.join(name, "..", wanted)) in files
+
+
+LAYERS = [GOLDEN / "2" / f"endless-{name}.txc" for name in ("courses", "stones")]
+TERRAIN = """INCLUDE
+Texture2DArray tables, colours, details;
+SamplerState state;
+float4 main(float2 uv : TEXCOORD0) : SV_Target {
+    TxcSurface second = txcLayer(tables, colours, details, state, 1, uv, ddx(uv), ddy(uv), 7u, 1.0);
+    return float4(second.colour, txcShare(0.5, second.height, 1.0));
+}"""
+
+
+@pytest.mark.skipif(not shutil.which("spirv-cross"), reason="needs glslang and SPIRV-Cross")
+def test_a_terrain_for_hlsl_has_a_slice_for_each_layer_and_an_include_that_compiles(cli):
+    assert cli("export", *LAYERS, GOLDEN / "2/sample.txc", "--to", "hlsl", "-o", ".")[0] == 0
+    assert (
+        len({load(f"{name}_{n}.dds").shape for name in ("colours", "details") for n in range(3)})
+        == 1
+    )
+    assert "sampler2DArray" in as_glsl_es(
+        TERRAIN.replace("INCLUDE", Path("terrain.hlsl").read_text())
+    )
+
+
+@pytest.mark.parametrize(
+    ("count", "channels", "cause"),
+    [(9, 4, "at most 8"), (5, 4, "need 2 maps"), (4, 3, "3 of the 4"), (2, 3, "more layers")],
+)
+def test_weights_that_do_not_suit_the_layers_are_refused(cli, count, channels, cause):
+    Image.fromarray(np.full((8, 8, channels), 60, np.uint8)).save("weights.png")
+    words = *[LAYERS[0]] * count, "--to", "godot", "-o", "out", "--weights", "weights.png"
+    status, _, (error,) = cli("export", *words)
+    assert (status, cause in error, Path("out").exists()) == (1, True, False)

@@ -29,7 +29,11 @@ _EXAMPLES = {
     "synth": ("photo.jpg -o larger.png --size 2048", "photo.jpg -o seamless.png --tile"),
     "info": ("wall.txc", "wall.txc --plot model.png"),
     "view": ("photo.jpg", "--material downloads/bricks", "wall.txc -o wall.html"),
-    "export": ("wall.txc --to godot -o project/wall", "wall.txc --to hlsl --format png -o wall"),
+    "export": (
+        "wall.txc --to godot -o project/wall",
+        "wall.txc --to hlsl --format png -o wall",
+        "grass.txc rock.txc sand.txc --to godot --weights weights.png -o project/terrain",
+    ),
     "gltf": ("ship.gltf -o ship.glb", "ship.glb -o plain.glb --plain"),
     "compare": ("photo.png photo.txc -o both.png", "downloads/bricks bricks.txc"),
     "bench": ("photo.png -o report", "--material downloads/bricks -o report"),

@@ -5,8 +5,11 @@ from typing import Annotated, Literal
 
 from typer import Argument, Option
 
+from ..batch.loading import load_picture
 from ..batch.overwriting import Overwrite
 from ..batch.plan import plan
+from ..engines.arrangement import Arrangement, parse_packs
+from ..engines.target import Target, usual_suffix
 from ..errors import InputError
 from ..gltf.job import ModelConverter
 from ..gltf.qualities import KINDS, options_by_role
@@ -26,15 +29,29 @@ _ADVICE = {
 
 
 def export(
-    file: Annotated[Path, Argument(help="A .txc file; - is standard input.", readable=False)],
+    inputs: Annotated[
+        list[str], Argument(help="A .txc file, or up to eight as the layers of a terrain.")
+    ],
     to: Annotated[
         Literal["godot", "glsl", "hlsl", "unity", "unreal"],
         Option(help="The engine, or its language. The last two only say what to use."),
     ],
     output: Annotated[Path, Option("--output", "-o", metavar="FOLDER", help="Where to write.")],
     suffix: Annotated[
-        Literal["dds", "ktx2", "png"], Option("--format", help="Format of the textures.")
-    ] = "dds",
+        Literal["dds", "ktx2", "png"] | None,
+        Option("--format", help="Format of the textures.  [default: dds, or ktx2 for ASTC]"),
+    ] = None,
+    gpu: Annotated[
+        Literal["auto", "astc", "astc-6x6", "astc-8x8"],
+        Option(help="The blocks: auto is BC for desktops, and ASTC is for phones."),
+    ] = "auto",
+    weights: Annotated[
+        list[Path] | None,
+        Option(metavar="IMAGE", help="The weights of four layers, for Godot. Repeat it for more."),
+    ] = None,
+    green: shared.GreenWay = None,
+    roughness: shared.Roughness = None,
+    pack: shared.Pack = None,
     flip: Annotated[
         bool, Option("--flip", help="For an engine that keeps the bottom row first.")
     ] = False,
@@ -42,20 +59,36 @@ def export(
     max_pixels: shared.MaxPixels = MAX_PIXELS,
     quiet: shared.Quiet = False,
 ) -> None:
-    """Write the textures and the shader that render a file's endless plane in an engine."""
+    """Write the textures and the shader of an endless plane, or of a terrain, for an engine."""
     if to in _ADVICE:
         raise InputError(_ADVICE[to])
-    from ..engines import exporting
+    from ..engines.export import export_files
+    from ..engines.exporting import layer_of
+    from ..engines.terrain import terrain_files
 
-    with about(file):
+    paths, layers, weight_maps = shared.paths(inputs), [], []
+    with about(paths[0]):
         if output == STANDARD_STREAM or output.is_file():
             raise InputError(f"the output {output} must be a folder")
-        files, notes = exporting.export(read_bytes(file), to, f".{suffix}", max_pixels, flip)
+        arrangement = Arrangement(green, roughness, parse_packs(pack))
+        target = Target(to, f".{suffix}" if suffix else usual_suffix(gpu), gpu, flip, arrangement)
+    for path in paths:
+        with about(path):
+            layers.append(layer_of(str(path), read_bytes(path), max_pixels))
+    for path in weights or ():
+        with about(path):
+            weight_maps.append(load_picture(path, max_pixels))
+    with about(output if len(paths) > 1 else paths[0]):
+        if len(layers) > 1 or weights:
+            files, notes = terrain_files(layers, weight_maps, target)
+        else:
+            files, own_notes = export_files(layers[0].maps, layers[0].table, target)
+            notes = [f"{paths[0]}: {note}" for note in own_notes]
         write_files({output / name: data for name, data in files.items()}, force)
     if not quiet:
         say(f"{output}: {', '.join(files)}")
         for note in notes:
-            complain(f"{file}: {note}")
+            complain(note)
 
 
 def gltf(

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..block_formats import BLOCK_SIDE
+from ..block_formats import BLOCK_SIDE, FORMATS
 from ..gpu.texels import fits_blocks
 from ..imagefiles import values
 from ..imagefiles.floats import UNSIGNED, with_value_range
@@ -90,7 +90,8 @@ def _in_gltf_order(picture: Picture) -> Picture:
     )
 
 
-def in_whole_blocks(picture: Picture) -> Picture:
-    """Return a picture that tiles, enlarged until its sides are whole blocks."""
-    shape = tuple(side + -side % BLOCK_SIDE for side in picture.pixels.shape[:2])
+def in_whole_blocks(picture: Picture, blocks: str) -> Picture:
+    """Return a picture that tiles, enlarged until its sides are whole blocks of this format."""
+    unit = FORMATS[blocks].side if blocks in FORMATS else BLOCK_SIDE
+    shape = tuple(side + -side % unit for side in picture.pixels.shape[:2])
     return resized(picture, shape, is_tile=True)

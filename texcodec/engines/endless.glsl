@@ -417,5 +417,8 @@ TxcSide txcMappedSide(vec3 positionDx, vec3 positionDy, vec2 dx, vec2 dy) {
 // What to add to the surface's normal, for the red and green of a normal map whose green points up.
 vec3 txcTilt(vec2 coded, TxcSide side) {
     vec2 tilt = 2.0 * coded - 1.0;
+#ifdef TXC_GREEN_DOWN
+    tilt.y = -tilt.y;
+#endif
     return (tilt.x * side.right - tilt.y * side.down) / sqrt(max(1.0 - dot(tilt, tilt), 0.01));
 }

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
 from ..gpu.options import GpuOptions
+from ..gpu.texels import fits_blocks
 from ..gpu.texture import write_texture
 from ..imagefiles.picture import Picture
 from ..imagefiles.values import meaning_of
@@ -13,8 +13,10 @@ from ..imagefiles.write import Written, write_image
 from ..meaning.contents import Meaning
 from . import shaders
 from .conventions import for_shaders, in_whole_blocks
-from .godot import godot_files
+from .godot import godot_files, texture_resource
+from .packing import arranged
 from .parts import stems_for
+from .target import Target
 
 
 class Exported(NamedTuple):
@@ -22,34 +24,62 @@ class Exported(NamedTuple):
     notes: list[str]
 
 
-def export_files(
-    pictures: list[Picture], table: np.ndarray, engine: str, suffix: str, flip: bool = False
-) -> Exported:
-    """Return the files by name. With `flip`, each texture has its bottom row first."""
-    if engine == "godot" and suffix != ".dds":
-        raise InputError("Godot would change other files on import, so it gets .dds")
-    if engine == "godot" and flip:
-        raise InputError("Godot keeps the top row first, so it cannot take --flip")
+def export_files(pictures: list[Picture], table: np.ndarray, target: Target) -> Exported:
+    """Return the files of one endless material, by name."""
     pictures = [for_shaders(picture) for picture in pictures]
-    if suffix != ".png":
-        pictures = [in_whole_blocks(picture) for picture in pictures]
     maps = dict(zip(stems_for(list(map(meaning_of, pictures))), pictures, strict=True))
-    options = GpuOptions("auto", mipmaps=True, flip=flip)
-    written = {stem: _written(picture, suffix, options) for stem, picture in maps.items()}
-    texels = _solid_table(table) if suffix == ".png" else table
-    numbers = Picture(texels, meaning=Meaning(("data",) * texels.shape[2]))
-    written["table"] = _written(numbers, suffix, GpuOptions(flip=flip))
-    if engine == "godot":
-        texts = godot_files(pictures)
-    else:
-        include = shaders.glsl() if engine == "glsl" else shaders.hlsl()
-        if suffix == ".png":
-            include = include.replace("\n\n", "\n\n#define TXC_SOLID_TABLE\n\n", 1)
-        texts = {f"endless.{engine}": f"{include}\n{_legend(maps, suffix)}"}
-    notes = [(stem, note) for stem in maps for note in (maps[stem].note, written[stem].note)]
+    maps = arranged(maps, target.arrangement)
+    # Godot takes the ASTC of a .ktx2 file for HDR, which few phones have.
+    suffix = ".tres" if (target.engine, target.suffix) == ("godot", ".ktx2") else target.suffix
+    write = _as_resource if suffix == ".tres" else written_map
+    written = {stem: write(picture, target) for stem, picture in maps.items()}
     files = {stem + suffix: each.data for stem, each in written.items()}
+    files[f"table{target.suffix if target.engine != 'godot' else '.dds'}"] = written_table(
+        table, target
+    )
+    if target.engine == "godot":
+        texts = godot_files(pictures, suffix)
+    else:
+        include = include_for(shaders.glsl(), target)
+        texts = {f"endless.{target.engine}": f"{include}\n{_legend(maps, target.suffix)}"}
+    notes = [(stem, note) for stem in maps for note in (maps[stem].note, written[stem].note)]
     files |= {name: text.encode() for name, text in texts.items()}
     return Exported(files, [f"{stem}: {note}" for stem, note in notes if note])
+
+
+def include_for(glsl: str, target: Target) -> str:
+    """Return a shader in the target's language, set to read the textures that go with it."""
+    macros = "#define TXC_SOLID_TABLE\n" * (target.suffix == ".png")
+    macros += "#define TXC_GREEN_DOWN\n" * (target.arrangement.green == "down")
+    text = shaders.as_hlsl(glsl) if target.engine == "hlsl" else glsl
+    return text.replace("\n\n", f"\n\n{macros}\n", 1) if macros else text
+
+
+def written_map(picture: Picture, target: Target) -> Written:
+    """Return the file of a map that tiles: a PNG, or blocks with their mipmaps."""
+    if target.flip:
+        picture = picture._replace(pixels=picture.pixels[::-1])
+    if target.suffix == ".png":
+        return write_image(picture, target.suffix)
+    blocks = target.blocks if fits_blocks(picture) else "auto"
+    options = GpuOptions(blocks, mipmaps=True, flip=target.flip)
+    return write_texture(in_whole_blocks(picture, blocks), (True, True), target.suffix, options)
+
+
+def _as_resource(picture: Picture, target: Target) -> Written:
+    return Written(texture_resource([picture], target.blocks, is_array=False).encode())
+
+
+def written_table(table: np.ndarray, target: Target) -> bytes:
+    """Return the file of a table, which is never compressed."""
+    texels = _solid_table(table) if target.suffix == ".png" else table
+    picture = Picture(
+        texels[:: -1 if target.flip else 1], meaning=Meaning(("data",) * texels.shape[2])
+    )
+    if target.suffix == ".png":
+        return write_image(picture, target.suffix).data
+    suffix = ".dds" if target.engine == "godot" else target.suffix
+    return write_texture(picture, (True, True), suffix, GpuOptions(flip=target.flip)).data
 
 
 def _solid_table(table: np.ndarray) -> np.ndarray:
@@ -70,11 +100,3 @@ def _legend(maps: dict[str, Picture], suffix: str) -> str:
         for stem, meaning in meanings.items()
     ]
     return "// The textures beside this file:\n" + "".join(lines)
-
-
-def _written(picture: Picture, suffix: str, options: GpuOptions) -> Written:
-    if options.flip:
-        picture = picture._replace(pixels=picture.pixels[::-1])
-    if suffix == ".png":
-        return write_image(picture, suffix)
-    return write_texture(picture, (True, True), suffix, options)

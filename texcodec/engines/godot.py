@@ -1,15 +1,22 @@
 """Write a shader and a material for Godot 4."""
 
+import base64
+import json
 from importlib.resources import files
 from string import Template
 
+from ..gpu.options import GpuOptions
+from ..gpu.texture import levels_of
 from ..imagefiles.picture import Picture
 from ..imagefiles.values import meaning_of
+from .conventions import in_whole_blocks
 from .parts import Source, parts_of, stems_for
 from .shaders import glsl
 
+_IMAGE_FORMATS = {None: "RGBA8", "bc7": "BPTC_RGBA", "astc": "ASTC_4x4", "astc-8x8": "ASTC_8x8"}
 
-def godot_files(pictures: list[Picture]) -> dict[str, str]:
+
+def godot_files(pictures: list[Picture], suffix: str) -> dict[str, str]:
     """Return the text of each file by its name.
 
     The maps must be in the shaders' conventions. Paths are relative, so that the folder works
@@ -41,7 +48,7 @@ def godot_files(pictures: list[Picture]) -> dict[str, str]:
     return {
         "endless.gdshaderinc": glsl(),
         "endless.gdshader": shader,
-        "material.tres": _material(stems),
+        "material.tres": _material(stems, suffix),
     }
 
 
@@ -60,18 +67,59 @@ def _use(part: str, source: Source, picture: Picture) -> str:
     return f"{part} += side.weight * {texel}.{source.channel};"
 
 
-def _material(stems: list[str]) -> str:
-    textures = {f"{stem}_map": f"{stem}.dds" for stem in stems} | {"endless_table": "table.dds"}
+def _material(stems: list[str], suffix: str) -> str:
+    textures = {f"{stem}_map": stem + suffix for stem in stems} | {"endless_table": "table.dds"}
+    return material_resource("endless.gdshader", textures)
+
+
+def material_resource(shader: str, textures: dict[str, str]) -> str:
+    """Return a .tres file. Each texture's path goes by its uniform, and a layer's is an array."""
+    kinds = {
+        name: "Texture2DArray" if name.startswith("layer_") else "Texture2D"
+        for name, path in textures.items()
+    }
     return "\n".join(
         [
             '[gd_resource type="ShaderMaterial" format=3]\n',
-            '[ext_resource type="Shader" path="endless.gdshader" id="shader"]',
+            f'[ext_resource type="Shader" path="{shader}" id="shader"]',
             *(
-                f'[ext_resource type="Texture2D" path="{path}" id="{name}"]'
-                for name, path in textures.items()
+                f'[ext_resource type="{kinds[n]}" path="{path}" id="{n}"]'
+                for n, path in textures.items()
             ),
             '\n[resource]\nshader = ExtResource("shader")',
             *(f'shader_parameter/{name} = ExtResource("{name}")' for name in textures),
             "",
         ]
+    )
+
+
+def texture_resource(pictures: list[Picture], blocks: str | None, is_array: bool) -> str:
+    """Return a .tres file of a texture or of an array of them, which needs no import.
+
+    Blocks have their mipmaps. Without blocks, the pictures must be RGBA.
+    """
+    images = [
+        f'[sub_resource type="Image" id="slice_{number}"]\ndata = {_image(each, blocks)}\n'
+        for number, each in enumerate(pictures)
+    ]
+    listed = ", ".join(f'SubResource("slice_{number}")' for number in range(len(pictures)))
+    kind = "Texture2DArray" if is_array else "ImageTexture"
+    field = f"_images = Array[Image]([{listed}])" if is_array else f"image = {listed}"
+    return "\n".join([f'[gd_resource type="{kind}" format=4]\n', *images, f"[resource]\n{field}\n"])
+
+
+def _image(picture: Picture, blocks: str | None) -> str:
+    data = picture.pixels.tobytes()
+    if blocks:
+        picture = in_whole_blocks(picture, blocks)
+        data = b"".join(levels_of(picture, (True, True), GpuOptions(blocks, mipmaps=True)).coded)
+    height, width = picture.pixels.shape[:2]
+    facts = {
+        "format": _IMAGE_FORMATS[blocks],
+        "mipmaps": bool(blocks),
+        "width": width,
+        "height": height,
+    }
+    return (
+        f'{json.dumps(facts)[:-1]}, "data": PackedByteArray("{base64.b64encode(data).decode()}")}}'
     )

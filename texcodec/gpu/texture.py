@@ -1,6 +1,7 @@
 """Write a decoded map as a .dds or .ktx2 file."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,22 +22,37 @@ from .options import GpuOptions
 from .texels import Texels, block_texels, fits_blocks, plain_texels
 
 
+class Levels(NamedTuple):
+    """Hold a map's `mipmaps` as pixels, from the largest, and `coded` in any format of `blocks`."""
+
+    texels: Texels
+    mipmaps: list[np.ndarray]
+    blocks: str | None
+    coded: list[bytes]
+
+
+def levels_of(picture: Picture, wraps: tuple[bool, bool], options: GpuOptions) -> Levels:
+    blocks = best_blocks(picture) if options.blocks == "auto" else options.blocks
+    texels = block_texels(picture, blocks) if blocks else plain_texels(picture)
+    levels = _levels(picture, texels, wraps, options.cutoff) if options.mipmaps else [texels.pixels]
+    if not blocks:
+        return Levels(texels, levels, None, [])
+    is_slow = not options.fast and has_encoder(blocks)
+    if not is_slow and not FORMATS[blocks].is_in_decoder:
+        raise InputError(f"{blocks} needs astcenc from the gpu extra, and cannot go with --fast")
+    each_rgba = (_rgba(level, meaning_of(picture), blocks, options) for level in levels)
+    coded = [
+        compress(rgba, blocks, texels.is_srgb) if is_slow else quick_blocks(rgba, blocks)
+        for rgba in each_rgba
+    ]
+    return Levels(texels, levels, blocks, coded)
+
+
 def write_texture(
     picture: Picture, wraps: tuple[bool, bool], suffix: str, options: GpuOptions
 ) -> Written:
     meaning = meaning_of(picture)
-    blocks = best_blocks(picture) if options.blocks == "auto" else options.blocks
-    texels = block_texels(picture, blocks) if blocks else plain_texels(picture)
-    levels = _levels(picture, texels, wraps, options.cutoff) if options.mipmaps else [texels.pixels]
-    is_slow = bool(blocks and not options.fast and has_encoder(blocks))
-    if blocks and not is_slow and not FORMATS[blocks].is_in_decoder:
-        raise InputError(f"{blocks} needs astcenc from the gpu extra, and cannot go with --fast")
-    coded = [
-        compress(rgba, blocks, texels.is_srgb) if is_slow else quick_blocks(rgba, blocks)
-        for level in levels
-        if blocks
-        for rgba in [_rgba(level, meaning, blocks, options)]
-    ]
+    texels, levels, blocks, coded = levels_of(picture, wraps, options)
     if suffix.lower() == ".dds":
         data = _dds(levels, coded, blocks, texels.is_srgb, meaning)
     else:
