@@ -1,26 +1,31 @@
 // Loads .txc textures, materials and glTF models into three.js. Decoding runs on workers.
 import * as THREE from "three";
-import { endlessInWorker } from "./workers/decoding.js";
 import { TxcError } from "./decoder/errors.js";
-import { requireArgument, NOT_ENDLESS } from "./decoder/requests.js";
+import { requireArgument } from "./decoder/requests.js";
 import { Decoder } from "./three/decoder.js";
 import { deviceOf } from "./three/device.js";
 import { download } from "./three/download.js";
 import { endlessMaterialOf } from "./three/endless.js";
 import { pluginFor } from "./three/gltf.js";
+import { endlessOf, layerArraysOf } from "./three/layers.js";
+import { loadNodes } from "./three/patched.js";
+import { TerrainMaterial } from "./three/terrain.js";
+import { checkWeights, MAX_LAYERS } from "./three/weights.js";
 import { materialOf } from "./three/material.js";
 import { asOrdinary } from "./three/ordinary.js";
 import { PendingTexture } from "./three/pending.js";
 import { textureOf } from "./three/texture.js";
 
 export { TxcError };
+export { TERRAIN_GLSL } from "./glsl.js";
 
 /**
  * @typedef {(event: ProgressEvent) => void} OnProgress
  * @typedef {Omit<import("./gpu/texels.js").TexelOptions, "layout">} TexelOptions
+ * @typedef {string | THREE.Texture} Weights A texture, or the address of an image or a .txc file.
  * @typedef {object} Fetched
  * @property {(texelOptions: TexelOptions, options?: import("./texcodec.js").Options) => Promise<import("./workers/decoding.js").Decoded>} decode
- * @property {() => Promise<import("./texcodec.js").Endless | null>} endless
+ * @property {(message: object, workers?: import("./workers/decoding.js").Workers) => Promise<any>} run Has a worker do a task on the file.
  * @property {string} url
  */
 
@@ -138,7 +143,7 @@ export class TxcLoader extends THREE.Loader {
   }
 
   /**
-   * Resolves to a material that renders the file's endless plane, under WebGLRenderer.
+   * Resolves to a material that renders the file's endless plane.
    * @param {string} url
    * @param {import("./three/endless.js").EndlessSettings} [settings]
    * @param {OnProgress} [onProgress]
@@ -146,13 +151,84 @@ export class TxcLoader extends THREE.Loader {
   loadEndlessAsync(url, settings = {}, onProgress) {
     const { grain, level, maxSize, maxPixels } = this.#options;
     return this.#counted(url, onProgress, async (fetched) => {
-      requireArgument(!this.#decoder.device?.isWebGpu, "the endless material needs WebGLRenderer");
-      const endless = await fetched.endless();
-      if (!endless) throw new TxcError("bad-argument", `${fetched.url}: ${NOT_ENDLESS}`);
+      const [endless] = await Promise.all([endlessOf(fetched), this.#nodesIfNeeded()]);
       const options = { grain, level, maxSize, maxPixels, size: endless.size };
       const plain = materialOf(await fetched.decode({ isMaterial: true }, options));
-      return endlessMaterialOf(plain, endless.table, settings);
+      return endlessMaterialOf(plain, endless.table, settings, !!this.#decoder.device?.isWebGpu);
     });
+  }
+
+  /**
+   * Resolves to the texture arrays of up to eight endless layers, for a shader of your own.
+   * @param {string[]} urls
+   * @returns {Promise<import("./three/layers.js").LayerArrays>}
+   */
+  async loadLayersAsync(urls) {
+    const fits = Array.isArray(urls) && urls.length >= 1 && urls.length <= MAX_LAYERS;
+    requireArgument(fits, `a terrain takes a list of 1 to ${MAX_LAYERS} files`);
+    const workers = this.#decoder.workers();
+    const files = urls.map((url) => this.#counted(url, undefined, async (fetched) => fetched));
+    const loading = urls.join(", ");
+    this.manager.itemStart(loading);
+    try {
+      // Each file's own load is over before its decoding, which `abort` must still end.
+      const run = (/** @type {Fetched} */ file) => ({
+        ...file,
+        run: (/** @type {object} */ message) => file.run(message, workers),
+      });
+      return await layerArraysOf((await Promise.all(files)).map(run), this.#decoder);
+    } finally {
+      setTimeout(() => this.manager.itemEnd(loading));
+    }
+  }
+
+  /**
+   * Resolves to a material that blends up to eight endless layers. A map of `weights` has a channel
+   * for each of four layers, and lies on the mesh's UVs. `scales` may be one number for all.
+   * @param {string[]} urls
+   * @param {Partial<Omit<import("./three/terrain.js").TerrainSettings, "scales">> & {scales?: number | number[], weights: Weights | Weights[]}} settings
+   */
+  async loadTerrainAsync(urls, settings) {
+    const { weights: given = [], scales = 1, ...rest } = settings ?? {};
+    const loading = Promise.all([given].flat().map((each) => this.#weightsOf(each)));
+    const [layers, weights] = await Promise.all([
+      this.loadLayersAsync(urls),
+      loading,
+      this.#nodesIfNeeded(),
+    ]);
+    checkWeights(weights, urls.length);
+    const material = Object.assign(new TerrainMaterial(), {
+      layers,
+      weights,
+      layerCount: urls.length,
+    });
+    const usual = {
+      scales: Array.isArray(scales) ? [...scales] : urls.map(() => scales),
+      seeds: [...urls.keys()],
+    };
+    Object.assign(material.terrain, usual, rest);
+    return material.withNodes();
+  }
+
+  /** @param {Weights} given */
+  async #weightsOf(given) {
+    if (typeof given !== "string") return given;
+    if (/\.txc($|\?)/i.test(given)) return this.loadAsync(given);
+    const images = new THREE.TextureLoader(this.manager)
+      .setPath(this.path)
+      .setCrossOrigin(this.crossOrigin);
+    return images.loadAsync(given).catch((cause) => {
+      throw new TxcError("not-loaded", `${given}: the map of weights did not load`, { cause });
+    });
+  }
+
+  async #nodesIfNeeded() {
+    const { isWebGpu, hasWgsl } = this.#decoder.device ?? {};
+    requireArgument(
+      !isWebGpu || !!hasWgsl,
+      "this browser has no WebGPU, so endless materials need WebGLRenderer",
+    );
+    if (isWebGpu) await loadNodes();
   }
 
   /**
@@ -175,7 +251,7 @@ export class TxcLoader extends THREE.Loader {
         url,
         decode: (texelOptions, own = options) =>
           decoder.decode(pool(), url, file, own, { ...texelOptions, layout: "deep" }),
-        endless: () => endlessInWorker(pool(), file),
+        run: (message, own = pool()) => decoder.run(own, url, { ...message, file }),
       });
     } catch (error) {
       this.manager.itemError(url);

@@ -1,8 +1,9 @@
 // Runs in each worker of workers/pool.js, and does the tasks that are posted to it.
-import { withTiling } from "./decoder/blocks.js";
+import { blocksOf, withTiling } from "./decoder/blocks.js";
 import { setWasmAddress, withCore } from "./decoder/core.js";
 import { endlessOf, open } from "./decoder/header.js";
 import { picturesOf, stripeOf } from "./decoder/pictures.js";
+import { layerOf } from "./gpu/layer.js";
 import { texelsOf } from "./gpu/texels.js";
 
 /** @type {Record<string, (core: import("./decoder/core.js").Core, message: any) => unknown>} */
@@ -11,6 +12,14 @@ const TASKS = {
   header: (core, { file }) => open(core, file).header,
   endless: (core, { file }) => endlessOf(open(core, file)),
   stripe: (core, { file, options, rows }) => stripeOf(open(core, file), options, rows),
+  layer(core, { file, options, size, format }) {
+    const { maps, leftOut } = layerOf(picturesOf(open(core, file), options), size);
+    const tiling = { tilesAcross: true, tilesDown: true };
+    return {
+      maps: maps.map((m) => (format ? blocksOf(core, m, format, tiling, false) : m)),
+      leftOut,
+    };
+  },
   decode(core, { file, options, texelOptions, stripes }) {
     const opened = open(core, file);
     const header = withTiling(opened.header, options);

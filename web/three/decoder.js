@@ -70,9 +70,20 @@ export class Decoder {
         ...abilities,
       });
     } catch (error) {
-      throw error instanceof TxcError
-        ? new TxcError(error.code, `${name}: ${error.message}`)
-        : error;
+      throw named(error, name);
     }
   }
+
+  /**
+   * Has a worker do one task.
+   * @param {import("../workers/decoding.js").Workers} workers @param {string} name For messages.
+   * @param {object} message
+   */
+  run({ pool, signal }, name, message) {
+    return pool.run({ message, signal }).catch((error) => Promise.reject(named(error, name)));
+  }
 }
+
+/** @param {unknown} error @param {string} name */
+const named = (error, name) =>
+  error instanceof TxcError ? new TxcError(error.code, `${name}: ${error.message}`) : error;

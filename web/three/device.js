@@ -1,7 +1,7 @@
 // Finds what the GPU behind a renderer can take.
 import * as THREE from "three";
 
-/** @typedef {{maxSize: number, wantsHalves: boolean, isWebGpu?: boolean, formats?: import("../gpu/texels.js").Formats}} Device */
+/** @typedef {{maxSize: number, wantsHalves: boolean, isWebGpu?: boolean, hasWgsl?: boolean, formats?: import("../gpu/texels.js").Formats}} Device */
 
 // WebGPU's limit unless a renderer asks for more.
 const WEBGPU_MAX_SIZE = 8192;
@@ -50,6 +50,7 @@ export function deviceOf(renderer) {
     maxSize,
     wantsHalves: true,
     isWebGpu: "isWebGPURenderer" in renderer,
+    hasWgsl: !!(/** @type {any} */ (renderer).backend?.isWebGPUBackend),
     formats: {
       any: bptc ? "bc7" : astc ? "astc" : undefined,
       solid: s3tc ? "bc1" : undefined,

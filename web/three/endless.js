@@ -1,6 +1,7 @@
 // Defines a MeshStandardMaterial that renders a file's endless plane.
 import * as THREE from "three";
 import { ENDLESS_GLSL } from "../glsl.js";
+import { addPlace, FRAME, PatchedMaterial, TILTED_NORMAL, VARYINGS } from "./patched.js";
 
 /**
  * @typedef {object} EndlessSettings
@@ -13,7 +14,7 @@ import { ENDLESS_GLSL } from "../glsl.js";
  */
 
 // Ground is mostly seen at a grazing angle, where fewer samples blur it.
-const ANISOTROPY = 8;
+export const ANISOTROPY = 8;
 // The maps that are summed over the sides of a triplanar mapping, by three.js's name for each.
 const SAMPLED = {
   map: "USE_MAP",
@@ -27,18 +28,6 @@ const SAMPLED = {
 const READING_CHUNKS =
   /#include <(map|alphamap|aomap|emissivemap|metalnessmap|roughnessmap)_fragment>/g;
 
-const VARYINGS = "varying vec2 txcUv; varying vec3 txcPosition;";
-const VERTEX = `
-txcUv = vec2(uv.x, 1.0 - uv.y);
-vec4 txcLocal = vec4(transformed, 1.0);
-#ifdef USE_BATCHING
-txcLocal = batchingMatrix * txcLocal;
-#endif
-#ifdef USE_INSTANCING
-txcLocal = instanceMatrix * txcLocal;
-#endif
-txcPosition = (modelMatrix * txcLocal).xyz;`;
-
 const DECLARATIONS = `${VARYINGS}
 uniform sampler2D txcTable;
 uniform float txcScale, txcVariation;
@@ -51,13 +40,7 @@ const SAMPLING = `
 vec4 ${Object.keys(SAMPLED).map((name) => `${name}Sum = vec4(0.0)`)};
 vec3 txcTilts = vec3(0.0);
 {
-  vec3 positionDx = dFdx(-vViewPosition) * mat3(viewMatrix), positionDy = dFdy(-vViewPosition) * mat3(viewMatrix);
-  vec2 uvDx = dFdx(txcUv), uvDy = dFdy(txcUv);
-  #ifdef FLAT_SHADED
-  vec3 facing = normalize(cross(positionDx, positionDy));
-  #else
-  vec3 facing = normalize(vNormal) * mat3(viewMatrix);
-  #endif
+  ${FRAME}
   for (int axis = 0; axis < (txcIsTriplanar ? 3 : 1); axis++) {
     TxcSide side = txcMappedSide(positionDx, positionDy, uvDx, uvDy);
     vec2 place = txcUv, dx = uvDx, dy = uvDy;
@@ -75,7 +58,7 @@ vec3 txcTilts = vec3(0.0);
         return `\n#ifdef ${flag}\n${name}Sum += side.weight * txcSample(${name}, taps)${gain};\n#endif`;
       })
       .join("")}
-    #ifdef USE_NORMALMAP
+    #if defined(USE_NORMALMAP) && defined(STANDARD)
     side.right *= normalScale.x;
     side.down *= normalScale.y;
     txcTilts += side.weight * txcTilt(txcSample(normalMap, taps).rg, side);
@@ -85,10 +68,7 @@ vec3 txcTilts = vec3(0.0);
 
 const NORMAL = `
 #if defined(USE_NORMALMAP)
-#ifdef DOUBLE_SIDED
-txcTilts *= faceDirection;
-#endif
-normal = normalize(normal + mat3(viewMatrix) * txcTilts);
+${TILTED_NORMAL}
 #elif defined(USE_BUMPMAP)
 normal = perturbNormalArb(-vViewPosition, normal, bumpScale * vec2(dFdx(bumpMapSum.x), dFdy(bumpMapSum.x)), faceDirection);
 #endif`;
@@ -105,77 +85,74 @@ function withSums(text) {
 }
 
 /** Renders the endless plane. The settings in `endless` may be changed at any time. */
-export class EndlessMaterial extends THREE.MeshStandardMaterial {
+export class EndlessMaterial extends PatchedMaterial {
   /** @type {Required<EndlessSettings>} */
   endless = { seed: 0, scale: 1, variation: 1, triplanar: false, origin: [0, 0] };
   /** @type {THREE.Texture | null} */
   endlessTable = null;
+  /** @type {{map?: THREE.Texture | null, alphaMap?: THREE.Texture | null}} Out of their slots. */
+  cutOutMaps = {};
+  /** @type {{customDepthMaterial: THREE.Material, customDistanceMaterial: THREE.Material} | undefined} */
+  #forShadows;
 
   /** @param {THREE.MeshStandardMaterial} source */
   copy(source) {
-    if (source instanceof EndlessMaterial) {
-      this.endless = structuredClone(source.endless);
-      this.endlessTable = source.endlessTable;
-    }
-    return super.copy(source);
+    super.copy(source);
+    if (!(source instanceof EndlessMaterial)) return this;
+    this.endless = structuredClone(source.endless);
+    this.endlessTable = source.endlessTable;
+    this.cutOutMaps = source.cutOutMaps;
+    return this.withNodes();
   }
 
-  /** @param {THREE.MeshStandardMaterialParameters} [parameters] */
-  constructor(parameters) {
-    super(parameters);
-    // Add-ons such as cascaded shadows set `onBeforeCompile`, so theirs runs after ours.
-    /** @type {THREE.Material["onBeforeCompile"]} */
-    let added = this.onBeforeCompile;
-    Object.defineProperty(this, "onBeforeCompile", {
-      configurable: true,
-      set(value) {
-        added = value;
-      },
-      get: () => this.#followedBy(added),
-    });
-    this.customProgramCacheKey = () => `texcodec endless ${added}`;
+  variant() {
+    return "endless";
   }
 
-  /** Serves if an add-on deletes the property. @param {THREE.WebGLProgramParametersWithUniforms} shader */
-  onBeforeCompile(shader) {
-    this.#patch(shader);
-  }
-
-  /** @param {THREE.Material["onBeforeCompile"]} other @returns {THREE.Material["onBeforeCompile"]} */
-  #followedBy(other) {
-    return (shader, renderer) => {
-      this.#patch(shader);
-      other.call(this, shader, renderer);
-    };
-  }
-
-  /** Adds the endless plane to a shader, once. @param {THREE.WebGLProgramParametersWithUniforms} shader */
-  #patch(shader) {
-    if (shader.uniforms.txcTable && shader.fragmentShader.includes(DECLARATIONS)) return;
-    const readers = {
+  /** @param {import("./patched.js").Shader} shader */
+  patch(shader) {
+    addPlace(shader, {
       txcTable: () => this.endlessTable,
       txcSeed: () => this.endless.seed,
       txcScale: () => this.endless.scale,
       txcVariation: () => this.endless.variation,
       txcIsTriplanar: () => this.endless.triplanar,
       txcOrigin: () => this.endless.origin,
-    };
-    for (const [name, get] of Object.entries(readers))
-      shader.uniforms[name] = Object.defineProperty({ value: null }, "value", { get });
-    shader.vertexShader = shader.vertexShader
-      .replace("void main() {", `${VARYINGS}\n$&`)
-      .replace("#include <project_vertex>", `$&${VERTEX}`);
+    });
     shader.fragmentShader = withSums(shader.fragmentShader)
       .replace("void main() {", `${DECLARATIONS}\n$&${SAMPLING}`)
       .replace("#include <normal_fragment_maps>", NORMAL);
+  }
+
+  /**
+   * Lets a cut-out cast the shadow of its plane, from the next frame on. WebGLRenderer takes a
+   * shadow's material from the object, which a material first meets here.
+   * @param {THREE.WebGLRenderer} renderer @param {unknown} _scene @param {unknown} _camera
+   * @param {unknown} _geometry @param {THREE.Object3D} object
+   */
+  onBeforeRender(renderer, _scene, _camera, _geometry, object) {
+    if (!this.alphaTest || !object.castShadow || object.customDepthMaterial) return;
+    const settings = {
+      onBeforeCompile: this.patch.bind(this),
+      customProgramCacheKey: () => "texcodec endless",
+    };
+    // Older revisions of three.js read depth that is packed into colour, and newer ones ignore that.
+    const packing = { depthPacking: THREE.RGBADepthPacking };
+    this.#forShadows ??= {
+      customDepthMaterial: Object.assign(new THREE.MeshDepthMaterial(packing), settings),
+      customDistanceMaterial: Object.assign(new THREE.MeshDistanceMaterial(), settings),
+    };
+    Object.assign(object, this.#forShadows);
+    renderer.shadowMap.needsUpdate = true;
   }
 }
 
 /**
  * @param {THREE.MeshStandardMaterial} plain Its textures have their top row first.
  * @param {import("../texcodec.js").Mipmap} table @param {EndlessSettings} settings
+ * @param {boolean} isForWebGpu
  */
-export function endlessMaterialOf(plain, { data, width, height }, settings) {
+export function endlessMaterialOf(plain, { data, width, height }, settings, isForWebGpu) {
   const material = new EndlessMaterial().copy(plain);
   Object.assign(material.endless, settings);
   material.endlessTable = new THREE.DataTexture(data, width, height);
@@ -186,5 +163,10 @@ export function endlessMaterialOf(plain, { data, width, height }, settings) {
     if (texture?.isTexture && texture !== material.endlessTable)
       Object.assign(texture, sampling, { anisotropy: ANISOTROPY });
   Object.defineProperty(material.userData, "maps", { value: plain.userData.maps });
-  return material;
+  if (isForWebGpu && material.alphaTest) {
+    // WebGPURenderer would cut the plain tile's holes into the shadow too, from these two slots.
+    material.cutOutMaps = { map: material.map, alphaMap: material.alphaMap };
+    material.map = material.alphaMap = null;
+  }
+  return material.withNodes();
 }

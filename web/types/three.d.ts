@@ -1,11 +1,17 @@
 import * as THREE from "three";
 import { TxcError } from "./decoder/errors.js";
+import { TerrainMaterial } from "./three/terrain.js";
 export { TxcError };
+export { TERRAIN_GLSL } from "./glsl.js";
 export type OnProgress = (event: ProgressEvent) => void;
 export type TexelOptions = Omit<import("./gpu/texels.js").TexelOptions, "layout">;
+export type Weights = string | THREE.Texture;
 export type Fetched = {
     decode: (texelOptions: TexelOptions, options?: import("./texcodec.js").Options) => Promise<import("./workers/decoding.js").Decoded>;
-    endless: () => Promise<import("./texcodec.js").Endless | null>;
+    /**
+     * Has a worker do a task on the file.
+     */
+    run: (message: object, workers?: import("./workers/decoding.js").Workers) => Promise<any>;
     url: string;
 };
 /**
@@ -59,12 +65,32 @@ export declare class TxcLoader extends THREE.Loader<THREE.DataTexture> {
      */
     loadMaterialAsync(url: string, onProgress?: OnProgress): Promise<THREE.MeshStandardMaterial>;
     /**
-     * Resolves to a material that renders the file's endless plane, under WebGLRenderer.
+     * Resolves to a material that renders the file's endless plane.
      * @param {string} url
      * @param {import("./three/endless.js").EndlessSettings} [settings]
      * @param {OnProgress} [onProgress]
      */
     loadEndlessAsync(url: string, settings?: import("./three/endless.js").EndlessSettings, onProgress?: OnProgress): Promise<import("./three/endless.js").EndlessMaterial>;
+    /**
+     * Resolves to the texture arrays of up to eight endless layers, for a shader of your own.
+     * @param {string[]} urls
+     * @returns {Promise<import("./three/layers.js").LayerArrays>}
+     */
+    loadLayersAsync(urls: string[]): Promise<import("./three/layers.js").LayerArrays>;
+    /**
+     * Resolves to a material that blends up to eight endless layers. A map of `weights` has a channel
+     * for each of four layers, and lies on the mesh's UVs. `scales` may be one number for all.
+     * @param {string[]} urls
+     * @param {Partial<Omit<import("./three/terrain.js").TerrainSettings, "scales">> & {scales?: number | number[], weights: Weights | Weights[]}} settings
+     */
+    loadTerrainAsync(urls: string[], settings: Partial<Omit<import("./three/terrain.js").TerrainSettings, "scales">> & {
+        scales?: number | number[];
+        weights: Weights | Weights[];
+    }): Promise<TerrainMaterial & {
+        layers: import("./three/layers.js").LayerArrays;
+        weights: THREE.Texture<any, THREE.TextureEventMap>[];
+        layerCount: number;
+    }>;
 }
 /**
  * Reads the models of `texcodec gltf`: `gltfLoader.register(txcGltfPlugin)`.

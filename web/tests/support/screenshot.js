@@ -1,16 +1,19 @@
-// node screenshot.js PAGE.html OUT.png [CHECKBOX...]: the viewer's pictures for the README.
-import { pathToFileURL } from "node:url";
+// Takes the README's pictures: node screenshot.js PAGE.html OUT.png READY [KEY...]
+// READY is the selector that the page matches when it is done. Each KEY is then pressed.
+import path from "node:path";
 import { launchChromium } from "./chromium.js";
+import { startServer } from "./server.js";
 
-const [address, path, ...boxes] = process.argv.slice(2);
+const [file, output, ready, ...keys] = process.argv.slice(2);
+const { address, stop } = await startServer({ made: path.dirname(file) });
 const browser = await launchChromium();
-const page = await browser.newPage({ viewport: { width: 640, height: 360 } });
-await page.goto(`${pathToFileURL(address)}`);
-await page.waitForSelector("canvas[aria-busy=false]");
-for (const box of boxes) await page.check(`#${box}`);
+const page = await browser.newPage({ viewport: { width: 960, height: 540 } });
+await page.goto(`${address}/made/${path.basename(file)}`);
+await page.waitForSelector(ready, { state: "attached", timeout: 120000 });
+for (const key of keys) await page.keyboard.press(key);
 await page.evaluate(
   () => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))),
 );
-await page.waitForSelector("canvas[aria-busy=false]");
-await page.screenshot({ path, style: "form { display: none }" });
+await page.screenshot({ path: output, timeout: 120000 });
 await browser.close();
+stop();

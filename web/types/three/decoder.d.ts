@@ -22,4 +22,10 @@ export declare class Decoder {
      * @param {ArrayBuffer} file @param {Options} given @param {import("../gpu/texels.js").TexelOptions} texelOptions
      */
     decode(workers: import("../workers/decoding.js").Workers, name: string, file: ArrayBuffer, given: Options, texelOptions: import("../gpu/texels.js").TexelOptions): Promise<import("../workers/decoding.js").Decoded>;
+    /**
+     * Has a worker do one task.
+     * @param {import("../workers/decoding.js").Workers} workers @param {string} name For messages.
+     * @param {object} message
+     */
+    run({ pool, signal }: import("../workers/decoding.js").Workers, name: string, message: object): Promise<any>;
 }

@@ -2,6 +2,7 @@ export type Device = {
     maxSize: number;
     wantsHalves: boolean;
     isWebGpu?: boolean;
+    hasWgsl?: boolean;
     formats?: import("../gpu/texels.js").Formats;
 };
 /**
