@@ -1,6 +1,7 @@
 """Redraw the pictures of the README and of the guides, from images/."""
 
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -9,8 +10,6 @@ from pages import DOCS, ROOT
 from PIL import Image, ImageDraw, ImageFont
 
 import texcodec
-from texcodec.engines.viewer import page_for
-from texcodec.limits import MAX_PIXELS
 
 # Pixels between two pictures.
 GAP = 6
@@ -72,23 +71,27 @@ def basket() -> np.ndarray:
     ).astype(np.uint8)
 
 
-def ground(data: bytes, *boxes: str) -> np.ndarray:
-    """Return a screenshot of the viewer. It needs Chromium, and web/'s packages."""
+def screenshot(name: str, page: Path, ready: str, *keys: str) -> None:
+    """Save a picture of a page. It needs Chromium, and web/'s packages."""
     with tempfile.TemporaryDirectory() as scratch:
-        page, output = Path(scratch, "page.html"), Path(scratch, "page.png")
-        page.write_bytes(page_for(data, "", MAX_PIXELS))
-        script = ROOT / "web" / "tests" / "support" / "screenshot.js"
-        subprocess.run(["node", script, page, output, "ground", *boxes], check=True)
-        return np.array(Image.open(output).convert("RGB"))
+        script, output = ROOT / "web/tests/support/screenshot.js", Path(scratch, "page.png")
+        subprocess.run(["node", script, page, output, ready, *keys], check=True)
+        Image.open(output).convert("RGB").save(DOCS / "figures" / name, quality=88, subsampling=0)
+
+
+def pages() -> None:
+    subprocess.run([sys.executable, ROOT / "examples/terrain/run.py", "--build-only"], check=True)
+    screenshot("ground.jpg", ROOT / "build/terrain/index.html", "body[data-rendered]")
+    page = ROOT / "build" / "view.html"
+    subprocess.run(["texcodec", "view", "images/leaves.png", "-qfo", page], cwd=ROOT, check=True)
+    screenshot("view.jpg", page, "body[data-decoded]", "Tab", "+", "+", "+", "+")
 
 
 def main() -> None:
     (DOCS / "figures").mkdir(exist_ok=True)
     sand, wall, leaves = image("sand"), image("wall/albedo"), image("leaves")
     sheet("scale.png", [along_the_scale(leaves)])
-    endless = texcodec.encode(leaves, endless=True, max_bytes=8000)
-    views = ("plain tiling", ["plain"]), (f"endless, from {len(endless):,} bytes", [])
-    sheet("ground.jpg", [[(label, ground(endless, *boxes)) for label, boxes in views]])
+    pages()
     sheet("parameters.jpg", [sampled("sand", sand), sampled("a drawn weave", basket())])
     canvas = texcodec.decode(texcodec.encode(wall), size=(640, 384))
     sheet("patches.jpg", [[("source", wall), ("decode --size 640x384", canvas)]])
