@@ -40,10 +40,10 @@ def height_of(colour: np.ndarray) -> np.ndarray:
 
 
 def layers() -> dict[str, dict[str, np.ndarray]]:
-    leaves, bricks = picture("leaves"), picture("wall/albedo")
+    bricks = picture("wall/albedo")
     return {
         "grass": {"albedo": np.uint8(picture("grass") * GREEN)},
-        "leaves": {"albedo": leaves, "height": height_of(leaves)},
+        "leaves": {"albedo": picture("leaves")},
         "sand": {"albedo": picture("sand")},
         "path": {"albedo": bricks, "normal": picture("wall/normal"), "height": height_of(bricks)},
     }

@@ -39,6 +39,8 @@ _MAX_OBJECTS_IF_REGULAR = 1.4
 _MIN_PLACES = 1.5
 # Hard fades are widened by this factor, times the steps that the check found.
 _SOFTENING = 1.5
+# Soft fades are narrowed by this factor where they smear objects.
+_SHARPENING = 0.4
 _REASONS = {
     "patches": "it has no pattern or courses to keep",
     "lattice": "its pattern falls on itself at several shifts",
@@ -104,18 +106,17 @@ class Ladder:
         """Return the form's table, and what it would do wrong, if anything."""
         progress.report(added=1)
         working_shape, limits = self._structure.planes.shape[1:], self._limits(form)
-        table, softening = self._fitted(form, working_shape), 1.0
+        table, factors = self._fitted(form, working_shape), (1.0, 1.0)
         harm = self._checker.harm_of(table)
-        if harm.steps > limits.steps and not _fault(replace(harm, steps=0), limits):
-            softening = _SOFTENING * harm.steps
-            harm = self._checker.harm_of(_softened(table, softening))
+        if harm.pattern <= limits.pattern and (factors := _better_fades(harm, limits)) != (1, 1):
+            harm = self._checker.harm_of(_with_fades(table, *factors))
         fault = _fault(harm, limits)
         if form == "lattice" and np.mean([len(each) for each in table.places]) < _MIN_PLACES:
             fault = fault or "hardly vary"
         if working_shape != self._surface.shape:
             table = self._fitted(form, self._surface.shape)
         progress.report(finished=1)
-        return _softened(table, softening), fault
+        return _with_fades(table, *factors), fault
 
     def _limits(self, form: Form) -> Harm:
         limits = _MAX_HARM[form]
@@ -152,16 +153,26 @@ def _fault(harm: Harm, limits: Harm) -> str:
     return "leave steps at the cuts" * (harm.steps > limits.steps)
 
 
-def _softened(table: Table, factor: float) -> Table:
-    """Return the table with its hard fades widened by a factor, as far as they have room."""
+def _better_fades(harm: Harm, limits: Harm) -> tuple[float, float]:
+    """Return factors for the hard fades and the soft ones, which may mend what the check found."""
+    if harm.steps > limits.steps:
+        return _SOFTENING * harm.steps, 1
+    return 1, _SHARPENING if harm.objects > limits.objects else 1
+
+
+def _with_fades(table: Table, hard: float, soft: float) -> Table:
+    """Return the table with its fades scaled. Hard ones grow only as far as they have room."""
 
     def widened(fade: int, most: int) -> int:
-        return max(min(round(factor * fade), most, MAX_FADE), fade)
+        return max(min(round(hard * fade), most, MAX_FADE), fade)
 
     if courses := table.courses:
         starts = [each.start for each in courses.courses]
         lowest = int(np.diff([*starts, starts[0] + table.shape[courses.axis]]).min())
         each_course = [replace(c, fade=widened(c.fade, lowest // 2)) for c in courses.courses]
         courses = replace(courses, fade=widened(courses.fade, lowest // 4), courses=each_course)
-    cuts = (replace(c, fades=(widened(*c.fades), c.fades[1])) for c in table.cuts)
+    cuts = (
+        replace(c, fades=(widened(*c.fades), max(round(soft * c.fades[1]), c.fades[0])))
+        for c in table.cuts
+    )
     return replace(table, cuts=tuple(cuts), courses=courses)
