@@ -27,6 +27,7 @@ _PAGES = {"viewer.html": "page.html", "choosing.html": "choosing.html"}
 _FLAGS = "-O2", "-DTXC_SHARED", "-fvisibility=hidden", "-shared"
 _WASM_EXPORTS = (
     "txc_read_header",
+    "txc_find_preview",
     "txc_read_meanings",
     "txc_decode_level",
     "txc_read_endless",

@@ -146,6 +146,16 @@ typedef struct txc_host {
 // Checks the file's frame and checksums, and describes its pictures. Allocates nothing.
 TXC_API txc_status txc_read_header(const void *data, size_t size, txc_header *header);
 
+// An encoder ends a preview within this many bytes of the start of its file.
+enum { TXC_HEAD_BYTES = 4096 };
+
+// Finds a file's preview: a small picture of the same maps, which is a whole file for any function
+// here. `data` need only be the head of the file, so nothing after the preview is checked. Sets
+// `preview` to a place in `data`, or to NULL if there is none. Returns TXC_TRUNCATED while the
+// head is too short to tell. Allocates nothing.
+TXC_API txc_status txc_find_preview(const void *data, size_t size, const void **preview,
+                                    size_t *preview_size);
+
 // Says what each map of txc_read_header holds. Allocates nothing.
 TXC_API txc_status txc_read_meanings(const void *data, size_t size,
                                      txc_meaning meanings[TXC_MAX_MAPS]);

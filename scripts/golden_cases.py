@@ -424,6 +424,7 @@ CASES: dict[str, Callable[[], bytes]] = {
         ),
         {"endless form": pack_form(3, 0), "blotches": blotches_section()},
     ),
+    "picture-preview": lambda: encoded(LEAVES[:72, :96], quality=80, preview=True),
     "built-wide": lambda: built(**SMOOTH, width=513, height=4),
     "built-dim": lambda: built(**SMOOTH, width=32, height=32, levels=2, scale=4, gain=-12),
     "built-lines": lambda: built(

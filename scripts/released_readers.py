@@ -47,6 +47,7 @@ def files() -> dict[str, bytes]:
         "A lossless picture": texcodec.encode(wall, lossless=True),
         "The same with lists of values": (GOLDEN / "2" / "exact-lists.txc").read_bytes(),
         "An endless picture": texcodec.encode(wall, endless=True),
+        "A picture with a preview": texcodec.encode(wall, preview=True),
     }
 
 

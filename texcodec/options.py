@@ -151,6 +151,7 @@ class Options(Choices):
         limits=(1, limits.MAX_RANK),
     )
     keep_hidden: bool = _option(True, "Spend nothing on colour under alpha 0.", name="drop-hidden")
+    preview: bool = _option(False, "Put a small picture first, to show while the rest is coming.")
     even_light: bool = _option(False, "Take a photograph's vignette or slope of light out.")
     max_pixels: int = _option(
         limits.MAX_PIXELS, "Refuse pictures with more pixels.", "N", limits=(1, math.inf)

@@ -1,7 +1,7 @@
 // Decodes .txc files. It wraps the WebAssembly build of native/txc.h, and has no other needs.
 import { withTiling, blocksOf } from "./decoder/blocks.js";
 import { setWasmAddress, withCore } from "./decoder/core.js";
-import { endlessOf, open } from "./decoder/header.js";
+import { endlessOf, open, previewOf } from "./decoder/header.js";
 import { picturesOf } from "./decoder/pictures.js";
 
 export { TxcError } from "./decoder/errors.js";
@@ -88,6 +88,16 @@ export function setDecoderPath(folder) {
  */
 export function readHeader(file) {
   return withCore((core) => open(core, file).header);
+}
+
+/**
+ * Resolves to a file's preview, which is a small file for the other functions, or to null if it has
+ * none. The first 4096 bytes are enough, and too few reject with the code "truncated".
+ * @param {Bytes} head
+ * @returns {Promise<Uint8Array | null>}
+ */
+export function readPreview(head) {
+  return withCore((core) => previewOf(core, head));
 }
 
 /**

@@ -4,8 +4,9 @@ import { TxcError } from "./decoder/errors.js";
 import { requireArgument } from "./decoder/requests.js";
 import { Decoder } from "./three/decoder.js";
 import { deviceOf } from "./three/device.js";
-import { download } from "./three/download.js";
 import { endlessMaterialOf } from "./three/endless.js";
+import { counted, withPreview } from "./three/fetching.js";
+import { firstOf } from "./three/sharpening.js";
 import { pluginFor } from "./three/gltf.js";
 import { endlessOf, layerArraysOf } from "./three/layers.js";
 import { loadNodes } from "./three/patched.js";
@@ -21,12 +22,8 @@ export { TERRAIN_GLSL } from "./glsl.js";
 
 /**
  * @typedef {(event: ProgressEvent) => void} OnProgress
- * @typedef {Omit<import("./gpu/texels.js").TexelOptions, "layout">} TexelOptions
  * @typedef {string | THREE.Texture} Weights A texture, or the address of an image or a .txc file.
- * @typedef {object} Fetched
- * @property {(texelOptions: TexelOptions, options?: import("./texcodec.js").Options) => Promise<import("./workers/decoding.js").Decoded>} decode
- * @property {(message: object, workers?: import("./workers/decoding.js").Workers) => Promise<any>} run Has a worker do a task on the file.
- * @property {string} url
+ * @typedef {import("./three/fetching.js").Fetched} Fetched
  */
 
 /** @type {WeakMap<TxcLoader, Decoder>} */
@@ -82,6 +79,16 @@ export class TxcLoader extends THREE.Loader {
     return this;
   }
 
+  /**
+   * With true, materials, terrains and models resolve as soon as their files' previews can be shown,
+   * and sharpen later.
+   * @param {boolean} isWanted
+   */
+  setPreviews(isWanted) {
+    (lastSet = this.#decoder).showsPreviews = isWanted;
+    return this;
+  }
+
   /** @param {number} limit */
   setWorkerLimit(limit) {
     requireArgument(Number.isInteger(limit) && limit >= 1, "the worker limit must be at least 1");
@@ -102,7 +109,8 @@ export class TxcLoader extends THREE.Loader {
   }
 
   /**
-   * Returns the texture at once and fills it in later, as TextureLoader does.
+   * Returns the texture at once and fills it in later, as TextureLoader does. It shows the
+   * file's preview meanwhile.
    * @param {string} url
    * @param {(texture: THREE.DataTexture) => void} [onLoad]
    * @param {OnProgress} [onProgress]
@@ -110,10 +118,14 @@ export class TxcLoader extends THREE.Loader {
    */
   load(url, onLoad, onProgress, onError = console.error) {
     const pending = new PendingTexture(!!this.#decoder.device?.formats?.any);
-    this.#counted(url, onProgress, (fetched) => pending.fill(textureDecoder(fetched))).then(
-      onLoad,
-      onError,
-    );
+    /** Plain pixels can be shown either way up. @param {Fetched} preview */
+    const show = ({ decode }) =>
+      decode({ formats: {} }).then(
+        ({ header, maps }) => pending.show(textureOf(maps[0], header)),
+        () => {},
+      );
+    const fill = (/** @type {Fetched} */ fetched) => pending.fill(textureDecoder(fetched));
+    counted(this.#loadOf(url, onProgress), fill, show).then(onLoad, onError);
     return pending.texture;
   }
 
@@ -123,7 +135,7 @@ export class TxcLoader extends THREE.Loader {
    * @param {OnProgress} [onProgress]
    */
   loadAsync(url, onProgress) {
-    return this.#counted(url, onProgress, async (fetched) => {
+    return counted(this.#loadOf(url, onProgress), async (fetched) => {
       const decode = textureDecoder(fetched);
       return /** @type {THREE.DataTexture} */ (asOrdinary(await decode(true), decode));
     });
@@ -136,9 +148,12 @@ export class TxcLoader extends THREE.Loader {
    * @param {OnProgress} [onProgress]
    */
   loadMaterialAsync(url, onProgress) {
-    return this.#counted(url, onProgress, async (fetched) => {
-      const decode = shared((isFlipped) => fetched.decode({ isMaterial: true, isFlipped }));
-      return materialOf(await decode(true), decode);
+    /** @type {Fetched} */
+    let best;
+    const decode = shared((isFlipped) => best.decode({ isMaterial: true, isFlipped }));
+    return this.#built(url, onProgress, async (fetched) => {
+      if (!best || best.isPreview) best = fetched;
+      return materialOf(await fetched.decode({ isMaterial: true, isFlipped: true }), decode);
     });
   }
 
@@ -150,7 +165,7 @@ export class TxcLoader extends THREE.Loader {
    */
   loadEndlessAsync(url, settings = {}, onProgress) {
     const { grain, level, maxSize, maxPixels } = this.#options;
-    return this.#counted(url, onProgress, async (fetched) => {
+    return this.#built(url, onProgress, async (fetched) => {
       const [endless] = await Promise.all([endlessOf(fetched), this.#nodesIfNeeded()]);
       const options = { grain, level, maxSize, maxPixels, size: endless.size };
       const plain = materialOf(await fetched.decode({ isMaterial: true }, options));
@@ -167,19 +182,33 @@ export class TxcLoader extends THREE.Loader {
     const fits = Array.isArray(urls) && urls.length >= 1 && urls.length <= MAX_LAYERS;
     requireArgument(fits, `a terrain takes a list of 1 to ${MAX_LAYERS} files`);
     const workers = this.#decoder.workers();
-    const files = urls.map((url) => this.#counted(url, undefined, async (fetched) => fetched));
+    const { showsPreviews } = this.#decoder;
+    // Each file's own load is over before its decoding, which `abort` must still end.
+    const keep = async (/** @type {Fetched} */ file) => ({
+      ...file,
+      run: (/** @type {object} */ message) =>
+        file.run(message, { ...workers, isUrgent: file.isPreview }),
+    });
+    const loads = urls.map((url) =>
+      showsPreviews
+        ? withPreview(this.#loadOf(url), keep)
+        : { early: undefined, whole: counted(this.#loadOf(url), keep) },
+    );
+    const arraysOf = (/** @type {Fetched[]} */ files) => layerArraysOf(files, this.#decoder);
     const loading = urls.join(", ");
     this.manager.itemStart(loading);
-    try {
-      // Each file's own load is over before its decoding, which `abort` must still end.
-      const run = (/** @type {Fetched} */ file) => ({
-        ...file,
-        run: (/** @type {object} */ message) => file.run(message, workers),
-      });
-      return await layerArraysOf((await Promise.all(files)).map(run), this.#decoder);
-    } finally {
-      setTimeout(() => this.manager.itemEnd(loading));
-    }
+    const whole = Promise.all(loads.map((each) => each.whole))
+      .then(arraysOf)
+      .finally(() => setTimeout(() => this.manager.itemEnd(loading)));
+    if (!showsPreviews) return whole;
+    // A layer with no preview, such as parameters, is waited for.
+    const firsts = Promise.all(
+      loads.map((each) => Promise.race([each.early ?? each.whole, each.whole])),
+    );
+    return firstOf(
+      firsts.then((files) => (files.some((each) => each.isPreview) ? arraysOf(files) : null)),
+      whole,
+    );
   }
 
   /**
@@ -207,7 +236,9 @@ export class TxcLoader extends THREE.Loader {
       seeds: [...urls.keys()],
     };
     Object.assign(material.terrain, usual, rest);
-    return material.withNodes();
+    return Object.defineProperty(material.withNodes(), "sharpened", {
+      value: /** @type {any} */ (layers).sharpened,
+    });
   }
 
   /** @param {Weights} given */
@@ -231,49 +262,21 @@ export class TxcLoader extends THREE.Loader {
     if (isWebGpu) await loadNodes();
   }
 
-  /**
-   * Fetches a file and builds the result. The manager counts one item, which ends when the caller
-   * has been given its result.
-   * @template T
-   * @param {string} name @param {OnProgress | undefined} onProgress
-   * @param {(fetched: Fetched) => Promise<T>} build
-   */
-  async #counted(name, onProgress, build) {
-    const url = this.manager.resolveURL(this.path + name);
-    const [options, decoder] = [this.#options, this.#decoder];
-    /** @type {import("./workers/decoding.js").Workers | undefined} */
-    let workers = decoder.workers();
-    this.manager.itemStart(url);
-    try {
-      const file = await this.#downloaded(url, workers, onProgress);
-      const pool = () => workers ?? decoder.workers();
-      return await build({
-        url,
-        decode: (texelOptions, own = options) =>
-          decoder.decode(pool(), url, file, own, { ...texelOptions, layout: "deep" }),
-        run: (message, own = pool()) => decoder.run(own, url, { ...message, file }),
-      });
-    } catch (error) {
-      this.manager.itemError(url);
-      throw error;
-    } finally {
-      // What is decoded again later is no part of this load.
-      workers = undefined;
-      setTimeout(() => this.manager.itemEnd(url));
-    }
+  /** @param {string} name @param {OnProgress} [onProgress] @returns {import("./three/fetching.js").Load} */
+  #loadOf(name, onProgress) {
+    return { loader: this, decoder: this.#decoder, options: this.#options, name, onProgress };
   }
 
   /**
-   * Downloads a file, unless the loader or its manager is aborted first.
-   * @param {string} url @param {import("./workers/decoding.js").Workers} workers
-   * @param {OnProgress} [onProgress]
-   * @returns {Promise<ArrayBuffer>}
+   * Resolves to what is built from a file or, if previews are asked for, from whichever comes first.
+   * @template {object} T
+   * @param {string} name @param {OnProgress | undefined} onProgress
+   * @param {(fetched: Fetched) => Promise<T>} build
    */
-  async #downloaded(url, workers, onProgress) {
-    const either = new AbortController();
-    for (const signal of [workers.signal, this.manager.abortController?.signal])
-      signal?.addEventListener("abort", () => either.abort(), { signal: either.signal });
-    return download(this, url, either.signal, onProgress).finally(() => either.abort());
+  #built(name, onProgress, build) {
+    if (!this.#decoder.showsPreviews) return counted(this.#loadOf(name, onProgress), build);
+    const { early, whole } = withPreview(this.#loadOf(name, onProgress), build);
+    return firstOf(early, whole);
   }
 }
 

@@ -1,7 +1,7 @@
 // Runs in each worker of workers/pool.js, and does the tasks that are posted to it.
 import { blocksOf, withTiling } from "./decoder/blocks.js";
 import { setWasmAddress, withCore } from "./decoder/core.js";
-import { endlessOf, open } from "./decoder/header.js";
+import { endlessOf, open, previewOf } from "./decoder/header.js";
 import { picturesOf, stripeOf } from "./decoder/pictures.js";
 import { layerOf } from "./gpu/layer.js";
 import { texelsOf } from "./gpu/texels.js";
@@ -9,6 +9,7 @@ import { texelsOf } from "./gpu/texels.js";
 /** @type {Record<string, (core: import("./decoder/core.js").Core, message: any) => unknown>} */
 const TASKS = {
   start: () => null,
+  preview: (core, { file }) => previewOf(core, file),
   header: (core, { file }) => open(core, file).header,
   endless: (core, { file }) => endlessOf(open(core, file)),
   stripe: (core, { file, options, rows }) => stripeOf(open(core, file), options, rows),

@@ -107,5 +107,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     for (size_t i = size < TAIL ? 0 : size - TAIL; i < size; i++)
         choice = choice << 8 | data[i];
     decode(data, size, choice);
+    const void *preview;
+    size_t preview_size;
+    if (!txc_find_preview(data, size, &preview, &preview_size) && preview)
+        decode(preview, preview_size, choice);
     return 0;
 }

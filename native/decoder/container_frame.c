@@ -12,7 +12,10 @@ enum {
     CRC8_POLYNOMIAL = 0x07, // x^8 + x^2 + x + 1, for the header.
     CRC32_BYTES = 4,
 };
-enum { COLOUR_TAG = 1 }; // Only the Python package reads it.
+enum {
+    COLOUR_TAG = 1, // Only the Python package reads it.
+    PREVIEW_TAG = 15,
+};
 
 static uint8_t crc8(const uint8_t *data, size_t size) {
     uint8_t crc = 0;
@@ -68,7 +71,8 @@ bool txc_take_varint(Bytes *bytes, uint64_t *value) {
     return false;
 }
 
-static bool read_body(Session *session, Bytes file, Bytes *body) {
+// Checks the header. Gives the length that it states, and all the bytes after it as `body`.
+static bool read_header(Session *session, Bytes file, uint64_t *length, Bytes *body) {
     size_t magic_size = file.size < sizeof MAGIC ? file.size : sizeof MAGIC;
     if (!file.size || memcmp(file.data, MAGIC, magic_size))
         return txc_fail(session, TXC_NOT_TXC, "magic");
@@ -76,24 +80,49 @@ static bool read_body(Session *session, Bytes file, Bytes *body) {
         return txc_fail(session, TXC_TRUNCATED, "header");
     uint8_t version = file.data[sizeof MAGIC];
     Bytes rest = {file.data + sizeof MAGIC + 1, file.size - sizeof MAGIC - 1};
-    uint64_t length;
-    if (!txc_take_varint(&rest, &length) || !rest.size)
+    if (!txc_take_varint(&rest, length) || !rest.size)
         return txc_fail(session, rest.size ? TXC_CORRUPT : TXC_TRUNCATED, "header");
     // The header has its own check, so that damage there is not taken for a short or newer file.
     if (checksum_fails(crc8(file.data, file.size - rest.size), rest.data[0]) || !version)
         return txc_fail(session, TXC_CORRUPT, "header");
     if (version > VERSION)
         return txc_fail(session, TXC_TOO_NEW, "version");
-    if (rest.size != 1 + length + CRC32_BYTES)
-        return txc_fail(session, rest.size > length + CRC32_BYTES ? TXC_CORRUPT : TXC_TRUNCATED,
+    *body = (Bytes){rest.data + 1, rest.size - 1};
+    return true;
+}
+
+static bool read_body(Session *session, Bytes file, Bytes *body) {
+    uint64_t length = 0;
+    if (!read_header(session, file, &length, body))
+        return false;
+    if (body->size != length + CRC32_BYTES)
+        return txc_fail(session, body->size > length + CRC32_BYTES ? TXC_CORRUPT : TXC_TRUNCATED,
                         "length");
     uint32_t stored = 0;
     for (size_t i = file.size - CRC32_BYTES; i < file.size; i++)
         stored = stored << 8 | file.data[i];
     if (checksum_fails(crc32(file.data, file.size - CRC32_BYTES), stored))
         return txc_fail(session, TXC_CORRUPT, "checksum");
-    *body = (Bytes){rest.data + 1, (size_t)length};
-    return version == VERSION || txc_fail(session, TXC_UNSUPPORTED, "format 1");
+    body->size = (size_t)length;
+    return file.data[sizeof MAGIC] == VERSION || txc_fail(session, TXC_UNSUPPORTED, "format 1");
+}
+
+bool txc_read_head(Session *session, Bytes head, Bytes *preview) {
+    uint64_t body_length = 0, tag = 0, length = 0;
+    Bytes body = {0};
+    *preview = (Bytes){0};
+    if (!read_header(session, head, &body_length, &body))
+        return false;
+    if (!txc_take_varint(&body, &tag) || !txc_take_varint(&body, &length))
+        return txc_fail(session, body.size ? TXC_CORRUPT : TXC_TRUNCATED, "section length");
+    if (tag != PREVIEW_TAG || head.data[sizeof MAGIC] != VERSION)
+        return true;
+    if (length > body_length)
+        return txc_fail(session, TXC_CORRUPT, "section length");
+    if (length > body.size)
+        return txc_fail(session, TXC_TRUNCATED, "preview");
+    *preview = (Bytes){body.data, (size_t)length};
+    return true;
 }
 
 bool txc_read_frame(Session *session, Bytes file, Bytes sections[SECTION_KINDS]) {

@@ -38,6 +38,9 @@ typedef enum {
 // Checks the frame, and points `sections` at the file's sections. Returns false after an error.
 bool txc_read_frame(Session *session, Bytes file, Bytes sections[SECTION_KINDS]);
 
+// Points `preview` at the first section if that is a preview. `head` may end anywhere after it.
+bool txc_read_head(Session *session, Bytes head, Bytes *preview);
+
 // Takes a number from the front of `bytes`. Returns false if they end first, or it is too long.
 bool txc_take_varint(Bytes *bytes, uint64_t *value);
 

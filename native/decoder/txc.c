@@ -58,6 +58,18 @@ txc_status txc_read_header(const void *data, size_t size, txc_header *header) {
     return txc_end(&session);
 }
 
+txc_status txc_find_preview(const void *data, size_t size, const void **preview,
+                            size_t *preview_size) {
+    if (!preview || !preview_size || (!data && size))
+        return TXC_BAD_ARGUMENT;
+    Session session = txc_begin(NULL);
+    Bytes found = {0};
+    txc_read_head(&session, (Bytes){data, size}, &found);
+    *preview = found.data;
+    *preview_size = found.size;
+    return txc_end(&session);
+}
+
 txc_status txc_read_meanings(const void *data, size_t size, txc_meaning meanings[TXC_MAX_MAPS]) {
     if (!meanings || (!data && size))
         return TXC_BAD_ARGUMENT;

@@ -18,6 +18,7 @@ LAYERS = [
     {"api"},
     {"engines", "from_example"},
     {"encoder.encode"},
+    {"encoder.preview"},
     {"encoder.endless"},
     {"encoder.forms", "decoder"},
     {"encoder.picture", "format1", "gpu"},

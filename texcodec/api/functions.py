@@ -57,6 +57,7 @@ def encode(
     lossless: bool = False,
     keep_hidden: bool = True,
     even_light: bool = False,
+    preview: bool = False,
     endless: bool = False,
     form: Form | None = None,
     along: Along | None = None,
@@ -82,6 +83,8 @@ def encode(
     `lossless` gives every sample back. Without `keep_hidden`, nothing is spent on the colour under
     alpha 0. `even_light` takes a slope of light or a vignette out of a photograph. If parameters
     will not look like the image, a `LookWarning` says why.
+
+    `preview` puts a small picture at the head of the file, which a reader can show early.
 
     `endless` lets any surface be laid without end. Alone, it picks parameters if they can hold the
     image, and otherwise a small picture. Unless it is lossless, a picture is made to tile, which

@@ -90,6 +90,7 @@ class Decoder:
     gpu: GpuOptions
     alpha: Alpha | None = None
     arrangement: Arrangement = field(default_factory=Arrangement)
+    preview: bool = False
 
     def memory(self, job: Job) -> int:
         from ..api.describing import describe
@@ -109,10 +110,12 @@ class Decoder:
         from ..decoder.maps import decode_pictures, wraps_of
         from ..decoder.opening import open_file
 
-        file = open_file(read_bytes(job.sources[0]), self.view.max_pixels)
+        file = open_file(self._read(job), self.view.max_pixels)
         names = self._names([item for part in file.parts for item in part.maps])
         targets = {name: self._target(job, name, has_floats) for name, has_floats in names.items()}
-        recipe = self.overwrite.recipe_of(job, self.view, self.gpu, self.alpha, self.arrangement)
+        recipe = self.overwrite.recipe_of(
+            job, self.view, self.gpu, self.alpha, self.arrangement, self.preview
+        )
         if self.overwrite.is_current(job, [target for target, _ in targets.values()], recipe):
             return SKIPPED
         pictures, wraps = decode_pictures(file, self.view), wraps_of(file, self.view)
@@ -137,6 +140,14 @@ class Decoder:
         if "" not in targets:
             return record | {"output": str(job.folder), "maps": list(pictures)}
         return record | ({} if targets[""][0] == job.target else {"output": str(targets[""][0])})
+
+    def _read(self, job: Job) -> bytes:
+        from ..native.decoder import find_preview
+
+        data = read_bytes(job.sources[0])
+        if self.preview and not (data := find_preview(data) or b""):
+            raise InputError("the file has no preview: encode its source with --preview")
+        return data
 
     def _names(self, maps: "list[Map]") -> dict[str, bool]:
         """Return the name of each map that will be written, and whether it has floats."""

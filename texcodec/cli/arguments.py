@@ -66,6 +66,7 @@ Update = Annotated[
     bool, Option("--update", help="Replace only outputs whose input or options have changed.")
 ]
 Lossless = Annotated[bool, _option_for("lossless")]
+Preview = Annotated[bool, _option_for("preview")]
 TuneChoice = Annotated[Tune, _option_for("tune")]
 Effort = Annotated[int, _option_for("effort")]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print errors only.")]

@@ -117,6 +117,10 @@ def decode(
     level: Annotated[
         int, Option(metavar="N", help="Halve the result this many times, like a mipmap.")
     ] = 0,
+    preview: Annotated[
+        bool,
+        Option("--preview", help="Give only the preview, for which the file's head is enough."),
+    ] = False,
     seed: shared.Seed = 0,
     grain: Annotated[
         float | None, Option(metavar="0..1", help="Strength of grain.  [default: as stored]")
@@ -185,6 +189,7 @@ def decode(
         gpu_options,
         alpha,
         Arrangement(green, roughness, parse_packs(pack)),
+        preview,
     )
     run_jobs(
         decoder,

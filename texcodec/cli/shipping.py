@@ -108,6 +108,7 @@ def gltf(
         ),
     ] = None,
     lossless: shared.Lossless = False,
+    preview: shared.Preview = False,
     tune: shared.TuneChoice = "look",
     effort: shared.Effort = DEFAULT_EFFORT,
     allow: Annotated[
@@ -122,7 +123,9 @@ def gltf(
     as_json: shared.Json = False,
 ) -> None:
     """Compress the images of glTF models, each for its slot."""
-    usual = Options(tune=tune, effort=effort, lossless=lossless, max_pixels=max_pixels)
+    usual = Options(
+        tune=tune, effort=effort, lossless=lossless, preview=preview, max_pixels=max_pixels
+    )
     options = options_by_role(usual, quality or [])
     if Path(output).suffix.lower() == ".gltf":
         raise InputError(f"{output}: the output is binary glTF, so name it .glb")

@@ -21,6 +21,7 @@ from .fields import FieldReader, FieldWriter
 VERSION = 2
 # Each section's name by its tag, in the order of writing. `info` shows these names, so they stay.
 SECTIONS = {
+    15: "preview",
     0: "image",
     2: "stationary model",
     4: "column model",

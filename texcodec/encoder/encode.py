@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ..container import format2
+from ..native import decoder
 from ..options import Options
 from ..system.threads import serial_blas
 from .forms import Encoded, encode_parameters, encode_picture_of
@@ -13,18 +14,43 @@ from .stacks import Stack
 _NESTING_BYTES = 8
 # Bytes of a budget that even the smallest maps may take.
 _SMALL_PART = 400
+_NO_PREVIEW_NOTE = "parameters are no larger than a preview would be, so they get none"
+_NO_ROOM_NOTE = "the file is too small for a preview, so it gets none"
 _NOT_EVENED_NOTE = "it is a cut-out or an atlas, with tones of its own, so its light stays"
 
 
 def encode_stacks(stacks: list[Stack], options: Options) -> Encoded:
     """Return the file, and any note on it."""
+    if not options.preview:
+        return _evened_and_encoded(stacks, options)
+    from .preview import preview_bytes, with_preview
+
+    budget, count = (
+        options.budget_for(stacks[0].pixels[..., 0].size),
+        sum(len(s.maps) for s in stacks),
+    )
+    room = preview_bytes(budget, count) if budget else 0
+    rest = replace(options, bpp=None, max_bytes=max(budget - room, 0)) if budget else options
+    try:
+        encoded = _evened_and_encoded(stacks, rest)
+    except format2.TooFewBytesError as error:
+        raise format2.too_few_bytes(budget, error.smallest + room) from None
+    if not decoder.inspect(encoded.data)[0].is_picture:
+        return encoded.noting(_NO_PREVIEW_NOTE)
+    try:
+        room = room or preview_bytes(len(encoded.data), count)
+        return replace(encoded, data=with_preview(encoded.data, room, options.max_pixels))
+    except format2.TooFewBytesError:
+        return encoded.noting(_NO_ROOM_NOTE)
+
+
+def _evened_and_encoded(stacks: list[Stack], options: Options) -> Encoded:
     if not options.even_light:
         return _encoded(stacks, options)
     if all(is_one_surface(each.pixels, each.maps) for each in stacks):
         evened = [replace(s, pixels=with_even_light(s.pixels, s.maps)) for s in stacks]
         return _encoded(evened, options)
-    encoded = _encoded(stacks, options)
-    return replace(encoded, note="; ".join(filter(None, (_NOT_EVENED_NOTE, encoded.note))))
+    return _encoded(stacks, options).noting(_NOT_EVENED_NOTE)
 
 
 def _encoded(stacks: list[Stack], options: Options) -> Encoded:

@@ -1,6 +1,6 @@
 """Encode maps of one size in either of their two forms: as parameters alone, or as a picture."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -36,6 +36,9 @@ class Encoded:
     data: bytes
     note: str = ""
     reason: str = ""
+
+    def noting(self, note: str) -> "Encoded":
+        return replace(self, note="; ".join(filter(None, (self.note, note))))
 
 
 def encode_picture_of(

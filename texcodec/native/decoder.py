@@ -131,6 +131,14 @@ def inspect(data: bytes) -> tuple[Header, Summary]:
     return header, summary
 
 
+def find_preview(head: bytes) -> bytes | None:
+    """Return the preview of a file, of which `head` need only be the start."""
+    place, size = ctypes.c_void_p(), ctypes.c_size_t()
+    found = ctypes.byref(place), ctypes.byref(size)
+    check(call("txc_find_preview", head, len(head), *found, result=ctypes.c_int))
+    return ctypes.string_at(place, size.value) if place else None
+
+
 def read_meanings(data: bytes, header: Header) -> list[Meaning]:
     found = (MapMeaning * limits.MAX_CHANNELS)()
     check(call("txc_read_meanings", data, len(data), found, result=ctypes.c_int))

@@ -2,6 +2,9 @@
 import { CONTENTS, ENDLESS_INFO, HEADER, MAP, MAX_MAPS, MEANING, ROLES } from "./structs.js";
 import { TABLE_ROW_BYTES, TABLE_WIDTH } from "./structs.js";
 
+// Of an address or a size in the WebAssembly.
+const WORD_BYTES = 4;
+
 /**
  * @typedef {import("./core.js").Core} Core
  * @typedef {{core: Core, data: number, size: number, header: import("../texcodec.js").Header}} Opened
@@ -64,6 +67,13 @@ function readMap(core, address, meaning) {
         ]
       : null,
   };
+}
+
+/** Returns a copy of the preview in a file's head, if it has one. @param {Core} core @param {import("../texcodec.js").Bytes} head */
+export function previewOf(core, head) {
+  const [place, size] = [core.allocate(WORD_BYTES), core.allocate(WORD_BYTES)];
+  core.check(core.exports.txc_find_preview(core.place(head), head.byteLength, place, size));
+  return core.word(place) ? core.bytes(core.word(place), core.word(size)).slice() : null;
 }
 
 /** @param {Opened} opened @returns {import("../texcodec.js").Endless | null} */

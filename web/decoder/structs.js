@@ -42,6 +42,7 @@ export const BAD_ARGUMENT = 8;
 export const MAX_MAPS = 16;
 export const MAX_SIDE = 2 ** 16;
 export const MAX_ORIGIN = 2 ** 30;
+export const HEAD_BYTES = 4096;
 export const MAX_LEVEL = 16;
 export const MAX_NAME = 200;
 export const HEADER = {

@@ -3,6 +3,7 @@ import { decodeInWorkers, headerInWorker } from "../workers/decoding.js";
 import { TxcError } from "../decoder/errors.js";
 import { Pool } from "../workers/pool.js";
 import { requestsOf } from "../decoder/requests.js";
+import { HEAD_BYTES } from "../decoder/structs.js";
 import { anyDevice } from "./device.js";
 
 /** @typedef {import("../texcodec.js").Options} Options */
@@ -14,6 +15,7 @@ const sharedPool = new Pool();
 export class Decoder {
   pool = sharedPool;
   maxSize = Infinity;
+  showsPreviews = false;
   /** @type {import("./device.js").Device | undefined} */
   device;
   #running = new AbortController();
@@ -66,8 +68,8 @@ export class Decoder {
       const { maxSize, ...abilities } = this.#deviceFor(name, header, options);
       options.maxSize = Math.min(options.maxSize, maxSize);
       return await decodeInWorkers(workers, file, header, options, {
-        ...texelOptions,
         ...abilities,
+        ...texelOptions,
       });
     } catch (error) {
       throw named(error, name);
@@ -75,12 +77,25 @@ export class Decoder {
   }
 
   /**
+   * Resolves to the preview in a file's head, or to null. Any fault is left for the whole file to report.
+   * @param {import("../workers/decoding.js").Workers} workers @param {ArrayBuffer} head
+   * @returns {Promise<ArrayBuffer | null>}
+   */
+  previewOf(workers, head) {
+    const message = { task: "preview", file: head.slice(0, HEAD_BYTES) };
+    return this.run({ ...workers, isUrgent: true }, "", message).then(
+      (found) => found?.buffer ?? null,
+      () => null,
+    );
+  }
+
+  /**
    * Has a worker do one task.
    * @param {import("../workers/decoding.js").Workers} workers @param {string} name For messages.
    * @param {object} message
    */
-  run({ pool, signal }, name, message) {
-    return pool.run({ message, signal }).catch((error) => Promise.reject(named(error, name)));
+  run({ pool, ...how }, name, message) {
+    return pool.run({ message, ...how }).catch((error) => Promise.reject(named(error, name)));
   }
 }
 

@@ -1,47 +1,95 @@
 // Downloads a file as three.js's FileLoader does, but can be aborted in every version of three.js.
 import * as THREE from "three";
 import { TxcError } from "../decoder/errors.js";
+import { HEAD_BYTES } from "../decoder/structs.js";
 import { cancelled } from "../workers/pool.js";
+
+// Over HTTP/1.1 a browser opens six connections to a host, and one must stay free for heads.
+const MAX_DOWNLOADS = 5;
+/** @type {(() => void)[]} */
+const waiting = [];
+let running = 0;
+
+/**
+ * @typedef {object} Listeners
+ * @property {(event: ProgressEvent) => void} [onProgress]
+ * @property {(head: ArrayBuffer) => void} [onHead] Gets the start of the file, once that has come.
+ * @property {boolean} [hurriesHead] If the download must wait for others, its head is asked for first.
+ */
 
 /**
  * Resolves to the file's bytes. The loader gives the request's headers and credentials.
  * @param {THREE.Loader<any>} loader @param {string} url @param {AbortSignal} signal
- * @param {(event: ProgressEvent) => void} [onProgress]
+ * @param {Listeners} listeners
  * @returns {Promise<ArrayBuffer>}
  */
-export async function download(loader, url, signal, onProgress) {
+export async function download(loader, url, signal, listeners) {
   const key = `txc:${url}`;
   const cached = THREE.Cache.get(key);
   if (cached) return cached;
+  /** @param {Record<string, string>} [more] */
+  const request = (more) => {
+    const credentials = loader.withCredentials ? "include" : "same-origin";
+    // A range from the cache would make the whole file's request wait for it.
+    const cache = more ? "no-store" : "default";
+    return fetch(url, {
+      headers: { ...loader.requestHeader, ...more },
+      credentials,
+      signal,
+      cache,
+    });
+  };
+  if (listeners.hurriesHead && running >= MAX_DOWNLOADS) {
+    const head = request({ Range: `bytes=0-${HEAD_BYTES - 1}` });
+    head
+      .then((response) => bodyOf(response, { onHead: listeners.onHead }, HEAD_BYTES))
+      .catch(() => {});
+    await new Promise((resolve) => waiting.push(() => resolve(undefined)));
+  }
   /** @type {Response | undefined} */
   let response;
+  running++;
   try {
-    const credentials = loader.withCredentials ? "include" : "same-origin";
-    response = await fetch(url, { headers: loader.requestHeader, credentials, signal });
+    response = await request();
     // Some apps' own schemes answer with the status 0.
     if (!response.ok && response.status)
       throw new Error(`the server responded with ${response.status} ${response.statusText}`);
-    const file = await bodyOf(response, onProgress);
+    const file = await bodyOf(response, listeners, Infinity);
     THREE.Cache.add(key, file);
     return file;
   } catch (/** @type {any} */ cause) {
     if (signal.aborted) throw cancelled();
     const error = new TxcError("not-loaded", `${url}: ${cause.message}`, { cause });
     throw Object.assign(error, { response });
+  } finally {
+    running--;
+    waiting.shift()?.();
   }
 }
 
-/** @param {Response} response @param {(event: ProgressEvent) => void} [onProgress] */
-async function bodyOf(response, onProgress) {
-  if (!onProgress || !response.body) return response.arrayBuffer();
+/** Reads a body to its end, or until `enough` bytes have come. @param {Response} response @param {Listeners} listeners @param {number} enough */
+async function bodyOf(response, { onProgress, onHead }, enough) {
+  if (!(onProgress || onHead) || !response.body) return response.arrayBuffer();
   const { headers } = response;
   const total = Number(headers.get("X-File-Size") ?? headers.get("Content-Length"));
   const reader = response.body.getReader();
   const chunks = [];
-  for (let loaded = 0, part; !(part = await reader.read()).done;) {
+  let loaded = 0;
+  for (let part; loaded < enough && !(part = await reader.read()).done;) {
     chunks.push(part.value);
+    const before = loaded;
     loaded += part.value.length;
-    onProgress(new ProgressEvent("progress", { lengthComputable: total > 0, loaded, total }));
+    if (before < HEAD_BYTES && loaded >= HEAD_BYTES) onHead?.(joined(chunks, loaded));
+    onProgress?.(new ProgressEvent("progress", { lengthComputable: total > 0, loaded, total }));
   }
-  return new Blob(chunks).arrayBuffer();
+  void reader.cancel();
+  if (loaded < HEAD_BYTES) onHead?.(joined(chunks, loaded));
+  return joined(chunks, loaded);
+}
+
+/** @param {Uint8Array[]} chunks @param {number} size */
+function joined(chunks, size) {
+  const all = new Uint8Array(size);
+  chunks.reduce((place, chunk) => (all.set(chunk, place), place + chunk.length), 0);
+  return all.buffer;
 }

@@ -1,6 +1,7 @@
 // Loads the textures of the models that `texcodec gltf` writes.
 import * as THREE from "three";
 import { asOrdinary } from "./ordinary.js";
+import { takeTexels } from "./sharpening.js";
 import { textureOf } from "./texture.js";
 
 const EXTENSION = "TEXCODEC_texture_txc";
@@ -27,10 +28,10 @@ function useOf(json, source) {
  * @returns {import("three/addons/loaders/GLTFLoader.js").GLTFLoaderPlugin}
  */
 export function pluginFor(parser, decoder) {
-  /** @type {Map<number, Promise<THREE.Texture>>} */
+  /** @type {Map<number, ReturnType<typeof imageOf>>} */
   const images = new Map();
 
-  /** @param {number} source */
+  /** @param {number} source @returns {Promise<{first: THREE.Texture, whole: Promise<THREE.Texture>}>} */
   async function imageOf(source) {
     const { bufferView, name = `image ${source}` } = parser.json.images[source];
     const workers = decoder.workers();
@@ -39,8 +40,21 @@ export function pluginFor(parser, decoder) {
       layout: /** @type {const} */ ("bytes"),
       use: useOf(parser.json, source),
     };
-    const { header, maps } = await decoder.decode(workers, name, file, {}, texelOptions);
-    return textureOf(maps[0], header);
+    /** @param {ArrayBuffer} bytes @param {boolean} isUrgent */
+    async function decoded(bytes, isUrgent) {
+      const { header, maps } = await decoder.decode(
+        { ...workers, isUrgent },
+        name,
+        bytes,
+        {},
+        texelOptions,
+      );
+      return textureOf(maps[0], header);
+    }
+    const preview = decoder.showsPreviews && (await decoder.previewOf(workers, file));
+    const early = preview && decoded(preview, true);
+    const whole = decoded(file, false);
+    return { first: await Promise.race([early ? early.catch(() => whole) : whole, whole]), whole };
   }
 
   /** @param {number} index @param {number} source */
@@ -48,12 +62,16 @@ export function pluginFor(parser, decoder) {
     const image = images.get(source) ?? imageOf(source);
     images.set(source, image);
     const { name, sampler } = parser.json.textures[index];
-    const texture = withSampler((await image).clone(), parser.json.samplers?.[sampler] ?? {});
+    const { first, whole } = await image;
+    const texture = withSampler(first.clone(), parser.json.samplers?.[sampler] ?? {});
     texture.name = name ?? parser.json.images[source].name ?? "";
     // In glTF, rows run from the top, and the material's slot sets the colour space.
     texture.flipY = false;
     texture.colorSpace = THREE.NoColorSpace;
-    asOrdinary(texture);
+    const family = withClones(asOrdinary(texture));
+    whole
+      .then((ready) => ready !== first && family.forEach((each) => takeTexels(each, ready)))
+      .catch(console.error);
     parser.associations.set(texture, { textures: index });
     return texture;
   }
@@ -65,6 +83,17 @@ export function pluginFor(parser, decoder) {
       return extension ? sampled(index, extension.source) : null;
     },
   };
+}
+
+/**
+ * Returns a list of the texture, to which its clones are added. GLTFLoader makes one for each transform.
+ * @param {THREE.Texture} texture @param {THREE.Texture[]} [family]
+ */
+function withClones(texture, family = []) {
+  const clone = texture.clone.bind(texture);
+  texture.clone = () => /** @type {any} */ (withClones(clone(), family).at(-1));
+  family.push(texture);
+  return family;
 }
 
 /** @param {THREE.Texture} texture @param {Record<string, number>} sampler glTF's. */

@@ -19,7 +19,7 @@ const BLOCK_SIDE = 4;
 
 /**
  * Resolves to the arrays. Every layer is enlarged to the size of the largest.
- * @param {import("../three.js").Fetched[]} files @param {import("./decoder.js").Decoder} decoder
+ * @param {import("./fetching.js").Fetched[]} files @param {import("./decoder.js").Decoder} decoder
  * @returns {Promise<LayerArrays>}
  */
 export async function layerArraysOf(files, decoder) {
@@ -49,7 +49,7 @@ export async function layerArraysOf(files, decoder) {
   return { tables: tablesOf(found.map((each) => each.table)), colours, details };
 }
 
-/** Resolves to a file's table, or rejects if it has none. @param {import("../three.js").Fetched} file */
+/** Resolves to a file's table, or rejects if it has none. @param {import("./fetching.js").Fetched} file */
 export async function endlessOf(file) {
   /** @type {import("../texcodec.js").Endless | null} */
   const endless = await file.run({ task: "endless" });

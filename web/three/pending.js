@@ -1,6 +1,7 @@
 // Hands a texture out before its file has come, and fills it in later.
 import * as THREE from "three";
 import { asOrdinary } from "./ordinary.js";
+import { takeTexels } from "./sharpening.js";
 import { setPlainly, watch } from "./watch.js";
 
 // What the caller sets of these meanwhile is kept.
@@ -45,11 +46,21 @@ export class PendingTexture {
     for (const key of SETTINGS) watch(texture, key, () => chosen.add(key));
     texture.clone = () => {
       const clone = emptyTexture(this.#expectsBlocks).copy(texture);
-      // There is nothing to upload yet.
-      setPlainly(clone, "version", 0);
+      // Without a preview, there is nothing to upload yet.
+      if (!texture.version) setPlainly(clone, "version", 0);
       this.#adopt(clone, new Set(chosen));
       return clone;
     };
+  }
+
+  /** Shows plain pixels on all that are not filled yet. @param {THREE.Texture} preview */
+  show(preview) {
+    for (const [texture, chosen] of this.#family) {
+      takeTexels(texture, preview);
+      if (chosen.has("colorSpace")) continue;
+      texture.colorSpace = preview.colorSpace;
+      chosen.delete("colorSpace");
+    }
   }
 
   /**
@@ -73,14 +84,9 @@ export class PendingTexture {
 
 /** @param {any} texture @param {any} ready @param {Set<string>} chosen */
 function fillFrom(texture, ready, chosen) {
-  // The GPU may hold a texture of the wrong size, or a cube that was made of one.
-  texture.dispose();
-  const kept = new Set([...chosen, "flipY"]);
-  for (const key of [...SETTINGS, "format", "type", "source", "mipmaps"])
-    setPlainly(texture, key, (kept.has(key) ? texture : ready)[key]);
-  texture.isDataTexture = ready.isDataTexture;
-  texture.isCompressedTexture = ready.isCompressedTexture;
-  texture.generateMipmaps &&= ready.generateMipmaps;
-  texture.needsUpdate = true;
+  const [kept, wantsMipmaps] = [new Set([...chosen, "flipY"]), texture.generateMipmaps];
+  for (const key of SETTINGS) setPlainly(texture, key, (kept.has(key) ? texture : ready)[key]);
+  takeTexels(texture, ready);
+  texture.generateMipmaps &&= wantsMipmaps;
   return texture;
 }

@@ -180,6 +180,13 @@ export declare function setDecoderPath(folder: string | URL): void;
  */
 export declare function readHeader(file: Bytes): Promise<Header>;
 /**
+ * Resolves to a file's preview, which is a small file for the other functions, or to null if it has
+ * none. The first 4096 bytes are enough, and too few reject with the code "truncated".
+ * @param {Bytes} head
+ * @returns {Promise<Uint8Array | null>}
+ */
+export declare function readPreview(head: Bytes): Promise<Uint8Array | null>;
+/**
  * Reads what a shader needs for the endless plane, or null for a picture that has none.
  * @param {Bytes} file
  * @returns {Promise<Endless | null>}

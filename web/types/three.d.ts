@@ -4,16 +4,8 @@ import { TerrainMaterial } from "./three/terrain.js";
 export { TxcError };
 export { TERRAIN_GLSL } from "./glsl.js";
 export type OnProgress = (event: ProgressEvent) => void;
-export type TexelOptions = Omit<import("./gpu/texels.js").TexelOptions, "layout">;
 export type Weights = string | THREE.Texture;
-export type Fetched = {
-    decode: (texelOptions: TexelOptions, options?: import("./texcodec.js").Options) => Promise<import("./workers/decoding.js").Decoded>;
-    /**
-     * Has a worker do a task on the file.
-     */
-    run: (message: object, workers?: import("./workers/decoding.js").Workers) => Promise<any>;
-    url: string;
-};
+export type Fetched = import("./three/fetching.js").Fetched;
 /**
  * Loads .txc files. `load` and `loadAsync` give a texture, and `loadMaterialAsync` a material.
  * After `detectSupport`, a texture may be a CompressedTexture.
@@ -37,6 +29,12 @@ export declare class TxcLoader extends THREE.Loader<THREE.DataTexture> {
     setMaxSize(pixels: number): this;
     /** Names the folder from which the package's files are served. @param {string | URL} path */
     setDecoderPath(path: string | URL): this;
+    /**
+     * With true, materials, terrains and models resolve as soon as their files' previews can be shown,
+     * and sharpen later.
+     * @param {boolean} isWanted
+     */
+    setPreviews(isWanted: boolean): this;
     /** @param {number} limit */
     setWorkerLimit(limit: number): this;
     /** Cancels the loads that are under way, which reject with the code "cancelled". */
@@ -44,7 +42,8 @@ export declare class TxcLoader extends THREE.Loader<THREE.DataTexture> {
     /** Aborts, and stops the workers. The loader starts new ones if it is used again. */
     dispose(): this;
     /**
-     * Returns the texture at once and fills it in later, as TextureLoader does.
+     * Returns the texture at once and fills it in later, as TextureLoader does. It shows the
+     * file's preview meanwhile.
      * @param {string} url
      * @param {(texture: THREE.DataTexture) => void} [onLoad]
      * @param {OnProgress} [onProgress]

@@ -5,7 +5,7 @@ import { requestsOf } from "../decoder/requests.js";
  * @typedef {import("../texcodec.js").Header} Header
  * @typedef {import("../texcodec.js").Options} Options
  * @typedef {import("../texcodec.js").Bytes} Bytes
- * @typedef {{pool: import("./pool.js").Pool, signal?: AbortSignal}} Workers
+ * @typedef {{pool: import("./pool.js").Pool, signal?: AbortSignal, isUrgent?: boolean}} Workers
  * @typedef {{header: Header, maps: import("../gpu/texels.js").Texels[], plan?: import("../gpu/slots.js").Plan}} Decoded
  */
 
@@ -13,8 +13,8 @@ import { requestsOf } from "../decoder/requests.js";
 const TILE_SIDE = 512;
 
 /** @param {Workers} workers @param {Bytes} file @returns {Promise<Header>} */
-export const headerInWorker = ({ pool, signal }, file) =>
-  pool.run({ message: { task: "header", file }, signal });
+export const headerInWorker = ({ pool, ...how }, file) =>
+  pool.run({ message: { task: "header", file }, ...how });
 
 /** @param {Workers} workers @param {Bytes} file @returns {Promise<import("../texcodec.js").Endless | null>} */
 export const endlessInWorker = ({ pool, signal }, file) =>
@@ -38,7 +38,7 @@ function rowsOfStripes(header, options, most) {
  * @param {import("../gpu/texels.js").TexelOptions} texelOptions
  * @returns {Promise<Decoded>}
  */
-export function decodeInWorkers({ pool, signal }, file, header, options, texelOptions) {
+export function decodeInWorkers({ pool, signal, isUrgent }, file, header, options, texelOptions) {
   const message = { task: "decode", file, options, texelOptions };
   const rows = rowsOfStripes(header, options, pool.limit);
   async function spread() {
@@ -51,5 +51,5 @@ export function decodeInWorkers({ pool, signal }, file, header, options, texelOp
       .map((a) => a.buffer);
     return pool.run({ message: { ...message, stripes }, transfer, signal });
   }
-  return pool.run({ message, signal, ifLast: rows.length > 1 ? spread : undefined });
+  return pool.run({ message, signal, isUrgent, ifLast: rows.length > 1 ? spread : undefined });
 }

@@ -6,6 +6,7 @@ import { TxcError } from "../decoder/errors.js";
  * @property {object} message
  * @property {Transferable[]} [transfer]
  * @property {AbortSignal} [signal]
+ * @property {boolean} [isUrgent] It goes ahead of all that are not.
  * @property {() => Promise<any>} [ifLast] Is run in its place if workers would else stand idle.
  * @typedef {Job & {resolve: (value: any) => void, reject: (error: Error) => void}} QueuedJob
  * @typedef {{limit?: number, folder?: string, wasm?: string}} Settings
@@ -57,7 +58,8 @@ export class Pool {
   /** @param {Job} job @returns {Promise<any>} */
   run(job) {
     return new Promise((resolve, reject) => {
-      this.#waiting.push({ ...job, resolve, reject });
+      const firstPlain = job.isUrgent ? this.#waiting.findIndex((each) => !each.isUrgent) : -1;
+      this.#waiting.splice(firstPlain < 0 ? Infinity : firstPlain, 0, { ...job, resolve, reject });
       void this.#serve();
     });
   }

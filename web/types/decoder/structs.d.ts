@@ -9,6 +9,7 @@ export declare const BAD_ARGUMENT = 8;
 export declare const MAX_MAPS = 16;
 export declare const MAX_SIDE: number;
 export declare const MAX_ORIGIN: number;
+export declare const HEAD_BYTES = 4096;
 export declare const MAX_LEVEL = 16;
 export declare const MAX_NAME = 200;
 export declare const HEADER: {

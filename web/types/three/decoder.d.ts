@@ -4,6 +4,7 @@ export declare class Decoder {
     #private;
     pool: Pool;
     maxSize: number;
+    showsPreviews: boolean;
     /** @type {import("./device.js").Device | undefined} */
     device: import("./device.js").Device | undefined;
     /**
@@ -23,9 +24,15 @@ export declare class Decoder {
      */
     decode(workers: import("../workers/decoding.js").Workers, name: string, file: ArrayBuffer, given: Options, texelOptions: import("../gpu/texels.js").TexelOptions): Promise<import("../workers/decoding.js").Decoded>;
     /**
+     * Resolves to the preview in a file's head, or to null. Any fault is left for the whole file to report.
+     * @param {import("../workers/decoding.js").Workers} workers @param {ArrayBuffer} head
+     * @returns {Promise<ArrayBuffer | null>}
+     */
+    previewOf(workers: import("../workers/decoding.js").Workers, head: ArrayBuffer): Promise<ArrayBuffer | null>;
+    /**
      * Has a worker do one task.
      * @param {import("../workers/decoding.js").Workers} workers @param {string} name For messages.
      * @param {object} message
      */
-    run({ pool, signal }: import("../workers/decoding.js").Workers, name: string, message: object): Promise<any>;
+    run({ pool, ...how }: import("../workers/decoding.js").Workers, name: string, message: object): Promise<any>;
 }

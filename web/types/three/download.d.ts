@@ -1,8 +1,25 @@
 import * as THREE from "three";
+export type Listeners = {
+    onProgress?: (event: ProgressEvent) => void;
+    /**
+     * Gets the start of the file, once that has come.
+     */
+    onHead?: (head: ArrayBuffer) => void;
+    /**
+     * If the download must wait for others, its head is asked for first.
+     */
+    hurriesHead?: boolean;
+};
+/**
+ * @typedef {object} Listeners
+ * @property {(event: ProgressEvent) => void} [onProgress]
+ * @property {(head: ArrayBuffer) => void} [onHead] Gets the start of the file, once that has come.
+ * @property {boolean} [hurriesHead] If the download must wait for others, its head is asked for first.
+ */
 /**
  * Resolves to the file's bytes. The loader gives the request's headers and credentials.
  * @param {THREE.Loader<any>} loader @param {string} url @param {AbortSignal} signal
- * @param {(event: ProgressEvent) => void} [onProgress]
+ * @param {Listeners} listeners
  * @returns {Promise<ArrayBuffer>}
  */
-export declare function download(loader: THREE.Loader<any>, url: string, signal: AbortSignal, onProgress?: (event: ProgressEvent) => void): Promise<ArrayBuffer>;
+export declare function download(loader: THREE.Loader<any>, url: string, signal: AbortSignal, listeners: Listeners): Promise<ArrayBuffer>;

@@ -13,9 +13,9 @@ export type LayerArrays = {
 export type Slice = import("../texcodec.js").Blocks | import("../texcodec.js").Picture;
 /**
  * Resolves to the arrays. Every layer is enlarged to the size of the largest.
- * @param {import("../three.js").Fetched[]} files @param {import("./decoder.js").Decoder} decoder
+ * @param {import("./fetching.js").Fetched[]} files @param {import("./decoder.js").Decoder} decoder
  * @returns {Promise<LayerArrays>}
  */
-export declare function layerArraysOf(files: import("../three.js").Fetched[], decoder: import("./decoder.js").Decoder): Promise<LayerArrays>;
-/** Resolves to a file's table, or rejects if it has none. @param {import("../three.js").Fetched} file */
-export declare function endlessOf(file: import("../three.js").Fetched): Promise<import("../texcodec.js").Endless>;
+export declare function layerArraysOf(files: import("./fetching.js").Fetched[], decoder: import("./decoder.js").Decoder): Promise<LayerArrays>;
+/** Resolves to a file's table, or rejects if it has none. @param {import("./fetching.js").Fetched} file */
+export declare function endlessOf(file: import("./fetching.js").Fetched): Promise<import("../texcodec.js").Endless>;

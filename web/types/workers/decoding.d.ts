@@ -4,6 +4,7 @@ export type Bytes = import("../texcodec.js").Bytes;
 export type Workers = {
     pool: import("./pool.js").Pool;
     signal?: AbortSignal;
+    isUrgent?: boolean;
 };
 export type Decoded = {
     header: Header;
@@ -11,7 +12,7 @@ export type Decoded = {
     plan?: import("../gpu/slots.js").Plan;
 };
 /** @param {Workers} workers @param {Bytes} file @returns {Promise<Header>} */
-export declare const headerInWorker: ({ pool, signal }: Workers, file: Bytes) => Promise<Header>;
+export declare const headerInWorker: ({ pool, ...how }: Workers, file: Bytes) => Promise<Header>;
 /** @param {Workers} workers @param {Bytes} file @returns {Promise<import("../texcodec.js").Endless | null>} */
 export declare const endlessInWorker: ({ pool, signal }: Workers, file: Bytes) => Promise<import("../texcodec.js").Endless | null>;
 /**
@@ -19,4 +20,4 @@ export declare const endlessInWorker: ({ pool, signal }: Workers, file: Bytes) =
  * @param {import("../gpu/texels.js").TexelOptions} texelOptions
  * @returns {Promise<Decoded>}
  */
-export declare function decodeInWorkers({ pool, signal }: Workers, file: Bytes, header: Header, options: Options, texelOptions: import("../gpu/texels.js").TexelOptions): Promise<Decoded>;
+export declare function decodeInWorkers({ pool, signal, isUrgent }: Workers, file: Bytes, header: Header, options: Options, texelOptions: import("../gpu/texels.js").TexelOptions): Promise<Decoded>;

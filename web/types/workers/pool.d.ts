@@ -4,6 +4,10 @@ export type Job = {
     transfer?: Transferable[];
     signal?: AbortSignal;
     /**
+     * It goes ahead of all that are not.
+     */
+    isUrgent?: boolean;
+    /**
      * Is run in its place if workers would else stand idle.
      */
     ifLast?: () => Promise<any>;
