@@ -12,8 +12,8 @@ for (const [gpu, format, model, size, isSrgb, side = 4] of [
   ["bc1", ktx.VK_FORMAT_BC1_RGBA_SRGB_BLOCK, 128, 8, true],
   ["astc", ktx.VK_FORMAT_ASTC_4x4_SRGB_BLOCK, ktx.KHR_DF_MODEL_ASTC, 16, true],
   ["eac-rg11", 155, 161, 16, false],
-  ["astc-6x6", 165, ktx.KHR_DF_MODEL_ASTC, 16, true, 6],
-  ["astc-8x8", 171, ktx.KHR_DF_MODEL_ASTC, 16, true, 8],
+  ["astc-6x6", ktx.VK_FORMAT_ASTC_6x6_SRGB_BLOCK, ktx.KHR_DF_MODEL_ASTC, 16, true, 6],
+  ["astc-8x8", ktx.VK_FORMAT_ASTC_8x8_SRGB_BLOCK, ktx.KHR_DF_MODEL_ASTC, 16, true, 8],
 ])
   test(`a ${gpu} file has its format and all its levels`, () => {
     texcodec("decode", golden("2/picture"), "-o", "a.ktx2", "--gpu", gpu, "--mipmaps");
