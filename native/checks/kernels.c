@@ -265,21 +265,22 @@ static void check_run_network(Round *r) {
     static int32_t inputs[(INPUTS + 1) * STRIDE], out[OUTPUTS * STRIDE];
     for (int i = 0; i < (INPUTS + 1) * STRIDE; i++)
         inputs[i] = 1 + rand() % (1 << rand() % 24);
-    for (int i = 0; i < AREA; i++)
-        r->first[i] = roundf(125 * r->first[i]);
+    int32_t weights[sizeof(Network) / sizeof(int32_t)];
+    for (size_t i = 0; i < sizeof weights / sizeof *weights; i++)
+        weights[i] = (int32_t)(125 * r->first[i]);
     Network network;
-    memcpy(&network, r->first, sizeof network);
-    static PairedWeights paired;
+    memcpy(&network, weights, sizeof network);
+    static PairedNetwork paired;
     txc_pair_weights(&network, &paired);
     const int32_t *local = inputs + STRIDE;
-    r->kernels->run_network(&network, &paired, inputs, local, STRIDE, r->count, out);
+    r->kernels->run_network(&paired, inputs, local, STRIDE, r->count, out);
     for (int x = 0; x < r->count; x++)
         for (int o = 0; o < OUTPUTS; o++)
             expect("run_network",
                    (double)(out[o * STRIDE + x] - plain_network(&network, inputs, local + x, o)),
                    0);
-    r->kernels->run_network(&network, NULL, inputs, NULL, 0, 0, out);
-    expect("run_network", (double)(out[0] - plain_network(&network, inputs, NULL, 0)), 0);
+    int32_t alone = r->kernels->run_shared_network(&paired, inputs);
+    expect("run_shared_network", (double)(alone - plain_network(&network, inputs, NULL, 0)), 0);
 }
 
 static void check_filter_edges(Round *r) {

@@ -10,6 +10,7 @@
 enum {
     MAX_FIELD_BITS = 32,   // The longest Exp-Golomb prefix.
     MIN_RANGE = 1 << 24,   // Below this width, the decoder takes in a byte.
+    MAX_TRIMMED = 8,       // Bytes of zeros that a writer may leave off the end.
     PROBABILITY_BITS = 15, // The precision of a given probability.
     PROBABILITY_ONE = 1 << PROBABILITY_BITS,
 };
@@ -71,7 +72,6 @@ static inline void update_flag(Flag *flag, bool bit) {
 // Takes in bytes until the range is wide enough. It supplies the zeros that a writer trims, but not
 // without end.
 static inline void refill(Fields *fields) {
-    enum { MAX_TRIMMED = 8 };
     for (; fields->width < MIN_RANGE; fields->width <<= 8, fields->position++) {
         fields->value <<= 8;
         if (fields->position < fields->bytes.size)

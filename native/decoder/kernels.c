@@ -9,18 +9,30 @@ const Kernels *txc_baseline_kernels(void) {
     return &KERNELS;
 }
 
-static void fill_pair(float first, float second, int32_t lanes[MAX_LANES]) {
-    for (int lane = 0; lane < MAX_LANES; lane++)
-        lanes[lane] = (int32_t)second * 65536 + (uint16_t)(int32_t)first;
+static int32_t pair_of(int32_t first, int32_t second) {
+    return second * 65536 + (uint16_t)first;
 }
 
-void txc_pair_weights(const Network *network, PairedWeights *paired) {
-    for (int h = 0; h < HIDDEN; h++)
-        for (int i = 0; i < INPUTS; i += 2)
-            fill_pair(network->local[i][h], network->local[i + 1][h], paired->local[i / 2][h]);
+static void fill_lanes(int32_t value, int32_t lanes[MAX_LANES]) {
+    for (int lane = 0; lane < MAX_LANES; lane++)
+        lanes[lane] = value;
+}
+
+void txc_pair_weights(const Network *network, PairedNetwork *paired) {
+    for (int h = 0; h < HIDDEN; h++) {
+        UnitPair *units = &paired->units[h / 2];
+        for (int i = 0; i < INPUTS; i += 2) {
+            fill_lanes(pair_of(network->local[i][h], network->local[i + 1][h]),
+                       units->local[h % 2][i / 2]);
+            paired->shared[i / 2][h] = pair_of(network->shared[i][h], network->shared[i + 1][h]);
+        }
+        for (int o = 0; o < OUTPUTS && h % 2 == 0; o++)
+            fill_lanes(pair_of(network->out[o][h], network->out[o][h + 1]), units->out[o]);
+        paired->bias[h] = network->bias[h];
+        paired->first_out[h] = pair_of(network->out[0][h], 0);
+    }
     for (int o = 0; o < OUTPUTS; o++)
-        for (int h = 0; h < HIDDEN; h += 2)
-            fill_pair(network->out[o][h], network->out[o][h + 1], paired->out[o][h / 2]);
+        paired->out_bias[o] = network->out_bias[o];
 }
 
 #ifdef TXC_HAS_AVX2_KERNELS

@@ -1,5 +1,5 @@
 // Declares the hot loops, which are written once, in kernels_bodies.h, and built for each kind of
-// processor. They are written once, in kernels_bodies.h, and built for each kind of processor.
+// processor.
 //
 // A kernel works on whole vectors, so it may read and write up to OVERRUN values past `count`.
 #ifndef TXC_KERNELS_H
@@ -63,23 +63,30 @@ enum {
     INPUT_FRACTION_BITS = 4,               // Inputs are logarithms, in 16ths of an octave.
     INPUT_ZERO = 6 << INPUT_FRACTION_BITS, // The logarithm that becomes 0.
 };
-// Holds a small neural network that chooses probabilities from what has been decoded. All its
-// numbers are whole, and no sum reaches 2^24, so that floats hold them exactly on every machine.
+// Holds a small neural network that chooses probabilities from what has been decoded. Its weights
+// fit 16 bits.
 typedef struct {
-    float local[INPUTS][HIDDEN];  // For the inputs of each coefficient.
-    float shared[INPUTS][HIDDEN]; // For the inputs that a whole diagonal shares.
-    float bias[HIDDEN], out[OUTPUTS][HIDDEN], out_bias[OUTPUTS];
+    int32_t local[INPUTS][HIDDEN];  // For the inputs of each coefficient.
+    int32_t shared[INPUTS][HIDDEN]; // For the inputs that a whole diagonal shares.
+    int32_t bias[HIDDEN], out[OUTPUTS][HIDDEN], out_bias[OUTPUTS];
 } Network;
 
 // Floats in the widest vector.
 enum { MAX_LANES = 8 };
-// Holds the weights of a network's local inputs and outputs, two to a word and alike in each lane.
+// Holds the weights into and out of two hidden units, alike in each lane.
 typedef struct {
-    int32_t local[INPUTS / 2][HIDDEN][MAX_LANES], out[OUTPUTS][HIDDEN / 2][MAX_LANES];
-} PairedWeights;
+    int32_t local[2][INPUTS / 2][MAX_LANES], out[OUTPUTS][MAX_LANES];
+} UnitPair;
 
-// Lays a network's weights out for the 16-bit multiplications of `run_network`.
-void txc_pair_weights(const Network *network, PairedWeights *paired);
+// Holds a network with two weights to a word, as the kernels' 16-bit multiplications take them.
+typedef struct {
+    UnitPair units[HIDDEN / 2];
+    int32_t shared[INPUTS / 2][HIDDEN], bias[HIDDEN];
+    int32_t first_out[HIDDEN]; // The weights of output 0, each paired with a zero.
+    int32_t out_bias[MAX_LANES];
+} PairedNetwork;
+
+void txc_pair_weights(const Network *network, PairedNetwork *paired);
 
 enum {
     EDGE_PAIRS = 10, // Pairs of opposite neighbours that an edge filter reads.
@@ -170,10 +177,11 @@ typedef struct {
     void (*add_grain)(const GrainRow *grain, const uint16_t *magnitudes, int count, float *out);
     // Runs the network for `count` coefficients. Output i goes to row i of `out`, which has the
     // same stride as `local`. Row i of `local` holds input i of each coefficient. Inputs lie in
-    // 1..2^24, and the network sees their logarithms. Without `paired`, it runs once on `shared`
-    // alone.
-    void (*run_network)(const Network *network, const PairedWeights *paired, const int32_t *shared,
-                        const int32_t *local, ptrdiff_t stride, int count, int32_t *out);
+    // 1..2^24, and the network sees their logarithms.
+    void (*run_network)(const PairedNetwork *network, const int32_t *shared, const int32_t *local,
+                        ptrdiff_t stride, int count, int32_t *out);
+    // Returns the first output of a network that has only shared inputs.
+    int32_t (*run_shared_network)(const PairedNetwork *network, const int32_t *shared);
     // Applies an edge filter to a row. `offsets` are those of the EDGE_PAIRS neighbours.
     void (*filter_edges)(const EdgeFilter *filter, const ptrdiff_t *offsets, const float *row,
                          int count, float *out);

@@ -114,80 +114,112 @@ static inline Integers paired_up(Integers first, Integers second) {
 }
 
 // Finds each hidden unit's sum over the shared inputs. `shared` has room for whole vectors.
-static inline void start_hidden(const Network *network, const int32_t *shared, int32_t *starts) {
-    float inputs[INPUTS + LANES];
-    for (int i = 0; i < INPUTS; i += LANES)
-        store(inputs + i,
-              __builtin_convertvector(network_input(load_integers(shared + i)), Vector));
+static inline void start_hidden(const PairedNetwork *network, const int32_t *shared,
+                                int32_t starts[HIDDEN]) {
+    typedef int16_t Shorts __attribute__((vector_size(2 * LANES)));
+    int16_t inputs[INPUTS + LANES];
+#pragma GCC unroll 3
+    for (int i = 0; i < INPUTS; i += LANES) {
+        Shorts some = __builtin_convertvector(network_input(load_integers(shared + i)), Shorts);
+        __builtin_memcpy(inputs + i, &some, sizeof some);
+    }
 #pragma GCC unroll 4
     for (int h = 0; h < HIDDEN; h += LANES) {
-        Vector sums[2] = {load(network->bias + h)};
-#pragma GCC unroll 12
-        for (int i = 0; i < INPUTS; i++)
-            sums[i % 2] += inputs[i] * load(network->shared[i] + h);
-        store_integers(starts + h, nearest_integers(sums[0] + sums[1]));
+        Integers sum = load_integers(network->bias + h);
+#pragma GCC unroll 6
+        for (int i = 0; i < INPUTS / 2; i++) {
+            int32_t pair;
+            __builtin_memcpy(&pair, inputs + 2 * i, sizeof pair);
+            sum += dot_pairs(pair - (Integers){0}, load_integers(network->shared[i] + h));
+        }
+        store_integers(starts + h, sum);
     }
 }
 
-static inline void finish_alone(const Network *network, const int32_t *starts, int32_t *out) {
-    Vector sums = {0};
+static int32_t run_shared_network(const PairedNetwork *network, const int32_t *shared) {
+    int32_t starts[HIDDEN], total = network->out_bias[0];
+    start_hidden(network, shared, starts);
+    Integers sums = {0};
+#pragma GCC unroll 4
     for (int h = 0; h < HIDDEN; h += LANES)
-        sums += __builtin_convertvector(activated(load_integers(starts + h)), Vector) *
-                load(network->out[0] + h);
-    float total = network->out_bias[0];
+        sums +=
+            dot_pairs(activated(load_integers(starts + h)), load_integers(network->first_out + h));
+#pragma GCC unroll 8
     for (int lane = 0; lane < LANES; lane++)
         total += sums[lane];
-    *out = (int32_t)total >> OUTPUT_SHIFT;
+    return total >> OUTPUT_SHIFT;
 }
 
-static inline Integers hidden_value(const PairedWeights *paired, int h, int32_t start,
+static inline Integers hidden_value(const int32_t weights[INPUTS / 2][MAX_LANES], int32_t start,
                                     const Integers inputs[INPUTS / 2]) {
     Integers sum = start - (Integers){0};
 #pragma GCC unroll 6
     for (int i = 0; i < INPUTS / 2; i++)
-        sum += dot_pairs(inputs[i], load_integers(paired->local[i][h]));
+        sum += dot_pairs(inputs[i], load_integers(weights[i]));
     return activated(sum);
 }
 
-static void run_network(const Network *network, const PairedWeights *paired, const int32_t *shared,
-                        const int32_t *local, ptrdiff_t stride, int count, int32_t *out) {
+static void run_network(const PairedNetwork *network, const int32_t *shared, const int32_t *local,
+                        ptrdiff_t stride, int count, int32_t *out) {
     int32_t starts[HIDDEN];
     start_hidden(network, shared, starts);
-    if (!paired)
-        finish_alone(network, starts, out);
-    for (int x = 0; paired && x < count; x += LANES) {
-        Integers inputs[INPUTS / 2], results[OUTPUTS] = {{0}};
+    for (int x = 0; x < count; x += LANES) {
+        Integers inputs[INPUTS / 2], results[OUTPUTS];
 #pragma GCC unroll 6
         for (int i = 0; i < INPUTS; i += 2)
             inputs[i / 2] = paired_up(network_input(load_integers(local + i * stride + x)),
                                       network_input(load_integers(local + (i + 1) * stride + x)));
-        for (int h = 0; h < HIDDEN; h += 2) {
-            Integers hidden = hidden_value(paired, h, starts[h], inputs) |
-                              hidden_value(paired, h + 1, starts[h + 1], inputs) << 16;
+#pragma GCC unroll 2
+        for (int o = 0; o < OUTPUTS; o++)
+            results[o] = network->out_bias[o] - (Integers){0};
+        const UnitPair *units = network->units;
+        for (int h = 0; h < HIDDEN; h += 2, units++) {
+            Integers hidden = hidden_value(units->local[0], starts[h], inputs) |
+                              hidden_value(units->local[1], starts[h + 1], inputs) << 16;
 #pragma GCC unroll 2
             for (int o = 0; o < OUTPUTS; o++)
-                results[o] += dot_pairs(hidden, load_integers(paired->out[o][h / 2]));
+                results[o] += dot_pairs(hidden, load_integers(units->out[o]));
         }
 #pragma GCC unroll 2
         for (int o = 0; o < OUTPUTS; o++)
-            store_integers(out + o * stride + x,
-                           (results[o] + (int32_t)network->out_bias[o]) >> OUTPUT_SHIFT);
+            store_integers(out + o * stride + x, results[o] >> OUTPUT_SHIFT);
     }
 }
 
+static inline Vector between(Vector vector, Vector low, Vector high) {
+    vector = choose(vector > low, vector, low);
+    return choose(vector < high, vector, high);
+}
+
+// The centre is taken from all the neighbours at once, which saves a step for each of them.
 static void filter_edges(const EdgeFilter *filter, const ptrdiff_t *offsets, const float *row,
                          int count, float *out) {
-    const EdgeFilter held = *filter;
-    for (int x = 0; x < count; x += LANES) {
-        Vector centre = load(row + x), plain = centre, clipped = {0};
-#pragma GCC unroll 10
-        for (int i = 0; i < EDGE_PAIRS; i++) {
-            Vector ahead = load(row + x + offsets[i]) - centre;
-            Vector behind = load(row + x - offsets[i]) - centre;
-            plain += held.plain[i] * (ahead + behind);
-            clipped += held.clipped[i] * (clamp(ahead, -held.limit, held.limit) +
-                                          clamp(behind, -held.limit, held.limit));
+    enum { VECTORS = 2 };
+    float centre_weight = 1;
+    for (int i = 0; i < EDGE_PAIRS; i++)
+        centre_weight -= 2 * (filter->plain[i] + filter->clipped[i]);
+    for (int x = 0; x < count; x += VECTORS * LANES) {
+        Vector sums[VECTORS], lows[VECTORS], highs[VECTORS];
+#pragma GCC unroll 2
+        for (int n = 0; n < VECTORS; n++) {
+            Vector centre = load(row + x + n * LANES);
+            sums[n] = centre_weight * centre;
+            lows[n] = centre - filter->limit;
+            highs[n] = centre + filter->limit;
         }
-        store(out + x, plain + clipped);
+#pragma GCC unroll 1
+        for (int i = 0; i < EDGE_PAIRS; i++) {
+            const float *later = row + x + offsets[i], *earlier = row + x - offsets[i];
+#pragma GCC unroll 2
+            for (int n = 0; n < VECTORS; n++) {
+                Vector ahead = load(later + n * LANES), behind = load(earlier + n * LANES);
+                sums[n] += filter->plain[i] * (ahead + behind) +
+                           filter->clipped[i] * (between(ahead, lows[n], highs[n]) +
+                                                 between(behind, lows[n], highs[n]));
+            }
+        }
+#pragma GCC unroll 2
+        for (int n = 0; n < VECTORS; n++)
+            store(out + x + n * LANES, sums[n]);
     }
 }

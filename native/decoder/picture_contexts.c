@@ -24,15 +24,20 @@ static int coded_share_of(const Block *block, int plane) {
     return CODED_SHARE_ONE * block->diagonals[plane] / diagonal_count(block);
 }
 
+// Fills the place of the nearest frequency, along a side of another length, to each along this one.
+static void fill_nearest(int side_log, int other_side_log, int stride, int32_t *places) {
+    Integers indices = (Integers)lane_numbers();
+    for (int i = 0; i < 1 << side_log; i += LANES, indices += LANES)
+        store_integers(places + i, (indices << other_side_log >> side_log) * stride);
+}
+
 static void fill_lookup(const Tile *tile, const Block *block, const Block *other, int plane,
                         Lookup *lookup) {
     lookup->magnitudes = magnitudes_of(tile, other, plane);
     lookup->coded_share = coded_share_of(other, plane);
-    for (int u = 0; u < side_of(block, DOWN); u++)
-        lookup->rows[u] =
-            (u << other->side_logs[DOWN] >> block->side_logs[DOWN]) * tile->room[ACROSS];
-    for (int v = 0; v < side_of(block, ACROSS); v++)
-        lookup->columns[v] = v << other->side_logs[ACROSS] >> block->side_logs[ACROSS];
+    fill_nearest(block->side_logs[DOWN], other->side_logs[DOWN], tile->magnitude_stride,
+                 lookup->rows);
+    fill_nearest(block->side_logs[ACROSS], other->side_logs[ACROSS], 1, lookup->columns);
 }
 
 // Finds the blocks above and to the left. A missing neighbour is replaced by the other. With none,
@@ -67,28 +72,49 @@ static void rows_of_diagonal(const Block *block, int diagonal, int *first, int *
     *count = (int)min_of(diagonal + 1, side_of(block, DOWN)) - *first;
 }
 
+// Each of the next three looks up one source along a diagonal, and returns the sum.
+static int32_t gather_expected(const Contexts *c, int diagonal, int first, int end) {
+    int32_t *restrict out = c->recent[EXPECTED][NEXT], sum = 0;
+    const int32_t *expected = c->expected + diagonal;
+    int64_t factor = c->step_factor;
+    for (int u = first; u < end; u++)
+        sum += out[u] =
+            (int32_t)min_of(expected[c->table_rows[u] - u] * factor >> FACTOR_BITS, MAX_EXPECTED);
+    return sum;
+}
+
+static int32_t gather_around(const Contexts *c, int diagonal, int first, int end) {
+    const Lookup *above = &c->neighbours[DOWN], *left = &c->neighbours[ACROSS];
+    const uint16_t *upper = above->magnitudes, *former = left->magnitudes;
+    int32_t *restrict out = c->recent[AROUND][NEXT], sum = 0;
+    out[first - 1] = 0;
+    for (int u = first, v = diagonal - first; u < end; u++, v--)
+        sum += out[u] =
+            MAGNITUDE_ONE / 2 *
+            (upper[above->rows[u] + above->columns[v]] + former[left->rows[u] + left->columns[v]]);
+    return sum;
+}
+
+static int32_t gather_earlier(const Contexts *c, int diagonal, int first, int end) {
+    const uint16_t *lead = magnitudes_of(c->tile, c->block, 0);
+    const uint16_t *last = magnitudes_of(c->tile, c->block, c->plane - 1);
+    int32_t *restrict out = c->recent[EARLIER][NEXT], sum = 0;
+    ptrdiff_t pace = c->tile->magnitude_stride - 1, place = first * pace + diagonal;
+    out[first - 1] = 0;
+    for (int u = first; u < end; u++, place += pace)
+        sum += out[u] = MAGNITUDE_ONE / 2 * (lead[place] + last[place]);
+    return sum;
+}
+
 // Looks up what the model, the neighbours and the earlier planes have on the next diagonal.
 static void gather_next(Contexts *c, int diagonal) {
-    int first, count, room = c->tile->room[ACROSS];
+    int first, count;
     rows_of_diagonal(c->block, diagonal, &first, &count);
-    const Lookup *above = &c->neighbours[DOWN], *left = &c->neighbours[ACROSS];
-    const uint16_t *lead = magnitudes_of(c->tile, c->block, 0);
-    const uint16_t *last = magnitudes_of(c->tile, c->block, c->plane ? c->plane - 1 : 0);
-    int32_t *restrict expected = c->recent[EXPECTED][NEXT], *restrict around =
-                                                                c->recent[AROUND][NEXT];
-    int32_t *restrict earlier = c->recent[EARLIER][NEXT], sums[SOURCES] = {0};
-    around[first - 1] = earlier[first - 1] = 0;
-    for (int u = first, v = diagonal - first; u < first + count; u++, v--) {
-        int64_t scaled = (int64_t)c->expected_rows[u][v] * c->step_factor >> FACTOR_BITS;
-        sums[EXPECTED] += expected[u] = (int32_t)min_of(scaled, MAX_EXPECTED);
-        sums[AROUND] += around[u] = MAGNITUDE_ONE / 2 *
-                                    (above->magnitudes[above->rows[u] + above->columns[v]] +
-                                     left->magnitudes[left->rows[u] + left->columns[v]]);
-    }
-    for (int u = first, v = diagonal - first; c->plane && u < first + count; u++, v--)
-        sums[EARLIER] += earlier[u] = MAGNITUDE_ONE / 2 * (lead[u * room + v] + last[u * room + v]);
-    for (int source = EXPECTED; source < SOURCES; source++)
-        c->sums[source][1] = count > 0 ? sums[source] / count : 0;
+    int end = first + count, divisor = count > 0 ? count : 1;
+    c->sums[EXPECTED][1] = gather_expected(c, diagonal, first, end) / divisor;
+    c->sums[AROUND][1] = gather_around(c, diagonal, first, end) / divisor;
+    if (c->plane)
+        c->sums[EARLIER][1] = gather_earlier(c, diagonal, first, end) / divisor;
 }
 
 static void advance(Contexts *c) {
@@ -104,6 +130,12 @@ static void advance(Contexts *c) {
     gather_next(c, c->diagonal + 1);
 }
 
+// Its arguments are copies, which the compiler can keep in registers.
+static void fill_table_rows(Spectrum spectrum, Block block, int32_t *rows) {
+    for (int u = 0; u < side_of(&block, DOWN); u++)
+        rows[u] = (int32_t)table_row(&spectrum, block.side_logs, u);
+}
+
 void txc_begin_contexts(Contexts *c, const Tile *tile, const Block *block, int plane) {
     const Spectrum *spectrum = &tile->setup->spectrum;
     c->tile = tile;
@@ -115,9 +147,8 @@ void txc_begin_contexts(Contexts *c, const Tile *tile, const Block *block, int p
     memset(c->sums, 0, sizeof c->sums);
     memset(c->means, 0, sizeof c->means);
     memset(c->first_diagonals, 0, sizeof c->first_diagonals);
-    for (int u = 0; u < side_of(block, DOWN); u++)
-        c->expected_rows[u] =
-            spectrum->planes[plane].expected + table_row(spectrum, block->side_logs, u);
+    c->expected = spectrum->planes[plane].expected;
+    fill_table_rows(*spectrum, *block, c->table_rows);
     find_neighbours(c);
     lay_out_rows(c);
     gather_next(c, 0);
@@ -190,10 +221,8 @@ static int32_t *fill_common_inputs(Contexts *c) {
     return input;
 }
 
-static int run_alone(Contexts *c, const Network *network) {
-    int32_t output;
-    c->tile->setup->transform->kernels->run_network(network, NULL, c->shared, NULL, 0, 0, &output);
-    return output;
+static int run_alone(const Contexts *c, const PairedNetwork *network) {
+    return c->tile->setup->transform->kernels->run_shared_network(network, c->shared);
 }
 
 void txc_next_diagonal(Contexts *c) {
@@ -205,9 +234,8 @@ void txc_next_diagonal(Contexts *c) {
         *input++ = MEAN_FLOOR + c->sums[source][0];
     }
     *input = MAGNITUDE_ONE * (1 + c->zero_diagonals);
-    c->tile->setup->transform->kernels->run_network(
-        &txc_trained.coefficient, &c->tile->setup->tables->coefficient_weights, c->shared,
-        c->local[0], ROW_ROOM, c->count, c->choices[0]);
+    c->tile->setup->transform->kernels->run_network(&c->tile->setup->tables->coefficient, c->shared,
+                                                    c->local[0], ROW_ROOM, c->count, c->choices[0]);
 }
 
 // Makes the row a running mean where `is_used`: three parts `past` and one part `value`.
@@ -265,7 +293,8 @@ uint32_t txc_probability_of_more(Contexts *c) {
     *input++ = 1 + (c->plane ? coded_share_of(c->block, c->plane - 1) : 0);
     *input++ = MEAN_FLOOR + c->sums[EXPECTED][1];
     *input = MEAN_FLOOR + c->sums[AROUND][1] + c->sums[EARLIER][1];
-    int odds = clamped(ODDS_UNIT * run_alone(c, &txc_trained.ending), -MAX_ODDS, MAX_ODDS);
+    int odds =
+        clamped(ODDS_UNIT * run_alone(c, &c->tile->setup->tables->ending), -MAX_ODDS, MAX_ODDS);
     int64_t even = exact_power(2 * MAX_ODDS), weight = exact_power(2 * MAX_ODDS + odds);
     return (uint32_t)(PROBABILITY_ONE * weight / (weight + even));
 }
@@ -280,10 +309,11 @@ int txc_scale_of_mean(Contexts *c) {
                (c->plane ? MAGNITUDE_ONE * *magnitudes_of(c->tile, c->block, c->plane - 1) : 0);
     *input++ = MEAN_FLOOR + c->tile->adaptive.mean_magnitude[c->plane];
     *input++ = 1 + c->neighbours[DOWN].coded_share + c->neighbours[ACROSS].coded_share;
-    *input = MEAN_FLOOR +
-             (int32_t)min_of((int64_t)c->expected_rows[0][1] * c->step_factor >> FACTOR_BITS,
-                             MAX_EXPECTED);
-    return clamped(run_alone(c, &txc_trained.mean), 0, SCALES - 1);
+    *input =
+        MEAN_FLOOR +
+        (int32_t)min_of((int64_t)c->expected[c->table_rows[0] + 1] * c->step_factor >> FACTOR_BITS,
+                        MAX_EXPECTED);
+    return clamped(run_alone(c, &c->tile->setup->tables->mean), 0, SCALES - 1);
 }
 
 void txc_record_mean(Tile *tile, const Block *block, int plane, int index) {

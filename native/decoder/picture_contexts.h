@@ -49,7 +49,8 @@ typedef struct {
     int plane, diagonal, first, count; // The diagonal, and its rows.
     int neighbour_count, zero_diagonals, nonzero_count, latest_nonzeros, step_factor;
     Lookup neighbours[AXES];
-    const int32_t *expected_rows[MAX_BLOCK_SIDE];
+    const int32_t *expected;
+    int32_t table_rows[MAX_BLOCK_SIDE]; // Where each row starts in the spectrum's tables.
     // Rows by u.
     int32_t *recent[SOURCES][AGES], *wide[2], *by_row, *by_column;
     int32_t sums[SOURCES][2], means[SOURCES], first_diagonals[2];

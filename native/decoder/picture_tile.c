@@ -6,6 +6,9 @@
 
 // How much of each first cosine counts toward the value at an edge.
 static const float EDGE_WEIGHTS[EDGE_TERMS] = {1, 1.0f, 0.6f};
+// Rows of magnitudes are longer by a cache line, or a diagonal would fall on a few sets of the
+// cache.
+enum { MAGNITUDE_SKEW = 32 };
 
 int txc_tile_room(const Detail *detail, int axis) {
     return (int)min_of(txc_covering_side(detail->size[axis]), TILE_SIDE);
@@ -17,7 +20,10 @@ bool txc_allocate_tile(Session *session, const Detail *detail, Tile *tile) {
     uint64_t area = (uint64_t)(tile->room[DOWN] * tile->room[ACROSS]),
              cells = area / (MIN_BLOCK_SIDE * MIN_BLOCK_SIDE);
     uint64_t longest = (uint64_t)max_of(tile->room[DOWN], tile->room[ACROSS]);
-    tile->magnitudes = txc_allocate(session, LAYER_PLANES * area, sizeof(uint16_t));
+    tile->magnitude_stride = tile->room[ACROSS] + MAGNITUDE_SKEW;
+    tile->magnitudes =
+        txc_allocate(session, (uint64_t)(LAYER_PLANES * tile->room[DOWN] * tile->magnitude_stride),
+                     sizeof(uint16_t));
     tile->block_at_cell = txc_allocate(session, cells, sizeof(uint16_t));
     tile->blocks = txc_allocate(session, cells, sizeof(Block));
     tile->scratch = txc_allocate(

@@ -62,7 +62,7 @@ typedef struct {
 // the place of its pixels, and `magnitudes` likewise.
 typedef struct {
     const LayerSetup *setup;
-    int size[AXES], room[AXES], block_count;
+    int size[AXES], room[AXES], block_count, magnitude_stride;
     Planes planes;
     uint16_t *magnitudes, *block_at_cell;
     Block *blocks;
@@ -133,7 +133,8 @@ static inline float *coefficients_of(const Tile *tile, const Block *block, int p
 }
 
 static inline uint16_t *magnitudes_of(const Tile *tile, const Block *block, int plane) {
-    return tile->magnitudes + (plane * tile->room[DOWN] + block->start[DOWN]) * tile->room[ACROSS] +
+    return tile->magnitudes +
+           (plane * tile->room[DOWN] + block->start[DOWN]) * tile->magnitude_stride +
            block->start[ACROSS];
 }
 

@@ -4,6 +4,7 @@
 
 #include "core_hash.h"
 #include "picture_inverse.h"
+#include "picture_multiples.h"
 
 #include <math.h>
 
@@ -35,29 +36,22 @@ static void read_diagonal(Reader *reader, const Block *block, int plane, float s
     Tile *tile = reader->tile;
     Contexts *contexts = reader->contexts;
     const Tables *tables = tile->setup->tables;
-    const Spectrum *spectrum = &tile->setup->spectrum;
-    float *coefficients = coefficients_of(tile, block, plane);
-    uint16_t *magnitudes = magnitudes_of(tile, block, plane);
-    int32_t multiples[MAX_BLOCK_SIDE];
-    int state = tile->adaptive.state;
-    Fields fields = reader->fields; // A copy can live in registers.
-    for (int i = 0; i < contexts->count; i++) {
-        int scale = scale_at(contexts, i), quantiser = state % 2;
-        int index = read_index(&fields, tables->cdf[scale][shape_at(contexts, i)][quantiser]);
-        state = next_state(state, index);
-        multiples[i] = multiple_of(index, quantiser);
-        if (!index)
-            continue;
-        int u = contexts->first + i, v = contexts->diagonal - u;
-        float step = step_factor *
-                     spectrum->planes[plane].steps[table_row(spectrum, block->side_logs, u) + v];
+    const float *steps = tile->setup->spectrum.planes[plane].steps;
+    float *restrict coefficients = coefficients_of(tile, block, plane);
+    uint16_t *restrict magnitudes = magnitudes_of(tile, block, plane);
+    Diagonal read;
+    tile->adaptive.state =
+        txc_read_multiples(&reader->fields, contexts, tile->adaptive.state, &read);
+    for (int n = 0; n < read.nonzero_count; n++) {
+        int i = read.places[n], u = contexts->first + i, v = contexts->diagonal - u;
+        float step = step_factor * steps[contexts->table_rows[u] + v];
         coefficients[u * tile->planes.row_stride + v] =
-            read_sign(&fields) * step * size_in_steps(tables, scale, multiples[i]);
-        magnitudes[u * tile->room[ACROSS] + v] = (uint16_t)min_of(multiples[i], MAX_MAGNITUDE);
+            (float)(1 - 2 * read.is_negative[n]) * step *
+            size_in_steps(tables, scale_at(contexts, i), read.multiples[i]);
+        magnitudes[u * tile->magnitude_stride + v] =
+            (uint16_t)min_of(read.multiples[i], MAX_MAGNITUDE);
     }
-    tile->adaptive.state = state;
-    reader->fields = fields;
-    txc_record_diagonal(contexts, multiples);
+    txc_record_diagonal(contexts, read.multiples);
 }
 
 // Reads a block's coefficients but for the mean. After the mean's diagonal and each one that is not
@@ -79,7 +73,7 @@ static void read_mean(Reader *reader, const Block *block, int plane) {
     Tile *tile = reader->tile;
     int index =
         read_index(&reader->fields,
-                   tile->setup->tables->cdf[txc_scale_of_mean(reader->contexts)][MEAN_SHAPE][0]);
+                   cdf_of(tile->setup->tables, txc_scale_of_mean(reader->contexts), MEAN_SHAPE, 0));
     float change =
         index ? read_sign(&reader->fields) * (float)index * txc_mean_step(tile, block, plane) : 0;
     *coefficients_of(tile, block, plane) = txc_predicted_mean(tile, block, plane) + change;
@@ -108,7 +102,7 @@ static void add_grain(const Reader *reader, const Block *block, int plane, int r
         row.gains = plane_spectrum->grain_gains + place;
         row.counter = (uint32_t)((block->start[DOWN] + u) * TILE_SIDE + block->start[ACROSS]);
         tile->setup->transform->kernels->add_grain(
-            &row, magnitudes_of(tile, block, plane) + u * tile->room[ACROSS],
+            &row, magnitudes_of(tile, block, plane) + u * tile->magnitude_stride,
             side_of(block, ACROSS), coefficients + u * stride);
     }
     for (int i = 0; i < EDGE_TERMS; i++) {
@@ -124,7 +118,7 @@ static void clear_block(const Tile *tile, const Block *block, int plane) {
     uint16_t *magnitudes = magnitudes_of(tile, block, plane);
     int height = side_of(block, DOWN), width = side_of(block, ACROSS);
     for (int u = 0; u < height;
-         u++, coefficients += tile->planes.row_stride, magnitudes += tile->room[ACROSS])
+         u++, coefficients += tile->planes.row_stride, magnitudes += tile->magnitude_stride)
         for (int v = 0; v < width; v += MIN_BLOCK_SIDE) {
             memset(coefficients + v, 0, MIN_BLOCK_SIDE * sizeof *coefficients);
             memset(magnitudes + v, 0, MIN_BLOCK_SIDE * sizeof *magnitudes);

@@ -59,12 +59,15 @@ Tables *txc_make_tables(Session *session) {
     for (int scale = 0; tables && scale < SCALES; scale++) {
         for (int shape = 0; shape < SHAPES; shape++)
             for (int quantiser = 0; quantiser < QUANTISERS; quantiser++)
-                fill_table(scale, shape, quantiser, tables->cdf[scale][shape][quantiser]);
+                fill_table(scale, shape, quantiser, tables->cdf[scale * SHAPES + shape][quantiser]);
         for (int multiple = 1; multiple <= SHIFTED_MULTIPLES; multiple++)
             tables->shifts[scale][multiple] =
                 (float)between_knots(txc_trained.shifts[multiple - 1], scale) / SHIFT_ONE;
     }
-    if (tables)
-        txc_pair_weights(&txc_trained.coefficient, &tables->coefficient_weights);
+    if (tables) {
+        txc_pair_weights(&txc_trained.coefficient, &tables->coefficient);
+        txc_pair_weights(&txc_trained.ending, &tables->ending);
+        txc_pair_weights(&txc_trained.mean, &tables->mean);
+    }
     return tables;
 }

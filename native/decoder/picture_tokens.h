@@ -37,10 +37,10 @@ enum {
 };
 
 typedef struct {
-    uint16_t cdf[SCALES][SHAPES][QUANTISERS][TOKENS];
+    uint16_t cdf[SCALES * SHAPES][QUANTISERS][TOKENS];
     // A small multiple stands for the middle of the values that get it, which lies a little off.
     float shifts[SCALES][SHIFTED_MULTIPLES + 1];
-    PairedWeights coefficient_weights;
+    PairedNetwork coefficient, ending, mean;
 } Tables;
 
 // Holds the numbers that scripts/train_contexts.py makes.
@@ -53,6 +53,10 @@ extern const Trained txc_trained;
 
 // Returns the tables, or NULL after an error.
 Tables *txc_make_tables(Session *session);
+
+static inline const uint16_t *cdf_of(const Tables *tables, int scale, int shape, int quantiser) {
+    return tables->cdf[scale * SHAPES + shape][quantiser];
+}
 
 static inline int raw_bits_of(int token) {
     return token < DIRECT_TOKENS ? 0 : (token - DIRECT_TOKENS) / 2 + DIRECT_TOKEN_BITS - 1;

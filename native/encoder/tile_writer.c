@@ -187,8 +187,9 @@ static void write_diagonal(Encoder *encoder, const Block *block, int plane,
             place = u * side_of(block, ACROSS) + v;
         int scale = scale_at(contexts, i), quantiser = tile->adaptive.state % 2;
         bool is_negative = encoder->residual[place] < 0;
-        write_signed_index(&encoder->writer, tables->cdf[scale][shape_at(contexts, i)][quantiser],
-                           indices[i], is_negative);
+        write_signed_index(&encoder->writer,
+                           cdf_of(tables, scale, shape_at(contexts, i), quantiser), indices[i],
+                           is_negative);
         if (is_recording(&encoder->job->trace))
             record(&encoder->job->trace, contexts, i,
                    (TraceRow){.kind = TRACE_COEFFICIENT,
@@ -202,7 +203,7 @@ static void write_diagonal(Encoder *encoder, const Block *block, int plane,
         float value = factor * steps_of(tile, block, plane, u)[v] *
                       size_in_steps(tables, scale, multiples[i]);
         encoder->prediction[place] += is_negative ? -value : value;
-        magnitudes_of(tile, block, plane)[u * tile->room[ACROSS] + v] =
+        magnitudes_of(tile, block, plane)[u * tile->magnitude_stride + v] =
             (uint16_t)min_of(multiples[i], MAX_MAGNITUDE);
     }
     txc_record_diagonal(contexts, multiples);
@@ -259,7 +260,7 @@ static void write_mean(Encoder *encoder, const Block *block, int plane) {
     const float *prices = encoder->trellis.prices[scale][MEAN_SHAPE][0];
     float saved = MEAN_STEPS * MEAN_STEPS * (2 * (size - (float)index) - 1);
     index += saved > prices[token_of(index + 1)] - prices[token_of(index)];
-    write_signed_index(&encoder->writer, tile->setup->tables->cdf[scale][MEAN_SHAPE][0], index,
+    write_signed_index(&encoder->writer, cdf_of(tile->setup->tables, scale, MEAN_SHAPE, 0), index,
                        *mean < predicted);
     if (is_recording(&encoder->job->trace))
         record(&encoder->job->trace, encoder->contexts, 0,

@@ -44,7 +44,7 @@ bool txc_prepare_trellis(Session *session, const Tables *tables, float bit_price
     for (int table = 0; txc_is_ok(session) && table < SCALES * SHAPES * QUANTISERS; table++) {
         int scale = table / (SHAPES * QUANTISERS), shape = table / QUANTISERS % SHAPES,
             quantiser = table % QUANTISERS;
-        const uint16_t *cdf = tables->cdf[scale][shape][quantiser];
+        const uint16_t *cdf = cdf_of(tables, scale, shape, quantiser);
         for (int token = 0; token < TOKENS; token++) {
             float share = (float)(cdf[token] - (token ? cdf[token - 1] : 0));
             float bits =
