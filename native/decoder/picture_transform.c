@@ -7,6 +7,9 @@
 
 #include <math.h>
 
+#define LANES 4
+#include "kernels_vectors.h"
+
 // Stretching the smoothest difference across an edge makes the decoder's basis fade out smoothly.
 static const double LAP_STRETCH = 1.25;
 // Pixels along an edge that are lapped at a time.
@@ -35,10 +38,10 @@ static void fill_cosines(int side, int shift, float *matrix) {
 }
 
 // Returns the matrix of half of what lapping adds to the differences across an edge, nearest pair
-// of pixels first.
+// of pixels first. Its transpose follows it.
 static float *make_lap(Session *session, int overlap, bool is_forward) {
     int area = overlap * overlap;
-    float *lap = txc_allocate(session, (uint64_t)(round_up(overlap, 4) * overlap), sizeof(float));
+    float *lap = txc_allocate(session, 2 * (uint64_t)area, sizeof(float));
     float *second = txc_allocate(session, 2 * (uint64_t)area, sizeof(float));
     if (!second)
         return NULL;
@@ -55,6 +58,8 @@ static float *make_lap(Session *session, int overlap, bool is_forward) {
     }
     for (int i = 0; i < overlap; i++)
         lap[i * overlap + i] -= 0.5f;
+    for (int i = 0; i < area; i++)
+        lap[area + i] = lap[i % overlap * overlap + i / overlap];
     return lap;
 }
 
@@ -81,42 +86,80 @@ bool txc_prepare_transform(Session *session, const Detail *detail, bool is_forwa
     return txc_is_ok(session);
 }
 
-static inline void lap_run(const Transform *transform, Edge edge, ptrdiff_t along, float *scratch) {
-    int depth = round_up(edge.overlap, 4);
-    float *differences = scratch, *changes = scratch + depth * EDGE_RUN;
-    for (int i = 0; i < edge.overlap; i++) {
-        const float *before = edge.after - (i + 1) * edge.across,
-                    *after = edge.after + i * edge.across;
-        for (int n = 0; n < edge.length; n++)
-            differences[i * EDGE_RUN + n] = before[n * along] - after[n * along];
-    }
-    TXC_ASSERT(transform->laps[floor_log2((uint64_t)edge.overlap)] != NULL);
-    // The product is rounded up to fours, over scratch values that are never used.
-    TXC_ASSERT(round_up(edge.length, 4) <= EDGE_RUN);
-    Matrix lap = {transform->laps[floor_log2((uint64_t)edge.overlap)], edge.overlap};
-    transform->kernels->multiply_matrices(lap, (Matrix){differences, EDGE_RUN}, depth, edge.overlap,
-                                          round_up(edge.length, 4), changes, EDGE_RUN);
-    for (int i = 0; i < edge.overlap; i++) {
-        float *restrict before = edge.after - (i + 1) * edge.across;
-        float *restrict after = edge.after + i * edge.across;
-        for (int n = 0; n < edge.length; n++) {
-            before[n * along] += changes[i * EDGE_RUN + n];
-            after[n * along] -= changes[i * EDGE_RUN + n];
-        }
+// Laps one line across the edge, at any overlap. `differences` has room for that many.
+static inline void lap_line(const float *lap, int overlap, float *after, ptrdiff_t across,
+                            float *differences) {
+    for (int i = 0; i < overlap; i++)
+        differences[i] = after[-(i + 1) * across] - after[i * across];
+    for (int i = 0; i < overlap; i++) {
+        float change = 0;
+        for (int j = 0; j < overlap; j++)
+            change += lap[i * overlap + j] * differences[j];
+        after[-(i + 1) * across] += change;
+        after[i * across] -= change;
     }
 }
 
+// Laps a run of an edge that lies along the rows. Its length and overlap are multiples of LANES.
+static void lap_between_rows(const Kernels *kernels, const float *lap, Edge edge, float *scratch) {
+    float *differences = scratch, *changes = scratch + edge.overlap * EDGE_RUN;
+    float *before = edge.after - edge.across, *after = edge.after;
+    for (int i = 0; i < edge.overlap; i++, before -= edge.across, after += edge.across)
+        for (int n = 0; n < edge.length; n += LANES)
+            store(differences + i * EDGE_RUN + n, load(before + n) - load(after + n));
+    kernels->multiply_matrices((Matrix){lap, edge.overlap}, (Matrix){differences, EDGE_RUN},
+                               edge.overlap, edge.overlap, edge.length, changes, EDGE_RUN);
+    before = edge.after - edge.across, after = edge.after;
+    for (int i = 0; i < edge.overlap; i++, before -= edge.across, after += edge.across)
+        for (int n = 0; n < edge.length; n += LANES) {
+            Vector change = load(changes + i * EDGE_RUN + n);
+            store(before + n, load(before + n) + change);
+            store(after + n, load(after + n) - change);
+        }
+}
+
+// Laps a run of an edge that lies along the columns, likewise.
+static void lap_between_columns(const Kernels *kernels, const float *lap, Edge edge,
+                                float *scratch) {
+    int overlap = edge.overlap;
+    float *differences = scratch, *changes = scratch + overlap * EDGE_RUN, *after = edge.after;
+    for (int n = 0; n < edge.length; n++, after += edge.along)
+        for (int i = 0; i < overlap; i += LANES)
+            store(differences + n * overlap + i,
+                  reversed(load(after - LANES - i)) - load(after + i));
+    Matrix transposed = {lap + overlap * overlap, overlap};
+    kernels->multiply_matrices((Matrix){differences, overlap}, transposed, edge.length, overlap,
+                               overlap, changes, overlap);
+    after = edge.after;
+    for (int n = 0; n < edge.length; n++, after += edge.along)
+        for (int i = 0; i < overlap; i += LANES) {
+            Vector change = load(changes + n * overlap + i);
+            store(after - LANES - i, load(after - LANES - i) + reversed(change));
+            store(after + i, load(after + i) - change);
+        }
+}
+
 void txc_lap_edge(const Transform *transform, Edge edge, float *scratch) {
-    for (int start = 0; edge.overlap && start < edge.length; start += EDGE_RUN) {
+    if (!edge.overlap)
+        return;
+    const float *lap = transform->laps[floor_log2((uint64_t)edge.overlap)];
+    TXC_ASSERT(lap != NULL && (edge.along == 1 || edge.across == 1));
+    int in_runs = edge.overlap < LANES ? 0 : edge.length / LANES * LANES;
+    for (int start = 0; start < in_runs; start += EDGE_RUN) {
         Edge run = edge;
         run.after += start * edge.along;
-        run.length = (int)min_of(EDGE_RUN, edge.length - start);
-        // With a constant stride, the compiler makes vectors of the common case.
+        run.length = (int)min_of(EDGE_RUN, in_runs - start);
         if (edge.along == 1)
-            lap_run(transform, run, 1, scratch);
+            lap_between_rows(transform->kernels, lap, run, scratch);
         else
-            lap_run(transform, run, edge.along, scratch);
+            lap_between_columns(transform->kernels, lap, run, scratch);
     }
+    // A constant lets the compiler unroll the least overlap, which is common.
+    for (int n = in_runs; n < edge.length; n++)
+        if (edge.overlap == 2)
+            lap_line(lap, 2, edge.after + n * edge.along, edge.across, (float[2]){0});
+        else
+            lap_line(lap, edge.overlap, edge.after + n * edge.along, edge.across, scratch);
 }
 
 // Returns the last border at or before this position, counting those of wrapped copies of the
