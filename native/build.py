@@ -39,10 +39,14 @@ _WASM_EXPORTS = (
     "malloc",
     "free",
 )
-# -Os is as fast here as -O2. WASI's libc gives malloc and sines, and nothing is imported.
+# WASI's libc gives malloc and sines, and nothing is imported. Link-time inlining is left off, since
+# browsers optimise small functions sooner.
 _WASM_FLAGS = (
-    "-Os",
-    "-flto",
+    "-O2",
+    "-fno-lto",
+    # Loop strength reduction keeps constant offsets out of WebAssembly's loads.
+    "-mllvm",
+    "-disable-lsr",
     "-mexec-model=reactor",
     "-msimd128",
     "-mbulk-memory",
