@@ -12,9 +12,12 @@ import { requestsOf } from "../decoder/requests.js";
 // Pixels. Stripes start and end at the borders of a picture's tiles.
 const TILE_SIDE = 512;
 
-/** @param {Workers} workers @param {Bytes} file @returns {Promise<Header>} */
-export const headerInWorker = ({ pool, ...how }, file) =>
-  pool.run({ message: { task: "header", file }, ...how });
+/**
+ * Reads a header ahead of any decoding, so that the pool soon knows all that it has to do.
+ * @param {Workers} workers @param {Bytes} file @returns {Promise<Header>}
+ */
+export const headerInWorker = ({ pool, signal }, file) =>
+  pool.run({ message: { task: "header", file }, signal, isUrgent: true });
 
 /** @param {Workers} workers @param {Bytes} file @returns {Promise<import("../texcodec.js").Endless | null>} */
 export const endlessInWorker = ({ pool, signal }, file) =>

@@ -22,6 +22,15 @@ const NO_WORKER =
 
 export const cancelled = () => new TxcError("cancelled", "cancelled");
 
+/** Resolves when all that was ready to run has run. A timer would be slow in a hidden tab. */
+function nextTask() {
+  const { port1, port2 } = new MessageChannel();
+  return new Promise((resolve) => {
+    port1.onmessage = () => resolve(port1.close());
+    port2.postMessage(null);
+  });
+}
+
 /** @param {string | undefined} folder */
 function startWorker(folder) {
   const script = folder ?? import.meta.url;
@@ -85,6 +94,8 @@ export class Pool {
       if (signal?.aborted) reject(cancelled());
       else if (ifLast && !this.#waiting.length) ifLast().then(resolve, reject);
       else await this.#perform(job).then(resolve, reject);
+      // An urgent job often leads to another, which must not find a long one under way.
+      if (job.isUrgent) await nextTask();
     }
     this.#busy--;
   }
