@@ -1,6 +1,5 @@
-// Reads each token, its raw bits and its sign. This is the decoder's hottest loop, so it has a
-// range decoder of its own, which checks no bounds and has few branches that the processor cannot
-// predict. Spec: spec/pictures.md "Coefficients".
+// Reads each token, its raw bits and its sign, with a range decoder that is made for speed.
+// Spec: spec/pictures.md "Coefficients".
 #include "picture_multiples.h"
 
 #define LANES 4
@@ -13,6 +12,7 @@ enum {
     COMMON_TOKENS = 4, // These are found by arithmetic, and the others by a search.
 };
 
+// Holds the state of Fields, for reads that check no bounds and have few unpredictable branches.
 // Holds the state of Fields, for reads that check no bounds and have few unpredictable branches.
 typedef struct {
     uint64_t value, width;
