@@ -16,87 +16,84 @@ static void weigh_rows(const float *rows, ptrdiff_t stride, const float *weights
     }
 }
 
-enum {
-    RUN = 8,                   // Vectors whose responses go through a curve together.
-    HALF_PAIRS = TAP_PAIRS / 2 // So many sums and differences fit the registers together.
-};
-typedef Vector Responses[MAX_FILTERS][RUN];
+// A bank works on this many vectors at a time, so that each weight is fetched once for all of them.
+enum { RUN = 4 };
+typedef Vector Run[RUN];
 
-// Finds each filter's response to the patches round one vector of pixels, which is the run's nth.
-__attribute__((always_inline)) static inline void respond(const FilterBank *bank, int symmetry,
-                                                          const float *here,
-                                                          const ptrdiff_t *offsets, int n,
-                                                          Responses responses) {
-    Vector folded[TAP_PAIRS], centre = 2 * load(here);
-#pragma GCC unroll 12
-    for (int i = 0; i < TAP_PAIRS; i++) {
-        Vector before = load(here + offsets[i]), after = load(here - offsets[i]);
-        folded[i] = symmetry == SYMMETRIC ? before + after - centre : before - after;
-    }
-    for (int f = 0; f < bank->counts[symmetry]; f++) {
-        const float *taps = bank->filters[symmetry][f].taps;
-        Vector sum = taps[0] * folded[0];
-#pragma GCC unroll 12
-        for (int i = 1; i < TAP_PAIRS; i++)
-            sum += taps[i] * folded[i];
-        responses[f][n] = sum;
-    }
-}
-
-static inline void apply_filter_curve(const Filter *filter, int vectors, Vector responses[RUN]) {
-    const Filter held = *filter;
-    for (int n = 0; n < vectors; n++) {
-        Vector size = magnitude(responses[n]), limited = at_most(size, (float)KNOT_POSITIONS[0]);
-        Vector even = held.even[0] * limited, odd = held.odd[0] * limited;
+// Makes two weighted sums of the same runs. The second's weights lie `apart` after the first's.
+static inline void weigh_runs(Run *runs, int count, const float *weights, ptrdiff_t stride,
+                              ptrdiff_t apart, Run sums[2]) {
+    Run first = {0}, second = {0};
+#pragma GCC unroll 1
+    for (int i = 0; i < count; i++, weights += stride)
 #pragma GCC unroll 4
-        for (int i = 1; i < KNOT_PAIRS; i++) {
-            limited = at_most(size, (float)KNOT_POSITIONS[i]);
-            even += held.even[i] * limited;
-            odd += held.odd[i] * limited;
+        for (int n = 0; n < RUN; n++) {
+            first[n] += weights[0] * runs[i][n];
+            second[n] += weights[apart] * runs[i][n];
         }
-        responses[n] = even + (Vector)((Integers)odd ^ ((Integers)responses[n] & INT32_MIN));
+#pragma GCC unroll 4
+    for (int n = 0; n < RUN; n++) {
+        sums[0][n] = first[n];
+        sums[1][n] = second[n];
     }
 }
 
-// Stores the change to HALF_PAIRS pairs of taps from `first` on, and returns what they gain in the
-// mean.
-static inline Vector spread(const FilterBank *bank, Responses responses[SYMMETRIES], int n,
-                            int first, float *out, ptrdiff_t out_stride) {
-    Vector changes[SYMMETRIES][HALF_PAIRS] = {{{0}}}, total = {0};
-#pragma GCC unroll 2
-    for (int symmetry = 0; symmetry < SYMMETRIES; symmetry++)
-        for (int f = 0; f < bank->counts[symmetry]; f++)
-#pragma GCC unroll 6
-            for (int i = 0; i < HALF_PAIRS; i++)
-                changes[symmetry][i] +=
-                    bank->filters[symmetry][f].taps[first + i] * responses[symmetry][f][n];
-#pragma GCC unroll 6
-    for (int i = 0; i < HALF_PAIRS; i++) {
-        Vector sum = changes[SYMMETRIC][i], difference = changes[ANTISYMMETRIC][i];
-        store(out + (first + i) * out_stride, sum + difference);
-        store(out + (FILTER_TAPS - 1 - first - i) * out_stride, sum - difference);
-        total += sum;
+static inline Vector curved(const Filter *filter, Vector response) {
+    Vector size = magnitude(response), limited = at_most(size, (float)KNOT_POSITIONS[0]);
+    Vector even = filter->even[0] * limited, odd = filter->odd[0] * limited;
+#pragma GCC unroll 4
+    for (int i = 1; i < KNOT_PAIRS; i++) {
+        limited = at_most(size, (float)KNOT_POSITIONS[i]);
+        even += filter->even[i] * limited;
+        odd += filter->odd[i] * limited;
     }
-    return total;
+    return even + (Vector)((Integers)odd ^ ((Integers)response & INT32_MIN));
+}
+
+// Turns the sums or differences of opposite taps into the change that these filters make to each
+// pair.
+static void run_filters(const Filter *filters, int count, Run folded[TAP_PAIRS]) {
+    enum { FILTER_FLOATS = sizeof(Filter) / sizeof(float) };
+    Run responses[MAX_FILTERS];
+    for (int f = 0; f < count; f += 2)
+        weigh_runs(folded, TAP_PAIRS, filters[f].taps, 1, FILTER_FLOATS, responses + f);
+    for (int f = 0; f < count; f++)
+#pragma GCC unroll 4
+        for (int n = 0; n < RUN; n++)
+            responses[f][n] = curved(&filters[f], responses[f][n]);
+#pragma GCC unroll 1
+    for (int i = 0; i < TAP_PAIRS; i += 2)
+        weigh_runs(responses, count, filters->taps + i, FILTER_FLOATS, 1, folded + i);
 }
 
 static void run_bank(const FilterBank *bank, const float *centres, const ptrdiff_t *offsets,
                      int count, float *out, ptrdiff_t out_stride) {
-    Responses responses[SYMMETRIES];
+    Run sums[TAP_PAIRS] = {{{0}}}, differences[TAP_PAIRS] = {{{0}}};
     for (; count > 0; count -= RUN * LANES, centres += RUN * LANES, out += RUN * LANES) {
         int vectors = count < RUN * LANES ? (count + LANES - 1) / LANES : RUN;
-#pragma GCC unroll 2
-        for (int symmetry = 0; symmetry < SYMMETRIES; symmetry++) {
-            for (int n = 0; n < vectors; n++)
-                respond(bank, symmetry, centres + n * LANES, offsets, n, responses[symmetry]);
-            for (int f = 0; f < bank->counts[symmetry]; f++)
-                apply_filter_curve(&bank->filters[symmetry][f], vectors, responses[symmetry][f]);
-        }
         for (int n = 0; n < vectors; n++) {
-            float *here = out + n * LANES;
-            Vector total = spread(bank, responses, n, 0, here, out_stride) +
-                           spread(bank, responses, n, HALF_PAIRS, here, out_stride);
-            store(here + TAP_PAIRS * out_stride, -2 * total);
+            const float *here = centres + n * LANES;
+            Vector centre = 2 * load(here);
+#pragma GCC unroll 12
+            for (int i = 0; i < TAP_PAIRS; i++) {
+                Vector before = load(here + offsets[i]), after = load(here - offsets[i]);
+                sums[i][n] = before + after - centre;
+                differences[i][n] = before - after;
+            }
+        }
+        run_filters(bank->filters[SYMMETRIC], bank->counts[SYMMETRIC], sums);
+        run_filters(bank->filters[ANTISYMMETRIC], bank->counts[ANTISYMMETRIC], differences);
+        for (int n = 0; n < vectors; n++) {
+            float *first = out + n * LANES, *last = first + (FILTER_TAPS - 1) * out_stride;
+            Vector rest = {0};
+#pragma GCC unroll 12
+            for (int i = 0; i < TAP_PAIRS; i++, first += out_stride, last -= out_stride) {
+                Vector sum = sums[i][n], difference = differences[i][n];
+                store(first, sum + difference);
+                store(last, sum - difference);
+                rest -= sum;
+            }
+            store(first, 2 * rest);
         }
     }
 }
