@@ -26,6 +26,7 @@ enum {
     CANDIDATE_KINDS = 5, // Two earlier matches, and three neighbours.
     EQUALITY_SETS = 64,  // The outcomes of six comparisons among neighbours.
     AGREEMENTS = 8,      // The outcomes of three comparisons with a candidate.
+    ALL_EQUAL = 3,       // The outcome of a flat area's two comparisons when both hold.
     HISTORIES = 3,       // Classes of how the last pixels were coded.
     SHORT_MATCH = 2,     // Pixels. A match that has run longer is trusted more.
     LONG_MATCH = 16,     // Pixels. One that has run longer is trusted most.

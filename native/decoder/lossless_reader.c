@@ -55,9 +55,38 @@ static inline bool read_known(Fields *fields, PixelModel *model, PixelMode mode,
     return true;
 }
 
+// Reads on from x while the pixels deep inside an area of one colour keep that colour, and returns
+// where it stopped. It decodes what read_known would, with the model's state held in registers.
+static inline int read_flat_run(Fields *fields, PixelModel *model, Colour *row, int x, int width) {
+    const Colour *above = row - model->stride, *far = above - model->stride, colour = row[x - 1];
+    if (above[x - 1] != colour || above[x] != colour || above[x + 1] != colour ||
+        row[x - 2] != colour)
+        return x;
+    PixelMemory *memory = &model->memory;
+    int start = x, distance = memory->distance;
+    BitModel *shared = &memory->flat[distance != 0][ALL_EQUAL], flat = *shared;
+    for (; x < width && above[x + 2] == colour && far[x] == colour; x++) {
+        uint64_t split = (fields->width >> PROBABILITY_BITS) * zero_probability(&flat);
+        if (fields->value >= split || (distance && row[x - distance] != colour))
+            break;
+        fields->width = split;
+        refill(fields);
+        update_bit_model(&flat, false);
+        row[x] = colour;
+        model->was_literal[x + 1] = false;
+        memset(model->rows[0][x], 0, sizeof model->rows[0][x]);
+    }
+    *shared = flat;
+    if (x > start)
+        memory->match_length = distance ? memory->match_length + x - start : 0;
+    return x;
+}
+
 static void read_row(Fields *shared, PixelModel *model, PixelMode mode, Colour *row, int width) {
     Fields fields = *shared; // A copy can live in registers.
     for (int x = 0; x < width; x++) {
+        if (mode != LITERALS_ONLY && (x = read_flat_run(&fields, model, row, x, width)) == width)
+            break;
         bool is_literal = mode == LITERALS_ONLY || !read_known(&fields, model, mode, row + x, x);
         if (is_literal)
             row[x] = read_literal(&fields, model, row + x, x);
