@@ -119,8 +119,20 @@ static uint8_t *row_in(Region piece, int64_t row) {
     return (uint8_t *)piece.surface.pixels + row * piece.surface.stride;
 }
 
+// Halves a row of even length, where every pixel has the same symmetric taps.
+static void halve_even_row(const float *taps, const Texel *near, int count, Texel *out) {
+    float outer = taps[0], second = taps[1], third = taps[2], inner = taps[3];
+    for (int x = 0; x < count; x++, near += 2)
+        out[x] = (outer * (near[0] + near[7]) + second * (near[1] + near[6])) +
+                 (third * (near[2] + near[5]) + inner * (near[3] + near[4]));
+}
+
 static void halve_row(const Work *work, const float *row, float *out) {
     const Texel *texels = (const Texel *)row;
+    if (work->ratios[ACROSS].fine == 2 * work->ratios[ACROSS].coarse) {
+        halve_even_row(work->across->weights, texels, work->to.rect.size[ACROSS], (Texel *)out);
+        return;
+    }
     for (int x = 0; x < work->to.rect.size[ACROSS]; x++) {
         const Taps *taps = &work->across[x];
         const Texel *near = texels + (taps->first - work->read.start[ACROSS]);

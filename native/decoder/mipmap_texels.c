@@ -123,6 +123,25 @@ static void make_unit_length(float *texel) {
         texel[c] = 0.5f + vector[c] * (0.5f / length);
 }
 
+// Applies sRGB's curve to the first three lanes of a texel that has been multiplied by `weight`.
+static inline void code_light(const float *to_coded, float weight, float *texel) {
+    Vector places = clamp(load(texel) * (1 / weight), 0, 1), below = {0}, above = {0};
+#pragma GCC unroll 4
+    for (int c = 0; c < LANES; c++)
+        places[c] = __builtin_sqrtf(places[c]) * CURVE_STEPS;
+    Integers steps = nearest_integers(places - 0.499f);
+#pragma GCC unroll 3
+    for (int c = 0; c < ALPHA_LANE; c++) {
+        below[c] = to_coded[steps[c]];
+        above[c] = to_coded[steps[c] + 1];
+    }
+    float alpha = texel[ALPHA_LANE];
+    Vector coded =
+        weight * (below + (places - __builtin_convertvector(steps, Vector)) * (above - below));
+    coded[ALPHA_LANE] = alpha;
+    store(texel, coded);
+}
+
 static void store_channel(const Filtering *filtering, const float *texels, int count, int channel,
                           uint8_t *row) {
     int bytes = filtering->sample_bytes, step = filtering->channels * bytes;
@@ -155,12 +174,8 @@ void txc_store_texels(const Conversion *conversion, float *texels, int count, ui
          texel += LANES_PER_TEXEL)
         for (int c = 0; c < colour_count(&filtering); c++)
             texel[c] /= clamp_float(texel[ALPHA_LANE], 0, 1) + HIDDEN_WEIGHT;
-    for (float *texel = texels; filtering.is_srgb && texel < end; texel += LANES_PER_TEXEL) {
-        float weight = weight_of(&filtering, texel), inverse = 1 / weight;
-        for (int c = 0; c < colour_count(&filtering); c++)
-            texel[c] = weight * looked_up(conversion->to_coded,
-                                          sqrtf(clamp_float(texel[c] * inverse, 0, 1)));
-    }
+    for (float *texel = texels; filtering.is_srgb && texel < end; texel += LANES_PER_TEXEL)
+        code_light(conversion->to_coded, weight_of(&filtering, texel), texel);
     for (float *texel = texels; filtering.is_normal && texel < end; texel += LANES_PER_TEXEL)
         make_unit_length(texel);
     bool is_quick = filtering.sample_bytes == 1 && filtering.channels == 3;
