@@ -207,9 +207,10 @@ static Ramp ramp_along_alpha(const Texels *texels, const Moments *moments) {
     return ramp;
 }
 
-void txc_encode_astc(const AstcTables *tables, const Texels *texels, uint8_t block[16]) {
-    Moments moments = txc_moments_of(texels);
-    PrincipalAxis axis = txc_fit_axis(texels, &moments, splat(1));
+void txc_encode_astc(const AstcTables *tables, const FittedBlock *fitted, uint8_t block[16]) {
+    const Texels *texels = &fitted->texels;
+    Moments moments = fitted->moments;
+    PrincipalAxis axis = fitted->axis;
     bool is_opaque = moments.mean[ALPHA] == OPAQUE_VALUE,
          has_alpha_edge = txc_has_alpha_edge(texels, &moments);
     const Layout *layout = is_opaque ? OPAQUE_LAYOUTS : ALPHA_LAYOUTS,
@@ -219,8 +220,9 @@ void txc_encode_astc(const AstcTables *tables, const Texels *texels, uint8_t blo
     // On an edge of alpha, alpha alone chooses the weights, so that clear and solid stay exact.
     Vector mask = has_alpha_edge ? (Vector){0, 0, 0, 1} : splat(1);
     for (; !(layout->mode & DUAL_PLANE) && best.error > SMALL_ERROR; layout++) {
-        Ramp ramp = has_alpha_edge ? ramp_along_alpha(texels, &moments)
-                                   : txc_fit_ramp(&axis, layout->levels);
+        Ramp ramp = has_alpha_edge                  ? ramp_along_alpha(texels, &moments)
+                    : layout->levels == FINE_LEVELS ? fitted->ramp
+                                                    : txc_fit_ramp(&axis, layout->levels);
         try_layout(tables, texels, layout, ramp, mask, 0, &best);
     }
     if (best.error > SMALL_ERROR && (has_alpha_edge || sum_of(axis.residuals) > SMALL_ERROR)) {

@@ -86,14 +86,13 @@ static Bits two_ramps(const Texels *texels, const TwoRamps *split, Ramp ramp, La
     return bits;
 }
 
-static Bits best_bits(const Texels *texels) {
-    Moments moments = txc_moments_of(texels);
-    PrincipalAxis axis = txc_fit_axis(texels, &moments, splat(1));
-    Ramp whole = txc_fit_ramp(&axis, 16);
-    bool has_alpha_edge = txc_has_alpha_edge(texels, &moments);
-    if (!has_alpha_edge && sum_of(axis.residuals) < SMALL_ERROR)
+static Bits best_bits(const FittedBlock *fitted) {
+    const Texels *texels = &fitted->texels;
+    Ramp whole = fitted->ramp;
+    bool has_alpha_edge = txc_has_alpha_edge(texels, &fitted->moments);
+    if (!has_alpha_edge && sum_of(fitted->axis.residuals) < SMALL_ERROR)
         return one_ramp(texels, whole);
-    TwoRamps split = txc_split(texels, &moments, has_alpha_edge);
+    TwoRamps split = txc_split(texels, &fitted->moments, has_alpha_edge);
     Layout layout = {.mode = 5, .endpoint_bits = 7, .own_index_bits = 2, .other_index_bits = 2};
     Ramp ramp = txc_fit_split(texels, &split, 4, 4);
     if (ramp.error > MODE_4_ROUNDING) {
@@ -111,8 +110,8 @@ static Bits best_bits(const Texels *texels) {
                                                       : one_ramp(texels, whole);
 }
 
-void txc_encode_bc7(const Texels *texels, uint8_t block[16]) {
-    Bits bits = best_bits(texels);
+void txc_encode_bc7(const FittedBlock *fitted, uint8_t block[16]) {
+    Bits bits = best_bits(fitted);
     store_word(bits.words[0], block);
     store_word(bits.words[1], block + 8);
 }

@@ -14,8 +14,8 @@ typedef struct {
 
 void txc_fill_astc_tables(AstcTables *tables);
 
-void txc_encode_astc(const AstcTables *tables, const Texels *texels, uint8_t block[16]);
-void txc_encode_bc7(const Texels *texels, uint8_t block[16]);
+void txc_encode_astc(const AstcTables *tables, const FittedBlock *fitted, uint8_t block[16]);
+void txc_encode_bc7(const FittedBlock *fitted, uint8_t block[16]);
 
 // Encodes colour. Texels whose alpha is below a half become clear.
 void txc_encode_bc1(const Texels *texels, uint8_t block[8]);

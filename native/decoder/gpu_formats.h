@@ -11,8 +11,9 @@ typedef struct {
     size_t block_bytes;
     bool blackens_clear_texels; // So only an opacity may be its alpha.
     bool drops_normal_z;        // So a normal must have unit length before it is encoded.
+    bool needs_fit;             // The other encoders read only the texels of a FittedBlock.
     bool needs_astc_tables;
-    void (*encode)(const AstcTables *tables, const Texels *texels, uint8_t *block);
+    void (*encode)(const AstcTables *tables, const FittedBlock *fitted, uint8_t *block);
 } BlockFormat;
 
 // Returns the description of a txc_blocks, or NULL if there is no such format.

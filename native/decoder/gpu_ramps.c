@@ -122,6 +122,17 @@ Ramp txc_fit_ramp(const PrincipalAxis *axis, int levels) {
                   sum_of(axis->residuals) + sums[3] - slope * sums[2]};
 }
 
+// Each stage is a long chain of dependent steps, so the processor is given several blocks to
+// overlap.
+void txc_fit_blocks(FittedBlock *blocks, int count) {
+    for (int n = 0; n < count; n++)
+        blocks[n].moments = txc_moments_of(&blocks[n].texels);
+    for (int n = 0; n < count; n++)
+        blocks[n].axis = txc_fit_axis(&blocks[n].texels, &blocks[n].moments, splat(1));
+    for (int n = 0; n < count; n++)
+        blocks[n].ramp = txc_fit_ramp(&blocks[n].axis, FINE_LEVELS);
+}
+
 bool txc_has_alpha_edge(const Texels *texels, const Moments *moments) {
     if (moments->scatter[ALPHA][ALPHA] < TINY)
         return false;

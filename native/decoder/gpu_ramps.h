@@ -14,6 +14,7 @@ enum {
     BLOCK_TEXELS = BLOCK_SIDE * BLOCK_SIDE,
     CHANNELS = 4,
     ALPHA = 3,
+    FINE_LEVELS = 16,   // Steps of the finest ramp.
     OPAQUE_VALUE = 255, // The largest 8-bit value.
 };
 
@@ -36,6 +37,14 @@ typedef struct {
     Vector endpoints[2];
     float error;
 } Ramp;
+
+// Holds a block with what the encoders of all four channels first find out about it.
+typedef struct {
+    Texels texels;
+    Moments moments;
+    PrincipalAxis axis;
+    Ramp ramp; // Of FINE_LEVELS along the axis.
+} FittedBlock;
 
 typedef struct {
     Integers rows[BLOCK_SIDE];
@@ -84,6 +93,9 @@ PrincipalAxis txc_fit_axis(const Texels *texels, const Moments *moments, Vector 
 
 // Returns the endpoints of `levels` even steps along the axis.
 Ramp txc_fit_ramp(const PrincipalAxis *axis, int levels);
+
+// Fits blocks whose texels are loaded.
+void txc_fit_blocks(FittedBlock *blocks, int count);
 
 // Finds the least and the greatest of four rows.
 void txc_find_range(const Vector rows[BLOCK_SIDE], float range[2]);

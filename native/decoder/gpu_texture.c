@@ -95,31 +95,53 @@ static void normalise(Texels *texels) {
     }
 }
 
-static void encode_block(const Work *work, Texels *texels, uint8_t *block) {
+// Loads the block at x of a run, as its format wants it.
+static void load_block(const Work *work, uint32_t words[BLOCK_SIDE][RUN_TEXELS], int x,
+                       Texels *texels) {
+#pragma GCC unroll 4
+    for (int y = 0; y < BLOCK_SIDE; y++) {
+        Integers row = load_integers((const int32_t *)words[y] + x);
+#pragma GCC unroll 4
+        for (int c = 0; c < CHANNELS; c++)
+            texels->rows[c][y] = __builtin_convertvector(row >> 8 * c & OPAQUE_VALUE, Vector);
+    }
     const Filtering *filtering = work->filtering;
     if (work->format->blackens_clear_texels && !(filtering->opacities >> (filtering->channels - 1)))
         for (int y = 0; y < BLOCK_SIDE; y++)
             texels->rows[ALPHA][y] = splat(OPAQUE_VALUE);
     if (filtering->is_normal && work->format->drops_normal_z)
         normalise(texels);
-    work->format->encode(&work->tables, texels, block);
+}
+
+// Returns whether the block at x has the texels of the one before it, as in an atlas's empty parts.
+static bool repeats_last(uint32_t words[BLOCK_SIDE][RUN_TEXELS], int x) {
+    Integers changes = {0};
+    for (int y = 0; y < BLOCK_SIDE; y++) {
+        const int32_t *row = (const int32_t *)words[y] + x;
+        changes |= load_integers(row) ^ load_integers(row - BLOCK_SIDE);
+    }
+    return !(changes[0] | changes[1] | changes[2] | changes[3]);
 }
 
 static void encode_run(const Work *work, int top, int left, uint8_t *blocks) {
     uint32_t words[BLOCK_SIDE][RUN_TEXELS];
     for (int y = 0; y < BLOCK_SIDE; y++)
         load_run(work, top + y, left, words[y]);
-    for (int x = 0; x < RUN_TEXELS && left + x < work->size[ACROSS]; x += BLOCK_SIDE) {
-        Texels texels;
-#pragma GCC unroll 4
-        for (int y = 0; y < BLOCK_SIDE; y++) {
-            Integers row = load_integers((const int32_t *)words[y] + x);
-#pragma GCC unroll 4
-            for (int c = 0; c < CHANNELS; c++)
-                texels.rows[c][y] = __builtin_convertvector(row >> 8 * c & OPAQUE_VALUE, Vector);
-        }
-        encode_block(work, &texels, blocks + (size_t)x / BLOCK_SIDE * work->format->block_bytes);
-    }
+    int count = (int)min_of(RUN_BLOCKS, blocks_along(work->size[ACROSS] - left)), new_count = 0;
+    FittedBlock fitted[RUN_BLOCKS];
+    bool is_new[RUN_BLOCKS];
+    for (int n = 0; n < count; n++)
+        if ((is_new[n] = !n || !repeats_last(words, n * BLOCK_SIDE)))
+            load_block(work, words, n * BLOCK_SIDE, &fitted[new_count++].texels);
+    if (work->format->needs_fit)
+        txc_fit_blocks(fitted, new_count);
+    size_t size = work->format->block_bytes;
+    const FittedBlock *next = fitted;
+    for (int n = 0; n < count; n++, blocks += size)
+        if (is_new[n])
+            work->format->encode(&work->tables, next++, blocks);
+        else
+            memcpy(blocks, blocks - size, size);
 }
 
 static void encode_rows(void *opaque, size_t job, size_t worker) {
