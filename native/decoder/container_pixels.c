@@ -18,17 +18,26 @@ static void mix_channel(const Kernels *kernels, const Channel *channel, const Pl
         kernels->shift_and_clamp(values, count, channel->mean, channel->low, channel->high);
 }
 
+static inline void fill(float *values, int count, float value) {
+    for (int x = 0; x < count; x++)
+        values[x] = value;
+}
+
 // Overwrites `values`, which are those of the layer's channels, with what the layer keeps exact.
 static void replace_values(const PixelLayer *layer, const Planes *planes, int count, Run *values) {
-    for (int c = 0; c < layer->target_count; c++) {
-        const float *coded = row_of(planes, layer->first_plane + (layer->plateau_count ? 0 : c), 0);
-        if (!layer->plateau_count)
-            memcpy(values[c], coded, (size_t)count * sizeof(float));
-        for (int x = 0; layer->plateau_count && x < count; x++)
-            if (coded[x] > 0) {
-                TXC_ASSERT(coded[x] <= (float)layer->plateau_count);
-                values[c][x] = layer->plateaus[(int)coded[x] - 1][c];
-            }
+    const float *coded = row_of(planes, layer->first_plane, 0);
+    int targets = layer->target_count;
+    if (!layer->plateau_count) {
+        for (int c = 0; c < targets; c++)
+            memcpy(values[c], coded + c * planes->plane_stride, (size_t)count * sizeof(float));
+        return;
+    }
+    for (int x = 0, end; x < count; x = end) {
+        for (end = x + 1; end < count && coded[end] == coded[x];)
+            end++;
+        TXC_ASSERT(coded[x] <= (float)layer->plateau_count);
+        for (int c = 0; coded[x] > 0 && c < targets; c++)
+            fill(values[c] + x, end - x, layer->plateaus[(int)coded[x] - 1][c]);
     }
 }
 
