@@ -21,6 +21,8 @@ PACKAGE = NATIVE.parent / "texcodec"
 WEB = NATIVE.parent / "web"
 SHADERS = PACKAGE / "engines"
 _SHADER_MODULE = "glsl.js"
+_WORKER = "worker.js"
+_WORKER_SOURCE = WEB / "workers" / "tasks.js"
 _FOLDERS = "decoder", "binding", "encoder", "format1"
 _WEB_FOLDERS = "decoder", "gpu", "viewer", "workers"
 _PAGES = {"viewer.html": "page.html", "choosing.html": "choosing.html"}
@@ -120,6 +122,11 @@ def shader_module(is_whole: bool = True) -> str:
     return "// Made by native/build.py.\n" + "".join(lines)
 
 
+def worker_module() -> str:
+    """Return the worker as one file."""
+    return str(runpy.run_path(str(NATIVE / "bundle.py"))["bundled"](_WORKER_SOURCE, WEB))
+
+
 def assemble_pages(folder: Path, wasm: Path) -> list[Path]:
     """Write each of the viewer's pages as one file, with a data: URL for each relative address."""
 
@@ -133,6 +140,8 @@ def assemble_pages(folder: Path, wasm: Path) -> list[Path]:
     def as_url(path: Path, user: Path) -> str:
         if path.name == _SHADER_MODULE:
             return f"data:text/javascript,{quote(shader_module(is_whole=False))}"
+        if path.name == _WORKER:
+            path = _WORKER_SOURCE
         # The page hands the WebAssembly to its workers, so it is there only once.
         if path.suffix == ".wasm" and user.parent.resolve() != WEB / "viewer":
             return "data:,"
@@ -162,10 +171,13 @@ def refresh_checkout() -> None:
         [SHADERS / "shaders.py", *sorted(SHADERS.glob("*.glsl"))],
         lambda: (WEB / _SHADER_MODULE).write_text(shader_module(), "utf-8"),
     )
-    scripts = [
-        WEB / "txc.wasm",
-        *sorted([*WEB.glob("*.js"), *(p for f in _WEB_FOLDERS for p in (WEB / f).iterdir())]),
-    ]
+    modules = sorted(path for folder in _WEB_FOLDERS for path in (WEB / folder).iterdir())
+    _refresh(
+        "worker",
+        [NATIVE / "bundle.py", *modules],
+        lambda: (WEB / _WORKER).write_text(worker_module(), "utf-8"),
+    )
+    scripts = [WEB / "txc.wasm", *sorted(WEB.glob("*.js")), *modules]
     _refresh("viewer", scripts, lambda: assemble_pages(PACKAGE, WEB / "txc.wasm"))
 
 

@@ -25,14 +25,15 @@ class NativeBuildHook(BuildHookInterface):
         folder = Path(self._scratch.name)
         wasm, web = build["compile_wasm"](folder), Path(self.root, "web")
         (shader := folder / "glsl.js").write_text(build["shader_module"](), "utf-8")
+        (worker := folder / "worker.js").write_text(build["worker_module"](), "utf-8")
         library, pages = (
             build["compile_library"](folder, target),
             build["assemble_pages"](folder, wasm),
         )
         places = {built: built.name for built in (library, *pages)}
         # `texcodec npm` packs these, and `texcodec paper` reads the pictures.
-        scripts = (path for path in web.glob("*.js") if path.name != shader.name)
-        shipped = wasm, shader, *scripts, *(web / name for name in _WEB_PARTS)
+        scripts = (path for path in web.glob("*.js") if path.name not in (shader.name, worker.name))
+        shipped = wasm, shader, worker, *scripts, *(web / name for name in _WEB_PARTS)
         places |= {path: f"web/{path.name}" for path in shipped}
         places |= {path: f"images/{path.name}" for path in Path(self.root, "images").glob("*.*")}
         build_data["force_include"] |= {str(path): f"texcodec/{to}" for path, to in places.items()}

@@ -1,12 +1,13 @@
-// Runs in each worker of workers/pool.js, and does the tasks that are posted to it.
-import { blocksOf, withTiling } from "./decoder/blocks.js";
-import { setWasmAddress, withCore } from "./decoder/core.js";
-import { endlessOf, open, previewOf } from "./decoder/header.js";
-import { picturesOf, stripeOf } from "./decoder/pictures.js";
-import { layerOf } from "./gpu/layer.js";
-import { texelsOf } from "./gpu/texels.js";
+// Runs in each worker of pool.js, and does the tasks that are posted to it. The build joins it with
+// its imports as worker.js.
+import { blocksOf, withTiling } from "../decoder/blocks.js";
+import { setWasmAddress, withCore } from "../decoder/core.js";
+import { endlessOf, open, previewOf } from "../decoder/header.js";
+import { picturesOf, stripeOf } from "../decoder/pictures.js";
+import { layerOf } from "../gpu/layer.js";
+import { texelsOf } from "../gpu/texels.js";
 
-/** @type {Record<string, (core: import("./decoder/core.js").Core, message: any) => unknown>} */
+/** @type {Record<string, (core: import("../decoder/core.js").Core, message: any) => unknown>} */
 const TASKS = {
   start: () => null,
   preview: (core, { file }) => previewOf(core, file),
@@ -43,7 +44,7 @@ addEventListener("message", async ({ data }) => {
     const result = await withCore((core) => TASKS[data.task](core, data));
     postMessage({ result }, { transfer: [...new Set(buffersIn(result))] });
   } catch (error) {
-    const { message, code = "no-memory" } = /** @type {import("./decoder/errors.js").TxcError} */ (
+    const { message, code = "no-memory" } = /** @type {import("../decoder/errors.js").TxcError} */ (
       error
     );
     postMessage({ failure: { message, code } });
