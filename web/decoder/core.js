@@ -17,22 +17,26 @@ export function setWasmAddress(url) {
   if (url !== address) [address, compiled, current] = [url, undefined, undefined];
 }
 
-async function read() {
+async function compile() {
   const url = address
     ? new URL(address, globalThis.location?.href ?? "file:///")
     : new URL("../txc.wasm", import.meta.url);
   if (url.protocol === "file:") {
     const nodeOnly = "node:fs/promises";
-    return (await import(/* webpackIgnore: true */ /* @vite-ignore */ nodeOnly)).readFile(url);
+    const files = await import(/* webpackIgnore: true */ /* @vite-ignore */ nodeOnly);
+    return WebAssembly.compile(await files.readFile(url));
   }
   const response = await fetch(url);
   if (!response.ok) throw new Error(`${url} gave ${response.status}`);
-  return response.arrayBuffer();
+  // A browser can keep the optimised code of a stream for the next visit.
+  if (response.headers.get("content-type") === "application/wasm")
+    return WebAssembly.compileStreaming(response);
+  return WebAssembly.compile(await response.arrayBuffer());
 }
 
 async function start() {
   try {
-    const module = await (compiled ??= read().then((bytes) => WebAssembly.compile(bytes)));
+    const module = await (compiled ??= compile());
     return new Core((await WebAssembly.instantiate(module)).exports);
   } catch (cause) {
     compiled = current = undefined;
