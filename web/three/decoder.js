@@ -16,6 +16,7 @@ export class Decoder {
   pool = sharedPool;
   maxSize = Infinity;
   showsPreviews = false;
+  hasSeenPreview = false;
   /** @type {import("./device.js").Device | undefined} */
   device;
   #running = new AbortController();

@@ -3,18 +3,13 @@ import * as THREE from "three";
 import { TxcError } from "../decoder/errors.js";
 import { HEAD_BYTES } from "../decoder/structs.js";
 import { cancelled } from "../workers/pool.js";
-
-// Over HTTP/1.1 a browser opens six connections to a host, and one must stay free for heads.
-const MAX_DOWNLOADS = 5;
-/** @type {(() => void)[]} */
-const waiting = [];
-let running = 0;
+import { inTurn } from "./turns.js";
 
 /**
  * @typedef {object} Listeners
  * @property {(event: ProgressEvent) => void} [onProgress]
  * @property {(head: ArrayBuffer) => void} [onHead] Gets the start of the file, once that has come.
- * @property {boolean} [hurriesHead] If the download must wait for others, its head is asked for first.
+ * @property {() => boolean} [expectsPreview] If so, a download that must wait asks for its head.
  */
 
 /**
@@ -39,31 +34,27 @@ export async function download(loader, url, signal, listeners) {
       cache,
     });
   };
-  if (listeners.hurriesHead && running >= MAX_DOWNLOADS) {
-    const head = request({ Range: `bytes=0-${HEAD_BYTES - 1}` });
-    head
-      .then((response) => bodyOf(response, { onHead: listeners.onHead }, HEAD_BYTES))
+  const { onHead, expectsPreview = () => false } = listeners;
+  const hurryHead = () =>
+    request({ Range: `bytes=0-${HEAD_BYTES - 1}` })
+      .then((head) => bodyOf(head, { onHead }, HEAD_BYTES))
       .catch(() => {});
-    await new Promise((resolve) => waiting.push(() => resolve(undefined)));
-  }
   /** @type {Response | undefined} */
   let response;
-  running++;
   try {
-    response = await request();
-    // Some apps' own schemes answer with the status 0.
-    if (!response.ok && response.status)
-      throw new Error(`the server responded with ${response.status} ${response.statusText}`);
-    const file = await bodyOf(response, listeners, Infinity);
+    const file = await inTurn({ signal, expectsPreview, hurryHead }, async () => {
+      response = await request();
+      // Some apps' own schemes answer with the status 0.
+      if (!response.ok && response.status)
+        throw new Error(`the server responded with ${response.status} ${response.statusText}`);
+      return bodyOf(response, listeners, Infinity);
+    });
     THREE.Cache.add(key, file);
     return file;
   } catch (/** @type {any} */ cause) {
     if (signal.aborted) throw cancelled();
     const error = new TxcError("not-loaded", `${url}: ${cause.message}`, { cause });
     throw Object.assign(error, { response });
-  } finally {
-    running--;
-    waiting.shift()?.();
   }
 }
 

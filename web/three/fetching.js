@@ -1,5 +1,6 @@
 // Runs one load: downloads a file, hands its preview on, and counts it with the loader's manager.
 import { download } from "./download.js";
+import { review } from "./turns.js";
 
 /**
  * @typedef {(event: ProgressEvent) => void} OnProgress
@@ -49,14 +50,18 @@ export async function counted({ loader, decoder, options, name, onProgress }, bu
     if (!wantsHead || !workers) return;
     wantsHead = false;
     const preview = await decoder.previewOf(workers, head);
-    if (preview) onPreview?.(fetched(preview, true));
+    if (!preview) return;
+    onPreview?.(fetched(preview, true));
+    decoder.hasSeenPreview = true;
+    review();
   }
+  const expectsPreview = () => decoder.showsPreviews || decoder.hasSeenPreview;
   const either = new AbortController();
   for (const signal of [workers.signal, manager.abortController?.signal])
     signal?.addEventListener("abort", () => either.abort(), { signal: either.signal });
   manager.itemStart(url);
   try {
-    const early = wantsHead ? { onHead, hurriesHead: decoder.showsPreviews } : {};
+    const early = wantsHead ? { onHead, expectsPreview } : {};
     return await build(
       fetched(await download(loader, url, either.signal, { onProgress, ...early }), false),
     );
