@@ -10,6 +10,7 @@
 enum {
     MAX_FIELD_BITS = 32,   // The longest Exp-Golomb prefix.
     MIN_RANGE = 1 << 24,   // Below this width, the decoder takes in a byte.
+    SEARCHED_AT_ONCE = 16, // Values of a cdf, in two vectors.
     MAX_TRIMMED = 8,       // Bytes of zeros that a writer may leave off the end.
     PROBABILITY_BITS = 15, // The precision of a given probability.
     PROBABILITY_ONE = 1 << PROBABILITY_BITS,
@@ -94,17 +95,32 @@ static inline bool read_bit_with(Fields *fields, uint32_t zero_probability) {
     return read_split(fields, (fields->width >> PROBABILITY_BITS) * zero_probability);
 }
 
+// Returns how many of a cdf's first SEARCHED_AT_ONCE values are at most `point`, with no branch.
+static inline int count_up_to(const uint16_t *cdf, uint16_t point) {
+    typedef uint16_t Shorts __attribute__((vector_size(SEARCHED_AT_ONCE)));
+    const uint64_t ADDS_LANES = 0x0001000100010001;
+    Shorts halves[2];
+    __builtin_memcpy(halves, cdf, sizeof halves);
+    Shorts counts = (Shorts)(-(halves[0] <= point) - (halves[1] <= point));
+    uint64_t words[2];
+    __builtin_memcpy(words, &counts, sizeof words);
+    return (int)((words[0] + words[1]) * ADDS_LANES >> 48);
+}
+
 // Reads a symbol, where symbol i has the probability (cdf[i] - cdf[i - 1]) / PROBABILITY_ONE.
+// There are more than SEARCHED_AT_ONCE of them.
 static inline int read_symbol(Fields *fields, const uint16_t *cdf, int count) {
-    uint64_t unit = fields->width >> PROBABILITY_BITS, start = 0, end = unit * cdf[0];
-    int symbol = 0;
-    TXC_ASSERT(fields->value < fields->width); // So the search ends at the last symbol.
-    while (fields->value >= end) {
-        start = end;
-        end = ++symbol == count - 1 ? fields->width : unit * cdf[symbol];
-    }
+    TXC_ASSERT(fields->value < fields->width && count > SEARCHED_AT_ONCE);
+    uint32_t unit = (uint32_t)(fields->width >> PROBABILITY_BITS),
+             point = (uint32_t)fields->value / unit;
+    // The last symbol also has what the rounding of `unit` leaves over.
+    point = point < PROBABILITY_ONE ? point : PROBABILITY_ONE - 1;
+    int symbol = count_up_to(cdf, (uint16_t)point);
+    while (cdf[symbol] <= point)
+        symbol++;
+    uint64_t start = (uint64_t)unit * cdf[symbol - (symbol > 0)] * (symbol > 0);
     fields->value -= start;
-    fields->width = end - start;
+    fields->width = (symbol == count - 1 ? fields->width : (uint64_t)unit * cdf[symbol]) - start;
     refill(fields);
     return symbol;
 }
