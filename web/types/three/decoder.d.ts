@@ -5,6 +5,7 @@ export declare class Decoder {
     pool: Pool;
     maxSize: number;
     showsPreviews: boolean;
+    hasSeenPreview: boolean;
     /** @type {import("./device.js").Device | undefined} */
     device: import("./device.js").Device | undefined;
     /**

@@ -6,15 +6,15 @@ export type Listeners = {
      */
     onHead?: (head: ArrayBuffer) => void;
     /**
-     * If the download must wait for others, its head is asked for first.
+     * If so, a download that must wait asks for its head.
      */
-    hurriesHead?: boolean;
+    expectsPreview?: () => boolean;
 };
 /**
  * @typedef {object} Listeners
  * @property {(event: ProgressEvent) => void} [onProgress]
  * @property {(head: ArrayBuffer) => void} [onHead] Gets the start of the file, once that has come.
- * @property {boolean} [hurriesHead] If the download must wait for others, its head is asked for first.
+ * @property {() => boolean} [expectsPreview] If so, a download that must wait asks for its head.
  */
 /**
  * Resolves to the file's bytes. The loader gives the request's headers and credentials.

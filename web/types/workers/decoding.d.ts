@@ -11,8 +11,11 @@ export type Decoded = {
     maps: import("../gpu/texels.js").Texels[];
     plan?: import("../gpu/slots.js").Plan;
 };
-/** @param {Workers} workers @param {Bytes} file @returns {Promise<Header>} */
-export declare const headerInWorker: ({ pool, ...how }: Workers, file: Bytes) => Promise<Header>;
+/**
+ * Reads a header ahead of any decoding, so that the pool soon knows all that it has to do.
+ * @param {Workers} workers @param {Bytes} file @returns {Promise<Header>}
+ */
+export declare const headerInWorker: ({ pool, signal }: Workers, file: Bytes) => Promise<Header>;
 /** @param {Workers} workers @param {Bytes} file @returns {Promise<import("../texcodec.js").Endless | null>} */
 export declare const endlessInWorker: ({ pool, signal }: Workers, file: Bytes) => Promise<import("../texcodec.js").Endless | null>;
 /**
