@@ -41,7 +41,7 @@ def role_of(picture: Source) -> str:
 
 
 def write_sets(ship: list[Source], work: Path) -> None:
-    for folder in "etc1s", "default", "equal":
+    for folder in "etc1s", "default", "preview", "equal":
         (work / folder).mkdir(parents=True, exist_ok=True)
     for picture in ship:
         source, role, name = picture.plain(), role_of(picture), picture.path.stem
@@ -56,7 +56,12 @@ def write_sets(ship: list[Source], work: Path) -> None:
             }
             theirs.write_bytes(FORMATS["BASIS"].encode(source, 99, settings))
         goal = psnr(source, FORMATS["BASIS"].decode(theirs.read_bytes(), source.shape))
-        for folder, options in ("default", {}), ("equal", {"psnr": goal, "tune": "psnr"}):
+        sets = {
+            "default": {},
+            "preview": {"preview": True},
+            "equal": {"psnr": goal, "tune": "psnr"},
+        }
+        for folder, options in sets.items():
             data = texcodec.encode(source, role=role, **options)
             (work / folder / f"{name}.txc").write_bytes(data)
 
@@ -66,27 +71,21 @@ def wait(data: Path, work: Path) -> None:
     sets = {
         "etc1s": "Basis ETC1S, quality 100",
         "default": "texcodec, default quality",
+        "preview": "texcodec, default quality with `--preview`",
         "equal": "texcodec, at ETC1S's PSNR",
     }
-    found = json.loads(
-        subprocess.check_output(["node", ROOT / "web/tests/support/wait.js", work, *sets])
-    )
-    sizes = [sum(path.stat().st_size for path in (work / name).iterdir()) for name in sets]
-    waits = [
-        f["seconds"] + 8 * size / BITS_PER_SECOND for f, size in zip(found, sizes, strict=True)
-    ]
+    command = ["node", ROOT / "web/tests/support/wait.js", str(BITS_PER_SECOND), work, *sets]
+    found = json.loads(subprocess.check_output(command))
     rows = [
         (
             label,
-            f"{size:,}",
+            f"{sum(path.stat().st_size for path in (work / name).iterdir()):,}",
             f"{each['memory'] / 1e6:.1f} MB",
-            f"{each['seconds']:.2f} s",
-            f"{total:.2f} s",
-            f"{total / waits[0]:.2f}",
+            *(f"{each[k]:.2f} s ({each[k] / found[0]['sharp']:.2f})" for k in ("shown", "sharp")),
         )
-        for label, size, each, total in zip(sets.values(), sizes, found, waits, strict=True)
+        for (name, label), each in zip(sets.items(), found, strict=True)
     ]
-    head = "Maps", "Bytes", "Video memory", "Decoding", "With the download", "Ratio"
+    head = "Maps", "Bytes", "Video memory", "All show something", "All are sharp"
     replace_part(PAGE, "wait", table(head, rows))
 
 
