@@ -5,7 +5,7 @@
 #define TXC_H
 
 // The release that this header belongs to, as 10000 * major + 100 * minor + patch.
-#define TXC_VERSION 20100
+#define TXC_VERSION 20200
 
 #include <stddef.h>
 #include <stdint.h>

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from .api.functions import decode, decode_material, encode, info, inpaint, synthesize
     from .api.pillow_plugin import register_pillow
 
-__version__ = "2.1.0"
+__version__ = "2.2.0"
 __all__ = [
     "CorruptError",
     "FitError",
