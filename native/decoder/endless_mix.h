@@ -10,7 +10,7 @@
 
 enum {
     COLOURS = 3, // Red, green and blue.
-    RUN = 128,   // Pixels of a row that are mixed at a time.
+    RUN = 96,    // Pixels of a row that are mixed at a time, few enough for the stack.
     OCTAVES = 2, // The separate streams of hashes that one seed has.
 };
 // A pixel mixes at most these four patches.
