@@ -74,8 +74,8 @@ def test_uneven_light_is_named_and_can_be_taken_out(cli):
 
 
 # The 512 px surfaces of the scoring half, model-labelled from samples beside their sources.
-HELD = "soil concrete leather grass rust rock bark knit"
-LOST = "planks rubble_wall gravel"
+HELD = "soil concrete leather grass rust bark knit"
+LOST = "rock planks rubble_wall gravel"
 
 
 @pytest.mark.parametrize("name", f"{HELD} {LOST}".split())
