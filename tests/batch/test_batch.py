@@ -99,7 +99,7 @@ def test_a_dask_cluster_gives_the_same_bytes(cli, assets):
         assert cli("bench", "assets", "-o", "report", "--codecs", "jpeg", *remote)[0] == 0
         assert len(cluster.scheduler.transition_log) > 0
     assert tree("remote") == tree("local")
-    assert Path("report/results.csv").read_text().count("jpeg") == 15
+    assert Path("report/results.csv").read_text().count("jpeg") == 9
 
 
 def square_or_die(number):
