@@ -14,7 +14,6 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from urllib.parse import quote
 
 NATIVE = Path(__file__).resolve().parent
 PACKAGE = NATIVE.parent / "texcodec"
@@ -22,7 +21,6 @@ WEB = NATIVE.parent / "web"
 SHADERS = PACKAGE / "engines"
 _SHADER_MODULE = "glsl.js"
 _WORKER = "worker.js"
-_WORKER_SOURCE = WEB / "workers" / "tasks.js"
 _FOLDERS = "decoder", "binding", "encoder", "format1"
 _WEB_FOLDERS = "decoder", "gpu", "viewer", "workers"
 _PAGES = {"viewer.html": "page.html", "choosing.html": "choosing.html"}
@@ -57,6 +55,7 @@ _WASM_FLAGS = (
 _TARGETS = runpy.run_path(str(NATIVE / "targets.py"))
 host_target: Callable[[], str] = _TARGETS["host_target"]
 wheel_tag: Callable[[str], str] = _TARGETS["wheel_tag"]
+_bundled: Callable[..., str] = runpy.run_path(str(NATIVE / "bundle.py"))["bundled"]
 
 
 def compile_library(folder: Path, target: str) -> Path:
@@ -124,34 +123,33 @@ def shader_module(is_whole: bool = True) -> str:
 
 def worker_module() -> str:
     """Return the worker as one file."""
-    return str(runpy.run_path(str(NATIVE / "bundle.py"))["bundled"](_WORKER_SOURCE, WEB))
+    return _bundled(WEB / "workers" / "tasks.js", WEB)
 
 
 def assemble_pages(folder: Path, wasm: Path) -> list[Path]:
-    """Write each of the viewer's pages as one file, with a data: URL for each relative address."""
+    """Write each of the viewer's pages as one file, which holds its script, worker and decoder."""
+    shader = {WEB / _SHADER_MODULE: shader_module(is_whole=False)}
+    # The page hands the WebAssembly to its workers, so it is there only once.
+    worker = worker_module().replace("./txc.wasm", "data:,")
+    contents = {
+        '"../txc.wasm"': _data_address("application/wasm", wasm.read_bytes()),
+        f'"./{_WORKER}"': _data_address("text/javascript", worker.encode()),
+    }
 
-    def inlined(path: Path) -> str:
-        return re.sub(
-            r'"(\.\.?/[\w./]+)"',
-            lambda found: f'"{as_url(path.parent / found[1], path)}"',
-            re.sub(r"(?s)/\*\*.*?\*/", "", path.read_text("utf-8")),
-        )
-
-    def as_url(path: Path, user: Path) -> str:
-        if path.name == _SHADER_MODULE:
-            return f"data:text/javascript,{quote(shader_module(is_whole=False))}"
-        if path.name == _WORKER:
-            path = _WORKER_SOURCE
-        # The page hands the WebAssembly to its workers, so it is there only once.
-        if path.suffix == ".wasm" and user.parent.resolve() != WEB / "viewer":
-            return "data:,"
-        if path.suffix == ".wasm":
-            return f"data:application/wasm;base64,{base64.b64encode(wasm.read_bytes()).decode()}"
-        return f"data:text/javascript,{quote(inlined(path), safe='/+=,;:(){}[].*!')}"
+    def inlined(found: re.Match[str]) -> str:
+        script = _bundled(WEB / "viewer" / found[1], WEB, shader)
+        for address, content in contents.items():
+            script = script.replace(address, f'"{content}"')
+        return f">{script}"
 
     for name, source in _PAGES.items():
-        (folder / name).write_text(inlined(WEB / "viewer" / source), "utf-8")
+        page = (WEB / "viewer" / source).read_text("utf-8")
+        (folder / name).write_text(re.sub(r' src="(\./\w+\.js)">', inlined, page), "utf-8")
     return [folder / name for name in _PAGES]
+
+
+def _data_address(kind: str, data: bytes) -> str:
+    return f"data:{kind};base64,{base64.b64encode(data).decode()}"
 
 
 def _refresh(name: str, sources: Iterable[Path], build: Callable[[], object]) -> None:
@@ -172,9 +170,10 @@ def refresh_checkout() -> None:
         lambda: (WEB / _SHADER_MODULE).write_text(shader_module(), "utf-8"),
     )
     modules = sorted(path for folder in _WEB_FOLDERS for path in (WEB / folder).iterdir())
+    modules.append(NATIVE / "bundle.py")
     _refresh(
         "worker",
-        [NATIVE / "bundle.py", *modules],
+        modules,
         lambda: (WEB / _WORKER).write_text(worker_module(), "utf-8"),
     )
     scripts = [WEB / "txc.wasm", *sorted(WEB.glob("*.js")), *modules]

@@ -1,6 +1,6 @@
 """Join a JavaScript module and all that it imports into one file, with no need for Node.
 
-A worker of one file starts after one request, where its modules would take several in a row. This
+A worker of one file starts after one request, and a page of one file needs no server. This
 knows only the forms that web/ uses: `import { a, b } from`, and `export` before a declaration.
 """
 
@@ -15,8 +15,11 @@ _ADDRESS = re.compile(r'(?<=new URL\(")\.[\w./]+(?=", import\.meta\.url\))')
 _JSDOC = re.compile(r"/\*\*.*?\*/\n?", re.DOTALL)
 
 
-def bundled(entry: Path, folder: Path) -> str:
-    """Return the text of a file in `folder` that does what the module `entry` does."""
+def bundled(entry: Path, folder: Path, made: dict[Path, str] | None = None) -> str:
+    """Return the text of a file in `folder` that does what the module `entry` does.
+
+    `made` has the text of modules that are not to be read from their files.
+    """
     names: dict[Path, str] = {}
     parts = [f"// Made by native/bundle.py from {entry.relative_to(folder).as_posix()}.\n"]
 
@@ -24,7 +27,7 @@ def bundled(entry: Path, folder: Path) -> str:
         if path not in names:
             text = _IMPORT.sub(
                 lambda found: f"const {found[1]} = {add((path.parent / found[2]).resolve())};",
-                _JSDOC.sub("", path.read_text("utf-8")),
+                _JSDOC.sub("", (made or {}).get(path) or path.read_text("utf-8")),
             )
             names[path] = f"{path.parent.name}${path.stem}"
             parts.append(f"const {names[path]} = {_in_own_scope(text, path, folder)};\n")
