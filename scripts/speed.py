@@ -3,7 +3,8 @@
 python scripts/speed.py DATA [--scaling]
 
 Whole processes are timed from file to file, the quick ones at best of three. It needs Linux,
-Node, the packages of web/ and, for one row, `gmic`.
+Node, the packages of web/ and, for one row, `gmic`. If PYTHONDONTWRITEBYTECODE is set, run
+`python -m compileall` on the environment and the package first, or every process compiles them.
 """
 
 import bisect
@@ -152,7 +153,8 @@ def against_peers(small: Path, large: Path, structured: Path, material: Path) ->
         PAGE,
         "speed",
         f"{table(('Job', 'texcodec', 'Peer', 'Peer takes', 'Time ratio'), rows)}\n\n"
-        f"In memory, the 2048 px file decodes in {ours:.2f} s and the AVIF in {theirs:.3f} s.\n"
+        f"In memory, the 2048 px file decodes in {ours:.3f} s, which is {ours / theirs:.2f} times "
+        "as long as the AVIF takes.\n"
         f"A 256 px window of parameters takes {1000 * window:.0f} ms.\n"
         f"Lossless files take {lossless_time_ratio(small.parent.parent):.1f} times as long to "
         "decode as lossless WebP, in geometric mean over every third asset and 512 px surface.\n"
@@ -197,7 +199,7 @@ def web(data: Path) -> None:
         "web",
         f"{table(('Decoding', 'WebAssembly in Node', 'Native, one thread', 'Ratio'), rows)}\n\n"
         f"The module, bundled but not minified, and its WebAssembly take {size / 1000:.1f} kB "
-        "gzipped. Served file by file with its comments, it takes about 5 kB more.",
+        "gzipped. Served file by file with its comments, it takes about 6 kB more.",
     )
 
 
