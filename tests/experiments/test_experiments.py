@@ -225,3 +225,12 @@ def test_bench_takes_a_material_and_leaks_no_warning(cli, recwarn):
     rows = list(csv.DictReader(Path("out/results.csv").read_text().splitlines()))
     assert {row["map"] for row in rows} == {"", "albedo", "normal"}
     assert "By PSNR, which counts" in Page(Path("out/index.html").read_text()).text
+
+
+def test_a_peer_finds_the_size_of_a_large_picture_in_few_whole_encodings():
+    jpeg = next(peer for peer in PEERS if peer.name == "jpeg")
+    pixels = np.tile(image("leaves", 200, 200), (6, 6, 1))
+    for quality in 70, 90:
+        size, tried = len(jpeg.encode(pixels, quality)), {}
+        assert jpeg.nearest({"": pixels}, size, tried).size == pytest.approx(size, rel=0.07)
+        assert len(tried) == 1

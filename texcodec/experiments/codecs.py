@@ -22,6 +22,16 @@ from .rows import LOSSLESS
 
 # The search for a peer's quality stops within this share of the wanted size.
 _NEAR_ENOUGH = 0.06
+# A peer's quality rises by about this much as its size grows by a factor of e.
+_QUALITY_PER_LOG_SIZE = 20
+# The search starts at this quality, or at the one that suits a mosaic of the picture's squares.
+_FIRST_QUALITY = 30
+# The side of those squares in pixels, which is that of AVIF's largest usual block.
+_SQUARE_SIDE = 64
+# The mosaic takes one square in this many, each way.
+_SQUARE_STEP = 4
+# A smaller mosaic, in pixels a side, would measure little but the file's header.
+_MIN_MOSAIC_SIDE = 192
 
 
 # A picture has the name "", and a material has a name for each map.
@@ -103,11 +113,19 @@ class Peer:
 
     def nearest(self, maps: Maps, size: float, tried: dict[int, Encoded]) -> Encoded:
         """Return the encoding whose size is nearest. `tried` keeps each one by its quality."""
-        while True:
-            quality = _next_quality({q: math.log(each.size / size) for q, each in tried.items()})
-            if quality in tried:
-                return tried[quality]
+        quality = _next_quality(tried, size) if tried else self._first_quality(maps, size)
+        while quality not in tried:
             tried[quality] = self._encoded(maps, quality)
+            quality = _next_quality(tried, size)
+        return tried[quality]
+
+    def _first_quality(self, maps: Maps, size: float) -> int:
+        mosaics = {name: _mosaic(pixels) for name, pixels in maps.items()}
+        if min(min(each.shape[:2]) for each in mosaics.values()) < _MIN_MOSAIC_SIDE:
+            return _FIRST_QUALITY
+        share, tried = _bytes_at(1, mosaics) / _bytes_at(1, maps), dict[int, Encoded]()
+        self.nearest(mosaics, share * size, tried)
+        return _guessed_quality(_misses(tried, share * size))
 
     def _encoded(self, maps: Maps, quality: int) -> Encoded:
         start = time.perf_counter()
@@ -124,13 +142,29 @@ class Peer:
         return {name: self.decode(data, sources[name].shape[:2]) for name, data in files.items()}
 
 
-def _next_quality(misses: dict[int, float]) -> int:
+def _mosaic(pixels: np.ndarray) -> np.ndarray:
+    """Return evenly spread squares of a picture, side by side."""
+    squares = (np.arange(side) // _SQUARE_SIDE for side in pixels.shape[:2])
+    return pixels[np.ix_(*(each % _SQUARE_STEP == 1 for each in squares))]
+
+
+def _misses(tried: dict[int, Encoded], size: float) -> dict[int, float]:
+    """Return log(size / wanted size) for each quality."""
+    return {quality: math.log(each.size / size) for quality, each in tried.items()}
+
+
+def _guessed_quality(misses: dict[int, float]) -> int:
+    """Return the quality that should hit the size, going by the nearest miss."""
+    nearest = min(misses, key=lambda quality: abs(misses[quality]))
+    return min(max(round(nearest - _QUALITY_PER_LOG_SIZE * misses[nearest]), 0), 99)
+
+
+def _next_quality(tried: dict[int, Encoded], size: float) -> int:
     """Return the next quality to try, by interpolation on log(size / wanted).
 
     A quality already tried means that it is over.
     """
-    if not misses:
-        return 30
+    misses = _misses(tried, size)
     nearest = min(misses, key=lambda quality: abs(misses[quality]))
     below = max((q for q, miss in misses.items() if miss < 0), default=None)
     above = min((q for q, miss in misses.items() if miss >= 0), default=None)
@@ -138,7 +172,7 @@ def _next_quality(misses: dict[int, float]) -> int:
         return nearest
     if below is None or above is None:
         edge = min(misses) if below is None else below
-        move = math.copysign(max(3, abs(20 * misses[edge])), -misses[edge])
+        move = math.copysign(max(3, abs(_QUALITY_PER_LOG_SIZE * misses[edge])), -misses[edge])
         return min(max(round(edge + move), 0), 99)
     if above - below <= 1:
         return nearest
