@@ -45,6 +45,8 @@ def load_plugins(specifications: Iterable[str]) -> dict[str, Metric]:
 
 def in_layout_of(pixels: np.ndarray, model: np.ndarray) -> np.ndarray:
     """Return `pixels` with the channels and depth of `model`."""
+    if pixels.dtype == model.dtype and pixels.shape[2:] == model.shape[2:]:
+        return pixels
     values = np.atleast_3d(pixels) / np.iinfo(pixels.dtype).max
     have, want = values.shape[2], model[0, 0].size
     colour = values[..., : 3 if have > 2 else 1]
@@ -67,13 +69,14 @@ def score(
     Only the texture distance allows two sizes. It is the slowest, and `has_distance` leaves it in.
     """
     other = in_layout_of(other, source)
-    peak = 255 if source.itemsize == 1 else max(int(np.ptp(source)), 1)
+    # Single precision is twice as quick, but would lose a narrow range of 16-bit samples.
+    peak = np.float32(255) if source.itemsize == 1 else max(int(np.ptp(source)), 1)
     a, b = (np.atleast_3d(pixels) / peak for pixels in (source, other))
     scores: dict[str, float | None] = dict.fromkeys([*BUILT_IN, *plugins])
     scores["texture_distance"] = texture_distance(a, b) if has_distance else None
     if a.shape != b.shape:
         return scores
-    error = np.mean((a - b) ** 2)
+    error = np.mean((a - b) ** 2, dtype=float)
     scores["psnr"] = float(-10 * np.log10(error)) if error else np.inf
     if min(a.shape[:2]) >= _SSIM_WINDOW:
         scores["ssim"] = float(structural_similarity(a, b, data_range=1, channel_axis=2))

@@ -60,8 +60,8 @@ def _patches(image: np.ndarray) -> np.ndarray:
 
 
 def _halved(image: np.ndarray) -> np.ndarray:
-    height, width = image.shape[0] // 2, image.shape[1] // 2
-    return image[: 2 * height, : 2 * width].reshape(height, 2, width, 2, -1).mean((1, 3))
+    rows = image[:-1:2] + image[1::2]
+    return (rows[:, :-1:2] + rows[:, 1::2]) / 4
 
 
 def _band_levels(image: np.ndarray) -> np.ndarray:
