@@ -18,6 +18,8 @@ from . import arguments as shared
 from .messages import about, complain, say, say_json
 
 _QUICK_RATES = "0.25,0.5,1"
+# A material has several maps to code and three lit views to score at each rate.
+_QUICK_MATERIAL_RATES = "0.4,1"
 _ALL_RATES = "0.125,0.25,0.5,1,2"
 Metrics = Annotated[
     list[str] | None,
@@ -99,7 +101,11 @@ def bench(
     ] = False,
     rates: Annotated[
         str | None,
-        Option(metavar="LIST", help=f"Bits a pixel, of each map.  [default: {_QUICK_RATES}]"),
+        Option(
+            metavar="LIST",
+            help=f"Bits a pixel, of each map.  [default: {_QUICK_RATES}; for a material, "
+            f"{_QUICK_MATERIAL_RATES}]",
+        ),
     ] = None,
     codecs: Annotated[
         str | None,
@@ -133,7 +139,8 @@ def bench(
     from ..experiments.bench import Bench
     from ..experiments.codecs import QUICK, choose_codecs
 
-    rates = rates if rates is not None else _ALL_RATES if every else _QUICK_RATES
+    if rates is None:
+        rates = _ALL_RATES if every else _QUICK_MATERIAL_RATES if material else _QUICK_RATES
     try:
         bits = sorted({float(rate) for rate in _items(rates)})
     except ValueError:
