@@ -21,7 +21,7 @@ from ..options import Options
 from .codecs import Peer
 
 # The qualities of the pictures among the candidates.
-_QUALITIES = 36, DEFAULT_QUALITY, 80
+_QUALITIES = 36, DEFAULT_QUALITY, 75
 # AVIF's speed for one picture. It is the default of AVIF's own encoder.
 _PEER_SPEED = 6
 # Its speed for a material, which has several maps to search.

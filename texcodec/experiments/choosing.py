@@ -66,8 +66,8 @@ def _of_the_middle(
 
 def _candidates(pictures: Pictures, progress: bool) -> tuple[list[Candidate], list[str]]:
     """Return the candidates from the smallest, and a note on each that could not be made."""
-    # The slowest go first, so that no core is left idle at the end.
-    recipes = sorted(recipes_for(pictures), key=lambda recipe: "endless" not in recipe.settings)
+    # The slowest go first, so that no core is idle at the end: endless, then the high qualities.
+    recipes = sorted(recipes_for(pictures), key=lambda recipe: "endless" in recipe.settings)[::-1]
     made, failures = [], []
     for recipe, result in run_tasks(
         partial(make_candidate, pictures), recipes, None, None, progress

@@ -55,7 +55,7 @@ test("each step shows the real file that its command makes, beside the source", 
   assert.deepEqual(fs.readFileSync(await download.path()), file);
   assert.match(
     await page.textContent("#facts"),
-    new RegExp(`^Quality 80: ${file.length.toLocaleString("en")} bytes`),
+    new RegExp(`^Quality 75: ${file.length.toLocaleString("en")} bytes`),
   );
   const decoded = readPng(texcodec("decode", "<b>'s.txc", "-o", "-")).data;
   assert.ok(psnr(await shown(page, "result"), decoded) > 50);
