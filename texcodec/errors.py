@@ -1,4 +1,4 @@
-"""Define every exception that texcodec raises on purpose."""
+"""Define every exception that texcodec raises on purpose, and join the notes that it gives."""
 
 
 class TexcodecError(Exception):
@@ -39,3 +39,8 @@ class TooNewError(FormatError):
 
 class LookWarning(UserWarning):
     """Warn that the file is sound, but what is made from it will not look like the source."""
+
+
+def joined_notes(*notes: str) -> str:
+    """Return the notes that are not empty, as one line."""
+    return "; ".join(filter(None, notes))

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..engines.arrangement import Arrangement
-from ..errors import InputError, TexcodecError
+from ..errors import InputError, TexcodecError, joined_notes
 from ..gpu.options import GpuOptions
 from ..imagefiles.suffixes import output_format
 from ..meaning.contents import Alpha
@@ -196,5 +196,5 @@ class Decoder:
 
 
 def noted(notes: Iterable[str]) -> Record:
-    note = "; ".join(filter(None, notes))
+    note = joined_notes(*notes)
     return {"note": note} if note else {}

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..container import format2
+from ..errors import joined_notes
 from ..meaning.colour import Colour
 from ..model.appearance_fit import fit_appearance
 from ..model.channels import Map
@@ -38,7 +39,7 @@ class Encoded:
     reason: str = ""
 
     def noting(self, note: str) -> "Encoded":
-        return replace(self, note="; ".join(filter(None, (self.note, note))))
+        return replace(self, note=joined_notes(self.note, note))
 
 
 def encode_picture_of(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..block_formats import FORMATS, has_cut_out_alpha
-from ..errors import InputError
+from ..errors import InputError, joined_notes
 from ..imagefiles import dds_writer
 from ..imagefiles.picture import Picture, as_rgba
 from ..imagefiles.values import has_signed_normals, meaning_of
@@ -68,7 +68,7 @@ def write_texture(
         warnings.unusable_size(texels.pixels.shape, blocks),
         colour_loss(picture.colour, suffix[1:].upper(), holds_linear=True),
     ]
-    return Written(data, "; ".join(filter(None, notes)))
+    return Written(data, joined_notes(*notes))
 
 
 def best_blocks(picture: Picture) -> str | None:

@@ -8,7 +8,7 @@ import tifffile
 from PIL import Image
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, SAMPLEFORMAT
 
-from ..errors import InputError
+from ..errors import InputError, joined_notes
 from ..limits import check_size
 from ..meaning.colour import Colour
 from ..meaning.contents import Alpha
@@ -47,7 +47,7 @@ def read_tiff(data: bytes, max_pixels: int) -> Picture:
             picture = _picture_of(page)
         count = sum(not other.keyframe.is_reduced for other in tiff.pages)
     notes = picture.note, f"only the first of its {count} pages is used" * (count > 1)
-    return picture._replace(note="; ".join(filter(None, notes)))
+    return picture._replace(note=joined_notes(*notes))
 
 
 def _name(value: Any) -> str:

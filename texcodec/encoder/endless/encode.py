@@ -7,7 +7,7 @@ import numpy as np
 
 from ...container import format2
 from ...container.endless_fields import endless_sections
-from ...errors import InputError
+from ...errors import InputError, joined_notes
 from ...model.endless import MAX_ENDLESS_SIDE, MAX_LABEL_SIDE
 from ...model.filters import pixel_wrapping_axes
 from ...options import Form, Options
@@ -71,11 +71,9 @@ def encode_endless(stack: Stack, options: Options) -> Encoded:
             reason = "their samples look like it at every scale"
             return Encoded(with_table(data, stack, _number_of("parameters")), note, reason)
     encoded = _with_picture(stack, surface, options, budget)
-    return Encoded(encoded.data, _joined(note, encoded.note), _joined(refusal, encoded.reason))
-
-
-def _joined(*clauses: str) -> str:
-    return "; ".join(filter(None, clauses))
+    return Encoded(
+        encoded.data, joined_notes(note, encoded.note), joined_notes(refusal, encoded.reason)
+    )
 
 
 def _number_of(form: Form) -> int:
@@ -133,7 +131,7 @@ def _with_picture(stack: Stack, surface: Surface, options: Options, budget: int 
     is_cropped = np.less(surface.shape, stack.pixels.shape[:2]).any()
     data = _coded(replace(stack, pixels=surface.pixels), options, budget, sections)
     notes = _NO_SURFACE_NOTE * is_lone, _CROPPED_NOTE.format(*surface.shape) * bool(is_cropped)
-    return Encoded(data, _joined(*notes, choice.warning), choice.reason)
+    return Encoded(data, joined_notes(*notes, choice.warning), choice.reason)
 
 
 def _coded(stack: Stack, options: Options, budget: int | None, sections: dict[str, bytes]) -> bytes:
