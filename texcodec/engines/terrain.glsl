@@ -92,12 +92,16 @@ uint txcNthSeed(ivec4 low, ivec4 high, int number) {
     return uint((number & 1) == 0 ? two.x : two.y);
 }
 
-// Returns a layer's weight, of a sum of 1. Where all are 0, the first layer shows.
-float txcLayerWeight(TxcLayers layers, int number) {
+float txcWeightSum(TxcLayers layers) {
     float sum = 0.0;
-    for (int other = 0; other < layers.count; other++) {
-        sum += txcNth(layers.lowWeights, layers.highWeights, other);
+    for (int number = 0; number < layers.count; number++) {
+        sum += txcNth(layers.lowWeights, layers.highWeights, number);
     }
+    return sum;
+}
+
+// Returns a layer's share of the weights' `sum`. Where all are 0, the first layer shows.
+float txcLayerWeight(TxcLayers layers, int number, float sum) {
     float own = txcNth(layers.lowWeights, layers.highWeights, number);
     float spare = max(TXC_MIN_WEIGHT - sum, 0.0);
     return (own + (number == 0 ? spare : 0.0)) / (sum + spare);
@@ -108,6 +112,7 @@ TxcGround txcGround(sampler2DArray tables, sampler2DArray colours, sampler2DArra
     vec4 colour = vec4(0.0, 0.0, 0.0, 0.0);
     vec4 coded = vec4(0.0, 0.0, 0.0, 0.0);
     vec4 tilt = vec4(0.0, 0.0, 0.0, 0.0);
+    float sum = txcWeightSum(layers);
     int sides = frame.isTriplanar ? 3 : 1;
     for (int axis = 0; axis < sides; axis++) {
         TxcSide side = txcMappedSide(frame.positionDx, frame.positionDy, frame.uvDx, frame.uvDy);
@@ -121,7 +126,7 @@ TxcGround txcGround(sampler2DArray tables, sampler2DArray colours, sampler2DArra
             dy = txcProjected(frame.positionDy, side);
         }
         for (int number = 0; number < layers.count; number++) {
-            float weight = txcLayerWeight(layers, number);
+            float weight = txcLayerWeight(layers, number, sum);
             if (weight < TXC_MIN_WEIGHT || side.weight <= 0.0) continue;
             float scale = txcNth(layers.lowScales, layers.highScales, number);
             uint seed = txcNthSeed(layers.lowSeeds, layers.highSeeds, number);
