@@ -29,16 +29,11 @@ def export_files(pictures: list[Picture], table: np.ndarray, target: Target) -> 
     pictures = [for_shaders(picture) for picture in pictures]
     maps = dict(zip(stems_for(list(map(meaning_of, pictures))), pictures, strict=True))
     maps = arranged(maps, target.arrangement)
-    # Godot takes the ASTC of a .ktx2 file for HDR, which few phones have.
-    suffix = ".tres" if (target.engine, target.suffix) == ("godot", ".ktx2") else target.suffix
-    write = _as_resource if suffix == ".tres" else written_map
-    written = {stem: write(picture, target) for stem, picture in maps.items()}
-    files = {stem + suffix: each.data for stem, each in written.items()}
-    files[f"table{target.suffix if target.engine != 'godot' else '.dds'}"] = written_table(
-        table, target
-    )
+    written = {stem: written_map(picture, target) for stem, picture in maps.items()}
+    files = {stem + target.map_suffix: each.data for stem, each in written.items()}
+    files[f"table{target.table_suffix}"] = written_table(table, target)
     if target.engine == "godot":
-        texts = godot_files(pictures, suffix)
+        texts = godot_files(pictures, target.map_suffix)
     else:
         include = include_for(shaders.glsl(), target)
         texts = {f"endless.{target.engine}": f"{include}\n{_legend(maps, target.suffix)}"}
@@ -57,6 +52,8 @@ def include_for(glsl: str, target: Target) -> str:
 
 def written_map(picture: Picture, target: Target) -> Written:
     """Return the file of a map that tiles: a PNG, or blocks with their mipmaps."""
+    if target.map_suffix == ".tres":
+        return Written(texture_resource([picture], target.blocks, is_array=False).encode())
     if target.flip:
         picture = picture._replace(pixels=picture.pixels[::-1])
     if target.suffix == ".png":
@@ -64,10 +61,6 @@ def written_map(picture: Picture, target: Target) -> Written:
     blocks = target.blocks if fits_blocks(picture) else "auto"
     options = GpuOptions(blocks, mipmaps=True, flip=target.flip)
     return write_texture(in_whole_blocks(picture, blocks), (True, True), target.suffix, options)
-
-
-def _as_resource(picture: Picture, target: Target) -> Written:
-    return Written(texture_resource([picture], target.blocks, is_array=False).encode())
 
 
 def written_table(table: np.ndarray, target: Target) -> bytes:
@@ -78,8 +71,8 @@ def written_table(table: np.ndarray, target: Target) -> bytes:
     )
     if target.suffix == ".png":
         return write_image(picture, target.suffix).data
-    suffix = ".dds" if target.engine == "godot" else target.suffix
-    return write_texture(picture, (True, True), suffix, GpuOptions(flip=target.flip)).data
+    options = GpuOptions(flip=target.flip)
+    return write_texture(picture, (True, True), target.table_suffix, options).data
 
 
 def _solid_table(table: np.ndarray) -> np.ndarray:

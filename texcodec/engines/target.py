@@ -35,6 +35,15 @@ class Target:
                 "--roughness or --pack; decode writes maps in others"
             )
 
+    @property
+    def map_suffix(self) -> str:
+        # Godot takes the ASTC of a .ktx2 file for HDR, which few phones have.
+        return ".tres" if (self.engine, self.suffix) == ("godot", ".ktx2") else self.suffix
+
+    @property
+    def table_suffix(self) -> str:
+        return ".dds" if self.engine == "godot" else self.suffix
+
 
 def usual_suffix(blocks: str) -> str:
     return ".dds" if blocks == "auto" else ".ktx2"

@@ -111,7 +111,8 @@ def _for_godot(
         textures[name] = f"{name}.dds"
         found[f"{name}.dds"] = written_table(codes, target)
     template = Template(files(__package__).joinpath("terrain.gdshader").read_text("utf-8"))
-    texts["terrain.gdshader"] = template.substitute(include=terrain_glsl(), count=len(tables))
-    texts["terrain.gdshaderinc"] = terrain_glsl()
+    include = terrain_glsl()
+    texts["terrain.gdshader"] = template.substitute(include=include, count=len(tables))
+    texts["terrain.gdshaderinc"] = include
     texts["material.tres"] = material_resource("terrain.gdshader", textures)
     return found | {name: text.encode() for name, text in texts.items()}
