@@ -125,7 +125,9 @@ class Peer:
             return _FIRST_QUALITY
         share, tried = _bytes_at(1, mosaics) / _bytes_at(1, maps), dict[int, Encoded]()
         self.nearest(mosaics, share * size, tried)
-        return _guessed_quality(_misses(tried, share * size))
+        misses = _misses(tried, share * size)
+        nearest = _nearest_quality(misses)
+        return _valid_quality(nearest - _QUALITY_PER_LOG_SIZE * misses[nearest])
 
     def _encoded(self, maps: Maps, quality: int) -> Encoded:
         start = time.perf_counter()
@@ -153,10 +155,12 @@ def _misses(tried: dict[int, Encoded], size: float) -> dict[int, float]:
     return {quality: math.log(each.size / size) for quality, each in tried.items()}
 
 
-def _guessed_quality(misses: dict[int, float]) -> int:
-    """Return the quality that should hit the size, going by the nearest miss."""
-    nearest = min(misses, key=lambda quality: abs(misses[quality]))
-    return min(max(round(nearest - _QUALITY_PER_LOG_SIZE * misses[nearest]), 0), 99)
+def _nearest_quality(misses: dict[int, float]) -> int:
+    return min(misses, key=lambda quality: abs(misses[quality]))
+
+
+def _valid_quality(guess: float) -> int:
+    return min(max(round(guess), 0), 99)
 
 
 def _next_quality(tried: dict[int, Encoded], size: float) -> int:
@@ -165,7 +169,7 @@ def _next_quality(tried: dict[int, Encoded], size: float) -> int:
     A quality already tried means that it is over.
     """
     misses = _misses(tried, size)
-    nearest = min(misses, key=lambda quality: abs(misses[quality]))
+    nearest = _nearest_quality(misses)
     below = max((q for q, miss in misses.items() if miss < 0), default=None)
     above = min((q for q, miss in misses.items() if miss >= 0), default=None)
     if abs(misses[nearest]) < _NEAR_ENOUGH:
@@ -173,7 +177,7 @@ def _next_quality(tried: dict[int, Encoded], size: float) -> int:
     if below is None or above is None:
         edge = min(misses) if below is None else below
         move = math.copysign(max(3, abs(_QUALITY_PER_LOG_SIZE * misses[edge])), -misses[edge])
-        return min(max(round(edge + move), 0), 99)
+        return _valid_quality(edge + move)
     if above - below <= 1:
         return nearest
     guess = below + (above - below) * misses[below] / (misses[below] - misses[above])
