@@ -69,7 +69,7 @@ def score(
     Only the texture distance allows two sizes. It is the slowest, and `has_distance` leaves it in.
     """
     other = in_layout_of(other, source)
-    # Single precision is twice as quick, but would lose a narrow range of 16-bit samples.
+    # Single precision is quicker, but would lose a narrow range of 16-bit samples.
     peak = np.float32(255) if source.itemsize == 1 else max(int(np.ptp(source)), 1)
     a, b = (np.atleast_3d(pixels) / peak for pixels in (source, other))
     scores: dict[str, float | None] = dict.fromkeys([*BUILT_IN, *plugins])
