@@ -186,11 +186,6 @@ static void run_network(const PairedNetwork *network, const int32_t *shared, con
     }
 }
 
-static inline Vector between(Vector vector, Vector low, Vector high) {
-    vector = choose(vector > low, vector, low);
-    return choose(vector < high, vector, high);
-}
-
 // The centre is taken from all the neighbours at once, which saves a step for each of them.
 static void filter_edges(const EdgeFilter *filter, const ptrdiff_t *offsets, const float *row,
                          int count, float *out) {

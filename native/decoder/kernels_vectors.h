@@ -79,9 +79,14 @@ static inline Vector at_most(Vector vector, float high) {
     return choose(vector < high, vector, splat(high));
 }
 
-// Limits each lane to low..high. NaN becomes `low`.
+// Limits each lane to its own low..high. NaN becomes `low`.
+static inline Vector between(Vector vector, Vector low, Vector high) {
+    vector = choose(vector > low, vector, low);
+    return choose(vector < high, vector, high);
+}
+
 static inline Vector clamp(Vector vector, float low, float high) {
-    return at_most(choose(vector > low, vector, splat(low)), high);
+    return between(vector, splat(low), splat(high));
 }
 
 // Adding this to a float of under 2^22 leaves its nearest integer in the lowest bits. That is
