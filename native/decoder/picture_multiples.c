@@ -13,7 +13,6 @@ enum {
 };
 
 // Holds the state of Fields, for reads that check no bounds and have few unpredictable branches.
-// Holds the state of Fields, for reads that check no bounds and have few unpredictable branches.
 typedef struct {
     uint64_t value, width;
     const uint8_t *next;
