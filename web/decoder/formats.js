@@ -1,5 +1,8 @@
 // Describes each GPU block format once, for the decoder and for three.js.
 
+// Texels.
+export const BLOCK_SIDE = 4;
+
 /**
  * Lists the formats in the order of txc_blocks. `glFormat` is OpenGL's number for the linear
  * variant, which is three.js's too.

@@ -1,5 +1,6 @@
 // Turns decoded pictures into what a GPU is given: RGBA, floats or blocks.
 import { blocksOf } from "../decoder/blocks.js";
+import { BLOCK_SIDE } from "../decoder/formats.js";
 import { toFloats, toRgba } from "../decoder/rgba.js";
 import { planOf } from "./slots.js";
 
@@ -22,8 +23,6 @@ import { planOf } from "./slots.js";
  * @property {boolean} [isFlipped] For blocks, which the GPU cannot flip.
  */
 
-// Texels.
-const BLOCK_SIDE = 4;
 // A normal whose blue is below this points into the surface.
 const INWARD = 0.45;
 // In a tangent-space normal map, only this share of stray texels does.

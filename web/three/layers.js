@@ -1,7 +1,7 @@
 // Decodes the layers of a terrain into three texture arrays.
 import * as THREE from "three";
 import { TxcError } from "../decoder/errors.js";
-import { BLOCK_FORMATS } from "../decoder/formats.js";
+import { BLOCK_FORMATS, BLOCK_SIDE } from "../decoder/formats.js";
 import { NOT_ENDLESS } from "../decoder/requests.js";
 import { anyDevice } from "./device.js";
 import { ANISOTROPY } from "./endless.js";
@@ -13,9 +13,6 @@ import { ANISOTROPY } from "./endless.js";
  * @property {THREE.Texture} details A normal's red and green, roughness and occlusion.
  * @typedef {import("../texcodec.js").Blocks | import("../texcodec.js").Picture} Slice
  */
-
-// Texels.
-const BLOCK_SIDE = 4;
 
 /**
  * Resolves to the arrays. Every layer is enlarged to the size of the largest.

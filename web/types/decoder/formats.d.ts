@@ -1,3 +1,4 @@
+export declare const BLOCK_SIDE = 4;
 /**
  * Lists the formats in the order of txc_blocks. `glFormat` is OpenGL's number for the linear
  * variant, which is three.js's too.

@@ -12,6 +12,13 @@ export type LayerArrays = {
 };
 export type Slice = import("../texcodec.js").Blocks | import("../texcodec.js").Picture;
 /**
+ * @typedef {object} LayerArrays Each has a slice for each layer.
+ * @property {THREE.Texture} tables
+ * @property {THREE.Texture} colours sRGB colour, and height.
+ * @property {THREE.Texture} details A normal's red and green, roughness and occlusion.
+ * @typedef {import("../texcodec.js").Blocks | import("../texcodec.js").Picture} Slice
+ */
+/**
  * Resolves to the arrays. Every layer is enlarged to the size of the largest.
  * @param {import("./fetching.js").Fetched[]} files @param {import("./decoder.js").Decoder} decoder
  * @returns {Promise<LayerArrays>}
