@@ -131,7 +131,7 @@ def test_dds_is_read_by_its_codes(name):
 
 
 def test_a_float_dds_keeps_its_range():
-    assert read(dds(np.linspace(-3, 9, 16 * 24, dtype="<f4"), 41)).value_range == (-3, 9)
+    assert read(dds(np.linspace(-3, 9, 16 * 24, dtype="<f4"), 41)).transfer.float_range == (-3, 9)
 
 
 @pytest.mark.parametrize("pixels", [GREY, GREY_ALPHA, RGB, RGBA, deep(GREY), deep(RGBA)])

@@ -108,7 +108,7 @@ def describe(data: bytes) -> Info:
                 width=part.width,
                 height=part.height,
                 role=m.role,
-                range=m.value_range,
+                range=m.transfer.float_range,
                 holds=meaning.holds,
                 alpha=meaning.alpha,
                 green=meaning.green,
@@ -141,7 +141,7 @@ def _format2_fields(file: format2.NativeFile) -> dict[str, Any]:
     if 1 <= summary.form <= len(forms := get_args(Form)):
         fields |= {"form": forms[summary.form - 1], "along": _ALONG.get(summary.fixed_axes)}
     fields["lossless"] = all(part.summary.is_lossless for part in file.parts) and not any(
-        m.value_range for m in file.all_maps
+        m.transfer.is_float for m in file.all_maps
     )
     return fields | {"lines": summary.lines, "detail": bool(file.header.is_picture), "grain": grain}
 

@@ -259,7 +259,7 @@ def info(data: bytes) -> Info:
 
 def _values(pictures: dict[str, Picture]) -> dict[str, np.ndarray]:
     return {
-        name: squeezed(values_of(picture)) if picture.value_range else picture.pixels
+        name: squeezed(values_of(picture)) if picture.is_float else picture.pixels
         for name, picture in pictures.items()
     }
 

@@ -35,7 +35,7 @@ class TxcImageFile(ImageFile.ImageFile):
             raise OSError("the file holds a material: use texcodec.decode_material")
         is_deep_grey = (item.channels, item.depth) == (1, 16)
         self._mode = (
-            ("F" if item.value_range else "I;16") if is_deep_grey else _MODES[item.channels]
+            ("F" if item.transfer.is_float else "I;16") if is_deep_grey else _MODES[item.channels]
         )
         self._size = contents.width, contents.height
         self.info.update(contents.colours[0].as_pillow_info())
@@ -53,7 +53,7 @@ class TxcDecoder(ImageFile.PyDecoder):
         except TexcodecError as error:
             raise OSError(str(error)) from error
         pixels = picture.pixels
-        if picture.value_range:
+        if picture.is_float:
             pixels = values_of(picture) if pixels.ndim == 2 else for_display(picture, np.uint8)
         elif pixels.itemsize == 2:
             # Pillow has no mode for 16-bit colour.

@@ -151,7 +151,7 @@ class Decoder:
 
     def _names(self, maps: "list[Map]") -> dict[str, bool]:
         """Return the name of each map that will be written, and whether it has floats."""
-        names = {item.name: bool(item.value_range) for item in maps}
+        names = {item.name: item.transfer.is_float for item in maps}
         if not self.arrangement.packs:
             return names
         from ..container.format2 import meaning_of

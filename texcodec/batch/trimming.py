@@ -6,11 +6,9 @@ import numpy as np
 
 from ..encoder.stacks import with_meanings
 from ..errors import LimitError
-from ..imagefiles.floats import to_floats
 from ..imagefiles.picture import Picture, squeezed
 from ..limits import MAX_CHANNELS
 from ..meaning.contents import Meaning
-from ..meaning.evidence import PixelEvidence
 from ..meaning.names import NameHint, hints_of
 from ..options import Options
 
@@ -92,17 +90,9 @@ def _narrowed(picture: Picture, is_exact: bool) -> Picture:
     is_scalar = len(set(meaning.colours)) == 1 and meaning.role != "normal"
     if is_scalar and len(kept) > 1:
         is_same = (pixels[..., :3] == pixels[..., :1]).all()
-        is_grey = (
-            not (is_exact or meaning.is_light)
-            and PixelEvidence(pixels, picture.value_range).is_grey
-        )
+        is_grey = not (is_exact or meaning.is_light) and picture.evidence.is_grey
         kept = [1] if is_same or is_grey else kept
-    alpha = pixels[..., -1].min()
-    lowest = (
-        to_floats(alpha, picture.value_range)
-        if picture.value_range
-        else alpha / np.iinfo(pixels.dtype).max
-    )
+    lowest = picture.transfer.values(pixels[..., -1].min())
     kept += [picture.channels - 1] * bool(meaning.has_alpha and lowest < 1)
     holds = tuple(meaning.holds[channel] for channel in kept)
     is_premultiplied = meaning.is_premultiplied and len(holds) % 2 == 0

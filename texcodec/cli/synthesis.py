@@ -102,7 +102,7 @@ def inpaint(
 
 
 def _usual_suffix(picture: "Picture") -> str:
-    return ".tif" if picture.value_range else ".png"
+    return ".tif" if picture.is_float else ".png"
 
 
 def _beside(source: Path, ending: str, picture: "Picture") -> Path:

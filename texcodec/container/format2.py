@@ -9,6 +9,7 @@ from ..limits import check_size
 from ..meaning.colour import Colour
 from ..meaning.contents import Meaning
 from ..meaning.roles import ROLES, Role
+from ..meaning.transfer import INTEGERS, Transfer
 from ..model.appearance import Appearance
 from ..model.channels import Channels, Map
 from ..model.columns import ColumnModel
@@ -104,7 +105,7 @@ def picture_sections(
     fields = FieldWriter()
     image_fields.write_image(fields, width, height, channels)
     sections = {"image": fields.finish()}
-    if any(m.role != "colour" or m.within_alpha or m.value_range for m in channels.maps):
+    if any(m.role != "colour" or m.within_alpha or m.transfer.is_float for m in channels.maps):
         sections["roles"] = image_fields.pack_roles(channels.maps)
     if any(m.meaning and m.meaning != meaning_by_name(m) for m in channels.maps):
         sections["meanings"] = image_fields.pack_meanings(list(map(meaning_of, channels.maps)))
@@ -115,7 +116,7 @@ def picture_sections(
 
 def meaning_by_name(item: Map) -> Meaning:
     found = decoder.MapHeader(item.name.encode(errors="surrogateescape"), channels=item.channels)
-    found.role, found.is_float = ROLES.index(item.role), item.value_range is not None
+    found.role, found.is_float = ROLES.index(item.role), item.transfer.is_float
     found.is_premultiplied = item.within_alpha
     return decoder.meaning_by_name(found)
 
@@ -185,18 +186,10 @@ def read(data: bytes, max_pixels: int) -> NativeFile:
 
 def _map_of(found: decoder.MapHeader, meaning: Meaning) -> Map:
     role: Role = ROLES[found.role] if found.role < len(ROLES) else "data"
-    value_range = (found.low, found.high) if found.is_float else None
+    transfer = Transfer(found.low, found.high, True) if found.is_float else INTEGERS
     name = found.name.decode(errors="surrogateescape")
-    return Map(
-        name,
-        found.channels,
-        found.depth,
-        False,
-        role,
-        bool(found.is_premultiplied),
-        value_range,
-        meaning,
-    )
+    within_alpha = bool(found.is_premultiplied)
+    return Map(name, found.channels, found.depth, False, role, within_alpha, transfer, meaning)
 
 
 def with_sections(data: bytes, sections: dict[str, bytes]) -> bytes:

@@ -95,8 +95,8 @@ def pack_roles(maps: Sequence[Map]) -> bytes:
     for item in maps:
         fields.unsigned("role", ROLES.index(item.role))
         fields.bits(item.within_alpha, item.has_alpha)
-        fields.bits(item.value_range is not None, item.depth == 16)
-        for end in np.array(item.value_range or (), np.float32).view(np.uint32).tolist():
+        fields.bits(item.transfer.is_float, item.depth == 16)
+        for end in np.array(item.transfer.float_range or (), np.float32).view(np.uint32).tolist():
             fields.bits(end, 32)
     return fields.finish()
 

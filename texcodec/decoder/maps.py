@@ -62,9 +62,7 @@ def wraps_of(file: File, view: View) -> tuple[bool, bool]:
 def decode_pictures(file: File, view: View) -> dict[str, Picture]:
     maps = decode_maps(file, view)
     return {
-        item.name: Picture(
-            maps[item.name], colour, item.value_range, meaning=format2.meaning_of(item)
-        )
+        item.name: Picture(maps[item.name], colour, item.transfer, meaning=format2.meaning_of(item))
         for part in file.parts
         for item, colour in zip(part.maps, part.colours, strict=True)
     }
@@ -99,7 +97,7 @@ def _at_level(pixels: np.ndarray, item: Map, wraps: tuple[bool, bool], level: in
     if not level:
         return pixels
     pixels = np.atleast_3d(pixels)
-    filtering = filtering_for(pixels, format2.meaning_of(item), item.normal, item.value_range)
+    filtering = filtering_for(pixels, format2.meaning_of(item), item.normal, item.transfer)
     filtering.cutoff = 0
     return squeezed(smaller_levels(pixels, filtering, wraps, level)[-1])
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..imagefiles.floats import SIGNED, UNSIGNED, with_value_range
 from ..imagefiles.picture import Picture
 from ..meaning.evidence import PixelEvidence
+from ..meaning.transfer import INTEGERS, SIGNED, UNSIGNED, Transfer
 from ..model.channels import make_unit_length
 from ..options import Options
 
@@ -27,7 +27,7 @@ def unswizzled(picture: Picture) -> Picture:
 
     Grey and alpha hold X and Y. DXT5nm has X in alpha and Y in green, with a constant red.
     """
-    if picture.channels not in (2, 4) or picture.value_range:
+    if picture.channels not in (2, 4) or picture.is_float:
         return picture
     pixels = picture.pixels
     if picture.channels == 4 and (np.ptp(pixels[..., 0]) or not np.ptp(pixels[..., 3])):
@@ -41,11 +41,10 @@ def unswizzled(picture: Picture) -> Picture:
 
 def with_z(picture: Picture) -> Picture:
     """Return a normal map with the blue that its red and green imply, if it has none."""
-    evidence = PixelEvidence(picture.pixels, picture.value_range)
+    evidence = picture.evidence
     if not evidence.are_normals_without_z(is_named=True):
         return picture
-    if picture.value_range:
-        picture = with_value_range(picture, SIGNED if evidence.is_signed else UNSIGNED)
+    picture = picture.with_transfer(SIGNED if evidence.is_signed else UNSIGNED)
     pixels, half = picture.pixels.copy(), np.float32(np.iinfo(picture.pixels.dtype).max / 2)
     squares = ((pixels[..., :2] / half - 1) ** 2).sum(2)
     pixels[..., 2] = np.rint(half * (1 + np.sqrt(np.maximum(1 - squares, 0))))
@@ -56,11 +55,11 @@ def prepared_normals(picture: Picture, options: Options, is_given: bool) -> tupl
     """Return the picture to code, and whether its vectors are of unit length from now on."""
     if not options.lossless and options.psnr is None:
         picture = with_z(picture)
-    if picture.value_range:
+    if picture.is_float:
         picture = _on_usual_range(picture)
-    if picture.value_range not in (None, SIGNED, UNSIGNED):
+    if picture.transfer not in (INTEGERS, SIGNED, UNSIGNED):
         return picture, False
-    evidence = PixelEvidence(picture.pixels, picture.value_range)
+    evidence = picture.evidence
     if not _may_be_made_unit(evidence, options, is_given):
         return picture, False
     if is_given and not _is_unit(evidence, _NOISE):
@@ -74,12 +73,11 @@ def prepared_normals(picture: Picture, options: Options, is_given: bool) -> tupl
 
 def _on_usual_range(picture: Picture) -> Picture:
     """Return the picture on the range 0..1 or -1..1, by which readers tell signed vectors."""
-    evidence = PixelEvidence(picture.pixels, picture.value_range)
-    usual = SIGNED if evidence.is_signed else UNSIGNED
-    low, high = (float(evidence.values(end(picture.pixels))) for end in (np.min, np.max))
-    if usual[0] - _OVERSHOOT <= low and high <= usual[1] + _OVERSHOOT:
-        return with_value_range(picture, usual)
-    return with_value_range(picture, (min(low, usual[0]), max(high, usual[1])))
+    usual = SIGNED if picture.evidence.is_signed else UNSIGNED
+    low, high = (float(picture.transfer.values(end(picture.pixels))) for end in (np.min, np.max))
+    if usual.low - _OVERSHOOT <= low and high <= usual.high + _OVERSHOOT:
+        return picture.with_transfer(usual)
+    return picture.with_transfer(Transfer(min(low, usual.low), max(high, usual.high), True))
 
 
 def _may_be_made_unit(evidence: PixelEvidence, options: Options, is_given: bool) -> bool:

@@ -11,7 +11,6 @@ from ..imagefiles.picture import Picture
 from ..meaning.choices import Choice
 from ..meaning.colour import Colour
 from ..meaning.deciding import MapFacts, decide
-from ..meaning.evidence import PixelEvidence
 from ..meaning.names import NameHint, hint_of, hints_of
 from ..model.channels import Map, is_safe_name
 from ..options import Options
@@ -61,8 +60,7 @@ def with_meanings(pictures: dict[str, Picture], options: Options) -> dict[str, P
 
 
 def _facts(picture: Picture, hint: NameHint, choice: Choice) -> MapFacts:
-    evidence = PixelEvidence(np.atleast_3d(picture.pixels), picture.value_range)
-    return MapFacts(hint, evidence, choice, picture.colour, picture.is_premultiplied)
+    return MapFacts(hint, picture.evidence, choice, picture.colour, picture.is_premultiplied)
 
 
 def doubt_of(picture: Picture) -> str:
@@ -70,7 +68,7 @@ def doubt_of(picture: Picture) -> str:
     decide.
     """
     green = picture.meaning and picture.meaning.green
-    likely = green and PixelEvidence(picture.pixels, picture.value_range).green(is_clear=False)
+    likely = green and picture.evidence.green(is_clear=False)
     return f" (its slopes suggest green {likely})" if likely and likely != green else ""
 
 
@@ -130,7 +128,7 @@ def _stacked(stacks: list[Stack], options: Options) -> Stack:
 
 
 def _described(name: str, picture: Picture, choice: Choice, options: Options) -> Stack:
-    if picture.value_range and options.lossless:
+    if picture.is_float and options.lossless:
         raise InputError("floating-point values are kept to 16 bits, so they cannot be lossless")
     meaning, is_unit = picture.meaning, False
     assert meaning
@@ -139,7 +137,7 @@ def _described(name: str, picture: Picture, choice: Choice, options: Options) ->
     pixels = np.atleast_3d(picture.pixels)
     # A packing that the caller names by its role alone may have fewer than three channels.
     role = "packed" if (choice.role, meaning.role) == ("packed", "data") else meaning.role
-    within_alpha = PixelEvidence(pixels, picture.value_range).is_within_alpha
+    within_alpha = picture.evidence.is_within_alpha
     item = Map(
         name,
         picture.channels,
@@ -147,7 +145,7 @@ def _described(name: str, picture: Picture, choice: Choice, options: Options) ->
         is_unit,
         role,
         within_alpha,
-        picture.value_range,
+        picture.transfer,
         meaning,
     )
     return Stack(pixels, (item,), (picture.colour,))

@@ -11,11 +11,11 @@ import numpy as np
 from ..block_formats import BLOCK_SIDE, FORMATS
 from ..gpu.texels import fits_blocks
 from ..imagefiles import values
-from ..imagefiles.floats import UNSIGNED, with_value_range
 from ..imagefiles.picture import Picture, squeezed
 from ..imagefiles.resizing import resized
 from ..meaning.colour import Colour
 from ..meaning.contents import DEFAULT_PACKING, Content
+from ..meaning.transfer import INTEGERS, UNSIGNED
 
 # What a channel that a packing lacks is filled with, from 0 to 1.
 _NEUTRAL: dict[Content, int] = {"occlusion": 1, "roughness": 1, "metalness": 0}
@@ -32,13 +32,13 @@ def as_plain_codes(picture: Picture) -> Picture:
     Only light that is brighter than 1 stays as floats.
     """
     meaning = values.meaning_of(picture)
-    if not fits_blocks(picture) and picture.value_range:
+    if not fits_blocks(picture):
         if meaning.is_light:
             return picture
-        note = "its 0 to 1 stand for {:g} to {:g}".format(*picture.value_range)
-        return picture._replace(value_range=None, note=note, meaning=meaning)
+        note = f"its 0 to 1 stand for {picture.transfer.low:g} to {picture.transfer.high:g}"
+        return picture._replace(transfer=INTEGERS, note=note, meaning=meaning)
     is_other_light = meaning.is_light and not values.is_srgb(picture)
-    if not (picture.value_range or is_other_light or meaning.is_premultiplied):
+    if not (picture.is_float or is_other_light or meaning.is_premultiplied):
         return picture._replace(meaning=meaning)
     is_deep = picture.pixels.itemsize > 1 and not meaning.is_light
     codes = values.for_display(picture, np.uint16 if is_deep else np.uint8)
@@ -66,8 +66,8 @@ def with_green(picture: Picture, points_down: bool) -> Picture:
 def _inverted(picture: Picture, channels: list[bool]) -> Picture:
     if not any(channels):
         return picture
-    if picture.value_range and not values.has_signed_normals(picture):
-        picture = with_value_range(picture, UNSIGNED)
+    if not values.has_signed_normals(picture):
+        picture = picture.with_transfer(UNSIGNED)
     pixels = np.atleast_3d(picture.pixels)
     return picture._replace(pixels=squeezed(np.where(channels, ~pixels, pixels)))
 

@@ -33,7 +33,7 @@ def _for_the_browser(data: bytes, max_pixels: int) -> bytes:
     if isinstance(file, format2.NativeFile) and not any(part.columns for part in file.parts):
         return data
     pictures = decode_pictures(file, View(max_pixels=max_pixels))
-    has_floats = any(picture.value_range for picture in pictures.values())
+    has_floats = any(picture.is_float for picture in pictures.values())
     options = Options(
         quality=100 if has_floats else None, lossless=not has_floats, max_pixels=max_pixels
     )

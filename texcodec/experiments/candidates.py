@@ -104,7 +104,7 @@ def _video_memory(data: bytes, pictures: dict[str, Picture]) -> int:
 def as_shown(picture: Picture) -> np.ndarray:
     """Return 8-bit pixels with straight alpha, as the page shows a decoded map."""
     meaning = values.meaning_of(picture)
-    if not picture.value_range:
+    if not picture.is_float:
         # The page itself turns linear codes into sRGB.
         if not meaning.is_premultiplied:
             return to_8_bits(picture.pixels)

@@ -9,11 +9,9 @@ from ..container.frame import MAGIC
 from ..decoder.maps import decode_pictures
 from ..decoder.opening import open_file
 from ..errors import InputError
-from ..imagefiles.floats import to_codes, to_floats
 from ..imagefiles.picture import Picture
 from ..imagefiles.read import read_image
 from ..imagefiles.write import write_image
-from ..meaning.evidence import PixelEvidence
 from ..options import View
 from .lighting import lit_views
 from .metrics import Metric, in_layout_of, score
@@ -65,9 +63,7 @@ def compare(
 
 def _on_range_of(source: Picture, other: Picture) -> np.ndarray:
     """Return the other's pixels, with any floats put on the source's range."""
-    if source.value_range and other.value_range:
-        return to_codes(to_floats(other.pixels, other.value_range), source.value_range)
-    return other.pixels
+    return (other.with_transfer(source.transfer) if source.is_float else other).pixels
 
 
 def score_views(
@@ -85,9 +81,9 @@ def angular_errors(source: Picture, other: np.ndarray) -> dict[str, float]:
     """Return the mean and the 99th percentile of the angles between normals, in degrees."""
     if source.pixels.shape[:2] != other.shape[:2] or not (source.meaning and source.meaning.green):
         return {}
-    evidence = PixelEvidence(source.pixels, source.value_range)
+    evidence = source.evidence
     a, b = (
-        evidence.vectors(evidence.values(p))
+        evidence.vectors(source.transfer.values(p))
         for p in (source.pixels, in_layout_of(other, source.pixels))
     )
     angles = np.degrees(np.arctan2(np.linalg.norm(np.cross(a, b), axis=2), (a * b).sum(2)))

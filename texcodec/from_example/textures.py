@@ -10,7 +10,6 @@ from ..encoder.parameters.encode import fit_parameters
 from ..encoder.parameters.lines_fit import is_periodic
 from ..encoder.stacks import Stack, material_stacks, single_stack
 from ..errors import InputError
-from ..imagefiles.floats import with_value_range
 from ..imagefiles.picture import Picture, squeezed
 from ..model.appearance_fit import fit_appearance
 from ..model.channels import Channels
@@ -45,9 +44,7 @@ def synthesize_pictures(
     shape = stack.pixels.shape[:2]
     request = request_for(view, shape, stack.pixels.shape[2])
     sources = [
-        np.atleast_3d(
-            (with_value_range(picture, item.value_range) if item.value_range else picture).pixels
-        )
+        np.atleast_3d(picture.with_transfer(item.transfer).pixels)
         for picture, item in zip(pictures.values(), stack.maps, strict=True)
     ]
     with serial_blas():
@@ -63,7 +60,7 @@ def synthesize_pictures(
                 for sample, source in zip(samples, sources, strict=True)
             ]
     return {
-        item.name: Picture(squeezed(pixels), colour, item.value_range, meaning=item.meaning)
+        item.name: Picture(squeezed(pixels), colour, item.transfer, meaning=item.meaning)
         for item, colour, pixels in zip(stack.maps, stack.colours, results, strict=True)
     }
 

@@ -115,6 +115,6 @@ def _choice(holds: tuple[Content, ...], picture: Picture) -> Choice:
 def _decode(max_pixels: int, image: _Image) -> bytes:
     pictures = decode_pictures(open_file(image.data, max_pixels), View(max_pixels=max_pixels))
     picture = next(iter(pictures.values()))
-    if picture.value_range:
+    if picture.is_float:
         picture = Picture(squeezed(for_display(picture, np.uint16)))
     return write_image(picture, ".png").data

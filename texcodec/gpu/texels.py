@@ -25,7 +25,7 @@ class Texels:
 
 
 def fits_blocks(picture: Picture) -> bool:
-    if not picture.value_range or light.has_signed_normals(picture):
+    if not picture.is_float or light.has_signed_normals(picture):
         return True
     values = light.values_of(picture)
     return bool(values.min() >= -_OVERSHOOT and values.max() <= 1 + _OVERSHOOT)
@@ -33,10 +33,10 @@ def fits_blocks(picture: Picture) -> bool:
 
 def plain_texels(picture: Picture) -> Texels:
     pixels, is_srgb = np.atleast_3d(picture.pixels), light.is_srgb(picture)
-    if not picture.value_range and (pixels.itemsize == 1 or not is_srgb):
+    if not picture.is_float and (pixels.itemsize == 1 or not is_srgb):
         return Texels(pixels, is_srgb)
     values = light.linear_light(picture, light.meaning_of(picture).is_premultiplied)
-    if not picture.value_range:
+    if not picture.is_float:
         note = "no GPU format has 16-bit sRGB, so the colour is written as linear light"
         return Texels(light.as_codes(values, np.uint16), False, note)
     with np.errstate(over="ignore"):
@@ -51,7 +51,7 @@ def block_texels(picture: Picture, blocks: str) -> Texels:
     Linear light goes to sRGB where the format has it, since that spares the darks.
     """
     meaning, has_srgb = light.meaning_of(picture), FORMATS[blocks].has_srgb
-    if not picture.value_range:
+    if not picture.is_float:
         return _from_codes(picture, blocks)
     values = light.linear_light(picture, meaning.is_premultiplied)
     if not fits_blocks(picture):

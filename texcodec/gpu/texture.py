@@ -12,7 +12,6 @@ from ..imagefiles.picture import Picture, as_rgba
 from ..imagefiles.values import has_signed_normals, meaning_of
 from ..imagefiles.write import Written, colour_loss
 from ..meaning.contents import Meaning
-from ..meaning.evidence import PixelEvidence
 from ..native.blocks import quick_blocks
 from ..native.mipmaps import filtering_for, smaller_levels
 from . import warnings
@@ -83,11 +82,11 @@ def best_blocks(picture: Picture) -> str | None:
 
 def _is_one_value(picture: Picture) -> bool:
     """Tell whether a map is grey data, even if it was saved as RGB or with a solid alpha."""
-    meaning, evidence = meaning_of(picture), PixelEvidence(picture.pixels, picture.value_range)
+    meaning = meaning_of(picture)
     if meaning.is_light or picture.channels == 1:
         return not meaning.is_light
-    is_solid = not meaning.has_alpha or evidence.values(picture.pixels[..., -1].min()) >= 1
-    return bool(len(set(meaning.colours)) == 1 and is_solid and evidence.is_grey)
+    is_solid = not meaning.has_alpha or picture.transfer.values(picture.pixels[..., -1].min()) >= 1
+    return bool(len(set(meaning.colours)) == 1 and is_solid and picture.evidence.is_grey)
 
 
 def _levels(
@@ -97,10 +96,7 @@ def _levels(
     is_float = pixels.dtype.kind == "f"
     values = pixels.astype(np.float32) if is_float else pixels
     # A map of normals may hold other things in Z, which must then be left as they are.
-    is_unit = (
-        meaning.role == "normal"
-        and PixelEvidence(picture.pixels, picture.value_range).is_unit_length
-    )
+    is_unit = meaning.role == "normal" and picture.evidence.is_unit_length
     filtering = filtering_for(values, meaning, is_unit)
     if is_float and is_unit and has_signed_normals(picture):
         filtering.offset = filtering.scale = 0.5

@@ -6,19 +6,20 @@ import numpy as np
 
 from ..meaning.colour import Colour
 from ..meaning.contents import Meaning
+from ..meaning.evidence import PixelEvidence
+from ..meaning.transfer import INTEGERS, PEAK, Transfer
 
 
 class Picture(NamedTuple):
     """Hold `pixels` of uint8 or uint16, upright, with a channel axis unless they are grey.
 
-    With a `value_range`, the file has floats, and the values 0 and 65535 stand for its two ends.
     `note` tells the user of anything in the file that was left out. `is_premultiplied` is what
     the file's format says, and `meaning` is None until it has been decided.
     """
 
     pixels: np.ndarray
     colour: Colour = Colour()
-    value_range: tuple[float, float] | None = None
+    transfer: Transfer = INTEGERS
     note: str = ""
     is_premultiplied: bool = False
     meaning: Meaning | None = None
@@ -26,6 +27,21 @@ class Picture(NamedTuple):
     @property
     def channels(self) -> int:
         return self.pixels[0, 0].size
+
+    @property
+    def is_float(self) -> bool:
+        return self.transfer.is_float
+
+    @property
+    def evidence(self) -> PixelEvidence:
+        return PixelEvidence(np.atleast_3d(self.pixels), self.transfer)
+
+    def with_transfer(self, transfer: Transfer) -> "Picture":
+        """Return the same floats on other codes. Integers stay as they are."""
+        if not self.is_float:
+            return self
+        codes = transfer.codes(self.transfer.values(np.arange(PEAK + 1)))
+        return self._replace(pixels=codes[self.pixels], transfer=transfer)
 
 
 def from_depth(samples: np.ndarray, bits: int, is_deep: bool) -> np.ndarray:

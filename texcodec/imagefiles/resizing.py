@@ -24,7 +24,7 @@ def resized(picture: Picture, shape: tuple[int, ...], is_tile: bool = False) -> 
     wraps = (True, True) if is_tile else pixel_wrapping_axes(codes)
     samples = codes / np.float32(np.iinfo(codes.dtype).max)
     count = values.colour_count(samples)
-    is_curved = values.is_srgb(picture) and not (picture.value_range or meaning.is_premultiplied)
+    is_curved = values.is_srgb(picture) and not (picture.is_float or meaning.is_premultiplied)
     if is_curved:
         samples[..., :count] = values.to_linear(samples[..., :count])
     weights = samples[..., -1:] + np.float32(_HIDDEN_WEIGHT) if meaning.alpha == "opacity" else None

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..meaning.contents import Content, Meaning, contents_of
-from .floats import to_floats
+from ..meaning.transfer import PEAK
 from .picture import Picture
 
 # The straight piece of sRGB's curve, and the power that follows it.
@@ -24,7 +24,7 @@ def meaning_of(picture: Picture) -> Meaning:
     """Return what a picture's samples mean, which is plain colour if nothing says otherwise."""
     count = 3 if picture.channels > 2 else 1
     holds = tuple[Content, ...]((*contents_of("colour", count), "opacity"))[: picture.channels]
-    return picture.meaning or Meaning(holds, not picture.value_range, picture.is_premultiplied)
+    return picture.meaning or Meaning(holds, not picture.is_float, picture.is_premultiplied)
 
 
 def is_srgb(picture: Picture) -> bool:
@@ -36,23 +36,15 @@ def is_srgb(picture: Picture) -> bool:
 
 
 def has_signed_normals(picture: Picture) -> bool:
-    return bool(
-        picture.value_range and picture.value_range[0] < _SIGNED_BELOW and meaning_of(picture).green
-    )
+    return picture.transfer.low < _SIGNED_BELOW and bool(meaning_of(picture).green)
 
 
 def values_of(picture: Picture) -> np.ndarray:
     """Return the values as float32 with a channel axis. Clear and opaque are exactly 0 and 1."""
-    codes = np.atleast_3d(picture.pixels)
-    peak = np.iinfo(codes.dtype).max
-    if not picture.value_range:
-        return codes / np.float32(peak)
-    values, step = (
-        to_floats(codes, picture.value_range),
-        (picture.value_range[1] - picture.value_range[0]) / peak,
-    )
-    if meaning_of(picture).has_alpha:
-        alpha = values[..., -1]
+    transfer = picture.transfer
+    values = transfer.values(np.atleast_3d(picture.pixels))
+    if picture.is_float and meaning_of(picture).has_alpha:
+        alpha, step = values[..., -1], (transfer.high - transfer.low) / PEAK
         for end in 0, 1:
             alpha[np.abs(alpha - end) < step] = end
     return values

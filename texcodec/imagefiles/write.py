@@ -56,7 +56,7 @@ def colour_loss(colour: Colour, name: str, holds_linear: bool = False) -> str:
 
 def _encoded(picture: Picture, name: str) -> bytes:
     pixels, colour = picture.pixels, picture.colour
-    if picture.value_range or name == "EXR":
+    if picture.is_float or name == "EXR":
         return _write_floats(picture, name)
     if name == "PNG":
         return write_png(pixels, colour)

@@ -145,9 +145,7 @@ def _is_deep_grey(facts: MapFacts) -> bool:
     """Return whether a map is 16-bit grey, such as a terrain, whose file does not call it light."""
     is_deep = facts.evidence.pixels.itemsize > 1 and facts.colour_count == 1
     is_tagged = facts.colour.srgb is not None or bool(facts.colour.profile)
-    return is_deep and (
-        facts.evidence.value_range is not None or not (is_tagged or facts.has_alpha)
-    )
+    return is_deep and (facts.evidence.transfer.is_float or not (is_tagged or facts.has_alpha))
 
 
 def _per_channel(facts: MapFacts, holds: Contents) -> Contents:
@@ -184,7 +182,7 @@ def _space(facts: MapFacts) -> str:
     is_stated = facts.colour.srgb is not None
     return (
         "linear"
-        if facts.colour.is_linear or (facts.evidence.value_range and not is_stated)
+        if facts.colour.is_linear or (facts.evidence.transfer.is_float and not is_stated)
         else "srgb"
     )
 

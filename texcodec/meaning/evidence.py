@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from .contents import Green
+from .transfer import INTEGERS, Transfer
 
 # About this many pixels each way are looked at.
 _SAMPLED_SIDE = 256
@@ -45,22 +46,15 @@ _MIN_FADED_COLOUR = 0.25
 
 @dataclass(frozen=True)
 class PixelEvidence:
-    """Hold a map's pixels.
-
-    `pixels` are (height, width, channel) codes, which stand for floats if there is a `value_range`.
-    """
+    """Hold a map's (height, width, channel) codes, and say what they look like."""
 
     pixels: np.ndarray
-    value_range: tuple[float, float] | None = None
-
-    def values(self, codes: np.ndarray) -> np.ndarray:
-        low, high = self.value_range or (0, 1)
-        return codes * np.float32((high - low) / np.iinfo(codes.dtype).max) + np.float32(low)
+    transfer: Transfer = INTEGERS
 
     @cached_property
     def sample(self) -> np.ndarray:
         stride = max(1, min(self.pixels.shape[:2]) // _SAMPLED_SIDE)
-        return self.values(self.pixels[::stride, ::stride])
+        return self.transfer.values(self.pixels[::stride, ::stride])
 
     @property
     def colours(self) -> np.ndarray:
@@ -92,9 +86,7 @@ class PixelEvidence:
     @cached_property
     def is_signed(self) -> bool:
         """Return whether floats hold vectors as they are, from -1 to 1, and not moved into 0..1."""
-        return self.value_range is not None and _misfit(self.colours) < _misfit(
-            2 * self.colours - 1
-        )
+        return self.transfer.is_float and _misfit(self.colours) < _misfit(2 * self.colours - 1)
 
     def vectors(self, values: np.ndarray) -> np.ndarray:
         return values[..., :3] if self.is_signed else 2 * values[..., :3] - 1
@@ -155,7 +147,7 @@ class PixelEvidence:
 
         Large ones are tamed, since an atlas's edges are no slopes.
         """
-        x, y, _ = np.moveaxis(self.vectors(self.values(crop)), -1, 0)
+        x, y, _ = np.moveaxis(self.vectors(self.transfer.values(crop)), -1, 0)
         mixed = np.array(
             [(x[2:, 1:-1] - x[:-2, 1:-1]).ravel(), (y[1:-1, 2:] - y[1:-1, :-2]).ravel()]
         )
@@ -180,7 +172,10 @@ class PixelEvidence:
         """Return whether colour never exceeds an alpha that is low enough somewhere for that to
         matter.
         """
-        if self.pixels.shape[2] not in (2, 4) or self.values(self.pixels[..., -1].min()) >= 1:
+        if (
+            self.pixels.shape[2] not in (2, 4)
+            or self.transfer.values(self.pixels[..., -1].min()) >= 1
+        ):
             return False
         return all((row[:, :-1] <= row[:, -1:]).all() for row in self.pixels)
 

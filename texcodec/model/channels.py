@@ -8,6 +8,7 @@ import numpy as np
 
 from ..meaning.contents import Meaning
 from ..meaning.roles import Role
+from ..meaning.transfer import INTEGERS, Transfer
 from ..system.threads import row_chunks, thread_map
 
 # The stored weight of a plane in a channel that stands for 1.
@@ -21,8 +22,7 @@ class Map:
     A plain image is one map without a name.
 
     The decoder makes the vectors of a `normal` map unit length, and may keep colour
-    `within_alpha`. With a `value_range`, the code values stand for floats over that range. Without
-    a `meaning`, the role and the name tell it.
+    `within_alpha`. Without a `meaning`, the role and the name tell it.
     """
 
     name: str
@@ -31,7 +31,7 @@ class Map:
     normal: bool = False
     role: Role = "colour"
     within_alpha: bool = False
-    value_range: tuple[float, float] | None = None
+    transfer: Transfer = INTEGERS
     meaning: Meaning | None = None
 
     @property
@@ -44,8 +44,7 @@ class Map:
 
     def code_of(self, value: float) -> int:
         """Return the code that a shader samples as this value."""
-        low, high = self.value_range or (0, 1)
-        return round((value - low) / (high - low or 1) * (2**self.depth - 1))
+        return round(float(self.transfer.share_of(value)) * (2**self.depth - 1))
 
 
 def spans_of(maps: tuple[Map, ...]) -> list[slice]:

@@ -5,6 +5,7 @@ import ctypes
 import numpy as np
 
 from ..meaning.contents import Meaning
+from ..meaning.transfer import INTEGERS, Transfer
 from .decoder import MapHeader, MapMeaning, check
 from .host import call_with_host
 from .library import call
@@ -21,14 +22,11 @@ class Filtering(ctypes.Structure):
 
 
 def filtering_for(
-    pixels: np.ndarray,
-    meaning: Meaning,
-    is_unit: bool,
-    value_range: tuple[float, float] | None = None,
+    pixels: np.ndarray, meaning: Meaning, is_unit: bool, transfer: Transfer = INTEGERS
 ) -> Filtering:
-    """Return how to filter (height, width, channel) codes with this range, or float32 values."""
+    """Return how to filter (height, width, channel) codes, or float32 values."""
     item = MapHeader(channels=pixels.shape[2], depth=min(8 * pixels.itemsize, 16))
-    item.is_float, (item.low, item.high) = value_range is not None, value_range or (0, 1)
+    item.is_float, item.low, item.high = transfer.is_float, transfer.low, transfer.high
     call(
         "txc_choose_filtering",
         item,

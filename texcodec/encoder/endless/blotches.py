@@ -67,7 +67,7 @@ def without_blotches(surface: Surface) -> np.ndarray:
     result, seen = surface.pixels.copy(), with_hidden_filled(surface.pixels, surface.maps)
     for item, span in zip(surface.maps, spans_of(surface.maps), strict=True):
         peak, meaning = 2**item.depth - 1, item.meaning
-        if meaning is None or meaning.is_premultiplied or item.value_range:
+        if meaning is None or meaning.is_premultiplied or item.transfer.is_float:
             continue
         for channel, content in enumerate(meaning.colours, span.start):
             if content in _EVENED:
