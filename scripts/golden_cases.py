@@ -235,7 +235,7 @@ def widened() -> bytes:
 
 
 def drawn(source: Any, levels: range, **options: Any) -> bytes:
-    return encoded(source, (low_rate._Picture, "levels", levels), **options)
+    return encoded(source, (low_rate._LevelChoice, "levels", levels), **options)
 
 
 def cut_out(height: int, width: int) -> np.ndarray:

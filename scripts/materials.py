@@ -14,7 +14,7 @@ from data import pictures
 from pages import DOCS, replace_part
 
 from texcodec.batch.plan import plan_material
-from texcodec.batch.preparing import Pictures, Preparation, largest_shape, load_source
+from texcodec.batch.preparing import Preparation, Rasters, largest_shape, load_source
 from texcodec.encoder.encode import encode_stacks
 from texcodec.encoder.picture import plan
 from texcodec.encoder.stacks import stacks_of
@@ -38,12 +38,12 @@ FITTED = {
 }
 
 
-def encoded(maps: Pictures, **goal: float) -> bytes:
+def encoded(maps: Rasters, **goal: float) -> bytes:
     options = Options(tune="psnr", **goal)
     return encode_stacks(stacks_of(maps, options), options).data
 
 
-def lit_psnr(maps: Pictures, data: bytes) -> float:
+def lit_psnr(maps: Rasters, data: bytes) -> float:
     pairs = zip(lit_views(maps), lit_views(read_other(data, MAX_PIXELS)), strict=True)
     return float(10 * np.log10(255**2 / np.mean([(a - 1.0 * b) ** 2 for a, b in pairs])))
 

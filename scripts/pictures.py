@@ -27,7 +27,7 @@ from texcodec.experiments.codecs import PEERS
 from texcodec.experiments.equal_quality import geometric_mean, size_ratio
 from texcodec.experiments.markdown import table
 from texcodec.experiments.metrics import in_layout_of
-from texcodec.imagefiles.picture import as_rgba
+from texcodec.imagefiles.raster import as_rgba
 
 PAGE = DOCS / "results.md"
 # The look is scored in the middle this many pixels.

@@ -18,7 +18,7 @@ from pages import DOCS, ROOT, replace_part
 import texcodec
 from texcodec.experiments.markdown import table
 from texcodec.experiments.peer_formats import FORMATS
-from texcodec.imagefiles.picture import as_rgba
+from texcodec.imagefiles.raster import as_rgba
 from texcodec.native.blocks import quick_blocks
 
 PAGE = DOCS / "results.md"

@@ -15,7 +15,7 @@ SMALL = {"max_bytes": 500, "effort": 3}
 
 
 def drawn(source, level, **options):
-    with mock.patch.object(low_rate._Picture, "levels", return_value=range(level, level + 1)):
+    with mock.patch.object(low_rate._LevelChoice, "levels", return_value=range(level, level + 1)):
         data = texcodec.encode(source, **SMALL | options)
     assert texcodec.info(data).drawn_levels == level
     return data

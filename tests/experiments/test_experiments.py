@@ -23,7 +23,7 @@ from texcodec.experiments.metrics import load_plugins
 from texcodec.experiments.peer_formats import FORMATS
 from texcodec.experiments.texture_distance import texture_distance
 from texcodec.experiments.verdicts import verdict
-from texcodec.imagefiles.picture import Picture
+from texcodec.imagefiles.raster import Raster
 from texcodec.meaning.contents import Meaning
 
 
@@ -119,7 +119,7 @@ def test_each_peer_gives_the_picture_back(peer):
     if not FORMATS[peer.format].is_installed():
         pytest.skip("it needs the peers extra, or avifenc")
     source = image("sand", 60, 68)
-    (encoded,) = peer.encodings({"": Picture(source)}, (4.0,))
+    (encoded,) = peer.encodings({"": Raster(source)}, (4.0,))
     score = psnr(source, peer.decode(encoded.files[""], source.shape[:2])[..., :3])
     assert score > (100 if encoded.setting == "lossless" else 28)
 
@@ -183,7 +183,7 @@ def test_a_slope_toward_the_light_is_brighter_by_normals_and_by_height():
     to_the_left = np.full((32, 32, 3), (38, 128, 218), np.uint8)
 
     def from_the_left(pixels, *holds):
-        return lit_views({"a": Picture(pixels, meaning=Meaning(holds))})[0][8:24, 8:24].mean()
+        return lit_views({"a": Raster(pixels, meaning=Meaning(holds))})[0][8:24, 8:24].mean()
 
     level = from_the_left(0 * ramp, "height")
     assert from_the_left(ramp, "height") > level > from_the_left(255 - ramp, "height")

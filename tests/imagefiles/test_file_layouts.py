@@ -13,7 +13,7 @@ from PIL import Image, ImageCms
 from support.samples import image, load, psnr, save
 
 from texcodec.errors import InputError
-from texcodec.imagefiles.picture import Picture
+from texcodec.imagefiles.raster import Raster
 from texcodec.imagefiles.read import read_image
 from texcodec.imagefiles.write import write_image
 from texcodec.meaning.colour import Colour
@@ -136,7 +136,7 @@ def test_a_float_dds_keeps_its_range():
 
 @pytest.mark.parametrize("pixels", [GREY, GREY_ALPHA, RGB, RGBA, deep(GREY), deep(RGBA)])
 def test_written_dds_has_its_masks_inside_the_pixel(pixels):
-    data = write_image(Picture(pixels), ".dds").data
+    data = write_image(Raster(pixels), ".dds").data
     bits, *masks = struct.unpack_from("<5I", data, 88)
     assert bits != 24, "Direct3D 11 has no such format"
     assert sum(masks) == (2 ** (8 * pixels[0, 0].nbytes) - 1 if bits else 0)

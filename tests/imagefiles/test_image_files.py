@@ -12,7 +12,7 @@ from PIL import Image, ImageCms, ImageOps, PngImagePlugin
 from support.samples import image, load, psnr, save
 
 from texcodec.errors import InputError
-from texcodec.imagefiles.picture import Picture
+from texcodec.imagefiles.raster import Raster
 from texcodec.imagefiles.read import read_image
 from texcodec.imagefiles.write import write_image
 
@@ -58,7 +58,7 @@ def test_pngsuite_round_trips(shared, cli, part):
 @pytest.mark.parametrize("dtype", [np.uint8, np.uint16])
 def test_png_and_tiff_hold_every_layout(channels, dtype):
     pixels = DEEP[..., :channels].astype(dtype).squeeze()
-    as_png, as_tiff = (write_image(Picture(pixels), suffix).data for suffix in (".png", ".TIF"))
+    as_png, as_tiff = (write_image(Raster(pixels), suffix).data for suffix in (".png", ".TIF"))
     for back in (
         by_pypng(as_png).squeeze(),
         tifffile.imread(io.BytesIO(as_tiff)),
@@ -180,4 +180,4 @@ def test_unusable_files_name_the_cause(data, cause):
 )
 def test_a_format_that_would_lose_something_is_refused(pixels, suffix):
     with pytest.raises(InputError, match="cannot"):
-        write_image(Picture(pixels), suffix)
+        write_image(Raster(pixels), suffix)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..imagefiles.floats import from_floats
-from ..imagefiles.picture import Picture
+from ..imagefiles.raster import Raster
 
 
 def as_pixels(image: Any) -> np.ndarray:
@@ -41,15 +41,15 @@ def as_pixels(image: Any) -> np.ndarray:
     return array.astype(f"u{array.itemsize}", copy=False)
 
 
-def as_picture(image: Any, is_data: bool) -> Picture:
-    """Return an image as a picture. Floats outside 0..1 keep their range, but only if `is_data`."""
+def as_raster(image: Any, is_data: bool) -> Raster:
+    """Return an array or a PIL image as a raster. Floats may leave 0..1 only if `is_data`."""
     if hasattr(image, "getbands"):
         from ..imagefiles.from_pillow import from_pillow
 
-        picture = from_pillow(image)
-        return picture._replace(pixels=as_pixels(picture.pixels))
+        raster = from_pillow(image)
+        return raster._replace(pixels=as_pixels(raster.pixels))
     is_float = isinstance(image, np.ndarray) and image.dtype.kind == "f" and image.size
     if is_data and is_float and (image.min() < 0 or image.max() > 1):
         as_pixels(np.zeros(image.shape, np.uint8))
         return from_floats(image)
-    return Picture(as_pixels(image))
+    return Raster(as_pixels(image))

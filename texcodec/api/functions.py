@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, TypeAlias, overload
 
 import numpy as np
 
-from ..decoder.maps import decode_pictures
+from ..decoder.maps import decode_rasters
 from ..decoder.opening import File, open_file
 from ..errors import InputError, LookWarning
-from ..imagefiles.picture import Picture, squeezed
+from ..imagefiles.raster import Raster, squeezed
 from ..imagefiles.values import values_of
 from ..limits import MAX_PIXELS, check_size
 from ..meaning.choices import ByName, Holds
@@ -103,10 +103,10 @@ def encode(
     options = Options.among(locals())
     if isinstance(image, Mapping):
         both = zip(image.items(), options.for_material(image), strict=True)
-        pictures = {name: arrays.as_picture(each, said.is_data) for (name, each), said in both}
-        stacks = material_stacks(pictures, options)
+        rasters = {name: arrays.as_raster(each, said.is_data) for (name, each), said in both}
+        stacks = material_stacks(rasters, options)
     else:
-        stacks = [single_stack(arrays.as_picture(image, options.for_picture().is_data), options)]
+        stacks = [single_stack(arrays.as_raster(image, options.for_image().is_data), options)]
     encoded = encode_stacks(stacks, options)
     if encoded.note:
         # One level is the decorator's.
@@ -145,7 +145,7 @@ def decode(
     the full size.
     """
     view = View(size, seed, grain, tile, window, max_pixels, level=level, endless=endless)
-    return _values(decode_pictures(_single_image(data, max_pixels), view))[""]
+    return _values(decode_rasters(_single_image(data, max_pixels), view))[""]
 
 
 @no_fork()
@@ -169,7 +169,7 @@ def decode_material(
     if not file.maps[0].name:
         raise InputError("the file holds a single image: use decode")
     return _values(
-        decode_pictures(
+        decode_rasters(
             file, View(size, seed, grain, tile, window, max_pixels, level=level, endless=endless)
         )
     )
@@ -219,13 +219,13 @@ def synthesize(
     if isinstance(image, bytes | bytearray | memoryview):
         if way != "auto":
             raise InputError("a .txc file decides the way itself")
-        return _values(decode_pictures(_single_image(image, max_pixels), view))[""]
-    from ..from_example.textures import synthesize_pictures
+        return _values(decode_rasters(_single_image(image, max_pixels), view))[""]
+    from ..from_example.textures import synthesize_rasters
 
     if isinstance(image, Mapping):
-        pictures = {name: arrays.as_picture(each, False) for name, each in image.items()}
-        return _values(synthesize_pictures(pictures, view, way))
-    return _values(synthesize_pictures({"": arrays.as_picture(image, False)}, view, way))[""]
+        rasters = {name: arrays.as_raster(each, False) for name, each in image.items()}
+        return _values(synthesize_rasters(rasters, view, way))
+    return _values(synthesize_rasters({"": arrays.as_raster(image, False)}, view, way))[""]
 
 
 @no_fork()
@@ -257,10 +257,10 @@ def info(data: bytes) -> Info:
     return describe(_as_bytes(data))
 
 
-def _values(pictures: dict[str, Picture]) -> dict[str, np.ndarray]:
+def _values(rasters: dict[str, Raster]) -> dict[str, np.ndarray]:
     return {
-        name: squeezed(values_of(picture)) if picture.is_float else picture.pixels
-        for name, picture in pictures.items()
+        name: squeezed(values_of(raster)) if raster.is_float else raster.pixels
+        for name, raster in rasters.items()
     }
 
 

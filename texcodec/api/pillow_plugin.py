@@ -6,10 +6,10 @@ import numpy as np
 from PIL import Image, ImageFile
 
 from ..container.frame import MAGIC
-from ..decoder.maps import decode_pictures
+from ..decoder.maps import decode_rasters
 from ..decoder.opening import open_file
 from ..errors import TexcodecError
-from ..imagefiles.picture import to_8_bits
+from ..imagefiles.raster import to_8_bits
 from ..imagefiles.values import for_display, values_of
 from ..limits import MAX_PIXELS
 from ..options import Options, View
@@ -49,12 +49,12 @@ class TxcDecoder(ImageFile.PyDecoder):
     def decode(self, buffer: object) -> tuple[int, int]:
         assert self.fd is not None
         try:
-            picture = decode_pictures(open_file(self.fd.read(), MAX_PIXELS), View())[""]
+            raster = decode_rasters(open_file(self.fd.read(), MAX_PIXELS), View())[""]
         except TexcodecError as error:
             raise OSError(str(error)) from error
-        pixels = picture.pixels
-        if picture.is_float:
-            pixels = values_of(picture) if pixels.ndim == 2 else for_display(picture, np.uint8)
+        pixels = raster.pixels
+        if raster.is_float:
+            pixels = values_of(raster) if pixels.ndim == 2 else for_display(raster, np.uint8)
         elif pixels.itemsize == 2:
             # Pillow has no mode for 16-bit colour.
             pixels = pixels.astype("<u2") if pixels.ndim == 2 else to_8_bits(pixels)

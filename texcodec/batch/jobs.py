@@ -17,7 +17,7 @@ from .plan import Job
 from .preparing import Preparation, load_source
 
 if TYPE_CHECKING:
-    from ..imagefiles.picture import Picture
+    from ..imagefiles.raster import Raster
     from ..imagefiles.write import Written
     from ..model.channels import Map
 
@@ -49,9 +49,9 @@ class Encoder:
         from ..encoder.encode import encode_stacks
         from ..encoder.stacks import doubt_of, stacks_of
 
-        pictures, notes = load_source(job, self.options, self.material)
-        pictures = self.preparation.applied(pictures, self.options.max_pixels)
-        encoded = encode_stacks(stacks_of(pictures, self.options), self.options)
+        rasters, notes = load_source(job, self.options, self.material)
+        rasters = self.preparation.applied(rasters, self.options.max_pixels)
+        encoded = encode_stacks(stacks_of(rasters, self.options), self.options)
         info = describe(encoded.data)
         if not self.overwrite.write(job, {job.target: encoded.data}, recipe):
             return SKIPPED
@@ -65,7 +65,7 @@ class Encoder:
                 "ratio": info.ratio,
                 "lossless": info.lossless,
                 "taken_for": {
-                    n: text + doubt_of(pictures[n]) for n, text in meanings_of(encoded.data).items()
+                    n: text + doubt_of(rasters[n]) for n, text in meanings_of(encoded.data).items()
                 },
             }
             | (form if self.options.endless else {})
@@ -107,7 +107,7 @@ class Decoder:
         return WORKER_BYTES + each * len(found.maps) * width * height
 
     def __call__(self, job: Job) -> Record:
-        from ..decoder.maps import decode_pictures, wraps_of
+        from ..decoder.maps import decode_rasters, wraps_of
         from ..decoder.opening import open_file
 
         file = open_file(self._read(job), self.view.max_pixels)
@@ -118,19 +118,19 @@ class Decoder:
         )
         if self.overwrite.is_current(job, [target for target, _ in targets.values()], recipe):
             return SKIPPED
-        pictures, wraps = decode_pictures(file, self.view), wraps_of(file, self.view)
+        rasters, wraps = decode_rasters(file, self.view), wraps_of(file, self.view)
         if self.arrangement:
             from ..engines.packing import arranged
 
-            pictures = arranged(pictures, self.arrangement)
+            rasters = arranged(rasters, self.arrangement)
         written = {
-            n: self._written(pictures[n], wraps, suffix) for n, (_, suffix) in targets.items()
+            n: self._written(rasters[n], wraps, suffix) for n, (_, suffix) in targets.items()
         }
         if not self.overwrite.write(
             job, {targets[n][0]: w.data for n, w in written.items()}, recipe
         ):
             return SKIPPED
-        height, width = next(iter(pictures.values())).pixels.shape[:2]
+        height, width = next(iter(rasters.values())).pixels.shape[:2]
         notes = (
             f"{n}: {each.note}" if n and each.note else each.note for n, each in written.items()
         )
@@ -138,7 +138,7 @@ class Decoder:
         if self.view.size and not self.view.endless:
             record["new_canvas"] = as_shape(self.view.size) != (file.height, file.width)
         if "" not in targets:
-            return record | {"output": str(job.folder), "maps": list(pictures)}
+            return record | {"output": str(job.folder), "maps": list(rasters)}
         return record | ({} if targets[""][0] == job.target else {"output": str(targets[""][0])})
 
     def _read(self, job: Job) -> bytes:
@@ -162,22 +162,22 @@ class Decoder:
         kept = kept_names({item.name: meaning_of(item) for item in maps}, self.arrangement)
         return {n: names[n] for n in kept} | {n: False for n, _ in self.arrangement.packs}
 
-    def _written(self, picture: "Picture", wraps: tuple[bool, bool], suffix: str) -> "Written":
-        picture = self._as_asked(picture)
+    def _written(self, raster: "Raster", wraps: tuple[bool, bool], suffix: str) -> "Written":
+        raster = self._as_asked(raster)
         if self.gpu.applies_to(suffix):
             from ..gpu.texture import write_texture
 
-            return write_texture(picture, wraps, suffix, self.gpu)
+            return write_texture(raster, wraps, suffix, self.gpu)
         from ..imagefiles.write import write_image
 
-        return write_image(picture, suffix)
+        return write_image(raster, suffix)
 
-    def _as_asked(self, picture: "Picture") -> "Picture":
+    def _as_asked(self, raster: "Raster") -> "Raster":
         if self.gpu.flip:
-            picture = picture._replace(pixels=picture.pixels[::-1])
-        if self.alpha and picture.meaning and picture.meaning.is_light:
-            picture = picture._replace(meaning=picture.meaning.with_alpha(self.alpha))
-        return picture
+            raster = raster._replace(pixels=raster.pixels[::-1])
+        if self.alpha and raster.meaning and raster.meaning.is_light:
+            raster = raster._replace(meaning=raster.meaning.with_alpha(self.alpha))
+        return raster
 
     def _target(self, job: Job, name: str, has_floats: bool) -> tuple[Path, str]:
         """Return where a map goes, and in which format."""

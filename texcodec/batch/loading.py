@@ -1,4 +1,4 @@
-"""Read a picture, or a material as people download it: a folder or a zip file."""
+"""Read an image, or a material as people download it: a folder or a zip file."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
@@ -19,7 +19,7 @@ from .udim import tile_of
 if TYPE_CHECKING:
     from zipfile import ZipFile, ZipInfo
 
-    from ..imagefiles.picture import Picture
+    from ..imagefiles.raster import Raster
 
 # No image takes more than four floats a pixel.
 _MAX_BYTES_PER_PIXEL = 16
@@ -34,7 +34,7 @@ class _Source:
     read: Callable[[], bytes]
 
 
-def load_picture(path: Path, max_pixels: int) -> "Picture":
+def load_raster(path: Path, max_pixels: int) -> "Raster":
     from ..imagefiles.read import read_image
 
     return read_image(read_bytes(path), max_pixels)
@@ -42,7 +42,7 @@ def load_picture(path: Path, max_pixels: int) -> "Picture":
 
 def load_material(
     paths: Sequence[Path], options: Options, side_files: Sequence[str] = (), tile: str = ""
-) -> tuple[dict[str, "Picture"], list[str]]:
+) -> tuple[dict[str, "Raster"], list[str]]:
     """Return the maps by name, each with its meaning, and notes on what was left out or changed.
 
     With a UDIM `tile`, the maps of other tiles are passed over.
@@ -61,16 +61,16 @@ def load_material(
         if not sources:
             raise InputError("it holds no image files")
         sources, previews = _without_previews(sources, options.names)
-        pictures, doubles = _read_maps(sources, options.max_pixels)
-    notes = [f"{name}: {picture.note}" for name, picture in pictures.items() if picture.note]
-    pictures, trimmings = trimmed(pictures, options)
+        rasters, doubles = _read_maps(sources, options.max_pixels)
+    notes = [f"{name}: {raster.note}" for name, raster in rasters.items() if raster.note]
+    rasters, trimmings = trimmed(rasters, options)
     unread = [name for name in others if PurePath(name).suffix.lower() in UNREAD_SUFFIXES]
     left_out = (
         _left_out(previews, "a preview", "previews"),
         _left_out(unread, "in a format that is not read", "in formats that are not read"),
         _left_out([name for name in others if name not in unread], "no image", "no images"),
     )
-    return pictures, [*filter(None, left_out), *doubles, *trimmings, *notes]
+    return rasters, [*filter(None, left_out), *doubles, *trimmings, *notes]
 
 
 def _left_out(names: Sequence[str], one: str, several: str) -> str:
@@ -116,11 +116,11 @@ def _without_previews(sources: list[_Source], kept: set[str]) -> tuple[list[_Sou
     return [s for s in sources if s not in previews], [source.path.name for source in previews]
 
 
-def _read_maps(sources: list[_Source], max_pixels: int) -> tuple[dict[str, "Picture"], list[str]]:
+def _read_maps(sources: list[_Source], max_pixels: int) -> tuple[dict[str, "Raster"], list[str]]:
     """Return the maps by name, and notes. Of one map in several formats, the deepest is taken."""
     from ..imagefiles.read import read_image
 
-    found: dict[str, tuple[PurePath, Picture]] = {}
+    found: dict[str, tuple[PurePath, Raster]] = {}
     notes = []
     for source in sources:
         try:
@@ -133,9 +133,9 @@ def _read_maps(sources: list[_Source], max_pixels: int) -> tuple[dict[str, "Pict
             best, other = sorted([rival, best], key=_fidelity, reverse=True)
             notes.append(f"{other[0].name} is {best[0].name} again, so it is left out")
         found[source.path.stem] = best
-    return {name: picture for name, (_, picture) in found.items()}, notes
+    return {name: raster for name, (_, raster) in found.items()}, notes
 
 
-def _fidelity(found: tuple[PurePath, "Picture"]) -> tuple[int, int, bool]:
-    path, picture = found
-    return len(picture.pixels), picture.pixels.itemsize, path.suffix.lower() not in _LOSSY_SUFFIXES
+def _fidelity(found: tuple[PurePath, "Raster"]) -> tuple[int, int, bool]:
+    path, raster = found
+    return len(raster.pixels), raster.pixels.itemsize, path.suffix.lower() not in _LOSSY_SUFFIXES

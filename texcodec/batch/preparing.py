@@ -8,31 +8,29 @@ from ..limits import check_size
 from ..meaning.names import hint_of
 from ..options import Options, Size, Window
 from .archives import is_zip
-from .loading import load_material, load_picture
+from .loading import load_material, load_raster
 from .plan import Job
 
 if TYPE_CHECKING:
-    from ..imagefiles.picture import Picture
+    from ..imagefiles.raster import Raster
 
-# A single picture has the name "".
-Pictures = dict[str, "Picture"]
+# A single image has the name "".
+Rasters = dict[str, "Raster"]
 
 
-def load_source(job: Job, options: Options, is_material: bool) -> tuple[Pictures, list[str]]:
+def load_source(job: Job, options: Options, is_material: bool) -> tuple[Rasters, list[str]]:
     """Return the job's maps with their meanings, and notes on what was left out or changed."""
     from ..encoder.stacks import as_it_is_coded, with_meaning
 
     if is_material or is_zip(job.sources[0]):
         return load_material(job.sources, options, job.side_files, job.tile)
     stem = job.sources[0].stem
-    picture = as_it_is_coded(
-        load_picture(job.sources[0], options.max_pixels), hint_of(stem), options
-    )
-    return {"": with_meaning(picture, stem, options.for_picture())}, [picture.note]
+    raster = as_it_is_coded(load_raster(job.sources[0], options.max_pixels), hint_of(stem), options)
+    return {"": with_meaning(raster, stem, options.for_image())}, [raster.note]
 
 
-def largest_shape(pictures: Pictures) -> tuple[int, ...]:
-    return max((each.pixels.shape[:2] for each in pictures.values()), key=lambda s: s[0] * s[1])
+def largest_shape(rasters: Rasters) -> tuple[int, ...]:
+    return max((each.pixels.shape[:2] for each in rasters.values()), key=lambda s: s[0] * s[1])
 
 
 @dataclass(frozen=True)
@@ -51,31 +49,31 @@ class Preparation:
         size = "{}x{}".format(*self.resize) if isinstance(self.resize, tuple) else str(self.resize)
         return words + ["--resize", size] * bool(self.resize)
 
-    def applied(self, pictures: Pictures, max_pixels: int) -> Pictures:
+    def applied(self, rasters: Rasters, max_pixels: int) -> Rasters:
         if self.crop:
-            shape = largest_shape(pictures)
-            pictures = {name: _cropped(each, self.crop, shape) for name, each in pictures.items()}
-        return _resized(pictures, self.resize, max_pixels) if self.resize else pictures
+            shape = largest_shape(rasters)
+            rasters = {name: _cropped(each, self.crop, shape) for name, each in rasters.items()}
+        return _resized(rasters, self.resize, max_pixels) if self.resize else rasters
 
 
-def _cropped(picture: "Picture", window: Window, shape: tuple[int, ...]) -> "Picture":
+def _cropped(raster: "Raster", window: Window, shape: tuple[int, ...]) -> "Raster":
     x, y, width, height = window
     if min(x, y) < 0 or y + height > shape[0] or x + width > shape[1]:
         raise InputError(f"the crop leaves the {shape[1]}x{shape[0]} picture")
-    sides = zip((y, x), (height, width), picture.pixels.shape, shape, strict=False)
+    sides = zip((y, x), (height, width), raster.pixels.shape, shape, strict=False)
     area = (slice(at * own // whole, -(-(at + n) * own // whole)) for at, n, own, whole in sides)
-    return picture._replace(pixels=picture.pixels[*area])
+    return raster._replace(pixels=raster.pixels[*area])
 
 
-def _resized(pictures: Pictures, size: Size, max_pixels: int) -> Pictures:
+def _resized(rasters: Rasters, size: Size, max_pixels: int) -> Rasters:
     from ..imagefiles.resizing import resized
 
-    old = largest_shape(pictures)
+    old = largest_shape(rasters)
     new = size[::-1] if isinstance(size, tuple) else [size * side / max(old) for side in old]
     check_size(max(round(new[1]), 1), max(round(new[0]), 1), max_pixels)
 
-    def shape_of(picture: "Picture") -> tuple[int, ...]:
-        sides = zip(picture.pixels.shape, new, old, strict=False)
+    def shape_of(raster: "Raster") -> tuple[int, ...]:
+        sides = zip(raster.pixels.shape, new, old, strict=False)
         return tuple(max(round(own * wanted / whole), 1) for own, wanted, whole in sides)
 
-    return {name: resized(each, shape_of(each)) for name, each in pictures.items()}
+    return {name: resized(each, shape_of(each)) for name, each in rasters.items()}

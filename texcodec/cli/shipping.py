@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from typer import Argument, Option
 
-from ..batch.loading import load_picture
+from ..batch.loading import load_raster
 from ..batch.overwriting import Overwrite
 from ..batch.plan import plan
 from ..engines.arrangement import Arrangement, parse_packs
@@ -77,7 +77,7 @@ def export(
             layers.append(layer_of(str(path), read_bytes(path), max_pixels))
     for path in weights or ():
         with about(path):
-            weight_maps.append(load_picture(path, max_pixels))
+            weight_maps.append(load_raster(path, max_pixels))
     with about(output if len(paths) > 1 else paths[0]):
         if len(layers) > 1 or weights:
             files, notes = terrain_files(layers, weight_maps, target)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from ..batch.loading import is_zip, load_material, load_picture
+from ..batch.loading import is_zip, load_material, load_raster
 from ..batch.plan import find_files
 from ..errors import InputError
 from ..imagefiles.suffixes import IMAGE_SUFFIXES, output_format
@@ -16,7 +16,7 @@ from . import arguments as shared
 from .messages import about, complain, say
 
 if TYPE_CHECKING:
-    from ..imagefiles.picture import Picture
+    from ..imagefiles.raster import Raster
 
 WayChoice = Annotated[Way, Option(help="Sample the model, or join patches.")]
 
@@ -42,7 +42,7 @@ def synth(
     quiet: shared.Quiet = False,
 ) -> None:
     """Make a new seamless texture like an image or a material."""
-    from ..from_example.textures import synthesize_pictures
+    from ..from_example.textures import synthesize_rasters
 
     view = View(shared.parse_size(size), seed, tile=tile, max_pixels=max_pixels, renew=True)
     folder = output or Path(
@@ -54,14 +54,14 @@ def synth(
         if source.is_dir() or is_zip(source):
             if folder == STANDARD_STREAM or folder.suffix.lower() in IMAGE_SUFFIXES:
                 raise InputError("a material has several maps, so -o must name a folder")
-            pictures, notes = load_material(sources, Options(max_pixels=max_pixels))
-            targets = [folder / f"{name}{_usual_suffix(p)}" for name, p in pictures.items()]
+            rasters, notes = load_material(sources, Options(max_pixels=max_pixels))
+            targets = [folder / f"{name}{_usual_suffix(p)}" for name, p in rasters.items()]
         else:
-            pictures = {"": load_picture(source, max_pixels)}
-            targets = [output or _beside(source, "synth", pictures[""])]
-            notes = [pictures[""].note]
+            rasters = {"": load_raster(source, max_pixels)}
+            targets = [output or _beside(source, "synth", rasters[""])]
+            notes = [rasters[""].note]
         _check(targets, force, *sources)
-        results = synthesize_pictures(pictures, view, way, source.stem)
+        results = synthesize_rasters(rasters, view, way, source.stem)
         _save(dict(zip(targets, results.values(), strict=True)), notes, source, force, quiet)
 
 
@@ -89,24 +89,24 @@ def inpaint(
     from ..from_example.inpainting import hole_of, inpaint_pixels
 
     with about(source):
-        picture = with_meaning(load_picture(source, max_pixels), source.stem)
-        target, pixels = output or _beside(source, "filled", picture), np.atleast_3d(picture.pixels)
+        raster = with_meaning(load_raster(source, max_pixels), source.stem)
+        target, pixels = output or _beside(source, "filled", raster), np.atleast_3d(raster.pixels)
         _check([target], force, source, mask or source)
     with about(mask or source):
         hole = hole_of(
-            np.atleast_3d(load_picture(mask, max_pixels).pixels) if mask else None, pixels
+            np.atleast_3d(load_raster(mask, max_pixels).pixels) if mask else None, pixels
         )
     with about(source):
-        filled = inpaint_pixels(pixels, hole, check_seed(seed), way).reshape(picture.pixels.shape)
-        _save({target: picture._replace(pixels=filled)}, [picture.note], source, force, quiet)
+        filled = inpaint_pixels(pixels, hole, check_seed(seed), way).reshape(raster.pixels.shape)
+        _save({target: raster._replace(pixels=filled)}, [raster.note], source, force, quiet)
 
 
-def _usual_suffix(picture: "Picture") -> str:
-    return ".tif" if picture.is_float else ".png"
+def _usual_suffix(raster: "Raster") -> str:
+    return ".tif" if raster.is_float else ".png"
 
 
-def _beside(source: Path, ending: str, picture: "Picture") -> Path:
-    name = f"{source.stem}-{ending}{_usual_suffix(picture)}"
+def _beside(source: Path, ending: str, raster: "Raster") -> Path:
+    name = f"{source.stem}-{ending}{_usual_suffix(raster)}"
     return source if source == STANDARD_STREAM else source.parent / name
 
 
@@ -121,18 +121,16 @@ def _check(targets: list[Path], force: bool, *sources: Path) -> None:
 
 
 def _save(
-    pictures: dict[Path, "Picture"], notes: list[str], source: Path, force: bool, quiet: bool
+    rasters: dict[Path, "Raster"], notes: list[str], source: Path, force: bool, quiet: bool
 ) -> None:
     from ..imagefiles.write import write_image
 
-    written = {
-        target: write_image(picture, _suffix(target)) for target, picture in pictures.items()
-    }
+    written = {target: write_image(raster, _suffix(target)) for target, raster in rasters.items()}
     write_files({target: file.data for target, file in written.items()}, force)
     if quiet:
         return
-    for target, picture in pictures.items():
-        height, width = picture.pixels.shape[:2]
+    for target, raster in rasters.items():
+        height, width = raster.pixels.shape[:2]
         say(f"{target}: {width}x{height}", to_stderr=target == STANDARD_STREAM)
     for note in filter(None, [*notes, *(file.note for file in written.values())]):
         complain(f"{source}: {note}")

@@ -8,7 +8,7 @@ import numpy as np
 from ..container import format2
 from ..errors import InputError
 from ..format1.contents import Contents
-from ..imagefiles.picture import Picture, squeezed
+from ..imagefiles.raster import Raster, squeezed
 from ..limits import MAX_SIDE, check_size
 from ..model.channels import Map, spans_of
 from ..native import decoder
@@ -59,10 +59,10 @@ def wraps_of(file: File, view: View) -> tuple[bool, bool]:
     return (True, True) if request.is_new(source_shape) else file.wraps
 
 
-def decode_pictures(file: File, view: View) -> dict[str, Picture]:
+def decode_rasters(file: File, view: View) -> dict[str, Raster]:
     maps = decode_maps(file, view)
     return {
-        item.name: Picture(maps[item.name], colour, item.transfer, meaning=format2.meaning_of(item))
+        item.name: Raster(maps[item.name], colour, item.transfer, meaning=format2.meaning_of(item))
         for part in file.parts
         for item, colour in zip(part.maps, part.colours, strict=True)
     }
@@ -160,8 +160,8 @@ def _from_format1(contents: Contents, request: Request) -> np.ndarray:
             return render(contents, request)
         from ..synthesis.canvas import new_canvas
 
-        picture = render(contents, replace(request, shape=source_shape, tile=False, renew=False))
-        return new_canvas(picture, contents.maps, request)
+        raster = render(contents, replace(request, shape=source_shape, tile=False, renew=False))
+        return new_canvas(raster, contents.maps, request)
     if contents.model and not contents.detail:
         raise InputError(_NOT_ENDLESS)
     crop = request.crop(source_shape)

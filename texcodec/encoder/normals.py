@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..imagefiles.picture import Picture
+from ..imagefiles.raster import Raster
 from ..meaning.evidence import PixelEvidence
 from ..meaning.transfer import INTEGERS, SIGNED, UNSIGNED, Transfer
 from ..model.channels import make_unit_length
@@ -22,62 +22,60 @@ _MAX_PSNR_FOR_UNIT_LENGTH = 48
 _OVERSHOOT = 0.02
 
 
-def unswizzled(picture: Picture) -> Picture:
+def unswizzled(raster: Raster) -> Raster:
     """Return a normal map that keeps X or Y in alpha with both in red and green, and no blue.
 
     Grey and alpha hold X and Y. DXT5nm has X in alpha and Y in green, with a constant red.
     """
-    if picture.channels not in (2, 4) or picture.is_float:
-        return picture
-    pixels = picture.pixels
-    if picture.channels == 4 and (np.ptp(pixels[..., 0]) or not np.ptp(pixels[..., 3])):
-        return picture
-    x, y = (0, 1) if picture.channels == 2 else (3, 1)
+    if raster.channels not in (2, 4) or raster.is_float:
+        return raster
+    pixels = raster.pixels
+    if raster.channels == 4 and (np.ptp(pixels[..., 0]) or not np.ptp(pixels[..., 3])):
+        return raster
+    x, y = (0, 1) if raster.channels == 2 else (3, 1)
     moved = np.dstack([pixels[..., x], pixels[..., y], np.zeros_like(pixels[..., y])])
     if not PixelEvidence(moved).are_normals_without_z(is_named=True):
-        return picture
-    return picture._replace(pixels=moved, note="its X and Y are moved to red and green")
+        return raster
+    return raster._replace(pixels=moved, note="its X and Y are moved to red and green")
 
 
-def with_z(picture: Picture) -> Picture:
+def with_z(raster: Raster) -> Raster:
     """Return a normal map with the blue that its red and green imply, if it has none."""
-    evidence = picture.evidence
+    evidence = raster.evidence
     if not evidence.are_normals_without_z(is_named=True):
-        return picture
-    picture = picture.with_transfer(SIGNED if evidence.is_signed else UNSIGNED)
-    pixels, half = picture.pixels.copy(), np.float32(np.iinfo(picture.pixels.dtype).max / 2)
+        return raster
+    raster = raster.with_transfer(SIGNED if evidence.is_signed else UNSIGNED)
+    pixels, half = raster.pixels.copy(), np.float32(np.iinfo(raster.pixels.dtype).max / 2)
     squares = ((pixels[..., :2] / half - 1) ** 2).sum(2)
     pixels[..., 2] = np.rint(half * (1 + np.sqrt(np.maximum(1 - squares, 0))))
-    return picture._replace(pixels=pixels)
+    return raster._replace(pixels=pixels)
 
 
-def prepared_normals(picture: Picture, options: Options, is_given: bool) -> tuple[Picture, bool]:
-    """Return the picture to code, and whether its vectors are of unit length from now on."""
+def prepared_normals(raster: Raster, options: Options, is_given: bool) -> tuple[Raster, bool]:
+    """Return the image to code, and whether its vectors are of unit length from now on."""
     if not options.lossless and options.psnr is None:
-        picture = with_z(picture)
-    if picture.is_float:
-        picture = _on_usual_range(picture)
-    if picture.transfer not in (INTEGERS, SIGNED, UNSIGNED):
-        return picture, False
-    evidence = picture.evidence
+        raster = with_z(raster)
+    if raster.is_float:
+        raster = _on_usual_range(raster)
+    if raster.transfer not in (INTEGERS, SIGNED, UNSIGNED):
+        return raster, False
+    evidence = raster.evidence
     if not _may_be_made_unit(evidence, options, is_given):
-        return picture, False
+        return raster, False
     if is_given and not _is_unit(evidence, _NOISE):
-        values = picture.pixels.astype(np.float32)
-        make_unit_length(
-            np.moveaxis(values[..., :3], -1, 0), np.iinfo(picture.pixels.dtype).max / 2
-        )
-        picture = picture._replace(pixels=np.rint(values).astype(picture.pixels.dtype))
-    return picture, True
+        values = raster.pixels.astype(np.float32)
+        make_unit_length(np.moveaxis(values[..., :3], -1, 0), np.iinfo(raster.pixels.dtype).max / 2)
+        raster = raster._replace(pixels=np.rint(values).astype(raster.pixels.dtype))
+    return raster, True
 
 
-def _on_usual_range(picture: Picture) -> Picture:
-    """Return the picture on the range 0..1 or -1..1, by which readers tell signed vectors."""
-    usual = SIGNED if picture.evidence.is_signed else UNSIGNED
-    low, high = (float(picture.transfer.values(end(picture.pixels))) for end in (np.min, np.max))
+def _on_usual_range(raster: Raster) -> Raster:
+    """Return the image on the range 0..1 or -1..1, by which readers tell signed vectors."""
+    usual = SIGNED if raster.evidence.is_signed else UNSIGNED
+    low, high = (float(raster.transfer.values(end(raster.pixels))) for end in (np.min, np.max))
     if usual.low - _OVERSHOOT <= low and high <= usual.high + _OVERSHOOT:
-        return picture.with_transfer(usual)
-    return picture.with_transfer(Transfer(min(low, usual.low), max(high, usual.high), True))
+        return raster.with_transfer(usual)
+    return raster.with_transfer(Transfer(min(low, usual.low), max(high, usual.high), True))
 
 
 def _may_be_made_unit(evidence: PixelEvidence, options: Options, is_given: bool) -> bool:

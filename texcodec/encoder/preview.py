@@ -5,7 +5,7 @@ import numpy as np
 from ..block_formats import BLOCK_SIDE
 from ..container import format2
 from ..container.endless_fields import endless_sections
-from ..decoder.maps import decode_pictures
+from ..decoder.maps import decode_rasters
 from ..decoder.opening import open_file
 from ..imagefiles.resizing import resized
 from ..meaning.colour import Colour
@@ -42,10 +42,10 @@ def with_preview(data: bytes, room: int, max_pixels: int) -> bytes:
     That of an endless picture tiles plainly. Raises `TooFewBytesError` if none fits.
     """
     file = open_file(data, max_pixels)
-    pictures = decode_pictures(file, View(max_pixels=max_pixels))
-    shape = _shape_for((file.height, file.width), 8 * room / (_RATE * len(pictures)))
+    rasters = decode_rasters(file, View(max_pixels=max_pixels))
+    shape = _shape_for((file.height, file.width), 8 * room / (_RATE * len(rasters)))
     # A colour profile alone could be larger than the whole preview.
-    small = {n: resized(each, shape)._replace(colour=Colour()) for n, each in pictures.items()}
+    small = {n: resized(each, shape)._replace(colour=Colour()) for n, each in rasters.items()}
     is_endless = isinstance(file, format2.NativeFile) and file.is_endless
     options = Options(tune="psnr", effort=_EFFORT, endless=is_endless, keep_hidden=False)
     preview = encode_picture_of(stacks_of(small, options)[0], options, room - _FRAME_BYTES)

@@ -7,7 +7,7 @@ import numpy as np
 from ..gpu.options import GpuOptions
 from ..gpu.texels import fits_blocks
 from ..gpu.texture import write_texture
-from ..imagefiles.picture import Picture
+from ..imagefiles.raster import Raster
 from ..imagefiles.values import meaning_of
 from ..imagefiles.write import Written, write_image
 from ..meaning.contents import Meaning
@@ -24,16 +24,16 @@ class Exported(NamedTuple):
     notes: list[str]
 
 
-def export_files(pictures: list[Picture], table: np.ndarray, target: Target) -> Exported:
+def export_files(rasters: list[Raster], table: np.ndarray, target: Target) -> Exported:
     """Return the files of one endless material, by name."""
-    pictures = [for_shaders(picture) for picture in pictures]
-    maps = dict(zip(stems_for(list(map(meaning_of, pictures))), pictures, strict=True))
+    rasters = [for_shaders(raster) for raster in rasters]
+    maps = dict(zip(stems_for(list(map(meaning_of, rasters))), rasters, strict=True))
     maps = arranged(maps, target.arrangement)
-    written = {stem: written_map(picture, target) for stem, picture in maps.items()}
+    written = {stem: written_map(raster, target) for stem, raster in maps.items()}
     files = {stem + target.map_suffix: each.data for stem, each in written.items()}
     files[f"table{target.table_suffix}"] = written_table(table, target)
     if target.engine == "godot":
-        texts = godot_files(pictures, target.map_suffix)
+        texts = godot_files(rasters, target.map_suffix)
     else:
         include = include_for(shaders.glsl(), target)
         texts = {f"endless.{target.engine}": f"{include}\n{_legend(maps, target.suffix)}"}
@@ -50,29 +50,29 @@ def include_for(glsl: str, target: Target) -> str:
     return text.replace("\n\n", f"\n\n{macros}\n", 1) if macros else text
 
 
-def written_map(picture: Picture, target: Target) -> Written:
+def written_map(raster: Raster, target: Target) -> Written:
     """Return the file of a map that tiles: a PNG, or blocks with their mipmaps."""
     if target.map_suffix == ".tres":
-        return Written(texture_resource([picture], target.blocks, is_array=False).encode())
+        return Written(texture_resource([raster], target.blocks, is_array=False).encode())
     if target.flip:
-        picture = picture._replace(pixels=picture.pixels[::-1])
+        raster = raster._replace(pixels=raster.pixels[::-1])
     if target.suffix == ".png":
-        return write_image(picture, target.suffix)
-    blocks = target.blocks if fits_blocks(picture) else "auto"
+        return write_image(raster, target.suffix)
+    blocks = target.blocks if fits_blocks(raster) else "auto"
     options = GpuOptions(blocks, mipmaps=True, flip=target.flip)
-    return write_texture(in_whole_blocks(picture, blocks), (True, True), target.suffix, options)
+    return write_texture(in_whole_blocks(raster, blocks), (True, True), target.suffix, options)
 
 
 def written_table(table: np.ndarray, target: Target) -> bytes:
     """Return the file of a table, which is never compressed."""
     texels = _solid_table(table) if target.suffix == ".png" else table
-    picture = Picture(
+    raster = Raster(
         texels[:: -1 if target.flip else 1], meaning=Meaning(("data",) * texels.shape[2])
     )
     if target.suffix == ".png":
-        return write_image(picture, target.suffix).data
+        return write_image(raster, target.suffix).data
     options = GpuOptions(flip=target.flip)
-    return write_texture(picture, (True, True), target.table_suffix, options).data
+    return write_texture(raster, (True, True), target.table_suffix, options).data
 
 
 def _solid_table(table: np.ndarray) -> np.ndarray:
@@ -85,9 +85,9 @@ def _solid_table(table: np.ndarray) -> np.ndarray:
     return np.pad(pairs, ((0, (1 << (rows - 1).bit_length()) - rows), (0, 0), (0, 1)))
 
 
-def _legend(maps: dict[str, Picture], suffix: str) -> str:
+def _legend(maps: dict[str, Raster], suffix: str) -> str:
     """Return a comment that says what each texture holds, and how to sample it."""
-    meanings = {stem: meaning_of(picture) for stem, picture in maps.items()}
+    meanings = {stem: meaning_of(raster) for stem, raster in maps.items()}
     lines = [
         f"//   {stem}{suffix}: {meaning}; sample it as {'sRGB' if meaning.is_srgb else 'linear'}\n"
         for stem, meaning in meanings.items()

@@ -1,14 +1,14 @@
 """Decode the maps and the table that `texcodec export` writes of a file."""
 
-from ..decoder.maps import check_endless, decode_pictures
+from ..decoder.maps import check_endless, decode_rasters
 from ..decoder.opening import open_file
 from ..native import decoder
 from ..options import View
-from .terrain import Layer
+from .terrain import TerrainLayer
 
 
-def layer_of(name: str, data: bytes, max_pixels: int) -> Layer:
+def layer_of(name: str, data: bytes, max_pixels: int) -> TerrainLayer:
     file = check_endless(open_file(data, max_pixels))
     (height, width), table = decoder.read_endless(data)
-    pictures = decode_pictures(file, View((width, height), max_pixels=max_pixels))
-    return Layer(name, list(pictures.values()), table)
+    rasters = decode_rasters(file, View((width, height), max_pixels=max_pixels))
+    return TerrainLayer(name, list(rasters.values()), table)

@@ -7,7 +7,7 @@ from string import Template
 
 from ..gpu.options import GpuOptions
 from ..gpu.texture import levels_of
-from ..imagefiles.picture import Picture
+from ..imagefiles.raster import Raster
 from ..imagefiles.values import meaning_of
 from .conventions import in_whole_blocks
 from .parts import Source, parts_of, stems_for
@@ -16,15 +16,15 @@ from .shaders import glsl
 _IMAGE_FORMATS = {None: "RGBA8", "bc7": "BPTC_RGBA", "astc": "ASTC_4x4", "astc-8x8": "ASTC_8x8"}
 
 
-def godot_files(pictures: list[Picture], suffix: str) -> dict[str, str]:
+def godot_files(rasters: list[Raster], suffix: str) -> dict[str, str]:
     """Return the text of each file by its name.
 
     The maps must be in the shaders' conventions. Paths are relative, so that the folder works
     anywhere in a project. The shader has its own copy of the include, which a game's export may
     leave out.
     """
-    meanings = list(map(meaning_of, pictures))
-    by_stem, parts = dict(zip(stems_for(meanings), pictures, strict=True)), parts_of(meanings)
+    meanings = list(map(meaning_of, rasters))
+    by_stem, parts = dict(zip(stems_for(meanings), rasters, strict=True)), parts_of(meanings)
     if "normal" in parts:
         parts.pop("height", None)
     stems = [stem for stem in by_stem if stem in {source.stem for source in parts.values()}]
@@ -52,8 +52,8 @@ def godot_files(pictures: list[Picture], suffix: str) -> dict[str, str]:
     }
 
 
-def _use(part: str, source: Source, picture: Picture) -> str:
-    meaning, texel = meaning_of(picture), f"{source.stem}_texel"
+def _use(part: str, source: Source, raster: Raster) -> str:
+    meaning, texel = meaning_of(raster), f"{source.stem}_texel"
     if part in ("colour", "emission"):
         rgb = f"{texel}.rgb"
         # The Compatibility renderer takes colour in sRGB, and the others as light.
@@ -93,27 +93,27 @@ def material_resource(shader: str, textures: dict[str, str]) -> str:
     )
 
 
-def texture_resource(pictures: list[Picture], blocks: str | None, is_array: bool) -> str:
+def texture_resource(rasters: list[Raster], blocks: str | None, is_array: bool) -> str:
     """Return a .tres file of a texture or of an array of them, which needs no import.
 
     Blocks have their mipmaps. Without blocks, the pictures must be RGBA.
     """
     images = [
         f'[sub_resource type="Image" id="slice_{number}"]\ndata = {_image(each, blocks)}\n'
-        for number, each in enumerate(pictures)
+        for number, each in enumerate(rasters)
     ]
-    listed = ", ".join(f'SubResource("slice_{number}")' for number in range(len(pictures)))
+    listed = ", ".join(f'SubResource("slice_{number}")' for number in range(len(rasters)))
     kind = "Texture2DArray" if is_array else "ImageTexture"
     field = f"_images = Array[Image]([{listed}])" if is_array else f"image = {listed}"
     return "\n".join([f'[gd_resource type="{kind}" format=4]\n', *images, f"[resource]\n{field}\n"])
 
 
-def _image(picture: Picture, blocks: str | None) -> str:
-    data = picture.pixels.tobytes()
+def _image(raster: Raster, blocks: str | None) -> str:
+    data = raster.pixels.tobytes()
     if blocks:
-        picture = in_whole_blocks(picture, blocks)
-        data = b"".join(levels_of(picture, (True, True), GpuOptions(blocks, mipmaps=True)).coded)
-    height, width = picture.pixels.shape[:2]
+        raster = in_whole_blocks(raster, blocks)
+        data = b"".join(levels_of(raster, (True, True), GpuOptions(blocks, mipmaps=True)).coded)
+    height, width = raster.pixels.shape[:2]
     facts = {
         "format": _IMAGE_FORMATS[blocks],
         "mipmaps": bool(blocks),

@@ -3,14 +3,14 @@
 import numpy as np
 
 from ..imagefiles import values
-from ..imagefiles.picture import Picture, squeezed
+from ..imagefiles.raster import Raster, squeezed
 from ..imagefiles.resizing import resized
 from ..meaning.contents import CONTENTS, Content, Meaning
 from .arrangement import CHANNEL_WORDS, Arrangement
 from .conventions import for_shaders, with_green, with_roughness
 from .parts import parts_of, stems_for
 
-# Without normals, the height map's whole range is this share of the picture's width.
+# Without normals, the height map's whole range is this share of the image's width.
 _RELIEF = 0.02
 # The value of each part that a material lacks, where that is not 0.
 _USUAL = {"colour": 1, "height": 0.5, "roughness": 1, "occlusion": 1, "opacity": 1, "1": 1}
@@ -19,8 +19,8 @@ _USUAL = {"colour": 1, "height": 0.5, "roughness": 1, "occlusion": 1, "opacity":
 class Parts:
     """Give each part of a material's shading, at the size of its largest map or of a tile."""
 
-    def __init__(self, pictures: list[Picture], shape: tuple[int, ...] | None = None) -> None:
-        converted = [for_shaders(each) for each in pictures]
+    def __init__(self, rasters: list[Raster], shape: tuple[int, ...] | None = None) -> None:
+        converted = [for_shaders(each) for each in rasters]
         meanings = [values.meaning_of(each) for each in converted]
         largest = max((each.pixels.shape[:2] for each in converted), key=lambda s: s[0] * s[1])
         self._shape, self._is_tile = shape or largest, bool(shape)
@@ -52,7 +52,7 @@ class Parts:
             vectors = np.dstack([-across, down, np.ones_like(down)])
         return vectors / np.linalg.norm(vectors, axis=2, keepdims=True)
 
-    def packed(self, words: tuple[str, ...], green_points_down: bool = False) -> Picture:
+    def packed(self, words: tuple[str, ...], green_points_down: bool = False) -> Raster:
         """Return an 8-bit map whose channels hold what these words name."""
         if words == ("colour", "opacity") and "opacity" not in self:
             words = words[:1]
@@ -60,7 +60,7 @@ class Parts:
         holds = tuple(_content_of(word) for word in words for _ in range(CHANNEL_WORDS[word]))
         is_down = green_points_down and words[0] == "normal"
         meaning = Meaning(holds, is_srgb=words[0] == "colour", green_points_down=is_down)
-        return Picture(squeezed(values.as_codes(planes, np.uint8)), meaning=meaning)
+        return Raster(squeezed(values.as_codes(planes, np.uint8)), meaning=meaning)
 
     def _channels(self, word: str, green_points_down: bool) -> np.ndarray:
         if word.startswith("normal"):
@@ -83,17 +83,17 @@ def kept_names(meanings: dict[str, Meaning], arrangement: Arrangement) -> list[s
     ]
 
 
-def arranged(pictures: dict[str, Picture], arrangement: Arrangement) -> dict[str, Picture]:
+def arranged(rasters: dict[str, Raster], arrangement: Arrangement) -> dict[str, Raster]:
     """Return the maps that are kept, converted as asked, and then the packs."""
-    meanings = {name: values.meaning_of(each) for name, each in pictures.items()}
-    result = {name: pictures[name] for name in kept_names(meanings, arrangement)}
+    meanings = {name: values.meaning_of(each) for name, each in rasters.items()}
+    result = {name: rasters[name] for name in kept_names(meanings, arrangement)}
     is_down = arrangement.green == "down"
     if arrangement.green:
         result = {name: with_green(each, is_down) for name, each in result.items()}
     if arrangement.roughness:
         wanted = _content_of(arrangement.roughness)
         result = {name: with_roughness(each, wanted) for name, each in result.items()}
-    parts = Parts(list(pictures.values())) if arrangement.packs else None
+    parts = Parts(list(rasters.values())) if arrangement.packs else None
     return result | {
         name: parts.packed(words, is_down) for name, words in arrangement.packs if parts
     }

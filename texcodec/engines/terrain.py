@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from ..imagefiles.picture import Picture, to_8_bits
+from ..imagefiles.raster import Raster, to_8_bits
 from .export import Exported, include_for, written_map, written_table
 from .godot import material_resource, texture_resource
 from .packing import Parts
@@ -21,13 +21,13 @@ _ARRAYS = {"colours": ("colour", "height"), "details": ("normal-xy", "roughness"
 _LEFT_OUT = "metalness", "emission", "opacity"
 
 
-class Layer(NamedTuple):
+class TerrainLayer(NamedTuple):
     name: str
-    maps: list[Picture]
+    maps: list[Raster]
     table: np.ndarray
 
 
-def terrain_files(layers: list[Layer], weights: list[Picture], target: Target) -> Exported:
+def terrain_files(layers: list[TerrainLayer], weights: list[Raster], target: Target) -> Exported:
     """Return the files by name. Every layer is enlarged to the size of the largest."""
     if len(layers) > MAX_LAYERS:
         raise InputError(f"a terrain takes at most {MAX_LAYERS} layers, and not {len(layers)}")
@@ -53,17 +53,17 @@ def terrain_files(layers: list[Layer], weights: list[Picture], target: Target) -
     return Exported(write(arrays, tables, weight_maps, target), notes)
 
 
-def _checked_weights(weights: list[Picture], count: int) -> list[np.ndarray]:
+def _checked_weights(weights: list[Raster], count: int) -> list[np.ndarray]:
     """Return the maps of weights as RGBA, with 0 in any channel that they lack."""
     needed = -(-count // _WEIGHTS_PER_MAP)
     if weights and len(weights) != needed:
         raise InputError(f"{count} layers need {needed} maps of weights, and not {len(weights)}")
     found = []
-    for number, picture in enumerate(weights):
-        codes = np.atleast_3d(to_8_bits(picture.pixels))
+    for number, raster in enumerate(weights):
+        codes = np.atleast_3d(to_8_bits(raster.pixels))
         wanted = min(count - _WEIGHTS_PER_MAP * number, _WEIGHTS_PER_MAP)
-        has_solid_alpha = picture.channels == _WEIGHTS_PER_MAP and codes[..., -1].min() == 255
-        given = 1 if picture.channels < 3 else picture.channels - has_solid_alpha
+        has_solid_alpha = raster.channels == _WEIGHTS_PER_MAP and codes[..., -1].min() == 255
+        given = 1 if raster.channels < 3 else raster.channels - has_solid_alpha
         if given < wanted:
             raise InputError(
                 f"map {number + 1} of weights has {given} of the {wanted} channels that it needs"
@@ -77,7 +77,7 @@ def _checked_weights(weights: list[Picture], count: int) -> list[np.ndarray]:
 
 
 def _for_any_engine(
-    arrays: dict[str, list[Picture]],
+    arrays: dict[str, list[Raster]],
     tables: list[np.ndarray],
     weights: list[np.ndarray],
     target: Target,
@@ -86,9 +86,9 @@ def _for_any_engine(
     if weights:
         raise InputError("--weights is for Godot; elsewhere, your own shader reads them")
     found = {
-        f"{name}_{number}{target.suffix}": written_map(picture, target).data
+        f"{name}_{number}{target.suffix}": written_map(raster, target).data
         for name, slices in arrays.items()
-        for number, picture in enumerate(slices)
+        for number, raster in enumerate(slices)
     }
     found |= {
         f"tables_{n}{target.suffix}": written_table(each, target) for n, each in enumerate(tables)
@@ -97,14 +97,14 @@ def _for_any_engine(
 
 
 def _for_godot(
-    arrays: dict[str, list[Picture]],
+    arrays: dict[str, list[Raster]],
     tables: list[np.ndarray],
     weights: list[np.ndarray],
     target: Target,
 ) -> dict[str, bytes]:
     blocks = "bc7" if target.blocks == "auto" else target.blocks
     texts = {f"{name}.tres": texture_resource(each, blocks, True) for name, each in arrays.items()}
-    texts["tables.tres"] = texture_resource(list(map(Picture, tables)), None, True)
+    texts["tables.tres"] = texture_resource(list(map(Raster, tables)), None, True)
     textures = {f"layer_{name.removesuffix('.tres')}": name for name in texts}
     found = {}
     for name, codes in zip(("weights", "more_weights"), weights, strict=False):

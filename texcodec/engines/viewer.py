@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ..container import format2
-from ..decoder.maps import decode_pictures
+from ..decoder.maps import decode_rasters
 from ..decoder.opening import open_file
 from ..encoder.encode import encode_stacks
 from ..encoder.stacks import stacks_of
@@ -32,9 +32,9 @@ def _for_the_browser(data: bytes, max_pixels: int) -> bytes:
     file = open_file(data, max_pixels)
     if isinstance(file, format2.NativeFile) and not any(part.columns for part in file.parts):
         return data
-    pictures = decode_pictures(file, View(max_pixels=max_pixels))
-    has_floats = any(picture.is_float for picture in pictures.values())
+    rasters = decode_rasters(file, View(max_pixels=max_pixels))
+    has_floats = any(raster.is_float for raster in rasters.values())
     options = Options(
         quality=100 if has_floats else None, lossless=not has_floats, max_pixels=max_pixels
     )
-    return encode_stacks(stacks_of(pictures, options), options).data
+    return encode_stacks(stacks_of(rasters, options), options).data

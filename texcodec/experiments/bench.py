@@ -57,14 +57,14 @@ class Task:
 
 def measure(task: Task) -> list[Row]:
     """Return a row for each encoding. A material's is of the lit surface, and each map gets one."""
-    pictures, _ = load_source(task.job, Options(), task.is_material)
+    rasters, _ = load_source(task.job, Options(), task.is_material)
     sources, plugins = (
-        {n: each.pixels for n, each in pictures.items()},
+        {n: each.pixels for n, each in rasters.items()},
         metrics.load_plugins(task.plugins),
     )
     source_size = sum(path.stat().st_size for path in task.job.sources)
-    lit, rows = [] if "" in pictures else lit_views(pictures), []
-    for encoded in task.codec.encodings(pictures, task.rates):
+    lit, rows = [] if "" in rasters else lit_views(rasters), []
+    for encoded in task.codec.encodings(rasters, task.rates):
         start = time.perf_counter()
         decoded = task.codec.decode_maps(encoded.files, sources)
         facts: Row = {
@@ -77,7 +77,7 @@ def measure(task: Task) -> list[Row]:
             views = lit_views(
                 {
                     n: p._replace(pixels=metrics.in_layout_of(decoded[n], p.pixels))
-                    for n, p in pictures.items()
+                    for n, p in rasters.items()
                 }
             )
             rows.append(facts | _scored(lit[0], views[0], score_views(lit, views, plugins)))

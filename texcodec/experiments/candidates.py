@@ -14,7 +14,7 @@ from ..encoder.endless.surface import MIN_SIDE
 from ..encoder.stacks import stacks_of
 from ..gpu.texture import best_blocks
 from ..imagefiles import values
-from ..imagefiles.picture import Picture, squeezed, to_8_bits
+from ..imagefiles.raster import Raster, squeezed, to_8_bits
 from ..limits import DEFAULT_QUALITY
 from ..native import decoder
 from ..options import Options
@@ -57,33 +57,33 @@ class Candidate:
     peer_files: dict[str, bytes] = field(default_factory=dict)
 
 
-def recipes_for(pictures: dict[str, Picture]) -> list[Recipe]:
+def recipes_for(rasters: dict[str, Raster]) -> list[Recipe]:
     """Return the ways to encode this source, from the smallest."""
     recipes = [Recipe("Parameters", "--parameters", {"quality": 0})]
-    if len(pictures) > 1:
+    if len(rasters) > 1:
         # Choosing the order for all the maps together would take longer than all the rest.
         quick = {"quality": 0, "order": 1, "method": "me"}
         recipes = [Recipe("Parameters", "--parameters --order 1 --method me", quick)]
-    if max(min(each.pixels.shape[:2]) for each in pictures.values()) >= MIN_SIDE:
+    if max(min(each.pixels.shape[:2]) for each in rasters.values()) >= MIN_SIDE:
         recipes.append(Recipe("Endless", "--endless", {"endless": True}))
     return recipes + [Recipe(f"Quality {q}", f"--quality {q}", {"quality": q}) for q in _QUALITIES]
 
 
-def make_candidate(pictures: dict[str, Picture], recipe: Recipe) -> Candidate:
+def make_candidate(rasters: dict[str, Raster], recipe: Recipe) -> Candidate:
     options = Options(**recipe.settings)
-    encoded = encode_stacks(stacks_of(pictures, options), options)
-    memory = _video_memory(encoded.data, pictures)
+    encoded = encode_stacks(stacks_of(rasters, options), options)
+    memory = _video_memory(encoded.data, rasters)
     if not recipe.is_picture:
         return Candidate(recipe, encoded.data, encoded.note, memory)
-    speed = _PEER_SPEED if len(pictures) == 1 else _MATERIAL_PEER_SPEED
+    speed = _PEER_SPEED if len(rasters) == 1 else _MATERIAL_PEER_SPEED
     peer = Peer("avif", "AVIF", {"speed": speed, "max_threads": 1, "subsampling": "4:4:4"})
-    found = peer.nearest({n: as_shown(each) for n, each in pictures.items()}, len(encoded.data), {})
+    found = peer.nearest({n: as_shown(each) for n, each in rasters.items()}, len(encoded.data), {})
     return Candidate(
         recipe, encoded.data, encoded.note, memory, f"AVIF at speed {speed}", found.files
     )
 
 
-def _video_memory(data: bytes, pictures: dict[str, Picture]) -> int:
+def _video_memory(data: bytes, rasters: dict[str, Raster]) -> int:
     """Return the bytes of the maps as blocks with their mipmaps, and of any endless table."""
     info, table = describe(data), 0
     shapes = {item.name: (item.height, item.width) for item in info.maps}
@@ -91,34 +91,30 @@ def _video_memory(data: bytes, pictures: dict[str, Picture]) -> int:
         shape, texels = decoder.read_endless(data)
         shapes, table = dict.fromkeys(shapes, shape), texels.nbytes
 
-    def texel_bytes(picture: Picture) -> float:
-        blocks = best_blocks(picture)
+    def texel_bytes(raster: Raster) -> float:
+        blocks = best_blocks(raster)
         return FORMATS[blocks].block_bytes / BLOCK_SIDE**2 if blocks else _FLOAT_TEXEL_BYTES
 
-    largest = sum(
-        height * width * texel_bytes(pictures[n]) for n, (height, width) in shapes.items()
-    )
+    largest = sum(height * width * texel_bytes(rasters[n]) for n, (height, width) in shapes.items())
     return round(_WITH_MIPMAPS * largest) + table
 
 
-def as_shown(picture: Picture) -> np.ndarray:
+def as_shown(raster: Raster) -> np.ndarray:
     """Return 8-bit pixels with straight alpha, as the page shows a decoded map."""
-    meaning = values.meaning_of(picture)
-    if not picture.is_float:
+    meaning = values.meaning_of(raster)
+    if not raster.is_float:
         # The page itself turns linear codes into sRGB.
         if not meaning.is_premultiplied:
-            return to_8_bits(picture.pixels)
-        found = values.values_of(picture)
+            return to_8_bits(raster.pixels)
+        found = values.values_of(raster)
         np.divide(found[..., :-1], found[..., -1:], out=found[..., :-1], where=found[..., -1:] > 0)
         return values.as_codes(found, np.uint8)
-    is_stretched = picture.channels == 1 and not meaning.is_light and not best_blocks(picture)
+    is_stretched = raster.channels == 1 and not meaning.is_light and not best_blocks(raster)
     return (
-        to_8_bits(picture.pixels)
-        if is_stretched
-        else squeezed(values.for_display(picture, np.uint8))
+        to_8_bits(raster.pixels) if is_stretched else squeezed(values.for_display(raster, np.uint8))
     )
 
 
-def as_png(picture: Picture) -> bytes:
-    Image.fromarray(as_shown(picture)).save(output := io.BytesIO(), "PNG", compress_level=2)
+def as_png(raster: Raster) -> bytes:
+    Image.fromarray(as_shown(raster)).save(output := io.BytesIO(), "PNG", compress_level=2)
     return output.getvalue()

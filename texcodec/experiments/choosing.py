@@ -9,7 +9,7 @@ from pathlib import Path
 from ..api.describing import describe
 from ..batch.executor import run_tasks
 from ..batch.plan import Job
-from ..batch.preparing import Pictures, Preparation, largest_shape, load_source
+from ..batch.preparing import Preparation, Rasters, largest_shape, load_source
 from ..batch.tasks import Failure
 from ..engines.viewer import filled_page
 from ..errors import InputError
@@ -32,22 +32,22 @@ def choosing_page(
 ) -> tuple[bytes, list[str]]:
     """Return the page, and notes. `words` name the source and its options on the command line."""
     whole, notes = load_source(job, options, "--material" in words)
-    pictures = preparation.applied(whole, options.max_pixels)
-    shape, page_note = largest_shape(pictures), ""
+    rasters = preparation.applied(whole, options.max_pixels)
+    shape, page_note = largest_shape(rasters), ""
     if shape[0] * shape[1] > _MAX_PIXELS:
         preparation = _of_the_middle(preparation, largest_shape(whole), shape)
-        pictures, page_note = (
+        rasters, page_note = (
             preparation.applied(whole, options.max_pixels),
             _CROPPED_NOTE.format(*shape),
         )
-    candidates, failures = _candidates(pictures, progress)
+    candidates, failures = _candidates(rasters, progress)
     command = ["texcodec", "encode", *words, *preparation.flags(), "-o", job.target.name]
     facts = {
         "name": Path(job.name).name,
         "fileName": job.target.name,
         "note": page_note,
-        "source": {name: _base64(as_png(picture)) for name, picture in pictures.items()},
-        "meanings": {name: str(picture.meaning) for name, picture in pictures.items()},
+        "source": {name: _base64(as_png(raster)) for name, raster in rasters.items()},
+        "meanings": {name: str(raster.meaning) for name, raster in rasters.items()},
         "candidates": [_facts(each, shlex.join(command)) for each in candidates],
     }
     return filled_page("choosing.html", facts), [*filter(None, [*notes, page_note]), *failures]
@@ -64,13 +64,13 @@ def _of_the_middle(
     return replace(asked, crop=crop, resize=asked.resize and (new_width, new_height))
 
 
-def _candidates(pictures: Pictures, progress: bool) -> tuple[list[Candidate], list[str]]:
+def _candidates(rasters: Rasters, progress: bool) -> tuple[list[Candidate], list[str]]:
     """Return the candidates from the smallest, and a note on each that could not be made."""
     # The slowest go first, so that no core is idle at the end: endless, then the high qualities.
-    recipes = sorted(recipes_for(pictures), key=lambda recipe: "endless" in recipe.settings)[::-1]
+    recipes = sorted(recipes_for(rasters), key=lambda recipe: "endless" in recipe.settings)[::-1]
     made, failures = [], []
     for recipe, result in run_tasks(
-        partial(make_candidate, pictures), recipes, None, None, progress
+        partial(make_candidate, rasters), recipes, None, None, progress
     ):
         if isinstance(result, Failure):
             failures.append(f"{recipe.flags} is left out: {result.cause}")

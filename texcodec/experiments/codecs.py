@@ -14,7 +14,7 @@ from ..decoder.opening import open_file
 from ..encoder.encode import encode_stacks
 from ..encoder.stacks import stacks_of
 from ..errors import InputError
-from ..imagefiles.picture import Picture, to_8_bits
+from ..imagefiles.raster import Raster, to_8_bits
 from ..limits import MAX_PIXELS
 from ..options import Options, View
 from .peer_formats import FORMATS
@@ -24,7 +24,7 @@ from .rows import LOSSLESS
 _NEAR_ENOUGH = 0.06
 # A peer's quality rises by about this much as its size grows by a factor of e.
 _QUALITY_PER_LOG_SIZE = 20
-# The search starts at this quality, or at the one that suits a mosaic of the picture's squares.
+# The search starts at this quality, or at the one that suits a mosaic of the image's squares.
 _FIRST_QUALITY = 30
 # The side of those squares in pixels, which is that of AVIF's largest usual block.
 _SQUARE_SIDE = 64
@@ -34,7 +34,7 @@ _SQUARE_STEP = 4
 _MIN_MOSAIC_SIDE = 192
 
 
-# A picture has the name "", and a material has a name for each map.
+# An image has the name "", and a material has a name for each map.
 Maps = dict[str, np.ndarray]
 
 
@@ -62,20 +62,18 @@ class Texcodec:
     name: str
     settings: dict[str, Any]
 
-    def encodings(
-        self, pictures: dict[str, Picture], rates: tuple[float, ...]
-    ) -> Iterator[Encoded]:
-        maps = {name: each.pixels for name, each in pictures.items()}
+    def encodings(self, rasters: dict[str, Raster], rates: tuple[float, ...]) -> Iterator[Encoded]:
+        maps = {name: each.pixels for name, each in rasters.items()}
         targets: list[tuple[str, float | None, dict[str, Any]]]
         targets = [(f"{r:g} bpp", r, {"max_bytes": int(_bytes_at(r, maps))}) for r in rates]
         if self.settings.get("lossless"):
             targets = [(LOSSLESS, None, {})]
-        elif self.settings["tune"] == "look" and "" in pictures:
+        elif self.settings["tune"] == "look" and "" in rasters:
             targets.insert(0, ("quality 0", 0.0, {"quality": 0}))
         for setting, rate, target in targets:
             start, options = time.perf_counter(), Options(**self.settings, **target)
             try:
-                data, note, _ = astuple(encode_stacks(stacks_of(pictures, options), options))
+                data, note, _ = astuple(encode_stacks(stacks_of(rasters, options), options))
             except InputError:
                 continue  # A small picture cannot reach the lowest rates.
             yield Encoded(setting, rate, {"": data}, time.perf_counter() - start, note)
@@ -92,19 +90,17 @@ class Peer:
     format: str
     settings: dict[str, Any] = field(default_factory=dict)
 
-    def encodings(
-        self, pictures: dict[str, Picture], rates: tuple[float, ...]
-    ) -> Iterator[Encoded]:
+    def encodings(self, rasters: dict[str, Raster], rates: tuple[float, ...]) -> Iterator[Encoded]:
         """Yield the files nearest to each rate, with all maps at one quality.
 
-        A codec sits out a picture that it cannot hold.
+        A codec sits out an image that it cannot hold.
         """
-        has_alpha = any(each.channels in (2, 4) for each in pictures.values())
+        has_alpha = any(each.channels in (2, 4) for each in rasters.values())
         if has_alpha and not FORMATS[self.format].holds_alpha:
             return
-        maps = {name: to_8_bits(each.pixels) for name, each in pictures.items()}
+        maps = {name: to_8_bits(each.pixels) for name, each in rasters.items()}
         if self.settings.get("lossless"):
-            if all(each.pixels.itemsize == 1 for each in pictures.values()):
+            if all(each.pixels.itemsize == 1 for each in rasters.values()):
                 yield self._encoded(maps, 0)._replace(setting=LOSSLESS)
             return
         tried: dict[int, Encoded] = {}
@@ -145,7 +141,7 @@ class Peer:
 
 
 def _mosaic(pixels: np.ndarray) -> np.ndarray:
-    """Return evenly spread squares of a picture, side by side."""
+    """Return evenly spread squares of an image, side by side."""
     squares = (np.arange(side) // _SQUARE_SIDE for side in pixels.shape[:2])
     return pixels[np.ix_(*(each % _SQUARE_STEP == 1 for each in squares))]
 

@@ -1,4 +1,4 @@
-"""Score a decoded picture or material against its source, and set the two side by side."""
+"""Score a decoded image or material against its source, and set the two side by side."""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -6,32 +6,32 @@ from typing import NamedTuple
 import numpy as np
 
 from ..container.frame import MAGIC
-from ..decoder.maps import decode_pictures
+from ..decoder.maps import decode_rasters
 from ..decoder.opening import open_file
 from ..errors import InputError
-from ..imagefiles.picture import Picture
+from ..imagefiles.raster import Raster
 from ..imagefiles.read import read_image
 from ..imagefiles.write import write_image
 from ..options import View
 from .lighting import lit_views
 from .metrics import Metric, in_layout_of, score
 
-# Pixels between the two halves of a side-by-side picture.
+# Pixels between the two halves of a side-by-side image.
 _GUTTER = 8
 
 
 Scores = dict[str, float | None]
 
 
-def read_other(data: bytes, max_pixels: int) -> dict[str, Picture]:
-    """Return the maps of a .txc file, or the one picture of an image file."""
+def read_other(data: bytes, max_pixels: int) -> dict[str, Raster]:
+    """Return the maps of a .txc file, or the one image of an image file."""
     if data.startswith(MAGIC):
-        return decode_pictures(open_file(data, max_pixels), View(max_pixels=max_pixels))
+        return decode_rasters(open_file(data, max_pixels), View(max_pixels=max_pixels))
     return {"": read_image(data, max_pixels)}
 
 
 class Comparison(NamedTuple):
-    """Hold the `scores` of a picture or of a lit surface, and the two pictures that were `seen`."""
+    """Hold the `scores` of an image or of a lit surface, and the two images that were `seen`."""
 
     scores: Scores
     by_map: dict[str, Scores]
@@ -39,9 +39,9 @@ class Comparison(NamedTuple):
 
 
 def compare(
-    sources: dict[str, Picture], others: dict[str, Picture], plugins: dict[str, Metric]
+    sources: dict[str, Raster], others: dict[str, Raster], plugins: dict[str, Metric]
 ) -> Comparison:
-    """Score a picture, or each map of a material and its lit surface."""
+    """Score an image, or each map of a material and its lit surface."""
     if ("" in sources) != ("" in others):
         raise InputError(
             "it holds a material, so give the source's folder or zip file"
@@ -61,7 +61,7 @@ def compare(
     return Comparison(score_views(wanted, found, plugins), by_map, (wanted[0], found[0]))
 
 
-def _on_range_of(source: Picture, other: Picture) -> np.ndarray:
+def _on_range_of(source: Raster, other: Raster) -> np.ndarray:
     """Return the other's pixels, with any floats put on the source's range."""
     return (other.with_transfer(source.transfer) if source.is_float else other).pixels
 
@@ -77,7 +77,7 @@ def score_views(
     }
 
 
-def angular_errors(source: Picture, other: np.ndarray) -> dict[str, float]:
+def angular_errors(source: Raster, other: np.ndarray) -> dict[str, float]:
     """Return the mean and the 99th percentile of the angles between normals, in degrees."""
     if source.pixels.shape[:2] != other.shape[:2] or not (source.meaning and source.meaning.green):
         return {}
@@ -110,4 +110,4 @@ def side_by_side(source: np.ndarray, other: np.ndarray, suffix: str) -> bytes:
     sheet = np.full(shape, np.iinfo(source.dtype).max, source.dtype)
     sheet[: len(source), : source.shape[1]] = source
     sheet[: len(other), left:] = in_layout_of(other, source)
-    return write_image(Picture(sheet), suffix).data
+    return write_image(Raster(sheet), suffix).data

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..engines.packing import Parts
 from ..imagefiles import values
-from ..imagefiles.picture import Picture
+from ..imagefiles.raster import Raster
 
 # Directions to the lights, as right, up and out: low from the left, low from above, and high.
 _LIGHTS = (-0.8, 0.25, 0.45), (0.3, 0.8, 0.45), (0.25, -0.2, 0.95)
@@ -22,9 +22,9 @@ _USUAL_ROUGHNESS = 0.7
 _BACKDROP = 0.2
 
 
-def lit_views(pictures: dict[str, Picture]) -> list[np.ndarray]:
+def lit_views(rasters: dict[str, Raster]) -> list[np.ndarray]:
     """Return an 8-bit sRGB picture for each light, seen head on, with Lambert's and GGX's terms."""
-    parts = Parts(list(pictures.values()))
+    parts = Parts(list(rasters.values()))
     albedo, glow = (
         values.to_linear(parts.of("colour", 3)),
         values.to_linear(parts.of("emission", 3)),

@@ -10,7 +10,7 @@ import numpy as np
 from PIL import Image
 
 from ..errors import InputError
-from ..imagefiles.picture import as_rgba, to_8_bits
+from ..imagefiles.raster import as_rgba, to_8_bits
 
 # The 8-bit grey that shows through transparent pixels.
 _BACKDROP = 128

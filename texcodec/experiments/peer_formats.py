@@ -13,7 +13,7 @@ import imagecodecs
 import numpy as np
 from PIL import Image, features
 
-from ..imagefiles.picture import as_rgba
+from ..imagefiles.raster import as_rgba
 
 # VVC's largest quantisation parameter.
 _VVC_COARSEST = 63

@@ -1,1 +1,1 @@
-"""This package makes new texture straight from an example picture, with no file between."""
+"""This package makes new texture straight from an example image, with no file between."""

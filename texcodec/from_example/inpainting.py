@@ -1,4 +1,4 @@
-"""Fill a picture's holes, each from the pixels that are like its surroundings."""
+"""Fill an image's holes, each from the pixels that are like its surroundings."""
 
 import numpy as np
 from scipy import ndimage
@@ -18,14 +18,14 @@ from .textures import suits_the_model
 
 # Any more holes than this are specks or scratches, and share one model.
 _MAX_SEPARATE_HOLES = 6
-# A mask with more shades than this is a picture, not a painted mask.
+# A mask with more shades than this is an image, not a painted mask.
 _MAX_PAINTED_SHADES = 16
-# If more of a hole's border is clear, the picture is taken for a cut-out.
+# If more of a hole's border is clear, the image is taken for a cut-out.
 _MIN_CLEAR_SHARE = 0.1
 
 
 def hole_of(mask: np.ndarray | None, pixels: np.ndarray) -> np.ndarray:
-    """Return the hole: white in the mask, or its transparency if it is a picture with a part
+    """Return the hole: white in the mask, or its transparency if it is an image with a part
     erased.
     """
     if mask is not None and mask.shape[:2] != pixels.shape[:2]:

@@ -1,4 +1,4 @@
-"""Synthesise a texture straight from a picture or a material, by whichever way suits it."""
+"""Synthesise a texture straight from an image or a material, by whichever way suits it."""
 
 from dataclasses import replace
 
@@ -10,7 +10,7 @@ from ..encoder.parameters.encode import fit_parameters
 from ..encoder.parameters.lines_fit import is_periodic
 from ..encoder.stacks import Stack, material_stacks, single_stack
 from ..errors import InputError
-from ..imagefiles.picture import Picture, squeezed
+from ..imagefiles.raster import Raster, squeezed
 from ..model.appearance_fit import fit_appearance
 from ..model.channels import Channels
 from ..model.channels_fit import fit_channels
@@ -25,27 +25,27 @@ _HEAVIEST_TAILS = 1.1
 _MAX_CONTRAST_SPREAD = 3
 
 
-def synthesize_pictures(
-    pictures: dict[str, Picture], view: View, way: Way, hint: str = ""
-) -> dict[str, Picture]:
+def synthesize_rasters(
+    rasters: dict[str, Raster], view: View, way: Way, hint: str = ""
+) -> dict[str, Raster]:
     """Return new, aligned maps by name.
 
-    A single picture has the empty name, and its file's as `hint`.
+    A single image has the empty name, and its file's as `hint`.
     """
     check_choice("way", way, Way)
     if view.tile and way == "model":
         raise InputError("tile works with patches, not with the model")
     # As for parameters, all the maps are brought to the size of the largest.
     options = Options(quality=0, max_pixels=view.max_pixels)
-    if list(pictures) == [""]:
-        stack = single_stack(pictures[""], options, hint)
+    if list(rasters) == [""]:
+        stack = single_stack(rasters[""], options, hint)
     else:
-        (stack,) = material_stacks(pictures, options)
+        (stack,) = material_stacks(rasters, options)
     shape = stack.pixels.shape[:2]
     request = request_for(view, shape, stack.pixels.shape[2])
     sources = [
-        np.atleast_3d(picture.with_transfer(item.transfer).pixels)
-        for picture, item in zip(pictures.values(), stack.maps, strict=True)
+        np.atleast_3d(raster.with_transfer(item.transfer).pixels)
+        for raster, item in zip(rasters.values(), stack.maps, strict=True)
     ]
     with serial_blas():
         channels = fit_channels(stack.pixels, stack.maps)
@@ -60,7 +60,7 @@ def synthesize_pictures(
                 for sample, source in zip(samples, sources, strict=True)
             ]
     return {
-        item.name: Picture(squeezed(pixels), colour, item.transfer, meaning=item.meaning)
+        item.name: Raster(squeezed(pixels), colour, item.transfer, meaning=item.meaning)
         for item, colour, pixels in zip(stack.maps, stack.colours, results, strict=True)
     }
 

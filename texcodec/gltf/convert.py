@@ -9,11 +9,11 @@ import numpy as np
 
 from ..batch.executor import run_tasks
 from ..batch.tasks import Failure, listed
-from ..decoder.maps import decode_pictures
+from ..decoder.maps import decode_rasters
 from ..decoder.opening import open_file
 from ..encoder.encode import encode_stacks
 from ..encoder.stacks import single_stack, with_meaning
-from ..imagefiles.picture import Picture, squeezed
+from ..imagefiles.raster import Raster, squeezed
 from ..imagefiles.read import read_image
 from ..imagefiles.values import for_display
 from ..imagefiles.write import write_image
@@ -96,16 +96,16 @@ def _notes(model: Model, left: dict[int, str]) -> list[str]:
 def _encode(by_role: Mapping[Role, Options], image: _Image) -> bytes:
     options = by_role[role_of(image.holds[:3])]
     # glTF ignores an image's colour space.
-    picture = read_image(image.data, options.max_pixels)._replace(colour=Colour())
+    raster = read_image(image.data, options.max_pixels)._replace(colour=Colour())
     # The options name no role, so normals that are not of unit length are never rewritten.
-    decided = with_meaning(picture, choice=_choice(image.holds, picture))
+    decided = with_meaning(raster, choice=_choice(image.holds, raster))
     return encode_stacks([single_stack(decided, options)], options).data
 
 
-def _choice(holds: tuple[Content, ...], picture: Picture) -> Choice:
+def _choice(holds: tuple[Content, ...], raster: Raster) -> Choice:
     """Return what an image holds. glTF's alpha is never premultiplied, and its green points up."""
-    colours, alpha = holds[:3], holds[3:] * (picture.channels in (2, 4))
-    if picture.channels < 3:
+    colours, alpha = holds[:3], holds[3:] * (raster.channels in (2, 4))
+    if raster.channels < 3:
         known = set(colours) - {"data", "normal"}
         colours = (min(known) if len(known) == 1 else "data",)
     choice = Choice(holds=colours + alpha, green="up")
@@ -113,8 +113,8 @@ def _choice(holds: tuple[Content, ...], picture: Picture) -> Choice:
 
 
 def _decode(max_pixels: int, image: _Image) -> bytes:
-    pictures = decode_pictures(open_file(image.data, max_pixels), View(max_pixels=max_pixels))
-    picture = next(iter(pictures.values()))
-    if picture.is_float:
-        picture = Picture(squeezed(for_display(picture, np.uint16)))
-    return write_image(picture, ".png").data
+    rasters = decode_rasters(open_file(image.data, max_pixels), View(max_pixels=max_pixels))
+    raster = next(iter(rasters.values()))
+    if raster.is_float:
+        raster = Raster(squeezed(for_display(raster, np.uint16)))
+    return write_image(raster, ".png").data

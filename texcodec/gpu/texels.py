@@ -7,7 +7,7 @@ import numpy as np
 from ..block_formats import FORMATS
 from ..errors import InputError
 from ..imagefiles import values as light
-from ..imagefiles.picture import Picture, to_8_bits
+from ..imagefiles.raster import Raster, to_8_bits
 
 # Half floats are used if they miss by no more than this share of the range in use.
 _HALF_ERROR = 1e-3
@@ -24,19 +24,19 @@ class Texels:
     note: str = ""
 
 
-def fits_blocks(picture: Picture) -> bool:
-    if not picture.is_float or light.has_signed_normals(picture):
+def fits_blocks(raster: Raster) -> bool:
+    if not raster.is_float or light.has_signed_normals(raster):
         return True
-    values = light.values_of(picture)
+    values = light.values_of(raster)
     return bool(values.min() >= -_OVERSHOOT and values.max() <= 1 + _OVERSHOOT)
 
 
-def plain_texels(picture: Picture) -> Texels:
-    pixels, is_srgb = np.atleast_3d(picture.pixels), light.is_srgb(picture)
-    if not picture.is_float and (pixels.itemsize == 1 or not is_srgb):
+def plain_texels(raster: Raster) -> Texels:
+    pixels, is_srgb = np.atleast_3d(raster.pixels), light.is_srgb(raster)
+    if not raster.is_float and (pixels.itemsize == 1 or not is_srgb):
         return Texels(pixels, is_srgb)
-    values = light.linear_light(picture, light.meaning_of(picture).is_premultiplied)
-    if not picture.is_float:
+    values = light.linear_light(raster, light.meaning_of(raster).is_premultiplied)
+    if not raster.is_float:
         note = "no GPU format has 16-bit sRGB, so the colour is written as linear light"
         return Texels(light.as_codes(values, np.uint16), False, note)
     with np.errstate(over="ignore"):
@@ -45,22 +45,22 @@ def plain_texels(picture: Picture) -> Texels:
     return Texels(half if is_enough else values, False)
 
 
-def block_texels(picture: Picture, blocks: str) -> Texels:
+def block_texels(raster: Raster, blocks: str) -> Texels:
     """Return 8-bit texels for a block format.
 
     Linear light goes to sRGB where the format has it, since that spares the darks.
     """
-    meaning, has_srgb = light.meaning_of(picture), FORMATS[blocks].has_srgb
-    if not picture.is_float:
-        return _from_codes(picture, blocks)
-    values = light.linear_light(picture, meaning.is_premultiplied)
-    if not fits_blocks(picture):
+    meaning, has_srgb = light.meaning_of(raster), FORMATS[blocks].has_srgb
+    if not raster.is_float:
+        return _from_codes(raster, blocks)
+    values = light.linear_light(raster, meaning.is_premultiplied)
+    if not fits_blocks(raster):
         raise InputError(
             f"{blocks.upper()} holds only 0 to 1, and the map runs from {values.min():.4g} to "
             f"{values.max():.4g}; without --gpu it is written as floats"
         )
     colour, note = values[..., : light.colour_count(values)], ""
-    if light.has_signed_normals(picture):
+    if light.has_signed_normals(raster):
         colour[:] = (colour + 1) / 2
         note = "its vectors are moved from -1..1 into 0..1, as blocks hold them"
     if is_srgb := meaning.is_light and has_srgb:
@@ -68,11 +68,11 @@ def block_texels(picture: Picture, blocks: str) -> Texels:
     return Texels(light.as_codes(values, np.uint8), is_srgb, note)
 
 
-def _from_codes(picture: Picture, blocks: str) -> Texels:
-    pixels, is_srgb = np.atleast_3d(picture.pixels), light.is_srgb(picture)
+def _from_codes(raster: Raster, blocks: str) -> Texels:
+    pixels, is_srgb = np.atleast_3d(raster.pixels), light.is_srgb(raster)
     note = ""
     if is_srgb and not FORMATS[blocks].has_srgb:
         note = f"{blocks.upper()} has no sRGB, so a shader must decode the colour itself"
-    elif pixels.itemsize > 1 and light.meaning_of(picture).role in ("height", "data"):
+    elif pixels.itemsize > 1 and light.meaning_of(raster).role in ("height", "data"):
         note = "blocks keep 8 of its 16 bits; without --gpu it keeps all"
     return Texels(to_8_bits(pixels), is_srgb and FORMATS[blocks].has_srgb, note)

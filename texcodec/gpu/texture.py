@@ -8,7 +8,7 @@ import numpy as np
 from ..block_formats import FORMATS, has_cut_out_alpha
 from ..errors import InputError, joined_notes
 from ..imagefiles import dds_writer
-from ..imagefiles.picture import Picture, as_rgba
+from ..imagefiles.raster import Raster, as_rgba
 from ..imagefiles.values import has_signed_normals, meaning_of
 from ..imagefiles.write import Written, colour_loss
 from ..meaning.contents import Meaning
@@ -30,16 +30,16 @@ class Levels(NamedTuple):
     coded: list[bytes]
 
 
-def levels_of(picture: Picture, wraps: tuple[bool, bool], options: GpuOptions) -> Levels:
-    blocks = best_blocks(picture) if options.blocks == "auto" else options.blocks
-    texels = block_texels(picture, blocks) if blocks else plain_texels(picture)
-    levels = _levels(picture, texels, wraps, options.cutoff) if options.mipmaps else [texels.pixels]
+def levels_of(raster: Raster, wraps: tuple[bool, bool], options: GpuOptions) -> Levels:
+    blocks = best_blocks(raster) if options.blocks == "auto" else options.blocks
+    texels = block_texels(raster, blocks) if blocks else plain_texels(raster)
+    levels = _levels(raster, texels, wraps, options.cutoff) if options.mipmaps else [texels.pixels]
     if not blocks:
         return Levels(texels, levels, None, [])
     is_slow = not options.fast and has_encoder(blocks)
     if not is_slow and not FORMATS[blocks].is_in_decoder:
         raise InputError(f"{blocks} needs astcenc from the gpu extra, and cannot go with --fast")
-    each_rgba = (_rgba(level, meaning_of(picture), blocks, options) for level in levels)
+    each_rgba = (_rgba(level, meaning_of(raster), blocks, options) for level in levels)
     coded = [
         compress(rgba, blocks, texels.is_srgb) if is_slow else quick_blocks(rgba, blocks)
         for rgba in each_rgba
@@ -48,10 +48,10 @@ def levels_of(picture: Picture, wraps: tuple[bool, bool], options: GpuOptions) -
 
 
 def write_texture(
-    picture: Picture, wraps: tuple[bool, bool], suffix: str, options: GpuOptions
+    raster: Raster, wraps: tuple[bool, bool], suffix: str, options: GpuOptions
 ) -> Written:
-    meaning = meaning_of(picture)
-    texels, levels, blocks, coded = levels_of(picture, wraps, options)
+    meaning = meaning_of(raster)
+    texels, levels, blocks, coded = levels_of(raster, wraps, options)
     if suffix.lower() == ".dds":
         data = _dds(levels, coded, blocks, texels.is_srgb, meaning)
     else:
@@ -65,40 +65,40 @@ def write_texture(
         texels.note,
         "" if options.blocks == "auto" else warnings.lost_channels(texels.pixels, meaning, blocks),
         warnings.unusable_size(texels.pixels.shape, blocks),
-        colour_loss(picture.colour, suffix[1:].upper(), holds_linear=True),
+        colour_loss(raster.colour, suffix[1:].upper(), holds_linear=True),
     ]
     return Written(data, joined_notes(*notes))
 
 
-def best_blocks(picture: Picture) -> str | None:
+def best_blocks(raster: Raster) -> str | None:
     """Return the block format that suits a map on a desktop, or None if none can hold it."""
-    meaning = meaning_of(picture)
-    if not fits_blocks(picture):
+    meaning = meaning_of(raster)
+    if not fits_blocks(raster):
         return None
-    if meaning.role == "normal" and picture.channels == 3:
+    if meaning.role == "normal" and raster.channels == 3:
         return "bc5"
-    return "bc4" if _is_one_value(picture) else "bc7"
+    return "bc4" if _is_one_value(raster) else "bc7"
 
 
-def _is_one_value(picture: Picture) -> bool:
+def _is_one_value(raster: Raster) -> bool:
     """Tell whether a map is grey data, even if it was saved as RGB or with a solid alpha."""
-    meaning = meaning_of(picture)
-    if meaning.is_light or picture.channels == 1:
+    meaning = meaning_of(raster)
+    if meaning.is_light or raster.channels == 1:
         return not meaning.is_light
-    is_solid = not meaning.has_alpha or picture.transfer.values(picture.pixels[..., -1].min()) >= 1
-    return bool(len(set(meaning.colours)) == 1 and is_solid and picture.evidence.is_grey)
+    is_solid = not meaning.has_alpha or raster.transfer.values(raster.pixels[..., -1].min()) >= 1
+    return bool(len(set(meaning.colours)) == 1 and is_solid and raster.evidence.is_grey)
 
 
 def _levels(
-    picture: Picture, texels: Texels, wraps: tuple[bool, bool], cutoff: float | None
+    raster: Raster, texels: Texels, wraps: tuple[bool, bool], cutoff: float | None
 ) -> list[np.ndarray]:
-    meaning, pixels = replace(meaning_of(picture), is_srgb=texels.is_srgb), texels.pixels
+    meaning, pixels = replace(meaning_of(raster), is_srgb=texels.is_srgb), texels.pixels
     is_float = pixels.dtype.kind == "f"
     values = pixels.astype(np.float32) if is_float else pixels
     # A map of normals may hold other things in Z, which must then be left as they are.
-    is_unit = meaning.role == "normal" and picture.evidence.is_unit_length
+    is_unit = meaning.role == "normal" and raster.evidence.is_unit_length
     filtering = filtering_for(values, meaning, is_unit)
-    if is_float and is_unit and has_signed_normals(picture):
+    if is_float and is_unit and has_signed_normals(raster):
         filtering.offset = filtering.scale = 0.5
     if cutoff is not None:
         filtering.cutoff = cutoff

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..block_formats import BLOCK_SIDE, FORMATS, has_cut_out_alpha
-from ..imagefiles.picture import as_rgba
+from ..imagefiles.raster import as_rgba
 from ..meaning.contents import Meaning
 
 # A lossy file's grey is this far from neutral at most, in code values.

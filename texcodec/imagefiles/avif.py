@@ -8,10 +8,10 @@ import imagecodecs
 from PIL import Image
 
 from .from_pillow import colour_of, from_pillow, orientation, upright
-from .picture import Picture, from_depth
 from .profiles import ranked_colour
+from .raster import Raster, from_depth
 
-# The boxes that lead to the picture's properties, and the bytes before each one's children.
+# The boxes that lead to the image's properties, and the bytes before each one's children.
 _CONTAINERS = {b"meta": 4, b"iprp": 0, b"ipco": 0}
 # The code point of ITU-T H.273 that says nothing.
 _UNSPECIFIED = 2
@@ -26,26 +26,26 @@ _IS_DEEP = 0x40
 _HAS_12_BITS = 0x20
 
 
-def read_avif(data: bytes, image: Image.Image) -> Picture:
+def read_avif(data: bytes, image: Image.Image) -> Raster:
     boxes = list(_boxes(data))
     settings = next((body[2] for kind, body in boxes if kind == b"av1C"), 0)
     if settings & _IS_DEEP:
         samples = from_depth(
             imagecodecs.avif_decode(data), 12 if settings & _HAS_12_BITS else 10, True
         )
-        picture = Picture(upright(samples, orientation(image)), colour_of(image))
+        raster = Raster(upright(samples, orientation(image)), colour_of(image))
     else:
-        picture = from_pillow(image)
+        raster = from_pillow(image)
     stated = next((body for kind, body in boxes if (kind, body[:4]) == (b"colr", b"nclx")), None)
     if not stated or image.info.get("icc_profile"):
-        return picture
+        return raster
     primaries, transfer = struct.unpack_from(">HH", stated, 4)
     if primaries == transfer == _UNSPECIFIED:
-        return picture
+        return raster
     primaries = _BT709 if primaries == _UNSPECIFIED else primaries
     transfer = _SRGB_TRANSFER if transfer == _UNSPECIFIED else transfer
-    colour = replace(picture.colour, code_points=bytes([primaries, transfer]) + _RGB_FULL_RANGE)
-    return picture._replace(colour=ranked_colour(colour))
+    colour = replace(raster.colour, code_points=bytes([primaries, transfer]) + _RGB_FULL_RANGE)
+    return raster._replace(colour=ranked_colour(colour))
 
 
 def _boxes(data: bytes) -> Iterator[tuple[bytes, bytes]]:

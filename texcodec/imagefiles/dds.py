@@ -11,7 +11,7 @@ from ..meaning.colour import Colour
 from . import dds_header as flags
 from .dds_header import Header, read_header
 from .floats import from_floats
-from .picture import Picture, from_depth
+from .raster import Raster, from_depth
 
 # Microsoft's DXGI formats in the order of their numbers, from 1. Each word is a layout, and the
 # letters after it are its variants.
@@ -43,19 +43,19 @@ _UNSIGNED = "TYPELESS", "UNORM", "UNORM_SRGB", "UINT"
 _FIELD = r"([RGBAXD])(\d+)"
 
 
-def read_dds(data: bytes, max_pixels: int) -> Picture:
+def read_dds(data: bytes, max_pixels: int) -> Raster:
     header = read_header(data)
     check_size(header.width, header.height, max_pixels)
     return _picture_of(data, header)._replace(is_premultiplied=header.is_premultiplied)
 
 
-def _picture_of(data: bytes, header: Header) -> Picture:
+def _picture_of(data: bytes, header: Header) -> Raster:
     if not header.pixel_format.flags & flags.FOUR_CC and header.dxgi is None:
-        return Picture(_legacy_pixels(data, header))
+        return Raster(_legacy_pixels(data, header))
     layout, variant = _format_of(header)
     colour = Colour(srgb=0) if variant == "UNORM_SRGB" else Colour()
     if layout in _BLOCKS and (variant in _UNSIGNED or layout == "BC5"):
-        return Picture(_from_blocks(data, header, layout, variant == "SNORM"), colour)
+        return Raster(_from_blocks(data, header, layout, variant == "SNORM"), colour)
     fields = [(name, int(bits)) for name, bits in re.findall(_FIELD, layout)]
     total, sizes = sum(bits for _, bits in fields), {bits for _, bits in fields}
     if re.fullmatch(f"({_FIELD})+", layout) and total % 8 == 0:
@@ -63,7 +63,7 @@ def _picture_of(data: bytes, header: Header) -> Picture:
             values = _texels(data, header, total).view(f"<f{min(sizes) // 8}")
             return from_floats(_arranged(list(np.moveaxis(values, -1, 0)), False))
         if variant in _UNSIGNED and max(sizes) <= 16:
-            return Picture(_from_fields(data, header, fields, total), colour)
+            return Raster(_from_fields(data, header, fields, total), colour)
     light = ", which holds high dynamic range (HDR) light," * (layout in ("BC6H", "R9G9B9E5"))
     raise InputError(f"the DDS format {layout}_{variant}{light} is not supported")
 

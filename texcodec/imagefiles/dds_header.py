@@ -83,7 +83,7 @@ def pack_header(
 
 
 def read_header(data: bytes) -> Header:
-    """Return the header. A file of several pictures is refused, since all but one would be lost."""
+    """Return the header. A file of several images is refused, since all but one would be lost."""
     is_extended = data[84:88] == b"DX10"
     start = _HEADER.size + _EXTENSION.size * is_extended
     if len(data) < start:

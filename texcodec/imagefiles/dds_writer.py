@@ -6,7 +6,7 @@ import numpy as np
 
 from ..meaning.contents import Alpha
 from .dds_header import ALPHA_PIXELS, FOUR_CC, LUMINANCE, RGB, PixelFormat, pack_header
-from .picture import as_rgba
+from .raster import as_rgba
 
 # By the kind of sample: RGBA, and for floats also red alone.
 _DXGI_RGBA = {"uint8": 28, "uint16": 11, "float16": 10, "float32": 2}

@@ -10,7 +10,7 @@ from ..limits import check_size
 from ..meaning.colour import Colour
 from .floats import from_floats
 from .from_pillow import fixed_point
-from .picture import Picture, squeezed
+from .raster import Raster, squeezed
 
 MAGIC = b"v/1\x01"
 _NAMES = {1: "Y", 2: "YA", 3: "RGB", 4: "RGBA"}
@@ -19,7 +19,7 @@ _ORDERS = "RGBA", "RGB", "XYZ", "YA", "RG", "Y"
 _WHITE_NUMBERS = 2
 
 
-def read_exr(data: bytes, max_pixels: int) -> Picture:
+def read_exr(data: bytes, max_pixels: int) -> Raster:
     import OpenEXR
 
     with OpenEXR.File(io.BytesIO(data), header_only=True) as file:
@@ -46,7 +46,7 @@ def read_exr(data: bytes, max_pixels: int) -> Picture:
 
 
 def _picture_channels(names: list[str]) -> list[str]:
-    """Return the channels of the main layer, or else of the first layer that holds a picture."""
+    """Return the channels of the main layer, or else of the first layer that holds an image."""
     if {"RY", "BY"} & set(names):
         raise InputError("OpenEXR files of luminance and chroma are not supported; save it as RGB")
     layers: dict[str, dict[str, str]] = {}
@@ -62,7 +62,7 @@ def _picture_channels(names: list[str]) -> list[str]:
 
 
 def _displayed(values: np.ndarray, stored: np.ndarray, shown: np.ndarray) -> np.ndarray:
-    """Return the display window, which is the picture. Where that has no data, it is zero."""
+    """Return the display window, which is the image. Where that has no data, it is zero."""
     if np.array_equal(stored, shown):
         return values
     result = np.zeros((*(shown[1] - shown[0] + 1)[::-1], values.shape[2]), values.dtype)

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..meaning.transfer import PEAK, Transfer
-from .picture import Picture
+from .raster import Raster
 
 # Light whose median gets fewer than this many of the 16-bit values would come back in bands.
 _MIN_CODES = 256
@@ -14,8 +14,8 @@ _BLACK = 1e-4
 _MAX_WITH_ALPHA = 1 << 14
 
 
-def from_floats(values: np.ndarray) -> Picture:
-    """Return floats as a picture.
+def from_floats(values: np.ndarray) -> Raster:
+    """Return floats as an image.
 
     Its channels share one range: 0..1 or -1..1 if that holds them.
     """
@@ -32,7 +32,7 @@ def from_floats(values: np.ndarray) -> Picture:
     if channels in (2, 4) and (low, high) != (0, 1) and max(-low, high) < _MAX_WITH_ALPHA:
         low, high = _with_exact_ends(low, high)
     transfer = Transfer(float(np.float32(low)), float(np.float32(high)), is_float=True)
-    return Picture(transfer.codes(values), transfer=transfer)
+    return Raster(transfer.codes(values), transfer=transfer)
 
 
 def _usual(light: np.ndarray) -> float:

@@ -8,8 +8,8 @@ from PIL import Image, ImageCms
 
 from ..errors import InputError
 from ..meaning.colour import Colour
-from .picture import Picture
 from .profiles import ranked_colour
+from .raster import Raster
 
 # The number of Exif's tag.
 _EXIF_ORIENTATION = 0x0112
@@ -24,9 +24,9 @@ _PLAIN_MODES = {
 }
 
 
-def from_pillow(image: Image.Image) -> Picture:
+def from_pillow(image: Image.Image) -> Raster:
     image.load()
-    return Picture(upright(_pixels(image), orientation(image)), colour_of(image))
+    return Raster(upright(_pixels(image), orientation(image)), colour_of(image))
 
 
 def orientation(image: Image.Image) -> int:

@@ -1,4 +1,4 @@
-"""Read the main picture of a HEIC or HEIF file, through the optional pillow-heif."""
+"""Read the main image of a HEIC or HEIF file, through the optional pillow-heif."""
 
 import io
 
@@ -7,12 +7,12 @@ import numpy as np
 from ..errors import InputError
 from ..limits import check_size
 from ..meaning.colour import Colour
-from .picture import Picture
 from .profiles import ranked_colour
+from .raster import Raster
 
 
-def read_heif(data: bytes, max_pixels: int) -> Picture:
-    """Return the picture upright, and as 16-bit if it has more than 8."""
+def read_heif(data: bytes, max_pixels: int) -> Raster:
+    """Return the image upright, and as 16-bit if it has more than 8."""
     try:
         import pillow_heif
     except ImportError:
@@ -22,4 +22,4 @@ def read_heif(data: bytes, max_pixels: int) -> Picture:
     check_size(width, height, max_pixels)
     colour = ranked_colour(Colour(profile=file.info.get("icc_profile") or b""))
     note = f"it holds {len(file)} pictures, of which the main one is used" * (len(file) > 1)
-    return Picture(np.array(file), colour, note=note, is_premultiplied=file.premultiplied_alpha)
+    return Raster(np.array(file), colour, note=note, is_premultiplied=file.premultiplied_alpha)

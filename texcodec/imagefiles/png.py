@@ -11,9 +11,9 @@ from ..errors import InputError
 from ..limits import MAX_PROFILE_BYTES, check_size
 from ..meaning.colour import Colour
 from .from_pillow import orientation, upright
-from .picture import Picture
 from .png_writer import SIGNATURE
 from .profiles import ranked_colour
+from .raster import Raster
 
 _PIXEL_CHUNKS = b"IHDR", b"PLTE", b"tRNS", b"IDAT", b"IEND"
 _OTHER_CHUNKS = b"acTL", b"eXIf", b"cICP", b"iCCP", b"sRGB", b"gAMA", b"cHRM"
@@ -21,7 +21,7 @@ _OTHER_CHUNKS = b"acTL", b"eXIf", b"cICP", b"iCCP", b"sRGB", b"gAMA", b"cHRM"
 _FRAMING = 12
 
 
-def read_png(data: bytes, max_pixels: int) -> Picture:
+def read_png(data: bytes, max_pixels: int) -> Raster:
     chunks = list(_chunks(data))
     bodies = {kind: _body(whole) for kind, whole in chunks if kind in (b"IHDR", *_OTHER_CHUNKS)}
     if len(bodies.get(b"IHDR", b"")) != 13:
@@ -33,7 +33,7 @@ def read_png(data: bytes, max_pixels: int) -> Picture:
     bare = b"".join([SIGNATURE, *(whole for kind, whole in chunks if kind in _PIXEL_CHUNKS)])
     holder = Image.Image()
     holder.info["exif"] = bodies.get(b"eXIf", b"")
-    return Picture(upright(imagecodecs.png_decode(bare), orientation(holder)), _colour(bodies))
+    return Raster(upright(imagecodecs.png_decode(bare), orientation(holder)), _colour(bodies))
 
 
 def _chunks(data: bytes) -> Iterator[tuple[bytes, bytes]]:

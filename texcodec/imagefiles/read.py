@@ -12,9 +12,9 @@ from ..errors import InputError, TexcodecError
 from ..limits import check_size
 from . import dds_header, exr
 from .from_pillow import from_pillow
-from .picture import Picture
 from .png_writer import SIGNATURE
 from .quiet import quiet_libraries
+from .raster import Raster
 
 _TIFF_MAGICS = b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"
 _HDR = "high dynamic range (HDR) light is not supported"
@@ -50,7 +50,7 @@ _TGA_DESCRIPTOR = 17
 _TGA_ALPHA_BITS = 0x0F
 
 
-def read_image(data: bytes, max_pixels: int) -> Picture:
+def read_image(data: bytes, max_pixels: int) -> Raster:
     if not data:
         raise InputError("the file is empty")
     if cause := _match(_REFUSED, data):
@@ -73,7 +73,7 @@ def _match(table: dict[bytes, str], data: bytes) -> str | None:
     return next((value for start, value in table.items() if re.match(start, data, re.DOTALL)), None)
 
 
-def _read(data: bytes, max_pixels: int) -> Picture:
+def _read(data: bytes, max_pixels: int) -> Raster:
     if data.startswith(SIGNATURE):
         from .png import read_png
 
@@ -93,7 +93,7 @@ def _read(data: bytes, max_pixels: int) -> Picture:
     return (exr.read_exr if data.startswith(exr.MAGIC) else _read_by_pillow)(data, max_pixels)
 
 
-def _read_by_pillow(data: bytes, max_pixels: int) -> Picture:
+def _read_by_pillow(data: bytes, max_pixels: int) -> Raster:
     with _opened(data) as image:
         check_size(*image.size, max_pixels)
         if getattr(image, "is_animated", False):
@@ -102,14 +102,14 @@ def _read_by_pillow(data: bytes, max_pixels: int) -> Picture:
             from .avif import read_avif
 
             return read_avif(data, image)
-        picture = from_pillow(image)
+        raster = from_pillow(image)
         if (image.format, image.mode) == ("TGA", "RGBA") and not data[
             _TGA_DESCRIPTOR
         ] & _TGA_ALPHA_BITS:
-            varies = bool(np.ptp(picture.pixels[..., 3]))
+            varies = bool(np.ptp(raster.pixels[..., 3]))
             note = "it declares no alpha, so its fourth channel is left out" * varies
-            return picture._replace(pixels=picture.pixels[..., :3], note=note)
-        return picture
+            return raster._replace(pixels=raster.pixels[..., :3], note=note)
+        return raster
 
 
 def _opened(data: bytes) -> Image.Image:

@@ -1,11 +1,11 @@
-"""Resize a picture, so that one that tiles still does."""
+"""Resize an image, so that one that tiles still does."""
 
 import numpy as np
 from PIL import Image
 
 from ..model.filters import pixel_wrapping_axes
 from . import values
-from .picture import Picture, squeezed
+from .raster import Raster, squeezed
 
 # Pixels that Lanczos's filter reads beyond a border, for each one of the result.
 _FILTER_REACH = 4
@@ -13,18 +13,18 @@ _FILTER_REACH = 4
 _HIDDEN_WEIGHT = 1e-3
 
 
-def resized(picture: Picture, shape: tuple[int, ...], is_tile: bool = False) -> Picture:
-    """Return the picture at this (height, width). Its borders tell whether it tiles, if unknown.
+def resized(raster: Raster, shape: tuple[int, ...], is_tile: bool = False) -> Raster:
+    """Return the image at this (height, width). Its borders tell whether it tiles, if unknown.
 
     Colour is averaged as light, and colour under clear texels does not bleed in.
     """
-    codes, meaning = np.atleast_3d(picture.pixels), values.meaning_of(picture)
+    codes, meaning = np.atleast_3d(raster.pixels), values.meaning_of(raster)
     if codes.shape[:2] == tuple(shape):
-        return picture
+        return raster
     wraps = (True, True) if is_tile else pixel_wrapping_axes(codes)
     samples = codes / np.float32(np.iinfo(codes.dtype).max)
     count = values.colour_count(samples)
-    is_curved = values.is_srgb(picture) and not (picture.is_float or meaning.is_premultiplied)
+    is_curved = values.is_srgb(raster) and not (raster.is_float or meaning.is_premultiplied)
     if is_curved:
         samples[..., :count] = values.to_linear(samples[..., :count])
     weights = samples[..., -1:] + np.float32(_HIDDEN_WEIGHT) if meaning.alpha == "opacity" else None
@@ -36,7 +36,7 @@ def resized(picture: Picture, shape: tuple[int, ...], is_tile: bool = False) -> 
         result[..., :count] = sums[..., :-1] / sums[..., -1:]
     if is_curved:
         result[..., :count] = values.to_srgb(result[..., :count])
-    return picture._replace(pixels=squeezed(values.as_codes(result, codes.dtype.type)))
+    return raster._replace(pixels=squeezed(values.as_codes(result, codes.dtype.type)))
 
 
 def _filtered(

@@ -14,8 +14,8 @@ from ..meaning.colour import Colour
 from ..meaning.contents import Alpha
 from .floats import from_floats
 from .from_pillow import from_pillow, upright
-from .picture import Picture, from_depth, squeezed, to_8_bits
 from .profiles import ranked_colour
+from .raster import Raster, from_depth, squeezed, to_8_bits
 
 _COLOUR_CHANNELS = {
     PHOTOMETRIC.MINISWHITE: 1,
@@ -30,24 +30,24 @@ _COLOUR_CHANNELS = {
 # Most readers drop a sample that is marked as of no known use, so data goes as straight alpha does.
 _EXTRA_SAMPLES = {"opacity": "unassalpha", "premultiplied": "assocalpha", "data": "unassalpha"}
 _ALPHAS = EXTRASAMPLE.ASSOCALPHA, EXTRASAMPLE.UNASSALPHA
-# Samples a pixel. A file with more is a data cube and not a picture.
+# Samples a pixel. A file with more is a data cube and not an image.
 _MAX_SAMPLES = 16
 _FAX = COMPRESSION.CCITTRLE, COMPRESSION.CCITTFAX3, COMPRESSION.CCITTFAX4
 
 
-def read_tiff(data: bytes, max_pixels: int) -> Picture:
+def read_tiff(data: bytes, max_pixels: int) -> Raster:
     with tifffile.TiffFile(io.BytesIO(data)) as tiff:
         page = tiff.pages.first
         check_size(page.imagewidth, page.imagelength, max_pixels)
         _refuse_unreadable(page)
         if _needs_pillow(page):
             with Image.open(io.BytesIO(data), formats=["TIFF"]) as image:
-                picture = from_pillow(image)
+                raster = from_pillow(image)
         else:
-            picture = _picture_of(page)
+            raster = _picture_of(page)
         count = sum(not other.keyframe.is_reduced for other in tiff.pages)
-    notes = picture.note, f"only the first of its {count} pages is used" * (count > 1)
-    return picture._replace(note=joined_notes(*notes))
+    notes = raster.note, f"only the first of its {count} pages is used" * (count > 1)
+    return raster._replace(note=joined_notes(*notes))
 
 
 def _name(value: Any) -> str:
@@ -86,7 +86,7 @@ def _needs_pillow(page: Any) -> bool:
     return is_raw_ycbcr or is_old or page.photometric == PHOTOMETRIC.CIELAB
 
 
-def _picture_of(page: Any) -> Picture:
+def _picture_of(page: Any) -> Raster:
     # The squeezed shape would be ambiguous for a side of one pixel.
     planes, _, height, width, interleaved = page.shaped
     samples = page.asarray().reshape(planes, height, width, interleaved).transpose(1, 2, 0, 3)
@@ -112,7 +112,7 @@ def _picture_of(page: Any) -> Picture:
         inks.info["icc_profile"] = profile
         colours, extras, colour = from_pillow(inks).pixels, to_8_bits(extras), Colour(srgb=0)
         note = "its CMYK of more than 8 bits became 8-bit sRGB" if bits > 8 else note
-    return Picture(
+    return Raster(
         squeezed(np.dstack([colours, extras]) if extras.size else colours), colour, note=note
     )
 

@@ -1,10 +1,10 @@
-"""Converts a picture's stored samples to the values and the linear light that they stand for."""
+"""Converts an image's stored samples to the values and the linear light that they stand for."""
 
 import numpy as np
 
 from ..meaning.contents import Content, Meaning, contents_of
 from ..meaning.transfer import PEAK
-from .picture import Picture
+from .raster import Raster
 
 # The straight piece of sRGB's curve, and the power that follows it.
 _TOE_CODED = 0.04045
@@ -20,30 +20,30 @@ _POWER = 2.4
 _SIGNED_BELOW = -0.5
 
 
-def meaning_of(picture: Picture) -> Meaning:
-    """Return what a picture's samples mean, which is plain colour if nothing says otherwise."""
-    count = 3 if picture.channels > 2 else 1
-    holds = tuple[Content, ...]((*contents_of("colour", count), "opacity"))[: picture.channels]
-    return picture.meaning or Meaning(holds, not picture.is_float, picture.is_premultiplied)
+def meaning_of(raster: Raster) -> Meaning:
+    """Return what an image's samples mean, which is plain colour if nothing says otherwise."""
+    count = 3 if raster.channels > 2 else 1
+    holds = tuple[Content, ...]((*contents_of("colour", count), "opacity"))[: raster.channels]
+    return raster.meaning or Meaning(holds, not raster.is_float, raster.is_premultiplied)
 
 
-def is_srgb(picture: Picture) -> bool:
+def is_srgb(raster: Raster) -> bool:
     """Tell whether the colours are on the sRGB curve.
 
     A file that stores no meaning may still have a colour chunk that says linear.
     """
-    return meaning_of(picture).is_srgb and not picture.colour.is_linear
+    return meaning_of(raster).is_srgb and not raster.colour.is_linear
 
 
-def has_signed_normals(picture: Picture) -> bool:
-    return picture.transfer.low < _SIGNED_BELOW and bool(meaning_of(picture).green)
+def has_signed_normals(raster: Raster) -> bool:
+    return raster.transfer.low < _SIGNED_BELOW and bool(meaning_of(raster).green)
 
 
-def values_of(picture: Picture) -> np.ndarray:
+def values_of(raster: Raster) -> np.ndarray:
     """Return the values as float32 with a channel axis. Clear and opaque are exactly 0 and 1."""
-    transfer = picture.transfer
-    values = transfer.values(np.atleast_3d(picture.pixels))
-    if picture.is_float and meaning_of(picture).has_alpha:
+    transfer = raster.transfer
+    values = transfer.values(np.atleast_3d(raster.pixels))
+    if raster.is_float and meaning_of(raster).has_alpha:
         alpha, step = values[..., -1], (transfer.high - transfer.low) / PEAK
         for end in 0, 1:
             alpha[np.abs(alpha - end) < step] = end
@@ -64,18 +64,18 @@ def colour_count(values: np.ndarray) -> int:
     return 3 if values.shape[2] > 2 else 1
 
 
-def linear_light(picture: Picture, is_premultiplied: bool) -> np.ndarray:
+def linear_light(raster: Raster, is_premultiplied: bool) -> np.ndarray:
     """Return the values, with colour as linear light that has, or has not, been multiplied by
     opacity.
     """
-    values, meaning = values_of(picture), meaning_of(picture)
+    values, meaning = values_of(raster), meaning_of(raster)
     colour, alpha = values[..., : colour_count(values)], values[..., -1:]
     is_weighted = meaning.is_premultiplied
     # An 8-bit file is premultiplied in its coded values, so that must be undone first.
-    if is_weighted and (is_srgb(picture) or not is_premultiplied):
+    if is_weighted and (is_srgb(raster) or not is_premultiplied):
         np.divide(colour, alpha, out=colour, where=alpha > 0)
         is_weighted = False
-    if is_srgb(picture):
+    if is_srgb(raster):
         colour[:] = to_linear(colour)
     if (
         is_premultiplied
@@ -91,14 +91,14 @@ def as_codes(values: np.ndarray, kind: type[np.unsignedinteger]) -> np.ndarray:
     return np.rint(values.clip(0, 1) * np.iinfo(kind).max).astype(kind)
 
 
-def for_display(picture: Picture, kind: type[np.unsignedinteger]) -> np.ndarray:
+def for_display(raster: Raster, kind: type[np.unsignedinteger]) -> np.ndarray:
     """Return floats as an ordinary image holds them: sRGB light, straight alpha and normals in
     0..1.
     """
-    values = linear_light(picture, is_premultiplied=False)
+    values = linear_light(raster, is_premultiplied=False)
     colour = values[..., : colour_count(values)]
-    if meaning_of(picture).is_light:
+    if meaning_of(raster).is_light:
         colour[:] = to_srgb(colour)
-    if has_signed_normals(picture):
+    if has_signed_normals(raster):
         colour[:] = (colour + 1) / 2
     return as_codes(values, kind)

@@ -9,7 +9,7 @@ from .contents import Alpha, Content, Green, Space
 from .roles import Role
 
 Value = TypeVar("Value")
-# One value for a single picture, or for a material a value by each map's name.
+# One value for a single image, or for a material a value by each map's name.
 ByName: TypeAlias = Value | Mapping[str, Value] | None
 Holds: TypeAlias = str | Sequence[Content]
 _ALLOWED = {"role": Role, "holds": Content, "alpha": Alpha, "green": Green, "space": Space}
@@ -58,7 +58,7 @@ class Choices:
         tables = (getattr(self, field.name) for field in fields(Choices))
         return {n for t in tables if isinstance(t, Mapping) for n in t} | {self.albedo or ""} - {""}
 
-    def for_picture(self) -> Choice:
+    def for_image(self) -> Choice:
         if self.names:
             raise InputError("choices by name are for a material; give one value, such as one role")
         return self._choice(lambda given: given)

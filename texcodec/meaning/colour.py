@@ -1,4 +1,4 @@
-"""Describe how a picture's numbers map to colours. That is carried along, and never applied."""
+"""Describe how an image's numbers map to colours. That is carried along, and never applied."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ SRGB_CODE_POINTS = bytes([1, 13, 0, 1])
 _LINEAR_TRANSFER = bytes([8])
 # The stored number in a PNG colour chunk that stands for 1.
 _ONE = 100000
-# What PNG's gAMA chunk says of an sRGB picture.
+# What PNG's gAMA chunk says of an sRGB image.
 _SRGB_GAMMA = (1 / 2.2,)
 # What its cHRM chunk says: x and y of white, red, green and blue.
 _SRGB_CHROMATICITIES = 0.3127, 0.329, 0.64, 0.33, 0.3, 0.6, 0.15, 0.06

@@ -48,7 +48,7 @@ class MapFacts:
 
 
 def decide(all_facts: Sequence[MapFacts]) -> list[Meaning]:
-    """Return the meaning of one picture, or those of the maps of one material."""
+    """Return the meaning of one image, or those of the maps of one material."""
     found = [_given(facts) or _guessed(facts) for facts in all_facts]
     albedo = _unnamed_albedo(all_facts, found)
     meanings = [
@@ -85,7 +85,7 @@ def _check_holds(facts: MapFacts, holds: Contents) -> None:
 
 
 def _named_contents(facts: MapFacts) -> Contents | None:
-    """Return what the name says, as far as the picture has channels for it."""
+    """Return what the name says, as far as the image has channels for it."""
     hint, alpha = facts.hint, (facts.hint.alpha,) if facts.hint.alpha and facts.has_alpha else ()
     is_packing = len(hint.colours) > 1
     if hint.alone and (facts.evidence.is_grey if is_packing else not alpha):
@@ -102,7 +102,7 @@ def _guessed(facts: MapFacts) -> Contents | None:
     if named and named[0] == "normal":
         if _are_normals(evidence, is_named=True):
             return named
-        # Something else is packed in it, unless the word was part of a picture's own name.
+        # Something else is packed in it, unless the word was part of an image's own name.
         return None if evidence.is_like_a_photograph and not facts.hint.is_suffix else ("data",)
     may_be_normals = not named or named == ("height",) or not facts.hint.is_sure
     if may_be_normals and _are_normals(evidence, is_named=False):

@@ -12,9 +12,9 @@ from .transfer import INTEGERS, Transfer
 _SAMPLED_SIDE = 256
 # Pixels a side, of a piece in which neighbouring pixels are compared.
 _CROP_SIDE = 64
-# Such pieces along each side of the picture.
+# Such pieces along each side of the image.
 _CROPS_PER_SIDE = 4
-# JPEG leaves this much colour in a grey picture.
+# JPEG leaves this much colour in a grey image.
 _NEARLY_GREY = 6 / 255
 # Resizing shortens normals. A map that is named as one gets more slack.
 _LENGTH_SLACK = {False: 0.03, True: 0.3}
@@ -127,7 +127,7 @@ class PixelEvidence:
     def green(self, is_clear: bool = True) -> Green | None:
         """Return which way green points, or None if the slopes do not tell.
 
-        Slopes of one surface agree: X changes down the picture as Y does across, or as -Y.
+        Slopes of one surface agree: X changes down the image as Y does across, or as -Y.
         """
         mixed = np.hstack([self._mixed_derivatives(crop) for crop in self._crops()])
         (down, shared), (_, across) = mixed @ mixed.T

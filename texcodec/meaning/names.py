@@ -76,7 +76,7 @@ class NameHint:
     """Hold what a name says. `colours` has one content for all channels, one for each, or none.
 
     If the name runs several contents together, `alone` is what its last word would mean for a
-    picture without the channels for that. `stem` is what comes before, and a lower `rank` wins
+    image without the channels for that. `stem` is what comes before, and a lower `rank` wins
     among maps of one kind. A name `is_bare` if it has no word that marks it as some special map.
     """
 

@@ -94,21 +94,21 @@ def encode_low_rate(
         if settings.budget is None
         else settings.budget - bare
     )
-    picture = _Picture(
+    choice = _LevelChoice(
         channels,
         planes,
         available_bytes,
         replace(settings, quality=DEFAULT_QUALITY, budget=bare + available_bytes),
     )
-    if picture.rate(0, available_bytes) > _MAX_RATE or not (levels := picture.levels()):
+    if choice.rate(0, available_bytes) > _MAX_RATE or not (levels := choice.levels()):
         return None
     wraps = (True, True) if settings.is_known_to_tile else wrapping_axes(planes[0])
-    synthesis = picture.synthesis(levels, wraps)
+    synthesis = choice.synthesis(levels, wraps)
     return _coded(
         replace(draft, detail=replace(draft.detail, wraps=wraps)),
         synthesis,
         pixels,
-        picture.settings,
+        choice.settings,
         _ROUNDS,
     ).pack()
 
@@ -187,7 +187,7 @@ def _coded(
 
 
 @dataclass(frozen=True)
-class _Picture:
+class _LevelChoice:
     """Choose the coded level. `available_bytes` are left for the tiles, models and shaping."""
 
     channels: Channels

@@ -1,4 +1,4 @@
-"""Hold a picture as an image file gives it, and change its layout."""
+"""Hold the pixels of one image with what its file says of them, and change their layout."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from ..meaning.evidence import PixelEvidence
 from ..meaning.transfer import INTEGERS, PEAK, Transfer
 
 
-class Picture(NamedTuple):
+class Raster(NamedTuple):
     """Hold `pixels` of uint8 or uint16, upright, with a channel axis unless they are grey.
 
     `note` tells the user of anything in the file that was left out. `is_premultiplied` is what
@@ -36,7 +36,7 @@ class Picture(NamedTuple):
     def evidence(self) -> PixelEvidence:
         return PixelEvidence(np.atleast_3d(self.pixels), self.transfer)
 
-    def with_transfer(self, transfer: Transfer) -> "Picture":
+    def with_transfer(self, transfer: Transfer) -> "Raster":
         """Return the same floats on other codes. Integers stay as they are."""
         if not self.is_float:
             return self
