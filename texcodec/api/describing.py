@@ -6,11 +6,9 @@ from typing import Any, get_args
 from ..container import format2
 from ..container.frame import section_sizes
 from ..decoder.opening import open_file
-from ..format1 import contents
 from ..limits import MAX_SIDE
-from ..model.columns import ColumnModel
 from ..model.layers import GRAIN_STRENGTH_ONE
-from ..model.stationary import StationaryModel
+from ..model.summary import model_facts
 from ..options import Form
 
 # Reading a file's fields allocates nothing the size of the picture, so no pixel limit is needed.
@@ -94,9 +92,7 @@ class Info:
 
 def describe(data: bytes) -> Info:
     file = open_file(data, ANY_SIZE)
-    is_old = isinstance(file, contents.Contents)
     return Info(
-        version=1 if is_old else format2.VERSION,
         size=len(data),
         width=file.width,
         height=file.height,
@@ -119,8 +115,7 @@ def describe(data: bytes) -> Info:
             for m in part.maps
             for meaning in [format2.meaning_of(m)]
         ),
-        sections=section_sizes(data, contents.SECTIONS if is_old else format2.SECTIONS),
-        **(_format1_fields(file) if isinstance(file, contents.Contents) else _format2_fields(file)),
+        **(_facts(file) if isinstance(file, format2.NativeFile) else file.facts(data)),
     )
 
 
@@ -130,9 +125,10 @@ def meanings_of(data: bytes) -> dict[str, str]:
     return {item.name: str(format2.meaning_of(item)) for item in maps}
 
 
-def _format2_fields(file: format2.NativeFile) -> dict[str, Any]:
+def _facts(file: format2.NativeFile) -> dict[str, Any]:
     summary = file.summary
-    fields = _model_fields(file.columns.model if file.columns else None)
+    fields = model_facts(file.model)
+    fields |= {"version": format2.VERSION, "sections": section_sizes(file.data, format2.SECTIONS)}
     if summary.levels:
         fields |= {"model": "stationary", "method": "arma" if summary.is_arma else "me"}
         fields |= {name: getattr(summary, name) for name in ("order", "parameters", "levels")}
@@ -144,25 +140,3 @@ def _format2_fields(file: format2.NativeFile) -> dict[str, Any]:
         m.transfer.is_float for m in file.all_maps
     )
     return fields | {"lines": summary.lines, "detail": bool(file.header.is_picture), "grain": grain}
-
-
-def _format1_fields(file: contents.Contents) -> dict[str, Any]:
-    return _model_fields(file.model) | {
-        "lines": len(file.lines.cycles) if file.lines else 0,
-        "detail": file.detail is not None,
-        "grain": file.finish.grain.strength / GRAIN_STRENGTH_ONE if file.finish.grain else 0.0,
-    }
-
-
-def _model_fields(model: ColumnModel | StationaryModel | None) -> dict[str, Any]:
-    columns = model if isinstance(model, ColumnModel) else None
-    return {
-        "model": "columns" if columns else "stationary" if model else "none",
-        "method": ("arma" if model.is_arma else "me") if model else None,
-        "order": model.order if model else 0,
-        "parameters": model.parameter_count if model else 0,
-        "levels": 1 if model else 0,
-        "block_size": columns.planes * columns.strip if columns else None,
-        "rank": columns.rank if columns else None,
-        "period": columns.period if columns else None,
-    }

@@ -77,6 +77,11 @@ class NativeFile:
         return [self, *self.smaller.parts] if self.smaller else [self]
 
     @property
+    def model(self) -> ColumnModel | None:
+        """Return the model, if it is one that the C core leaves to Python."""
+        return self.columns.model if self.columns else None
+
+    @property
     def all_maps(self) -> tuple[Map, ...]:
         return tuple(item for part in self.parts for item in part.maps)
 

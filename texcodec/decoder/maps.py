@@ -7,21 +7,15 @@ import numpy as np
 
 from ..container import format2
 from ..errors import InputError
-from ..format1.contents import Contents
 from ..imagefiles.raster import Raster, squeezed
 from ..limits import MAX_SIDE, check_size
 from ..model.channels import Map, spans_of
 from ..native import decoder
 from ..native.mipmaps import filtering_for, smaller_levels
 from ..options import View, as_shape, as_window
-from ..synthesis.request import Request
+from ..synthesis.request import NOT_ENDLESS, Request
 from ..system.threads import guarded_arithmetic
 from .opening import File
-
-_NOT_ENDLESS = (
-    "format 1 and the column model have no endless plane: "
-    "encode the source again with the default model"
-)
 
 
 def request_for(
@@ -43,8 +37,8 @@ def request_for(
 
 
 def check_endless(file: File) -> format2.NativeFile:
-    if isinstance(file, Contents) or file.columns:
-        raise InputError(_NOT_ENDLESS)
+    if not isinstance(file, format2.NativeFile) or file.columns:
+        raise InputError(NOT_ENDLESS)
     if not file.is_endless:
         raise InputError("the picture has no endless plane: encode its source with --endless")
     return file
@@ -71,13 +65,13 @@ def decode_rasters(file: File, view: View) -> dict[str, Raster]:
 def decode_maps(file: File, view: View) -> dict[str, np.ndarray]:
     """Return each map by its name, in its own depth. Grey maps have no channel axis."""
     channels = sum(item.channels for part in file.parts for item in part.maps)
-    is_sampled = not (isinstance(file, Contents) or file.header.is_picture or file.columns)
-    free_levels = max(file.summary.levels - 1, 0) if is_sampled else 0  # type: ignore[union-attr]
-    request = request_for(view, (file.height, file.width), channels, free_levels)
+    request = request_for(view, (file.height, file.width), channels, _free_levels(file))
     if view.endless:
         check_endless(file)
-    if isinstance(file, Contents):
-        whole = _unstacked(_from_format1(file, request), file.maps)
+    if not isinstance(file, format2.NativeFile):
+        from ..format1.rendering import render
+
+        whole = _unstacked(render(file, request), file.maps)
     elif file.header.is_picture and not view.endless:
         if request.origin or not request.is_new((file.height, file.width)):
             return _from_picture(file, request)
@@ -90,6 +84,13 @@ def decode_maps(file: File, view: View) -> dict[str, np.ndarray]:
         return _named(file.maps, _decoded(file, request))
     maps = [item for part in file.parts for item in part.maps]
     return {m.name: _at_level(whole[m.name], m, wraps_of(file, view), request.level) for m in maps}
+
+
+def _free_levels(file: File) -> int:
+    """Return how many of the finest levels the C decoder can leave out of a sample."""
+    if isinstance(file, format2.NativeFile) and not (file.header.is_picture or file.columns):
+        return max(file.summary.levels - 1, 0)
+    return 0
 
 
 def _at_level(pixels: np.ndarray, item: Map, wraps: tuple[bool, bool], level: int) -> np.ndarray:
@@ -143,29 +144,12 @@ def _from_columns(columns: format2.ColumnSections, request: Request) -> np.ndarr
     from ..synthesis.strips import sample_columns
 
     if request.origin:
-        raise InputError(_NOT_ENDLESS)
+        raise InputError(NOT_ENDLESS)
     with guarded_arithmetic():
         planes = sample_columns(columns.model, request.shape, request.seed)
         if columns.appearance:
             give_appearance(planes, columns.appearance, request.seed)
         return columns.channels.to_pixels(planes)
-
-
-def _from_format1(contents: Contents, request: Request) -> np.ndarray:
-    from ..format1.rendering import render
-
-    source_shape = contents.height, contents.width
-    if request.origin is None:
-        if not (contents.detail and request.is_new(source_shape)):
-            return render(contents, request)
-        from ..synthesis.canvas import new_canvas
-
-        raster = render(contents, replace(request, shape=source_shape, tile=False, renew=False))
-        return new_canvas(raster, contents.maps, request)
-    if contents.model and not contents.detail:
-        raise InputError(_NOT_ENDLESS)
-    crop = request.crop(source_shape)
-    return render(contents, replace(request, shape=source_shape, origin=None))[crop]
 
 
 def _unstacked(pixels: np.ndarray, maps: tuple[Map, ...]) -> dict[str, np.ndarray]:

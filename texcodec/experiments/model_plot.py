@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 from ..api.describing import ANY_SIZE, describe
 from ..decoder.opening import open_file
 from ..errors import InputError
-from ..format1.contents import Contents
 from ..model.columns import ColumnModel
 from ..model.integer_math import OCTAVE, TURN
 from ..model.stationary import LAGS, StationaryModel
@@ -24,12 +23,16 @@ def plot_model(data: bytes, suffix: str) -> bytes:
     file = open_file(data, ANY_SIZE)
     figure = Figure(figsize=(13, 4), layout="constrained")
     spectrum, lags, sizes = figure.subplots(1, 3)
-    if isinstance(file, Contents):
-        _format1(file, spectrum, lags)
-    elif file.columns:
-        _columns(file.columns.model, spectrum, lags)
-    elif file.summary.levels:
+    if isinstance(file.model, StationaryModel):
+        _stationary(file.model, spectrum, lags)
+    elif file.model:
+        _columns(file.model, spectrum, lags)
+    elif describe(data).levels:
         _finest_level(data, spectrum, lags)
+    if lines := getattr(file, "lines", None):
+        down, across = (lines.cycles / lines.period).T
+        spectrum.plot(np.r_[across, -across], np.r_[down, -down], "r.", markersize=2, label="lines")
+        spectrum.legend(loc="upper right")
     spectrum.set(
         title="Spectrum of the first plane (dB)", xlabel="cycles a pixel across", ylabel="down"
     )
@@ -56,17 +59,6 @@ def _finest_level(data: bytes, spectrum: Axes, lags: Axes) -> None:
     edge = len(norms) / 2
     _show(lags, _magnitudes(norms), (-edge, edge, edge, -edge))
     lags.set(title="log10 |Q_k| at the finest scale", xlabel="lag across", ylabel="down")
-
-
-def _format1(contents: Contents, spectrum: Axes, lags: Axes) -> None:
-    if isinstance(contents.model, StationaryModel):
-        _stationary(contents.model, spectrum, lags)
-    elif contents.model:
-        _columns(contents.model, spectrum, lags)
-    if contents.lines:
-        down, across = (contents.lines.cycles / contents.lines.period).T
-        spectrum.plot(np.r_[across, -across], np.r_[down, -down], "r.", markersize=2, label="lines")
-        spectrum.legend(loc="upper right")
 
 
 def _stationary(model: StationaryModel, spectrum: Axes, lags: Axes) -> None:

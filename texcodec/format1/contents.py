@@ -2,17 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ..container import appearance_fields, frame, image_fields, model_fields
 from ..container.fields import FieldReader
 from ..errors import TooNewError
 from ..limits import check_size
 from ..meaning.colour import Colour
+from ..meaning.contents import role_of
+from ..meaning.names import hints_of
 from ..model.appearance import Appearance
 from ..model.channels import Channels, Map
 from ..model.columns import ColumnModel
+from ..model.layers import GRAIN_STRENGTH_ONE
 from ..model.lines import Lines
+from ..model.summary import model_facts
 from . import detail_fields, sample_fields
 from .kinds import Model
 from .layer import Detail, Finish, slabs
@@ -68,6 +72,16 @@ class Contents:
         """Return the one group of maps, since format 1 holds maps of one size only."""
         return [self]
 
+    def facts(self, data: bytes) -> dict[str, Any]:
+        """Return what `info` says of this file's `data`, besides its size and its maps."""
+        return model_facts(self.model) | {
+            "version": 1,
+            "sections": frame.section_sizes(data, SECTIONS),
+            "lines": len(self.lines.cycles) if self.lines else 0,
+            "detail": self.detail is not None,
+            "grain": self.finish.grain.strength / GRAIN_STRENGTH_ONE if self.finish.grain else 0.0,
+        }
+
 
 def read(data: bytes, max_pixels: int) -> Contents:
     bodies, streams = _sorted_sections(frame.unpack(data))
@@ -105,7 +119,15 @@ def read(data: bytes, max_pixels: int) -> Contents:
         raise frame.corrupt("the number of detail streams is wrong")
     if bodies:
         raise frame.corrupt(f"the {next(iter(bodies))} section does not belong")
-    return contents
+    return replace(contents, channels=replace(contents.channels, maps=_with_roles(contents.maps)))
+
+
+def _with_roles(maps: tuple[Map, ...]) -> tuple[Map, ...]:
+    """Return the maps with roles from their names, since format 1 marks only normal maps."""
+    return tuple(
+        replace(item, role=role_of(hint.colours)) if hint.colours and not item.normal else item
+        for item, hint in zip(maps, hints_of([m.name for m in maps]), strict=True)
+    )
 
 
 def _sorted_sections(sections: list[tuple[int, bytes]]) -> tuple[dict[str, bytes], list[bytes]]:

@@ -1,12 +1,15 @@
 """Turns a format 1 file's contents into pixels: a fresh sample, or the coded picture."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from ..errors import InputError
 from ..model.filters import NO_WRAP
 from ..model.stationary import StationaryModel
 from ..synthesis.appearance import give_appearance
 from ..synthesis.gaussian import sample_stationary
-from ..synthesis.request import Request
+from ..synthesis.request import NOT_ENDLESS, Request
 from ..synthesis.strips import sample_columns
 from ..system.threads import guarded_arithmetic
 from .contents import Contents
@@ -15,10 +18,22 @@ from .sample_fields import unpack_masks
 
 def render(contents: Contents, request: Request) -> np.ndarray:
     """Return the (height, width, channel) pixels of all the file's maps."""
-    with guarded_arithmetic():
-        return _render(contents, request)
+    source_shape = contents.height, contents.width
+    whole = replace(request, shape=source_shape, origin=None)
+    if request.origin:
+        if contents.model and not contents.detail:
+            raise InputError(NOT_ENDLESS)
+        crop = request.crop(source_shape)
+        return _render(contents, whole)[crop]
+    if contents.detail and request.is_new(source_shape):
+        from ..synthesis.canvas import new_canvas
+
+        picture = _render(contents, replace(whole, tile=False, renew=False))
+        return new_canvas(picture, contents.maps, request)
+    return _render(contents, request)
 
 
+@guarded_arithmetic()
 def _render(contents: Contents, request: Request) -> np.ndarray:
     channels, source_shape = contents.channels, (contents.height, contents.width)
     masks = unpack_masks(contents.masks, len(channels.masked), *source_shape)

@@ -6,6 +6,10 @@ from ..errors import InputError
 
 # Patches need a source and a canvas of at least this many pixels a side.
 _MIN_PATCHED = 16
+NOT_ENDLESS = (
+    "format 1 and the column model have no endless plane: "
+    "encode the source again with the default model"
+)
 
 
 @dataclass(frozen=True)
