@@ -8,7 +8,10 @@ from scipy import ndimage, stats
 from support.samples import bricks, image, material, save, seam, streaks, weave
 
 import texcodec
+from texcodec.encoder.stacks import material_stacks
+from texcodec.imagefiles.raster import Raster
 from texcodec.model.columns_fit import fit_columns
+from texcodec.options import Options
 
 
 def grain(pixels):
@@ -216,3 +219,12 @@ def test_a_fit_that_does_not_converge_is_not_stored(monkeypatch):
     monkeypatch.setattr("texcodec.extension.newton._line_search", lambda *_: None)
     with pytest.raises(texcodec.FitError, match="did not converge"):
         texcodec.encode(image("grass"), quality=0)
+
+
+def test_a_smaller_map_is_enlarged_as_light_and_without_its_hidden_colour():
+    leaf = np.zeros((32, 32, 4), np.uint8)
+    leaf[...] = 255, 0, 0, 0
+    leaf[:, 8:24] = 0, 160, 0, 255
+    maps = {"albedo": Raster(leaf), "roughness": Raster(image("sand", 64, 64)[..., 0])}
+    (stack,) = material_stacks(maps, Options(endless=True))
+    assert stack.pixels[stack.pixels[..., 3] > 32][:, 0].max() < 40

@@ -132,7 +132,7 @@ def _from_picture(file: format2.NativeFile, request: Request) -> dict[str, np.nd
 
 
 def _new_canvases(file: format2.NativeFile, request: Request) -> dict[str, np.ndarray]:
-    from ..synthesis.canvas import new_canvases
+    from .canvases import new_canvases
 
     own = _from_picture(file, replace(request, shape=(file.height, file.width), level=0))
     decoded = [np.atleast_3d(pixels) for pixels in own.values()]

@@ -8,13 +8,13 @@ import numpy as np
 from .. import limits
 from ..errors import InputError, LimitError
 from ..imagefiles.raster import Raster
+from ..imagefiles.resizing import largest_first, resized
 from ..meaning.choices import Choice
 from ..meaning.colour import Colour
 from ..meaning.deciding import MapFacts, decide
 from ..meaning.names import NameHint, hint_of, hints_of
 from ..model.channels import Map, is_safe_name
 from ..options import Options
-from ..synthesis.resizing import largest_first, resized_pixels
 from .normals import prepared_normals, unswizzled
 
 
@@ -102,10 +102,6 @@ def material_stacks(rasters: dict[str, Raster], options: Options) -> list[Stack]
         sized = resized(raster, shapes[0]) if is_shared else raster
         by_shape[sized.pixels.shape[:2]].append(_described(name, sized, choice, options))
     return [_stacked(stacks, options) for stacks in by_shape.values() if stacks]
-
-
-def resized(raster: Raster, shape: tuple[int, ...]) -> Raster:
-    return raster._replace(pixels=resized_pixels(np.atleast_3d(raster.pixels), shape))
 
 
 def _check_names(names: Sequence[object]) -> None:

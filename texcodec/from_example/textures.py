@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..decoder.canvases import new_canvases, resized_map
 from ..decoder.maps import decode_maps, request_for
 from ..decoder.opening import open_file
 from ..encoder.parameters.encode import fit_parameters
@@ -15,8 +16,6 @@ from ..model.appearance_fit import fit_appearance
 from ..model.channels import Channels
 from ..model.channels_fit import fit_channels
 from ..options import Options, View, Way, check_choice
-from ..synthesis.canvas import new_canvases
-from ..synthesis.resizing import resized_pixels
 from ..system.threads import serial_blas
 
 # With longer tails than this, against a Gaussian's, a band has edges that the model would lose.
@@ -56,8 +55,8 @@ def synthesize_rasters(
             file = open_file(fit_parameters(stack.pixels, stack.maps), view.max_pixels)
             samples = decode_maps(file, replace(view, tile=False)).values()
             results = [
-                resized_pixels(np.atleast_3d(sample), request.scaled(shape, source.shape[:2]).shape)
-                for sample, source in zip(samples, sources, strict=True)
+                resized_map(sample, item, request.scaled(shape, source.shape[:2]).shape)
+                for sample, source, item in zip(samples, sources, stack.maps, strict=True)
             ]
     return {
         item.name: Raster(squeezed(pixels), colour, item.transfer, meaning=item.meaning)

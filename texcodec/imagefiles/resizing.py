@@ -39,6 +39,11 @@ def resized(raster: Raster, shape: tuple[int, ...], is_tile: bool = False) -> Ra
     return raster._replace(pixels=squeezed(values.as_codes(result, codes.dtype.type)))
 
 
+def largest_first(shape: tuple[int, ...]) -> tuple[int, tuple[int, ...]]:
+    """Return the key by which a material's sizes are sorted."""
+    return -shape[0] * shape[1], shape
+
+
 def _filtered(
     samples: np.ndarray, shape: tuple[int, ...], wraps: tuple[bool, bool], way: Image.Resampling
 ) -> np.ndarray:
