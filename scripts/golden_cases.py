@@ -18,7 +18,16 @@ from texcodec.container import format2
 from texcodec.container.endless_fields import pack_form
 from texcodec.container.sample_fields import pack_models
 from texcodec.encoder.parameters.level_models import measure_levels, models_within
-from texcodec.encoder.picture import encode, guide_fit, layers_fit, low_rate, pixel_fit, plan, tiles
+from texcodec.encoder.picture import (
+    encode,
+    guide_fit,
+    layers_fit,
+    low_rate,
+    pixel_fit,
+    plan,
+    quality,
+    tiles,
+)
 from texcodec.encoder.picture.tuning import Lapping, LayerTuning
 from texcodec.model.endless import Course, Courses, Stones
 from texcodec.model.layers import Guide
@@ -60,7 +69,7 @@ def tuning(**settings: Any) -> tuple[object, str, object]:
 
 def at_step(step: int) -> list[tuple[object, str, object]]:
     """Return the choices that force this quantiser step, even where lossless would be smaller."""
-    return [(plan, "step_for_quality", step), (encode, "encode_lossless", None)]
+    return [(quality, "step_for_quality", step), (encode, "encode_lossless", None)]
 
 
 def noise(shape: tuple[int, ...], kind: type = np.uint16) -> np.ndarray:

@@ -39,7 +39,7 @@ FITTED = {
 
 
 def encoded(maps: Rasters, **goal: float) -> bytes:
-    options = Options(tune="psnr", **goal)
+    options = Options.among({"tune": "psnr"} | goal)
     return encode_stacks(stacks_of(maps, options), options).data
 
 

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import Field, dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from numbers import Integral, Real
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, Literal, NamedTuple, get_args, get_origin
 
 from . import limits
 from .errors import InputError
+from .goals import Default, Goal, Lossless, Parameters, Quality, goal_of
 from .meaning.choices import Choices
 
 Tune = Literal["look", "psnr"]
@@ -102,6 +103,39 @@ class Flag:
     limits: tuple[float, float] | None = None
 
 
+class Argument(NamedTuple):
+    """Describe a keyword of `texcodec.encode` that has a flag."""
+
+    name: str
+    type: Any
+    default: Any
+    flag: Flag
+
+
+# Together these name the goal.
+_GOAL_ARGUMENTS = (
+    Argument(
+        "quality",
+        float | None,
+        None,
+        Flag(
+            f"0 is parameters only, 100 near-lossless.  [default: {limits.DEFAULT_QUALITY}]",
+            "0..100",
+            limits=(0, 100),
+        ),
+    ),
+    Argument("bpp", float | None, None, Flag("A budget in bits a pixel.", "X", limits=(0, 1e6))),
+    Argument(
+        "max_bytes",
+        int | None,
+        None,
+        Flag("A budget in bytes, such as 4000, 50k or 1.5M.", "N", "bytes", (0, math.inf)),
+    ),
+    Argument("psnr", float | None, None, Flag("The least PSNR.", "DB", limits=(1, 100))),
+    Argument("lossless", bool, False, Flag("Give every sample back exactly.")),
+)
+
+
 def _option(default: Any, text: str, metavar: str | None = None, **more: Any) -> Any:
     return field(default=default, metadata={"flag": Flag(text, metavar, **more)})
 
@@ -110,26 +144,11 @@ def _option(default: Any, text: str, metavar: str | None = None, **more: Any) ->
 class Options(Choices):
     """Hold the options of `encode`, checked.
 
-    A new one needs a field here and a keyword of `texcodec.encode`. The command line, the Pillow
-    plugin and the encoder's settings take it from this class.
+    A new one needs a field here and a keyword of `texcodec.encode`. The command line and the Pillow
+    plugin take it from this class.
     """
 
-    quality: float | None = _option(
-        None,
-        f"0 is parameters only, 100 near-lossless.  [default: {limits.DEFAULT_QUALITY}]",
-        "0..100",
-        limits=(0, 100),
-    )
-    bpp: float | None = _option(None, "A budget in bits a pixel.", "X", limits=(0, 1e6))
-    max_bytes: int | None = _option(
-        None,
-        "A budget in bytes, such as 4000, 50k or 1.5M.",
-        "N",
-        name="bytes",
-        limits=(0, math.inf),
-    )
-    psnr: float | None = _option(None, "The least PSNR.", "DB", limits=(1, 100))
-    lossless: bool = _option(False, "Give every sample back exactly.")
+    goal: Goal = field(default_factory=Default)
     endless: bool = _option(
         False, "Let it be laid without end. Alone, it picks the smallest good form."
     )
@@ -159,20 +178,18 @@ class Options(Choices):
 
     @classmethod
     def among(cls, values: Mapping[str, Any]) -> "Options":
-        """Return the options that are among these named values, and ignore the rest."""
-        return cls(**{each.name: values[each.name] for each in fields(cls) if each.name in values})
+        """Return the options that these keywords of `encode` give, and ignore any others."""
+        named = [each for each in _GOAL_ARGUMENTS if each.name in values]
+        for each in named:
+            _check_argument(each, values[each.name])
+        own = {each.name: values[each.name] for each in fields(cls) if each.name in values}
+        own["goal"] = goal_of(**{each.name: values[each.name] for each in named})
+        return cls(**own)
 
     def __post_init__(self) -> None:
-        goals = sum(v is not None for v in (self.quality, self.bpp, self.max_bytes, self.psnr))
-        if goals > 1 + (self.quality == 0 and self.psnr is None):
-            raise InputError(
-                "give only one of quality, bpp, bytes and psnr, or quality 0 and a budget"
-            )
-        for each, flag in flags():
-            _check_option(each, flag, getattr(self, each.name))
-        if self.lossless and (self.quality is not None or self.psnr is not None):
-            raise InputError("lossless cannot be used with quality or psnr")
-        if self.even_light and (self.lossless or self.psnr is not None):
+        for each in arguments()[len(_GOAL_ARGUMENTS) :]:
+            _check_argument(each, getattr(self, each.name))
+        if self.even_light and self.goal.keeps_source:
             raise InputError(
                 "even light changes the picture, so it cannot go with lossless or psnr"
             )
@@ -185,34 +202,44 @@ class Options(Choices):
         """Let a form or an axis stand for `endless` too, and check what goes with them."""
         if self.form or self.along:
             object.__setattr__(self, "endless", True)
-        if self.form == "parameters":
-            if self.quality or self.psnr is not None or self.lossless:
+        if self.form == "parameters" and not self.wants_parameters:
+            if isinstance(self.goal, Quality) or self.goal.keeps_source:
                 raise InputError("the form parameters cannot have a quality, a psnr or lossless")
-            object.__setattr__(self, "quality", 0)
-        elif self.form and self.quality == 0:
+            object.__setattr__(self, "goal", Parameters(self.goal))
+        if self.form not in (None, "parameters") and self.wants_parameters:
             raise InputError(f"quality 0 means parameters, so it cannot go with {self.form}")
-        if self.along in ("x", "y") and self.quality == 0:
+        if self.along in ("x", "y") and self.wants_parameters:
             raise InputError(f"parameters are endless both ways, and not only along {self.along}")
         if self.endless and self.model == "columns":
             raise InputError("the columns model has no endless plane")
 
-    def budget_for(self, pixels: int) -> int | None:
-        """Return the bytes that a picture of this many pixels may take, if there is a limit."""
-        return self.max_bytes if self.bpp is None else int(self.bpp * pixels / 8)
+    @property
+    def wants_parameters(self) -> bool:
+        return isinstance(self.goal, Parameters)
+
+    @property
+    def wants_lossless(self) -> bool:
+        return isinstance(self.goal, Lossless)
+
+    def within(self, budget: int | None) -> "Options":
+        """Return the options for a part of the file that may take this many bytes."""
+        return self if budget is None else replace(self, goal=self.goal.within(budget))
 
 
-def flags() -> list[tuple[Field, Flag]]:
-    """Return each option that has a flag of its own, with that flag."""
-    return [(each, each.metadata["flag"]) for each in fields(Options) if each.metadata]
+def arguments() -> list[Argument]:
+    """Return each keyword of `encode` that has a flag of its own."""
+    flagged = (each for each in fields(Options) if each.metadata)
+    own = (Argument(each.name, each.type, each.default, each.metadata["flag"]) for each in flagged)
+    return [*_GOAL_ARGUMENTS, *own]
 
 
-def _check_option(option: Field, flag: Flag, value: object) -> None:
+def _check_argument(argument: Argument, value: object) -> None:
     """Check a number against its limits, and a word against those that its type allows."""
-    is_optional = option.default is None
+    is_optional, flag = argument.default is None, argument.flag
     if value is None and is_optional:
         return
-    kind = get_args(option.type)[0] if is_optional else option.type
-    name = flag.name or option.name.replace("_", " ")
+    kind = get_args(argument.type)[0] if is_optional else argument.type
+    name = flag.name or argument.name.replace("_", " ")
     if flag.limits:
         check_number(name, 0 if value is None else value, *flag.limits, whole=kind is int)
     elif get_origin(kind) is Literal:

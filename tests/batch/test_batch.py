@@ -127,7 +127,7 @@ def test_by_default_only_as_many_run_as_memory_allows(monkeypatch, need, count):
 
 @pytest.mark.parametrize("update", [False, True])
 def test_a_job_that_is_run_again_knows_its_own_file(cli, assets, update):
-    encoder = Encoder(Options(lossless=True), False, Overwrite(False, update))
+    encoder = Encoder(Options.among({"lossless": True}), False, Overwrite(False, update))
     job = Job((Path("assets/a.png"),), Path("a.txc")).for_cluster()
     assert encoder(job) == encoder(job) == {**encoder(job), "status": "ok"}
     if not update:

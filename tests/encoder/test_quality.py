@@ -3,7 +3,7 @@
 import pytest
 from support.pinned_quality import CASES, Result, measure, read_table
 
-from texcodec.encoder.picture import plan
+from texcodec.encoder.picture import quality
 from texcodec.model.layers import STEP_OCTAVE
 
 # An entry may grow by this factor, which leaves room for the rounding of other processors.
@@ -22,6 +22,6 @@ def test_no_entry_gets_worse(case):
 
 @pytest.mark.parametrize(("octaves", "column"), [(1, "pixel_error"), (-1, "bytes")])
 def test_a_doubled_or_halved_default_step_is_noticed(monkeypatch, octaves, column):
-    step = plan.step_for_quality
-    monkeypatch.setattr(plan, "step_for_quality", lambda *a: step(*a) + octaves * STEP_OCTAVE)
+    step = quality.step_for_quality
+    monkeypatch.setattr(quality, "step_for_quality", lambda *a: step(*a) + octaves * STEP_OCTAVE)
     assert column in worsened(("bricks", "default"))

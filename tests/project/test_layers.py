@@ -29,6 +29,7 @@ LAYERS = [
     {"model"},
     {"extension"},
     {"native", "options"},
+    {"goals"},
     {"block_formats", "fft", "limits", "meaning"},
     {"system"},
     {"errors"},

@@ -1,5 +1,6 @@
 """Let Pillow open and save .txc files."""
 
+import inspect
 from typing import IO
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..errors import TexcodecError
 from ..imagefiles.raster import to_8_bits
 from ..imagefiles.values import for_display, values_of
 from ..limits import MAX_PIXELS
-from ..options import Options, View
+from ..options import View
 from ..system.forks import no_fork
 from .functions import encode
 
@@ -63,7 +64,8 @@ class TxcDecoder(ImageFile.PyDecoder):
 
 
 def _save(image: Image.Image, file: IO[bytes], _name: str | bytes) -> None:
-    file.write(encode(image, **vars(Options.among(image.encoderinfo))))
+    known = inspect.signature(encode).parameters
+    file.write(encode(image, **{k: v for k, v in image.encoderinfo.items() if k in known}))
 
 
 def register_pillow() -> None:

@@ -71,7 +71,7 @@ def _check_one_material(rasters: Rasters, hints: dict[str, NameHint]) -> None:
 def _make_room(rasters: Rasters, options: Options) -> list[str]:
     """Drop channels that say nothing, then maps that others repeat, and then unknown ones."""
     notes, reason = [], f"to fit {MAX_CHANNELS} channels"
-    narrow = {name: _narrowed(raster, options.lossless) for name, raster in rasters.items()}
+    narrow = {name: _narrowed(raster, options.wants_lossless) for name, raster in rasters.items()}
     if changed := [name for name in rasters if narrow[name].channels < rasters[name].channels]:
         notes.append(
             f"{reason}, repeated grey and solid alpha are dropped from {', '.join(changed)}"

@@ -15,7 +15,7 @@ from ..batch.preparing import Preparation
 from ..engines.arrangement import PACKINGS
 from ..errors import InputError
 from ..meaning.contents import Green
-from ..options import Tune, flags
+from ..options import Tune, arguments
 
 _SIZE = r"\s*0*([1-9]\d{0,9})\s*(?:[xX\u00d7]\s*0*([1-9]\d{0,9})\s*)?"
 
@@ -30,8 +30,8 @@ def parse_bytes(text: str) -> int:
 
 
 def _option_for(name: str) -> Any:
-    """Return the command line's option for a field of `Options`."""
-    flag = next(flag for each, flag in flags() if each.name == name)
+    """Return the command line's option for a keyword of `encode`."""
+    flag = next(each.flag for each in arguments() if each.name == name)
     # Commands that only decode make no `Options`, so their limit on pixels is checked here.
     least = 1 if name == "max_pixels" else None
     spelling = "--" + (flag.name or name.replace("_", "-"))
@@ -41,7 +41,7 @@ def _option_for(name: str) -> Any:
 
 def with_encode_flags(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command a flag for each option of `encode`, which reach it as keyword arguments."""
-    switches = {each.name: each.default for each, _ in flags() if each.type is bool}
+    switches = {each.name: each.default for each in arguments() if each.type is bool}
 
     @functools.wraps(command)
     def wrapper(**given: Any) -> None:
@@ -54,7 +54,7 @@ def with_encode_flags(command: Callable[..., None]) -> Callable[..., None]:
             default=False if each.name in switches else each.default,
             annotation=Annotated[each.type, _option_for(each.name)],
         )
-        for each, _ in flags()
+        for each in arguments()
     ]
     inputs, output, *others, _keywords = signature(command).parameters.values()
     wrapper.__signature__ = Signature([inputs, output, *added, *others])  # type: ignore[attr-defined]

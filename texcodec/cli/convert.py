@@ -74,15 +74,9 @@ def encode(
         raise InputError("--parameters is --quality 0, so it cannot go with another quality")
     if parameters:
         flagged["quality"] = 0
-    options = Options(
-        **flagged,
-        role=shared.parse_by_name("role", role),
-        holds=shared.parse_by_name("holds", holds),
-        alpha=shared.parse_by_name("alpha", alpha),
-        green=shared.parse_by_name("green", green),
-        space=shared.parse_by_name("space", space),
-        albedo=albedo,
-    )
+    by_name = {"role": role, "holds": holds, "alpha": alpha, "green": green, "space": space}
+    choices = {option: shared.parse_by_name(option, texts) for option, texts in by_name.items()}
+    options = Options.among(flagged | choices | {"albedo": albedo})
     paths = shared.paths(inputs)
     if material:
         work = plan_material(paths, output, IMAGE_SUFFIXES)

@@ -13,6 +13,7 @@ from ..engines.target import Target, usual_suffix
 from ..errors import InputError
 from ..gltf.job import ModelConverter
 from ..gltf.qualities import KINDS, options_by_role
+from ..goals import goal_of
 from ..limits import DEFAULT_QUALITY, MAX_PIXELS
 from ..options import DEFAULT_EFFORT, Options
 from ..system.storage import STANDARD_STREAM, read_bytes, write_files
@@ -124,7 +125,11 @@ def gltf(
 ) -> None:
     """Compress the images of glTF models, each for its slot."""
     usual = Options(
-        tune=tune, effort=effort, lossless=lossless, preview=preview, max_pixels=max_pixels
+        goal=goal_of(lossless=lossless),
+        tune=tune,
+        effort=effort,
+        preview=preview,
+        max_pixels=max_pixels,
     )
     options = options_by_role(usual, quality or [])
     if Path(output).suffix.lower() == ".gltf":

@@ -6,8 +6,9 @@ from ..container import format2
 from ..native import decoder
 from ..options import Options
 from ..system.threads import serial_blas
-from .forms import Encoded, encode_parameters, encode_picture_of
+from .forms import Encoded, encode_parameters
 from .light import is_one_surface, with_even_light
+from .picture.encode import encode_picture
 from .stacks import Stack
 
 # The tag and length of the section that holds smaller maps.
@@ -21,16 +22,14 @@ _NOT_EVENED_NOTE = "it is a cut-out or an atlas, with tones of its own, so its l
 
 def encode_stacks(stacks: list[Stack], options: Options) -> Encoded:
     """Return the file, and any note on it."""
+    options = replace(options, goal=options.goal.for_pixels(stacks[0].pixels[..., 0].size))
     if not options.preview:
         return _evened_and_encoded(stacks, options)
     from .preview import preview_bytes, with_preview
 
-    budget, count = (
-        options.budget_for(stacks[0].pixels[..., 0].size),
-        sum(len(s.maps) for s in stacks),
-    )
+    budget, count = options.goal.budget, sum(len(stack.maps) for stack in stacks)
     room = preview_bytes(budget, count) if budget else 0
-    rest = replace(options, bpp=None, max_bytes=max(budget - room, 0)) if budget else options
+    rest = options.within(budget and max(budget - room, 0))
     try:
         encoded = _evened_and_encoded(stacks, rest)
     except format2.TooFewBytesError as error:
@@ -56,14 +55,14 @@ def _evened_and_encoded(stacks: list[Stack], options: Options) -> Encoded:
 def _encoded(stacks: list[Stack], options: Options) -> Encoded:
     """Return the file. The stacks of smaller maps go first, each with its share of a budget."""
     largest = stacks[0]
-    budget, data = options.budget_for(largest.pixels[..., 0].size), b""
+    budget, data = options.goal.budget, b""
     with serial_blas():
         if options.endless:
             from .endless.encode import encode_endless
 
             return encode_endless(largest, options)
-        if options.quality == 0:
-            return encode_parameters(largest, options, budget)
+        if options.wants_parameters:
+            return encode_parameters(largest, options)
         for count in range(len(stacks), 0, -1):
             samples = [stack.pixels.size for stack in stacks[:count]]
             room = None if budget is None else budget - len(data) - _NESTING_BYTES * bool(data)
@@ -72,6 +71,6 @@ def _encoded(stacks: list[Stack], options: Options) -> Encoded:
                 if room is None or count == 1
                 else max(room * samples[-1] // sum(samples), min(room // count, _SMALL_PART))
             )
-            part = encode_picture_of(stacks[count - 1], options, share)
+            part = encode_picture(stacks[count - 1], options.within(share))
             data = format2.with_sections(part, {"smaller maps": data}) if data else part
     return Encoded(data)

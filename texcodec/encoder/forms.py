@@ -1,4 +1,4 @@
-"""Encode maps of one size in either of their two forms: as parameters alone, or as a picture."""
+"""Encode maps of one size as parameters alone, and say what their samples will lack."""
 
 from dataclasses import dataclass, replace
 
@@ -14,8 +14,6 @@ from ..model.columns_fit import fit_columns
 from ..options import Options
 from .light import has_uneven_light
 from .parameters.encode import fit_parameters
-from .picture.encode import encode_picture
-from .picture.settings import EncodeSettings
 from .stacks import Stack
 
 # The column model is chosen as if to describe at most this many pixels.
@@ -42,14 +40,8 @@ class Encoded:
         return replace(self, note=joined_notes(self.note, note))
 
 
-def encode_picture_of(
-    stack: Stack, options: Options, budget: int | None, synthesised_levels: int | None = None
-) -> bytes:
-    settings = EncodeSettings.of(options, budget, synthesised_levels)
-    return encode_picture(stack.pixels, stack.maps, stack.colours, settings)
-
-
-def encode_parameters(stack: Stack, options: Options, budget: int | None) -> Encoded:
+def encode_parameters(stack: Stack, options: Options) -> Encoded:
+    budget = options.goal.budget
     pixels, maps, colours = stack.pixels, stack.maps, stack.colours
     if options.model == "columns":
         return Encoded(format2.pack(_column_sections(pixels, maps, options, colours), budget))

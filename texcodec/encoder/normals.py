@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..goals import Psnr
 from ..imagefiles.raster import Raster
 from ..meaning.evidence import PixelEvidence
 from ..meaning.transfer import INTEGERS, SIGNED, UNSIGNED, Transfer
@@ -53,7 +54,7 @@ def with_z(raster: Raster) -> Raster:
 
 def prepared_normals(raster: Raster, options: Options, is_given: bool) -> tuple[Raster, bool]:
     """Return the image to code, and whether its vectors are of unit length from now on."""
-    if not options.lossless and options.psnr is None:
+    if not options.goal.keeps_source:
         raster = with_z(raster)
     if raster.is_float:
         raster = _on_usual_range(raster)
@@ -79,10 +80,10 @@ def _on_usual_range(raster: Raster) -> Raster:
 
 
 def _may_be_made_unit(evidence: PixelEvidence, options: Options, is_given: bool) -> bool:
-    if options.lossless or (options.psnr or 0) > _MAX_PSNR_FOR_UNIT_LENGTH:
-        return False
-    if options.psnr is not None:
-        return _is_unit(evidence, _ROUNDING)
+    goal = options.goal
+    if goal.keeps_source:
+        is_loose = isinstance(goal, Psnr) and goal.decibels <= _MAX_PSNR_FOR_UNIT_LENGTH
+        return is_loose and _is_unit(evidence, _ROUNDING)
     return is_given or _is_unit(evidence, _ROUNDING if options.tune == "psnr" else _NOISE)
 
 

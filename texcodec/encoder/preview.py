@@ -11,7 +11,7 @@ from ..imagefiles.resizing import resized
 from ..meaning.colour import Colour
 from ..options import Options, View
 from .endless.layout import plain_table
-from .forms import encode_picture_of
+from .picture.encode import encode_picture
 from .stacks import stacks_of
 
 # The preview gets this share of the file's bytes.
@@ -48,7 +48,7 @@ def with_preview(data: bytes, room: int, max_pixels: int) -> bytes:
     small = {n: resized(each, shape)._replace(colour=Colour()) for n, each in rasters.items()}
     is_endless = isinstance(file, format2.NativeFile) and file.is_endless
     options = Options(tune="psnr", effort=_EFFORT, endless=is_endless, keep_hidden=False)
-    preview = encode_picture_of(stacks_of(small, options)[0], options, room - _FRAME_BYTES)
+    preview = encode_picture(stacks_of(small, options)[0], options.within(room - _FRAME_BYTES))
     if is_endless:
         preview = format2.with_sections(preview, endless_sections(plain_table(shape)))
     return format2.with_sections(data, {"preview": preview})

@@ -40,7 +40,7 @@ def with_meaning(raster: Raster, name: str = "", choice: Choice | None = None) -
 
 def as_it_is_coded(raster: Raster, hint: NameHint, options: Options) -> Raster:
     """Return the image with its channels in their usual places, unless it must stay exact."""
-    may_move = not (raster.meaning or options.lossless) and options.psnr is None
+    may_move = not (raster.meaning or options.goal.keeps_source)
     return unswizzled(raster) if may_move and hint.colours == ("normal",) else raster
 
 
@@ -96,8 +96,8 @@ def material_stacks(rasters: dict[str, Raster], options: Options) -> list[Stack]
     by_shape: dict[tuple[int, ...], list[Stack]] = {shape: [] for shape in shapes}
     for (name, raster), choice in zip(rasters.items(), choices, strict=True):
         # Parameters and an endless plane make all the maps together, so there they share one size.
-        is_shared = options.quality == 0 or options.endless
-        if is_shared and options.lossless and raster.pixels.shape[:2] != shapes[0]:
+        is_shared = options.wants_parameters or options.endless
+        if is_shared and options.wants_lossless and raster.pixels.shape[:2] != shapes[0]:
             raise InputError("the maps differ in size, so they cannot be both endless and lossless")
         sized = resized(raster, shapes[0]) if is_shared else raster
         by_shape[sized.pixels.shape[:2]].append(_described(name, sized, choice, options))
@@ -124,7 +124,7 @@ def _stacked(stacks: list[Stack], options: Options) -> Stack:
 
 
 def _described(name: str, raster: Raster, choice: Choice, options: Options) -> Stack:
-    if raster.is_float and options.lossless:
+    if raster.is_float and options.wants_lossless:
         raise InputError("floating-point values are kept to 16 bits, so they cannot be lossless")
     meaning, is_unit = raster.meaning, False
     assert meaning

@@ -10,6 +10,7 @@ from ..decoder.maps import decode_rasters
 from ..decoder.opening import open_file
 from ..encoder.encode import encode_stacks
 from ..encoder.stacks import stacks_of
+from ..goals import Lossless, Quality
 from ..options import Options, View
 
 _PACKAGE = Path(__file__).parent.parent
@@ -34,7 +35,5 @@ def _for_the_browser(data: bytes, max_pixels: int) -> bytes:
         return data
     rasters = decode_rasters(file, View(max_pixels=max_pixels))
     has_floats = any(raster.is_float for raster in rasters.values())
-    options = Options(
-        quality=100 if has_floats else None, lossless=not has_floats, max_pixels=max_pixels
-    )
+    options = Options(goal=Quality(100) if has_floats else Lossless(), max_pixels=max_pixels)
     return encode_stacks(stacks_of(rasters, options), options).data

@@ -70,7 +70,7 @@ def recipes_for(rasters: dict[str, Raster]) -> list[Recipe]:
 
 
 def make_candidate(rasters: dict[str, Raster], recipe: Recipe) -> Candidate:
-    options = Options(**recipe.settings)
+    options = Options.among(recipe.settings)
     encoded = encode_stacks(stacks_of(rasters, options), options)
     memory = _video_memory(encoded.data, rasters)
     if not recipe.is_picture:

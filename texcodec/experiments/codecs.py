@@ -71,7 +71,7 @@ class Texcodec:
         elif self.settings["tune"] == "look" and "" in rasters:
             targets.insert(0, ("quality 0", 0.0, {"quality": 0}))
         for setting, rate, target in targets:
-            start, options = time.perf_counter(), Options(**self.settings, **target)
+            start, options = time.perf_counter(), Options.among(self.settings | target)
             try:
                 data, note, _ = astuple(encode_stacks(stacks_of(rasters, options), options))
             except InputError:
@@ -253,7 +253,7 @@ def choose_codecs(
                 key: value for key, value in swept.items() if value not in ("auto", "stationary")
             }
             settings = _OURS[name] | swept
-            Options(**settings)
+            Options.among(settings)
             chosen.append(
                 Texcodec(" ".join([name, *(f"{k}={v}" for k, v in swept.items())]), settings)
             )

@@ -11,6 +11,7 @@ from ..encoder.parameters.encode import fit_parameters
 from ..encoder.parameters.lines_fit import is_periodic
 from ..encoder.stacks import Stack, material_stacks, single_stack
 from ..errors import InputError
+from ..goals import Parameters
 from ..imagefiles.raster import Raster, squeezed
 from ..model.appearance_fit import fit_appearance
 from ..model.channels import Channels
@@ -35,7 +36,7 @@ def synthesize_rasters(
     if view.tile and way == "model":
         raise InputError("tile works with patches, not with the model")
     # As for parameters, all the maps are brought to the size of the largest.
-    options = Options(quality=0, max_pixels=view.max_pixels)
+    options = Options(goal=Parameters(), max_pixels=view.max_pixels)
     if list(rasters) == [""]:
         stack = single_stack(rasters[""], options, hint)
     else:

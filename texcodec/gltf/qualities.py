@@ -24,7 +24,7 @@ def options_by_role(usual: Options, texts: list[str]) -> Mapping[Role, Options]:
     given = dict(text.rpartition("=")[::2] for text in texts)
     if unknown := set(given) - {"", *KINDS}:
         raise InputError(f"a kind of slot is one of {', '.join(KINDS)}, not {min(unknown)!r}")
-    if "" in given and usual.lossless:
+    if "" in given and usual.wants_lossless:
         raise InputError("lossless cannot be used with quality or psnr")
     usual = _at(usual, given[""]) if "" in given else usual
     by_role = {role: usual for roles in KINDS.values() for role in roles}
@@ -40,4 +40,4 @@ def _at(options: Options, text: str) -> Options:
         raise InputError(f"a quality is a number or lossless, not {text!r}") from None
     if quality == 0:
         raise InputError("a model needs its own pictures back, so --quality must be at least 1")
-    return replace(options, quality=quality, lossless=quality is None)
+    return replace(options, goal=Options.among({"quality": quality, "lossless": not quality}).goal)

@@ -8,13 +8,15 @@ import numpy as np
 from ...container import format2
 from ...container.endless_fields import endless_sections
 from ...errors import InputError, joined_notes
+from ...goals import Default
 from ...model.endless import MAX_ENDLESS_SIDE, MAX_LABEL_SIDE
 from ...model.filters import pixel_wrapping_axes
 from ...options import Form, Options
 from ...system import progress
 from ..features import features_of
-from ..forms import Encoded, encode_parameters, encode_picture_of
+from ..forms import Encoded, encode_parameters
 from ..light import has_uneven_light, with_even_light
+from ..picture.encode import encode_picture
 from ..shapes import is_surface
 from ..stacks import Stack
 from .axes import find_fixed_axis
@@ -57,20 +59,19 @@ def encode_endless(stack: Stack, options: Options) -> Encoded:
     shape = stack.pixels.shape[:2]
     if min(shape) < MIN_SIDE or max(shape) > MAX_ENDLESS_SIDE:
         raise InputError(f"an endless picture needs {MIN_SIDE} to {MAX_ENDLESS_SIDE} pixels a side")
-    budget = options.budget_for(shape[0] * shape[1])
-    if options.quality == 0:
-        return _with_parameters(stack, options, budget)
+    if options.wants_parameters:
+        return _with_parameters(stack, options)
     surface, note = _with_axes_and_light(stack, options)
     stack, refusal = replace(stack, pixels=surface.pixels), ""
     is_free = not options.form and surface.fixed_axis is None
-    if is_free and _has_no_goal(options) and options.tune == "look":
+    if is_free and options.goal == Default() and options.tune == "look":
         progress.report(added=1)
         data, refusal = try_parameters(stack, options)
         progress.report(finished=1)
         if data:
             reason = "their samples look like it at every scale"
             return Encoded(with_table(data, stack, _number_of("parameters")), note, reason)
-    encoded = _with_picture(stack, surface, options, budget)
+    encoded = _with_picture(stack, surface, options)
     return Encoded(
         encoded.data, joined_notes(note, encoded.note), joined_notes(refusal, encoded.reason)
     )
@@ -80,14 +81,9 @@ def _number_of(form: Form) -> int:
     return get_args(Form).index(form) + 1
 
 
-def _has_no_goal(options: Options) -> bool:
-    goals = options.quality, options.psnr, options.bpp, options.max_bytes
-    return not options.lossless and all(goal is None for goal in goals)
-
-
 def _may_even(options: Options) -> bool:
     """Tell whether the picture's tones may be changed for the sake of its plane."""
-    return not options.lossless and options.tune == "look" and options.psnr is None
+    return options.tune == "look" and not options.goal.keeps_source
 
 
 def _with_axes_and_light(stack: Stack, options: Options) -> tuple[Surface, str]:
@@ -106,41 +102,43 @@ def _with_axes_and_light(stack: Stack, options: Options) -> tuple[Surface, str]:
     return replace(surface, pixels=with_even_light(stack.pixels, stack.maps)), _EVENED_NOTE
 
 
-def _with_parameters(stack: Stack, options: Options, budget: int | None) -> Encoded:
+def _with_parameters(stack: Stack, options: Options) -> Encoded:
     """Return parameters that were asked for. Without room for a table, readers make a plain one."""
-    encoded = replace(encode_parameters(stack, options, budget), reason="they were asked for")
+    budget = options.goal.budget
+    encoded = replace(encode_parameters(stack, options), reason="they were asked for")
     data = with_table(encoded.data, stack, _number_of("parameters"))
     return encoded if budget is not None and len(data) > budget else replace(encoded, data=data)
 
 
-def _with_picture(stack: Stack, surface: Surface, options: Options, budget: int | None) -> Encoded:
+def _with_picture(stack: Stack, surface: Surface, options: Options) -> Encoded:
     """Return a picture that tiles, with the table of the form that suits it."""
     is_lone = not is_surface(features_of(surface.pixels, surface.maps)[0].values)
     surface = replace(surface, wraps=find_wraps(surface))
-    if not options.lossless:
+    if not options.wants_lossless:
         surface = made_to_tile(surface)
     blotches = fit_blotches(surface, _may_even(options))
     if _may_even(options):
         surface = replace(surface, pixels=without_blotches(surface))
-    room = np.inf if budget is None else _TABLE_SHARE * budget
+    room = np.inf if options.goal.budget is None else _TABLE_SHARE * options.goal.budget
     knots = next((n for n in _KNOTS if _BYTES_PER_KNOT * n <= room), _KNOTS[-1])
     ladder = Ladder(surface, knots, next(n for n in _LABEL_SIDES if _BYTES_PER_LABEL * n <= room))
     choice = ladder.forced(options.form) if options.form else ladder.best()
     table = replace(choice.table, variation=blotches.variation, blotches=blotches.model)
     sections = endless_sections(table, _number_of(choice.form))
     is_cropped = np.less(surface.shape, stack.pixels.shape[:2]).any()
-    data = _coded(replace(stack, pixels=surface.pixels), options, budget, sections)
+    data = _coded(replace(stack, pixels=surface.pixels), options, sections)
     notes = _NO_SURFACE_NOTE * is_lone, _CROPPED_NOTE.format(*surface.shape) * bool(is_cropped)
     return Encoded(data, joined_notes(*notes, choice.warning), choice.reason)
 
 
-def _coded(stack: Stack, options: Options, budget: int | None, sections: dict[str, bytes]) -> bytes:
+def _coded(stack: Stack, options: Options, sections: dict[str, bytes]) -> bytes:
     """Return the file of the picture and these sections, all within the budget."""
-    if _has_no_goal(options):
+    if options.goal == Default():
         return format2.with_sections(encode_smallest(stack, options), sections)
+    budget = options.goal.budget
     spent = sum(len(each) + _FRAME_BYTES for each in sections.values())
     try:
-        data = encode_picture_of(stack, options, None if budget is None else budget - spent)
+        data = encode_picture(stack, options.within(None if budget is None else budget - spent))
     except format2.TooFewBytesError as error:
         raise format2.too_few_bytes(budget, error.smallest + spent) from None
     return format2.with_sections(data, sections)

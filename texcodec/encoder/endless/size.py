@@ -7,12 +7,13 @@ from PIL import Image
 from scipy import ndimage
 
 from ... import fft
+from ...goals import Quality
 from ...native import decoder
 from ...options import Options
 from .. import shapes
 from ..features import features_of
-from ..forms import encode_picture_of
 from ..parameters.likeness import has_distinct_objects
+from ..picture.encode import encode_picture
 from ..stacks import Stack
 from .filters import resized
 
@@ -44,12 +45,12 @@ def encode_smallest(stack: Stack, options: Options) -> bytes:
     """Return the picture with its finest level synthesised if that passes, and else all coded."""
     sources = _seen_planes(stack.pixels, stack)
     if _is_promising(sources):
-        data = encode_picture_of(stack, replace(options, quality=_SYNTHESISED_QUALITY), None, 1)
+        data = encode_picture(stack, replace(options, goal=Quality(_SYNTHESISED_QUALITY)), 1)
         request = decoder.request_for(stack.pixels.shape[:2], None, 0, None)
         decoded = np.concatenate(decoder.decode(data, decoder.inspect(data)[0], request), axis=2)
         if max(map(unlikeness, sources, _seen_planes(decoded, stack))) <= 1:
             return data
-    return encode_picture_of(stack, replace(options, quality=_CODED_QUALITY), None, 0)
+    return encode_picture(stack, replace(options, goal=Quality(_CODED_QUALITY)), 0)
 
 
 def _seen_planes(pixels: np.ndarray, stack: Stack) -> list[np.ndarray]:

@@ -6,25 +6,25 @@ from dataclasses import replace
 import numpy as np
 
 from ...container import format2
+from ...goals import Psnr
 from ...limits import DEFAULT_QUALITY
-from ...meaning.colour import Colour
-from ...model.channels import Channels, Map
+from ...model.channels import Channels
 from ...model.channels_fit import fit_channels
 from ...model.columns_fit import fit_columns
 from ...model.filters import pixel_wrapping_axes
 from ...model.layers import Detail
+from ...options import Options
 from ..filling import fill_smoothly
+from ..stacks import Stack
 from .draft import Draft, tile_areas
 from .exact import ABOUT_THE_SAME, ExactPart, StepGuess, exact_parts, with_exact_parts
-from .fidelity import error_at
 from .layers_fit import group_planes, typical_area
 from .lossless import encode_lossless, without_hidden_colour
 from .lossy import LossyEncoder, OutOfReachError
 from .low_rate import encode_low_rate
 from .plan import make_plan, with_bare_layers
-from .quality import step_for_quality
+from .quality import LayerSteps
 from .rate_estimate import RateEstimator
-from .settings import EncodeSettings
 
 # The column model is chosen as if to describe at most this many pixels.
 _COLUMN_SAMPLES = 3000
@@ -38,48 +38,44 @@ _SHARE_FOR_ALPHA = 0.55
 _SHARE_FOR_CUT_OUTS = 0.9
 
 
-def encode_picture(
-    pixels: np.ndarray, maps: tuple[Map, ...], colours: tuple[Colour, ...], settings: EncodeSettings
-) -> bytes:
+def encode_picture(stack: Stack, options: Options, synthesised_levels: int | None = None) -> bytes:
     """Return the file.
 
-    It is lossless if that is asked for, needed, within the budget or as cheap.
+    It is lossless if that is asked for, needed, within the budget or as cheap. With
+    `synthesised_levels`, a low-rate picture has that many, and no others are tried.
     """
-    exact_pixels = pixels if settings.keep_hidden else without_hidden_colour(pixels, maps)
-    if settings.lossless:
+    pixels, maps, colours, goal = stack.pixels, stack.maps, stack.colours, options.goal
+    exact_pixels = pixels if options.keep_hidden else without_hidden_colour(pixels, maps)
+    if options.wants_lossless:
         data = encode_lossless(exact_pixels, maps, colours) or b""
-        if settings.budget is not None and len(data) > settings.budget:
-            raise format2.too_few_bytes(settings.budget, len(data))
+        if goal.budget is not None and len(data) > goal.budget:
+            raise format2.too_few_bytes(goal.budget, len(data))
         return data
-    if settings.budget is not None:
-        return encode_lossless(exact_pixels, maps, colours, settings.budget) or _lossy(
-            pixels, maps, colours, settings
-        )
+    if goal.budget is not None:
+        exact = encode_lossless(exact_pixels, maps, colours, goal.budget)
+        return exact or _lossy(stack, options, synthesised_levels)
     try:
-        data = _lossy(pixels, maps, colours, settings)
+        data = _lossy(stack, options, synthesised_levels)
     except OutOfReachError:
         return encode_lossless(exact_pixels, maps, colours) or b""
-    allowance = _NEGLIGIBLE_BYTES * (settings.quality >= DEFAULT_QUALITY)
-    limit = len(data) if settings.psnr else len(data) * ABOUT_THE_SAME + allowance
+    allowance = _NEGLIGIBLE_BYTES * (goal.quality >= DEFAULT_QUALITY)
+    limit = len(data) if isinstance(goal, Psnr) else len(data) * ABOUT_THE_SAME + allowance
     return encode_lossless(exact_pixels, maps, colours, limit) or data
 
 
-def _lossy(
-    pixels: np.ndarray, maps: tuple[Map, ...], colours: tuple[Colour, ...], settings: EncodeSettings
-) -> bytes:
+def _lossy(stack: Stack, options: Options, synthesised_levels: int | None) -> bytes:
     """Return a lossy file.
 
     With little room, first the plateaus are no longer exact, and then alpha.
     """
-    found = exact_parts(pixels, maps, _step_guess(pixels, settings))
-    budget, sizes = np.inf if settings.budget is None else settings.budget, []
+    pixels, maps, colours = stack.pixels, stack.maps, stack.colours
+    found = exact_parts(pixels, maps, _step_guess(pixels, options))
+    budget, sizes = np.inf if options.goal.budget is None else options.goal.budget, []
     for parts in _within_budget(found, budget):
         whole = [part.targets for part in parts if part.covered is None]
         channels = fit_channels(pixels, maps, whole)
         sections = format2.picture_sections(pixels.shape[1], pixels.shape[0], channels, colours)
-        detail = Detail(
-            wraps=(True, True) if settings.is_known_to_tile else pixel_wrapping_axes(pixels)
-        )
+        detail = Detail(wraps=(True, True) if options.endless else pixel_wrapping_axes(pixels))
         draft = with_exact_parts(Draft(pixels.shape[:2], sections, detail), parts)
         bare = with_bare_layers(draft, group_planes(channels)).pack()
         sizes.append(len(bare))
@@ -88,14 +84,16 @@ def _lossy(
         if not channels.plane_count:
             return bare
         planes = channels.to_planes(pixels)
-        _fill_free_pixels(planes, pixels, channels, parts, settings.keep_hidden)
-        if settings.uses_columns:
-            draft = _with_columns(draft, planes, settings, len(bare))
-        if low_rate_file := encode_low_rate(draft, channels, planes, pixels, settings):
+        _fill_free_pixels(planes, pixels, channels, parts, options.keep_hidden)
+        if options.model == "columns":
+            draft = _with_columns(draft, planes, options, len(bare))
+        if low_rate_file := encode_low_rate(
+            draft, channels, planes, pixels, options, synthesised_levels
+        ):
             return low_rate_file
-        plan = make_plan(draft, channels, planes, pixels, settings)
-        return LossyEncoder(plan, channels, pixels, settings).encode().pack()
-    raise format2.too_few_bytes(settings.budget, min(sizes))
+        plan = make_plan(draft, channels, planes, pixels, options)
+        return LossyEncoder(plan, channels, pixels, options).encode().pack()
+    raise format2.too_few_bytes(options.goal.budget, min(sizes))
 
 
 def _within_budget(found: list[ExactPart], budget: float) -> list[list[ExactPart]]:
@@ -114,7 +112,7 @@ def _within_budget(found: list[ExactPart], budget: float) -> list[list[ExactPart
     return [*fitting, [], found]
 
 
-def _step_guess(pixels: np.ndarray, settings: EncodeSettings) -> StepGuess:
+def _step_guess(pixels: np.ndarray, options: Options) -> StepGuess:
     @functools.cache
     def step_within(budget: int) -> int:
         """Return the step at which the whole picture takes about this many bytes.
@@ -129,12 +127,10 @@ def _step_guess(pixels: np.ndarray, settings: EncodeSettings) -> StepGuess:
         )
 
     def guess(plane: np.ndarray, estimator: RateEstimator) -> int:
-        if settings.budget is not None:
-            return step_within(settings.budget)
-        if settings.psnr is not None:
-            return estimator.step_for_error(error_at(settings.psnr) * plane.size)
-        typical = plane[typical_area(plane, tile_areas(plane.shape))]
-        return step_for_quality(settings.quality, typical, estimator, plane.size)
+        if options.goal.budget is not None:
+            return step_within(options.goal.budget)
+        area = typical_area(plane, tile_areas(plane.shape))
+        return options.goal.first_step(LayerSteps(plane[None], area, estimator))
 
     return guess
 
@@ -163,12 +159,12 @@ def _fill_free_pixels(
             fill_smoothly(planes[plane], np.any(free, axis=0))
 
 
-def _with_columns(draft: Draft, planes: np.ndarray, settings: EncodeSettings, spent: int) -> Draft:
+def _with_columns(draft: Draft, planes: np.ndarray, options: Options, spent: int) -> Draft:
     """Return the draft with a column model, unless that would take most of the budget."""
     samples = min(_COLUMN_SAMPLES, planes[0].size / 16)
-    model, _ = fit_columns(planes, samples, settings.order, settings.rank, settings.method)
+    model, _ = fit_columns(planes, samples, options.order, options.rank, options.method)
     section = format2.pack_columns(model)
-    if settings.budget is not None and spent + 3 * len(section) > settings.budget:
+    if options.goal.budget is not None and spent + 3 * len(section) > options.goal.budget:
         return draft
     sections = draft.sections | {"column model": section}
     return replace(draft, sections=sections, spectra=format2.spectra_of(model))

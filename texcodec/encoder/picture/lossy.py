@@ -4,17 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...goals import Psnr
 from ...model.channels import Channels
+from ...options import Options
 from . import finishing
 from .draft import Draft
 from .fidelity import error_at, map_errors
 from .plan import FINISH_BYTES, Plan
-from .rate_control import Goal, RateControl
-from .settings import EncodeSettings
+from .rate_control import Limit, RateControl
 
 # A file may fall short of its budget by this share. Coming nearer would take more passes.
 SIZE_SLACK = 0.028
-# Its squared error may be under the goal by this share, for the same reason.
+# Its squared error may be under the limit by this share, for the same reason.
 _ERROR_SLACK = 0.03
 # Decibels that quality 100 promises.
 _NEAR_LOSSLESS_PSNR = 46
@@ -36,16 +37,16 @@ class LossyEncoder:
     plan: Plan
     channels: Channels
     pixels: np.ndarray
-    settings: EncodeSettings
+    options: Options
     is_shaped: bool = True
 
     def encode(self) -> Draft:
-        if self.settings.budget is not None:
-            return self._to_size(self.settings.budget)
-        if self.settings.psnr is not None:
-            return self._to_psnr(self.settings.psnr)
+        if self.options.goal.budget is not None:
+            return self._to_size(self.options.goal.budget)
+        if isinstance(self.options.goal, Psnr):
+            return self._to_psnr(self.options.goal.decibels)
         draft = self._finished(self._control_of_all().coded(self.plan.draft))
-        if self.settings.quality == 100 and max(self._errors(draft)) > error_at(
+        if self.options.goal.quality == 100 and max(self._errors(draft)) > error_at(
             _NEAR_LOSSLESS_PSNR
         ):
             return self._to_psnr(_NEAR_LOSSLESS_PSNR)
@@ -64,15 +65,16 @@ class LossyEncoder:
         plan, control = self.plan, self._control_of_all()
         for_finish = min(FINISH_BYTES, _FINISH_SHARE * plan.room) * len(plan.coders)
         fixed = len(plan.draft.pack()) + for_finish
-        goal = Goal(lambda draft: len(draft.pack()), budget, SIZE_SLACK, True, fixed)
+        limit = Limit(lambda draft: len(draft.pack()), budget, SIZE_SLACK, True, fixed)
         return (
-            control.on_goal(self._finished(control.near(plan.draft, goal)), goal) or plan.smallest
+            control.on_limit(self._finished(control.near(plan.draft, limit)), limit)
+            or plan.smallest
         )
 
     def resized(self, draft: Draft, budget: int) -> Draft:
         """Return a finished draft, with its tiles coded again to fill another budget."""
-        goal = Goal(lambda draft: len(draft.pack()), budget, SIZE_SLACK, True)
-        return self._control_of_all().on_goal(draft, goal) or draft
+        limit = Limit(lambda draft: len(draft.pack()), budget, SIZE_SLACK, True)
+        return self._control_of_all().on_limit(draft, limit) or draft
 
     def _to_psnr(self, psnr: float) -> Draft:
         """Code map by map, since each must reach the figure, and a map may guide later ones."""
@@ -82,22 +84,22 @@ class LossyEncoder:
             control = RateControl(
                 draft, [plan.coders[n] for n in layers], [plan.estimators[n] for n in layers]
             )
-            goal = self._error_goal(map_index, psnr)
-            draft = control.near(draft, goal)
-            controls.append((control, goal))
+            limit = self._error_limit(map_index, psnr)
+            draft = control.near(draft, limit)
+            controls.append((control, limit))
         draft = self._finished(draft)
-        for control, goal in controls:
-            reached = control.on_goal(draft, goal)
+        for control, limit in controls:
+            reached = control.on_limit(draft, limit)
             # Filters and shaping that were fitted at a far coarser step can stand in the way.
-            reached = reached or control.on_goal(draft.unfinished(draft.tiles), goal)
+            reached = reached or control.on_limit(draft.unfinished(draft.tiles), limit)
             if reached is None:
                 raise OutOfReachError
             draft = reached
         return draft
 
-    def _error_goal(self, map_index: int, psnr: float) -> Goal:
+    def _error_limit(self, map_index: int, psnr: float) -> Limit:
         samples = self.channels.maps[map_index].channels * self.pixels[..., 0].size
-        return Goal(
+        return Limit(
             lambda draft: samples * self._errors(draft)[map_index],
             samples * error_at(psnr),
             _ERROR_SLACK,
@@ -105,4 +107,4 @@ class LossyEncoder:
         )
 
     def _errors(self, draft: Draft) -> list[float]:
-        return map_errors(draft, self.channels, self.pixels, self.settings.keep_hidden)
+        return map_errors(draft, self.channels, self.pixels, self.options.keep_hidden)

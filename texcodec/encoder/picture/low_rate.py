@@ -6,12 +6,12 @@ import numpy as np
 
 from ...container import format2
 from ...container.sample_fields import pack_lines, pack_models
-from ...limits import DEFAULT_QUALITY
 from ...meaning.roles import MEASURED
 from ...model.channels import Channels
 from ...model.filters import NO_WRAP, wrapping_axes
 from ...model.layers import Detail
 from ...model.levels import MAX_LEVELS, LevelModel
+from ...options import Options
 from ...system.threads import thread_map
 from ..parameters.level_fit import DEFAULT_SHAPING_BYTES, main_planes
 from ..parameters.level_models import (
@@ -27,7 +27,6 @@ from .layers_fit import group_planes, typical_area
 from .look import look_cost
 from .lossy import SIZE_SLACK, LossyEncoder
 from .plan import make_plan, size_at_quality, with_bare_layers
-from .settings import EncodeSettings
 from .synthesis_fit import LevelSynthesis
 
 # In bits a pixel of each map: above this, a picture is coded in the ordinary way.
@@ -80,40 +79,43 @@ def encode_low_rate(
     channels: Channels,
     planes: np.ndarray,
     pixels: np.ndarray,
-    settings: EncodeSettings,
+    options: Options,
+    synthesised_levels: int | None,
 ) -> bytes | None:
     """Return the file, or None if the picture has too many bytes for this.
 
     `draft` has all but the layers.
     """
-    if not _may_be_low_rate(channels, planes, settings):
+    if not _may_be_low_rate(channels, planes, options):
         return None
     bare = len(with_bare_layers(draft, group_planes(channels)).pack())
     available_bytes = (
-        _bytes_for_quality(draft, channels, planes, settings)
-        if settings.budget is None
-        else settings.budget - bare
+        _bytes_for_quality(draft, channels, planes, options)
+        if options.goal.budget is None
+        else options.goal.budget - bare
     )
     choice = _LevelChoice(
         channels,
         planes,
         available_bytes,
-        replace(settings, quality=DEFAULT_QUALITY, budget=bare + available_bytes),
+        options.within(bare + available_bytes),
     )
-    if choice.rate(0, available_bytes) > _MAX_RATE or not (levels := choice.levels()):
+    if choice.rate(0, available_bytes) > _MAX_RATE or not (
+        levels := choice.levels(synthesised_levels)
+    ):
         return None
-    wraps = (True, True) if settings.is_known_to_tile else wrapping_axes(planes[0])
+    wraps = (True, True) if options.endless else wrapping_axes(planes[0])
     synthesis = choice.synthesis(levels, wraps)
     return _coded(
         replace(draft, detail=replace(draft.detail, wraps=wraps)),
         synthesis,
         pixels,
-        choice.settings,
+        choice.options,
         _ROUNDS,
     ).pack()
 
 
-def _may_be_low_rate(channels: Channels, planes: np.ndarray, settings: EncodeSettings) -> bool:
+def _may_be_low_rate(channels: Channels, planes: np.ndarray, options: Options) -> bool:
     """Return whether shaping and synthesis suit these settings and maps.
 
     Normals and heights are synthesised only along with a map that is seen, and data never is.
@@ -122,11 +124,10 @@ def _may_be_low_rate(channels: Channels, planes: np.ndarray, settings: EncodeSet
         item.role for item, own in zip(channels.maps, channels.planes_by_map, strict=True) if own
     }
     return (
-        settings.tune == "look"
-        and settings.psnr is None
-        and (settings.budget is not None or settings.quality < _FULL_QUALITY)
-        and settings.effort >= _MIN_EFFORT
-        and not settings.uses_columns
+        options.tune == "look"
+        and (options.goal.budget is not None or options.goal.quality < _FULL_QUALITY)
+        and options.effort >= _MIN_EFFORT
+        and options.model != "columns"
         and min(planes.shape[1:]) >= _MIN_PICTURE
         and bool(roles - set(MEASURED))
         and "data" not in roles
@@ -140,30 +141,30 @@ def _level_bytes(channels: Channels) -> float:
 
 
 def _bytes_for_quality(
-    draft: Draft, channels: Channels, planes: np.ndarray, settings: EncodeSettings
+    draft: Draft, channels: Channels, planes: np.ndarray, options: Options
 ) -> int:
     """Return the budget that a quality stands for.
 
     The lowest starts from the size of parameters.
     """
     level_count = np.log2(min(planes.shape[1:]) / MIN_SIDE)
-    least = _level_bytes(channels) * level_count * (1 - settings.quality / _FULL_QUALITY)
-    return round(least + size_at_quality(draft, channels, planes, settings))
+    least = _level_bytes(channels) * level_count * (1 - options.goal.quality / _FULL_QUALITY)
+    return round(least + size_at_quality(draft, channels, planes, options))
 
 
 def _coded(
     draft: Draft,
     synthesis: LevelSynthesis,
     pixels: np.ndarray,
-    settings: EncodeSettings,
+    options: Options,
     rounds: int,
 ) -> Draft:
     """Return the draft with its tiles and its shaping, within the budget.
 
     Shaping seldom takes all its room. The tiles get the rest, and it is then fitted anew.
     """
-    budget = settings.budget or 0
-    for_tiles = replace(settings, budget=budget - synthesis.room)
+    budget = options.goal.budget or 0
+    for_tiles = options.within(budget - synthesis.room)
     plan = make_plan(
         synthesis.coded_level_draft(draft),
         synthesis.channels,
@@ -193,7 +194,7 @@ class _LevelChoice:
     channels: Channels
     planes: np.ndarray
     available_bytes: int
-    settings: EncodeSettings
+    options: Options
 
     def rate(self, level: int, size: float) -> float:
         maps = sum(map(bool, self.channels.planes_by_map))
@@ -204,9 +205,9 @@ class _LevelChoice:
         ample = np.clip(_SMALL_SHARE * self.available_bytes, usual, _MAX_TIMES_TYPICAL * usual)
         return min(float(ample), _SYNTHESIS_SHARE * self.available_bytes)
 
-    def levels(self) -> range:
-        """Return the levels that are worth trying as the coded one."""
-        level, wanted = 0, self.settings.synthesised_levels
+    def levels(self, wanted: int | None) -> range:
+        """Return the levels that are worth trying as the coded one, or just the `wanted` one."""
+        level = 0
         while level != wanted and self._can_code(level + 1):
             level += 1
         has_room = self.available_bytes - self.synthesis_bytes(0) >= _MIN_FOR_TILES
@@ -243,7 +244,7 @@ class _LevelChoice:
             2 * DEFAULT_MODEL_BYTES * self.channels.plane_count * len(synthesised),
         )
         return models_within(
-            measure_levels(synthesised, False), room, self.settings.order, self.settings.method
+            measure_levels(synthesised, False), room, self.options.order, self.options.method
         )
 
     def _synthesis(self, pyramid: list[np.ndarray], models: list[LevelModel]) -> LevelSynthesis:
@@ -306,8 +307,8 @@ class _LevelChoice:
                 _CROSS_HATCH_COST * (self.rate(level, for_tiles) < _CROSS_HATCH_RATE[level > 0])
                 - _CREDIT_PER_LEVEL * level
             )
-            settings = replace(self.settings, budget=round(size), effort=_TRIAL_EFFORT)
-            decoded = np.concatenate(_coded(draft, synthesis, pixels, settings, 0).maps(), axis=2)
+            options = replace(self.options.within(round(size)), effort=_TRIAL_EFFORT)
+            decoded = np.concatenate(_coded(draft, synthesis, pixels, options, 0).maps(), axis=2)
             return look_cost(pieces[0], channels.to_planes(decoded)) + bias
 
         return thread_map(cost, levels)

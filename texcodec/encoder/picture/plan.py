@@ -4,20 +4,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...goals import Bytes
 from ...meaning.roles import MEASURED
 from ...model.channels import Channels
 from ...model.filters import NO_WRAP, wrapping_axes
 from ...model.layers import STEP_OCTAVE, Layer, LayerPlane
+from ...options import Options
 from ...system.threads import thread_map
 from . import layers_fit
 from .draft import Area, Draft
-from .fidelity import error_at
 from .layers_fit import Group
 from .look import DEFAULT_TUNING, choose_tuning, low_rate_tuning
-from .quality import step_for_quality
+from .quality import LayerSteps
 from .rate_estimate import USEFUL_STEPS, RateEstimator
 from .search import solve
-from .settings import EncodeSettings
 from .tiles import LayerCoder
 from .tuning import EFFORTS, PSNR_TUNING, LayerTuning
 
@@ -73,7 +73,7 @@ def make_plan(
     channels: Channels,
     planes: np.ndarray,
     pixels: np.ndarray,
-    settings: EncodeSettings,
+    options: Options,
     is_low_rate: bool = False,
 ) -> Plan:
     """Return the plan. `draft` has all but the layers, and at a low rate knows whether it wraps."""
@@ -81,43 +81,43 @@ def make_plan(
     area = layers_fit.typical_area(planes[0], draft.areas)
     estimators = [RateEstimator.of(planes[group.span], draft.areas) for group in groups]
     smallest = with_bare_layers(draft, groups)
-    available_bytes = np.inf if settings.budget is None else settings.budget - len(smallest.pack())
+    available_bytes = (
+        np.inf if options.goal.budget is None else options.goal.budget - len(smallest.pack())
+    )
     room = available_bytes / len(groups)
 
-    steps = _steps_alone(planes, groups, estimators, area, settings)
-    if settings.max_bytes is not None or settings.bpp is not None:
+    steps = _steps_alone(planes, groups, estimators, area, options)
+    if isinstance(options.goal, Bytes) and options.goal.is_asked:
         steps = _favouring_what_is_seen(steps, groups, channels)
-    if settings.budget is not None:
+    if options.goal.budget is not None:
         steps = _steps_within(available_bytes, steps, estimators)
     parts = _guided_parts(planes, groups, estimators, steps, area, room)
-    if draft.spectra is None and _model_pays(parts, room, settings):
-        parts = _with_models(parts, settings)
+    if draft.spectra is None and _model_pays(parts, room, options):
+        parts = _with_models(parts, options)
 
     wraps, layers, coders = (
-        draft.detail.wraps
-        if is_low_rate or settings.is_known_to_tile
-        else wrapping_axes(planes[0]),
+        draft.detail.wraps if is_low_rate or options.endless else wrapping_axes(planes[0]),
         [],
         [],
     )
     for index, part in enumerate(parts):
         whole_wraps = wraps if len(draft.areas) == 1 else NO_WRAP
-        strength = _strength(part, channels, np.inf if is_low_rate else room, settings)
+        strength = _strength(part, channels, np.inf if is_low_rate else room, options)
         layer, tuning = _best_lapping_and_tuning(
-            part, area, whole_wraps, strength, is_low_rate, settings
+            part, area, whole_wraps, strength, is_low_rate, options
         )
         if room <= _ROOM_FOR_FILTERS:
             tuning = replace(tuning, filter_strength=0, banks=0, tones=False)
-        if channels.maps[part.group.map_index].normal and settings.psnr is None:
+        if channels.maps[part.group.map_index].normal and not options.goal.keeps_source:
             layer = layers_fit.for_angles(layer, part.group, channels, pixels)
         layers.append(layer)
-        coders.append(LayerCoder(index, part.planes, tuning, EFFORTS[settings.effort]))
+        coders.append(LayerCoder(index, part.planes, tuning, EFFORTS[options.effort]))
     detail = replace(draft.detail, wraps=wraps, layers=tuple(layers))
     return Plan(replace(draft, detail=detail), smallest, groups, coders, estimators, area, room)
 
 
 def size_at_quality(
-    draft: Draft, channels: Channels, planes: np.ndarray, settings: EncodeSettings
+    draft: Draft, channels: Channels, planes: np.ndarray, options: Options
 ) -> float:
     """Estimate the bytes of all the tiles at the settings' quality, by coding a typical one."""
     groups, area = (
@@ -125,7 +125,7 @@ def size_at_quality(
         layers_fit.typical_area(planes[0], draft.areas),
     )
     estimators = [RateEstimator.of(planes[group.span], draft.areas) for group in groups]
-    steps = _steps_alone(planes, groups, estimators, area, settings)
+    steps = _steps_alone(planes, groups, estimators, area, options)
     piece, tuning = np.ascontiguousarray(planes[groups[0].span, *area]), DEFAULT_TUNING
     layer = layers_fit.with_tuning(Layer((LayerPlane(),) * len(piece), steps[0]), tuning)
     coded = LayerCoder(0, piece, tuning, EFFORTS[1]).code(layers_fit.trial_draft(piece, layer), [0])
@@ -148,18 +148,16 @@ def _steps_alone(
     groups: list[Group],
     estimators: list[RateEstimator],
     area: Area,
-    settings: EncodeSettings,
+    options: Options,
 ) -> list[int]:
     """Return for each layer the step that its map would get alone. Alpha follows its colour."""
 
-    def step_of(own: np.ndarray, estimator: RateEstimator) -> int:
-        if settings.psnr is not None:
-            return estimator.step_for_error(error_at(settings.psnr) * own.size)
-        return step_for_quality(settings.quality, own[0][area], estimator, own[0].size)
-
     by_map: dict[int, int] = {}
     return [
-        by_map.setdefault(group.map_index, step_of(planes[group.span], estimator))
+        by_map.setdefault(
+            group.map_index,
+            options.goal.first_step(LayerSteps(planes[group.span], area, estimator)),
+        )
         for group, estimator in zip(groups, estimators, strict=True)
     ]
 
@@ -206,29 +204,29 @@ def _guided_parts(
     ]
 
 
-def _model_pays(parts: list[_LayerPlan], room: float, settings: EncodeSettings) -> bool:
+def _model_pays(parts: list[_LayerPlan], room: float, options: Options) -> bool:
     """Return whether to store a model. In a small file the first coefficients tell as much."""
-    is_asked = bool(settings.order or settings.method) and room > _ROOM_FOR_GRAIN
-    worth = float(np.mean([part.size for part in parts])) * _WORTH_OF_MODEL[settings.tune]
-    return is_asked or min(room, worth) > _ROOM_FOR_MODEL[settings.tune]
+    is_asked = bool(options.order or options.method) and room > _ROOM_FOR_GRAIN
+    worth = float(np.mean([part.size for part in parts])) * _WORTH_OF_MODEL[options.tune]
+    return is_asked or min(room, worth) > _ROOM_FOR_MODEL[options.tune]
 
 
-def _with_models(parts: list[_LayerPlan], settings: EncodeSettings) -> list[_LayerPlan]:
-    order, method = (1, "me") if EFFORTS[settings.effort].has_quick_model else (None, None)
+def _with_models(parts: list[_LayerPlan], options: Options) -> list[_LayerPlan]:
+    order, method = (1, "me") if EFFORTS[options.effort].has_quick_model else (None, None)
 
     def modelled(part: _LayerPlan) -> _LayerPlan:
-        model = layers_fit.fit_model(part.rest, settings.order or order, settings.method or method)
+        model = layers_fit.fit_model(part.rest, options.order or order, options.method or method)
         return replace(part, layer=replace(part.layer, model=model))
 
     return thread_map(modelled, parts)
 
 
-def _strength(part: _LayerPlan, channels: Channels, room: float, settings: EncodeSettings) -> float:
+def _strength(part: _LayerPlan, channels: Channels, room: float, options: Options) -> float:
     """Return how far this layer is coded for the look, from 0 to 1."""
     is_measured = part.group.is_alpha or channels.maps[part.group.map_index].role in MEASURED
-    if settings.tune != "look" or is_measured or room <= _ROOM_FOR_GRAIN:
+    if options.tune != "look" or is_measured or room <= _ROOM_FOR_GRAIN:
         return 0
-    return float(np.interp(settings.quality, _LOOK_FADE, (1, 0)))
+    return float(np.interp(options.goal.quality, _LOOK_FADE, (1, 0)))
 
 
 def _best_lapping_and_tuning(
@@ -237,10 +235,10 @@ def _best_lapping_and_tuning(
     wraps: tuple[bool, bool],
     strength: float,
     is_low_rate: bool,
-    settings: EncodeSettings,
+    options: Options,
 ) -> tuple[Layer, LayerTuning]:
     """Return the layer with the lapping, and the tuning, that do best on a typical piece."""
-    effort, is_whole = EFFORTS[settings.effort], part.rest.shape == part.planes.shape
+    effort, is_whole = EFFORTS[options.effort], part.rest.shape == part.planes.shape
     typical = part.rest[:, *area] if is_whole else part.rest
     lapping = layers_fit.choose_lapping(
         typical, part.layer, wraps if is_whole else NO_WRAP, effort, is_low_rate

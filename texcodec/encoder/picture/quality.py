@@ -1,10 +1,14 @@
-"""Turn a quality into a quantiser step."""
+"""Turn a quality or a PSNR into a quantiser step."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...limits import DEFAULT_QUALITY
 from ...model.filters import split_band
 from ...model.layers import STEP_OCTAVE
+from .draft import Area
+from .fidelity import error_at
 from .rate_estimate import RateEstimator
 
 # In code values: the step at quality 100.
@@ -21,6 +25,22 @@ _MASKING_POWER = 0.78
 _DEFAULT_STEPS = (1, 20)
 # The stretch toward zero is steeper, since little is left to lose there.
 _LOW_END_POWER = 1.5
+
+
+@dataclass(frozen=True)
+class LayerSteps:
+    """Give a goal the steps of one layer's `planes`, of which `area` is a typical tile."""
+
+    planes: np.ndarray
+    area: Area
+    estimator: RateEstimator
+
+    def at_quality(self, quality: float) -> int:
+        first = self.planes[0]
+        return step_for_quality(quality, first[self.area], self.estimator, first.size)
+
+    def at_psnr(self, psnr: float) -> int:
+        return self.estimator.step_for_error(error_at(psnr) * self.planes.size)
 
 
 def band_contrasts(plane: np.ndarray, count: int) -> list[float]:

@@ -29,21 +29,21 @@ _GOLDEN_SHARE = 0.618034
 
 
 @dataclass(frozen=True)
-class Goal:
-    """Say that `measure` of the finished draft must be at most `limit`, and within `slack` of it.
+class Limit:
+    """Say that `measure` of the finished draft must lie within `slack` below `most`.
 
     The measure is about `fixed` plus the tiles' bytes or, if not `is_size`, their squared errors.
     """
 
     measure: Callable[[Draft], float]
-    limit: float
+    most: float
     slack: float
     is_size: bool
     fixed: float = 0
 
     @property
     def aim(self) -> float:
-        return self.limit * (1 - self.slack / 2)
+        return self.most * (1 - self.slack / 2)
 
 
 class RateControl:
@@ -67,48 +67,51 @@ class RateControl:
             draft = coder.code(draft, self._tiles if tiles is None else tiles)
         return draft
 
-    def near(self, draft: Draft, goal: Goal) -> Draft:
+    def near(self, draft: Draft, limit: Limit) -> Draft:
         """Return the draft with all its tiles coded at the step that the probes point to."""
-        shares = self._estimates(0, goal)
+        shares = self._estimates(0, limit)
         probed = self._tiles[: math.ceil(_PROBED_SHARE * len(self._tiles))]
         if shares[probed].mean() < shares.mean() / 2:
             probed = sorted({*probed, int(shares.argmax())})
         shift = 0
         for _ in range(_MAX_PROBES):
             draft = self.coded(draft, shift, probed)
-            scale = (self._found(draft, probed, goal) + 1) / (
-                self._estimates(shift, goal)[probed].sum() + 1
+            scale = (self._found(draft, probed, limit) + 1) / (
+                self._estimates(shift, limit)[probed].sum() + 1
             )
-            wanted = max(goal.aim - goal.fixed, goal.aim / 8) / scale
-            last, shift = shift, self._solve(lambda s: self._estimates(s, goal).sum(), wanted, goal)
+            wanted = max(limit.aim - limit.fixed, limit.aim / 8) / scale
+            last, shift = (
+                shift,
+                self._solve(lambda s: self._estimates(s, limit).sum(), wanted, limit),
+            )
             if abs(shift - last) < _SETTLED:
                 break
         return draft if len(self._tiles) == 1 else self.coded(draft, shift)
 
-    def on_goal(self, draft: Draft, goal: Goal) -> Draft | None:
-        """Return the draft with enough tiles coded again to meet the goal, or None if
+    def on_limit(self, draft: Draft, limit: Limit) -> Draft | None:
+        """Return the draft with enough tiles coded again to meet the limit, or None if
         no step does.
         """
-        present = goal.measure(draft)
-        if goal.limit * (1 - goal.slack) <= present <= goal.limit:
+        present = limit.measure(draft)
+        if limit.most * (1 - limit.slack) <= present <= limit.most:
             return draft
         shift = draft.detail.layers[self._coders[0].index].step - self._steps[0]
-        shares = self._estimates(shift, goal)[self._tiles].cumsum() + 1e-9
-        miss = abs(math.log((present + 1e-9) / goal.aim))
+        shares = self._estimates(shift, limit)[self._tiles].cumsum() + 1e-9
+        miss = abs(math.log((present + 1e-9) / limit.aim))
         count = 1 + int(np.searchsorted(shares, shares[-1] * miss / _UNSEEN_CHANGE))
         found = None
         if count < len(self._tiles):
-            found = self._corrected(draft, goal, present, shift, self._tiles[:count])
-        return found or self._corrected(draft, goal, present, shift, self._tiles)
+            found = self._corrected(draft, limit, present, shift, self._tiles[:count])
+        return found or self._corrected(draft, limit, present, shift, self._tiles)
 
     def _corrected(
-        self, draft: Draft, goal: Goal, present: float, shift: int, tiles: list[int]
+        self, draft: Draft, limit: Limit, present: float, shift: int, tiles: list[int]
     ) -> Draft | None:
         is_whole, latest = len(tiles) == len(self._tiles), draft
-        scale = (self._found(draft, tiles, goal) + 1) / (
-            self._estimates(shift, goal)[tiles].sum() + 1
+        scale = (self._found(draft, tiles, limit) + 1) / (
+            self._estimates(shift, limit)[tiles].sum() + 1
         )
-        rest = max(present - scale * self._estimates(shift, goal)[tiles].sum(), 0)
+        rest = max(present - scale * self._estimates(shift, limit)[tiles].sum(), 0)
 
         def attempt(wanted: int) -> tuple[float, Draft]:
             nonlocal latest
@@ -118,10 +121,10 @@ class RateControl:
                 latest = self.coded(latest, wanted)
             for coder in [] if is_whole else self._coders:
                 latest = coder.code(latest, tiles, wanted - shift)
-            return goal.measure(latest), latest
+            return limit.measure(latest), latest
 
         def estimate(wanted: float) -> float:
-            return rest + scale * self._estimates(wanted, goal)[tiles].sum()
+            return rest + scale * self._estimates(wanted, limit)[tiles].sum()
 
         shifts = (
             self._shifts
@@ -129,18 +132,18 @@ class RateControl:
             else range(shift - MAX_TILE_STEP // 8, shift + MAX_TILE_STEP // 8)
         )
         return search(
-            attempt, estimate, shifts, shift, goal.limit, goal.slack, rising=not goal.is_size
+            attempt, estimate, shifts, shift, limit.most, limit.slack, rising=not limit.is_size
         )
 
     @property
     def _shifts(self) -> range:
         return range(FINEST_STEP - min(self._steps), COARSEST_STEP - max(self._steps) + 1)
 
-    def _solve(self, estimate: Callable[[float], float], wanted: float, goal: Goal) -> int:
-        return solve(estimate, self._shifts, wanted, rising=not goal.is_size)
+    def _solve(self, estimate: Callable[[float], float], wanted: float, limit: Limit) -> int:
+        return solve(estimate, self._shifts, wanted, rising=not limit.is_size)
 
-    def _estimates(self, shift: float, goal: Goal) -> np.ndarray:
-        by_tile = RateEstimator.sizes if goal.is_size else RateEstimator.errors
+    def _estimates(self, shift: float, limit: Limit) -> np.ndarray:
+        by_tile = RateEstimator.sizes if limit.is_size else RateEstimator.errors
         return np.sum(
             [
                 by_tile(s, step + shift)
@@ -149,6 +152,6 @@ class RateControl:
             axis=0,
         )
 
-    def _found(self, draft: Draft, tiles: list[int], goal: Goal) -> float:
+    def _found(self, draft: Draft, tiles: list[int], limit: Limit) -> float:
         coded = [draft.tiles[coder.index][tile] for coder in self._coders for tile in tiles]
-        return sum(len(c.stream) if goal.is_size else c.squared_error for c in coded)
+        return sum(len(c.stream) if limit.is_size else c.squared_error for c in coded)
