@@ -54,7 +54,7 @@ def measured(folder: Path) -> tuple[float, float]:
     height, width = (min(side, SIDE) for side in largest_shape(maps))
     maps = Preparation((0, 0, width, height)).applied(maps, MAX_PIXELS)
     apart = sum(len(encoded({"": each}, psnr=PSNR)) for each in maps.values())
-    with mock.patch.object(plan, "_favouring_what_is_seen", lambda steps, *_: steps):
+    with mock.patch.object(plan, "favouring_what_is_seen", lambda steps, *_: steps):
         alike = encoded(maps, bpp=RATE * len(maps))
     gain = lit_psnr(maps, encoded(maps, bpp=RATE * len(maps))) - lit_psnr(maps, alike)
     return len(encoded(maps, psnr=PSNR)) / apart, gain

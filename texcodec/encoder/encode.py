@@ -6,6 +6,7 @@ from ..container import format2
 from ..native import decoder
 from ..options import Options
 from ..system.threads import serial_blas
+from .allocation import next_share
 from .forms import Encoded, encode_parameters
 from .light import is_one_surface, with_even_light
 from .picture.encode import encode_picture
@@ -13,8 +14,6 @@ from .stacks import Stack
 
 # The tag and length of the section that holds smaller maps.
 _NESTING_BYTES = 8
-# Bytes of a budget that even the smallest maps may take.
-_SMALL_PART = 400
 _NO_PREVIEW_NOTE = "parameters are no larger than a preview would be, so they get none"
 _NO_ROOM_NOTE = "the file is too small for a preview, so it gets none"
 _NOT_EVENED_NOTE = "it is a cut-out or an atlas, with tones of its own, so its light stays"
@@ -63,14 +62,10 @@ def _encoded(stacks: list[Stack], options: Options) -> Encoded:
             return encode_endless(largest, options)
         if options.wants_parameters:
             return encode_parameters(largest, options)
-        for count in range(len(stacks), 0, -1):
-            samples = [stack.pixels.size for stack in stacks[:count]]
-            room = None if budget is None else budget - len(data) - _NESTING_BYTES * bool(data)
-            share = (
-                room
-                if room is None or count == 1
-                else max(room * samples[-1] // sum(samples), min(room // count, _SMALL_PART))
-            )
-            part = encode_picture(stacks[count - 1], options.within(share))
+        waiting = stacks[::-1]
+        while waiting:
+            room = budget and budget - len(data) - _NESTING_BYTES * bool(data)
+            share = room and next_share(room, [stack.pixels.size for stack in waiting])
+            part = encode_picture(waiting.pop(0), options.within(share))
             data = format2.with_sections(part, {"smaller maps": data}) if data else part
     return Encoded(data)

@@ -2,6 +2,19 @@
 
 import numpy as np
 
+from ..model.weights import Weights
+
+
+def with_unseen_filled(pixels: np.ndarray, weights: Weights) -> np.ndarray:
+    """Return (height, width, channel) pixels in which those of weight 0 continue the others."""
+    result = pixels
+    for channel in weights.by_channel:
+        if (is_unseen := weights.unseen(channel)) is not None:
+            result = pixels.copy() if result is pixels else result
+            fill_smoothly(plane := pixels[..., channel].astype(np.float32), is_unseen)
+            result[..., channel] = np.rint(plane)
+    return result
+
 
 def fill_smoothly(plane: np.ndarray, is_free: np.ndarray) -> None:
     """Give the free pixels values that continue the others."""

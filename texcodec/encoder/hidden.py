@@ -1,20 +1,21 @@
-"""Replace the colour under clear texels, so that no estimate depends on it."""
+"""Weigh the colour under clear texels, which nothing shows."""
 
 import numpy as np
 
 from ..model.channels import Map, spans_of
-from .filling import fill_smoothly
+from ..model.weights import Weights
+from .filling import with_unseen_filled
+
+
+def opacity_weights(pixels: np.ndarray, maps: tuple[Map, ...]) -> Weights:
+    by_channel: dict[int, np.ndarray] = {}
+    for item, span in zip(maps, spans_of(maps), strict=True):
+        if item.has_opacity:
+            is_seen = pixels[..., span.stop - 1] != item.code_of(0)
+            by_channel |= dict.fromkeys(range(span.start, span.stop - 1), is_seen)
+    return Weights(by_channel)
 
 
 def with_hidden_filled(pixels: np.ndarray, maps: tuple[Map, ...]) -> np.ndarray:
-    """Return the pixels with the colour under clear texels replaced by that around them."""
-    result = pixels
-    for item, span in zip(maps, spans_of(maps), strict=True):
-        if not item.has_opacity:
-            continue
-        is_clear = pixels[..., span.stop - 1] == item.code_of(0)
-        for channel in range(span.start, span.stop - 1) if is_clear.any() else ():
-            result = pixels.copy() if result is pixels else result
-            fill_smoothly(plane := pixels[..., channel].astype(np.float32), is_clear)
-            result[..., channel] = np.rint(plane)
-    return result
+    """Return pixels from which no estimate can depend on the colour under clear texels."""
+    return with_unseen_filled(pixels, opacity_weights(pixels, maps))

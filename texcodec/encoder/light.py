@@ -5,7 +5,7 @@ from numpy.polynomial import legendre
 
 from ..model.channels import Map, spans_of
 from ..system.threads import row_chunks
-from .hidden import with_hidden_filled
+from .hidden import opacity_weights, with_hidden_filled
 
 # Cells a side, whose means stand for the light.
 _CELLS = 16
@@ -31,11 +31,8 @@ _PIECES_SIDE = 512
 
 def is_one_surface(pixels: np.ndarray, maps: tuple[Map, ...]) -> bool:
     """Tell a photograph of one surface from a cut-out or an atlas, whose tones are its own."""
-    for item, span in zip(maps, spans_of(maps), strict=True):
-        if item.has_opacity and not _spans_the_picture(
-            pixels[..., span.stop - 1] > item.code_of(0)
-        ):
-            return False
+    if not all(map(_spans_the_picture, opacity_weights(pixels, maps).by_channel.values())):
+        return False
     for colour, _ in _photographs(with_hidden_filled(pixels, maps), maps):
         brightness = colour.mean(2, dtype=np.float32)
         rows = np.array_split(brightness, _CELLS)

@@ -1,5 +1,7 @@
 """Make the small picture that goes at the head of a file, to be shown while the rest is coming."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..block_formats import BLOCK_SIDE
@@ -9,6 +11,7 @@ from ..decoder.maps import decode_rasters
 from ..decoder.opening import open_file
 from ..imagefiles.resizing import resized
 from ..meaning.colour import Colour
+from ..model.filters import BOTH_WRAP
 from ..options import Options, View
 from .endless.layout import plain_table
 from .picture.encode import encode_picture
@@ -48,7 +51,8 @@ def with_preview(data: bytes, room: int, max_pixels: int) -> bytes:
     small = {n: resized(each, shape)._replace(colour=Colour()) for n, each in rasters.items()}
     is_endless = isinstance(file, format2.NativeFile) and file.is_endless
     options = Options(tune="psnr", effort=_EFFORT, endless=is_endless, keep_hidden=False)
-    preview = encode_picture(stacks_of(small, options)[0], options.within(room - _FRAME_BYTES))
+    stack = replace(stacks_of(small, options)[0], wraps=BOTH_WRAP if is_endless else None)
+    preview = encode_picture(stack, options.within(room - _FRAME_BYTES))
     if is_endless:
         preview = format2.with_sections(preview, endless_sections(plain_table(shape)))
     return format2.with_sections(data, {"preview": preview})

@@ -1,7 +1,7 @@
 """Turn a caller's images into stacks of maps, each map with its meaning."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,17 +14,27 @@ from ..meaning.colour import Colour
 from ..meaning.deciding import MapFacts, decide
 from ..meaning.names import NameHint, hint_of, hints_of
 from ..model.channels import Map, is_safe_name
+from ..model.filters import Wraps
+from ..model.weights import EVEN, Weights
 from ..options import Options
 from .normals import prepared_normals, unswizzled
 
 
 @dataclass(frozen=True)
 class Stack:
-    """Hold maps of one size as one (height, width, channel) array."""
+    """Hold maps of one size as one (height, width, channel) array.
+
+    `wraps` says whether it tiles down and across, where that is known and need not be guessed.
+    """
 
     pixels: np.ndarray
     maps: tuple[Map, ...]
     colours: tuple[Colour, ...]
+    weights: Weights = EVEN
+    wraps: Wraps | None = None
+
+    def weighted(self, weights: Weights) -> "Stack":
+        return replace(self, weights=self.weights.times(weights))
 
 
 def with_meaning(raster: Raster, name: str = "", choice: Choice | None = None) -> Raster:

@@ -8,6 +8,7 @@ from ..system.threads import row_chunks, thread_map
 
 Wraps = tuple[bool, bool]
 NO_WRAP = (False, False)
+BOTH_WRAP = (True, True)
 # Pixels that `smooth` uses up on each side.
 SMOOTH_MARGIN = 3
 

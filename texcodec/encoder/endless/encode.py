@@ -10,7 +10,7 @@ from ...container.endless_fields import endless_sections
 from ...errors import InputError, joined_notes
 from ...goals import Default
 from ...model.endless import MAX_ENDLESS_SIDE, MAX_LABEL_SIDE
-from ...model.filters import pixel_wrapping_axes
+from ...model.filters import BOTH_WRAP, pixel_wrapping_axes
 from ...options import Form, Options
 from ...system import progress
 from ..features import features_of
@@ -126,7 +126,7 @@ def _with_picture(stack: Stack, surface: Surface, options: Options) -> Encoded:
     table = replace(choice.table, variation=blotches.variation, blotches=blotches.model)
     sections = endless_sections(table, _number_of(choice.form))
     is_cropped = np.less(surface.shape, stack.pixels.shape[:2]).any()
-    data = _coded(replace(stack, pixels=surface.pixels), options, sections)
+    data = _coded(replace(stack, pixels=surface.pixels, wraps=BOTH_WRAP), options, sections)
     notes = _NO_SURFACE_NOTE * is_lone, _CROPPED_NOTE.format(*surface.shape) * bool(is_cropped)
     return Encoded(data, joined_notes(*notes, choice.warning), choice.reason)
 

@@ -11,15 +11,17 @@ from ...limits import DEFAULT_QUALITY
 from ...model.channels import Channels
 from ...model.channels_fit import fit_channels
 from ...model.columns_fit import fit_columns
-from ...model.filters import pixel_wrapping_axes
+from ...model.filters import pixel_wrapping_axes, wrapping_axes
 from ...model.layers import Detail
+from ...model.weights import Weights
 from ...options import Options
 from ..filling import fill_smoothly
+from ..hidden import opacity_weights
 from ..stacks import Stack
 from .draft import Draft, tile_areas
 from .exact import ABOUT_THE_SAME, ExactPart, StepGuess, exact_parts, with_exact_parts
 from .layers_fit import group_planes, typical_area
-from .lossless import encode_lossless, without_hidden_colour
+from .lossless import encode_lossless
 from .lossy import LossyEncoder, OutOfReachError
 from .low_rate import encode_low_rate
 from .plan import make_plan, with_bare_layers
@@ -44,23 +46,24 @@ def encode_picture(stack: Stack, options: Options, synthesised_levels: int | Non
     It is lossless if that is asked for, needed, within the budget or as cheap. With
     `synthesised_levels`, a low-rate picture has that many, and no others are tried.
     """
-    pixels, maps, colours, goal = stack.pixels, stack.maps, stack.colours, options.goal
-    exact_pixels = pixels if options.keep_hidden else without_hidden_colour(pixels, maps)
+    if not options.keep_hidden:
+        stack = stack.weighted(opacity_weights(stack.pixels, stack.maps))
+    goal = options.goal
     if options.wants_lossless:
-        data = encode_lossless(exact_pixels, maps, colours) or b""
+        data = encode_lossless(stack) or b""
         if goal.budget is not None and len(data) > goal.budget:
             raise format2.too_few_bytes(goal.budget, len(data))
         return data
     if goal.budget is not None:
-        exact = encode_lossless(exact_pixels, maps, colours, goal.budget)
+        exact = encode_lossless(stack, goal.budget)
         return exact or _lossy(stack, options, synthesised_levels)
     try:
         data = _lossy(stack, options, synthesised_levels)
     except OutOfReachError:
-        return encode_lossless(exact_pixels, maps, colours) or b""
+        return encode_lossless(stack) or b""
     allowance = _NEGLIGIBLE_BYTES * (goal.quality >= DEFAULT_QUALITY)
     limit = len(data) if isinstance(goal, Psnr) else len(data) * ABOUT_THE_SAME + allowance
-    return encode_lossless(exact_pixels, maps, colours, limit) or data
+    return encode_lossless(stack, limit) or data
 
 
 def _lossy(stack: Stack, options: Options, synthesised_levels: int | None) -> bytes:
@@ -75,24 +78,27 @@ def _lossy(stack: Stack, options: Options, synthesised_levels: int | None) -> by
         whole = [part.targets for part in parts if part.covered is None]
         channels = fit_channels(pixels, maps, whole)
         sections = format2.picture_sections(pixels.shape[1], pixels.shape[0], channels, colours)
-        detail = Detail(wraps=(True, True) if options.endless else pixel_wrapping_axes(pixels))
-        draft = with_exact_parts(Draft(pixels.shape[:2], sections, detail), parts)
+        planes = channels.to_planes(pixels)
+        _fill_free_pixels(planes, channels, parts, stack.weights)
+        # The first plane has most of the detail, so it shows a seam best.
+        wraps = stack.wraps or (
+            wrapping_axes(planes[0]) if len(planes) else pixel_wrapping_axes(pixels)
+        )
+        draft = with_exact_parts(Draft(pixels.shape[:2], sections, Detail(wraps)), parts)
         bare = with_bare_layers(draft, group_planes(channels)).pack()
         sizes.append(len(bare))
         if len(bare) > budget:
             continue
         if not channels.plane_count:
             return bare
-        planes = channels.to_planes(pixels)
-        _fill_free_pixels(planes, pixels, channels, parts, options.keep_hidden)
         if options.model == "columns":
             draft = _with_columns(draft, planes, options, len(bare))
         if low_rate_file := encode_low_rate(
-            draft, channels, planes, pixels, options, synthesised_levels
+            draft, channels, planes, stack, options, synthesised_levels
         ):
             return low_rate_file
-        plan = make_plan(draft, channels, planes, pixels, options)
-        return LossyEncoder(plan, channels, pixels, options).encode().pack()
+        plan = make_plan(draft, channels, planes, stack, options)
+        return LossyEncoder(plan, channels, stack, options).encode().pack()
     raise format2.too_few_bytes(options.goal.budget, min(sizes))
 
 
@@ -136,25 +142,19 @@ def _step_guess(pixels: np.ndarray, options: Options) -> StepGuess:
 
 
 def _fill_free_pixels(
-    planes: np.ndarray,
-    pixels: np.ndarray,
-    channels: Channels,
-    parts: list[ExactPart],
-    keep_hidden: bool,
+    planes: np.ndarray, channels: Channels, parts: list[ExactPart], weights: Weights
 ) -> None:
-    """Fill the planes smoothly under plateaus, and under clear texels whose colour is
-    not wanted.
-    """
+    """Fill the planes smoothly under plateaus, and where their weight is 0."""
     for group in group_planes(channels):
-        item, span = channels.maps[group.map_index], channels.spans[group.map_index]
+        span = channels.spans[group.map_index]
         first = span.stop - 1 if group.is_alpha else span.start
         free = [
             p.covered
             for p in parts
             if p.covered is not None and p.is_filled and p.layer.first_target == first
         ]
-        if item.has_opacity and not group.is_alpha and not keep_hidden:
-            free.append(pixels[..., span.stop - 1] == item.code_of(0))
+        if (is_unseen := weights.unseen(first)) is not None:
+            free.append(is_unseen)
         for plane in group.planes if free else ():
             fill_smoothly(planes[plane], np.any(free, axis=0))
 

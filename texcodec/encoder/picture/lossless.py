@@ -5,19 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from ...container import format2
-from ...meaning.colour import Colour
-from ...model.channels import Channels, Map, spans_of
+from ...model.channels import Channels, spans_of
 from ...model.filters import pixel_wrapping_axes
 from ...model.layers import Detail
+from ..stacks import Stack
 from .draft import Draft
 from .exact import whole_channels, with_exact_parts
 
 
-def encode_lossless(
-    pixels: np.ndarray, maps: tuple[Map, ...], colours: tuple[Colour, ...], limit: float = np.inf
-) -> bytes | None:
+def encode_lossless(stack: Stack, limit: float = np.inf) -> bytes | None:
     """Return the file, or None as soon as it is clear that it would take over `limit` bytes."""
-    parts, room = [], limit
+    pixels, maps, parts, room = _with_unseen_flat(stack), stack.maps, [], limit
     low, high = (
         np.array([end(pixels[..., c]) for c in range(pixels.shape[2])], int)
         for end in (np.min, np.max)
@@ -38,23 +36,19 @@ def encode_lossless(
     channels = Channels(
         plain, low, high, low, np.zeros(len(low), bool), np.zeros((len(low), 0), int)
     )
-    sections = format2.picture_sections(pixels.shape[1], pixels.shape[0], channels, colours)
+    sections = format2.picture_sections(pixels.shape[1], pixels.shape[0], channels, stack.colours)
     detail = Detail(wraps=pixel_wrapping_axes(pixels))
     data = with_exact_parts(Draft(pixels.shape[:2], sections, detail), parts).pack()
     return data if len(data) <= limit else None
 
 
-def without_hidden_colour(pixels: np.ndarray, maps: tuple[Map, ...]) -> np.ndarray:
-    """Return the pixels with the mean colour under clear texels, so filtering leaves no fringe."""
-    result = pixels.copy()
-    for item, span in zip(maps, spans_of(maps), strict=True):
-        samples = result[..., span]
-        if (
-            item.has_opacity
-            and not item.within_alpha
-            and (is_clear := samples[..., -1] == item.code_of(0)).any()
-        ):
-            samples[is_clear, :-1] = (
-                0 if is_clear.all() else samples[~is_clear, :-1].mean(0).round()
-            )
+def _with_unseen_flat(stack: Stack) -> np.ndarray:
+    """Return the pixels with the mean where their weight is 0, so filtering leaves no fringe."""
+    result = stack.pixels.copy() if stack.weights.by_channel else stack.pixels
+    for item, span in zip(stack.maps, spans_of(stack.maps), strict=True):
+        # Premultiplied colour is flat there already, and must stay black.
+        for channel in () if item.within_alpha else range(span.start, span.stop):
+            if (is_unseen := stack.weights.unseen(channel)) is not None:
+                samples = result[..., channel]
+                samples[is_unseen] = 0 if is_unseen.all() else samples[~is_unseen].mean().round()
     return result

@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from ...goals import Psnr
 from ...model.channels import Channels
 from ...options import Options
+from ..stacks import Stack
 from . import finishing
 from .draft import Draft
 from .fidelity import error_at, map_errors
-from .plan import FINISH_BYTES, Plan
+from .plan import Plan
 from .rate_control import Limit, RateControl
+from .steps import FINISH_BYTES
 
 # A file may fall short of its budget by this share. Coming nearer would take more passes.
 SIZE_SLACK = 0.028
@@ -29,14 +29,14 @@ class OutOfReachError(Exception):
 
 @dataclass(frozen=True)
 class LossyEncoder:
-    """Code the tiles of a plan. Errors are measured against `pixels`.
+    """Code the tiles of a plan. Errors are measured against `stack`.
 
     A low-rate picture is not `is_shaped` here, since it gets its shaping afterwards.
     """
 
     plan: Plan
     channels: Channels
-    pixels: np.ndarray
+    stack: Stack
     options: Options
     is_shaped: bool = True
 
@@ -98,7 +98,7 @@ class LossyEncoder:
         return draft
 
     def _error_limit(self, map_index: int, psnr: float) -> Limit:
-        samples = self.channels.maps[map_index].channels * self.pixels[..., 0].size
+        samples = self.channels.maps[map_index].channels * self.stack.pixels[..., 0].size
         return Limit(
             lambda draft: samples * self._errors(draft)[map_index],
             samples * error_at(psnr),
@@ -107,4 +107,4 @@ class LossyEncoder:
         )
 
     def _errors(self, draft: Draft) -> list[float]:
-        return map_errors(draft, self.channels, self.pixels, self.options.keep_hidden)
+        return map_errors(draft, self.channels, self.stack)

@@ -8,7 +8,7 @@ from ...container import format2
 from ...container.sample_fields import pack_lines, pack_models
 from ...meaning.roles import MEASURED
 from ...model.channels import Channels
-from ...model.filters import NO_WRAP, wrapping_axes
+from ...model.filters import NO_WRAP
 from ...model.layers import Detail
 from ...model.levels import MAX_LEVELS, LevelModel
 from ...options import Options
@@ -22,6 +22,7 @@ from ..parameters.level_models import (
 )
 from ..parameters.lines_fit import find_pattern
 from ..parameters.pyramid import MIN_SIDE, build_pyramid, halved, resized
+from ..stacks import Stack
 from .draft import Draft, tile_areas
 from .layers_fit import group_planes, typical_area
 from .look import look_cost
@@ -78,7 +79,7 @@ def encode_low_rate(
     draft: Draft,
     channels: Channels,
     planes: np.ndarray,
-    pixels: np.ndarray,
+    stack: Stack,
     options: Options,
     synthesised_levels: int | None,
 ) -> bytes | None:
@@ -104,15 +105,8 @@ def encode_low_rate(
         levels := choice.levels(synthesised_levels)
     ):
         return None
-    wraps = (True, True) if options.endless else wrapping_axes(planes[0])
-    synthesis = choice.synthesis(levels, wraps)
-    return _coded(
-        replace(draft, detail=replace(draft.detail, wraps=wraps)),
-        synthesis,
-        pixels,
-        choice.options,
-        _ROUNDS,
-    ).pack()
+    synthesis = choice.synthesis(levels, draft.detail.wraps)
+    return _coded(draft, synthesis, stack, choice.options, _ROUNDS).pack()
 
 
 def _may_be_low_rate(channels: Channels, planes: np.ndarray, options: Options) -> bool:
@@ -155,7 +149,7 @@ def _bytes_for_quality(
 def _coded(
     draft: Draft,
     synthesis: LevelSynthesis,
-    pixels: np.ndarray,
+    stack: Stack,
     options: Options,
     rounds: int,
 ) -> Draft:
@@ -169,11 +163,11 @@ def _coded(
         synthesis.coded_level_draft(draft),
         synthesis.channels,
         synthesis.coded,
-        pixels,
+        stack,
         for_tiles,
         is_low_rate=True,
     )
-    encoder = LossyEncoder(plan, synthesis.channels, pixels, for_tiles, is_shaped=False)
+    encoder = LossyEncoder(plan, synthesis.channels, stack, for_tiles, is_shaped=False)
     plain = encoder.encode()
     shaped = synthesis.shaped(plain)
     for turn in reversed(range(rounds)):
@@ -287,7 +281,7 @@ class _LevelChoice:
         draft = Draft(
             (height, width), format2.picture_sections(width, height, channels, ()), Detail()
         )
-        pixels = channels.to_pixels(pieces[0])
+        stack = Stack(channels.to_pixels(pieces[0]), maps, ())
 
         def cost(level: int) -> float:
             whole = self._synthesis(pyramid, models[:level])
@@ -308,7 +302,7 @@ class _LevelChoice:
                 - _CREDIT_PER_LEVEL * level
             )
             options = replace(self.options.within(round(size)), effort=_TRIAL_EFFORT)
-            decoded = np.concatenate(_coded(draft, synthesis, pixels, options, 0).maps(), axis=2)
+            decoded = np.concatenate(_coded(draft, synthesis, stack, options, 0).maps(), axis=2)
             return look_cost(pieces[0], channels.to_planes(decoded)) + bias
 
         return thread_map(cost, levels)

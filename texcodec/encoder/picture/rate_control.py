@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...model.layers import COARSEST_STEP, FINEST_STEP, MAX_TILE_STEP
+from ..search import search, solve
 from .draft import Draft
 from .rate_estimate import RateEstimator
-from .search import search, solve
 from .tiles import LayerCoder
 
 # This share of the tiles is coded to calibrate the estimate.

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...model.columns import cosine_basis
 from ...model.layers import COARSEST_STEP, STEP_OCTAVE, step_size
+from ..search import solve
 from .draft import Area
-from .search import solve
 
 # A step of 1/8 leaves errors far below one 8-bit code value.
 USEFUL_STEPS = range(-3 * STEP_OCTAVE, COARSEST_STEP)

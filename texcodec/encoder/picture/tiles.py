@@ -11,7 +11,6 @@ from ...native.encoder import STEP_REGIONS, CodedTile, Search, TileJob, encode_t
 from ...system import progress
 from ...system.threads import thread_map
 from .draft import Area, Draft
-from .rate_estimate import RateEstimator
 from .tuning import Effort, LayerTuning
 
 # The squared error, in steps, that a bit of a block's own slope must remove.
@@ -77,9 +76,6 @@ class LayerCoder:
     def cost(self, squared_error: float, size: int, step: int) -> float:
         """Return error and bytes as one number, in bits."""
         return squared_error / step_size(step) ** 2 / self.tuning.bit_price + 8 * size
-
-    def estimator(self, draft: Draft) -> RateEstimator:
-        return RateEstimator.of(self.planes, draft.areas)
 
     def _unpredicted(self, draft: Draft) -> np.ndarray:
         """Return the planes less what their guides, as the decoder will have them, predict."""

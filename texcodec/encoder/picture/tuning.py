@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from ..allocation import BIT_PRICE
+
 
 class Lapping(NamedTuple):
     """Say how many pixels are lapped on each side of an edge, and whether a block may
@@ -96,7 +98,7 @@ class LayerTuning:
     that grain puts back, and `banks` counts the banks of filters that restore edges and specks.
     """
 
-    bit_price: float = 0.35
+    bit_price: float = BIT_PRICE
     tilt: int = 0
     chroma: int = 0
     masking: float = 0.0

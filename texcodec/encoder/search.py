@@ -1,4 +1,4 @@
-"""Find the quantiser step at which a file just meets its goal."""
+"""Find the quantiser step at which a size or an error just meets its limit."""
 
 import bisect
 import math
