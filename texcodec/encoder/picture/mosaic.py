@@ -28,20 +28,10 @@ class PictureMosaic(Mosaic):
 
     @classmethod
     def of_decoded(cls, draft: Draft, plane_count: int, cells_per_side: int) -> "PictureMosaic":
+        """Return cells that are spread evenly over what a draft decodes to."""
         areas = [within_tile(draft, area) for area in draft.areas]
-        sizes = np.array([[span.stop - span.start for span in area] for area in areas])
-        # Each cell goes to a tile in proportion to its area, but few tiles are decoded.
-        count, cumulative_areas = cells_per_side**2, sizes.prod(1).cumsum()
-        turns = np.arange(count) if len(areas) <= _MAX_TILES else np.arange(count) % _MAX_TILES
-        owners = np.searchsorted(
-            cumulative_areas, (turns + 0.5) / (turns.max() + 1) * cumulative_areas[-1]
-        )
-        starts = np.array([[span.start for span in area] for area in areas])[owners]
-        borders = np.where(sizes[owners] > 2 * CELL, CELL // 2, 0)
-        shares = (0.5 + np.arange(count)[:, None] * _PLASTIC_STEPS) % 1
-        cells = cls(
-            plane_count, (starts + borders + shares * (sizes[owners] - 2 * borders)) / draft.shape
-        )
+        owners = _tile_of_each_cell(areas, cells_per_side**2)
+        cells = cls(plane_count, _centres_within([areas[tile] for tile in owners]) / draft.shape)
         for tile in np.unique(owners):
             planes = draft.decoded(areas[tile], range(plane_count))
             cells._cut(planes, areas[tile], draft.shape, np.flatnonzero(owners == tile))
@@ -59,12 +49,15 @@ class PictureMosaic(Mosaic):
         """Measure from now on only the positions that lie within a level of this shape."""
         offsets = np.arange(CELL)
         is_middle = (offsets >= CELL_BORDER) & (offsets < CELL - CELL_BORDER)
-        positions = self._corners(shape)[..., None] + offsets
-        rows, columns = np.moveaxis(
-            is_middle & (positions >= 0) & (positions < np.c_[list(shape)]), 1, 0
-        )
-        is_inside = (rows[:, :, None] & columns[:, None]).reshape(self._cells, -1, CELL, CELL)
-        self._inside = np.flatnonzero(is_inside.swapaxes(1, 2))
+
+        def measured(axis: int) -> np.ndarray:
+            """Return for each cell which of its rows, or of its columns, are measured."""
+            positions = self._corners(shape)[:, axis, None] + offsets
+            return is_middle & (positions >= 0) & (positions < shape[axis])
+
+        by_cell = measured(0)[:, :, None] & measured(1)[:, None, :]
+        as_laid_out = by_cell.reshape(self._cells, self._cells, CELL, CELL).swapaxes(1, 2)
+        self._inside = np.flatnonzero(as_laid_out)
 
     def positions(self, count: int, radius: int = 0) -> np.ndarray:
         chosen = self._inside[self._random.integers(len(self._inside), size=count)]
@@ -91,6 +84,23 @@ class PictureMosaic(Mosaic):
             )
             top, left = (CELL * place for place in divmod(cell, self._cells))
             self.planes[:, top : top + CELL, left : left + CELL] = planes[:, rows[:, None], columns]
+
+
+def _tile_of_each_cell(areas: list[Area], count: int) -> np.ndarray:
+    """Deal the cells to tiles in proportion to their areas, and to only a few of many tiles."""
+    pixels_so_far = np.cumsum([(r.stop - r.start) * (c.stop - c.start) for r, c in areas])
+    places = count if len(areas) <= _MAX_TILES else min(count, _MAX_TILES)
+    shares = (np.arange(count) % places + 0.5) / places
+    return np.searchsorted(pixels_so_far, shares * pixels_so_far[-1])
+
+
+def _centres_within(areas: list[Area]) -> np.ndarray:
+    """Return a (y, x) in each area, far enough from its border for a cell if there is room."""
+    starts = np.array([[span.start for span in area] for area in areas])
+    sides = np.array([[span.stop for span in area] for area in areas]) - starts
+    margins = np.where(sides > 2 * CELL, CELL // 2, 0)
+    shares = (0.5 + np.arange(len(areas))[:, None] * _PLASTIC_STEPS) % 1
+    return starts + margins + shares * (sides - 2 * margins)
 
 
 def _mirrored(positions: np.ndarray, side: int) -> np.ndarray:
