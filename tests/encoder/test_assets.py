@@ -197,3 +197,12 @@ def test_a_photograph_made_of_copies_of_itself_costs_less_without_loss():
     piece = np.random.default_rng(0).integers(0, 256, (96, 64, 3), np.uint8)
     copies = np.hstack([piece, np.roll(piece, 7, 0)])
     assert len(texcodec.encode(copies, lossless=True)) < 0.65 * copies.size
+
+
+@pytest.mark.parametrize("goal", [{}, {"psnr": 36}, {"lossless": True}])
+def test_dropped_colour_plays_no_part(goal):
+    is_seen = np.hypot(*np.indices((96, 96)) - 48.0)[..., None] < 36
+    colour, alpha = image("leaves", 96, 96), np.uint8(255) * is_seen
+    backgrounds = np.uint8([255, 0, 255]), image("sand", 96, 96)
+    sources = (np.dstack([np.where(is_seen, colour, each), alpha]) for each in backgrounds)
+    assert len({texcodec.encode(each, keep_hidden=False, **goal) for each in sources}) == 1

@@ -13,7 +13,7 @@ from texcodec.encoder.parameters import encode as parameters
 from texcodec.encoder.parameters import level_fit, level_models
 from texcodec.encoder.picture import encode as picture
 from texcodec.encoder.picture import (
-    exact,
+    exact_choice,
     finishing,
     guide_fit,
     layers_fit,
@@ -265,7 +265,7 @@ TOOLS = {
     "plateaus": (
         lambda: np.where(cut_out()[..., 3:], LEAVES, np.uint8(250)),
         lambda source, decoded, _: np.abs(source - decoded)[source == 250].mean(),
-        (exact, "find_plateaus", answer(())),
+        (exact_choice, "find_plateaus", answer(())),
         FIDELITY,
         0.99,
     ),
@@ -298,7 +298,7 @@ TOOLS = {
         ROUGH | {"bpp": 0.6},
         0.9,
     ),
-    "rounded alpha": (sprite, error, (exact, "_rounded", unchanged), FIDELITY, 0.99),
+    "rounded alpha": (sprite, error, (exact_choice, "_rounded", unchanged), FIDELITY, 0.99),
     "lines": (
         lambda: weave(96, 100),
         correlation((36, 30)),

@@ -16,6 +16,15 @@ def with_unseen_filled(pixels: np.ndarray, weights: Weights) -> np.ndarray:
     return result
 
 
+def with_nearest_seen(pixels: np.ndarray, is_unseen: np.ndarray | None) -> np.ndarray:
+    """Return pixels in which each unseen one copies the nearest other, which adds no new values."""
+    if is_unseen is None or is_unseen.all():
+        return pixels
+    from scipy import ndimage
+
+    return pixels[*ndimage.distance_transform_cdt(is_unseen, "chessboard", False, True)]
+
+
 def fill_smoothly(plane: np.ndarray, is_free: np.ndarray) -> None:
     """Give the free pixels values that continue the others."""
     if is_free.all():

@@ -19,7 +19,8 @@ from ..filling import fill_smoothly
 from ..hidden import opacity_weights
 from ..stacks import Stack
 from .draft import Draft, tile_areas
-from .exact import ABOUT_THE_SAME, ExactPart, StepGuess, exact_parts, with_exact_parts
+from .exact import ExactPart, with_exact_parts
+from .exact_choice import ABOUT_THE_SAME, StepGuess, exact_parts
 from .layers_fit import group_planes, typical_area
 from .lossless import encode_lossless
 from .lossy import LossyEncoder, OutOfReachError
@@ -72,11 +73,11 @@ def _lossy(stack: Stack, options: Options, synthesised_levels: int | None) -> by
     With little room, first the plateaus are no longer exact, and then alpha.
     """
     pixels, maps, colours = stack.pixels, stack.maps, stack.colours
-    found = exact_parts(pixels, maps, _step_guess(pixels, options))
+    found = exact_parts(stack, _step_guess(pixels, options))
     budget, sizes = np.inf if options.goal.budget is None else options.goal.budget, []
     for parts in _within_budget(found, budget):
         whole = [part.targets for part in parts if part.covered is None]
-        channels = fit_channels(pixels, maps, whole)
+        channels = fit_channels(pixels, maps, whole, stack.weights)
         sections = format2.picture_sections(pixels.shape[1], pixels.shape[0], channels, colours)
         planes = channels.to_planes(pixels)
         _fill_free_pixels(planes, channels, parts, stack.weights)

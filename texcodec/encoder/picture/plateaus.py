@@ -14,14 +14,17 @@ _MIN_CELLS = 4
 _MIN_ISLAND = 16
 
 
-def find_plateaus(samples: np.ndarray) -> np.ndarray:
-    """Return the colours of the large flat areas of (height, width, channel) samples, one a row."""
+def find_plateaus(samples: np.ndarray, is_unseen: np.ndarray | None) -> np.ndarray:
+    """Return the colours of the large flat areas that are seen, one a row."""
     rows, columns = samples.shape[0] // _CELL, samples.shape[1] // _CELL
     cells = samples[: rows * _CELL, : columns * _CELL].reshape(
         rows, _CELL, columns, _CELL, samples.shape[2]
     )
     # Two corners rule out nearly every cell of a photograph.
-    y, x = np.nonzero((cells[:, 0, :, 0] == cells[:, -1, :, -1]).all(-1))
+    may_be_flat = (cells[:, 0, :, 0] == cells[:, -1, :, -1]).all(-1)
+    if is_unseen is not None:
+        may_be_flat &= ~is_unseen[_CELL // 2 :: _CELL, _CELL // 2 :: _CELL][:rows, :columns]
+    y, x = np.nonzero(may_be_flat)
     likely = cells[y, :, x]
     flat = likely[(likely == likely[:, :1, :1]).all((1, 2, 3)), 0, 0]
     colours, counts = np.unique(flat, axis=0, return_counts=True)
