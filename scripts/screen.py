@@ -17,9 +17,9 @@ from pages import DOCS, ROOT, replace_part
 
 import texcodec
 from texcodec.experiments.markdown import table
-from texcodec.experiments.peer_formats import FORMATS
 from texcodec.imagefiles.raster import as_rgba
 from texcodec.native.blocks import quick_blocks
+from texcodec.peers.formats import FORMATS
 
 PAGE = DOCS / "results.md"
 # The speed of the line over which the files are fetched.

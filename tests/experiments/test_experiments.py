@@ -20,11 +20,11 @@ from texcodec.experiments.codecs import PEERS
 from texcodec.experiments.equal_quality import size_ratio
 from texcodec.experiments.lighting import lit_views
 from texcodec.experiments.metrics import load_plugins
-from texcodec.experiments.peer_formats import FORMATS
 from texcodec.experiments.texture_distance import texture_distance
 from texcodec.experiments.verdicts import verdict
 from texcodec.imagefiles.raster import Raster
 from texcodec.meaning.contents import Meaning
+from texcodec.peers.formats import FORMATS
 
 
 def test_compare(cli):

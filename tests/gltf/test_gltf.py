@@ -1,15 +1,13 @@
-"""Models, and the viewer's page. The web tests render both in a browser."""
+"""Models. The web tests render them in a browser."""
 
 import base64
 import io
 import json
-import re
 import struct
 from pathlib import Path
 
-import numpy as np
 import pytest
-from support.samples import GOLDEN, load, material, psnr, save, stacked
+from support.samples import load, material, psnr, save
 
 import texcodec
 
@@ -85,26 +83,6 @@ def test_addresses_outside_the_folder_are_refused(cli, uri, cause):
 def test_a_models_own_files_are_never_overwritten(cli):
     model()
     assert "also the input" in cli("gltf", "in/m.gltf", "-fo", "in/mesh.bin")[2][0]
-
-
-@pytest.mark.parametrize("name", ["2/sample", "2/columns", "lines"])
-def test_the_page_holds_a_file_that_the_c_decoder_reads(cli, name):
-    data = (GOLDEN / f"{name}.txc").read_bytes()
-    Path("<script>.txc").write_bytes(data)
-    assert cli("view", "<script>.txc", "-qo", "a.html") == (0, "", [])
-    facts = json.loads(re.search('json">([^<]*)</script>', Path("a.html").read_text())[1])
-    held = base64.b64decode(facts["data"])
-    assert (facts["name"], facts["size"]) == ("<script>.txc", len(data))
-    assert (texcodec.info(held).version, texcodec.info(held).rank) == (2, None)
-    np.testing.assert_array_equal(stacked(held), stacked(data))
-
-
-def test_without_an_output_the_page_is_opened(cli, monkeypatch, tmp_path):
-    addresses = []
-    monkeypatch.setattr("webbrowser.open", lambda address: addresses.append(address) or True)
-    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    assert cli("view", GOLDEN / "2/flat.txc", "-q") == (0, "", [])
-    assert addresses == [next(tmp_path.rglob("*.html")).as_uri()]
 
 
 def test_an_image_that_cannot_be_read_keeps_its_bytes(cli):

@@ -13,7 +13,8 @@ from support.samples import GOLDEN, ROOT
 LAYERS = [
     {"__main__", "__init__"},
     {"cli"},
-    {"experiments", "gltf"},
+    {"experiments", "viewing"},
+    {"gltf", "peers"},
     {"batch"},
     {"api"},
     {"engines", "from_example"},

@@ -47,7 +47,7 @@ def view(
         if output:
             check_target(output, force, *paths)
         if material or not _is_coded(paths[0]):
-            from ..experiments.choosing import choosing_page
+            from ..viewing.choosing import choosing_page
 
             jobs = (
                 plan_material(paths, None, IMAGE_SUFFIXES)
@@ -62,7 +62,7 @@ def view(
         elif crop or resize or role:
             raise InputError("--crop, --resize and --role are for a source, and not a .txc file")
         else:
-            from ..engines.viewer import page_for
+            from ..viewing.pages import page_for
 
             page = page_for(read_bytes(paths[0]), paths[0].name, max_pixels)
         target = output or Path(tempfile.mkdtemp(prefix="texcodec-"), "view.html")

@@ -9,8 +9,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .. import __version__
+from ..peers.peer import LOSSLESS
 from .equal_quality import direction, geometric_mean, points, ratios_by_file
-from .rows import LOSSLESS, Row
+from .rows import Row
 from .verdicts import contender, title_of, verdict
 
 _LEADING = (

@@ -4,5 +4,3 @@ from typing import Any
 
 # One file, codec and setting: the columns of results.csv, with the metrics under "scores".
 Row = dict[str, Any]
-# The "setting" of a row whose file gives every sample back.
-LOSSLESS = "lossless"

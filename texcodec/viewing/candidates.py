@@ -18,7 +18,7 @@ from ..imagefiles.raster import Raster, squeezed, to_8_bits
 from ..limits import DEFAULT_QUALITY
 from ..native import decoder
 from ..options import Options
-from .codecs import Peer
+from ..peers.peer import Peer
 
 # The qualities of the pictures among the candidates.
 _QUALITIES = 36, DEFAULT_QUALITY, 75

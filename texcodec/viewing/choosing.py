@@ -11,11 +11,11 @@ from ..batch.executor import run_tasks
 from ..batch.plan import Job
 from ..batch.preparing import Preparation, Rasters, largest_shape, load_source
 from ..batch.tasks import Failure
-from ..engines.viewer import filled_page
 from ..errors import InputError
 from ..limits import DEFAULT_QUALITY
 from ..options import Options
 from .candidates import Candidate, as_png, make_candidate, recipes_for
+from .pages import filled_page
 
 # A source with more pixels than this is cropped, or the page would be slow to make and to open.
 _MAX_PIXELS = 1200 * 1200

@@ -1,0 +1,32 @@
+"""The pages of view. The web tests use them in a browser."""
+
+import base64
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support.samples import GOLDEN, stacked
+
+import texcodec
+
+
+@pytest.mark.parametrize("name", ["2/sample", "2/columns", "lines"])
+def test_the_page_holds_a_file_that_the_c_decoder_reads(cli, name):
+    data = (GOLDEN / f"{name}.txc").read_bytes()
+    Path("<script>.txc").write_bytes(data)
+    assert cli("view", "<script>.txc", "-qo", "a.html") == (0, "", [])
+    facts = json.loads(re.search('json">([^<]*)</script>', Path("a.html").read_text())[1])
+    held = base64.b64decode(facts["data"])
+    assert (facts["name"], facts["size"]) == ("<script>.txc", len(data))
+    assert (texcodec.info(held).version, texcodec.info(held).rank) == (2, None)
+    np.testing.assert_array_equal(stacked(held), stacked(data))
+
+
+def test_without_an_output_the_page_is_opened(cli, monkeypatch, tmp_path):
+    addresses = []
+    monkeypatch.setattr("webbrowser.open", lambda address: addresses.append(address) or True)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    assert cli("view", GOLDEN / "2/flat.txc", "-q") == (0, "", [])
+    assert addresses == [next(tmp_path.rglob("*.html")).as_uri()]

@@ -1,0 +1,1 @@
+"""This package runs the other codecs that texcodec is compared with."""

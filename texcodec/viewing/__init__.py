@@ -1,0 +1,1 @@
+"""This package makes the pages of `texcodec view`."""
