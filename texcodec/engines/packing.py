@@ -12,6 +12,8 @@ from .parts import parts_of, stems_for
 
 # Without normals, the height map's whole range is this share of the image's width.
 _RELIEF = 0.02
+# It is less where the mean slope would pass this, since a polished surface's map is stretched too.
+_MAX_MEAN_SLOPE = 0.2
 # The value of each part that a material lacks, where that is not 0.
 _USUAL = {"colour": 1, "height": 0.5, "roughness": 1, "occlusion": 1, "opacity": 1, "1": 1}
 
@@ -45,12 +47,16 @@ class Parts:
             tilts = 2 * self.of("normal", 2) - 1
             vectors = np.dstack([tilts, np.sqrt(np.maximum(1 - (tilts**2).sum(2), 0.01))])
         else:
-            height = self.of("height")[..., 0] * np.float32(_RELIEF * self._shape[1])
-            down, across = (
-                np.gradient(height, axis=a) if height.shape[a] > 1 else 0 * height for a in (0, 1)
-            )
+            down, across = self._slopes()
             vectors = np.dstack([-across, down, np.ones_like(down)])
         return vectors / np.linalg.norm(vectors, axis=2, keepdims=True)
+
+    def _slopes(self) -> np.ndarray:
+        heights = np.pad(self.of("height")[..., 0], 1, "wrap" if self._is_tile else "edge")
+        slopes = np.array(np.gradient(heights))[:, 1:-1, 1:-1] * np.float32(
+            _RELIEF * self._shape[1]
+        )
+        return slopes / max(np.hypot(*slopes).mean() / _MAX_MEAN_SLOPE, 1)
 
     def packed(self, words: tuple[str, ...], green_points_down: bool = False) -> Raster:
         """Return an 8-bit map whose channels hold what these words name."""

@@ -17,7 +17,7 @@ from .target import Target
 # Two maps of weights have this many channels.
 MAX_LAYERS = 8
 _WEIGHTS_PER_MAP = 4
-_ARRAYS = {"colours": ("colour", "height"), "details": ("normal-xy", "roughness", "occlusion")}
+ARRAYS = {"colours": ("colour", "height"), "details": ("normal-xy", "roughness", "occlusion")}
 _LEFT_OUT = "metalness", "emission", "opacity"
 
 
@@ -41,7 +41,7 @@ def terrain_files(layers: list[TerrainLayer], weights: list[Raster], target: Tar
         [Parts(each.maps, shape) for each in layers],
         max(len(each.table) for each in layers),
     )
-    arrays = {name: [each.packed(words) for each in parts] for name, words in _ARRAYS.items()}
+    arrays = {name: [each.packed(words) for each in parts] for name, words in ARRAYS.items()}
     tables = [np.pad(each.table, ((0, rows - len(each.table)), (0, 0), (0, 0))) for each in layers]
     notes = [
         f"{layer.name}: a terrain has no {part}, so that is left out"
@@ -63,6 +63,8 @@ def _checked_weights(weights: list[Raster], count: int) -> list[np.ndarray]:
         codes = np.atleast_3d(to_8_bits(raster.pixels))
         wanted = min(count - _WEIGHTS_PER_MAP * number, _WEIGHTS_PER_MAP)
         has_solid_alpha = raster.channels == _WEIGHTS_PER_MAP and codes[..., -1].min() == 255
+        # With no other weight, a solid alpha is the fourth layer everywhere.
+        has_solid_alpha = has_solid_alpha and bool(codes[..., :-1].any())
         given = 1 if raster.channels < 3 else raster.channels - has_solid_alpha
         if given < wanted:
             raise InputError(

@@ -1,6 +1,6 @@
 // Packs a material's maps into the two textures of a terrain's layer.
-import { toRgba } from "../decoder/rgba.js";
-import { partsOf, unpremultiply } from "./surface.js";
+import { toFloats, toRgba } from "../decoder/rgba.js";
+import { partsOf, stretchedIfOutside, unpremultiply } from "./surface.js";
 
 /**
  * @typedef {import("../texcodec.js").Picture} Picture
@@ -11,6 +11,10 @@ import { partsOf, unpremultiply } from "./surface.js";
 
 const FULL = 255;
 const HALF = 128;
+// Without normals, the height map's whole range is this share of the picture's width.
+const RELIEF = 0.02;
+// It is less where the mean slope would pass this, since a polished surface's map is stretched too.
+const MAX_MEAN_SLOPE = 0.2;
 /** @type {import("./surface.js").Part[]} */
 const LEFT_OUT = ["metalness", "emission", "opacity"];
 
@@ -39,7 +43,8 @@ export function layerOf(pictures, size) {
     [...normal, channelOf("roughness", FULL), channelOf("occlusion", FULL)],
     count,
   );
-  if (parts.height && !parts.normal) writeSlopes(details, colours, width, height);
+  if (parts.height && !parts.normal)
+    writeNormals(details, pictures[parts.height.index], parts.height.channel);
   const shows = (/** @type {import("./surface.js").Part} */ part) => {
     const usual = part === "opacity" ? FULL : 0;
     return parts[part] && interleaved([channelOf(part, usual)], count).some((v) => v !== usual);
@@ -69,7 +74,7 @@ function shown(picture) {
     // As floats from 0 to 1, its light is turned into sRGB.
     return toRgba({ ...picture, range: [0, 1] });
   }
-  const rgba = toRgba(picture.role === "height" ? { ...picture, range: null } : picture);
+  const rgba = toRgba(stretchedIfOutside(picture));
   if (picture.alpha === "premultiplied" && !picture.range)
     unpremultiply(new Uint8Array(rgba.buffer));
   return rgba;
@@ -89,19 +94,28 @@ function interleaved(channels, count) {
 }
 
 /**
- * Writes the normals that three.js's bump mapping makes of the height in the colours' alpha.
- * @param {Uint8Array} details @param {Uint8Array} colours @param {number} width @param {number} height
+ * Writes the X and Y of the normals that one channel's heights have.
+ * @param {Uint8Array} details @param {Picture} picture @param {number} channel
  */
-function writeSlopes(details, colours, width, height) {
+function writeNormals(details, picture, channel) {
+  const [{ width, height }, rgba] = [picture, toFloats(stretchedIfOutside(picture))];
   /** @param {number} x @param {number} y */
-  const at = (x, y) => colours[4 * (((y + height) % height) * width + ((x + width) % width)) + 3];
+  const at = (x, y) =>
+    RELIEF * width * rgba[4 * (((y + height) % height) * width + ((x + width) % width)) + channel];
+  const slopes = new Float32Array(2 * width * height);
+  let sum = 0;
   for (let y = 0, i = 0; y < height; y++)
-    for (let x = 0; x < width; x++, i += 4) {
-      const [right, up] = [at(x - 1, y) - at(x + 1, y), at(x, y + 1) - at(x, y - 1)];
-      const length = Math.hypot(right, up, 2 * FULL);
-      details[i] = HALF + (FULL / 2) * (right / length);
-      details[i + 1] = HALF + (FULL / 2) * (up / length);
+    for (let x = 0; x < width; x++, i += 2) {
+      slopes[i] = (at(x - 1, y) - at(x + 1, y)) / 2;
+      slopes[i + 1] = (at(x, y + 1) - at(x, y - 1)) / 2;
+      sum += Math.hypot(slopes[i], slopes[i + 1]);
     }
+  const outward = Math.max(sum / (width * height) / MAX_MEAN_SLOPE, 1);
+  for (let i = 0; i < slopes.length; i += 2) {
+    const length = Math.hypot(slopes[i], slopes[i + 1], outward);
+    for (const axis of [0, 1])
+      details[2 * i + axis] = HALF + (FULL / 2) * (slopes[i + axis] / length);
+  }
 }
 
 /**

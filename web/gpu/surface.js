@@ -8,6 +8,8 @@
  */
 
 const ALPHA = 3;
+// Floats may leave 0..1 by this much and still count as within it.
+const OVERSHOOT = 0.01;
 
 /**
  * Returns the source of each part. A map that is not spare goes first, and then one that holds
@@ -28,6 +30,17 @@ export function partsOf(maps) {
   );
   const best = candidates.filter(({ part }) => part !== "data").sort((a, b) => a.rank - b.rank);
   return Object.fromEntries(best.reverse().map(({ part, source }) => [part, source]));
+}
+
+/**
+ * Stretches data that leaves 0..1, such as a terrain's heights, over that range.
+ * @param {import("../texcodec.js").Picture} picture
+ */
+export function stretchedIfOutside(picture) {
+  const isLightOrNormal = ["colour", "emission", "normal"].includes(picture.holds[0]);
+  const [low, high] = picture.range ?? [0, 1];
+  const isOutside = picture.channels === 1 && (low < -OVERSHOOT || high > 1 + OVERSHOOT);
+  return isOutside && !isLightOrNormal ? { ...picture, range: null } : picture;
 }
 
 /** Returns whether floats hold a normal map's vectors from -1 to 1. @param {MapInfo} map */

@@ -3,6 +3,7 @@ import { blocksOf } from "../decoder/blocks.js";
 import { BLOCK_SIDE } from "../decoder/formats.js";
 import { toFloats, toRgba } from "../decoder/rgba.js";
 import { planOf } from "./slots.js";
+import { stretchedIfOutside } from "./surface.js";
 
 /**
  * @typedef {import("../texcodec.js").Picture} Picture
@@ -30,18 +31,6 @@ const MAX_INWARD_SHARE = 0.02;
 // Every so many texels are looked at. It is prime, so that all columns take part.
 const SAMPLE_STEP = 61;
 
-/**
- * Stretches data that leaves 0..1, such as a terrain's heights, so that it can be seen.
- * @param {Picture} picture
- * @returns {Picture}
- */
-function stretchedForDisplay(picture) {
-  const isLightOrNormal = ["colour", "emission", "normal"].includes(picture.holds[0]);
-  const [low, high] = picture.range ?? [0, 1];
-  const isOutside = picture.channels === 1 && (low < -0.01 || high > 1.01);
-  return isOutside && !isLightOrNormal ? { ...picture, range: null } : picture;
-}
-
 /** @param {Picture} picture @param {TexelOptions} texelOptions */
 const needsFloats = ({ depth, space, role, range }, { layout }) =>
   layout === "deep" && (!!range || (depth === 16 && space === "linear" && role !== "normal"));
@@ -52,7 +41,7 @@ function asRgba(picture, texelOptions) {
   const pixels = needsFloats(picture, texelOptions)
     ? toFloats(picture)
     : new Uint8Array(
-        toRgba(texelOptions.layout === "shown" ? stretchedForDisplay(picture) : picture).buffer,
+        toRgba(texelOptions.layout === "shown" ? stretchedIfOutside(picture) : picture).buffer,
       );
   const colours = channels < 3 ? Array(3).fill(holds[0]) : holds.slice(0, 3);
   const all = [...colours, alpha ? holds[channels - 1] : "data"];

@@ -12,6 +12,11 @@ export type Source = {
  * @returns {Partial<Record<Part, Source>>}
  */
 export declare function partsOf(maps: MapInfo[]): Partial<Record<Part, Source>>;
+/**
+ * Stretches data that leaves 0..1, such as a terrain's heights, over that range.
+ * @param {import("../texcodec.js").Picture} picture
+ */
+export declare function stretchedIfOutside(picture: import("../texcodec.js").Picture): import("../texcodec.js").Picture;
 /** Returns whether floats hold a normal map's vectors from -1 to 1. @param {MapInfo} map */
 export declare const hasSignedNormals: ({ role, range }: MapInfo) => boolean;
 /**
