@@ -2,13 +2,14 @@
 import * as THREE from "three";
 import { TxcError } from "./decoder/errors.js";
 import { requireArgument } from "./decoder/requests.js";
-import { Decoder } from "./three/decoder.js";
-import { deviceOf } from "./three/device.js";
+import { Decoder } from "./engine/decoder.js";
+import { endlessOf } from "./engine/terrain.js";
+import { deviceOfRenderer } from "./three/device.js";
 import { endlessMaterialOf } from "./three/endless.js";
 import { counted, withPreview } from "./three/fetching.js";
 import { firstOf } from "./three/sharpening.js";
 import { pluginFor } from "./three/gltf.js";
-import { endlessOf, layerArraysOf } from "./three/layers.js";
+import { layerArraysOf } from "./three/layers.js";
 import { loadNodes } from "./three/patched.js";
 import { TerrainMaterial } from "./three/terrain.js";
 import { checkWeights, MAX_LAYERS } from "./three/weights.js";
@@ -39,6 +40,8 @@ export class TxcLoader extends THREE.Loader {
   /** @type {import("./texcodec.js").Options} */
   #options = {};
   #decoder = new Decoder();
+  /** @type {any} The back end of a WebGPURenderer, which may be WebGL. */
+  #backend;
 
   /** @param {THREE.LoadingManager} [manager] */
   constructor(manager) {
@@ -60,7 +63,8 @@ export class TxcLoader extends THREE.Loader {
    * @param {object} renderer A WebGLRenderer, or a WebGPURenderer after its `init`.
    */
   detectSupport(renderer) {
-    (lastSet = this.#decoder).device = deviceOf(renderer);
+    (lastSet = this.#decoder).device = deviceOfRenderer(renderer);
+    this.#backend = "backend" in renderer && renderer.backend;
     return this;
   }
 
@@ -169,7 +173,7 @@ export class TxcLoader extends THREE.Loader {
       const [endless] = await Promise.all([endlessOf(fetched), this.#nodesIfNeeded()]);
       const options = { grain, level, maxSize, maxPixels, size: endless.size };
       const plain = materialOf(await fetched.decode({ isMaterial: true }, options));
-      return endlessMaterialOf(plain, endless.table, settings, !!this.#decoder.device?.isWebGpu);
+      return endlessMaterialOf(plain, endless.table, settings, !!this.#backend);
     });
   }
 
@@ -254,12 +258,12 @@ export class TxcLoader extends THREE.Loader {
   }
 
   async #nodesIfNeeded() {
-    const { isWebGpu, hasWgsl } = this.#decoder.device ?? {};
+    if (!this.#backend) return;
     requireArgument(
-      !isWebGpu || !!hasWgsl,
+      !!this.#backend.isWebGPUBackend,
       "this browser has no WebGPU, so endless materials need WebGLRenderer",
     );
-    if (isWebGpu) await loadNodes();
+    await loadNodes();
   }
 
   /** @param {string} name @param {OnProgress} [onProgress] @returns {import("./three/fetching.js").Load} */

@@ -1,6 +1,7 @@
 // Runs one load: downloads a file, hands its preview on, and counts it with the loader's manager.
-import { download } from "./download.js";
-import { review } from "./turns.js";
+import * as THREE from "three";
+import { download } from "../engine/download.js";
+import { review } from "../engine/turns.js";
 
 /**
  * @typedef {(event: ProgressEvent) => void} OnProgress
@@ -14,7 +15,7 @@ import { review } from "./turns.js";
  * @property {(message: object, workers?: Workers) => Promise<any>} run Has a worker do a task on the file.
  * @typedef {object} Load
  * @property {import("three").Loader<any>} loader
- * @property {import("./decoder.js").Decoder} decoder
+ * @property {import("../engine/decoder.js").Decoder} decoder
  * @property {Options} options
  * @property {string} name
  * @property {OnProgress} [onProgress]
@@ -62,9 +63,16 @@ export async function counted({ loader, decoder, options, name, onProgress }, bu
   manager.itemStart(url);
   try {
     const early = wantsHead ? { onHead, expectsPreview } : {};
-    return await build(
-      fetched(await download(loader, url, either.signal, { onProgress, ...early }), false),
-    );
+    const credentials = loader.withCredentials ? "include" : "same-origin";
+    const file =
+      THREE.Cache.get(`txc:${url}`) ??
+      (await download(
+        url,
+        { signal: either.signal, headers: loader.requestHeader, credentials },
+        { onProgress, ...early },
+      ));
+    THREE.Cache.add(`txc:${url}`, file);
+    return await build(fetched(file, false));
   } catch (error) {
     manager.itemError(url);
     throw error;

@@ -1,60 +1,28 @@
 // Loads the textures of the models that `texcodec gltf` writes.
 import * as THREE from "three";
+import { decodeGltfImage, GLTF_EXTENSION } from "../engine/gltf.js";
 import { asOrdinary } from "./ordinary.js";
 import { takeTexels } from "./sharpening.js";
 import { textureOf } from "./texture.js";
 
-const EXTENSION = "TEXCODEC_texture_txc";
-/** @type {Record<string, "normal" | "red">} The slots that read less than the whole of a texel. */
-const USES = { normalTexture: "normal", occlusionTexture: "red" };
-
-/** @param {any} part Of a model. @returns {[string, number][]} Each slot, with its texture. */
-const slotsIn = (part) =>
-  Object.entries(part && typeof part === "object" ? part : {}).flatMap(([key, value]) =>
-    Number.isInteger(value?.index) ? [[key, value.index]] : slotsIn(value),
-  );
-
-/** @param {any} json @param {number} source @returns {"any" | "normal" | "red"} */
-function useOf(json, source) {
-  const uses = slotsIn(json.materials)
-    .filter(([, index]) => json.textures[index]?.extensions?.[EXTENSION]?.source === source)
-    .map(([slot]) => USES[slot] ?? "any");
-  return new Set(uses).size === 1 ? uses[0] : "any";
-}
-
 /**
  * @param {import("three/addons/loaders/GLTFLoader.js").GLTFParser} parser
- * @param {import("./decoder.js").Decoder} decoder
+ * @param {import("../engine/decoder.js").Decoder} decoder
  * @returns {import("three/addons/loaders/GLTFLoader.js").GLTFLoaderPlugin}
  */
 export function pluginFor(parser, decoder) {
   /** @type {Map<number, ReturnType<typeof imageOf>>} */
   const images = new Map();
 
-  /** @param {number} source @returns {Promise<{first: THREE.Texture, whole: Promise<THREE.Texture>}>} */
+  /** @param {number} source */
   async function imageOf(source) {
-    const { bufferView, name = `image ${source}` } = parser.json.images[source];
-    const workers = decoder.workers();
-    const file = await parser.getDependency("bufferView", bufferView);
-    const texelOptions = {
-      layout: /** @type {const} */ ("bytes"),
-      use: useOf(parser.json, source),
-    };
-    /** @param {ArrayBuffer} bytes @param {boolean} isUrgent */
-    async function decoded(bytes, isUrgent) {
-      const { header, maps } = await decoder.decode(
-        { ...workers, isUrgent },
-        name,
-        bytes,
-        {},
-        texelOptions,
-      );
-      return textureOf(maps[0], header);
-    }
-    const preview = decoder.showsPreviews && (await decoder.previewOf(workers, file));
-    const early = preview && decoded(preview, true);
-    const whole = decoded(file, false);
-    return { first: await Promise.race([early ? early.catch(() => whole) : whole, whole]), whole };
+    const bytes = parser.getDependency("bufferView", parser.json.images[source].bufferView);
+    const found = await decodeGltfImage(decoder, parser.json, source, bytes);
+    const first = textureOf(found.first.maps[0], found.first.header);
+    const whole = found.whole.then((ready) =>
+      ready === found.first ? first : textureOf(ready.maps[0], ready.header),
+    );
+    return { first, whole };
   }
 
   /** @param {number} index @param {number} source */
@@ -77,9 +45,9 @@ export function pluginFor(parser, decoder) {
   }
 
   return {
-    name: EXTENSION,
+    name: GLTF_EXTENSION,
     loadTexture(index) {
-      const extension = parser.json.textures[index].extensions?.[EXTENSION];
+      const extension = parser.json.textures[index].extensions?.[GLTF_EXTENSION];
       return extension ? sampled(index, extension.source) : null;
     },
   };

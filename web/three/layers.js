@@ -1,9 +1,7 @@
 // Decodes the layers of a terrain into three texture arrays.
 import * as THREE from "three";
-import { TxcError } from "../decoder/errors.js";
-import { BLOCK_FORMATS, BLOCK_SIDE } from "../decoder/formats.js";
-import { NOT_ENDLESS } from "../decoder/requests.js";
-import { anyDevice } from "./device.js";
+import { BLOCK_FORMATS } from "../decoder/formats.js";
+import { decodeLayers } from "../engine/terrain.js";
 import { ANISOTROPY } from "./endless.js";
 
 /**
@@ -15,43 +13,15 @@ import { ANISOTROPY } from "./endless.js";
  */
 
 /**
- * Resolves to the arrays. Every layer is enlarged to the size of the largest.
- * @param {import("./fetching.js").Fetched[]} files @param {import("./decoder.js").Decoder} decoder
+ * Resolves to the arrays.
+ * @param {import("./fetching.js").Fetched[]} files @param {import("../engine/decoder.js").Decoder} decoder
  * @returns {Promise<LayerArrays>}
  */
 export async function layerArraysOf(files, decoder) {
-  const found = await Promise.all(files.map(endlessOf));
-  const { maxSize: most, formats } = decoder.device ?? anyDevice();
-  const maxSize = Math.max(Math.min(decoder.maxSize, most), BLOCK_SIDE);
-  const size = [0, 1].map((axis) => {
-    let side = Math.max(...found.map((each) => each.size[axis]));
-    while (side > maxSize) side >>= 1;
-    return Math.ceil(side / BLOCK_SIDE) * BLOCK_SIDE;
-  });
-  const layers = await Promise.all(
-    files.map(async (file, n) => {
-      const options = { size: found[n].size, maxSize };
-      const { maps, leftOut } = await file.run({
-        task: "layer",
-        options,
-        size,
-        format: formats?.any,
-      });
-      if (leftOut.length) console.warn(`${file.url}: a terrain has no ${leftOut.join(" or ")}`);
-      return maps;
-    }),
-  );
+  const { tables, layers } = await decodeLayers(files, decoder);
   const [colours, details] = [0, 1].map((n) => arrayOf(layers.map((maps) => maps[n])));
   colours.colorSpace = THREE.SRGBColorSpace;
-  return { tables: tablesOf(found.map((each) => each.table)), colours, details };
-}
-
-/** Resolves to a file's table, or rejects if it has none. @param {import("./fetching.js").Fetched} file */
-export async function endlessOf(file) {
-  /** @type {import("../texcodec.js").Endless | null} */
-  const endless = await file.run({ task: "endless" });
-  if (!endless) throw new TxcError("bad-argument", `${file.url}: ${NOT_ENDLESS}`);
-  return endless;
+  return { tables: tablesOf(tables), colours, details };
 }
 
 /** @param {ArrayLike<number>[]} slices Each is padded to the length of the longest. */

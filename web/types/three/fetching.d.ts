@@ -13,7 +13,7 @@ export type Fetched = {
 };
 export type Load = {
     loader: import("three").Loader<any>;
-    decoder: import("./decoder.js").Decoder;
+    decoder: import("../engine/decoder.js").Decoder;
     options: Options;
     name: string;
     onProgress?: OnProgress;
@@ -30,7 +30,7 @@ export type Load = {
  * @property {(message: object, workers?: Workers) => Promise<any>} run Has a worker do a task on the file.
  * @typedef {object} Load
  * @property {import("three").Loader<any>} loader
- * @property {import("./decoder.js").Decoder} decoder
+ * @property {import("../engine/decoder.js").Decoder} decoder
  * @property {Options} options
  * @property {string} name
  * @property {OnProgress} [onProgress]

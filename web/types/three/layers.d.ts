@@ -19,10 +19,8 @@ export type Slice = import("../texcodec.js").Blocks | import("../texcodec.js").P
  * @typedef {import("../texcodec.js").Blocks | import("../texcodec.js").Picture} Slice
  */
 /**
- * Resolves to the arrays. Every layer is enlarged to the size of the largest.
- * @param {import("./fetching.js").Fetched[]} files @param {import("./decoder.js").Decoder} decoder
+ * Resolves to the arrays.
+ * @param {import("./fetching.js").Fetched[]} files @param {import("../engine/decoder.js").Decoder} decoder
  * @returns {Promise<LayerArrays>}
  */
-export declare function layerArraysOf(files: import("./fetching.js").Fetched[], decoder: import("./decoder.js").Decoder): Promise<LayerArrays>;
-/** Resolves to a file's table, or rejects if it has none. @param {import("./fetching.js").Fetched} file */
-export declare function endlessOf(file: import("./fetching.js").Fetched): Promise<import("../texcodec.js").Endless>;
+export declare function layerArraysOf(files: import("./fetching.js").Fetched[], decoder: import("../engine/decoder.js").Decoder): Promise<LayerArrays>;

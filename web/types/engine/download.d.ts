@@ -1,4 +1,3 @@
-import * as THREE from "three";
 export type Listeners = {
     onProgress?: (event: ProgressEvent) => void;
     /**
@@ -17,9 +16,14 @@ export type Listeners = {
  * @property {() => boolean} [expectsPreview] If so, a download that must wait asks for its head.
  */
 /**
- * Resolves to the file's bytes. The loader gives the request's headers and credentials.
- * @param {THREE.Loader<any>} loader @param {string} url @param {AbortSignal} signal
- * @param {Listeners} listeners
+ * Resolves to the file's bytes.
+ * @param {string} url
+ * @param {{signal: AbortSignal, headers?: Record<string, string>, credentials?: RequestCredentials}} settings
+ * @param {Listeners} [listeners]
  * @returns {Promise<ArrayBuffer>}
  */
-export declare function download(loader: THREE.Loader<any>, url: string, signal: AbortSignal, listeners: Listeners): Promise<ArrayBuffer>;
+export declare function download(url: string, { signal, headers, credentials }: {
+    signal: AbortSignal;
+    headers?: Record<string, string>;
+    credentials?: RequestCredentials;
+}, listeners?: Listeners): Promise<ArrayBuffer>;

@@ -1,5 +1,4 @@
-// Downloads a file as three.js's FileLoader does, but can be aborted in every version of three.js.
-import * as THREE from "three";
+// Downloads a file in its turn, and hands its head on as soon as that has come.
 import { TxcError } from "../decoder/errors.js";
 import { HEAD_BYTES } from "../decoder/structs.js";
 import { cancelled } from "../workers/pool.js";
@@ -13,26 +12,18 @@ import { inTurn } from "./turns.js";
  */
 
 /**
- * Resolves to the file's bytes. The loader gives the request's headers and credentials.
- * @param {THREE.Loader<any>} loader @param {string} url @param {AbortSignal} signal
- * @param {Listeners} listeners
+ * Resolves to the file's bytes.
+ * @param {string} url
+ * @param {{signal: AbortSignal, headers?: Record<string, string>, credentials?: RequestCredentials}} settings
+ * @param {Listeners} [listeners]
  * @returns {Promise<ArrayBuffer>}
  */
-export async function download(loader, url, signal, listeners) {
-  const key = `txc:${url}`;
-  const cached = THREE.Cache.get(key);
-  if (cached) return cached;
-  /** @param {Record<string, string>} [more] */
-  const request = (more) => {
-    const credentials = loader.withCredentials ? "include" : "same-origin";
+export async function download(url, { signal, headers, credentials }, listeners = {}) {
+  /** @param {Record<string, string>} [range] */
+  const request = (range) => {
     // A range from the cache would make the whole file's request wait for it.
-    const cache = more ? "no-store" : "default";
-    return fetch(url, {
-      headers: { ...loader.requestHeader, ...more },
-      credentials,
-      signal,
-      cache,
-    });
+    const cache = range ? "no-store" : "default";
+    return fetch(url, { headers: { ...headers, ...range }, credentials, signal, cache });
   };
   const { onHead, expectsPreview = () => false } = listeners;
   const hurryHead = () =>
@@ -42,15 +33,13 @@ export async function download(loader, url, signal, listeners) {
   /** @type {Response | undefined} */
   let response;
   try {
-    const file = await inTurn({ signal, expectsPreview, hurryHead }, async () => {
+    return await inTurn({ signal, expectsPreview, hurryHead }, async () => {
       response = await request();
       // Some apps' own schemes answer with the status 0.
       if (!response.ok && response.status)
         throw new Error(`the server responded with ${response.status} ${response.statusText}`);
       return bodyOf(response, listeners, Infinity);
     });
-    THREE.Cache.add(key, file);
-    return file;
   } catch (/** @type {any} */ cause) {
     if (signal.aborted) throw cancelled();
     const error = new TxcError("not-loaded", `${url}: ${cause.message}`, { cause });

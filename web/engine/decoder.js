@@ -1,4 +1,4 @@
-// Holds the settings that a loader decodes with, which the glTF plugin shares.
+// Decodes files on a pool of workers, for one GPU and with one set of settings.
 import { decodeInWorkers, headerInWorker } from "../workers/decoding.js";
 import { TxcError } from "../decoder/errors.js";
 import { Pool } from "../workers/pool.js";

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { setImmediate as settled, setTimeout as slept } from "node:timers/promises";
-import { inTurn, review } from "../../three/turns.js";
+import { inTurn, review } from "../../engine/turns.js";
 
 /** Asks for downloads that end only when they are told to. */
 function ask(count, expectsPreview, signal = new AbortController().signal) {

@@ -1,0 +1,5 @@
+export { TxcError } from "./decoder/errors.js";
+export { Decoder } from "./engine/decoder.js";
+export { deviceOf } from "./engine/device.js";
+export { download } from "./engine/download.js";
+export { decodeGltfImage, GLTF_EXTENSION } from "./engine/gltf.js";
