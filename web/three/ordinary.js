@@ -1,27 +1,11 @@
 // Makes a decoded texture, and each clone of it, behave as one from an image file does.
 import * as THREE from "three";
+import { exportUpright } from "./exporting.js";
 import { watch } from "./watch.js";
 
 /** @typedef {(isFlipped: boolean) => Promise<THREE.Texture>} Decode */
 
-// Pixels a side. Browsers may refuse a larger canvas.
-const MAX_CANVAS = 4096;
 const PANORAMAS = [THREE.EquirectangularReflectionMapping, THREE.EquirectangularRefractionMapping];
-
-/**
- * Returns the image of plain 8-bit pixels as a canvas, which exporters can draw. Its `data`, which
- * is what the GPU gets, keeps the colour under clear texels.
- * @param {{data: Uint8Array, width: number, height: number}} image
- */
-export function drawable(image) {
-  const { data, width, height } = image;
-  if (!globalThis.OffscreenCanvas || Math.max(width, height) > MAX_CANVAS) return image;
-  const canvas = new OffscreenCanvas(width, height);
-  const pixels = new Uint8ClampedArray(/** @type {ArrayBuffer} */ (data.buffer));
-  const context = canvas.getContext("2d", { willReadFrequently: true });
-  context?.putImageData(new ImageData(pixels, width, height), 0, 0);
-  return Object.assign(canvas, { data });
-}
 
 /**
  * Gives a texture, and its clones, what three.js does only for images.
@@ -71,24 +55,4 @@ function followMapping(texture) {
   }
   watch(texture, "mapping", follow);
   follow();
-}
-
-/**
- * Lets GLTFExporter take the image as a canvas, since it ignores `flipY` for one that has `data`.
- * Only an exporter reads `userData.mimeType`, and it does so just before it takes the image.
- * @param {THREE.Texture} texture
- */
-function exportUpright(texture) {
-  let { mimeType } = texture.userData;
-  function get() {
-    const image = /** @type {any} */ (texture.image);
-    const data = image?.getContext && image.data;
-    if (!data) return mimeType;
-    const restore = () => Object.defineProperty(image, "data", { value: data, writable: true });
-    Object.defineProperty(image, "data", { get: () => void restore() });
-    queueMicrotask(restore);
-    return mimeType;
-  }
-  const set = (/** @type {string} */ value) => (mimeType = value);
-  Object.defineProperty(texture.userData, "mimeType", { get, set, enumerable: false });
 }

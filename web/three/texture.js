@@ -1,7 +1,7 @@
 // Turns a decoded map into a three.js texture.
 import * as THREE from "three";
 import { BLOCK_FORMATS } from "../decoder/formats.js";
-import { drawable } from "./ordinary.js";
+import { drawable } from "./exporting.js";
 
 /** @param {import("../texcodec.js").BlockFormat} name */
 const formatOf = (name) =>
