@@ -213,3 +213,17 @@ def test_weights_that_do_not_suit_the_layers_are_refused(cli, count, channels, c
     words = *[LAYERS[0]] * count, "--to", "godot", "-o", "out", "--weights", "weights.png"
     status, _, (error,) = cli("export", *words)
     assert (status, cause in error, Path("out").exists()) == (1, True, False)
+
+
+def test_what_a_packing_lacks_changes_no_shading(cli):
+    maps = {"albedo": image("leaves", 64, 64), "own": image("sand", 64, 64)}
+    holds = {"own": "metalness,data,roughness"}
+    exported(cli, maps, "--to", "hlsl", "--format", "png", holds=holds)
+    assert load("out/packed.png")[..., 0].min() == 255, "nothing is occluded"
+
+
+def test_a_solid_alpha_alone_is_the_fourth_layers_weight(cli):
+    Image.fromarray(np.full((8, 8, 4), (0, 0, 0, 255), np.uint8)).save("weights.png")
+    words = *[LAYERS[0]] * 4, "--to", "godot", "-o", "out", "--weights", "weights.png"
+    assert cli("export", *words)[0] == 0
+    assert load("out/weights.dds")[0, 0].tolist() == [0, 0, 0, 255]

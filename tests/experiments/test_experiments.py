@@ -234,3 +234,11 @@ def test_a_peer_finds_the_size_of_a_large_picture_in_few_whole_encodings():
         size, tried = len(jpeg.encode(pixels, quality)), {}
         assert jpeg.nearest({"": pixels}, size, tried).size == pytest.approx(size, rel=0.07)
         assert len(tried) == 1
+
+
+def test_a_black_surface_shows_its_own_light():
+    def flat(value, content):
+        return Raster(np.full((4, 4, 3), value, np.uint8), meaning=Meaning((content,) * 3, True))
+
+    for view in lit_views({"a": flat(0, "colour"), "b": flat((200, 0, 0), "emission")}):
+        assert 200 <= view[0, 0, 0] < 220 and view[0, 0, 1] < 90

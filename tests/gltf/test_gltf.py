@@ -141,3 +141,42 @@ def test_each_kind_of_slot_has_its_quality_in_each_model_of_a_folder(cli):
     assert cli("gltf", "in", "-o", "out", "-j", 1, *qualities)[0] == 0
     for name in "m", "n":
         assert [texcodec.info(d).lossless for d in opened(f"out/{name}.glb")[2]] == [False, True]
+
+
+PBR = "pbrMetallicRoughness"
+FIRST, SECOND = {"index": 0}, {"index": 1}
+
+
+@pytest.mark.parametrize(
+    ("material", "holds", "space"),
+    [
+        ({"emissiveTexture": SECOND}, ("emission",) * 3, "srgb"),
+        ({"occlusionTexture": SECOND}, ("occlusion", "data", "data"), "linear"),
+        ({PBR: {"metallicRoughnessTexture": SECOND}}, ("data", "roughness", "metalness"), "linear"),
+        (
+            {"occlusionTexture": SECOND, PBR: {"metallicRoughnessTexture": SECOND}},
+            ("occlusion", "roughness", "metalness"),
+            "linear",
+        ),
+        ({"emissiveTexture": SECOND, PBR: {"baseColorTexture": SECOND}}, ("colour",) * 3, "srgb"),
+        ({"normalTexture": SECOND, PBR: {"baseColorTexture": SECOND}}, ("data",) * 3, "linear"),
+    ],
+)
+def test_an_image_holds_what_all_its_slots_read(cli, material, holds, space):
+    model(materials=[material, {"normalTexture": FIRST}])
+    cli("gltf", "in/m.gltf", "-o", "out.glb", "-j", 1)
+    found, normals = (texcodec.info(data).maps[0] for data in opened("out.glb")[2])
+    assert (found.holds, found.space, normals.green) == (holds, space, "up")
+
+
+def test_an_image_that_coding_would_enlarge_keeps_its_bytes(cli):
+    model(images=[{"uri": "a.jpg"}] * 2)
+    save(MAPS["albedo"], "in/a.jpg", quality=5)
+    assert "not make it smaller" in cli("gltf", "in/m.gltf", "-o", "out.glb", "--lossless")[2][0]
+    assert opened("out.glb")[2][0] == Path("in/a.jpg").read_bytes()
+
+
+def test_a_texture_in_two_forms_keeps_both(cli):
+    source = model(textures=[{"source": 0, "extensions": {"EXT_texture_webp": {"source": 1}}}] * 2)
+    assert "several forms" in cli("gltf", "in/m.gltf", "-o", "out.glb")[2][0]
+    assert opened("out.glb")[0]["textures"] == source["textures"]

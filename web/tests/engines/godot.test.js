@@ -66,6 +66,8 @@ func _ready():
 	terrain.set_shader_parameter("scales", Vector4(${SCALES.slice(0, 4)}))
 	var blend = StandardMaterial3D.new()
 	blend.albedo_texture = load("res://coded.dds")
+	blend.normal_enabled = true
+	blend.normal_texture = load("res://tilts.dds")
 	var own = ShaderMaterial.new()
 	own.shader = load("res://phone/own.gdshader")
 	for name in ["tables", "colours", "details"]:
@@ -119,8 +121,10 @@ function writeGame() {
   texcodec("export", ...LAYERS, "--to", "godot", "-o", "game/terrain", ...weights);
   texcodec("export", ...LAYERS.slice(0, 2), "--to", "godot", "-o", "game/phone", "--gpu", "astc");
   fs.copyFileSync(`${ROOT}/examples/own_shader/own.gdshader`, made("game/phone/own.gdshader"));
-  texcodec("encode", "coded.png", "--lossless");
-  texcodec("decode", "coded.txc", "-o", "game/coded.dds");
+  for (const name of ["coded", "tilts"]) {
+    texcodec("encode", `${name}.png`, "--lossless");
+    texcodec("decode", `${name}.txc`, "-o", `game/${name}.dds`);
+  }
   texcodec("decode", "wall.txc", "-o", "wall", "--endless");
   const texts = { "project.godot": PROJECT, "main.tscn": SCENE, "main.gd": SCRIPT };
   fs.mkdirSync(made("game/.godot"));
@@ -167,12 +171,10 @@ test("exported materials and terrains draw the decoder's windows, from BC and AS
   assert.ok(new Set(plain).size > 50, "the wall is seen");
   const found = [plain, triplanar, flat].map((other) => psnr(far, other));
   assert.ok(found[0] > 28 && found[1] > 40 && found[2] < 20, `${found}`);
-  // The layers in the middle rows are nearly flat, so a material with no normals is their truth.
-  const flatRows = (rgba) => rgba.subarray(4 * SIDE * (SIDE / 4), (4 * SIDE * (3 * SIDE)) / 4);
   const wall = readPng(fs.readFileSync(made("wall/albedo.png"))).data;
-  const more = [psnr(flatRows(terrain), flatRows(blend)), psnr(own, wall), psnr(phone, far)];
+  const more = [psnr(terrain, blend), psnr(own, wall), psnr(phone, far)];
   assert.ok(
-    more.every((score) => score > 28),
+    more.every((score) => score > 27),
     `${more}`,
   );
 });

@@ -1,12 +1,17 @@
 import fs from "node:fs";
-import { made, WALL } from "./helpers.js";
+import { made, python, WALL } from "./helpers.js";
 
-/** Writes square.gltf, which has a colour map and a normal map. */
+/** Writes square.gltf, which has a map in each slot of glTF's own material. */
 export function writeSquareModel() {
   const floats = new Float32Array([0, 0, 0, 1, 0, 0, 0, 1, 0, 1, 1, 0, 0, 2, 2, 2, 0, 0, 2, 0]);
   const uri = `data:application/octet-stream;base64,${Buffer.from(floats.buffer).toString("base64")}`;
   const accessor = { componentType: 5126, count: 4 };
   fs.cpSync(WALL, made("maps"), { recursive: true });
+  python(`from PIL import Image
+y, x = np.indices((128, 128))
+grain = np.asarray(Image.open("maps/albedo.png"))[:128, :128]
+Image.fromarray(np.uint8(np.dstack([255 - x, 120 + y, x]) * 0.9 + grain * 0.1)).save("maps/packed.png")
+Image.fromarray(grain.swapaxes(0, 1)).save("maps/glow.png")`);
   const model = {
     asset: { version: "2.0" },
     scenes: [{ nodes: [0] }],
@@ -27,12 +32,18 @@ export function writeSquareModel() {
     materials: [
       {
         normalTexture: { index: 1 },
-        pbrMetallicRoughness: { baseColorTexture: { index: 0 }, metallicFactor: 0 },
+        occlusionTexture: { index: 2 },
+        emissiveTexture: { index: 3 },
+        emissiveFactor: [0.2, 0.2, 0.2],
+        pbrMetallicRoughness: {
+          baseColorTexture: { index: 0 },
+          metallicRoughnessTexture: { index: 2 },
+        },
       },
     ],
-    textures: [{ source: 0, sampler: 0 }, { source: 1 }],
+    textures: [{ source: 0, sampler: 0 }, { source: 1 }, { source: 2 }, { source: 3 }],
     samplers: [{ wrapS: 33648 }],
-    images: [{ uri: "maps/albedo.png" }, { uri: "maps/normal.png" }],
+    images: ["albedo", "normal", "packed", "glow"].map((name) => ({ uri: `maps/${name}.png` })),
   };
   fs.writeFileSync(made("square.gltf"), JSON.stringify(model));
 }

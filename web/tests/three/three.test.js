@@ -145,10 +145,7 @@ test("a coded model is valid, and renders like its source", async () => {
   await checkModel("square.gltf", "/made/square.gltf", 256);
 });
 
-if (fs.existsSync(SHIP))
-  test("so does a real one", () =>
-    checkModel(
-      path.join(SHIP, "dutch_ship_medium_1k.gltf"),
-      "/ship/dutch_ship_medium_1k.gltf",
-      768,
-    ));
+const skip = !fs.existsSync(SHIP) && "the measuring data is not beside the checkout";
+test("so does a real one", { skip }, () =>
+  checkModel(path.join(SHIP, "dutch_ship_medium_1k.gltf"), "/ship/dutch_ship_medium_1k.gltf", 768),
+);
