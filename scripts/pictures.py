@@ -26,6 +26,7 @@ import texcodec
 from texcodec.experiments.codecs import PEERS
 from texcodec.experiments.equal_quality import geometric_mean, size_ratio
 from texcodec.experiments.markdown import table
+from texcodec.experiments.measures import MEASURES
 from texcodec.experiments.metrics import in_layout_of
 from texcodec.imagefiles.raster import as_rgba
 
@@ -58,6 +59,12 @@ PSNR = 1
 DISTS = 2
 WASSERSTEIN = 3
 SSIMULACRA2 = 4
+MEASURE_NAMES = {
+    PSNR: "psnr",
+    DISTS: "dists",
+    WASSERSTEIN: "wasserstein",
+    SSIMULACRA2: "ssimulacra2",
+}
 
 
 def scores(source: np.ndarray, size: int, other: np.ndarray, look: bool) -> list[float]:
@@ -88,9 +95,10 @@ def spanning(theirs: list, least: float = 0.7, most: float = 1) -> np.ndarray:
 
 def ratio(own: list, curves: list[list], column: int) -> float | None:
     """Return our bytes over those of whichever peer does best on this picture."""
-    sign = 1 if column in (PSNR, SSIMULACRA2) else -1
+    measure = MEASURES[MEASURE_NAMES[column]]
     first, *others = (sorted((p[SIZE], p[column]) for p in curve) for curve in (own, *curves))
-    return max(filter(None, (size_ratio(first, other, sign) for other in others)), default=None)
+    ratios = (size_ratio(first, other, measure) for other in others)
+    return max((each.value for each in ratios if each), default=None)
 
 
 class Bench:
@@ -174,7 +182,7 @@ class Bench:
 def cell(column: tuple) -> str:
     """Format one column's mean and worst ratio.
 
-    A picture whose curves share no score is left out, and the count then says so.
+    A picture whose curves give not even a bound is left out, and the count then says so.
     """
     found = [value for value in column if value]
     count = f", of {len(found)}" * (len(found) < len(column))

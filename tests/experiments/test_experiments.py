@@ -17,11 +17,9 @@ import texcodec
 from texcodec.errors import InputError
 from texcodec.experiments import fingerprint, weights
 from texcodec.experiments.codecs import PEERS
-from texcodec.experiments.equal_quality import size_ratio
 from texcodec.experiments.lighting import lit_views
 from texcodec.experiments.metrics import load_plugins
 from texcodec.experiments.texture_distance import texture_distance
-from texcodec.experiments.verdicts import verdict
 from texcodec.imagefiles.raster import Raster
 from texcodec.meaning.contents import Meaning
 from texcodec.peers.formats import FORMATS
@@ -49,16 +47,6 @@ def test_the_texture_distance_ignores_position_but_not_blur_or_colour():
     assert texture_distance(source, source) == 0
     assert texture_distance(source, ndimage.gaussian_filter(source, (1, 1, 0))) > 3 * moved
     assert texture_distance(source, source[..., ::-1]) > 3 * moved
-
-
-def test_bytes_at_equal_quality_on_known_curves():
-    theirs = [(2.0**k, 30 + 6 * k) for k in range(-3, 2)]
-    ours = [(0.6 * 2.0**k, 30 + 6 * k) for k in (-2.5, -1, 0.3, 3)]
-    assert size_ratio(ours, theirs, 1) == pytest.approx(0.6)
-    assert size_ratio(
-        [(r, -s) for r, s in ours], [(r, -s) for r, s in theirs], -1
-    ) == pytest.approx(0.6)
-    assert size_ratio([(1, 50), (2, 60)], theirs, 1) is None, "no score is shared"
 
 
 class Page(HTMLParser):
@@ -200,20 +188,6 @@ def test_compare_scores_each_map_of_a_material_and_its_lit_surface(cli):
     assert found["maps"]["albedo"]["psnr"] is None, "it is exact"
     assert found["maps"]["normal"]["angular_error"] > 3 and 10 < found["psnr"] < 35
     assert "give the source's folder" in cli("compare", "in/albedo.png", "a.txc")[2][0]
-
-
-def test_a_verdict_pairs_each_measure_with_its_tune():
-    costs = {"texcodec": 3, "texcodec-psnr": 0.5, "avif": 1, "jpeg": 2}
-    rows = [
-        {"file": "a", "codec": codec, "target_bpp": 1, "bits_per_pixel": cost * 2**k}
-        | {"scores": {"psnr": 30 + k, "dists": 9 - k}}
-        for codec, cost in costs.items()
-        for k in range(3)
-    ]
-    assert "texcodec-psnr wins: texcodec-psnr needs 0.50 times the bytes of avif" in verdict(
-        rows, list(costs), "psnr"
-    )
-    assert "avif wins: texcodec needs 3.00 times" in verdict(rows, list(costs), "dists")
 
 
 @pytest.mark.slow

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import io
+import itertools
 import json
 import time
 from collections.abc import Iterator
@@ -19,8 +20,10 @@ from ..batch.plan import Job, by_tile, find_files, plan_material
 from ..batch.preparing import load_source
 from ..batch.tasks import Failure
 from ..errors import InputError
+from ..imagefiles.raster import as_rgba
 from ..imagefiles.suffixes import IMAGE_SUFFIXES
 from ..options import Options
+from ..peers.peer import bytes_at
 from ..system.storage import write_files
 from . import metrics
 from .codecs import Codec
@@ -32,6 +35,8 @@ from .rows import Row
 
 # The side of the crops in a report, in pixels.
 CROP = 192
+# Places for a crop, each way.
+_CROPS_TRIED = 5
 _PARTS = "parts"
 
 
@@ -72,6 +77,7 @@ def measure(task: Task) -> list[Row]:
             "encode_seconds": encoded.seconds,
         }
         facts |= {"setting": encoded.setting, "target_bpp": encoded.rate, "note": encoded.note}
+        facts["target_bytes"] = round(bytes_at(encoded.rate or 0, sources))
         facts |= sizes(encoded.size, sources.values(), source_size)
         if lit:
             views = lit_views(
@@ -88,12 +94,26 @@ def measure(task: Task) -> list[Row]:
 
 
 def _scored(source: np.ndarray, decoded: np.ndarray, scores: Scores) -> Row:
-    return {"scores": scores, "crop": _crop(decoded), "source_crop": _crop(source)}
+    corner = _busiest_corner(source)
+    return {"scores": scores, "crop": _crop(decoded, corner), "source_crop": _crop(source, corner)}
 
 
-def _crop(pixels: np.ndarray) -> str:
-    top, left = (max(0, side - CROP) // 2 for side in pixels.shape[:2])
-    crop = pixels[top : top + CROP, left : left + CROP]
+def _busiest_corner(source: np.ndarray) -> tuple[int, int]:
+    """Return the top and left of the crop with most detail that is seen."""
+    rgba = as_rgba(source)
+
+    def detail(corner: tuple[int, int]) -> float:
+        crop = rgba[corner[0] :, corner[1] :][:CROP:4, :CROP].astype(np.float32)
+        return float(np.abs(np.diff(crop[..., :3] * crop[..., 3:], axis=1)).sum())
+
+    starts = (
+        np.linspace(0, max(side - CROP, 0), _CROPS_TRIED, dtype=int) for side in rgba.shape[:2]
+    )
+    return max(itertools.product(*starts), key=detail)
+
+
+def _crop(pixels: np.ndarray, corner: tuple[int, int]) -> str:
+    crop = pixels[corner[0] :, corner[1] :][:CROP, :CROP]
     output = io.BytesIO()
     Image.fromarray((crop >> 8 * (crop.itemsize - 1)).astype(np.uint8)).save(output, "PNG")
     return base64.b64encode(output.getvalue()).decode()
@@ -111,7 +131,8 @@ class Bench:
         is_material: bool = False,
     ) -> None:
         self._folder, self._force = folder, force
-        self.metrics = [*metrics.BUILT_IN, *metrics.load_plugins(plugins)]
+        self._measures = metrics.measures_with(metrics.load_plugins(plugins))
+        self._lossy_codecs = [each.name for each in codecs if not each.settings.get("lossless")]
         self.files = _materials(inputs) if is_material else _pictures(inputs, folder)
         tasks = (
             Task(name, job.for_cluster(), is_material, codec, rates, plugins)
@@ -152,8 +173,8 @@ class Bench:
     def write_report(self) -> None:
         rows = self.rows()
         files = {
-            "results.csv": as_csv(rows, self.metrics),
-            "index.html": as_html(rows, self.metrics),
+            "results.csv": as_csv(rows, [each.name for each in self._measures]),
+            "index.html": as_html(rows, self._measures, self._lossy_codecs),
         }
         write_files(
             {

@@ -1,76 +1,92 @@
-"""Compares codecs' bytes at equal quality, from rate-quality curves (after Bjontegaard)."""
+"""Compare two codecs' bytes at equal quality on one picture (after Bjontegaard)."""
 
 import math
 from collections.abc import Collection
+from typing import NamedTuple
 
 import numpy as np
 
+from .measures import Measure
 from .rows import Row
 
+# A size, and the score that it got.
+Point = tuple[float, float]
+# No curve's shortfall is taken to fall faster than the size to this power.
+_STEEPEST = 4
+# A curve is not carried on beyond its last point by more than this factor of size.
+_MAX_EXTENSION = 1.25
 
-def points(rows: list[Row], codecs: Collection[str], metric: str) -> list[tuple[float, float]]:
-    """Return the (bits a pixel, score) of these codecs' pictures, smallest first."""
+
+class Ratio(NamedTuple):
+    """Hold one codec's bytes over another's. If it `is_bound`, the truth lies further from 1."""
+
+    value: float
+    is_bound: bool = False
+
+    def inverse(self) -> "Ratio":
+        return Ratio(1 / self.value, self.is_bound)
+
+
+def points(rows: list[Row], codec: str, measure: Measure) -> list[Point]:
+    """Return the (bits a pixel, score) of a codec's pictures, smallest first."""
+    scored = ((row, row["scores"][measure.name]) for row in rows if row["codec"] == codec)
     return sorted(
-        (row["bits_per_pixel"], row["scores"][metric])
-        for row in rows
-        if row["codec"] in codecs
-        and row.get("target_bpp")
-        and row["scores"][metric] is not None
-        and math.isfinite(row["scores"][metric])
+        (row["bits_per_pixel"], score)
+        for row, score in scored
+        if row.get("target_bpp") and score is not None and measure.sign * score > -math.inf
     )
 
 
-def direction(rows: list[Row], metric: str) -> int:
-    """Return 1 if scores rise as files grow, so that higher is better, and else -1."""
-    votes = 0.0
-    for file, codec in {(row["file"], row["codec"]) for row in rows}:
-        if found := points([row for row in rows if row["file"] == file], [codec], metric):
-            votes += np.sign(found[-1][1] - found[0][1])
-    return 1 if votes >= 0 else -1
-
-
-def size_ratio(
-    ours: list[tuple[float, float]], theirs: list[tuple[float, float]], sign: int
-) -> float | None:
+def size_ratio(ours: list[Point], theirs: list[Point], measure: Measure) -> Ratio | None:
     """Return the geometric mean of our size over theirs, across the scores that both reach.
 
-    Only points better than every smaller one count. If one curve lies wholly above the other,
-    there is no such score and no result.
+    If one curve lies wholly above the other, the result is a bound. There is none if the higher
+    curve also takes so many more bytes that either codec could be the better.
     """
-    a, b = _frontier(ours, sign), _frontier(theirs, sign)
-    if not len(a) or not len(b):
+    a, b = _frontier(ours, measure.sign), _frontier(theirs, measure.sign)
+    if not a or not b:
         return None
-    low, high = max(a[0, 1], b[0, 1]), min(a[-1, 1], b[-1, 1])
-    if low > high:
-        return None
-    scores = np.linspace(low, high, 64)
-    return math.exp(
-        np.mean(np.interp(scores, a[:, 1], a[:, 0]) - np.interp(scores, b[:, 1], b[:, 0]))
-    )
+    if a[0][1] > b[-1][1]:
+        return _bound(a[0], b[-1], measure)
+    if b[0][1] > a[-1][1]:
+        return (bound := _bound(b[0], a[-1], measure)) and bound.inverse()
+    ratio = _mean_ratio(a, b)
+    # Lines between few points can cross where the curves do not.
+    if _outdoes(a, b):
+        ratio = min(ratio, 1)
+    if _outdoes(b, a):
+        ratio = max(ratio, 1)
+    return Ratio(ratio)
 
 
-def _frontier(found: list[tuple[float, float]], sign: int) -> np.ndarray:
-    kept: list[tuple[float, float]] = []
-    for rate, score in found:
+def _frontier(found: list[Point], sign: int) -> list[Point]:
+    """Return the points that are better than every smaller one, with higher as better."""
+    kept: list[Point] = []
+    for size, score in sorted(found, key=lambda point: (point[0], -sign * point[1])):
         if not kept or sign * score > kept[-1][1]:
-            kept.append((math.log(rate), sign * score))
-    return np.array(kept)
+            kept.append((size, sign * score))
+    return kept
 
 
-def ratios_by_file(
-    rows: list[Row], ours: str, theirs: Collection[str], metric: str
-) -> dict[str, float]:
-    """Return `size_ratio` for each file that has one, against the best of `theirs` at
-    each score.
-    """
-    sign, ratios = direction(rows, metric), {}
-    for file in dict.fromkeys(row["file"] for row in rows):
-        file_rows = [row for row in rows if row["file"] == file]
-        if ratio := size_ratio(
-            points(file_rows, [ours], metric), points(file_rows, theirs, metric), sign
-        ):
-            ratios[file] = ratio
-    return ratios
+def _bound(higher: Point, lower: Point, measure: Measure) -> Ratio | None:
+    near, far = (measure.shortfall(measure.sign * score) for _, score in (higher, lower))
+    saving = min((near / far) ** (1 / _STEEPEST), 1) if far else 1
+    ratio = higher[0] / lower[0] * max(saving, 1 / _MAX_EXTENSION)
+    return Ratio(ratio, is_bound=True) if ratio <= 1 else None
+
+
+def _mean_ratio(a: list[Point], b: list[Point]) -> float:
+    # An exact result reaches every score, so it stands just above the best finite one.
+    top = max((score for _, score in a + b if math.isfinite(score)), default=0) + 1e-6
+    curves = [(np.minimum([q for _, q in c], top), np.log([s for s, _ in c])) for c in (a, b)]
+    scores = np.linspace(max(q[0] for q, _ in curves), min(q[-1] for q, _ in curves), 64)
+    own, other = (np.interp(scores, *curve) for curve in curves)
+    return math.exp(np.mean(own - other))
+
+
+def _outdoes(a: list[Point], b: list[Point]) -> bool:
+    """Return whether each point of `b` has one of `a` that is no larger and no worse."""
+    return all(any(s <= size and q >= score for s, q in a) for size, score in b)
 
 
 def geometric_mean(values: Collection[float]) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 from skimage.metrics import structural_similarity
 
 from ..errors import InputError
+from .measures import MEASURES, Measure
 from .named_metrics import NAMED, check_installed
 from .texture_distance import texture_distance
 
@@ -41,6 +42,30 @@ def load_plugins(specifications: Iterable[str]) -> dict[str, Metric]:
             raise InputError(f"the metric {specification} is not a function")
         plugins[specification if name in (*BUILT_IN, *plugins) else name] = function
     return plugins
+
+
+def measures_with(plugins: dict[str, Metric]) -> list[Measure]:
+    """Return the built-in measures, and those of these metrics."""
+    own = (MEASURES[n] if f in NAMED.values() else _users_measure(n, f) for n, f in plugins.items())
+    return [*(MEASURES[name] for name in BUILT_IN), *own]
+
+
+def _users_measure(name: str, function: Metric) -> Measure:
+    """Return the measure of a function. If it does not say which way is better, it is asked to
+    score a slightly spoilt image and a ruined one.
+    """
+    if (is_higher_better := getattr(function, "higher_is_better", None)) is not None:
+        sign = 1 if is_higher_better else -1
+    else:
+        random = np.random.default_rng(0)
+        source = random.integers(64, 192, (32, 32, 3)).repeat(8, 0).repeat(8, 1)
+        spoilt = (source + random.integers(-n, n + 1, source.shape) for n in (1, 60))
+        try:
+            near, far = (float(function(np.uint8(source), np.uint8(each))) for each in spoilt)  # type: ignore[arg-type]
+        except Exception:  # It is the user's code, and may suit only the user's images.
+            near = far = 0
+        sign = (near > far) - (near < far)
+    return Measure(name, name, sign, np.inf if sign > 0 else 0)
 
 
 def in_layout_of(pixels: np.ndarray, model: np.ndarray) -> np.ndarray:

@@ -3,16 +3,16 @@
 import base64
 import csv
 import io
+import math
 from html import escape
-
-import numpy as np
-from matplotlib.figure import Figure
 
 from .. import __version__
 from ..peers.peer import LOSSLESS
-from .equal_quality import direction, geometric_mean, points, ratios_by_file
+from .equal_quality import geometric_mean
+from .measures import Measure
+from .plots import rate_plot
 from .rows import Row
-from .verdicts import contender, title_of, verdict
+from .verdicts import TIE, Comparison, fitting_tunes, is_ours
 
 _LEADING = (
     "file",
@@ -27,17 +27,19 @@ _LEADING = (
 _TRAILING = "encode_seconds", "decode_seconds", "error", "map", "note"
 # The rates at which crops are shown, in bits a pixel.
 _SHOWN_RATES = 0.25, 1.0
-# Okabe and Ito's colours, which the colour-blind can tell apart too.
-_COLOURS = "#0072b2", "#56b4e9", "#d55e00", "#e69f00", "#009e73", "#cc79a7", "#000000"
-_MARKERS = "osD^vPX*<>"
+# A caption says so if a file misses the wanted size by more than this factor.
+_SAME_SIZE = 1.1
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; margin: 2em auto; max-width: 1400px; padding: 0 1em }
-table { border-collapse: collapse; margin: 1em 0 } th, td { padding: .25em .8em; text-align: right }
+table { border-collapse: collapse; margin: 1em 0; display: block; overflow-x: auto }
+th, td { padding: .25em .8em; text-align: right }
 th:first-child { text-align: left } tr { border-bottom: 1px solid #ddd }
 td.win { background: #d6eaf8 } td.loss { background: #fde3c0 } p, li { max-width: 50em }
+p, li { overflow-wrap: anywhere }
 .plot { max-width: 100% } .crops { display: flex; flex-wrap: wrap; gap: 6px; margin: .6em 0 }
 figure { margin: 0; font-size: 12px; width: 192px; overflow-wrap: anywhere }
 figure img { display: block; image-rendering: pixelated } h3 { overflow-wrap: anywhere }
+figure img { background: repeating-conic-gradient(#666 0 25%, #888 0 50%) 0 0 / 16px 16px }
 """
 _OF_TUNES = (
     "Each measure is paired with the tune that aims at it. The default tune, texcodec, makes new "
@@ -54,8 +56,9 @@ _OF_MATERIALS = (
 )
 _OF_RATIOS = (
     "Each figure is texcodec's bytes over the other codec's, across the scores that both reach. "
-    "Below 1, in blue, texcodec is smaller. For several files it is their geometric mean, with the "
-    "worst in brackets."
+    "Below 1, in blue, texcodec is smaller. For several files it is the geometric mean over those "
+    "that both codecs ran, with the worst in brackets. A star means that on some file the two "
+    "share no score, so that only a bound is known and the true gap is wider."
 )
 
 
@@ -80,17 +83,19 @@ def _cell(value: object) -> object:
     return f"{value:.6g}" if isinstance(value, float) else value
 
 
-def as_html(rows: list[Row], metrics: list[str]) -> str:
+def as_html(rows: list[Row], measures: list[Measure], codecs: list[str]) -> str:
+    """Return the page. `codecs` are all the lossy ones that were asked for."""
     good = [row for row in rows if "error" not in row]
     lossy = [row for row in good if row["setting"] != LOSSLESS]
     whole = [row for row in lossy if not row.get("map")]
-    codecs, files = (list(dict.fromkeys(row[key] for row in lossy)) for key in ("codec", "file"))
+    files = list(dict.fromkeys(row["file"] for row in lossy))
+    comparisons = [Comparison(whole, codecs, measure) for measure in measures]
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>texcodec bench</title><style>{_STYLE}</style>",
         f"<h1>texcodec {__version__} against other codecs</h1>",
-        *(f"<p>{escape(text)}</p>" for m in metrics if (text := verdict(whole, codecs, m))),
+        *(f"<p>{escape(text)}</p>" for each in comparisons if (text := each.verdict())),
         f"<p>{_OF_TUNES}</p>" * bool(lossy),
         f"<p>{_OF_QUICK_AVIF}</p>" * any("quick" in codec for codec in codecs),
         f"<p>{_OF_MATERIALS}</p>" * (len(whole) < len(lossy)),
@@ -98,43 +103,54 @@ def as_html(rows: list[Row], metrics: list[str]) -> str:
     if failures := dict.fromkeys((row["file"], row["error"]) for row in rows if "error" in row):
         items = "".join(f"<li>{escape(file)}: {escape(cause)}</li>" for file, cause in failures)
         parts.append(f"<h2>Failures</h2><ul>{items}</ul>")
-    parts.append(
-        "<h2>At equal bytes</h2><p>Crops are from the centre, at full size.</p>" * bool(files)
-    )
+    if files:
+        parts.append("<h2>Each picture</h2><p>Crops show the busiest part, at full size.</p>")
     for file in files:
         own = [row for row in whole if row["file"] == file]
-        parts += [f"<h3>{escape(file)}</h3>", *_crop_rows(own), _plot(own, codecs, metrics)]
+        parts += [
+            f"<h3>{escape(file)}</h3>",
+            _winners(own, codecs, measures),
+            *_crop_rows(own, codecs),
+        ]
+        parts += [_image(rate_plot(own, codecs, measure), measure.title) for measure in measures]
         parts.append(_map_table([row for row in lossy if row["file"] == file and row.get("map")]))
-    parts.append(_table(whole, codecs, metrics))
+    parts.append(_table(comparisons, codecs))
     parts.append(
         _lossless_table([row for row in good if row["setting"] == LOSSLESS and not row.get("map")])
     )
     return "\n".join(parts) + "</html>\n"
 
 
-def _table(rows: list[Row], codecs: list[str], metrics: list[str]) -> str:
+def _winners(rows: list[Row], codecs: list[str], measures: list[Measure]) -> str:
+    outcomes = {each.title: Comparison(rows, codecs, each).outcome() for each in measures}
+    sentences = (f"By {title}, {outcome}." for title, outcome in outcomes.items() if outcome)
+    return f"<p>{escape(' '.join(sentences))}</p>"
+
+
+def _table(comparisons: list[Comparison], codecs: list[str]) -> str:
     """Return each peer against the tune that aims at each measure."""
-    pairs = [(ours, m) for m in metrics for ours in _same_tune(codecs, contender(codecs, m))]
-    peers = [codec for codec in codecs if not codec.startswith("texcodec")]
+    pairs = [
+        (ours, c) for c in comparisons for ours in fitting_tunes(codecs, c.measure) if c.outcome()
+    ]
+    peers = [codec for codec in codecs if not is_ours(codec)]
 
-    def cell(ours: str, other: str, metric: str) -> str:
-        ratios = ratios_by_file(rows, ours, [other], metric).values()
-        if not ratios:
-            return "<td>no shared score</td>"
-        mean, worst = geometric_mean(ratios), f" ({max(ratios):.2f})" * (len(ratios) > 1)
-        return f'<td class="{"win" if mean < 1 else "loss"}">{mean:.2f}{worst}</td>'
+    def cell(ours: str, other: str, comparison: Comparison) -> str:
+        shared = comparison.ratios(ours, other)
+        if not (found := [ratio for ratio in shared.values() if ratio]):
+            return f"<td>{'open at these sizes' if shared else 'sat out'}</td>"
+        values = [ratio.value for ratio in found]
+        mean, star = geometric_mean(values), "*" * any(ratio.is_bound for ratio in found)
+        kind = "win" if mean < 1 / TIE else "loss" if mean > TIE else "tie"
+        count = f" ({max(values):.2f})<br>{len(found)} files" if len(found) > 1 else "<br>1 file"
+        return f'<td class="{kind}">{mean:.2f}{star}{count}</td>'
 
-    head = "".join(f"<th>{escape(ours)}<br>by {escape(title_of(m))}</th>" for ours, m in pairs)
+    head = "".join(f"<th>{escape(ours)}<br>by {escape(c.measure.title)}</th>" for ours, c in pairs)
     body = "".join(
-        f"<tr><th>{escape(peer)}</th>{''.join(cell(ours, peer, m) for ours, m in pairs)}</tr>"
+        f"<tr><th>{escape(peer)}</th>{''.join(cell(ours, peer, c) for ours, c in pairs)}</tr>"
         for peer in peers
     )
     table = f"<table><tr><th>Against</th>{head}</tr>{body}</table>"
     return f"<h2>Bytes at equal quality</h2><p>{_OF_RATIOS}</p>{table}" * bool(pairs and peers)
-
-
-def _same_tune(codecs: list[str], ours: str | None) -> list[str]:
-    return [codec for codec in codecs if ours and codec.split()[0] == ours.split()[0]]
 
 
 def _map_table(rows: list[Row]) -> str:
@@ -161,30 +177,25 @@ def _lossless_table(rows: list[Row]) -> str:
     return f"<h2>Lossless bytes</h2><table><tr><th></th>{head}</tr>{body}</table>" * bool(rows)
 
 
-def _plot(rows: list[Row], codecs: list[str], metrics: list[str]) -> str:
-    figure = Figure(figsize=(3.2 * len(metrics) + 1.6, 2.9), layout="constrained")
-    for axes, metric in zip(figure.subplots(1, len(metrics)), metrics, strict=True):
-        for n, codec in enumerate(codecs):
-            style = {"color": _COLOURS[n % len(_COLOURS)], "marker": _MARKERS[n % len(_MARKERS)]}
-            found = np.reshape(points(rows, [codec], metric), (-1, 2))
-            width = 2.4 if codec.startswith("texcodec") else 1
-            axes.plot(*found.T, linewidth=width, markersize=4, label=codec, **style)
-        axes.set_xscale("log", base=2)
-        axes.xaxis.set_major_formatter("{x:g}")
-        better = "higher" if direction(rows, metric) > 0 else "lower"
-        axes.set_xlabel("bits a pixel")
-        axes.set_title(f"{title_of(metric)}: {better} is better", size=10, parse_math=False)
-        axes.grid(alpha=0.3)
-    figure.legend(
-        *figure.axes[0].get_legend_handles_labels(), loc="outside right center", frameon=False
-    )
-    output = io.BytesIO()
-    figure.savefig(output, format="svg")
-    data = base64.b64encode(output.getvalue()).decode()
-    return f'<img class="plot" alt="Quality against rate" src="data:image/svg+xml;base64,{data}">'
+def _image(svg: bytes, title: str) -> str:
+    source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+    return f'<img class="plot" alt="{escape(title)} against rate" src="{source}">'
 
 
-def _crop_rows(rows: list[Row]) -> list[str]:
+def _caption(row: Row) -> str:
+    """Return a crop's codec and size, and why that size is not the wanted one if it is not."""
+    remarks, share = [row.get("note")], row["bytes"] / (row.get("target_bytes") or row["bytes"])
+    if row["scores"]["psnr"] == math.inf:
+        remarks.append("exact")
+    elif share > _SAME_SIZE:
+        remarks.append(f"not equal bytes: its nearest setting takes {share:.1f} times as many")
+    elif share < 1 / _SAME_SIZE:
+        remarks.append(f"not equal bytes: its nearest setting takes only {share:.0%} of them")
+    name = row["codec"] + ("" if row["target_bpp"] else ", parameters only")
+    return f"{name}: {row['bytes']:,} B" + "".join(f" ({each})" for each in remarks if each)
+
+
+def _crop_rows(rows: list[Row], codecs: list[str]) -> list[str]:
     def figure(crop: str, caption: str) -> str:
         image = f'<img alt="" src="data:image/png;base64,{crop}">'
         return f"<figure>{image}<figcaption>{escape(caption)}</figcaption></figure>"
@@ -194,15 +205,15 @@ def _crop_rows(rows: list[Row]) -> list[str]:
     result = []
     for rate in dict.fromkeys([*shown, 0]):
         chosen = [row for row in rows if row["target_bpp"] == rate]
-        crops = [
-            figure(
-                r["crop"],
-                f"{r['codec']}{'' if rate else ', parameters only'}: {r['bytes']:,} B"
-                + f" ({r.get('note')})" * bool(r.get("note")),
-            )
-            for r in chosen
-        ]
-        if crops:
-            crops.insert(0, figure(rows[0]["source_crop"], "source"))
-            result.append(f'<div class="crops">{"".join(crops)}</div>')
+        if not chosen:
+            continue
+        if rate:
+            absent = [codec for codec in codecs if codec not in {row["codec"] for row in chosen}]
+            text = f"At a rate of {rate:g}, or {chosen[0]['target_bytes']:,} bytes."
+            text += f" There is no file from {', '.join(absent)}." * bool(absent)
+            result.append(f"<p>{escape(text)}</p>")
+        crops = (figure(row["crop"], _caption(row)) for row in chosen)
+        result.append(
+            f'<div class="crops">{figure(rows[0]["source_crop"], "source")}{"".join(crops)}</div>'
+        )
     return result

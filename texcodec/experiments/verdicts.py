@@ -1,62 +1,123 @@
-"""Say in plain sentences which codec wins a comparison, by which measure, and what that sees."""
+"""Say in plain sentences which codec wins by a measure, and on how many pictures that rests.
 
-import numpy as np
+Two codecs are only ever compared on the pictures that both ran. A winner is beaten by no other.
+"""
 
-from .equal_quality import direction, geometric_mean, points, ratios_by_file
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..batch.tasks import listed
+from .equal_quality import Point, Ratio, geometric_mean, points, size_ratio
+from .measures import Measure
 from .rows import Row
 
-_SEES = {
-    "psnr": ("PSNR", "counts the error of each pixel"),
-    "ssim": ("SSIM", "compares the structure of each small neighbourhood"),
-    "ssimulacra2": ("SSIMULACRA 2", "sees any visible change, even of grain"),
-    "texture_distance": (
-        "the texture distance",
-        "is a rough measure of whether grain and colours are the same, wherever they lie",
-    ),
-    "dists": ("DISTS", "judges whether two pictures are the same stuff"),
-    "wasserstein": ("Wasserstein distortion", "compares the texture within each few pixels"),
-}
-# These judge each pixel in its place, so the tune for the look does not aim at them.
-_OF_FIDELITY = "psnr", "ssim", "ssimulacra2"
 # Sizes within this factor of each other are a tie.
-_TIE = 1.03
+TIE = 1.03
 
 
-def title_of(metric: str) -> str:
-    return _SEES.get(metric, (metric,))[0]
+def is_ours(codec: str) -> bool:
+    return codec.startswith("texcodec")
 
 
-def contender(codecs: list[str], metric: str) -> str | None:
-    """Return the texcodec whose tune aims at this measure, or else any that took part."""
-    ours = [codec for codec in codecs if codec.startswith("texcodec")]
-    fitting = (c for c in ours if c.startswith("texcodec-psnr") == (metric in _OF_FIDELITY))
-    return next(fitting, next(iter(ours), None))
+def fitting_tunes(codecs: list[str], measure: Measure) -> list[str]:
+    """Return the texcodecs whose tune aims at this measure, or else all that took part."""
+    ours = list(filter(is_ours, codecs))
+    return [c for c in ours if c.startswith("texcodec-psnr") == measure.is_of_fidelity] or ours
 
 
-def verdict(rows: list[Row], codecs: list[str], metric: str) -> str:
-    """Return a sentence on the fitting tune against the best peer, or "" if there is none."""
-    ours, peers = contender(codecs, metric), [c for c in codecs if not c.startswith("texcodec")]
-    scored = [peer for peer in peers if points(rows, [peer], metric)]
-    if not ours or not scored or not points(rows, [ours], metric):
-        return ""
-    opening = f"By {title_of(metric)}" + (
-        f", which {_SEES[metric][1]}," if metric in _SEES else ","
-    )
-    found = {peer: ratios_by_file(rows, ours, [peer], metric).values() for peer in scored}
-    ratios = {peer: geometric_mean(each) for peer, each in found.items() if each}
-    sign = direction(rows, metric)
+@dataclass(frozen=True)
+class Comparison:
+    """Compare `codecs` by one measure, on the pictures of `rows`."""
 
-    def mean_score(codec: str) -> float:
-        return sign * float(np.mean([score for _, score in points(rows, [codec], metric)]))
+    rows: list[Row]
+    codecs: list[str]
+    measure: Measure
 
-    # A peer that shares no score with ours lies wholly above it or wholly below.
-    if ahead := [p for p in scored if p not in ratios and mean_score(p) > mean_score(ours)]:
-        return f"{opening} {max(ahead, key=mean_score)} wins: {ours} never reaches its scores."
-    if not ratios:
-        return f"{opening} {ours} wins: no other codec reaches its scores at these sizes."
-    rival, ratio = max(ratios.items(), key=lambda item: item[1])
-    outcome = (
-        f"{ours} wins" if ratio < 1 / _TIE else f"{rival} wins" if ratio > _TIE else "it is a tie"
-    )
-    figure = f"{ours} needs {ratio:.2f} times the bytes of {rival}, the best other codec"
-    return f"{opening} {outcome}: {figure}."
+    @cached_property
+    def curves(self) -> dict[str, dict[str, list[Point]]]:
+        """Return by codec the curve of each picture that it has a score for."""
+        by_file: dict[str, list[Row]] = {}
+        for row in self.rows:
+            by_file.setdefault(row["file"], []).append(row)
+        return {
+            codec: {f: c for f, rows in by_file.items() if (c := points(rows, codec, self.measure))}
+            for codec in self.codecs
+        }
+
+    @cached_property
+    def contenders(self) -> list[str]:
+        ran = [codec for codec in self.codecs if self.curves[codec] and self.measure.sign]
+        return fitting_tunes(ran, self.measure) + [codec for codec in ran if not is_ours(codec)]
+
+    def ratios(self, codec: str, other: str) -> dict[str, Ratio | None]:
+        """Return the ratio of bytes on each picture that both ran, or None where it is open."""
+        own, theirs = self.curves[codec], self.curves[other]
+        return {f: size_ratio(own[f], theirs[f], self.measure) for f in own if f in theirs}
+
+    def mean_ratio(self, codec: str, other: str) -> float | None:
+        found = [ratio.value for ratio in self.ratios(codec, other).values() if ratio]
+        return geometric_mean(found) if found else None
+
+    @cached_property
+    def unbeaten(self) -> list[str]:
+        return [
+            codec
+            for codec in self.contenders
+            if all((self.mean_ratio(codec, other) or 1) <= TIE for other in self.contenders)
+        ]
+
+    def outcome(self) -> str:
+        """Return who wins, or "" if fewer than two codecs have a score."""
+        if len(self.contenders) < 2:
+            return ""
+        if len(best := self.unbeaten) == 1:
+            return f"{best[0]} wins"
+        if best and all(self.mean_ratio(a, b) for a in best for b in best):
+            return f"it is a tie between {' and '.join(best)}"
+        return f"these sizes show no winner among {', '.join(best or self.contenders)}"
+
+    def verdict(self) -> str:
+        """Return the outcome with the figure behind it and who sat out, or "" if there is none."""
+        opening = f"By {self.measure.title}," + f" which {self.measure.sees}," * bool(
+            self.measure.sees
+        )
+        if not self.measure.sign:
+            return f"{opening} no winner is named: set the function's higher_is_better."
+        if not (outcome := self.outcome()):
+            return ""
+        return " ".join([f"{opening} {outcome}{self._figure()}.", *self._absences()])
+
+    def _figure(self) -> str:
+        """Return our best contender's bytes over those of the winner, or of the nearest peer."""
+        pairs = {
+            (codec, peer): ratio
+            for codec in filter(is_ours, self.contenders)
+            for peer in self.contenders
+            if not is_ours(peer) and (ratio := self.mean_ratio(codec, peer))
+        }
+        if not pairs:
+            return ""
+        best = self.unbeaten
+        codec, peer = max(pairs, key=lambda p: (p[0] in best, p[1] in best, pairs[p]))
+        ratios = self.ratios(codec, peer)
+        found = [ratio for ratio in ratios.values() if ratio]
+        text = f": {codec} needs {pairs[codec, peer]:.2f} times the bytes of {peer}"
+        text += f", over {len(found)} of the {_pictures(len(self._files))}"
+        if bounds := sum(ratio.is_bound for ratio in found):
+            text += f". On {bounds} of them the two share no score, so the true gap is wider"
+        if undecided := [file for file, ratio in ratios.items() if not ratio]:
+            text += f". These sizes cannot separate the two on {listed(undecided)}"
+        return text
+
+    @property
+    def _files(self) -> list[str]:
+        return list(dict.fromkeys(row["file"] for row in self.rows))
+
+    def _absences(self) -> list[str]:
+        shown = {*self.contenders, *(codec for codec in self.codecs if not is_ours(codec))}
+        absent = {c: [f for f in self._files if f not in self.curves[c]] for c in sorted(shown)}
+        return [f"{codec} sat out {listed(files)}." for codec, files in absent.items() if files]
+
+
+def _pictures(count: int) -> str:
+    return f"{count} picture{'s' * (count != 1)}"
