@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import tifffile
 from PIL import Image
 from support import gles
 from support.samples import GOLDEN, image, load, material
@@ -227,3 +228,15 @@ def test_a_solid_alpha_alone_is_the_fourth_layers_weight(cli):
     words = *[LAYERS[0]] * 4, "--to", "godot", "-o", "out", "--weights", "weights.png"
     assert cli("export", *words)[0] == 0
     assert load("out/weights.dds")[0, 0].tolist() == [0, 0, 0, 255]
+
+
+@pytest.mark.parametrize(("low", "high"), [(-0.12, 1.1), (0, 100)])
+def test_a_float_weight_of_0_stays_0(cli, low, high):
+    weights = np.zeros((8, 8, 3), np.float32)
+    weights[0, 0], weights[4:, :, 1] = (high, low, 0), 0.8 * high
+    tifffile.imwrite("weights.tif", weights, photometric="rgb")
+    words = *[LAYERS[0]] * 3, "--to", "godot", "-o", "out", "--weights", "weights.tif"
+    assert cli("export", *words)[0] == 0
+    found = load("out/weights.dds")
+    assert (found[0, 0].tolist(), found[1, 1].tolist()) == ([255, 0, 0, 0], [0, 0, 0, 0])
+    assert 200 < found[5, 5, 1] < 230

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from ..imagefiles.raster import Raster, to_8_bits
+from ..imagefiles.raster import Raster
+from ..imagefiles.values import as_codes, values_of
 from .export import Exported, include_for, written_map, written_table
 from .godot import material_resource, texture_resource
 from .packing import Parts
@@ -17,6 +18,8 @@ from .target import Target
 # Two maps of weights have this many channels.
 MAX_LAYERS = 8
 _WEIGHTS_PER_MAP = 4
+# Float weights up to this are taken as the ringing of a filter, and clipped.
+_MAX_OVERSHOOT = 1.25
 ARRAYS = {"colours": ("colour", "height"), "details": ("normal-xy", "roughness", "occlusion")}
 _LEFT_OUT = "metalness", "emission", "opacity"
 
@@ -58,9 +61,11 @@ def _checked_weights(weights: list[Raster], count: int) -> list[np.ndarray]:
     needed = -(-count // _WEIGHTS_PER_MAP)
     if weights and len(weights) != needed:
         raise InputError(f"{count} layers need {needed} maps of weights, and not {len(weights)}")
-    found = []
+    # Only their proportions matter, so floats that go well beyond 1 are all scaled alike.
+    peak = max((values_of(each).max() for each in weights), default=1)
+    found, peak = [], peak if peak > _MAX_OVERSHOOT else 1
     for number, raster in enumerate(weights):
-        codes = np.atleast_3d(to_8_bits(raster.pixels))
+        codes = as_codes(values_of(raster) / np.float32(peak), np.uint8)
         wanted = min(count - _WEIGHTS_PER_MAP * number, _WEIGHTS_PER_MAP)
         has_solid_alpha = raster.channels == _WEIGHTS_PER_MAP and codes[..., -1].min() == 255
         # With no other weight, a solid alpha is the fourth layer everywhere.
