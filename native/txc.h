@@ -168,6 +168,7 @@ TXC_API txc_status txc_decode(const void *data, size_t size, const txc_request *
 // Decodes as txc_decode does, at 1 / 2^level of the size, like a mipmap. The request is in pixels
 // of the full size, and the result has max(width >> level, 1) columns, and rows likewise. It starts
 // at the pixel that holds (x, y). A window of the endless plane must be at least 2^level each way.
+// A cut-out keeps its coverage, so a window of a picture with opacity costs as much as the whole.
 TXC_API txc_status txc_decode_level(const void *data, size_t size, const txc_request *request,
                                     uint32_t level, const txc_surface *surfaces,
                                     const txc_host *host);

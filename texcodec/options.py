@@ -77,6 +77,8 @@ class View:
     renew: bool = False
     level: int = 0
     endless: bool = False
+    # The alpha test whose coverage a level keeps, where the decoder is not to guess. 0 is none.
+    cutoff: float | None = None
 
     def __post_init__(self) -> None:
         if self.endless and self.tile:

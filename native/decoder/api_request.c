@@ -4,7 +4,7 @@
 
 #include "endless_plane.h"
 #include "gpu_texture.h"
-#include "mipmap_filter.h"
+#include "mipmap_chain.h"
 #include "picture_levels.h"
 #include "synthesis_sampler.h"
 
@@ -143,13 +143,40 @@ static bool make_pieces(const DecodeCall *call, int direct, Rect rect,
     return txc_is_ok(call->session);
 }
 
+static Filtering filtering_of(const DecodeCall *call, uint32_t m) {
+    const Image *image = &call->file->image;
+    return txc_filtering_for(&image->header.maps[m], &call->meanings[m],
+                             image->has_unit_vectors[m]);
+}
+
+static Extent extent_of_rect(Rect rect) {
+    return (Extent){{rect.size[DOWN], rect.size[ACROSS]}, {false, false}};
+}
+
+// Keeps the coverage of the cut-outs in a level that was made from coarse planes, with no sight of
+// level 0. Bit c of `two_valued` is set if channel c had two values, so that its mean tells.
+static void keep_mean_coverage(const DecodeCall *call, uint32_t two_valued, Rect rect,
+                               const txc_surface *surfaces) {
+    const txc_header *header = &call->file->image.header;
+    for (uint32_t m = 0; m < header->map_count; two_valued >>= header->maps[m++].channels) {
+        MipChain chain = {
+            filtering_of(call, m), extent_of_rect(rect), surfaces[m], {-1, -1, -1, -1}};
+        for (int c = 0; c < chain.filtering.channels && surfaces[m].pixels; c++)
+            if ((two_valued & (uint32_t)chain.filtering.opacities) >> c & 1)
+                chain.coverages[c] = txc_mean_alpha(&chain, c);
+        txc_keep_coverage(&chain, chain.extent, surfaces[m]);
+    }
+}
+
 // Halves map `m` from level `direct` down to the request's level. `rects` has a rectangle for each
 // level.
 static void halve_map(const DecodeCall *call, uint32_t m, int direct, const Rect *rects,
                       txc_surface from, txc_surface last) {
-    const Image *image = &call->file->image;
-    const txc_map *map = &image->header.maps[m];
-    Filtering filtering = txc_filtering_for(map, &call->meanings[m], image->has_unit_vectors[m]);
+    const txc_map *map = &call->file->image.header.maps[m];
+    Filtering filtering = filtering_of(call, m);
+    if (!txc_is_ok(call->session))
+        return;
+    MipChain source = txc_begin_chain(&filtering, extent_of_rect(rects[direct]), from);
     for (int n = direct; n < call->level && txc_is_ok(call->session); n++) {
         txc_surface to =
             n + 1 < call->level ? allocate_surface(call->session, map, rects[n + 1]) : last;
@@ -157,6 +184,8 @@ static void halve_map(const DecodeCall *call, uint32_t m, int direct, const Rect
                   (Region){from, rects[n]}, (Region){to, rects[n + 1]});
         from = to;
     }
+    if (txc_is_ok(call->session) && !direct)
+        txc_keep_coverage(&source, extent_of_rect(rects[call->level]), last);
 }
 
 static bool make_and_halve(const DecodeCall *call, int direct, Rect rect,
@@ -178,6 +207,41 @@ static bool make_and_halve(const DecodeCall *call, int direct, Rect rect,
     return txc_is_ok(call->session);
 }
 
+// Returns whether a picture's window may be of a cut-out, whose level depends on all its texels.
+static bool needs_whole_level(const DecodeCall *call, const txc_surface *surfaces) {
+    const File *file = call->file;
+    bool has_opacity = false;
+    for (uint32_t m = 0; call->level && m < file->image.header.map_count; m++)
+        has_opacity |= surfaces[m].pixels && filtering_of(call, m).opacities;
+    return has_opacity && file->detail && call->request->view == TXC_WINDOW;
+}
+
+static bool crop_whole_level(const DecodeCall *call, Rect rect, const txc_surface *surfaces) {
+    const txc_header *header = &call->file->image.header;
+    txc_request whole = *call->request;
+    whole.view = TXC_TILE;
+    whole.x = whole.y = 0;
+    whole.width = header->width;
+    whole.height = header->height;
+    Rect all = whole_of(extent_at(txc_extent_of(call->file), call->level));
+    txc_surface level[TXC_MAX_MAPS] = {0};
+    for (uint32_t m = 0; m < header->map_count; m++)
+        if (surfaces[m].pixels)
+            level[m] = allocate_surface(call->session, &header->maps[m], all);
+    DecodeCall inner = {call->session, call->file, &whole, call->level, call->meanings};
+    if (!txc_is_ok(call->session) || !txc_decode_request(&inner, level))
+        return false;
+    for (uint32_t m = 0; m < header->map_count; m++) {
+        ptrdiff_t size = pixel_bytes(&header->maps[m]);
+        for (int y = 0; surfaces[m].pixels && y < rect.size[DOWN]; y++)
+            memcpy((uint8_t *)surfaces[m].pixels + y * surfaces[m].stride,
+                   (uint8_t *)level[m].pixels + (rect.start[DOWN] + y) * level[m].stride +
+                       rect.start[ACROSS] * size,
+                   (size_t)(rect.size[ACROSS] * size));
+    }
+    return true;
+}
+
 static bool is_decodable(const DecodeCall *call, const txc_surface *surfaces) {
     const File *file = call->file;
     int level = call->level;
@@ -195,12 +259,20 @@ bool txc_decode_request(const DecodeCall *call, const txc_surface *surfaces) {
     if (!is_decodable(call, surfaces))
         return false;
     Rect rect = rect_at(call->request, extent_for(file, call->request), level);
+    if (needs_whole_level(call, surfaces))
+        return crop_whole_level(call, rect, surfaces);
     int direct = (int)min_of(level, last_direct_level(file, call->request->view));
     // A coarse plane holds the mean of a channel of two values, which is what a mipmap shows.
-    for (int c = 0; direct && c < file->image.channel_count; c++)
+    uint32_t two_valued = 0;
+    for (int c = 0; direct && c < file->image.channel_count; c++) {
+        two_valued |= (uint32_t)file->image.channels[c].two_valued << c;
         file->image.channels[c].two_valued = false;
-    return direct == level ? make_level(call, direct, rect, surfaces)
-                           : make_and_halve(call, direct, rect, surfaces);
+    }
+    bool is_made = direct == level ? make_level(call, direct, rect, surfaces)
+                                   : make_and_halve(call, direct, rect, surfaces);
+    if (is_made && two_valued)
+        keep_mean_coverage(call, two_valued, rect, surfaces);
+    return is_made;
 }
 
 bool txc_decode_rows(const DecodeCall *call, int top, int height, const txc_surface *surfaces,

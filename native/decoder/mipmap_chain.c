@@ -17,6 +17,8 @@ static const float NEARLY_CLEAR = 0.1f;
 static const float NEARLY_SOLID = 0.9f;
 // A threshold stays this far from 0 and 1, since alpha is divided by it.
 static const float MIN_THRESHOLD = 0.01f;
+// A smaller copy of a cut-out keeps its soft edges while its coverage is within this share.
+static const float COVERAGE_TOLERANCE = 0.15f;
 
 static uint8_t *sample_at(const MipChain *chain, txc_surface surface, int y, int x, int channel) {
     const Filtering *filtering = &chain->filtering;
@@ -24,16 +26,17 @@ static uint8_t *sample_at(const MipChain *chain, txc_surface surface, int y, int
            (x * filtering->channels + channel) * filtering->sample_bytes;
 }
 
+static int bin_of(const Filtering *filtering, const uint8_t *sample) {
+    return (int)(clamp_float(load_value(filtering, sample), 0, 1) * (BINS - 1) + 0.5f);
+}
+
 // Sets cdf[n] to the share of the last level's texels that are at most n / (BINS - 1).
 static void find_cdf(const MipChain *chain, int channel, float cdf[BINS]) {
     uint32_t counts[BINS] = {0};
     const int *size = chain->extent.size;
     for (int y = 0; y < size[DOWN]; y++)
-        for (int x = 0; x < size[ACROSS]; x++) {
-            float value =
-                load_value(&chain->filtering, sample_at(chain, chain->last, y, x, channel));
-            counts[(int)(clamp_float(value, 0, 1) * (BINS - 1) + 0.5f)]++;
-        }
+        for (int x = 0; x < size[ACROSS]; x++)
+            counts[bin_of(&chain->filtering, sample_at(chain, chain->last, y, x, channel))]++;
     double sum = 0;
     for (int bin = 0; bin < BINS; bin++)
         cdf[bin] = (float)((sum += counts[bin]) / size[DOWN] / size[ACROSS]);
@@ -87,6 +90,16 @@ static void store_value(const Filtering *filtering, int channel, float value, ui
                  clamp_float(sample, filtering->low[channel], filtering->high[channel]), bytes);
 }
 
+// Sets a texel's alpha, which premultiplied colour follows.
+static void store_alpha(const Filtering *filtering, int channel, float alpha, uint8_t *sample) {
+    float before = load_value(filtering, sample);
+    store_value(filtering, channel, alpha, sample);
+    for (int c = 0; filtering->is_premultiplied && before > 0 && c < channel; c++) {
+        uint8_t *colour = sample - (channel - c) * filtering->sample_bytes;
+        store_value(filtering, c, load_value(filtering, colour) * alpha / before, colour);
+    }
+}
+
 // Moves the threshold to the cutoff, while clear and solid stay as they are.
 static void rescale_alpha(const MipChain *chain, int channel, txc_surface level) {
     const Filtering *filtering = &chain->filtering;
@@ -97,12 +110,47 @@ static void rescale_alpha(const MipChain *chain, int channel, txc_surface level)
             float alpha = load_value(filtering, sample);
             float rescaled = alpha < threshold ? alpha * cutoff / threshold
                                                : 1 - (1 - alpha) * (1 - cutoff) / (1 - threshold);
-            store_value(filtering, channel, rescaled, sample);
-            for (int c = 0; filtering->is_premultiplied && alpha > 0 && c < channel; c++) {
-                sample = sample_at(chain, level, y, x, c);
-                store_value(filtering, c, load_value(filtering, sample) * rescaled / alpha, sample);
-            }
+            store_alpha(filtering, channel, rescaled, sample);
         }
+}
+
+// Makes the most opaque texels of the last level solid, up to the coverage, and the others clear.
+// Of texels that tie, as all those of a fine fence do, an even share passes.
+static void cut_out(const MipChain *chain, int channel) {
+    float cdf[BINS], failing = 1 - chain->coverages[channel], owed = 0.5f;
+    find_cdf(chain, channel, cdf);
+    int tie = 1;
+    while (tie < BINS - 1 && cdf[tie] <= failing)
+        tie++;
+    float tied = cdf[tie] - cdf[tie - 1], share = tied > 0 ? (cdf[tie] - failing) / tied : 0;
+    for (int y = 0; y < chain->extent.size[DOWN]; y++)
+        for (int x = 0; x < chain->extent.size[ACROSS]; x++) {
+            uint8_t *sample = sample_at(chain, chain->last, y, x, channel);
+            int bin = bin_of(&chain->filtering, sample);
+            owed += bin == tie ? share : 0;
+            bool has_turn = bin == tie && owed >= 1;
+            owed -= has_turn;
+            store_alpha(&chain->filtering, channel, bin > tie || has_turn, sample);
+        }
+}
+
+void txc_keep_coverage(const MipChain *source, Extent extent, txc_surface smaller) {
+    MipChain chain = *source;
+    chain.extent = extent;
+    chain.last = smaller;
+    for (int c = 0; c < chain.filtering.channels; c++) {
+        float wanted = chain.coverages[c];
+        if (wanted >= 0 && fabsf(find_coverage(&chain, c) - wanted) > COVERAGE_TOLERANCE * wanted)
+            cut_out(&chain, c);
+    }
+}
+
+float txc_mean_alpha(const MipChain *chain, int channel) {
+    float cdf[BINS], sum = 0;
+    find_cdf(chain, channel, cdf);
+    for (int bin = 0; bin < BINS - 1; bin++)
+        sum += 1 - cdf[bin];
+    return sum / (BINS - 1);
 }
 
 static txc_surface allocate_level(Session *session, const MipChain *chain) {

@@ -21,4 +21,11 @@ static inline bool has_next_level(const MipChain *chain) {
 // Makes and returns the next level. Its rows lie back to back. `pixels` is NULL after an error.
 txc_surface txc_next_level(Session *session, MipChain *chain);
 
+// Cuts a smaller copy of the chain's source out anew, if the source is a cut-out and the copy is
+// not, or passes the alpha test far more or less often.
+void txc_keep_coverage(const MipChain *source, Extent extent, txc_surface smaller);
+
+// Returns the mean of one channel of the last level.
+float txc_mean_alpha(const MipChain *chain, int channel);
+
 #endif

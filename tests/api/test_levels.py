@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PIL import Image
 from scipy import ndimage
-from support.samples import GOLDEN, image, load, psnr, stacked
+from support.samples import GOLDEN, image, load, psnr, save, stacked
 
 import texcodec
 
@@ -109,3 +109,39 @@ def test_the_command_line(cli):
         (("--window", "0,0,3", "--level", 2), "4 pixels"),
     ):
         assert cause in cli("decode", GOLDEN / "2/sample.txc", "-o", "b.png", *options)[2][0]
+
+
+def blades(side=128):
+    """Thin leaning lines, most of which an average would make too faint for an alpha test."""
+    y, x = np.indices((side, side))
+    starts = np.random.default_rng(0).random(2 * side) < 0.2
+    return np.dstack([image("leaves", side, side), np.uint8(255) * starts[x + y // 3]])
+
+
+def fence(side=128):
+    y, x = np.indices((side, side))
+    return np.dstack([image("sand", side, side), np.uint8(255) * ((x % 4 == 0) | (y % 4 == 0))])
+
+
+@pytest.mark.parametrize("make", [blades, fence])
+@pytest.mark.parametrize(
+    ("encoding", "decoding"),
+    [
+        ("", "--level 1"),
+        ("", "--level 3"),
+        ("", "--level 2 --window 16,0,96"),
+        ("", "--level 2 --size 160"),
+        ("--parameters", "--level 2"),
+        ("--resize 40", ""),
+    ],
+)
+def test_a_smaller_cut_out_passes_the_alpha_test_as_often(cli, make, encoding, decoding):
+    cli("encode", save(source := make(), "a.png"), "--effort", 1, *encoding.split())
+    assert cli("decode", "a.txc", "-o", "b.png", *decoding.split())[0] == 0
+    assert 0.75 < np.mean(load("b.png")[..., 3] > 127) / np.mean(source[..., 3] > 127) < 1.25
+
+
+def test_a_cutoff_of_0_leaves_a_level_averaged(cli):
+    cli("encode", save(fence(), "a.png"), "--effort", 1)
+    assert cli("decode", "a.txc", "-o", "b.png", "--level", 3, "--cutoff", 0)[0] == 0
+    assert np.abs(load("b.png")[2:-2, 2:-2, 3] - 255 * 7 / 16).max() < 3

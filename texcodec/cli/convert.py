@@ -8,6 +8,7 @@ from typer import Argument, Option
 from ..batch.jobs import Decoder, Encoder
 from ..batch.overwriting import Overwrite
 from ..batch.plan import by_tile, plan, plan_material, unread_images
+from ..block_formats import has_cut_out_alpha
 from ..engines.arrangement import Arrangement, parse_packs
 from ..errors import InputError
 from ..gpu.options import Blocks, GpuOptions
@@ -139,7 +140,7 @@ def decode(
         float | None,
         Option(
             metavar="0..1",
-            help="The alpha test whose coverage mipmaps keep; 0 for none.  "
+            help="The alpha test whose coverage levels and mipmaps keep; 0 for none.  "
             "[default: 0.5 for a cut-out]",
         ),
     ] = None,
@@ -161,6 +162,8 @@ def decode(
     """Turn .txc files into images of any size."""
     picks_format = suffix is None and Path(output or "").suffix.lower() not in OUTPUT_SUFFIXES
     gpu_options = GpuOptions(gpu, mipmaps, cutoff, flip, fast)
+    if cutoff is not None and not (mipmaps or level or has_cut_out_alpha(gpu)):
+        raise InputError("--cutoff needs --mipmaps, --level or --gpu bc1")
     usual = "ktx2" if gpu_options.needs_ktx2 else "dds" if gpu or mipmaps else "png"
     suffix = "." + (suffix or usual).lower().removeprefix(".")
     if not gpu_options.applies_to(suffix):
@@ -174,6 +177,7 @@ def decode(
         max_pixels,
         level=level,
         endless=endless,
+        cutoff=0 if alpha == "data" else cutoff,
     )
     decoder = Decoder(
         view,

@@ -11,7 +11,7 @@ from ..imagefiles.raster import Raster, squeezed
 from ..limits import MAX_SIDE, check_size
 from ..model.channels import Map, spans_of
 from ..native import decoder
-from ..native.mipmaps import filtering_for, smaller_levels
+from ..native.mipmaps import filtering_for, keep_cut_outs, smaller_levels
 from ..options import View, as_shape, as_window
 from ..synthesis.request import NOT_ENDLESS, Request
 from ..system.threads import guarded_arithmetic
@@ -64,6 +64,8 @@ def decode_rasters(file: File, view: View) -> dict[str, Raster]:
 
 def decode_maps(file: File, view: View) -> dict[str, np.ndarray]:
     """Return each map by its name, in its own depth. Grey maps have no channel axis."""
+    if view.level and view.cutoff is not None:
+        return _at_level(decode_maps(file, replace(view, level=0)), file, view)
     channels = sum(item.channels for part in file.parts for item in part.maps)
     request = request_for(view, (file.height, file.width), channels, _free_levels(file))
     if view.endless:
@@ -82,8 +84,7 @@ def decode_maps(file: File, view: View) -> dict[str, np.ndarray]:
         raise InputError(f"at level {view.level} a window needs {1 << view.level} pixels each way")
     else:
         return _named(file.maps, _decoded(file, request))
-    maps = [item for part in file.parts for item in part.maps]
-    return {m.name: _at_level(whole[m.name], m, wraps_of(file, view), request.level) for m in maps}
+    return _at_level(whole, file, view) if view.level else whole
 
 
 def _free_levels(file: File) -> int:
@@ -93,14 +94,20 @@ def _free_levels(file: File) -> int:
     return 0
 
 
-def _at_level(pixels: np.ndarray, item: Map, wraps: tuple[bool, bool], level: int) -> np.ndarray:
-    """Return a mipmap level of pixels that the C decoder did not make itself."""
-    if not level:
-        return pixels
-    pixels = np.atleast_3d(pixels)
-    filtering = filtering_for(pixels, format2.meaning_of(item), item.normal, item.transfer)
-    filtering.cutoff = 0
-    return squeezed(smaller_levels(pixels, filtering, wraps, level)[-1])
+def _at_level(whole: dict[str, np.ndarray], file: File, view: View) -> dict[str, np.ndarray]:
+    """Return the view's level of maps that were decoded at their full size."""
+
+    def halved(item: Map) -> np.ndarray:
+        pixels = np.atleast_3d(whole[item.name])
+        filtering = filtering_for(pixels, format2.meaning_of(item), item.normal, item.transfer)
+        cutoff = filtering.cutoff if view.cutoff is None else view.cutoff
+        filtering.cutoff = 0
+        smaller = smaller_levels(pixels, filtering, wraps_of(file, view), int(view.level))[-1]
+        filtering.cutoff = cutoff
+        keep_cut_outs(pixels, smaller, filtering)
+        return squeezed(smaller)
+
+    return {item.name: halved(item) for part in file.parts for item in part.maps}
 
 
 def _decoded(file: format2.NativeFile, request: Request) -> list[np.ndarray]:

@@ -16,6 +16,7 @@ from ..imagefiles.resizing import resized
 from ..meaning.colour import Colour
 from ..meaning.contents import DEFAULT_PACKING, Content
 from ..meaning.transfer import INTEGERS, UNSIGNED
+from ..model.filters import BOTH_WRAP
 
 # What a channel that a packing lacks is filled with, from 0 to 1.
 _NEUTRAL: dict[Content, int] = {"occlusion": 1, "roughness": 1, "metalness": 0}
@@ -94,4 +95,4 @@ def in_whole_blocks(raster: Raster, blocks: str) -> Raster:
     """Return an image that tiles, enlarged until its sides are whole blocks of this format."""
     unit = FORMATS[blocks].side if blocks in FORMATS else BLOCK_SIDE
     shape = tuple(side + -side % unit for side in raster.pixels.shape[:2])
-    return resized(raster, shape, is_tile=True)
+    return resized(raster, shape, BOTH_WRAP)

@@ -6,6 +6,7 @@ from ..imagefiles import values
 from ..imagefiles.raster import Raster, squeezed
 from ..imagefiles.resizing import resized
 from ..meaning.contents import CONTENTS, Content, Meaning
+from ..model.filters import BOTH_WRAP
 from .arrangement import CHANNEL_WORDS, Arrangement
 from .conventions import for_shaders, with_green, with_roughness
 from .parts import parts_of, stems_for
@@ -25,7 +26,7 @@ class Parts:
         converted = [for_shaders(each) for each in rasters]
         meanings = [values.meaning_of(each) for each in converted]
         largest = max((each.pixels.shape[:2] for each in converted), key=lambda s: s[0] * s[1])
-        self._shape, self._is_tile = shape or largest, bool(shape)
+        self._shape, self._wraps = shape or largest, BOTH_WRAP if shape else None
         self._maps = dict(zip(stems_for(meanings), converted, strict=True))
         self._sources = parts_of(meanings)
 
@@ -36,7 +37,7 @@ class Parts:
         """Return `count` channels of a part from 0 to 1, or of its usual value."""
         if not (source := self._sources.get(part)):
             return np.full((*self._shape, count), _USUAL.get(part, 0), np.float32)
-        found = values.values_of(resized(self._maps[source.stem], self._shape, self._is_tile))
+        found = values.values_of(resized(self._maps[source.stem], self._shape, self._wraps))
         first = found.shape[2] - 1 if source.channel == "a" else "rgb".index(source.channel)
         chosen = found[..., first : first + min(count, values.colour_count(found))]
         return np.broadcast_to(chosen, (*self._shape, count))
@@ -52,7 +53,7 @@ class Parts:
         return vectors / np.linalg.norm(vectors, axis=2, keepdims=True)
 
     def _slopes(self) -> np.ndarray:
-        heights = np.pad(self.of("height")[..., 0], 1, "wrap" if self._is_tile else "edge")
+        heights = np.pad(self.of("height")[..., 0], 1, "wrap" if self._wraps else "edge")
         slopes = np.array(np.gradient(heights))[:, 1:-1, 1:-1] * np.float32(
             _RELIEF * self._shape[1]
         )

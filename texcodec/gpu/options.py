@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
-from ..block_formats import FORMATS, has_cut_out_alpha
+from ..block_formats import FORMATS
 from ..errors import InputError
 
 if TYPE_CHECKING:
@@ -31,8 +31,6 @@ class GpuOptions:
             raise InputError("--fast needs --gpu")
         if self.cutoff is not None and not 0 <= self.cutoff < 1:
             raise InputError(f"cutoff must be from 0 to below 1, not {self.cutoff}")
-        if self.cutoff is not None and not (self.mipmaps or has_cut_out_alpha(self.blocks)):
-            raise InputError("--cutoff needs --mipmaps or --gpu bc1")
 
     @property
     def needs_ktx2(self) -> bool:

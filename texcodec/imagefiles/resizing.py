@@ -3,7 +3,8 @@
 import numpy as np
 from PIL import Image
 
-from ..model.filters import pixel_wrapping_axes
+from ..model.filters import Wraps, pixel_wrapping_axes
+from ..native.mipmaps import filtering_for, keep_cut_outs
 from . import values
 from .raster import Raster, squeezed
 
@@ -13,15 +14,18 @@ _FILTER_REACH = 4
 _HIDDEN_WEIGHT = 1e-3
 
 
-def resized(raster: Raster, shape: tuple[int, ...], is_tile: bool = False) -> Raster:
-    """Return the image at this (height, width). Its borders tell whether it tiles, if unknown.
+def resized(
+    raster: Raster, shape: tuple[int, ...], wraps: Wraps | None = None, cutoff: float | None = None
+) -> Raster:
+    """Return the image at this (height, width). Its borders tell `wraps`, if that is unknown.
 
-    Colour is averaged as light, and colour under clear texels does not bleed in.
+    Colour is averaged as light, and colour under clear texels does not bleed in. A cut-out keeps the
+    share of texels that pass the alpha test at `cutoff`, which is 0 if there is no such test.
     """
     codes, meaning = np.atleast_3d(raster.pixels), values.meaning_of(raster)
     if codes.shape[:2] == tuple(shape):
         return raster
-    wraps = (True, True) if is_tile else pixel_wrapping_axes(codes)
+    wraps = wraps or pixel_wrapping_axes(codes)
     samples = codes / np.float32(np.iinfo(codes.dtype).max)
     count = values.colour_count(samples)
     is_curved = values.is_srgb(raster) and not (raster.is_float or meaning.is_premultiplied)
@@ -36,7 +40,12 @@ def resized(raster: Raster, shape: tuple[int, ...], is_tile: bool = False) -> Ra
         result[..., :count] = sums[..., :-1] / sums[..., -1:]
     if is_curved:
         result[..., :count] = values.to_srgb(result[..., :count])
-    return raster._replace(pixels=squeezed(values.as_codes(result, codes.dtype.type)))
+    pixels = np.ascontiguousarray(values.as_codes(result, codes.dtype.type))
+    if pixels.size < codes.size:
+        filtering = filtering_for(codes, meaning, False, raster.transfer)
+        filtering.cutoff = filtering.cutoff if cutoff is None else cutoff
+        keep_cut_outs(codes, pixels, filtering)
+    return raster._replace(pixels=squeezed(pixels))
 
 
 def largest_first(shape: tuple[int, ...]) -> tuple[int, tuple[int, ...]]:

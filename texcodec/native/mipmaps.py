@@ -42,6 +42,12 @@ def filtering_for(
     return found
 
 
+def keep_cut_outs(pixels: np.ndarray, smaller: np.ndarray, filtering: Filtering) -> None:
+    """Cut a smaller copy out anew, in place, if it would fare otherwise in the alpha test."""
+    source = np.ascontiguousarray(pixels)
+    call("txc_keep_cut_outs", filtering, source, *source.shape[:2], smaller, *smaller.shape[:2])
+
+
 def smaller_levels(
     pixels: np.ndarray, filtering: Filtering, wraps: tuple[bool, bool], count: int
 ) -> list[np.ndarray]:
