@@ -87,15 +87,15 @@ def inpaint(
 
     from ..encoder.stacks import with_meaning
     from ..from_example.inpainting import hole_of, inpaint_pixels
-    from ..imagefiles.values import as_codes, values_of
 
     with about(source):
         raster = with_meaning(load_raster(source, max_pixels), source.stem)
         target, pixels = output or _beside(source, "filled", raster), np.atleast_3d(raster.pixels)
         _check([target], force, source, mask or source)
     with about(mask or source):
-        marks = mask and as_codes(values_of(load_raster(mask, max_pixels)), np.uint16)
-        hole = hole_of(marks, pixels)
+        hole = hole_of(
+            np.atleast_3d(load_raster(mask, max_pixels).pixels) if mask else None, pixels
+        )
     with about(source):
         filled = inpaint_pixels(pixels, hole, check_seed(seed), way).reshape(raster.pixels.shape)
         _save({target: raster._replace(pixels=filled)}, [raster.note], source, force, quiet)
