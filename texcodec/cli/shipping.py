@@ -116,6 +116,9 @@ def gltf(
         list[Path] | None,
         Option(metavar="FOLDER", help="Let models read files here too. Repeatable."),
     ] = None,
+    skip_missing: Annotated[
+        bool, Option("--skip-missing", help="Go on without images whose files are missing.")
+    ] = False,
     force: shared.Force = False,
     update: shared.Update = False,
     jobs: shared.Jobs = None,
@@ -144,10 +147,11 @@ def gltf(
         Overwrite(force, update),
         jobs if is_alone else 1,
         is_alone and not quiet,
+        skip_missing,
     )
     line = (
         f"{{output}}: {{converted}} of {{images}} images {'decoded' if plain else 'coded'}, "
-        "from {image_bytes_before:,} to {image_bytes:,} bytes"
+        "and the model goes from {bytes_before:,} to {bytes:,} bytes"
     )
     run_jobs(converter, work, jobs, None, line, quiet, as_json)
 

@@ -46,10 +46,13 @@ def encode_images(
     model: Model, options: Mapping[Role, Options], jobs: int | None, progress: bool
 ) -> Outcome:
     uses = image_uses(model.tree)
-    images = [_Image(index, model.images[index], holds) for index, holds in uses.holds.items()]
+    images = [
+        _Image(n, model.images[n], holds) for n, holds in uses.holds.items() if model.images[n]
+    ]
     coded, failed = _converted(partial(_encode, options), images, jobs, progress)
     larger = {n for n, data in coded.items() if len(data) >= len(model.images[n])}
     left = uses.left | failed | dict.fromkeys(larger, "coding would not make it smaller")
+    left |= {index: str(error) for index, error in model.unread.items()}
     model.images = [data if n in left else coded[n] for n, data in enumerate(model.images)]
     textures.mark_coded(model.tree, set(coded) - larger)
     notes = _notes(model, left) if model.images else ["it has no images to code"]
@@ -80,11 +83,7 @@ def _converted(
 def _notes(model: Model, left: dict[int, str]) -> list[str]:
     by_reason = defaultdict(list)
     for index, reason in sorted(left.items()):
-        image = model.tree["images"][index]
-        address = str(image.get("uri", "data:"))
-        by_reason[reason].append(
-            str(image.get("name", index if address.startswith("data:") else address))
-        )
+        by_reason[reason].append(model.image_name(index))
     return [
         f"image {names[0]} is left as it is: {reason}"
         if len(names) == 1
@@ -97,6 +96,8 @@ def _encode(by_role: Mapping[Role, Options], image: _Image) -> bytes:
     options = by_role[role_of(image.holds[:3])]
     # glTF ignores an image's colour space.
     raster = read_image(image.data, options.max_pixels)._replace(colour=Colour())
+    if len(image.holds) == 3 and raster.channels in (2, 4) and not options.wants_lossless:
+        raster = raster._replace(pixels=squeezed(raster.pixels[..., :-1]))
     # The options name no role, so normals that are not of unit length are never rewritten.
     decided = with_meaning(raster, choice=_choice(image.holds, raster))
     return encode_stacks([single_stack(decided, options)], options).data
@@ -104,7 +105,7 @@ def _encode(by_role: Mapping[Role, Options], image: _Image) -> bytes:
 
 def _choice(holds: tuple[Content, ...], raster: Raster) -> Choice:
     """Return what an image holds. glTF's alpha is never premultiplied, and its green points up."""
-    colours, alpha = holds[:3], holds[3:] * (raster.channels in (2, 4))
+    colours, alpha = holds[:3], (holds[3:] or ("data",)) * (raster.channels in (2, 4))
     if raster.channels < 3:
         known = set(colours) - {"data", "normal"}
         colours = (min(known) if len(known) == 1 else "data",)

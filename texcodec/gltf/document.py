@@ -1,50 +1,48 @@
-"""Read a .gltf or .glb model with all that it refers to, and write it as one .glb."""
+"""Read a .gltf or .glb model with all that it refers to."""
 
-import base64
-import json
-import re
 import struct
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote, unquote_to_bytes
 
 from ..errors import InputError
+from .addresses import embedded_bytes, file_at, is_embedded, readable
 from .json_text import parsed
 
 Json = dict[str, Any]
-_MAGIC = b"glTF"
-_JSON_CHUNK = b"JSON"
-_BINARY_CHUNK = b"BIN\0"
-# The version of binary glTF.
-_VERSION = 2
-_FILE_HEADER = struct.Struct("<4sII")
-_CHUNK_HEADER = struct.Struct("<I4s")
-# The 64-bit numbers of some extensions need more alignment than a chunk's length does.
-_ALIGNMENT = 8
-# A chunk's length is a multiple of this many bytes.
-_LENGTH_UNIT = 4
-_MEDIA_TYPES = {
-    rb"\x89PNG": "image/png",
-    rb"\xff\xd8": "image/jpeg",
-    rb"RIFF": "image/webp",
-    rb"\xabKTX": "image/ktx2",
-    rb"DDS ": "image/vnd-ms.dds",
-    rb"....ftyp": "image/avif",
-    rb"\x89TX": "image/x-txc",
-}
+MAGIC = b"glTF"
+JSON_CHUNK = b"JSON"
+BINARY_CHUNK = b"BIN\0"
+FILE_HEADER = struct.Struct("<4sII")
+CHUNK_HEADER = struct.Struct("<I4s")
+MESHOPT = "EXT_meshopt_compression", "KHR_meshopt_compression"
 
 
 @dataclass
 class Model:
-    """Hold a model. `buffers` has None for one that meshopt compression fills on loading."""
+    """Hold a model.
+
+    `buffers` has None for one that meshopt compression fills on loading. An image that could not be
+    read has no bytes, and `unread` says why.
+    """
 
     tree: Json
-    buffers: list[bytes | None]
-    images: list[bytes]
     files: list[Path]
+    buffers: list[bytes | None] = field(default_factory=list)
+    images: list[bytes] = field(default_factory=list)
+    unread: dict[int, InputError] = field(default_factory=dict)
+
+    @property
+    def stored_bytes(self) -> int:
+        """Return the size of all the files that a loader fetches."""
+        return sum(path.stat().st_size for path in set(self.files))
+
+    def image_name(self, index: int) -> str:
+        image = self.tree["images"][index]
+        address = str(image.get("uri", "data:"))
+        return str(image.get("name", index if is_embedded(address) else readable(address)))
 
 
 @contextmanager
@@ -67,16 +65,34 @@ def read_model(path: Path, allowed: Sequence[Path] = ()) -> Model:
     version = tree.get("asset", {}).get("version") if isinstance(tree, dict) else None
     if not str(version).startswith("2."):
         raise InputError("not a glTF 2 model")
-    model = Model(tree, [], [], [path])
+    model = Model(tree, [path])
+
+    def fetched(uri: str) -> bytes:
+        if is_embedded(uri):
+            return embedded_bytes(uri)
+        model.files.append(file_at(uri, folders))
+        return model.files[-1].read_bytes()
+
     for index, buffer in enumerate(tree.get("buffers", [])):
-        embedded = binary if index == 0 else None
-        model.buffers.append(_fetch(model, folders, buffer["uri"]) if "uri" in buffer else embedded)
-    for image in tree.get("images", []):
-        if "uri" in image:
-            model.images.append(_fetch(model, folders, image["uri"]))
+        if is_fallback(buffer) or ("uri" not in buffer and index):
+            model.buffers.append(None)
         else:
-            model.images.append(_bytes_of(model, item(tree["bufferViews"], image["bufferView"])))
+            model.buffers.append(fetched(buffer["uri"]) if "uri" in buffer else binary)
+    for index, image in enumerate(tree.get("images", [])):
+        if "uri" not in image:
+            model.images.append(bytes_of(model, item(tree["bufferViews"], image["bufferView"])))
+            continue
+        try:
+            model.images.append(fetched(image["uri"]))
+        except InputError as error:
+            model.images.append(b"")
+            model.unread[index] = error
     return model
+
+
+def is_fallback(buffer: Json) -> bool:
+    """Return whether a buffer only repeats, uncompressed, what meshopt compression holds."""
+    return any(buffer.get("extensions", {}).get(name, {}).get("fallback") for name in MESHOPT)
 
 
 def item(items: list[Any], index: object) -> Any:
@@ -86,99 +102,20 @@ def item(items: list[Any], index: object) -> Any:
 
 
 def _chunks(data: bytes) -> tuple[bytes, bytes | None]:
-    if not data.startswith(_MAGIC):
+    if not data.startswith(MAGIC):
         return data, None
-    if len(data) < _FILE_HEADER.size or len(data) < _FILE_HEADER.unpack_from(data)[2]:
+    if len(data) < FILE_HEADER.size or len(data) < FILE_HEADER.unpack_from(data)[2]:
         raise InputError("truncated .glb file")
-    position, chunks = _FILE_HEADER.size, dict[bytes, bytes]()
-    while position + _CHUNK_HEADER.size <= len(data):
-        length, kind = _CHUNK_HEADER.unpack_from(data, position)
-        position += _CHUNK_HEADER.size + length
+    position, chunks = FILE_HEADER.size, dict[bytes, bytes]()
+    while position + CHUNK_HEADER.size <= len(data):
+        length, kind = CHUNK_HEADER.unpack_from(data, position)
+        position += CHUNK_HEADER.size + length
         chunks.setdefault(kind, data[position - length : position])
-    return chunks.get(_JSON_CHUNK, b""), chunks.get(_BINARY_CHUNK)
+    return chunks.get(JSON_CHUNK, b""), chunks.get(BINARY_CHUNK)
 
 
-def _fetch(model: Model, folders: list[Path], uri: str) -> bytes:
-    """Return the bytes at an address.
-
-    A stranger's model must not pull this machine's other files into the output.
-    """
-    if uri.lower().startswith("data:"):
-        kind, _, payload = uri.partition(",")
-        raw = unquote_to_bytes(payload)
-        return base64.b64decode(raw + b"==") if kind.lower().endswith(";base64") else raw
-    if re.match(r"[A-Za-z][\w+.-]+:|//", uri):
-        raise InputError(f"the address {uri} is remote; only files in the model's folder are read")
-    name = unquote(uri).replace("\\", "/")
-    path = (folders[0] / name).resolve()
-    is_foreign = re.match(r"[A-Za-z]:", name) and not path.drive
-    if is_foreign or not any(map(path.is_relative_to, folders)):
-        hint = f"; --allow {path.parent} lets it be read" * (not is_foreign)
-        raise InputError(f"the address {uri} leaves the model's folder{hint}")
-    if not path.is_file():
-        raise InputError(f"its file {name} is missing")
-    model.files.append(path)
-    return path.read_bytes()
-
-
-def _bytes_of(model: Model, view: Json) -> bytes:
+def bytes_of(model: Model, view: Json) -> bytes:
     buffer, start = item(model.buffers, view["buffer"]) or b"", view.get("byteOffset", 0)
     if not 0 <= start <= start + view["byteLength"] <= len(buffer):
         raise InputError("not a valid glTF model: a buffer view lies outside its buffer")
     return buffer[start : start + view["byteLength"]]
-
-
-def write_glb(model: Model) -> bytes:
-    """Return the model as binary glTF, changing it so that all its data is in the first buffer."""
-    tree, binary = model.tree, bytearray()
-    contents = _image_views(model)
-    empty = [index for index, buffer in enumerate(model.buffers) if buffer is None]
-    for view in _views(tree):
-        if id(view) not in contents and view["buffer"] in empty:
-            view["buffer"] = 1 + empty.index(view["buffer"])
-            continue
-        data = contents.get(id(view)) or _bytes_of(model, view)
-        # An accessor's alignment counts from the start of the buffer.
-        binary += bytes((view.get("byteOffset", 0) - len(binary)) % _ALIGNMENT)
-        view.update(buffer=0, byteOffset=len(binary), byteLength=len(data))
-        binary += data
-    if binary:
-        old = tree.get("buffers", [])
-        first: Json = next((b for index, b in enumerate(old) if index not in empty), {})
-        first.pop("uri", None)
-        tree["buffers"] = [first | {"byteLength": len(binary)}, *(old[index] for index in empty)]
-    else:
-        tree.pop("buffers", None)
-    text = json.dumps(tree, separators=(",", ":"), allow_nan=False).encode()
-    # The binary chunk starts at a multiple of the alignment, counted from the start of the file.
-    text += b" " * (-(_FILE_HEADER.size + _CHUNK_HEADER.size + len(text)) % _ALIGNMENT)
-    binary += bytes(-len(binary) % _LENGTH_UNIT)
-    chunks = _chunk(_JSON_CHUNK, text) + _chunk(_BINARY_CHUNK, bytes(binary))
-    return _FILE_HEADER.pack(_MAGIC, _VERSION, _FILE_HEADER.size + len(chunks)) + chunks
-
-
-def _image_views(model: Model) -> dict[int, bytes]:
-    """Give each image a view of its own, and return their bytes by the views' identities."""
-    contents: dict[int, bytes] = {}
-    for image, data in zip(model.tree.get("images", []), model.images, strict=True):
-        views = model.tree.setdefault("bufferViews", [])
-        if image.pop("uri", None) is not None or id(views[image["bufferView"]]) in contents:
-            image["bufferView"] = len(views)
-            views.append({})
-        contents[id(views[image["bufferView"]])] = data
-        known = (kind for start, kind in _MEDIA_TYPES.items() if re.match(start, data, re.DOTALL))
-        image["mimeType"] = next(known, image.get("mimeType", "application/octet-stream"))
-    return contents
-
-
-def _views(tree: Json) -> Iterator[Json]:
-    """Yield each buffer view, and the second range of bytes that meshopt compression gives it."""
-    for view in tree.get("bufferViews", []):
-        yield view
-        yield from (
-            extension for extension in view.get("extensions", {}).values() if "buffer" in extension
-        )
-
-
-def _chunk(kind: bytes, body: bytes) -> bytes:
-    return _CHUNK_HEADER.pack(len(body), kind) + body if body else b""

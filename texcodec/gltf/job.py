@@ -25,6 +25,7 @@ class ModelConverter:
     overwrite: Overwrite
     jobs: int | None
     shows_progress: bool
+    skips_missing: bool
 
     def memory(self, _job: Job) -> int:
         from ..batch.memory import WORKER_BYTES
@@ -33,10 +34,15 @@ class ModelConverter:
 
     def __call__(self, job: Job) -> Record:
         from . import convert, document
+        from .glb import write_glb
+        from .notes import structure_notes
+        from .uses import check_needed_images
 
         with document.checked_structure():
             model = document.read_model(job.sources[0], self.allowed)
             check_target(job.target, self.overwrite.allowed, *model.files)
+            if not self.skips_missing:
+                check_needed_images(model)
             whole = Job(tuple(model.files), job.target)
             recipe = self.overwrite.recipe_of(whole, self.options, self.plain)
             if self.overwrite.is_current(whole, [job.target], recipe):
@@ -46,12 +52,18 @@ class ModelConverter:
                 outcome = convert.decode_images(model, self.options["colour"].max_pixels, *how)
             else:
                 outcome = convert.encode_images(model, self.options, *how)
-            if not self.overwrite.write(job, {job.target: document.write_glb(model)}, recipe):
+            data = write_glb(model)
+            notes = structure_notes(
+                model, job.target.resolve().parent != model.files[0].resolve().parent
+            )
+            if not self.overwrite.write(job, {job.target: data}, recipe):
                 return SKIPPED
         return {
             "status": "ok",
+            "bytes_before": model.stored_bytes,
+            "bytes": len(data),
             "images": len(model.images),
             "converted": outcome.count,
             "image_bytes_before": before,
             "image_bytes": sum(map(len, model.images)),
-        } | noted(outcome.notes)
+        } | noted(outcome.notes + notes)

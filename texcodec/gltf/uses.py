@@ -4,12 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from ..errors import InputError
 from ..meaning.contents import Content
-from .document import Json, item
+from .addresses import MissingFileError
+from .document import Json, Model, item
 from .textures import EXTENSION, PLAIN_EXTENSIONS
 
 # What the red, green, blue and alpha of a slot hold. None is a channel that the slot ignores.
 Slot = tuple[Content | None, Content | None, Content | None, Content | None]
+UNUSED = "no material uses it"
 _COLOUR: Slot = ("colour", "colour", "colour", None)
 _RED: Slot = ("data", None, None, None)
 _GREEN: Slot = (None, "data", None, None)
@@ -43,7 +46,10 @@ _SLOTS: dict[str, Slot] = {
 
 @dataclass(frozen=True)
 class Uses:
-    """Say what the four channels of each image to code hold, and why others are `left`."""
+    """Say what the channels of each image to code hold, and why others are `left`.
+
+    An image whose alpha nothing reads has three channels.
+    """
 
     holds: dict[int, tuple[Content, ...]]
     left: dict[int, str]
@@ -52,7 +58,7 @@ class Uses:
 def image_uses(tree: Json) -> Uses:
     textures, images = tree.get("textures", []), tree.get("images", [])
     by_texture: dict[int, list[Slot | str]] = defaultdict(list)
-    for index, use in _references(tree, "", ""):
+    for index, use in _references(tree, "", "", True):
         # Under an unknown name, an index may well be of something else.
         if not isinstance(use, str) or (type(index) is int and 0 <= index < len(textures)):
             by_texture[id(item(textures, index))].append(use)
@@ -64,12 +70,21 @@ def image_uses(tree: Json) -> Uses:
             by_image[source] += [obstacle] if obstacle else by_texture[id(texture)]
     uses = Uses({}, {})
     for index in range(len(images)):
-        found = by_image[index] or ["no material uses it"]
+        found = by_image[index] or [UNUSED]
         if reason := next((use for use in found if isinstance(use, str)), None):
             uses.left[index] = reason
         else:
             uses.holds[index] = _merged([use for use in found if not isinstance(use, str)])
     return uses
+
+
+def check_needed_images(model: Model) -> None:
+    """Refuse a model that may need an image which could not be read."""
+    left = image_uses(model.tree).left
+    for index, error in model.unread.items():
+        if left.get(index) != UNUSED:
+            hint = "; --skip-missing goes on without it" * isinstance(error, MissingFileError)
+            raise InputError(f"{error}{hint}")
 
 
 def _sources(texture: Json) -> tuple[list[int], str]:
@@ -84,23 +99,30 @@ def _sources(texture: Json) -> tuple[list[int], str]:
     return sources, f"it belongs to {others[0]}" if others else ""
 
 
-def _references(node: object, key: str, owner: str) -> Iterator[tuple[object, Slot | str]]:
+def _references(
+    node: object, key: str, owner: str, is_opaque: bool
+) -> Iterator[tuple[object, Slot | str]]:
     """Yield each index that may be a texture's, with its slot or else with why it is unknown.
 
     `owner` is the extension that the node lies in, or else the top-level list.
     """
     if isinstance(node, list):
         for child in node:
-            yield from _references(child, key, owner)
+            yield from _references(child, key, owner, is_opaque)
     if not isinstance(node, dict):
         return
     if "index" in node:
         is_known = key in _SLOTS and (owner == "materials" or owner.startswith("KHR_materials_"))
         user = key if owner == "materials" else owner
-        yield node["index"], _SLOTS[key] if is_known else f"{user} uses it in an unknown way"
+        slot = _COLOUR if is_opaque and "opacity" in _SLOTS.get(key, ()) else _SLOTS.get(key)
+        yield node["index"], slot if slot and is_known else f"{user} uses it in an unknown way"
+    if key == "materials":
+        is_opaque = node.get("alphaMode", "OPAQUE") == "OPAQUE"
     for name, child in node.items():
         if name != "extras":
-            yield from _references(child, name, name if key in ("", "extensions") else owner)
+            yield from _references(
+                child, name, name if key in ("", "extensions") else owner, is_opaque
+            )
 
 
 def _merged(slots: list[Slot]) -> tuple[Content, ...]:
@@ -114,4 +136,5 @@ def _merged(slots: list[Slot]) -> tuple[Content, ...]:
         channels[:3] = [{min(light)}] * 3
     elif len(light) > 1 and light & {"colour", "emission", "normal"}:
         channels[:3] = [{"data"}] * 3
-    return tuple(min(found) if len(found) == 1 else "data" for found in channels)
+    read = channels if channels[3] else channels[:3]
+    return tuple(min(found) if len(found) == 1 else "data" for found in read)

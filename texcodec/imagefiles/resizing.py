@@ -17,10 +17,10 @@ _HIDDEN_WEIGHT = 1e-3
 def resized(
     raster: Raster, shape: tuple[int, ...], wraps: Wraps | None = None, cutoff: float | None = None
 ) -> Raster:
-    """Return the image at this (height, width). Its borders tell `wraps`, if that is unknown.
+    """Return the image at this (height, width). Its borders tell `wraps`, if need be.
 
-    Colour is averaged as light, and colour under clear texels does not bleed in. A cut-out keeps the
-    share of texels that pass the alpha test at `cutoff`, which is 0 if there is no such test.
+    Colour is averaged as light, and colour under clear texels does not bleed in. A cut-out keeps
+    the share of texels that pass the alpha test at `cutoff`, which is 0 if there is no such test.
     """
     codes, meaning = np.atleast_3d(raster.pixels), values.meaning_of(raster)
     if codes.shape[:2] == tuple(shape):
