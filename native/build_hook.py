@@ -11,7 +11,7 @@ from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-_WEB_PARTS = "package.json", "decoder", "gpu", "three", "types", "workers"
+_WEB_PARTS = "package.json", "decoder", "engine", "gpu", "three", "types", "workers"
 
 
 class NativeBuildHook(BuildHookInterface):
