@@ -1,4 +1,4 @@
-from .cli.main import main
+from texcodec_launcher import main
 
 if __name__ == "__main__":
     main()

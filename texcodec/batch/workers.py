@@ -8,9 +8,11 @@ A shared pool would also be limited to 61 workers on Windows.
 import multiprocessing
 import os
 import signal
+import sys
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from ..system.process import tune_process
@@ -44,7 +46,8 @@ def run_on_workers(
                     break
                 pool = idle.pop() if idle else _new_pool(most)
                 try:
-                    future = pool.submit(guarded, function, waiting[0])
+                    with _interrupts_held():
+                        future = pool.submit(guarded, function, waiting[0])
                 except BrokenExecutor:  # It died while idle, so no task is lost.
                     continue
                 running[future] = _Running(waiting.popleft(), pool, memory)
@@ -63,6 +66,19 @@ def run_on_workers(
     finally:
         for pool in [*idle, *(job.pool for job in running.values())]:
             pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Hold Ctrl-C back. A worker that starts meanwhile inherits that, and stays quiet."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _new_pool(count: int) -> ProcessPoolExecutor:
