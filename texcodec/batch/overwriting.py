@@ -41,9 +41,11 @@ class Overwrite:
         """Return whether the job can be skipped. Raises if it may not write its `targets`."""
         if any(map(job.may_have_written, targets)):
             return False
+        if recipe and not self.force and all(_is_stamped(each, recipe) for each in targets):
+            return True
         for target in targets:
             check_target(target, self.allowed, *job.sources)
-        return bool(recipe) and not self.force and all(_is_stamped(t, recipe) for t in targets)
+        return False
 
     def write(self, job: Job, files: dict[Path, bytes], recipe: str) -> bool:
         """Write the files and their stamps. Returns False if an update found them all unchanged."""

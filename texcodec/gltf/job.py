@@ -9,7 +9,6 @@ from ..batch.overwriting import Overwrite
 from ..batch.plan import Job
 from ..meaning.roles import Role
 from ..options import Options
-from ..system.storage import check_target
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,6 @@ class ModelConverter:
 
         with document.checked_structure():
             model = document.read_model(job.sources[0], self.allowed)
-            check_target(job.target, self.overwrite.allowed, *model.files)
             if not self.skips_missing:
                 check_needed_images(model)
             whole = Job(tuple(model.files), job.target)

@@ -3,8 +3,8 @@
 import os
 import stat
 import sys
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..errors import InputError
@@ -18,7 +18,16 @@ def read_bytes(path: Path) -> bytes:
 
 
 def check_target(target: Path, force: bool, *sources: Path) -> None:
-    """Refuse an output that would destroy something. Called before the work, to fail early."""
+    """Refuse an output that would destroy something or cannot be written, before the work."""
+    _check_overwriting(target, force, *sources)
+    if target != STANDARD_STREAM and not _is_device(target):
+        folder = next(filter(os.path.lexists, Path(os.path.realpath(target)).parents))
+        with _naming(target):
+            _stage(trial := _temporary_in(folder), b"", None)
+        _remove([trial])
+
+
+def _check_overwriting(target: Path, force: bool, *sources: Path) -> None:
     if target == STANDARD_STREAM or not os.path.lexists(target):
         return
     if target.exists() and any(source.exists() and target.samefile(source) for source in sources):
@@ -31,44 +40,72 @@ def check_target(target: Path, force: bool, *sources: Path) -> None:
 
 def write_files(files: Mapping[Path, bytes], force: bool) -> None:
     """Write all under temporary names first, and only then give them their own."""
-    staged = {}
+    staged: dict[Path, Path] = {}
     try:
         for target, data in files.items():
-            check_target(target, force)
-            if target == STANDARD_STREAM:
-                # Not `sys.stdout.buffer`, which under `python -u` may silently write a part.
-                with open(sys.stdout.fileno(), "wb", closefd=False) as stream:
-                    stream.write(data)
-            elif _is_device(target):
-                target.write_bytes(data)
-            else:
-                # A symbolic link stays, and what it points to is replaced.
-                real = Path(os.path.realpath(target))
-                real.parent.mkdir(parents=True, exist_ok=True)
-                temporary = real.with_name(f".texcodec-{os.urandom(6).hex()}.part")
-                staged[target] = temporary, real
-                _stage(temporary, data, real)
-        for target in staged:
-            os.replace(*staged[target])
+            _check_overwriting(target, force)
+            with _naming(target):
+                if target == STANDARD_STREAM:
+                    # Not `sys.stdout.buffer`, which under `python -u` may silently write a part.
+                    with open(sys.stdout.fileno(), "wb", closefd=False) as stream:
+                        stream.write(data)
+                elif _is_device(target):
+                    target.write_bytes(data)
+                else:
+                    # A symbolic link stays, and what it points to is replaced.
+                    real = Path(os.path.realpath(target))
+                    real.parent.mkdir(parents=True, exist_ok=True)
+                    staged[real] = _temporary_in(real.parent)
+                    _stage(staged[real], data, real.stat() if real.exists() else None)
+        _replace_all(staged)
+    finally:
+        _remove(staged.values())
+
+
+def _replace_all(staged: dict[Path, Path]) -> None:
+    """Give each temporary file its own name. If that is cut short, put all the old ones back."""
+    aside = {real: _temporary_in(real.parent) for real in staged if len(staged) > 1}
+    try:
+        for real, temporary in staged.items():
+            with _naming(real):
+                if aside and real.exists():
+                    os.replace(real, aside[real])
+                os.replace(temporary, real)
+    except BaseException:
+        for real, old in aside.items():
+            if old.exists():
+                os.replace(old, real)
+            elif not staged[real].exists():
+                real.unlink()
+        raise
+    _remove(aside.values())
+
+
+@contextmanager
+def _naming(target: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise OSError(error.errno, f"cannot write {target}: {error.strerror}") from None
-    finally:
-        _remove(temporary for temporary, _ in staged.values())
 
 
-def _stage(temporary: Path, data: bytes, replaced: Path) -> None:
+def _temporary_in(folder: Path) -> Path:
+    return folder / f".texcodec-{os.urandom(6).hex()}.part"
+
+
+def _stage(temporary: Path, data: bytes, old: os.stat_result | None) -> None:
     """Write a temporary file with the old one's mode and owner, and never more open than that."""
     _partial.add(temporary)
-    old = replaced.stat() if replaced.exists() else None
     mode = stat.S_IMODE(old.st_mode) & 0o777 if old else 0o666
     with open(temporary, "xb", opener=lambda path, flags: os.open(path, flags, mode)) as file:
         if old and sys.platform != "win32":
             with suppress(OSError):
                 os.fchmod(file.fileno(), mode)
                 os.fchown(file.fileno(), old.st_uid, old.st_gid)
-        file.write(data)
-        file.flush()
-        os.fsync(file.fileno())
+        if data:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
 
 
 def remove_partial_files() -> None:
