@@ -121,6 +121,7 @@ def process_number(_task):
 @pytest.mark.parametrize(("need", "count"), [(1, 2), (1 << 60, 1)])
 def test_by_default_only_as_many_run_as_memory_allows(monkeypatch, need, count):
     monkeypatch.setattr("texcodec.batch.executor.core_count", lambda: 2)
+    monkeypatch.delenv("TEXCODEC_THREADS", raising=False)
     results = run_tasks(process_number, range(3), None, None, False, lambda _: need)
     assert len({number for _, number in results}) == count
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support.samples import GOLDEN, stacked
+from support.samples import GOLDEN, image, save, stacked
 
 import texcodec
 
@@ -30,3 +30,15 @@ def test_without_an_output_the_page_is_opened(cli, monkeypatch, tmp_path):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     assert cli("view", GOLDEN / "2/flat.txc", "-q") == (0, "", [])
     assert addresses == [next(tmp_path.rglob("*.html")).as_uri()]
+
+
+def test_an_output_that_cannot_be_written_is_refused_before_the_work(cli):
+    Path("a.png").write_text("no image")
+    assert "cannot write a.png/a.html" in cli("view", "a.png", "-o", "a.png/a.html")[2][0]
+
+
+@pytest.mark.parametrize(("flags", "threads"), [(("-j", 1), "2"), ((), "1")])
+def test_view_starts_no_worker_if_told_so(cli, monkeypatch, flags, threads):
+    monkeypatch.setenv("TEXCODEC_THREADS", threads)
+    monkeypatch.delattr("texcodec.batch.workers.run_on_workers")
+    assert cli("view", save(image("sand", 16, 16), "a.png"), "-o", "a.html", *flags)[0] == 0

@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 from typing import Any
 
 from ..system.progress import watched_by
-from ..system.threads import core_count
+from ..system.threads import core_count, thread_limit
 from .tasks import Failure, Result, Task, guarded
 
 # A single task shows its progress only after this long, so that quick ones do not flicker.
@@ -27,7 +27,7 @@ def run_tasks(
 
     Unless `jobs` is given, only as many run at once as `memory_of` says there is room for.
     """
-    workers = min(jobs or core_count(), len(tasks))
+    workers = min(jobs or min(core_count(), thread_limit()), len(tasks))
     shows_progress = progress and sys.stderr is not None and sys.stderr.isatty()
     if scheduler:
         from .cluster import run_on_cluster

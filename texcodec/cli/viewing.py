@@ -31,6 +31,7 @@ def view(
         list[str] | None, Option(metavar="[NAME=]ROLE", help="What a map is, as for encode.")
     ] = None,
     force: shared.Force = False,
+    jobs: shared.Jobs = None,
     max_pixels: shared.MaxPixels = MAX_PIXELS,
     quiet: shared.Quiet = False,
 ) -> None:
@@ -49,15 +50,15 @@ def view(
         if material or not _is_coded(paths[0]):
             from ..viewing.choosing import choosing_page
 
-            jobs = (
+            work = (
                 plan_material(paths, None, IMAGE_SUFFIXES)
                 if material
                 else plan(paths, None, (), ".txc")
             )
-            job, *other_tiles = by_tile(jobs[0])
+            job, *other_tiles = by_tile(work[0])
             words = ["--material"] * material + inputs + [f"--role={each}" for each in role or ()]
             options = Options(role=shared.parse_by_name("role", role), max_pixels=max_pixels)
-            page, notes = choosing_page(job, words, options, preparation, not quiet)
+            page, notes = choosing_page(job, words, options, preparation, jobs, not quiet)
             notes += [f"only the UDIM tile {job.tile} is shown"] * bool(other_tiles)
         elif crop or resize or role:
             raise InputError("--crop, --resize and --role are for a source, and not a .txc file")

@@ -2,6 +2,7 @@
 
 import functools
 import os
+import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -28,9 +29,14 @@ def core_count() -> int:
     return os.cpu_count() or 1
 
 
-def thread_count() -> int:
+def thread_limit(usual: int = sys.maxsize) -> int:
+    """Return the number of threads that the user asks for, or else `usual`."""
     asked = os.environ.get(THREADS_VARIABLE, "")
-    return max(int(asked), 1) if asked.isdecimal() else min(core_count(), 8)
+    return max(int(asked), 1) if asked.isdecimal() else usual
+
+
+def thread_count() -> int:
+    return thread_limit(min(core_count(), 8))
 
 
 def thread_map(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:

@@ -28,7 +28,12 @@ _CROPPED_NOTE = (
 
 
 def choosing_page(
-    job: Job, words: list[str], options: Options, preparation: Preparation, progress: bool
+    job: Job,
+    words: list[str],
+    options: Options,
+    preparation: Preparation,
+    jobs: int | None,
+    progress: bool,
 ) -> tuple[bytes, list[str]]:
     """Return the page, and notes. `words` name the source and its options on the command line."""
     whole, notes = load_source(job, options, "--material" in words)
@@ -40,7 +45,7 @@ def choosing_page(
             preparation.applied(whole, options.max_pixels),
             _CROPPED_NOTE.format(*shape),
         )
-    candidates, failures = _candidates(rasters, progress)
+    candidates, failures = _candidates(rasters, jobs, progress)
     command = ["texcodec", "encode", *words, *preparation.flags(), "-o", job.target.name]
     facts = {
         "name": Path(job.name).name,
@@ -64,13 +69,15 @@ def _of_the_middle(
     return replace(asked, crop=crop, resize=asked.resize and (new_width, new_height))
 
 
-def _candidates(rasters: Rasters, progress: bool) -> tuple[list[Candidate], list[str]]:
+def _candidates(
+    rasters: Rasters, jobs: int | None, progress: bool
+) -> tuple[list[Candidate], list[str]]:
     """Return the candidates from the smallest, and a note on each that could not be made."""
     # The slowest go first, so that no core is idle at the end: endless, then the high qualities.
     recipes = sorted(recipes_for(rasters), key=lambda recipe: "endless" in recipe.settings)[::-1]
     made, failures = [], []
     for recipe, result in run_tasks(
-        partial(make_candidate, rasters), recipes, None, None, progress
+        partial(make_candidate, rasters), recipes, jobs, None, progress
     ):
         if isinstance(result, Failure):
             failures.append(f"{recipe.flags} is left out: {result.cause}")
