@@ -2,6 +2,7 @@
 
 import json
 import os
+import subprocess
 import sys
 from pathlib import Path
 
@@ -144,3 +145,24 @@ def test_version_and_help_load_no_numpy():
     assert result.stdout.decode().strip() == f"texcodec {texcodec.__version__}"
     assert b"typer" in result.stderr
     assert b"numpy" not in result.stderr
+
+
+INTERRUPT_WHILE_LOADING = """
+import os, signal, sys
+import texcodec_launcher
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.addaudithook(lambda e, a: e == "import" and a[0] == "logging" and os.kill(os.getpid(), 2))
+texcodec_launcher.main()
+"""
+
+
+def test_ctrl_c_while_the_program_loads_gives_no_traceback():
+    done = subprocess.run([sys.executable, "-c", INTERRUPT_WHILE_LOADING], capture_output=True)
+    assert (done.returncode, done.stderr) == (-2, b"")
+
+
+def test_decode_does_not_send_parameters_back_for_a_preview(cli):
+    assert (
+        "leave --preview out"
+        in cli("decode", GOLDEN / "2/sample.txc", "-o", "a.png", "--preview")[2][0]
+    )

@@ -1,12 +1,13 @@
 """Encode or decode one file. These run in worker processes."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..engines.arrangement import Arrangement
-from ..errors import InputError, TexcodecError, joined_notes
+from ..errors import InputError, TexcodecError, TruncatedError, joined_notes
 from ..gpu.options import GpuOptions
 from ..imagefiles.suffixes import output_format
 from ..meaning.contents import Alpha
@@ -142,12 +143,18 @@ class Decoder:
         return record | ({} if targets[""][0] == job.target else {"output": str(targets[""][0])})
 
     def _read(self, job: Job) -> bytes:
+        from ..api.describing import describe
         from ..native.decoder import find_preview
 
         data = read_bytes(job.sources[0])
-        if self.preview and not (data := find_preview(data) or b""):
-            raise InputError("the file has no preview: encode its source with --preview")
-        return data
+        if not self.preview:
+            return data
+        if preview := find_preview(data):
+            return preview
+        with suppress(TruncatedError):
+            if not describe(data).detail:
+                raise InputError("parameters are too small to have a preview: leave --preview out")
+        raise InputError("it has no preview, which encode --preview adds if the file has room")
 
     def _names(self, maps: "list[Map]") -> dict[str, bool]:
         """Return the name of each map that will be written, and whether it has floats."""
