@@ -41,6 +41,11 @@ class LookWarning(UserWarning):
     """Warn that the file is sound, but what is made from it will not look like the source."""
 
 
+def counted(count: int, noun: str) -> str:
+    """Return such words as "1 map" or "2,048 maps"."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def joined_notes(*notes: str) -> str:
     """Return the notes that are not empty, as one line."""
     return "; ".join(filter(None, notes))

@@ -1,11 +1,14 @@
 """Test what `export` writes, and render its GLSL and HLSL. The web tests render it in Godot."""
 
+import itertools
+import os
 import posixpath
 import re
 import shutil
 import subprocess
 import tarfile
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -15,6 +18,7 @@ from support import gles
 from support.samples import GOLDEN, image, load, material
 
 import texcodec
+from texcodec.engines import exporting
 from texcodec.native.decoder import read_endless
 
 WALL = GOLDEN / "2" / "endless.txc"
@@ -207,7 +211,7 @@ def test_a_terrain_for_hlsl_has_a_slice_for_each_layer_and_an_include_that_compi
 
 @pytest.mark.parametrize(
     ("count", "channels", "cause"),
-    [(9, 4, "at most 8"), (5, 4, "need 2 maps"), (4, 3, "3 of the 4"), (2, 3, "more layers")],
+    [(9, 4, "at most 8"), (5, 4, "needs 2 maps"), (4, 3, "3 of the 4"), (2, 3, "more layers")],
 )
 def test_weights_that_do_not_suit_the_layers_are_refused(cli, count, channels, cause):
     Image.fromarray(np.full((8, 8, channels), 60, np.uint8)).save("weights.png")
@@ -240,3 +244,40 @@ def test_a_float_weight_of_0_stays_0(cli, low, high):
     found = load("out/weights.dds")
     assert (found[0, 0].tolist(), found[1, 1].tolist()) == ([255, 0, 0, 0], [0, 0, 0, 0])
     assert 200 < found[5, 5, 1] < 230
+
+
+def test_maps_with_no_part_keep_their_names(cli):
+    grey = image("grass", 64, 64)
+    maps = {"albedo": grey, "wet mask": grey, "2nd": grey, "Table": grey}
+    roles = dict.fromkeys(list(maps)[1:], "data")
+    exported(cli, maps, "--to", "glsl", "--format", "png", role=roles)
+    stems = {path.stem for path in Path("out").glob("*.png")}
+    assert stems == {"albedo", "wet_mask", "data_2nd", "Table_3", "table"}
+
+
+@pytest.mark.parametrize("output", ["out", "file/out"])
+def test_an_output_that_will_be_refused_is_refused_before_the_work(cli, monkeypatch, output):
+    Path("out").mkdir()
+    for name in "out/details.tres", "file":
+        Path(name).touch()
+    spy = mock.Mock(wraps=exporting.terrain_files)
+    monkeypatch.setattr(exporting, "terrain_files", spy)
+    assert cli("export", *LAYERS, "--to", "godot", "-o", output)[0] == 1
+    assert [len(call.args[0][0].maps.popitem()[1].pixels) for call in spy.call_args_list] == [4]
+
+
+@pytest.mark.parametrize("moves", [1, 2, 3, 6])
+def test_an_interrupted_export_leaves_the_old_folder(cli, monkeypatch, moves):
+    def contents():
+        return {path.name: path.read_bytes() for path in Path("out").iterdir()}
+
+    def replace(*paths, real=os.replace):
+        real(*paths)
+        if next(counter) == moves:
+            raise KeyboardInterrupt
+
+    cli("export", GOLDEN / "2/sample.txc", "--to", "godot", "-o", "out")
+    before, counter = contents(), itertools.count(1)
+    monkeypatch.setattr(os, "replace", replace)
+    assert cli("export", WALL, "--to", "godot", "-fo", "out")[0] == 130
+    assert contents() == before

@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 from ..batch.plan import plan_material
 from ..batch.preparing import load_source
-from ..errors import InputError
+from ..errors import InputError, counted
 from ..imagefiles.suffixes import IMAGE_SUFFIXES
 from ..limits import MAX_PIXELS
 from ..options import Options
@@ -164,7 +164,7 @@ def bench(
     run.write_report()
     if not quiet:
         failed = len({name for name, _ in failures})
-        say(f"{output / 'index.html'}: {len(run.files)} files, {failed} with failures")
+        say(f"{output / 'index.html'}: {counted(len(run.files), 'file')}, {failed} with failures")
     if failures:
         raise typer.Exit(1)
 

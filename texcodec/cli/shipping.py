@@ -16,7 +16,7 @@ from ..gltf.qualities import KINDS, options_by_role
 from ..goals import goal_of
 from ..limits import DEFAULT_QUALITY, MAX_PIXELS
 from ..options import DEFAULT_EFFORT, Options
-from ..system.storage import STANDARD_STREAM, read_bytes, write_files
+from ..system.storage import STANDARD_STREAM, check_target, read_bytes, write_files
 from . import arguments as shared
 from .messages import about, complain, say
 from .running import run_jobs
@@ -63,9 +63,7 @@ def export(
     """Write the textures and the shader of an endless plane, or of a terrain, for an engine."""
     if to in _ADVICE:
         raise InputError(_ADVICE[to])
-    from ..engines.export import export_files
-    from ..engines.exporting import layer_of
-    from ..engines.terrain import terrain_files
+    from ..engines.exporting import exported, exported_names, layer_of
 
     paths, layers, weight_maps = shared.paths(inputs), [], []
     with about(paths[0]):
@@ -80,11 +78,9 @@ def export(
         with about(path):
             weight_maps.append(load_raster(path, max_pixels))
     with about(output if len(paths) > 1 else paths[0]):
-        if len(layers) > 1 or weights:
-            files, notes = terrain_files(layers, weight_maps, target)
-        else:
-            files, own_notes = export_files(layers[0].maps, layers[0].table, target)
-            notes = [f"{paths[0]}: {note}" for note in own_notes]
+        for name in exported_names(layers, weight_maps, target):
+            check_target(output / name, force, *paths, *weights or ())
+        files, notes = exported(layers, weight_maps, target)
         write_files({output / name: data for name, data in files.items()}, force)
     if not quiet:
         say(f"{output}: {', '.join(files)}")

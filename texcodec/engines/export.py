@@ -24,16 +24,17 @@ class Exported(NamedTuple):
     notes: list[str]
 
 
-def export_files(rasters: list[Raster], table: np.ndarray, target: Target) -> Exported:
+def export_files(rasters: dict[str, Raster], table: np.ndarray, target: Target) -> Exported:
     """Return the files of one endless material, by name."""
-    rasters = [for_shaders(raster) for raster in rasters]
-    maps = dict(zip(stems_for(list(map(meaning_of, rasters))), rasters, strict=True))
+    rasters = {name: for_shaders(each) for name, each in rasters.items()}
+    stems = stems_for({name: meaning_of(each) for name, each in rasters.items()})
+    maps = dict(zip(stems, rasters.values(), strict=True))
     maps = arranged(maps, target.arrangement)
     written = {stem: written_map(raster, target) for stem, raster in maps.items()}
     files = {stem + target.map_suffix: each.data for stem, each in written.items()}
     files[f"table{target.table_suffix}"] = written_table(table, target)
     if target.engine == "godot":
-        texts = godot_files(rasters, target.map_suffix)
+        texts = godot_files(maps, target.map_suffix)
     else:
         include = include_for(shaders.glsl(), target)
         texts = {f"endless.{target.engine}": f"{include}\n{_legend(maps, target.suffix)}"}

@@ -10,21 +10,20 @@ from ..gpu.texture import levels_of
 from ..imagefiles.raster import Raster
 from ..imagefiles.values import meaning_of
 from .conventions import in_whole_blocks
-from .parts import Source, parts_of, stems_for
+from .parts import Source, parts_of
 from .shaders import glsl
 
 _IMAGE_FORMATS = {None: "RGBA8", "bc7": "BPTC_RGBA", "astc": "ASTC_4x4", "astc-8x8": "ASTC_8x8"}
 
 
-def godot_files(rasters: list[Raster], suffix: str) -> dict[str, str]:
+def godot_files(by_stem: dict[str, Raster], suffix: str) -> dict[str, str]:
     """Return the text of each file by its name.
 
     The maps must be in the shaders' conventions. Paths are relative, so that the folder works
     anywhere in a project. The shader has its own copy of the include, which a game's export may
     leave out.
     """
-    meanings = list(map(meaning_of, rasters))
-    by_stem, parts = dict(zip(stems_for(meanings), rasters, strict=True)), parts_of(meanings)
+    parts = parts_of({stem: meaning_of(each) for stem, each in by_stem.items()})
     if "normal" in parts:
         parts.pop("height", None)
     stems = [stem for stem in by_stem if stem in {source.stem for source in parts.values()}]

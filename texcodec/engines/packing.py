@@ -4,12 +4,12 @@ import numpy as np
 
 from ..imagefiles import values
 from ..imagefiles.raster import Raster, squeezed
-from ..imagefiles.resizing import resized
+from ..imagefiles.resizing import largest_first, resized
 from ..meaning.contents import CONTENTS, Content, Meaning
 from ..model.filters import BOTH_WRAP
 from .arrangement import CHANNEL_WORDS, Arrangement
 from .conventions import for_shaders, with_green, with_roughness
-from .parts import parts_of, stems_for
+from .parts import parts_of
 
 # Without normals, the height map's whole range is this share of the image's width.
 _RELIEF = 0.02
@@ -23,12 +23,10 @@ class Parts:
     """Give each part of a material's shading, at the size of its largest map or of a tile."""
 
     def __init__(self, rasters: list[Raster], shape: tuple[int, ...] | None = None) -> None:
-        converted = [for_shaders(each) for each in rasters]
-        meanings = [values.meaning_of(each) for each in converted]
-        largest = max((each.pixels.shape[:2] for each in converted), key=lambda s: s[0] * s[1])
+        self._maps = {str(place): for_shaders(each) for place, each in enumerate(rasters)}
+        self._sources = parts_of({n: values.meaning_of(each) for n, each in self._maps.items()})
+        largest = min((each.pixels.shape[:2] for each in rasters), key=largest_first)
         self._shape, self._wraps = shape or largest, BOTH_WRAP if shape else None
-        self._maps = dict(zip(stems_for(meanings), converted, strict=True))
-        self._sources = parts_of(meanings)
 
     def __contains__(self, part: str) -> bool:
         return part in self._sources

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, counted
 from ..imagefiles.raster import Raster
 from ..imagefiles.values import as_codes, values_of
 from .export import Exported, include_for, written_map, written_table
@@ -26,7 +26,7 @@ _LEFT_OUT = "metalness", "emission", "opacity"
 
 class TerrainLayer(NamedTuple):
     name: str
-    maps: list[Raster]
+    maps: dict[str, Raster]
     table: np.ndarray
 
 
@@ -39,11 +39,9 @@ def terrain_files(layers: list[TerrainLayer], weights: list[Raster], target: Tar
             "a terrain has its own packing, so it takes no --green, --roughness or --pack"
         )
     weight_maps = _checked_weights(weights, len(layers))
-    shape = tuple(max(each.maps[0].pixels.shape[axis] for each in layers) for axis in (0, 1))
-    parts, rows = (
-        [Parts(each.maps, shape) for each in layers],
-        max(len(each.table) for each in layers),
-    )
+    shapes = [raster.pixels.shape[:2] for each in layers for raster in each.maps.values()]
+    parts = [Parts(list(each.maps.values()), tuple(np.max(shapes, 0).tolist())) for each in layers]
+    rows = max(len(each.table) for each in layers)
     arrays = {name: [each.packed(words) for each in parts] for name, words in ARRAYS.items()}
     tables = [np.pad(each.table, ((0, rows - len(each.table)), (0, 0), (0, 0))) for each in layers]
     notes = [
@@ -60,7 +58,10 @@ def _checked_weights(weights: list[Raster], count: int) -> list[np.ndarray]:
     """Return the maps of weights as RGBA, with 0 in any channel that they lack."""
     needed = -(-count // _WEIGHTS_PER_MAP)
     if weights and len(weights) != needed:
-        raise InputError(f"{count} layers need {needed} maps of weights, and not {len(weights)}")
+        raise InputError(
+            f"a terrain of {counted(count, 'layer')} needs {counted(needed, 'map')} of weights, "
+            f"and not {len(weights)}"
+        )
     # Only their proportions matter, so floats that go well beyond 1 are all scaled alike.
     peak = max((values_of(each).max() for each in weights), default=1)
     found, peak = [], peak if peak > _MAX_OVERSHOOT else 1

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..batch.tasks import listed
+from ..errors import counted
 from .equal_quality import Point, Ratio, geometric_mean, points, size_ratio
 from .measures import Measure
 from .rows import Row
@@ -102,7 +103,7 @@ class Comparison:
         ratios = self.ratios(codec, peer)
         found = [ratio for ratio in ratios.values() if ratio]
         text = f": {codec} needs {pairs[codec, peer]:.2f} times the bytes of {peer}"
-        text += f", over {len(found)} of the {_pictures(len(self._files))}"
+        text += f", over {len(found)} of the {counted(len(self._files), 'picture')}"
         if bounds := sum(ratio.is_bound for ratio in found):
             text += f". On {bounds} of them the two share no score, so the true gap is wider"
         if undecided := [file for file, ratio in ratios.items() if not ratio]:
@@ -117,7 +118,3 @@ class Comparison:
         shown = {*self.contenders, *(codec for codec in self.codecs if not is_ours(codec))}
         absent = {c: [f for f in self._files if f not in self.curves[c]] for c in sorted(shown)}
         return [f"{codec} sat out {listed(files)}." for codec, files in absent.items() if files]
-
-
-def _pictures(count: int) -> str:
-    return f"{count} picture{'s' * (count != 1)}"

@@ -12,7 +12,7 @@ export function checkWeights(weights, count) {
   const needed = Math.ceil(count / LAYERS_PER_MAP);
   requireArgument(
     weights.length === needed && weights.every((each) => each?.isTexture),
-    `${count} layers need ${needed === 1 ? "one map" : "two maps"} of weights, each a texture or its address`,
+    `${count === 1 ? "one layer needs" : `${count} layers need`} ${needed === 1 ? "one map" : "two maps"} of weights, each a texture or its address`,
   );
   weights.forEach((texture, number) => {
     const [wanted, given] = [
