@@ -13,6 +13,7 @@ from .conventions import in_whole_blocks
 from .parts import Source, parts_of
 from .shaders import glsl
 
+ARRAY_SCRIPT = "layers.gd"
 _IMAGE_FORMATS = {None: "RGBA8", "bc7": "BPTC_RGBA", "astc": "ASTC_4x4", "astc-8x8": "ASTC_8x8"}
 
 
@@ -95,16 +96,20 @@ def material_resource(shader: str, textures: dict[str, str]) -> str:
 def texture_resource(rasters: list[Raster], blocks: str | None, is_array: bool) -> str:
     """Return a .tres file of a texture or of an array of them, which needs no import.
 
-    Blocks have their mipmaps. Without blocks, the pictures must be RGBA.
+    Blocks have their mipmaps. Without blocks, the pictures must be RGBA. An array needs
+    `ARRAY_SCRIPT` beside it.
     """
     images = [
         f'[sub_resource type="Image" id="slice_{number}"]\ndata = {_image(each, blocks)}\n'
         for number, each in enumerate(rasters)
     ]
     listed = ", ".join(f'SubResource("slice_{number}")' for number in range(len(rasters)))
-    kind = "Texture2DArray" if is_array else "ImageTexture"
-    field = f"_images = Array[Image]([{listed}])" if is_array else f"image = {listed}"
-    return "\n".join([f'[gd_resource type="{kind}" format=4]\n', *images, f"[resource]\n{field}\n"])
+    head, fields = ['[gd_resource type="ImageTexture" format=4]\n'], f"image = {listed}"
+    if is_array:
+        head = ['[gd_resource type="Texture2DArray" format=4]\n']
+        head += [f'[ext_resource type="Script" path="{ARRAY_SCRIPT}" id="script"]\n']
+        fields = f'script = ExtResource("script")\nslices = Array[Image]([{listed}])'
+    return "\n".join([*head, *images, f"[resource]\n{fields}\n"])
 
 
 def _image(raster: Raster, blocks: str | None) -> str:

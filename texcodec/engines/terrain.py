@@ -10,7 +10,7 @@ from ..errors import InputError, counted
 from ..imagefiles.raster import Raster
 from ..imagefiles.values import as_codes, values_of
 from .export import Exported, include_for, written_map, written_table
-from .godot import material_resource, texture_resource
+from .godot import ARRAY_SCRIPT, material_resource, texture_resource
 from .packing import Parts
 from .shaders import terrain_glsl
 from .target import Target
@@ -122,5 +122,6 @@ def _for_godot(
     include = terrain_glsl()
     texts["terrain.gdshader"] = template.substitute(include=include, count=len(tables))
     texts["terrain.gdshaderinc"] = include
+    texts[ARRAY_SCRIPT] = files(__package__).joinpath(ARRAY_SCRIPT).read_text("utf-8")
     texts["material.tres"] = material_resource("terrain.gdshader", textures)
     return found | {name: text.encode() for name, text in texts.items()}

@@ -64,6 +64,12 @@ func _ready():
 	plain.normal_texture = load("res://piece/normal.dds")
 	var terrain = load("res://terrain/material.tres")
 	terrain.set_shader_parameter("scales", Vector4(${SCALES.slice(0, 4)}))
+	# An export saves each resource anew, where there may be no GPU to read an array back from.
+	for name in ["tables", "colours", "details"]:
+		var path = "user://" + name + ".tres"
+		ResourceSaver.save(terrain.get_shader_parameter("layer_" + name), path)
+		print("read back ", name, " ", "_images" in FileAccess.get_file_as_string(path))
+		terrain.set_shader_parameter("layer_" + name, load(path))
 	var blend = StandardMaterial3D.new()
 	blend.albedo_texture = load("res://coded.dds")
 	blend.normal_enabled = true
@@ -164,6 +170,7 @@ test("exported materials and terrains draw the decoder's windows, from BC and AS
   const { png, errors, lines } = await page.evaluate(start);
   assert.deepEqual(errors, []);
   for (const name of Object.keys(OUTPUTS)) assert.ok(lines.includes(`loaded ${name} true`), name);
+  assert.equal(lines.filter((line) => /^read back \w+ false$/.test(line)).length, 3);
   const { data } = readPng(Buffer.from(png, "base64"));
   const [far, triplanar, plain, flat, terrain, blend, own, phone] = [...Array(SQUARES).keys()].map(
     (place) => data.filter((_, i) => Math.floor(i / 4 / SIDE) % SQUARES === place),
