@@ -92,6 +92,7 @@ export class EndlessMaterial extends PatchedMaterial {
   endlessTable = null;
   /** @type {{map?: THREE.Texture | null, alphaMap?: THREE.Texture | null}} Out of their slots. */
   cutOutMaps = {};
+  isForWebGpu = false;
   /** @type {{customDepthMaterial: THREE.Material, customDistanceMaterial: THREE.Material} | undefined} */
   #forShadows;
 
@@ -102,6 +103,17 @@ export class EndlessMaterial extends PatchedMaterial {
     this.endless = structuredClone(source.endless);
     this.endlessTable = source.endlessTable;
     this.cutOutMaps = source.cutOutMaps;
+    this.isForWebGpu = source.isForWebGpu;
+    return this.withNodes();
+  }
+
+  /** Takes a cut-out's maps from the slots by which WebGPURenderer would cut the tile's shadow. */
+  placeCutOutMaps() {
+    Object.assign(this, this.cutOutMaps, { cutOutMaps: {} });
+    if (this.isForWebGpu && this.alphaTest) {
+      this.cutOutMaps = { map: this.map, alphaMap: this.alphaMap };
+      this.map = this.alphaMap = null;
+    }
     return this.withNodes();
   }
 
@@ -163,10 +175,5 @@ export function endlessMaterialOf(plain, { data, width, height }, settings, isFo
     if (texture?.isTexture && texture !== material.endlessTable)
       Object.assign(texture, sampling, { anisotropy: ANISOTROPY });
   Object.defineProperty(material.userData, "maps", { value: plain.userData.maps });
-  if (isForWebGpu && material.alphaTest) {
-    // WebGPURenderer would cut the plain tile's holes into the shadow too, from these two slots.
-    material.cutOutMaps = { map: material.map, alphaMap: material.alphaMap };
-    material.map = material.alphaMap = null;
-  }
-  return material.withNodes();
+  return Object.assign(material, { isForWebGpu }).placeCutOutMaps();
 }

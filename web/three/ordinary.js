@@ -7,18 +7,23 @@ import { watch } from "./watch.js";
 
 const PANORAMAS = [THREE.EquirectangularReflectionMapping, THREE.EquirectangularRefractionMapping];
 
+/** @param {any} texture */
+const hasBlocks = (texture) => !!texture.isCompressedTexture;
+
 /**
- * Gives a texture, and its clones, what three.js does only for images.
+ * Gives a texture, and its clones, what three.js does only for images. It may have blocks now and
+ * plain pixels later, or the reverse, since a preview's size differs from the whole file's.
  * @template {THREE.Texture} T
  * @param {T} texture @param {Decode} [decode] Makes its blocks again, either way up.
  */
 export function asOrdinary(texture, decode) {
-  const hasBlocks = "isCompressedTexture" in texture && texture.isCompressedTexture;
-  if (hasBlocks && decode) followFlips(texture, decode);
-  if (hasBlocks) followMapping(texture);
-  else exportUpright(texture);
+  if (decode) followFlips(texture, decode);
+  followMapping(texture);
+  exportUpright(texture);
   texture.clone = () => {
-    const empty = hasBlocks ? new THREE.CompressedTexture([], 1, 1) : new THREE.DataTexture();
+    const empty = hasBlocks(texture)
+      ? new THREE.CompressedTexture([], 1, 1)
+      : new THREE.DataTexture();
     return /** @type {any} */ (asOrdinary(empty.copy(/** @type {any} */ (texture)), decode));
   };
   return texture;
@@ -33,6 +38,7 @@ function followFlips(texture, decode) {
   async function follow() {
     if (wanted === texture.flipY) return;
     const isFlipped = (wanted = texture.flipY);
+    if (!hasBlocks(texture)) return;
     const { mipmaps, source } = await decode(isFlipped);
     if (isFlipped !== wanted) return;
     // Clones share one source, and three.js uploads a source only once.
@@ -50,7 +56,7 @@ function followFlips(texture, decode) {
 function followMapping(texture) {
   function follow() {
     const isPanorama = PANORAMAS.some((each) => each === texture.mapping);
-    if (isPanorama && texture.minFilter !== THREE.NearestFilter)
+    if (isPanorama && hasBlocks(texture) && texture.minFilter !== THREE.NearestFilter)
       texture.minFilter = THREE.LinearFilter;
   }
   watch(texture, "mapping", follow);

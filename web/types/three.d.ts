@@ -69,7 +69,9 @@ export declare class TxcLoader extends THREE.Loader<THREE.DataTexture> {
      * @param {import("./three/endless.js").EndlessSettings} [settings]
      * @param {OnProgress} [onProgress]
      */
-    loadEndlessAsync(url: string, settings?: import("./three/endless.js").EndlessSettings, onProgress?: OnProgress): Promise<import("./three/endless.js").EndlessMaterial>;
+    loadEndlessAsync(url: string, settings?: import("./three/endless.js").EndlessSettings, onProgress?: OnProgress): Promise<import("./three/endless.js").EndlessMaterial & {
+        isForWebGpu: boolean;
+    }>;
     /**
      * Resolves to the texture arrays of up to eight endless layers, for a shader of your own.
      * @param {string[]} urls

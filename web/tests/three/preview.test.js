@@ -6,7 +6,7 @@ import http from "node:http";
 import { after, test } from "node:test";
 import { readPreview } from "../../texcodec.js";
 import { golden, made, openBrowser, openScene, pixels, psnr } from "../support/helpers.js";
-import { serve, texcodec, WALL, WEB } from "../support/helpers.js";
+import { python, serve, texcodec, WALL, WEB } from "../support/helpers.js";
 import { writeSquareModel } from "../support/square-model.js";
 
 const HEAD = 4096;
@@ -93,6 +93,32 @@ for (const [method, words] of [
     });
     assertSharpens(blurred, ...later);
   });
+
+test("after sharpening, a material is as if there had been no preview", async () => {
+  python(`from PIL import Image
+y, x = np.indices((250, 250))
+colour = np.asarray(Image.open("${WALL}/albedo.png"))[:250, :250]
+leaf = np.dstack([colour, np.uint8(255) * ((x + y) % 9 < 5)])
+open("leaf.txc", "wb").write(texcodec.encode({"albedo": leaf}, preview=True, quality=95, effort=1))`);
+  isHolding = true;
+  await page.evaluate(async () => {
+    window.material = await window.loader.loadMaterialAsync("leaf.txc");
+    square(window.material);
+  });
+  isHolding = false;
+  release();
+  const [early, plain] = await page.evaluate(async () => {
+    await window.material.sharpened;
+    const whole = await window.loader.setPreviews(false).loadMaterialAsync("leaf.txc");
+    window.loader.setPreviews(true);
+    return [window.material, whole].map((material) => {
+      const { transparent, alphaTest, map } = material;
+      return [transparent, alphaTest, map.constructor.name, square(material), unlit(map.clone())];
+    });
+  });
+  assert.deepEqual(plain.slice(0, 3), [false, 0.5, "DataTexture"]);
+  assert.deepEqual(early, plain);
+});
 
 test("a model resolves with its previews, and sharpens", async () => {
   const views = await page.evaluate(async () => {

@@ -42,8 +42,11 @@ export declare class EndlessMaterial extends PatchedMaterial {
         map?: THREE.Texture | null;
         alphaMap?: THREE.Texture | null;
     };
+    isForWebGpu: boolean;
     /** @param {THREE.MeshStandardMaterial} source */
     copy(source: THREE.MeshStandardMaterial): this;
+    /** Takes a cut-out's maps from the slots by which WebGPURenderer would cut the tile's shadow. */
+    placeCutOutMaps(): this;
     variant(): string;
     /** @param {import("./patched.js").Shader} shader */
     patch(shader: import("./patched.js").Shader): void;
@@ -60,4 +63,6 @@ export declare class EndlessMaterial extends PatchedMaterial {
  * @param {import("../texcodec.js").Mipmap} table @param {EndlessSettings} settings
  * @param {boolean} isForWebGpu
  */
-export declare function endlessMaterialOf(plain: THREE.MeshStandardMaterial, { data, width, height }: import("../texcodec.js").Mipmap, settings: EndlessSettings, isForWebGpu: boolean): EndlessMaterial;
+export declare function endlessMaterialOf(plain: THREE.MeshStandardMaterial, { data, width, height }: import("../texcodec.js").Mipmap, settings: EndlessSettings, isForWebGpu: boolean): EndlessMaterial & {
+    isForWebGpu: boolean;
+};

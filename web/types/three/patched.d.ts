@@ -1,10 +1,6 @@
 import * as THREE from "three";
 export type Shader = THREE.WebGLProgramParametersWithUniforms;
 export type AddNodes = (material: PatchedMaterial) => void;
-/**
- * @typedef {THREE.WebGLProgramParametersWithUniforms} Shader
- * @typedef {(material: PatchedMaterial) => void} AddNodes
- */
 export declare const VARYINGS = "varying vec2 txcUv; varying vec3 txcPosition;";
 export declare const FRAME = "\nvec2 uvDx = dFdx(txcUv), uvDy = dFdy(txcUv);\n#ifdef STANDARD\nvec3 positionDx = dFdx(-vViewPosition) * mat3(viewMatrix), positionDy = dFdy(-vViewPosition) * mat3(viewMatrix);\n#else\nvec3 positionDx = dFdx(txcPosition), positionDy = dFdy(txcPosition);\n#endif\n#if defined(STANDARD) && !defined(FLAT_SHADED)\nvec3 facing = normalize(vNormal) * mat3(viewMatrix);\n#else\nvec3 facing = normalize(cross(positionDx, positionDy));\n#endif";
 export declare const TILTED_NORMAL = "\n#ifdef DOUBLE_SIDED\ntxcTilts *= faceDirection;\n#endif\nnormal = normalize(normal + mat3(viewMatrix) * txcTilts);";

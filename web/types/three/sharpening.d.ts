@@ -1,5 +1,3 @@
-export type Texture = import("three").Texture;
-/** @typedef {import("three").Texture} Texture */
 /** Gives a texture the texels of another. What its user has set stays. @param {any} texture @param {any} ready */
 export declare function takeTexels(texture: any, ready: any): void;
 /**
