@@ -10,6 +10,8 @@ import { LAYERS_PER_MAP } from "./three/weights.js";
 // TSL's own declarations cannot follow functions that are written in WGSL.
 const tsl = /** @type {any} */ (TSL);
 const [endlessCode, terrainCode] = [ENDLESS_WGSL, TERRAIN_WGSL].map((text) => tsl.wgsl(text));
+// Before r178, the mesh's own normal had the shorter name.
+const meshNormal = tsl.normalWorldGeometry ?? tsl.normalWorld;
 const layerNode = tsl.wgslFn(LAYER_FUNCTION, [terrainCode]);
 const groundNode = tsl.wgslFn(GROUND_FUNCTION, [terrainCode]);
 
@@ -52,7 +54,7 @@ const live = (type, read) => tsl.uniform(read(), type).onRenderUpdate(read);
 /** @param {() => boolean} isTriplanar */
 const frameOf = (isTriplanar) => ({
   position: tsl.positionWorld,
-  normal: tsl.normalWorldGeometry,
+  normal: meshNormal,
   meshUv: tsl.uv(),
   triplanar: live("int", () => Number(isTriplanar())),
 });
@@ -70,7 +72,7 @@ function setNodes(material, call) {
     found.assign(call());
     return tsl.vec4(base.rgb.mul(own("color", "color")), base.a);
   })();
-  const tilted = tsl.normalWorldGeometry.add(tilt.xyz);
+  const tilted = meshNormal.add(tilt.xyz);
   material.normalNode = tsl.cameraViewMatrix
     .mul(tsl.vec4(tilted, 0))
     .xyz.normalize()

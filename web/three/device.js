@@ -2,8 +2,8 @@
 import * as THREE from "three";
 import { deviceOf } from "../engine/device.js";
 
-// Earlier revisions of three.js show a BC4 texture as black.
-const FIRST_WITH_BC4 = 180;
+// Before r180, three.js shows BC4 as black, and under WebGPU BC5 and BC7 too.
+const HAS_ALL_BC = parseInt(THREE.REVISION) >= 180;
 
 /** Returns whether this version of three.js can work out a normal's Z. @param {any} renderer */
 function rebuildsZ({ isWebGPURenderer }) {
@@ -21,12 +21,14 @@ function gpuOf(renderer) {
     };
   const { device, gl } = renderer.backend;
   if (!device && !gl) throw new Error("await renderer.init() before detectSupport");
-  return device ?? gl;
+  if (!device || HAS_ALL_BC) return device ?? gl;
+  const features = new Set([...device.features].filter((name) => !name.endsWith("-bc")));
+  return { features, limits: device.limits };
 }
 
 /** @param {any} renderer */
 export const deviceOfRenderer = (renderer) =>
   deviceOf(gpuOf(renderer), {
     rebuildsZ: rebuildsZ(renderer),
-    takesRedAlone: parseInt(THREE.REVISION) >= FIRST_WITH_BC4,
+    takesRedAlone: HAS_ALL_BC,
   });

@@ -7,6 +7,8 @@ import { TxcError } from "../decoder/errors.js";
  * @typedef {(material: PatchedMaterial) => void} AddNodes
  */
 
+// The first revision of three.js with all that tsl.js uses.
+const FIRST_WITH_NODES = 175;
 export const VARYINGS = "varying vec2 txcUv; varying vec3 txcPosition;";
 const VERTEX = `
 txcUv = vec2(uv.x, 1.0 - uv.y);
@@ -51,6 +53,11 @@ export function registerNodes(given) {
 /** Loads tsl.js if need be. Bundlers must not follow it, since it needs a recent three.js. */
 export async function loadNodes() {
   const hidden = "../tsl.js";
+  if (parseInt(THREE.REVISION) < FIRST_WITH_NODES)
+    throw new TxcError(
+      "no-decoder",
+      `under WebGPURenderer, endless materials need three.js r${FIRST_WITH_NODES}`,
+    );
   try {
     if (!addNodes) await import(/* webpackIgnore: true */ /* @vite-ignore */ hidden);
   } catch (cause) {
@@ -86,7 +93,9 @@ export class PatchedMaterial extends THREE.MeshStandardMaterial {
       },
       get: () => this.#followedBy(added),
     });
-    this.customProgramCacheKey = () => `texcodec ${this.variant()} ${added}`;
+    // Nodes hold their material's own textures, so two materials that have them share no program.
+    const nodes = () => /** @type {any} */ (this).colorNode?.id;
+    this.customProgramCacheKey = () => `texcodec ${this.variant()} ${nodes()} ${added}`;
   }
 
   /** Returns words that differ where the shader does. */
