@@ -9,6 +9,7 @@ import argparse
 import functools
 import shutil
 import subprocess
+import sys
 import warnings
 import webbrowser
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -50,11 +51,12 @@ def layers() -> dict[str, dict[str, np.ndarray]]:
 
 
 def weights() -> np.ndarray:
-    """Return a winding path with sand beside it, and drifts of leaves in the grass."""
+    """Return a winding path with sand beside it, and drifts of leaves in the grass. It tiles."""
     noise = np.random.default_rng(3).normal(size=(2, SIDE, SIDE))
-    drifts, fringe = (each / each.std() for each in ndimage.gaussian_filter(noise, (0, 4, 4)))
+    smooth = ndimage.gaussian_filter(noise, (0, 4, 4), mode="wrap")
+    drifts, fringe = (each / each.std() for each in smooth)
     y, x = np.indices((SIDE, SIDE)) - SIDE / 2
-    away = np.abs(x - 9 * np.sin(y / 14))
+    away = np.abs(x - 9 * np.sin(y * 6 * np.pi / SIDE))
     path = np.clip(1.9 - away / 2.2, 0, 1)
     sand = np.clip(2 - away / 4 + fringe / 2, 0, 1) * (1 - path)
     leaves = np.clip(drifts - 0.2, 0, 1) * (1 - path - sand)
@@ -62,17 +64,24 @@ def weights() -> np.ndarray:
 
 
 def build() -> None:
+    if not (npm := shutil.which("npm")):
+        raise SystemExit("npm was not found. It comes with Node.js, and is needed to get three.js.")
     FOLDER.mkdir(parents=True, exist_ok=True)
-    shutil.copy(HERE / "index.html", FOLDER)
+    for page_file in "index.html", "terrain.js":
+        shutil.copy(HERE / page_file, FOLDER)
     # The notes on how each picture was made to tile do not matter here.
     warnings.simplefilter("ignore", texcodec.LookWarning)
     for name, maps in layers().items():
+        print(f"Encoding {name}", flush=True)
         (FOLDER / f"{name}.txc").write_bytes(texcodec.encode(maps, endless=True))
     (FOLDER / "weights.txc").write_bytes(texcodec.encode(weights(), role="data", quality=50))
-    subprocess.run(["texcodec", "npm", "--force", "--quiet"], cwd=FOLDER, check=True)
+    print("Installing three.js", flush=True)
+    subprocess.run(
+        [sys.executable, "-m", "texcodec", "npm", "--force", "--quiet"], cwd=FOLDER, check=True
+    )
     packages = "three", f"./texcodec-{texcodec.__version__}.tgz"
-    flags = "--prefix", ".", "--no-audit", "--no-fund", "--silent"
-    subprocess.run(["npm", "install", *flags, *packages], cwd=FOLDER, check=True)
+    flags = "--prefix", ".", "--no-audit", "--no-fund", "--loglevel=error"
+    subprocess.run([npm, "install", *flags, *packages], cwd=FOLDER, check=True)
 
 
 def main() -> None:
@@ -89,4 +98,9 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except subprocess.CalledProcessError as error:
+        sys.exit(f"{' '.join(error.cmd)} failed")
