@@ -7,6 +7,7 @@ import { buildSync } from "esbuild";
 import { read as readKtx } from "ktx-parse";
 import { decode, decodeBlocks, readHeader, toRgba, TxcError } from "../../texcodec.js";
 import { golden, made, readPng, ROOT, run, texcodec, WEB } from "../support/helpers.js";
+import { made, python } from "../support/helpers.js";
 
 const bytes = (name) => fs.readFileSync(golden(name));
 const UNPACK = `import numpy, pathlib, sys
@@ -134,4 +135,12 @@ test("the packed package installs, decodes and has types", () => {
   fs.writeFileSync(made("use.ts"), program);
   run(path.join(WEB, "node_modules/.bin/tsc"), "--strict", "--module", "nodenext", "use.ts");
   assert.equal(`${run("node", "use.js")}`, "5.0\n");
+});
+
+test("thin blades pass an alpha test as often under maxSize", async () => {
+  python(`y, x = np.indices((128, 128)); blades = np.uint8(255 * ((x + y // 3) % 7 == 0))
+open("blades.txc", "wb").write(texcodec.encode(np.dstack([blades, blades]), alpha="opacity"))`);
+  const [{ pixels }] = await decode(fs.readFileSync(made("blades.txc")), { maxSize: 32 });
+  const passing = pixels.filter((value, i) => i % 2 && value > 127).length / 32 ** 2;
+  assert.ok(Math.abs(7 * passing - 1) < 0.25, `${passing}`);
 });
