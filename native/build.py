@@ -142,8 +142,12 @@ def assemble_pages(folder: Path, wasm: Path) -> list[Path]:
             script = script.replace(address, f'"{content}"')
         return f">{script}"
 
+    style = (WEB / "viewer" / "page.css").read_text("utf-8")
     for name, source in _PAGES.items():
         page = (WEB / "viewer" / source).read_text("utf-8")
+        page = page.replace(
+            '<link rel="stylesheet" href="./page.css" />', f"<style>{style}</style>"
+        )
         (folder / name).write_text(re.sub(r' src="(\./\w+\.js)">', inlined, page), "utf-8")
     return [folder / name for name in _PAGES]
 

@@ -42,3 +42,13 @@ def test_view_starts_no_worker_if_told_so(cli, monkeypatch, flags, threads):
     monkeypatch.setenv("TEXCODEC_THREADS", threads)
     monkeypatch.delattr("texcodec.batch.workers.run_on_workers")
     assert cli("view", save(image("sand", 16, 16), "a.png"), "-o", "a.html", *flags)[0] == 0
+
+
+def test_steps_that_are_one_file_are_one_step(cli):
+    save(np.uint8(255) * (image("grass", 48, 48) > 128), "a.png")
+    cli("view", "a.png", "-o", "a.html", "-j", 1)
+    steps = json.loads(re.search('json">([^<]*)</script>', Path("a.html").read_text())[1])[
+        "candidates"
+    ]
+    assert len({step["data"] for step in steps}) == len(steps)
+    assert "Quality 60, Quality 75 (one file, lossless)" in steps[-1]["label"] + steps[0]["label"]

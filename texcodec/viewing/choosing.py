@@ -1,9 +1,9 @@
 """Make the page on which a source is seen beside each of its candidate files."""
 
-import base64
 import shlex
 from dataclasses import replace
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 
 from ..api.describing import describe
@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..limits import DEFAULT_QUALITY
 from ..options import Options
 from .candidates import Candidate, as_png, make_candidate, recipes_for
-from .pages import filled_page
+from .pages import as_base64, filled_page
 
 # A source with more pixels than this is cropped, or the page would be slow to make and to open.
 _MAX_PIXELS = 1200 * 1200
@@ -51,9 +51,12 @@ def choosing_page(
         "name": Path(job.name).name,
         "fileName": job.target.name,
         "note": page_note,
-        "source": {name: _base64(as_png(raster)) for name, raster in rasters.items()},
+        "source": {name: as_base64(as_png(raster)) for name, raster in rasters.items()},
         "meanings": {name: str(raster.meaning) for name, raster in rasters.items()},
-        "candidates": [_facts(each, shlex.join(command)) for each in candidates],
+        "candidates": [
+            _facts(list(same), shlex.join(command))
+            for _, same in groupby(candidates, lambda each: each.data)
+        ],
     }
     return filled_page("choosing.html", facts), [*filter(None, [*notes, page_note]), *failures]
 
@@ -88,24 +91,24 @@ def _candidates(
     return sorted(made, key=lambda each: (len(each.data), each.recipe.label)), failures
 
 
-def _facts(candidate: Candidate, command: str) -> dict[str, object]:
+def _facts(same: list[Candidate], command: str) -> dict[str, object]:
+    """Return one step of the page, from the candidates that gave one and the same file."""
+    defaults = [each for each in same if each.recipe.settings.get("quality") == DEFAULT_QUALITY]
+    candidate, label = (defaults or same)[0], ", ".join(each.recipe.label for each in same)
     info, recipe, files = describe(candidate.data), candidate.recipe, candidate.peer_files
+    remarks = [info.form or "", "one file" * (len(same) > 1), "lossless" * info.lossless]
     peer = {
         "label": candidate.peer_label,
         "size": sum(map(len, files.values())),
-        "images": {name: _base64(data) for name, data in files.items()},
+        "images": {name: as_base64(data) for name, data in files.items()},
     }
     return {
-        "label": recipe.label + f" ({info.form})" * bool(info.form),
-        "isDefault": recipe.settings.get("quality") == DEFAULT_QUALITY,
+        "label": label + f" ({', '.join(filter(None, remarks))})" * any(remarks),
+        "isDefault": bool(defaults),
         "isEndlessChoice": "endless" in recipe.settings,
-        "data": _base64(candidate.data),
+        "data": as_base64(candidate.data),
         "videoMemory": candidate.video_memory,
         "warning": candidate.note,
         "command": f"{command} {recipe.flags}",
         "peer": peer if files else None,
     }
-
-
-def _base64(data: bytes) -> str:
-    return base64.b64encode(data).decode()

@@ -5,6 +5,7 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 
+from ..api.describing import describe
 from ..container import format2
 from ..decoder.maps import decode_rasters
 from ..decoder.opening import open_file
@@ -24,8 +25,13 @@ def filled_page(template: str, facts: Mapping[str, object]) -> bytes:
 
 
 def page_for(data: bytes, name: str, max_pixels: int) -> bytes:
-    readable = base64.b64encode(_for_the_browser(data, max_pixels)).decode()
-    return filled_page("viewer.html", {"name": name, "size": len(data), "data": readable})
+    readable = _for_the_browser(data, max_pixels)
+    facts = {"name": name, "size": len(data), "hasGrain": describe(readable).grain > 0}
+    return filled_page("viewer.html", facts | {"data": as_base64(readable)})
+
+
+def as_base64(data: bytes) -> str:
+    return base64.b64encode(data).decode()
 
 
 def _for_the_browser(data: bytes, max_pixels: int) -> bytes:

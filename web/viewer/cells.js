@@ -21,6 +21,10 @@ const SPARE_CELLS = 48;
 // Cells that are decoded at a time.
 const MAX_PENDING = 4;
 
+/** @param {import("./camera.js").View} view */
+export const levelFor = ({ zoom }) =>
+  Math.min(Math.max(Math.floor(-Math.log2(zoom)), 0), LAST_LEVEL);
+
 export class Cells {
   /** @type {Map<string, Cell>} The least lately seen come first. */
   ready = new Map();
@@ -47,7 +51,7 @@ export class Cells {
    * @param {import("./camera.js").View} view @param {bigint} seed
    */
   covering(view, seed) {
-    const level = Math.min(Math.max(Math.floor(-Math.log2(view.zoom)), 0), LAST_LEVEL);
+    const level = levelFor(view);
     const corners = this.header.isPicture ? [[0, 0, 0]] : cornersIn(view, level);
     const missing = corners.filter((corner) => this.ready.get(`${corner}`)?.seed !== seed);
     this.isBusy = missing.length > 0;
@@ -64,13 +68,13 @@ export class Cells {
 
   /**
    * Returns the one tile that the shader renders from, once it is ready.
-   * @param {[number, number]} size
+   * @param {[number, number]} size @param {bigint} seed
    */
-  tile(size) {
-    this.isBusy = !this.ready.has(TILE);
+  tile(size, seed) {
+    this.isBusy = this.ready.get(TILE)?.seed !== seed;
     if (this.isBusy && !this.pending.has(TILE)) {
       const area = [0, 0, ...size];
-      this.load(TILE, { size }, { area, held: area, seed: 0n, level: -1 }).catch(this.onError);
+      this.load(TILE, { size, seed }, { area, held: area, seed, level: -1 }).catch(this.onError);
     }
     return this.touch(TILE);
   }

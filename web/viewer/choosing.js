@@ -1,5 +1,8 @@
 // Runs the page on which a source is seen beside its candidate files.
-import { Camera } from "./camera.js";
+import { Camera, naturalZoom } from "./camera.js";
+import { canBeLit, control, inBytes, save, setUpFolding } from "./controls.js";
+import { showCommand, showError, withoutSharedStart } from "./controls.js";
+import { followKeys } from "./gestures.js";
 import { bytesOf, contentOfFile, contentOfImages } from "./contents.js";
 import { Side } from "./side.js";
 import { Walker } from "./walker.js";
@@ -28,11 +31,7 @@ const SWITCHES = { a: "peer", d: "difference", g: "ground" };
 const STEPS = { "[": -1, "]": 1 };
 
 /** @param {string} id */
-const control = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
-/** @param {string} id */
 const canvas = (id) => /** @type {HTMLCanvasElement} */ (document.getElementById(id));
-/** @param {number} size */
-const inBytes = (size) => `${size.toLocaleString("en")} bytes`;
 
 /** @type {{name: string, fileName: string, note: string, source: Record<string, string>, meanings: Record<string, string>, candidates: Candidate[]}} */
 const facts = JSON.parse(control("file").textContent ?? "");
@@ -41,12 +40,6 @@ const candidates = facts.candidates.map((each) => ({ ...each, file: bytesOf(each
 const chosen = () => candidates[Number(control("step").value)];
 /** @param {string} id */
 const isOn = (id) => control(id).checked && !control(id).disabled;
-
-/** @param {Error} error */
-function showError(error) {
-  control("error").textContent = `${facts.name}: ${error.message}`;
-  control("error").hidden = false;
-}
 
 /** Brings every text and control into line with the chosen file. */
 function describe() {
@@ -57,13 +50,14 @@ function describe() {
   const texts = {
     facts: `${own}, and ${(videoMemory / 1e6).toFixed(2)} MB of video memory`,
     warning: warning && `Warning: ${warning}.`,
-    command,
     left: isOn("difference")
       ? "The difference, 8 times brighter"
       : `${facts.name}${peer && !isOn("ground") ? "" : ", tiled"}`,
     right: peer && isOn("peer") ? `${peer.label}: ${inBytes(peer.size)}` : own,
   };
   for (const [id, text] of Object.entries(texts)) control(id).textContent = text;
+  showCommand(command);
+  control("walking").hidden = !isOn("ground");
   control("step").ariaValueText = own;
   control("stage").classList.toggle("difference", isOn("difference"));
   control("line").hidden = control("split").hidden = isOn("difference");
@@ -72,13 +66,18 @@ function describe() {
   document.body.style.setProperty("--split", `${control("split").value}%`);
 }
 
-function download() {
-  const link = Object.assign(document.createElement("a"), { download: facts.fileName });
-  link.href = URL.createObjectURL(new Blob([chosen().file]));
-  link.click();
+/** @param {import("../texcodec.js").MapInfo[]} maps */
+function listMaps(maps) {
+  if (canBeLit(maps)) control("map").append(new Option("Lit", LIT));
+  const labels = withoutSharedStart(Object.keys(facts.meanings));
+  Object.entries(facts.meanings).forEach(([name, meaning], n) =>
+    control("map").append(new Option(name ? `${labels[n]} (${meaning})` : `As ${meaning}`, name)),
+  );
+  describe();
 }
 
 function setUpControls() {
+  setUpFolding();
   document.title = facts.name;
   control("note").textContent = facts.note;
   control("step").max = `${candidates.length - 1}`;
@@ -86,23 +85,21 @@ function setUpControls() {
     candidates.findIndex((each) => each.isDefault),
     0,
   )}`;
-  if (!("" in facts.source)) control("map").append(new Option("Lit", LIT));
-  for (const [name, meaning] of Object.entries(facts.meanings))
-    control("map").append(new Option(name ? `${name} (${meaning})` : `As ${meaning}`, name));
   const endless = candidates.findIndex((each) => each.isEndlessChoice);
   control("ground-label").hidden = control("ground").disabled = endless < 0;
   control("ground").addEventListener("input", () => {
     if (isOn("ground")) control("step").value = `${endless}`;
   });
-  control("download").onclick = download;
+  control("download").onclick = () => save(new Blob([chosen().file]), facts.fileName);
   addEventListener("input", describe);
   addEventListener("submit", (event) => event.preventDefault());
-  addEventListener("keydown", ({ key, ctrlKey, metaKey, target }) => {
-    if (ctrlKey || metaKey || target instanceof HTMLSelectElement) return;
+  followKeys((key) => {
     // On the ground, A and D walk.
-    if (key in SWITCHES && !(isOn("ground") && key !== "g")) control(SWITCHES[key]).click();
+    const isSwitch = key in SWITCHES && !(isOn("ground") && key !== "g");
+    if (isSwitch) control(SWITCHES[key]).click();
     if (key in STEPS) control("step").stepUp(STEPS[key]);
     describe();
+    return isSwitch || key in STEPS;
   });
   describe();
 }
@@ -135,18 +132,18 @@ async function start() {
   const { header } = (picture.content = await contentOfFile(picture.file));
   const source = await contentOfImages(facts.source, header);
   const [left, right] = ["source", "result"].map((id) => new Side(canvas(id), header));
-  const edged = { ...header, tilesAcross: false, tilesDown: false };
+  listMaps(header.maps);
+  const [surface, sides] = [canvas("source"), [header.width, header.height]];
   const camera = new Camera(
-    canvas("source"),
-    edged,
+    surface,
+    sides,
+    false,
     control("zoom"),
     control("percent"),
     () => !isOn("ground"),
   );
-  camera.zoomBy(1 / camera.zoom);
-  const walker = new Walker(canvas("source"), Math.min(header.width, header.height), () =>
-    isOn("ground"),
-  );
+  camera.zoomBy(naturalZoom() / camera.zoom);
+  const walker = new Walker(surface, Math.min(...sides), control("walking"), () => isOn("ground"));
   /** @param {number} time */
   function frame(time) {
     const [{ content, peerContent, peer }, name] = [chosen(), control("map").value];
@@ -163,4 +160,4 @@ async function start() {
   await decodeAll(source);
 }
 
-start().catch(showError);
+start().catch((error) => showError(facts.name, error));

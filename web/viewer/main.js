@@ -1,20 +1,21 @@
 // Runs the page of `texcodec view`: its controls, and the loop that renders.
 import { Camera } from "./camera.js";
-import { Cells } from "./cells.js";
+import { Cells, levelFor } from "./cells.js";
+import { canBeLit, control, inBytes, save, setUpFolding } from "./controls.js";
+import { showError, withoutSharedStart } from "./controls.js";
 import { Painter } from "./painter.js";
 import { pngOf } from "./png.js";
 import { Walker } from "./walker.js";
 import { decodeInWorkers, endlessInWorker, headerInWorker } from "../workers/decoding.js";
 import { Pool } from "../workers/pool.js";
-import { partsOf } from "../gpu/surface.js";
 
 // The choice of the lit material, among the maps' indices.
 const LIT = -1;
 // One round of the light, slow enough to follow.
 const LIGHT_TURN_MILLISECONDS = 9000;
 
-/** @param {string} id */
-const control = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
+/** @type {{name: string, size: number, data: string, hasGrain: boolean}} */
+const facts = JSON.parse(control("file").textContent ?? "");
 const canvas = /** @type {HTMLCanvasElement} */ (document.querySelector("canvas"));
 
 const workers = { pool: new Pool({ wasm: "../txc.wasm" }) };
@@ -24,49 +25,59 @@ const workers = { pool: new Pool({ wasm: "../txc.wasm" }) };
  *   Promise<import("../gpu/texels.js").Uncompressed[]>} Decode
  */
 
-/** @param {Error} error */
-function showError(error) {
-  control("error").textContent = `${control("name").textContent}: ${error.message}`;
-  control("error").hidden = false;
-}
+const fail = (/** @type {Error} */ error) => showError(facts.name, error);
 
-function seed() {
-  const text = control("seed").value;
-  return /^\d{1,19}$/.test(text) ? BigInt(text) : 0n;
+let seed = 0n;
+
+/** Takes the seed that was typed, or says why the last one stays. */
+function readSeed() {
+  const text = control("seed").value.trim();
+  const isValid = /^\d+$/.test(text) && BigInt(text) < 2n ** 64n;
+  if (isValid) seed = BigInt(text);
+  control("seed").ariaInvalid = `${!isValid}`;
+  control("warning").textContent = isValid
+    ? ""
+    : `A seed is a whole number from 0 to 2^64 - 1, so this is still seed ${seed}.`;
 }
 
 /** @param {import("../texcodec.js").MapInfo} map */
 const rangeOf = ({ range, channels }) =>
   range && channels === 1 ? ` (${range.map((end) => +end.toPrecision(3)).join(" to ")})` : "";
 
-/** @param {import("../texcodec.js").Header} header @param {number} size @param {boolean} isEndless */
-function describe({ width, height, isPicture, maps }, size, isEndless) {
+/** @param {import("../texcodec.js").Header} header @param {boolean} isEndless */
+function describe({ width, height, isPicture, maps }, isEndless) {
   const extent = isPicture ? `${isEndless ? "endless from " : ""}${width} x ${height}` : "endless";
-  const isMaterial = maps[0].name !== "";
-  const values = isMaterial ? "" : rangeOf(maps[0]);
-  control("facts").textContent = `${size.toLocaleString("en")} bytes, ${extent}${values}`;
-  if (isMaterial) control("map").append(new Option("Lit", `${LIT}`));
-  control("map").append(
-    ...maps.map((map, index) => new Option(map.name + rangeOf(map), `${index}`)),
-  );
-  control("map").hidden = !isMaterial;
+  const values = maps[0].name ? "" : rangeOf(maps[0]);
+  control("facts").textContent = `${inBytes(facts.size)}, ${extent}${values}`;
+  if (canBeLit(maps)) control("map").append(new Option("Lit", `${LIT}`));
+  const labels = withoutSharedStart(maps.map((map) => map.name || map.role));
+  control("map").append(...maps.map((map, n) => new Option(labels[n] + rangeOf(map), `${n}`)));
+  control("map").hidden = !canBeLit(maps);
 }
 
 /**
- * Saves the chosen map at the source's size, which from parameters is a tile.
- * @param {Decode} decode
+ * Returns the options that decode what a view of the plane shows, one texel or more to a pixel.
+ * @param {import("./camera.js").View} view @returns {import("../texcodec.js").Options}
  */
-async function download(decode) {
-  const maps = await decode({ seed: seed() }, "samples");
-  const chosen = Number(control("map").value);
-  const index = chosen === LIT ? (partsOf(maps).colour?.index ?? 0) : chosen;
+function windowOf(view) {
+  const level = levelFor(view);
+  const [x, y] = view.corner.map((at) => Math.floor(at / 2 ** level) * 2 ** level);
+  const [width, height] = view.size.map((side) => Math.ceil(side / 2 ** level) * 2 ** level);
+  return { window: [x, y, width, height], endless: true, level, seed };
+}
+
+/**
+ * Saves the texels of the map that is shown. Lit, or on the ground, it saves the view itself.
+ * @param {Decode} decode @param {import("../texcodec.js").Options} options
+ */
+async function download(decode, options) {
+  const [stem, index] = [facts.name.replace(/\.txc$/i, ""), Number(control("map").value)];
+  if (index === LIT || control("ground").checked)
+    return canvas.toBlob((blob) => blob && save(blob, `${stem}-view.png`));
+  let map = (await decode(options, "samples"))[index];
   // PNG has no floats, so they are saved as they are shown.
-  const shown = maps[index].range && (await decode({ seed: seed() }, "shown"));
-  const map = shown ? shown[index] : maps[index];
-  const link = document.createElement("a");
-  link.download = `${[document.title.replace(/\.txc$/i, ""), map.name].filter(Boolean).join("-")}.png`;
-  link.href = URL.createObjectURL(await pngOf(map));
-  link.click();
+  if (map.range) map = (await decode(options, "shown"))[index];
+  save(await pngOf(map), `${[stem, map.name].filter(Boolean).join("-")}.png`);
 }
 
 /**
@@ -87,9 +98,8 @@ function lightSource() {
 }
 
 async function start() {
-  const { name, size, data } = JSON.parse(control("file").textContent ?? "");
-  document.title = control("name").textContent = name;
-  const file = Uint8Array.from(atob(data), (letter) => letter.charCodeAt(0));
+  document.title = control("name").textContent = facts.name;
+  const file = Uint8Array.from(atob(facts.data), (letter) => letter.charCodeAt(0));
   const header = await headerInWorker(workers, file);
   /** @type {Decode} */
   const decode = async (options, layout) =>
@@ -97,19 +107,29 @@ async function start() {
       (await decodeInWorkers(workers, file, header, options, { layout })).maps
     );
   const endless = await endlessInWorker(workers, file);
-  describe(header, size, !!endless);
-  const isGround = () => control("ground").checked;
+  describe(header, !!endless);
+  const [isGround, isPlain] = ["ground", "plain"].map((id) => () => control(id).checked);
   const painter = new Painter(canvas, header, endless);
-  const plane = endless
-    ? { ...header, isPicture: false, tilesAcross: true, tilesDown: true }
-    : header;
-  const camera = new Camera(canvas, plane, control("zoom"), control("percent"), () => !isGround());
-  const walker = new Walker(canvas, Math.min(...(endless?.size ?? [header.width])), isGround);
-  control("plain-label").hidden = !endless;
-  control("ground").onchange = control("plain").onchange = () => canvas.focus();
-  const cells = new Cells(header, painter, decode, showError);
+  const size = endless?.size ?? [header.width, header.height];
+  const camera = new Camera(
+    canvas,
+    size,
+    !!endless,
+    control("zoom"),
+    control("percent"),
+    () => !isGround(),
+  );
+  const walker = new Walker(canvas, Math.min(...size), control("walking"), isGround);
+  const cells = new Cells(header, painter, decode, fail);
   const light = lightSource();
-  control("download").onclick = () => download(decode).catch(showError);
+  const showsPlane = () => !!endless && !isPlain();
+  // The shader lays its plane from the tile of seed 0, and so a picture that has one keeps that grain.
+  const tileSeed = () => (showsPlane() || (endless && header.isPicture) ? 0n : seed);
+  const hasSeeds = () => showsPlane() || !header.isPicture || (facts.hasGrain && !endless);
+  control("download").onclick = () =>
+    download(decode, showsPlane() ? windowOf(camera.view()) : { size, seed: tileSeed() }).catch(
+      fail,
+    );
   let rendered = "";
   // Without this the browser would not give the context back.
   canvas.addEventListener("webglcontextlost", (event) => event.preventDefault());
@@ -121,28 +141,19 @@ async function start() {
   /** @param {number} time */
   function frame(time) {
     const [view, shown] = [camera.view(), Number(control("map").value)];
-    const [eye, isPlain] = [isGround() ? walker.at(time) : null, control("plain").checked];
+    const eye = isGround() ? walker.at(time) : null;
     // Seen from above, parameters give their own plane, which needs no tile.
-    const isTiled = eye || isPlain || (endless && header.isPicture);
-    const tileSize = endless?.size ?? [header.width, header.height];
-    const ready = isTiled ? cells.tile(tileSize) : cells.covering(view, seed());
-    const lamp = shown === LIT ? light(eye ? 0 : time) : null;
-    const scene = {
-      shown,
-      light: lamp,
-      eye,
-      isTiled: !!isTiled,
-      seed: endless && isTiled && !isPlain ? seed() : null,
-    };
-    const state = JSON.stringify([
-      view,
-      { ...scene, seed: `${scene.seed}` },
-      cells.arrivals,
-      `${seed()}`,
-    ]);
-    if (state !== rendered) painter.render(ready, view, scene);
-    control("zoom-label").hidden = !!eye;
+    const isTiled = !!eye || isPlain() || (!!endless && header.isPicture);
+    const ready = isTiled ? cells.tile(size, tileSeed()) : cells.covering(view, seed);
+    const scene = { shown, light: shown === LIT ? light(eye ? 0 : time) : null, eye, isTiled };
+    const state = JSON.stringify([view, scene, cells.arrivals, `${seed}`, isPlain()]);
+    if (state !== rendered)
+      painter.render(ready, view, { ...scene, seed: isTiled && showsPlane() ? seed : null });
     rendered = state;
+    control("zoom-label").hidden = !!eye;
+    control("walking").hidden = !eye;
+    control("seed-label").hidden = !hasSeeds();
+    control("left").hidden = !cells.isBusy;
     canvas.ariaBusy = `${cells.isBusy}`;
     requestAnimationFrame(frame);
   }
@@ -150,4 +161,6 @@ async function start() {
 }
 
 addEventListener("submit", (event) => event.preventDefault());
-start().catch(showError);
+control("seed").oninput = readSeed;
+setUpFolding();
+start().catch(fail);

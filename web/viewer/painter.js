@@ -1,9 +1,8 @@
 // Renders cells with WebGL 2.
 import { partsOf, unpremultiply } from "../gpu/surface.js";
+import { windowSize } from "./gestures.js";
 import { FRAGMENT_SHADER, PARTS, VERTEX_SHADER } from "./shaders.js";
 
-// From this zoom, texels are shown as squares.
-const SHARP_ZOOM = 4;
 // Ground is seen at a grazing angle, where fewer samples blur it.
 const ANISOTROPY = 8;
 
@@ -49,6 +48,14 @@ function folded(seed) {
  * @property {bigint | null} seed Set if the shader is to render the endless plane from that tile.
  */
 
+/** Gives a canvas one pixel for each of the screen's. @param {WebGL2RenderingContext} gl */
+export function fitToWindow(gl) {
+  const canvas = /** @type {HTMLCanvasElement} */ (gl.canvas);
+  [canvas.width, canvas.height] = windowSize();
+  [canvas.style.width, canvas.style.height] = windowSize().map((n) => `${n / devicePixelRatio}px`);
+  gl.viewport(0, 0, gl.drawingBufferWidth, gl.drawingBufferHeight);
+}
+
 export class Painter {
   /** @param {HTMLCanvasElement} canvas @param {import("../texcodec.js").Header} header
    * @param {import("../texcodec.js").Endless | null} endless */
@@ -63,7 +70,6 @@ export class Painter {
       throw new Error("the picture is larger than this browser can show");
     this.gl = gl;
     this.header = header;
-    this.repeats = [header.tilesAcross, header.tilesDown].map((tiles) => tiles && header.isPicture);
     this.program = this.compile();
   }
 
@@ -98,7 +104,6 @@ export class Painter {
   /** @param {import("../gpu/texels.js").Uncompressed[]} maps @param {boolean} isTile */
   upload(maps, isTile) {
     const gl = this.gl;
-    const anisotropy = gl.getExtension("EXT_texture_filter_anisotropic");
     gl.activeTexture(gl.TEXTURE0);
     return maps.map((map) => {
       // Floats come with straight alpha already.
@@ -118,15 +123,8 @@ export class Painter {
       );
       gl.generateMipmap(gl.TEXTURE_2D);
       gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.LINEAR_MIPMAP_LINEAR);
-      [gl.TEXTURE_WRAP_S, gl.TEXTURE_WRAP_T].forEach((name, axis) =>
-        gl.texParameteri(
-          gl.TEXTURE_2D,
-          name,
-          isTile || this.repeats[axis] ? gl.REPEAT : gl.CLAMP_TO_EDGE,
-        ),
-      );
-      if (anisotropy && isTile)
-        gl.texParameterf(gl.TEXTURE_2D, anisotropy.TEXTURE_MAX_ANISOTROPY_EXT, ANISOTROPY);
+      for (const name of [gl.TEXTURE_WRAP_S, gl.TEXTURE_WRAP_T])
+        gl.texParameteri(gl.TEXTURE_2D, name, isTile ? gl.REPEAT : gl.CLAMP_TO_EDGE);
       return texture;
     });
   }
@@ -142,10 +140,7 @@ export class Painter {
    */
   render(cells, view, { shown, light, eye, isTiled, seed }) {
     const { gl, header } = this;
-    [gl.canvas.width, gl.canvas.height] = [innerWidth, innerHeight].map((side) =>
-      Math.round(side * devicePixelRatio),
-    );
-    gl.viewport(0, 0, gl.drawingBufferWidth, gl.drawingBufferHeight);
+    fitToWindow(gl);
     gl.clear(gl.COLOR_BUFFER_BIT);
     const parts = light ? partsOf(header.maps) : partsShowing(header.maps[shown], shown);
     gl.uniform1i(this.uniform("isLit"), light ? 1 : 0);
@@ -164,7 +159,7 @@ export class Painter {
     gl.uniform1ui(this.uniform("seed"), folded(seed ?? 0n));
     for (const cell of cells) {
       PARTS.forEach((part, unit) =>
-        this.bind(part, unit, cell.textures[parts[part]?.index ?? -1], eye ? 1 : view.zoom),
+        this.bind(part, unit, cell.textures[parts[part]?.index ?? -1], eye ? null : view.zoom),
       );
       if (isTiled) this.placeWhole(cell, view, eye, seed !== null);
       else this.place(cell, view);
@@ -177,19 +172,22 @@ export class Painter {
     return this.gl.getUniformLocation(this.program, name);
   }
 
-  /** @param {string} part @param {number} unit @param {WebGLTexture | undefined} texture @param {number} zoom */
+  /** @param {string} part @param {number} unit @param {WebGLTexture | undefined} texture @param {number | null} zoom Null on the ground. */
   bind(part, unit, texture, zoom) {
     const gl = this.gl;
     gl.activeTexture(gl.TEXTURE0 + unit);
     gl.bindTexture(gl.TEXTURE_2D, texture ?? null);
     gl.uniform1i(this.uniform(`${part}Map`), unit);
     gl.uniform1i(this.uniform(`${part}Given`), texture ? 1 : 0);
-    if (texture)
-      gl.texParameteri(
-        gl.TEXTURE_2D,
-        gl.TEXTURE_MAG_FILTER,
-        zoom < SHARP_ZOOM ? gl.LINEAR : gl.NEAREST,
-      );
+    if (!texture) return;
+    gl.texParameteri(
+      gl.TEXTURE_2D,
+      gl.TEXTURE_MAG_FILTER,
+      (zoom ?? 0) < 1 ? gl.LINEAR : gl.NEAREST,
+    );
+    // Anisotropic filtering would override NEAREST.
+    const most = gl.getExtension("EXT_texture_filter_anisotropic")?.TEXTURE_MAX_ANISOTROPY_EXT;
+    if (most) gl.texParameterf(gl.TEXTURE_2D, most, zoom ? 1 : ANISOTROPY);
   }
 
   /** Renders one tile over the whole window. Whole texels of a far place go in as integers, which stay exact.
@@ -211,16 +209,12 @@ export class Painter {
    * @param {import("./cells.js").Cell} cell @param {import("./camera.js").View} view
    */
   place({ area, held }, { corner, size }) {
-    const [across, down] = [0, 1].map((axis) => {
-      const [start, length] = this.repeats[axis]
-        ? [corner[axis], size[axis]]
-        : [area[axis], area[axis + 2]];
-      const turns = this.repeats[axis] ? Math.floor(start / held[axis + 2]) : 0;
-      return [start, start + length].map((edge) => ({
+    const [across, down] = [0, 1].map((axis) =>
+      [area[axis], area[axis] + area[axis + 2]].map((edge) => ({
         place: ((2 * (edge - corner[axis])) / size[axis] - 1) * (axis ? -1 : 1),
-        span: (edge - held[axis]) / held[axis + 2] - turns,
-      }));
-    });
+        span: (edge - held[axis]) / held[axis + 2],
+      })),
+    );
     for (const name of /** @type {const} */ (["place", "span"]))
       this.gl.uniform4f(
         this.uniform(name),

@@ -17,7 +17,7 @@ export class Side {
 
   /** @param {HTMLCanvasElement} canvas @param {import("../texcodec.js").Header} header */
   constructor(canvas, header) {
-    this.painter = new Painter(canvas, { ...header, tilesAcross: false, tilesDown: false }, null);
+    this.painter = new Painter(canvas, header, null);
     // Without this the browser would not give the context back.
     canvas.addEventListener("webglcontextlost", (event) => event.preventDefault());
     canvas.addEventListener("webglcontextrestored", () => {

@@ -13,6 +13,8 @@ import {
   WALL,
 } from "../support/helpers.js";
 
+import { PHONE, touch } from "../support/touch.js";
+
 const SIDE = 128;
 const browser = await openBrowser();
 python(`import os; from PIL import Image; os.mkdir("wall")
@@ -59,33 +61,37 @@ test("each step shows the real file that its command makes, beside the source", 
   );
   const decoded = readPng(texcodec("decode", "<b>'s.txc", "-o", "-")).data;
   assert.ok(psnr(await shown(page, "result"), decoded) > 50);
-  await page.keyboard.press("a");
+  await page.focus("#map");
+  await page.keyboard.press("A");
   const avif = await shown(page, "result");
   assert.ok(psnr(avif, source) > 30 && psnr(avif, decoded) < 48);
+  const slider = await page.locator("#step").boundingBox();
+  await page.dispatchEvent("#map", "keydown", { key: "[", ctrlKey: true, altKey: true });
+  assert.match(await page.textContent("#facts"), /^Quality 60/);
   await page.fill("#step", "0");
+  assert.deepEqual(await page.locator("#step").boundingBox(), slider);
   assert.match(await page.textContent("#facts"), /^Parameters/);
   assert.match(await page.textContent("#warning"), /parameters cannot hold/);
   await page.close();
 });
 
 test("on a phone, a material is lit, pinched and seen as ground", async () => {
-  const phone = { viewport: { width: 360, height: 640 }, hasTouch: true, isMobile: true };
-  const page = await opened(["--material", "wall"], phone);
+  const page = await opened(["--material", "wall"], PHONE);
+  assert.ok((await page.locator("form").boundingBox()).height < 80, "the panel starts folded");
+  await page.tap("#fold");
   const lit = await shown(page, "result");
   assert.ok(psnr(lit, await shown(page, "source")) > 27);
   await page.selectOption("#map", "normal");
   assert.ok(
     psnr(await shown(page, "source"), readPng(fs.readFileSync(made("wall/normal.png"))).data) > 55,
   );
-  const session = await page.context().newCDPSession(page);
-  for (const [type, reach] of [
-    ["touchStart", 30],
-    ["touchMove", 60],
-  ]) {
-    const touchPoints = [-reach, reach].map((x, id) => ({ x: 180 + x, y: 90, id }));
-    await session.send("Input.dispatchTouchEvent", { type, touchPoints });
-  }
-  await session.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+  await touch(
+    page,
+    [30, 60].map((reach) => [
+      [180 - reach, 90],
+      [180 + reach, 90],
+    ]),
+  );
   await page.waitForSelector("#percent:text('200%')");
   await page.tap("#ground");
   assert.match(await page.textContent("#right"), /^Endless/);
@@ -94,3 +100,33 @@ test("on a phone, a material is lit, pinched and seen as ground", async () => {
   assert.ok(x >= 0 && x + width <= 360);
   await page.close();
 });
+
+for (const deviceScaleFactor of [1, 1.5])
+  test(`the screen has the file's own pixels, at a pixel ratio of ${deviceScaleFactor}`, async () => {
+    const page = await opened(["wall/normal.png"], {
+      viewport: { width: 901, height: 641 },
+      deviceScaleFactor,
+    });
+    assert.equal(await page.locator("option").first().textContent(), "Lit");
+    await page.selectOption("#map", "");
+    await page.addStyleTag({ content: "body > :not(#stage) { visibility: hidden }" });
+    const hex = (rgba) => Buffer.from(rgba).toString("hex");
+    const source = readPng(fs.readFileSync(made("wall/normal.png"))).data;
+    const row = [...new Uint32Array(Uint8Array.from(source.subarray(4 * SIDE * 64)).buffer)];
+    for (const [zoom, first] of [
+      [1, 0],
+      [16, 48],
+    ]) {
+      await page.locator("#zoom").evaluate((slider, value) => {
+        slider.value = Math.log2(value);
+        slider.oninput();
+      }, zoom);
+      await shown(page, "source");
+      const squares = Uint32Array.from(
+        row.slice(first, 62).flatMap((texel) => Array(zoom).fill(texel)),
+      );
+      const screen = hex(readPng(await page.screenshot()).data);
+      assert.equal(screen.split(hex(squares.buffer)).length - 1, zoom, `at ${zoom} times`);
+    }
+    await page.close();
+  });
