@@ -7,7 +7,7 @@ import { buildSync } from "esbuild";
 import { read as readKtx } from "ktx-parse";
 import { decode, decodeBlocks, readHeader, toRgba, TxcError } from "../../texcodec.js";
 import { golden, made, readPng, ROOT, run, texcodec, WEB } from "../support/helpers.js";
-import { made, python } from "../support/helpers.js";
+import { python } from "../support/helpers.js";
 
 const bytes = (name) => fs.readFileSync(golden(name));
 const UNPACK = `import numpy, pathlib, sys
