@@ -5,6 +5,8 @@ from typing import Literal
 
 # Texels along each side of a block.
 BLOCK_SIDE = 4
+# All the mipmaps take this many times the largest.
+WITH_MIPMAPS = 4 / 3
 
 
 @dataclass(frozen=True, kw_only=True)

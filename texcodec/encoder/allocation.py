@@ -30,9 +30,14 @@ class Codable(Protocol[How]):
         """Return the ways to code this at the shared step, which it scales by its own weight."""
 
 
+def byte_price(step: int) -> float:
+    """Return the squared error that a byte must remove at the shared step."""
+    return 8 * BIT_PRICE * step_size(step) ** 2
+
+
 def best_way(thing: Codable[How], step: int) -> Way[How]:
-    byte_price = 8 * BIT_PRICE * step_size(step) ** 2
-    return min(thing.ways(step), key=lambda way: way.loss + byte_price * way.size)
+    price = byte_price(step)
+    return min(thing.ways(step), key=lambda way: way.loss + price * way.size)
 
 
 def step_within(things: Sequence[Codable], budget: float, steps: range) -> int:

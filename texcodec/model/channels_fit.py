@@ -19,7 +19,8 @@ def fit_channels(
     """Return the ranges and principal axes of (height, width, channel) pixels.
 
     The channels `left_out` get no plane: the caller stores them as they are. Texels of weight 0
-    play no part.
+    play no part. The axes are scaled so that an error counts alike in every plane, as in the
+    channel of least weight.
     """
     height, width, count = pixels.shape
     unseen = {c: where for c in weights.by_channel if (where := weights.unseen(c)) is not None}
@@ -50,8 +51,12 @@ def fit_channels(
     centre = np.clip(centre + covariance[:, two_valued] @ inverse @ to_middle, low, high)
     low, high, mean = (np.rint(v + first[:, 0]).astype(np.int64) for v in (low, high, centre))
     channels = Channels(maps, low, high, mean, two_valued, np.zeros((count, 0), np.int64))
-    scatter = covariance / np.outer(channels.unit, channels.unit)
-    detail = _detail_scatter(pixels, channels.unit, scatter, unseen)
+    stretch = np.sqrt(
+        min(weights.of_channels or [1]) / np.array(weights.of_channels or [1] * count)
+    )
+    unit = channels.unit * stretch
+    scatter = covariance / np.outer(unit, unit)
+    detail = _detail_scatter(pixels, unit, scatter, unseen)
     # Maps have unlike spectra, so they are not mixed, and Q couples them. The most detailed leads.
     groups = [np.arange(count)[span][~channels.alpha[span]] for span in channels.spans]
     groups.sort(key=lambda group: -detail.diagonal()[group].sum())
@@ -64,7 +69,7 @@ def fit_channels(
         kept = variances > max(0.05 / (height * width), 1e-11 * variances[-1])
         axes = np.eye(count)[:, group] @ axes[:, kept]
         columns.append(axes @ np.linalg.eigh(axes.T @ detail @ axes)[1][:, ::-1])
-    axes = np.hstack(columns)
+    axes = np.hstack(columns) * stretch[:, None]
     axes = np.rint(axes * np.where(axes.sum(0) < 0, -AXIS_SCALE, AXIS_SCALE)).astype(np.int64)
     # A channel too faint to get a plane is flat, not a mask.
     two_valued &= axes.any(1)

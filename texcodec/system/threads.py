@@ -39,10 +39,12 @@ def thread_count() -> int:
     return thread_limit(min(core_count(), 8))
 
 
-def thread_map(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+def thread_map(
+    function: Callable[[Item], Result], items: Iterable[Item], most: int = sys.maxsize
+) -> list[Result]:
     """Do what `map` does, on threads and in order. Nested calls run on the calling thread."""
     pieces = list(items)
-    workers = min(thread_count(), len(pieces))
+    workers = min(thread_count(), len(pieces), most)
     if workers < 2 or threading.current_thread().name.startswith(_POOL_PREFIX):
         return [function(piece) for piece in pieces]
     with ThreadPoolExecutor(workers, _POOL_PREFIX) as pool:

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 
 from ..api.describing import describe
-from ..block_formats import BLOCK_SIDE, FORMATS
+from ..block_formats import BLOCK_SIDE, FORMATS, WITH_MIPMAPS
 from ..encoder.encode import encode_stacks
 from ..encoder.endless.surface import MIN_SIDE
 from ..encoder.stacks import stacks_of
@@ -26,8 +26,6 @@ _QUALITIES = 36, DEFAULT_QUALITY, 75
 _PEER_SPEED = 6
 # Its speed for a material, which has several maps to search.
 _MATERIAL_PEER_SPEED = 9
-# All the mipmaps take this many times the largest.
-_WITH_MIPMAPS = 4 / 3
 # Bytes of video memory for a texel that blocks cannot hold: four half floats.
 _FLOAT_TEXEL_BYTES = 8
 
@@ -96,7 +94,7 @@ def _video_memory(data: bytes, rasters: dict[str, Raster]) -> int:
         return FORMATS[blocks].block_bytes / BLOCK_SIDE**2 if blocks else _FLOAT_TEXEL_BYTES
 
     largest = sum(height * width * texel_bytes(rasters[n]) for n, (height, width) in shapes.items())
-    return round(_WITH_MIPMAPS * largest) + table
+    return round(WITH_MIPMAPS * largest) + table
 
 
 def as_shown(raster: Raster) -> np.ndarray:

@@ -74,6 +74,9 @@ def _lossy(stack: Stack, options: Options, synthesised_levels: int | None) -> by
     """
     pixels, maps, colours = stack.pixels, stack.maps, stack.colours
     found = exact_parts(stack, _step_guess(pixels, options))
+    if stack.weights.of_channels:
+        # What counts in a model is the lit error, to which an exact plateau adds nothing.
+        found = [part for part in found if part.is_alpha or part.pays]
     budget, sizes = np.inf if options.goal.budget is None else options.goal.budget, []
     for parts in _within_budget(found, budget):
         whole = [part.targets for part in parts if part.covered is None]

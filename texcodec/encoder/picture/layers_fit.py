@@ -22,6 +22,10 @@ from .tuning import PSNR_TUNING, SMOOTH_LAPPINGS, Effort, Lapping, LayerTuning
 _MODEL_SAMPLES = 3000
 # Nor as if to describe fewer than this, which would leave it no terms.
 _MIN_MODEL_SAMPLES = 50
+# Pixels, over which the window of the covariances fades toward a gap.
+_FADE = 9
+# Its value in a gap, which keeps every mean defined.
+_LEAST_WINDOW = 1e-4
 # Pixels a side, of the piece that guides are fitted to.
 _GUIDE_CROP = 384
 # With few bytes, the edges of blocks show as lines. Only flat art gains enough to be worth that.
@@ -104,12 +108,25 @@ def guided_layers(
     return layers, rests
 
 
-def fit_model(planes: np.ndarray, order: int | None, method: str | None) -> LevelModel:
+def fit_model(
+    planes: np.ndarray, order: int | None, method: str | None, is_gap: np.ndarray | None
+) -> LevelModel:
+    """Return the model of the planes, from the covariances of the texels that are in no gap."""
+    window = None if is_gap is None else _fading_into(is_gap)
     # A coarser Newton grid is four times as fast, and enough for short lags.
     side = NEWTON_GRID if (order or 0) > 4 else NEWTON_GRID // 2
     samples = np.clip(planes[0].size / 16, _MIN_MODEL_SAMPLES, _MODEL_SAMPLES)
-    model, _ = fit_stationary(measure(planes, grid=(side, side)), samples, order, method)
+    model, _ = fit_stationary(measure(planes, window, (side, side)), samples, order, method)
     return LevelModel((side, side), model)
+
+
+def _fading_into(is_gap: np.ndarray) -> np.ndarray:
+    """Return a window that falls to next to nothing at a gap, so gently that it adds no edges."""
+    from scipy import ndimage
+
+    seen = (~is_gap).astype(np.float32)
+    share = ndimage.uniform_filter(ndimage.uniform_filter(seen, _FADE), _FADE)
+    return seen * np.maximum(2 * share - 1, 0) ** 2 + np.float32(_LEAST_WINDOW)
 
 
 def with_lapping(layer: Layer, lapping: Lapping) -> Layer:

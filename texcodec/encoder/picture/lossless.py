@@ -8,6 +8,7 @@ from ...container import format2
 from ...model.channels import Channels, spans_of
 from ...model.filters import pixel_wrapping_axes
 from ...model.layers import Detail
+from ..filling import with_nearest_seen
 from ..stacks import Stack
 from .draft import Draft
 from .exact import whole_channels, with_exact_parts
@@ -43,7 +44,9 @@ def encode_lossless(stack: Stack, limit: float = np.inf) -> bytes | None:
 
 
 def _with_unseen_flat(stack: Stack) -> np.ndarray:
-    """Return the pixels with the mean where their weight is 0, so filtering leaves no fringe."""
+    """Return the pixels with cheap values where their weight is 0, which leave no fringe."""
+    if stack.weights.reaches_mipmaps:
+        return with_nearest_seen(stack.pixels, stack.weights.unseen(stack.pixels.shape[2] - 1))
     result = stack.pixels.copy() if stack.weights.by_channel else stack.pixels
     for item, span in zip(stack.maps, spans_of(stack.maps), strict=True):
         # Premultiplied colour is flat there already, and must stay black.

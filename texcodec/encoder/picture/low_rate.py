@@ -87,7 +87,8 @@ def encode_low_rate(
 
     `draft` has all but the layers.
     """
-    if not _may_be_low_rate(channels, planes, options):
+    # A model's map has been given the size that suits its bytes already.
+    if stack.weights.of_channels or not _may_be_low_rate(channels, planes, options):
         return None
     bare = len(with_bare_layers(draft, group_planes(channels)).pack())
     available_bytes = (

@@ -8,6 +8,7 @@ from ...meaning.roles import MEASURED
 from ...model.channels import Channels
 from ...model.filters import NO_WRAP
 from ...model.layers import Layer, LayerPlane
+from ...model.weights import EVEN
 from ...options import Options
 from ...system.threads import thread_map
 from ..stacks import Stack
@@ -16,7 +17,8 @@ from .draft import Area, Draft
 from .layers_fit import Group
 from .look import DEFAULT_TUNING, choose_tuning, low_rate_tuning
 from .rate_estimate import RateEstimator
-from .steps import FINISH_BYTES, favouring_what_is_seen, steps_alone, steps_within
+from .regions import region_octaves
+from .steps import FINISH_BYTES, favouring_what_is_seen, steps_alone, steps_within, weighted_offset
 from .tiles import LayerCoder
 from .tuning import EFFORTS, PSNR_TUNING, LayerTuning
 
@@ -74,7 +76,10 @@ def make_plan(
 ) -> Plan:
     """Return the plan. `draft` has all but the layers."""
     goal, groups = options.goal, layers_fit.group_planes(channels)
-    area = layers_fit.typical_area(planes[0], draft.areas)
+    weights = stack.weights if planes.shape[1:] == stack.pixels.shape[:2] else EVEN
+    # A model's maps have wide gaps, which must not pass for their texture.
+    is_gap = weights.unseen(0) if weights.reaches_mipmaps else None
+    area = layers_fit.typical_area(planes[0], _mostly_seen(draft.areas, is_gap))
     estimators = [RateEstimator.of(planes[group.span], draft.areas) for group in groups]
     smallest = with_bare_layers(draft, groups)
     room_for_all = np.inf if goal.budget is None else goal.budget - len(smallest.pack())
@@ -82,11 +87,12 @@ def make_plan(
 
     steps = steps_alone(planes, groups, estimators, area, goal)
     steps = favouring_what_is_seen(steps, groups, channels, goal)
+    steps = [step + weighted_offset(weights) for step in steps]
     if goal.budget is not None:
         steps = steps_within(room_for_all, steps, estimators)
     planned = _with_guides(planes, groups, estimators, steps, area, room)
     if draft.spectra is None and _model_pays(planned, room, options):
-        planned = _with_models(planned, options)
+        planned = _with_models(planned, options, is_gap)
 
     layers, coders = [], []
     for index, each in enumerate(planned):
@@ -94,10 +100,15 @@ def make_plan(
         layer, tuning = _lapped_and_tuned(each, draft, area, strength, is_low_rate, options)
         if room <= _ROOM_FOR_FILTERS:
             tuning = replace(tuning, filter_strength=0, banks=0, tones=False)
-        if channels.maps[each.group.map_index].normal and not goal.keeps_source:
+        first_channel = channels.spans[each.group.map_index].start
+        if weights.of_channels:
+            tuning = replace(tuning, tilt=tuning.tilt if weights.tilt is None else weights.tilt)
+            layer = replace(layer, tilt=tuning.tilt, step_varies=True)
+        elif channels.maps[each.group.map_index].normal and not goal.keeps_source:
             layer = layers_fit.for_angles(layer, each.group, channels, stack.pixels)
         layers.append(layer)
-        coders.append(LayerCoder(index, each.planes, tuning, EFFORTS[options.effort]))
+        regions = region_octaves(weights.graded(first_channel))
+        coders.append(LayerCoder(index, each.planes, tuning, EFFORTS[options.effort], regions))
     detail = replace(draft.detail, layers=tuple(layers))
     return Plan(replace(draft, detail=detail), smallest, groups, coders, estimators, area, room)
 
@@ -127,6 +138,13 @@ def with_bare_layers(draft: Draft, groups: list[Group]) -> Draft:
     return replace(draft, detail=replace(draft.detail, layers=layers))
 
 
+def _mostly_seen(areas: list[Area], is_gap: np.ndarray | None) -> list[Area]:
+    if is_gap is None:
+        return areas
+    seen = [np.count_nonzero(~is_gap[area]) for area in areas]
+    return [area for area, count in zip(areas, seen, strict=True) if 2 * count >= max(seen)]
+
+
 def _with_guides(
     planes: np.ndarray,
     groups: list[Group],
@@ -151,12 +169,14 @@ def _model_pays(layers: list[_PlannedLayer], room: float, options: Options) -> b
     return is_asked or min(room, worth) > _ROOM_FOR_MODEL[options.tune]
 
 
-def _with_models(layers: list[_PlannedLayer], options: Options) -> list[_PlannedLayer]:
+def _with_models(
+    layers: list[_PlannedLayer], options: Options, is_gap: np.ndarray | None
+) -> list[_PlannedLayer]:
     order, method = (1, "me") if EFFORTS[options.effort].has_quick_model else (None, None)
 
     def modelled(planned: _PlannedLayer) -> _PlannedLayer:
         model = layers_fit.fit_model(
-            planned.residual, options.order or order, options.method or method
+            planned.residual, options.order or order, options.method or method, is_gap
         )
         return replace(planned, layer=replace(planned.layer, model=model))
 

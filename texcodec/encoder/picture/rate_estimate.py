@@ -70,8 +70,11 @@ def _histogram(tile: np.ndarray, most: int) -> np.ndarray:
     coefficients = block_transform(grid[:, row, :, column])
     # A block's mean is predicted, and costs about as much as the coefficient next to it.
     coefficients[..., 0, 0] = coefficients[..., min(1, down - 1), min(1, across - 1)]
-    bins = np.rint(3 * np.log2(np.maximum(coefficients**2, _SQUARES[0]) / _SQUARES[0]))
-    counts = np.bincount(
-        np.minimum(bins, len(_SQUARES) - 1).astype(int).ravel(), minlength=len(_SQUARES)
-    )
-    return counts * (tile.size / coefficients.size)
+    return binned(coefficients**2) * (tile.size / coefficients.size)
+
+
+def binned(squares: np.ndarray, weights: np.ndarray | None = None) -> np.ndarray:
+    """Return the counts of an estimator, for these squared coefficients."""
+    bins = np.rint(3 * np.log2(np.maximum(squares, _SQUARES[0]) / _SQUARES[0]))
+    places = np.minimum(bins, len(_SQUARES) - 1).astype(int).ravel()
+    return np.bincount(places, None if weights is None else weights.ravel(), len(_SQUARES))

@@ -7,6 +7,7 @@ import numpy as np
 from ...goals import Bytes, Goal
 from ...model.channels import Channels
 from ...model.layers import STEP_OCTAVE
+from ...model.weights import Weights
 from ..allocation import Way, step_within
 from .draft import Area
 from .layers_fit import Group
@@ -56,6 +57,11 @@ def favouring_what_is_seen(
     lesser = {*_LESSER_ROLES, "height"} if "normal" in roles else set(_LESSER_ROLES)
     both = zip(steps, groups, strict=True)
     return [step + STEP_OCTAVE * (roles[group.map_index] in lesser) for step, group in both]
+
+
+def weighted_offset(weights: Weights) -> int:
+    """Return what to add to a step that is meant for the channel of most weight."""
+    return round(-STEP_OCTAVE * np.log2(min(weights.of_channels, default=1)) / 2)
 
 
 def steps_within(room: float, steps: list[int], estimators: list[RateEstimator]) -> list[int]:

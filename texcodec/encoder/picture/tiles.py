@@ -11,6 +11,7 @@ from ...native.encoder import STEP_REGIONS, CodedTile, Search, TileJob, encode_t
 from ...system import progress
 from ...system.threads import thread_map
 from .draft import Area, Draft
+from .regions import MAX_REGION_STEP, REGION, REGION_STEPS_PER_OCTAVE
 from .tuning import Effort, LayerTuning
 
 # The squared error, in steps, that a bit of a block's own slope must remove.
@@ -23,22 +24,20 @@ _PLAIN_BLOCK_PRICE = 0.01
 _SAME_BLOCKS = 64
 # In steps. A flatter region gains nothing from a still finer step.
 _FAINTEST_CONTRAST = 0.2
-# Pixels a side, of a region with its own step.
-_REGION = 64
-# The resolution of that step.
-_REGION_STEPS_PER_OCTAVE = 8
-# In those units, either way.
-_MAX_REGION_STEP = 10
 
 
 @dataclass(frozen=True)
 class LayerCoder:
-    """Code layer `index` of a draft, from the source's `planes`."""
+    """Code layer `index` of a draft, from the source's `planes`.
+
+    `region_offsets` are octaves to add to the step of each region.
+    """
 
     index: int
     planes: np.ndarray
     tuning: LayerTuning
     effort: Effort
+    region_offsets: np.ndarray | None = None
 
     def code(self, draft: Draft, tiles: Iterable[int], offset: int = 0) -> Draft:
         """Code these tiles at the layer's step plus `offset`."""
@@ -92,23 +91,24 @@ class LayerCoder:
         """Return the mean size of the first plane's steps between pixels, in each region."""
         plane = self.planes[0]
         rows = []
-        for top in range(0, len(plane), _REGION):
-            strip = plane[top : top + _REGION]
+        for top in range(0, len(plane), REGION):
+            strip = plane[top : top + REGION]
             changes = np.abs(np.diff(strip[::2], axis=1, append=strip[::2, -1:])).mean(0)
             changes += np.abs(np.diff(strip, axis=0, append=strip[-1:])[::2]).mean(0)
-            starts = np.arange(0, len(changes), _REGION)
+            starts = np.arange(0, len(changes), REGION)
             rows.append(np.add.reduceat(changes, starts) / np.diff(starts, append=len(changes)))
         return np.array(rows)
 
     def _region_steps(self, area: Area, step: int) -> np.ndarray:
         steps = np.zeros((STEP_REGIONS, STEP_REGIONS), int)
+        octaves = self.region_offsets
         if self.tuning.masking:
             logs = np.log2(self._contrasts + _FAINTEST_CONTRAST * step_size(step))
-            tile_logs = logs[area[0].start // _REGION :, area[1].start // _REGION :][
-                :STEP_REGIONS, :STEP_REGIONS
-            ]
-            wanted = _REGION_STEPS_PER_OCTAVE * self.tuning.masking * (tile_logs - logs.mean())
-            steps[: len(tile_logs), : tile_logs.shape[1]] = np.rint(wanted).clip(
-                -_MAX_REGION_STEP, _MAX_REGION_STEP
-            )
+            masked = self.tuning.masking * (logs - logs.mean())
+            octaves = masked if octaves is None else masked + octaves
+        if octaves is not None:
+            top, left = (span.start // REGION for span in area)
+            own = octaves[top : top + STEP_REGIONS, left : left + STEP_REGIONS]
+            wanted = np.rint(REGION_STEPS_PER_OCTAVE * own)
+            steps[: len(own), : own.shape[1]] = wanted.clip(-MAX_REGION_STEP, MAX_REGION_STEP)
         return steps
