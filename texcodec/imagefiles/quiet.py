@@ -2,6 +2,7 @@
 
 import logging
 import os
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -13,6 +14,34 @@ _LOGGERS = "imagecodecs", "tifffile", "PIL"
 _STANDARD_ERROR = 2
 
 
+class _Muting:
+    """Mute the process from the first thread's start to the last one's end.
+
+    If each thread restored what it had found, overlapping ones would leave the process mute.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._holders, self._undo = threading.Lock(), 0, ExitStack()
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        with self._lock:
+            if not self._holders:
+                self._undo.enter_context(warnings.catch_warnings(action="ignore"))
+                _mute_descriptor(self._undo)
+            self._holders += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._holders -= 1
+                if not self._holders:
+                    self._undo.close()
+
+
+_MUTING = _Muting()
+
+
 @contextmanager
 def quiet_libraries() -> Iterator[None]:
     with ExitStack() as undo:
@@ -22,8 +51,7 @@ def quiet_libraries() -> Iterator[None]:
             logger.addHandler(sink)
             undo.callback(logger.removeHandler, sink)
         if is_ours():
-            undo.enter_context(warnings.catch_warnings(action="ignore"))
-            _mute_descriptor(undo)
+            undo.enter_context(_MUTING.held())
         yield
 
 
