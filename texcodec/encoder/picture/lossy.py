@@ -57,9 +57,15 @@ class LossyEncoder:
 
     def _finished(self, draft: Draft) -> Draft:
         area, coders = finishing.within_tile(draft, self.plan.area), self.plan.coders
-        draft = finishing.with_filters(draft, coders, area)
-        draft = finishing.with_grain(draft, coders, area)
-        return finishing.with_shaping(draft, coders, area) if self.is_shaped else draft
+        # The islands of an atlas differ, and what is fitted to one tile can ruin the others.
+        is_atlas = bool(self.stack.weights.of_channels)
+        area = draft.whole if is_atlas else area
+        draft = finishing.with_grain(finishing.with_filters(draft, coders, area), coders, area)
+        return (
+            finishing.with_shaping(draft, coders, area)
+            if self.is_shaped and not is_atlas
+            else draft
+        )
 
     def _to_size(self, budget: int) -> Draft:
         plan, control = self.plan, self._control_of_all()
