@@ -24,30 +24,46 @@ if TYPE_CHECKING:
     from .api.describing import Info, MapInfo
     from .api.functions import decode, decode_material, encode, info, inpaint, synthesize
     from .api.pillow_plugin import register_pillow
+    from .gltf.convert import CodedModel
+    from .gltf.functions import decode_model, encode_model, model_info
+    from .gltf.table import ImageInfo, ModelInfo
 
 __version__ = "2.2.0"
 __all__ = [
+    "CodedModel",
     "CorruptError",
     "FitError",
     "FormatError",
+    "ImageInfo",
     "Info",
     "InputError",
     "LimitError",
     "LookWarning",
     "MapInfo",
+    "ModelInfo",
     "NotTxcError",
     "TexcodecError",
     "TooNewError",
     "TruncatedError",
     "decode",
     "decode_material",
+    "decode_model",
     "encode",
+    "encode_model",
     "info",
     "inpaint",
+    "model_info",
     "register_pillow",
     "synthesize",
 ]
-_HOMES = {"Info": "describing", "MapInfo": "describing", "register_pillow": "pillow_plugin"}
+# The module of each name, where that is not api.functions.
+_HOMES = {
+    "CodedModel": "gltf.convert",
+    "register_pillow": "api.pillow_plugin",
+    **dict.fromkeys(("Info", "MapInfo"), "api.describing"),
+    **dict.fromkeys(("ImageInfo", "ModelInfo"), "gltf.table"),
+    **dict.fromkeys(("decode_model", "encode_model", "model_info"), "gltf.functions"),
+}
 
 
 def __getattr__(name: str) -> object:
@@ -58,8 +74,8 @@ def __getattr__(name: str) -> object:
     with _no_fork():
         if name == "extension":
             return importlib.import_module(".extension", __name__)
-        home = _HOMES.get(name, "functions")
-        return getattr(importlib.import_module(f".api.{home}", __name__), name)
+        home = _HOMES.get(name, "api.functions")
+        return getattr(importlib.import_module(f".{home}", __name__), name)
 
 
 def __dir__() -> list[str]:

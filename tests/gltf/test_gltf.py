@@ -60,15 +60,15 @@ def test_an_image_that_cannot_be_read_keeps_its_bytes(cli):
 
 
 @pytest.mark.parametrize(
-    ("changes", "cause"),
+    ("changes", "flags", "cause"),
     [
-        ({"materials": []}, "no material uses it"),
-        ({"meshes": [{"extensions": {"X_ids": [{"index": 0}, {"index": 1}]}}]}, "X_ids uses it"),
+        ({"materials": []}, ["--keep-texels"], "no material uses it"),
+        ({"meshes": [{"extensions": {"X_ids": [{"index": 0}, {"index": 1}]}}]}, [], "X_ids uses"),
     ],
 )
-def test_an_image_of_unknown_use_stays_exact_and_the_reason_is_given(cli, changes, cause):
+def test_an_image_of_unknown_use_stays_exact_and_the_reason_is_given(cli, changes, flags, cause):
     model(**changes)
-    assert cause in cli("gltf", "in/m.gltf", "-o", "out.glb")[2][0]
+    assert cause in cli("gltf", "in/m.gltf", "-o", "out.glb", *flags)[2][0]
     assert opened("out.glb")[2][1] == Path("normal.png").read_bytes()
 
 

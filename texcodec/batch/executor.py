@@ -28,7 +28,7 @@ def run_tasks(
     Unless `jobs` is given, only as many run at once as `memory_of` says there is room for.
     """
     workers = min(jobs or min(core_count(), thread_limit()), len(tasks))
-    shows_progress = progress and sys.stderr is not None and sys.stderr.isatty()
+    shows_progress = progress and _can_show_progress()
     if scheduler:
         from .cluster import run_on_cluster
 
@@ -47,10 +47,23 @@ def run_tasks(
 
 
 def _watched(function: Callable[[Task], Result], task: Task) -> Result | Failure:
-    """Run one task under a bar that counts tiles, which shows only if the task is a long one."""
+    with progress_shown(True, "tile"):
+        return guarded(function, task)
+
+
+def _can_show_progress() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
+@contextmanager
+def progress_shown(wanted: bool, unit: str) -> Iterator[None]:
+    """Count the parts that the work within reports, on a bar that shows only if it takes long."""
+    if not (wanted and _can_show_progress()):
+        yield
+        return
     from tqdm import tqdm
 
-    with tqdm(total=0, leave=False, unit="tile", delay=_LONG_TASK_SECONDS) as bar:
+    with tqdm(total=0, leave=False, unit=unit, delay=_LONG_TASK_SECONDS) as bar:
 
         def watch(added: int, finished: int) -> None:
             with bar.get_lock():
@@ -58,7 +71,7 @@ def _watched(function: Callable[[Task], Result], task: Task) -> Result | Failure
                 bar.update(finished)
 
         with watched_by(watch):
-            return guarded(function, task)
+            yield
 
 
 @contextmanager

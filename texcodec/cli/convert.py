@@ -1,5 +1,6 @@
 """Define the `encode` and `decode` commands."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,13 +13,13 @@ from ..block_formats import has_cut_out_alpha
 from ..engines.arrangement import Arrangement, parse_packs
 from ..errors import InputError
 from ..gpu.options import Blocks, GpuOptions
-from ..imagefiles.suffixes import IMAGE_SUFFIXES, OUTPUT_SUFFIXES, output_format
+from ..imagefiles.suffixes import IMAGE_SUFFIXES, MODEL_SUFFIXES, OUTPUT_SUFFIXES, output_format
 from ..limits import MAX_PIXELS
 from ..meaning.contents import CONTENTS, Alpha
 from ..meaning.roles import ROLES
 from ..options import Options, View
 from . import arguments as shared
-from .running import run_jobs
+from .running import file_lines, run_jobs
 
 Inputs = Annotated[list[str], Argument(help="Files or folders; - is standard input.")]
 Output = Annotated[
@@ -79,6 +80,8 @@ def encode(
     choices = {option: shared.parse_by_name(option, texts) for option, texts in by_name.items()}
     options = Options.among(flagged | choices | {"albedo": albedo})
     paths = shared.paths(inputs)
+    if model := next((path for path in paths if path.suffix.lower() in MODEL_SUFFIXES), None):
+        raise InputError(f"{model}: it is a model, which texcodec gltf codes")
     if material:
         work = plan_material(paths, output, IMAGE_SUFFIXES)
     else:
@@ -91,7 +94,7 @@ def encode(
         [each for job in work for each in by_tile(job)],
         jobs,
         scheduler,
-        line,
+        partial(file_lines, line),
         quiet,
         as_json,
         [] if material else unread_images(paths),
@@ -194,7 +197,7 @@ def decode(
         plan(shared.paths(inputs), output, {".txc"}, suffix),
         jobs,
         scheduler,
-        "{output}: {width}x{height}",
+        partial(file_lines, "{output}: {width}x{height}"),
         quiet,
         as_json,
     )

@@ -11,7 +11,7 @@ from .. import __version__
 from ..batch.tasks import cause_of
 from ..errors import TexcodecError
 from ..system.process import tune_process
-from . import convert, inspection, measuring, shipping, synthesis, viewing
+from . import convert, inspection, measuring, models, shipping, synthesis, viewing
 from .help import GroupedCommand
 from .messages import complain
 
@@ -23,7 +23,7 @@ app = typer.Typer(
 )
 for command in (
     convert.encode, convert.decode, synthesis.synth, synthesis.inpaint,
-    inspection.info, viewing.view, shipping.export, shipping.gltf,
+    inspection.info, viewing.view, shipping.export, models.gltf,
     measuring.compare, measuring.bench, measuring.paper, shipping.npm,
 ):  # fmt: skip
     app.command(cls=GroupedCommand)(command)

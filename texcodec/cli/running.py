@@ -1,7 +1,7 @@
 """Run a command's jobs, and report each as it ends."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Protocol
 
@@ -24,7 +24,7 @@ class Worker(Protocol):
     def __call__(self, job: Job, /) -> Record: ...
 
 
-def _lines(template: str, record: Record) -> list[str]:
+def file_lines(template: str, record: Record) -> list[str]:
     """Return the lines that report one job.
 
     A single picture's meaning goes on its line, and a material's maps get a line each.
@@ -46,7 +46,7 @@ def run_jobs(
     work: list[Job],
     jobs: int | None,
     scheduler: str | None,
-    line: str,
+    lines_of: Callable[[Record], list[str]],
     quiet: bool,
     as_json: bool,
     left_out: Sequence[Path] = (),
@@ -63,7 +63,7 @@ def run_jobs(
             result = {"status": "failed", "error": result.cause}
         records[job] = {"input": job.name, "output": str(job.target)} | result
         if talkative and result["status"] == "ok":
-            for text in _lines(line, records[job]):
+            for text in lines_of(records[job]):
                 say(text, to_stderr=piped)
             if "note" in result:
                 complain(f"{job.name}: {result['note']}")

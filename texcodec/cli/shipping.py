@@ -1,4 +1,4 @@
-"""Define the `export`, `gltf` and `npm` commands."""
+"""Define the `export` and `npm` commands."""
 
 from pathlib import Path
 from typing import Annotated, Literal
@@ -6,20 +6,13 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 from ..batch.loading import load_raster
-from ..batch.overwriting import Overwrite
-from ..batch.plan import plan
 from ..engines.arrangement import Arrangement, parse_packs
 from ..engines.target import Target, usual_suffix
 from ..errors import InputError
-from ..gltf.job import ModelConverter
-from ..gltf.qualities import KINDS, options_by_role
-from ..goals import goal_of
-from ..limits import DEFAULT_QUALITY, MAX_PIXELS
-from ..options import DEFAULT_EFFORT, Options
+from ..limits import MAX_PIXELS
 from ..system.storage import STANDARD_STREAM, check_target, read_bytes, write_files
 from . import arguments as shared
 from .messages import about, complain, say
-from .running import run_jobs
 
 _ADVICE = {
     "unity": "for Unity, use --to hlsl --format png --flip, and call the include from a Custom "
@@ -86,70 +79,6 @@ def export(
         say(f"{output}: {', '.join(files)}")
         for note in notes:
             complain(note)
-
-
-def gltf(
-    models: Annotated[list[str], Argument(help=".gltf or .glb files, or folders of them.")],
-    output: Annotated[
-        str, Option("--output", "-o", metavar="OUT.glb", help="The new model, or a folder.")
-    ],
-    plain: Annotated[
-        bool, Option("--plain", help="Turn .txc images back into PNG, for any glTF reader.")
-    ] = False,
-    quality: Annotated[
-        list[str] | None,
-        Option(
-            metavar="[KIND=]1..100",
-            help=f"As for encode, or lossless. Repeat it for kinds of slot: {', '.join(KINDS)}.  "
-            f"[default: {DEFAULT_QUALITY}]",
-        ),
-    ] = None,
-    lossless: shared.Lossless = False,
-    preview: shared.Preview = False,
-    tune: shared.TuneChoice = "look",
-    effort: shared.Effort = DEFAULT_EFFORT,
-    allow: Annotated[
-        list[Path] | None,
-        Option(metavar="FOLDER", help="Let models read files here too. Repeatable."),
-    ] = None,
-    skip_missing: Annotated[
-        bool, Option("--skip-missing", help="Go on without images whose files are missing.")
-    ] = False,
-    force: shared.Force = False,
-    update: shared.Update = False,
-    jobs: shared.Jobs = None,
-    max_pixels: shared.MaxPixels = MAX_PIXELS,
-    quiet: shared.Quiet = False,
-    as_json: shared.Json = False,
-) -> None:
-    """Compress the images of glTF models, each for its slot."""
-    usual = Options(
-        goal=goal_of(lossless=lossless),
-        tune=tune,
-        effort=effort,
-        preview=preview,
-        max_pixels=max_pixels,
-    )
-    options = options_by_role(usual, quality or [])
-    if Path(output).suffix.lower() == ".gltf":
-        raise InputError(f"{output}: the output is binary glTF, so name it .glb")
-    work = plan(shared.paths(models), output, {".gltf", ".glb"}, ".glb")
-    # One model's images are spread over the workers, and else the models are.
-    is_alone = len(work) == 1
-    converter = ModelConverter(
-        options,
-        plain,
-        tuple(allow or ()),
-        Overwrite(force, update),
-        jobs if is_alone else 1,
-        is_alone and not quiet,
-        skip_missing,
-    )
-    line = (
-        f"{{output}}: {{converted}} of {{images}} images {'decoded' if plain else 'coded'}, "
-        "and the model goes from {bytes_before:,} to {bytes:,} bytes"
-    )
-    run_jobs(converter, work, jobs, None, line, quiet, as_json)
 
 
 def npm(

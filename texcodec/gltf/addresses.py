@@ -37,6 +37,8 @@ def file_at(uri: str, folders: list[Path]) -> Path:
     """
     if is_remote(uri):
         raise InputError(f"the address {uri} is remote; only files in the model's folder are read")
+    if not folders:
+        raise InputError(f"it names the file {readable(uri)}, so give the model's path")
     for name in (spelling.replace("\\", "/") for spelling in (unquote(uri), uri)):
         if "\0" in name:
             continue

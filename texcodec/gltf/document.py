@@ -58,14 +58,16 @@ def checked_structure() -> Iterator[None]:
         raise InputError(f"not a valid glTF model: {error}") from None
 
 
-def read_model(path: Path, allowed: Sequence[Path] = ()) -> Model:
+def read_model(source: Path | bytes, allowed: Sequence[Path] = ()) -> Model:
     """Read a model, with files from its own folder and from those that are `allowed`."""
-    text, binary = _chunks(path.read_bytes())
-    tree, folders = parsed(text), [folder.resolve() for folder in (path.parent, *allowed)]
+    files = [source] if isinstance(source, Path) else []
+    text, binary = _chunks(source.read_bytes() if isinstance(source, Path) else source)
+    tree = parsed(text)
+    folders = [folder.resolve() for folder in (*(each.parent for each in files), *allowed)]
     version = tree.get("asset", {}).get("version") if isinstance(tree, dict) else None
     if not str(version).startswith("2."):
         raise InputError("not a glTF 2 model")
-    model = Model(tree, [path])
+    model = Model(tree, files)
 
     def fetched(uri: str) -> bytes:
         if is_embedded(uri):

@@ -1,14 +1,12 @@
 """Convert one model file. This runs in a worker process when there are several."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from ..batch.jobs import SKIPPED, Record, noted
 from ..batch.overwriting import Overwrite
 from ..batch.plan import Job
-from ..meaning.roles import Role
-from ..options import Options
+from .options import ModelOptions
 
 
 @dataclass(frozen=True)
@@ -18,13 +16,12 @@ class ModelConverter:
     `jobs` and `shows_progress` are for a model's images, and `allowed` are further folders.
     """
 
-    options: Mapping[Role, Options]
+    options: ModelOptions
     plain: bool
     allowed: tuple[Path, ...]
     overwrite: Overwrite
     jobs: int | None
     shows_progress: bool
-    skips_missing: bool
 
     def memory(self, _job: Job) -> int:
         from ..batch.memory import WORKER_BYTES
@@ -32,36 +29,36 @@ class ModelConverter:
         return WORKER_BYTES
 
     def __call__(self, job: Job) -> Record:
-        from . import convert, document
-        from .glb import write_glb
+        from ..container.frame import MAGIC
+        from . import document
+        from .convert import Workers
+        from .functions import decoded, encoded
         from .notes import structure_notes
-        from .uses import check_needed_images
 
         with document.checked_structure():
             model = document.read_model(job.sources[0], self.allowed)
-            if not self.skips_missing:
-                check_needed_images(model)
             whole = Job(tuple(model.files), job.target)
             recipe = self.overwrite.recipe_of(whole, self.options, self.plain)
             if self.overwrite.is_current(whole, [job.target], recipe):
                 return SKIPPED
-            before, how = sum(map(len, model.images)), (self.jobs, self.shows_progress)
-            if self.plain:
-                outcome = convert.decode_images(model, self.options["colour"].max_pixels, *how)
-            else:
-                outcome = convert.encode_images(model, self.options, *how)
-            data = write_glb(model)
-            notes = structure_notes(
-                model, job.target.resolve().parent != model.files[0].resolve().parent
-            )
+            convert = decoded if self.plain else encoded
+            data, info = convert(model, self.options, Workers(self.jobs, self.shows_progress))
+            is_moved = job.target.resolve().parent != model.files[0].resolve().parent
+            notes = [*info.notes, *structure_notes(model, is_moved)]
             if not self.overwrite.write(job, {job.target: data}, recipe):
                 return SKIPPED
+        was_coded = [each.startswith(MAGIC) for each in model.images]
         return {
             "status": "ok",
             "bytes_before": model.stored_bytes,
             "bytes": len(data),
-            "images": len(model.images),
-            "converted": outcome.count,
-            "image_bytes_before": before,
-            "image_bytes": sum(map(len, model.images)),
-        } | noted(outcome.notes + notes)
+            "images": len(info.images),
+            "converted": sum(
+                row.is_coded != was for row, was in zip(info.images, was_coded, strict=True)
+            ),
+            "image_bytes_before": sum(map(len, model.images)),
+            "image_bytes": len(data) - info.mesh_bytes,
+            "mesh_bytes": info.mesh_bytes,
+            "video_memory": info.video_memory,
+            "table": list(map(asdict, info.images)),
+        } | noted(notes)

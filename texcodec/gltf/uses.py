@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..meaning.contents import Content
 from .addresses import MissingFileError
 from .document import Json, Model, item
-from .textures import EXTENSION, PLAIN_EXTENSIONS
+from .textures import EXTENSION, PLAIN_EXTENSIONS, sources_of
 
 # What the red, green, blue and alpha of a slot hold. None is a channel that the slot ignores.
 Slot = tuple[Content | None, Content | None, Content | None, Content | None]
@@ -58,14 +58,14 @@ class Uses:
 def image_uses(tree: Json) -> Uses:
     textures, images = tree.get("textures", []), tree.get("images", [])
     by_texture: dict[int, list[Slot | str]] = defaultdict(list)
-    for index, use in _references(tree, "", "", True):
+    for index, use in _references(tree, "", "", {}):
         # Under an unknown name, an index may well be of something else.
         if not isinstance(use, str) or (type(index) is int and 0 <= index < len(textures)):
             by_texture[id(item(textures, index))].append(use)
     by_image: dict[int, list[Slot | str]] = defaultdict(list)
     for texture in textures:
-        sources, obstacle = _sources(texture)
-        for source in sources:
+        obstacle = _obstacle(texture)
+        for source in sources_of(texture):
             item(images, source)
             by_image[source] += [obstacle] if obstacle else by_texture[id(texture)]
     uses = Uses({}, {})
@@ -87,20 +87,25 @@ def check_needed_images(model: Model) -> None:
             raise InputError(f"{error}{hint}")
 
 
-def _sources(texture: Json) -> tuple[list[int], str]:
-    """Return a texture's images, and what keeps them from being coded, if anything."""
-    named = {n: e["source"] for n, e in texture.get("extensions", {}).items() if "source" in e}
-    sources = [*named.values(), *([texture["source"]] if "source" in texture else [])]
+def slot_in(material: Json, name: str) -> Slot | None:
+    """Return what a slot of this material reads. An opaque material reads no opacity."""
+    is_opaque = material.get("alphaMode", "OPAQUE") == "OPAQUE"
+    return _COLOUR if is_opaque and "opacity" in _SLOTS.get(name, ()) else _SLOTS.get(name)
+
+
+def _obstacle(texture: Json) -> str:
+    """Return what keeps a texture's images from being coded, if anything."""
+    named = [name for name, each in texture.get("extensions", {}).items() if "source" in each]
     if EXTENSION in named:
-        return sources, "it is coded already"
-    if len(sources) > 1:
-        return sources, "its texture comes in several forms"
+        return "it is coded already"
+    if len(sources_of(texture)) > 1:
+        return "its texture comes in several forms (--drop-alternatives keeps one, and codes it)"
     others = sorted(set(named) - set(PLAIN_EXTENSIONS))
-    return sources, f"it belongs to {others[0]}" if others else ""
+    return f"it belongs to {others[0]}" if others else ""
 
 
 def _references(
-    node: object, key: str, owner: str, is_opaque: bool
+    node: object, key: str, owner: str, material: Json
 ) -> Iterator[tuple[object, Slot | str]]:
     """Yield each index that may be a texture's, with its slot or else with why it is unknown.
 
@@ -108,20 +113,20 @@ def _references(
     """
     if isinstance(node, list):
         for child in node:
-            yield from _references(child, key, owner, is_opaque)
+            yield from _references(child, key, owner, material)
     if not isinstance(node, dict):
         return
     if "index" in node:
         is_known = key in _SLOTS and (owner == "materials" or owner.startswith("KHR_materials_"))
         user = key if owner == "materials" else owner
-        slot = _COLOUR if is_opaque and "opacity" in _SLOTS.get(key, ()) else _SLOTS.get(key)
+        slot = slot_in(material, key)
         yield node["index"], slot if slot and is_known else f"{user} uses it in an unknown way"
     if key == "materials":
-        is_opaque = node.get("alphaMode", "OPAQUE") == "OPAQUE"
+        material = node
     for name, child in node.items():
         if name != "extras":
             yield from _references(
-                child, name, name if key in ("", "extensions") else owner, is_opaque
+                child, name, name if key in ("", "extensions") else owner, material
             )
 
 

@@ -14,6 +14,7 @@ _WRITTEN = {
     ".dds": "DDS",
     ".exr": "EXR",
 }
+MODEL_SUFFIXES = ".gltf", ".glb"
 # What a folder is searched for. HDR files are included so that they are reported, not passed over.
 IMAGE_SUFFIXES = frozenset([*_WRITTEN, ".jfif", ".avif", ".gif", ".qoi", ".hdr", ".heic", ".heif"])
 # Images that cannot be read. Those in a folder are named, but do not make the command fail.
