@@ -9,22 +9,27 @@ from typer import Argument, Option
 from ..system.storage import check_target, read_bytes, write_files
 from . import arguments as shared
 from .messages import about, form_text, say, say_json
+from .model_reports import is_model, show_model_info
 
 if TYPE_CHECKING:
     from ..api.describing import Info, MapInfo
 
 
 def info(
-    file: Annotated[Path, Argument(help="A .txc file; - is standard input.", readable=False)],
+    file: Annotated[
+        Path, Argument(help="A .txc file or a model; - is standard input.", readable=False)
+    ],
     plot: Annotated[
         Path | None, Option(help="Plot the spectrum, the lags and the bytes to this PNG.")
     ] = None,
     force: shared.Force = False,
     as_json: shared.Json = False,
 ) -> None:
-    """Describe a .txc file."""
+    """Describe a .txc file, or the images of a model."""
     from ..api.describing import describe, meanings_of
 
+    if is_model(file):
+        return show_model_info(file, bool(plot), as_json)
     with about(file):
         data = read_bytes(file)
         found = describe(data)

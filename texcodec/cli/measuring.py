@@ -16,6 +16,7 @@ from ..options import Options
 from ..system.storage import check_target, read_bytes, write_files
 from . import arguments as shared
 from .messages import about, complain, say, say_json
+from .model_reports import is_model, show_model_scores
 
 _QUICK_RATES = "0.25,0.5,1"
 # A material has several maps to code and three lit views to score at each rate.
@@ -47,8 +48,11 @@ def compare(
 ) -> None:
     """Measure how near an image or a .txc file is to its source.
 
-    A material is scored map by map, and as a surface under three lights.
+    A material is scored map by map, and as a surface under three lights. Two models are scored
+    image by image, where their triangles show them.
     """
+    if is_model(source) or is_model(other):
+        return show_model_scores(source, other, bool(output or metric), max_pixels, as_json)
     from ..experiments import comparison, metrics
 
     plugins = metrics.load_plugins(metric or [])
