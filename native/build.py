@@ -23,7 +23,7 @@ _SHADER_MODULE = "glsl.js"
 _WORKER = "worker.js"
 _FOLDERS = "decoder", "binding", "encoder", "format1"
 _WEB_FOLDERS = "decoder", "gpu", "viewer", "workers"
-_PAGES = {"viewer.html": "page.html", "choosing.html": "choosing.html"}
+_PAGES = {"viewer.html": "page.html", "choosing.html": "choosing.html", "model.html": "model.html"}
 _FLAGS = "-O2", "-DTXC_SHARED", "-fvisibility=hidden", "-shared"
 _WASM_EXPORTS = (
     "txc_read_header",

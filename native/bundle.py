@@ -8,7 +8,7 @@ import os
 import re
 from pathlib import Path
 
-_IMPORT = re.compile(r'^import (\{[\w\s,]*\}) from "(\.[\w./]+)";$', re.MULTILINE)
+_IMPORT = re.compile(r'^import (\{[\w\s,]*\}) from "(\.[\w./-]+)";$', re.MULTILINE)
 _EXPORT = re.compile(r"^export ((?:async )?(?:const|function|class) (\w+))", re.MULTILINE)
 _OTHER_FORM = re.compile(r"^(?:import|export)\b.*", re.MULTILINE)
 _ADDRESS = re.compile(r'(?<=new URL\(")\.[\w./]+(?=", import\.meta\.url\))')
@@ -29,7 +29,7 @@ def bundled(entry: Path, folder: Path, made: dict[Path, str] | None = None) -> s
                 lambda found: f"const {found[1]} = {add((path.parent / found[2]).resolve())};",
                 _JSDOC.sub("", (made or {}).get(path) or path.read_text("utf-8")),
             )
-            names[path] = f"{path.parent.name}${path.stem}"
+            names[path] = f"{path.parent.name}${path.stem}".replace("-", "_")
             parts.append(f"const {names[path]} = {_in_own_scope(text, path, folder)};\n")
         return names[path]
 

@@ -9,17 +9,21 @@ from typer import Argument, Option
 from ..batch.archives import is_zip
 from ..batch.plan import by_tile, plan, plan_material
 from ..errors import InputError
+from ..gltf.options import DEFAULT_ZOOM
 from ..imagefiles.suffixes import IMAGE_SUFFIXES
 from ..limits import MAX_PIXELS
 from ..options import Options
 from ..system.storage import STANDARD_STREAM, check_target, read_bytes, write_files
 from . import arguments as shared
+from . import models
 from .messages import about, complain, say
+from .model_reports import is_model
 
 
 def view(
     inputs: Annotated[
-        list[str], Argument(help="An image, a material, or a .txc file; - is standard input.")
+        list[str],
+        Argument(help="An image, a material, a model, or a .txc file; - is standard input."),
     ],
     output: Annotated[
         Path | None, Option("--output", "-o", help="Write the page here, and do not open it.")
@@ -30,24 +34,43 @@ def view(
     role: Annotated[
         list[str] | None, Option(metavar="[NAME=]ROLE", help="What a map is, as for encode.")
     ] = None,
+    zoom: models.Zoom = DEFAULT_ZOOM,
+    keep_texels: models.KeepTexels = False,
+    drop_alternatives: models.DropAlternatives = False,
+    allow: models.Allow = None,
     force: shared.Force = False,
     jobs: shared.Jobs = None,
     max_pixels: shared.MaxPixels = MAX_PIXELS,
     quiet: shared.Quiet = False,
 ) -> None:
-    """Show a source beside files of several sizes, or show a .txc file.
+    """Show a source beside files of several sizes, or show a .txc file or a coded model.
 
     It makes one page for the browser, which needs no network.
     """
     paths, preparation = shared.paths(inputs), shared.parse_preparation(crop, resize)
     material = material or paths[0].is_dir() or is_zip(paths[0])
-    if len(paths) > 1 and not material:
-        raise InputError("view takes one file, or the maps of one material with --material")
+    is_of_models = len(paths) <= 2 and all(map(is_model, paths))
+    if len(paths) > 1 and not (material or is_of_models):
+        raise InputError("view takes one file, two models, or a material's maps with --material")
+    if not is_of_models and (zoom != DEFAULT_ZOOM or keep_texels or drop_alternatives or allow):
+        raise InputError("--zoom, --keep-texels, --drop-alternatives and --allow are for a model")
     notes: list[str] = []
     with about(paths[0]):
         if output:
             check_target(output, force, *paths)
-        if material or not _is_coded(paths[0]):
+        if is_of_models:
+            from ..viewing.model import model_page
+
+            if material or crop or role or not (resize or "0").isdecimal():
+                raise InputError("a model takes no --crop or --role, and one number for --resize")
+            settings = {
+                "zoom": zoom,
+                "resize": int(resize) if resize else None,
+                "max_pixels": max_pixels,
+            }
+            settings |= {"keep_texels": keep_texels, "drop_alternatives": drop_alternatives}
+            page, notes = model_page(paths, settings, allow or [], jobs, not quiet)
+        elif material or not _is_coded(paths[0]):
             from ..viewing.choosing import choosing_page
 
             work = (

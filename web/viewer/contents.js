@@ -5,6 +5,8 @@ import { Pool } from "../workers/pool.js";
 
 /** @typedef {import("./side.js").Content} Content */
 
+/** @type {ImageBitmapOptions} */
+const EXACT = { premultiplyAlpha: "none", colorSpaceConversion: "none" };
 const workers = { pool: new Pool({ wasm: "../txc.wasm" }) };
 
 /** @param {string} base64 */
@@ -29,18 +31,25 @@ export async function contentOfFile(file) {
   return { header, endless, maps: maps.map(withStraightAlpha) };
 }
 
+/** Decodes an ordinary image, or else a .txc file's first map. @param {string} base64 */
+export async function pictureOf(base64) {
+  const bytes = bytesOf(base64);
+  return createImageBitmap(new Blob([bytes]), EXACT).then(
+    (pixels) => ({ width: pixels.width, height: pixels.height, pixels }),
+    async () => (await contentOfFile(bytes)).maps[0],
+  );
+}
+
 /**
  * Decodes an image of each map. What they mean is taken from the header of a picture of the same.
  * @param {Record<string, string>} images In base 64, by name. @param {import("../texcodec.js").Header} header
  * @returns {Promise<Content>}
  */
 export async function contentOfImages(images, header) {
-  /** @type {ImageBitmapOptions} */
-  const exact = { premultiplyAlpha: "none", colorSpaceConversion: "none" };
   const maps = header.maps.map(async (map) => {
     // WebGL takes a bitmap wherever it takes an array of pixels.
     const pixels = /** @type {any} */ (
-      await createImageBitmap(new Blob([bytesOf(images[map.name])]), exact)
+      await createImageBitmap(new Blob([bytesOf(images[map.name])]), EXACT)
     );
     return withStraightAlpha({ ...map, pixels });
   });

@@ -2,6 +2,7 @@
 import { partsOf, unpremultiply } from "../gpu/surface.js";
 import { windowSize } from "./gestures.js";
 import { FRAGMENT_SHADER, PARTS, VERTEX_SHADER } from "./shaders.js";
+import { usedProgram } from "./program.js";
 
 // Ground is seen at a grazing angle, where fewer samples blur it.
 const ANISOTROPY = 8;
@@ -75,18 +76,7 @@ export class Painter {
 
   /** Compiles the shaders, at the start and after a lost context. @returns {WebGLProgram} */
   compile() {
-    const gl = this.gl;
-    const program = (this.program = gl.createProgram());
-    for (const kind of [gl.VERTEX_SHADER, gl.FRAGMENT_SHADER]) {
-      const shader = /** @type {WebGLShader} */ (gl.createShader(kind));
-      gl.shaderSource(shader, kind === gl.VERTEX_SHADER ? VERTEX_SHADER : FRAGMENT_SHADER);
-      gl.compileShader(shader);
-      gl.attachShader(this.program, shader);
-    }
-    gl.linkProgram(this.program);
-    if (!gl.getProgramParameter(this.program, gl.LINK_STATUS))
-      throw new Error("the shaders do not compile here");
-    gl.useProgram(program);
+    const program = (this.program = usedProgram(this.gl, VERTEX_SHADER, FRAGMENT_SHADER));
     if (this.endless) this.uploadTable(this.endless.table);
     return program;
   }
