@@ -28,7 +28,7 @@ from texcodec.gltf.survey import Survey, survey_of
 from texcodec.gltf.table import describe_model
 from texcodec.limits import MAX_PIXELS
 
-QUALITIES = 22, 36, 50, 64
+QUALITIES = 22, 36, 50, 64, 78
 EARLIER_QUALITIES = 20, 38, 58
 SHARED = "AVIF with our fill and sharing"
 # Each point has the images' bytes and the lit PSNR. Ours also have their share of the texels.

@@ -118,3 +118,11 @@ def test_a_flag_codes_the_png_beside_a_ktx2():
     )
     assert (kept.images[0].is_coded, "--drop-alternatives" in kept.notes[0]) == (False, True)
     assert (dropped.images[0].is_coded, dropped.images[1].bytes < 100) == (True, True)
+
+
+def test_a_large_mesh_leaves_the_images_their_share():
+    builder = Builder()
+    builder.square(builder.material(builder.texture(COLOUR)))
+    builder.view(bytes(300_000))
+    info = texcodec.encode_model(builder.write(), max_bytes=305_000).info
+    assert info.images[0].bytes > 0.95 * (305_000 - info.mesh_bytes)

@@ -15,8 +15,10 @@ from .images import Recipe
 
 # The shared steps that are searched. The weights count pixels, so they span many octaves.
 _STEPS = range(-16 * STEP_OCTAVE, 24 * STEP_OCTAVE, STEP_OCTAVE // 64)
-# A model may fall short of its budget by this share.
+# The images may fall short of the bytes that the mesh leaves them by this share.
 _SLACK = 0.03
+# Or by this many bytes, since the JSON and its padding vary too.
+_MIN_SLACK = 24
 # Times that the bytes may be shared anew, each time with estimates that real files have corrected.
 _ROUNDS = 4
 # Within this share of the images' bytes, a miss is made up by a few images alone.
@@ -66,11 +68,11 @@ class Budget:
             self.costs,
             self.code({n: each.estimates[0].recipe for n, each in self.costs.items()}),
         )
-        coded = best
+        coded, slack = best, max(_SLACK * (self._spare(best) + _bytes_of(best)), _MIN_SLACK)
         for turns_left in reversed(range(_ROUNDS)):
-            if self._spare(best) <= _SLACK * self.most:
+            if self._spare(best) <= slack:
                 break
-            room = self._spare(coded) + _bytes_of(coded) - _SLACK * self.most / 2
+            room = self._spare(coded) + _bytes_of(coded) - slack / 2
             estimates = _estimates(costs, step_within(list(costs.values()), room, _STEPS))
             changed = {
                 n: each.recipe for n, each in estimates.items() if each.recipe != coded[n].recipe
@@ -81,7 +83,7 @@ class Budget:
             }
             is_last = not (changed and turns_left)
             is_near = abs(self._spare(coded)) <= _NEAR * _bytes_of(coded)
-            found = self._adjusted(coded) if is_near or is_last else coded
+            found = self._adjusted(coded, slack) if is_near or is_last else coded
             best = found if 0 <= self._spare(found) < self._spare(best) else best
             if is_last:
                 break
@@ -90,13 +92,13 @@ class Budget:
     def _spare(self, coded: dict[int, Coded]) -> int:
         return self.most - self.size_of(coded)
 
-    def _adjusted(self, coded: dict[int, Coded]) -> dict[int, Coded]:
+    def _adjusted(self, coded: dict[int, Coded], slack: float) -> dict[int, Coded]:
         """Return the images with the largest few coded again, each to a budget of its own."""
         for most_change in _MAX_CHANGE, _MAX_CHANGE, float("inf"), float("inf"):
             spare = self._spare(coded)
-            if 0 <= spare <= _SLACK * self.most:
+            if 0 <= spare <= slack:
                 break
-            miss, recipes = spare - _SLACK * self.most / 8, {}
+            miss, recipes = spare - slack / 8, {}
             for index in sorted(coded, key=lambda index: -len(coded[index].data)):
                 recipe, size = coded[index].recipe, len(coded[index].data)
                 if recipe and abs(miss) >= 1 and not (miss > 0 and _is_exact(coded[index])):
