@@ -18,6 +18,7 @@ import numpy as np
 from data import pictures
 from lit_judge import LitJudge
 from model_peers import MODEL_PEERS, peer_points, with_our_sharing
+from pages import DOCS, replace_part
 from PIL import Image
 
 from texcodec.gltf.convert import Workers, decode_images, encode_surveyed
@@ -72,7 +73,7 @@ class Trial:
 
     def shared(self) -> Curve:
         survey, models = self.for_psnr
-        return [with_our_sharing(each, survey, self.judge) for each in models[1:3]]
+        return [with_our_sharing(models[QUALITIES.index(50)], survey, self.judge)]
 
     def for_look(self) -> Curve:
         """Return quality 50, the default and a third of its bytes, and draw the last two."""
@@ -113,7 +114,7 @@ def bytes_at(curve: Curve, psnr: float) -> float:
 
 def ratio(ours: Curve, theirs: Curve) -> float:
     """Return the geometric mean of our bytes over theirs, across the PSNRs that both reach."""
-    scores = np.arange(20, 60, 0.1)
+    scores = np.arange(20, 60, 0.1) if len(theirs) > 1 else [theirs[0][1]]
     logs = np.log([bytes_at(ours, each) / bytes_at(theirs, each) for each in scores])
     return float(np.exp(logs[np.isfinite(logs)].mean())) if np.isfinite(logs).any() else np.nan
 
@@ -137,6 +138,19 @@ def row_of(trial: Trial, checkout: Path) -> dict[str, float]:
     }
 
 
+def table_of(rows: dict[str, dict[str, float]]) -> str:
+    """Return the rows and their means. A column that lacks a value has no mean."""
+    heads = list(next(iter(rows.values())))
+    values = {name: list(row.values()) for name, row in rows.items()}
+    *ratios, decibels = np.array(list(values.values())).T
+    values["Mean"] = [*np.exp(np.log(ratios).mean(1)), decibels.mean()]
+    lines = [["Model", *heads], ["---"] * (len(heads) + 1)]
+    lines += [
+        [n, *("none" if np.isnan(v) else f"{v:.2f}" for v in row)] for n, row in values.items()
+    ]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
@@ -144,18 +158,16 @@ def main() -> None:
     parser.add_argument("models", nargs="*")
     parser.add_argument("--earlier", type=Path, required=True)
     parser.add_argument("--half", choices=["fitting", "scoring"], default="scoring")
-    given, rows = parser.parse_args(), []
+    given = parser.parse_args()
     given.work.mkdir(exist_ok=True)
     listed = pictures(given.data, "models")
     half = [each.path.name for each in listed if each.is_for_fitting == (given.half == "fitting")]
-    for name in given.models or half:
-        rows.append(row_of(Trial(given.data, name, given.work), given.earlier))
-        if len(rows) == 1:
-            print("| Model |", " | ".join(rows[0]), "|\n" + "|---" * (len(rows[0]) + 1) + "|")
-        print(f"| {name} |", " | ".join(f"{v:.2f}" for v in rows[-1].values()), "|", flush=True)
-    *ratios, decibels = np.array([list(row.values()) for row in rows]).T
-    means = [*np.exp(np.log(ratios).mean(1)), decibels.mean()]
-    print("| Mean |", " | ".join(f"{each:.2f}" for each in means), "|")
+    names = given.models or half
+    table = table_of({n: row_of(Trial(given.data, n, given.work), given.earlier) for n in names})
+    if given.models or given.half == "fitting":
+        print(table)
+    else:
+        replace_part(DOCS / "results.md", "models", table)
 
 
 if __name__ == "__main__":
