@@ -95,15 +95,11 @@ def encode_surveyed(
         recipes |= recipes_at(costs, quality)
     coded = fixed = assembly.code(recipes)
     if options.max_bytes is not None:
-        coded = (
-            fixed
-            | Budget(
-                in_budget,
-                assembly.code,
-                lambda more: len(write_glb(assembly.model(fixed | more))),
-                options.max_bytes,
-            ).filled()
-        )
+
+        def size_of(more: dict[int, Coded]) -> int:
+            return len(write_glb(assembly.model(fixed | more)))
+
+        coded = fixed | Budget(in_budget, assembly.code, size_of, options.max_bytes).filled()
     model = assembly.model(coded)
     data = write_glb(model)
     info = notes.with_losses(

@@ -64,11 +64,9 @@ class Budget:
 
     def filled(self) -> dict[int, Coded]:
         """Return the images of the largest model that fits, or else of the smallest."""
-        costs, best = (
-            self.costs,
-            self.code({n: each.estimates[0].recipe for n, each in self.costs.items()}),
-        )
-        coded, slack = best, max(_SLACK * (self._spare(best) + _bytes_of(best)), _MIN_SLACK)
+        costs = self.costs
+        coded = best = self.code({n: each.estimates[0].recipe for n, each in costs.items()})
+        slack = max(_SLACK * (self._spare(best) + _bytes_of(best)), _MIN_SLACK)
         for turns_left in reversed(range(_ROUNDS)):
             if self._spare(best) <= slack:
                 break
