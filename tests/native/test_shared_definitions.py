@@ -13,7 +13,7 @@ from support.samples import ROOT
 from texcodec import __version__, errors, limits
 from texcodec.container import fields, format2, frame, model_fields
 from texcodec.encoder.parameters import level_models
-from texcodec.encoder.picture import finishing, tiles, tuning
+from texcodec.encoder.picture import finishing, regions, tuning
 from texcodec.meaning.contents import CONTENTS
 from texcodec.meaning.roles import ROLES
 from texcodec.model import channels, columns, endless, layers, levels, stationary
@@ -135,8 +135,8 @@ def python_facts():
             **same_names(layers, "MAX_GUIDE_RADIUS MAX_GUIDES"),
         },
         "encoder/encode_tile.c": {
-            "STEP_REGION": tiles._REGION,
-            "OCTAVE / REGION_STEP_UNIT": tiles._REGION_STEPS_PER_OCTAVE,
+            "STEP_REGION": regions.REGION,
+            "OCTAVE / REGION_STEP_UNIT": regions.REGION_STEPS_PER_OCTAVE,
             "sizeof(TraceRow) / 4": encoder.TRACE_COLUMNS,
             **same_names(encoder, "STEP_REGIONS"),
             **same_names(layers, "MAX_TILE_STEP"),
