@@ -12,7 +12,7 @@ from support.samples import load, material, psnr
 
 import texcodec
 
-pytestmark = pytest.mark.usefixtures("cli")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("cli")]
 MAPS = material(128)
 COLOUR = MAPS["albedo"]
 
